@@ -1,0 +1,272 @@
+//! The records of a day file. A null field is an absent field; `docs/day-file.md` gives each one's meaning.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{Plan, When};
+
+/// The newest file format that this version reads, and the one it writes.
+pub const FORMAT: u32 = 1;
+
+pub(super) fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(input: D) -> Result<T, D::Error> {
+    Ok(Option::deserialize(input)?.unwrap_or_default())
+}
+
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Declares a record whose fields after `optional` may be absent or null, and are left out when they say nothing.
+/// Its `lists` may be absent too, but are always written, so that other programs can count on them.
+macro_rules! record {
+    ($(#[$doc:meta])* $name:ident {
+        $($(#[$required_doc:meta])* $required:ident: $required_type:ty,)*
+    } optional {
+        $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
+    } $(lists {
+        $($list:ident: $list_type:ty,)*
+    })?) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+        pub struct $name {
+            $($(#[$required_doc])* pub(crate) $required: $required_type,)*
+            $(
+                $(#[$optional_doc])*
+                #[serde(
+                    default,
+                    deserialize_with = "crate::day::model::or_default",
+                    skip_serializing_if = "crate::day::model::is_default"
+                )]
+                pub(crate) $optional: $optional_type,
+            )*
+            $($(
+                #[serde(default, deserialize_with = "crate::day::model::or_default")]
+                pub(crate) $list: $list_type,
+            )*)?
+        }
+    };
+}
+pub(super) use record;
+
+record! {
+    /// One planning problem, and perhaps a plan for it.
+    Day {
+        format: u32,
+        timezone: String,
+    } optional {
+        name: String,
+        currency: String,
+        now: Option<When>,
+        travel: Travel,
+        rules: Rules,
+        plan: Option<Plan>,
+    } lists {
+        places: Vec<Place>,
+        cars: Vec<Car>,
+        drivers: Vec<Driver>,
+        contractors: Vec<Contractor>,
+        rides: Vec<Ride>,
+    }
+}
+
+record! {
+    Place {
+        id: String,
+    } optional {
+        name: String,
+        lat: Option<f64>,
+        lon: Option<f64>,
+    }
+}
+
+record! {
+    Travel {} optional {
+        /// Shared, so that a copy of the day for undo does not copy the tables.
+        matrix: Arc<Matrix>,
+        estimate: Estimate,
+        traffic: Vec<TrafficBand>,
+        round_s: Option<u32>,
+    }
+}
+
+/// From row to column, in the order of the day's places.
+pub type Table = Vec<Vec<Option<f64>>>;
+
+record! {
+    Matrix {} optional {
+        metres: Option<Table>,
+        seconds: Option<Table>,
+    }
+}
+
+record! {
+    Estimate {} optional {
+        detour: Option<f64>,
+        town_km: Option<f64>,
+        town_kmh: Option<f64>,
+        open_kmh: Option<f64>,
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TrafficBand {
+    pub(crate) from: String,
+    pub(crate) factor: f64,
+}
+
+impl TrafficBand {
+    /// Seconds after local midnight, if `from` is a time of day such as `07:15` or `07:15:00`.
+    pub(crate) fn clock_s(&self) -> Option<i32> {
+        let (hours, rest) = self.from.split_once(':')?;
+        let minutes = match rest.split_once(':') {
+            Some((minutes, "00")) => minutes,
+            Some(_) => return None,
+            None => rest,
+        };
+        let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
+        (hours < 24 && minutes < 60).then(|| i32::from(hours) * 3600 + i32::from(minutes) * 60)
+    }
+}
+
+record! {
+    Rules {} optional {
+        bump_cost: Option<f64>,
+        late_cost_per_min: f64,
+        shift_step_min: f64,
+        max_upgrade: Option<u32>,
+        upgrade_cost: f64,
+        car_change_min: Option<f64>,
+        reserve: Vec<Reserve>,
+    }
+}
+
+record! {
+    Reserve {
+        at: When,
+        seats: u32,
+        cost_per_seat: f64,
+    } optional {}
+}
+
+record! {
+    Car {
+        id: String,
+        base: String,
+        seats: u32,
+    } optional {
+        name: String,
+        category: u32,
+        features: Vec<String>,
+        cost_per_km: f64,
+        fixed_cost: f64,
+    }
+}
+
+record! {
+    Driver {
+        id: String,
+        base: String,
+        start_earliest: When,
+    } optional {
+        name: String,
+        skills: Vec<String>,
+        end: Option<String>,
+        ends_anywhere: bool,
+        car: Option<String>,
+        on_duty: bool,
+        start_latest: Option<When>,
+        end_earliest: Option<When>,
+        end_latest: Option<When>,
+        min_shift_min: f64,
+        max_shift_min: Option<f64>,
+        wage_per_h: f64,
+        overtime_per_h: Option<f64>,
+        overtime_after_min: Option<f64>,
+        overtime_from: Option<When>,
+        fixed_cost: f64,
+        drive_cost_per_h: f64,
+        service_cost_per_h: f64,
+        wait_cost_per_h: f64,
+        pay_per_km: f64,
+        min_paid_km: f64,
+        breaks: Vec<Break>,
+        /// The driver's shift in the plan stays as it is: no ride joins or leaves it.
+        shift_locked: bool,
+    }
+}
+
+record! {
+    Break {
+        minutes: f64,
+    } optional {
+        earliest: Option<When>,
+        latest: Option<When>,
+        after_min: Option<f64>,
+        before_min: Option<f64>,
+        places: Vec<String>,
+        away_cost: f64,
+    }
+}
+
+record! {
+    Ride {
+        id: String,
+        stops: Vec<Stop>,
+    } optional {
+        load: Option<u32>,
+        shared: bool,
+        category: u32,
+        needs: Vec<String>,
+        barred: Vec<String>,
+        prefers: BTreeMap<String, f64>,
+        bump_cost: Option<f64>,
+        late_cost_per_min: Option<f64>,
+        locked_to: Option<String>,
+        booked_at: Option<When>,
+    }
+}
+
+record! {
+    Stop {
+        place: String,
+    } optional {
+        due: Option<When>,
+        earliest: Option<When>,
+        latest: Option<When>,
+        dwell_min: f64,
+        unload: u32,
+        leg_min: Option<f64>,
+        leg_km: Option<f64>,
+    }
+}
+
+record! {
+    Contractor {
+        id: String,
+    } optional {
+        name: String,
+        skills: Vec<String>,
+        seats: Option<u32>,
+        category: Option<u32>,
+        cost_per_ride: f64,
+        cost_per_km: f64,
+        max_rides: Option<u32>,
+        notice_min: f64,
+        base: Option<String>,
+    }
+}
+
+impl Place {
+    /// The name, or the id where there is none.
+    pub(crate) fn label(&self) -> &str {
+        if self.name.is_empty() { &self.id } else { &self.name }
+    }
+}
+
+impl Ride {
+    pub(crate) fn load(&self) -> u32 {
+        self.load.unwrap_or(1)
+    }
+}

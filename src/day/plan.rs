@@ -1,0 +1,58 @@
+//! A plan as a file holds it: ids and date-times, with nothing checked.
+
+use super::When;
+use super::model::record;
+
+record! {
+    Plan {
+        cost: f64,
+    } optional {
+        lower_bound: Option<f64>,
+    } lists {
+        shifts: Vec<PlanShift>,
+        farmed: Vec<Farmed>,
+        bumped: Vec<String>,
+    }
+}
+
+record! {
+    PlanShift {
+        driver: String,
+        start: When,
+        end: When,
+        tours: Vec<PlanTour>,
+    } optional {}
+}
+
+record! {
+    PlanTour {
+        car: String,
+        leave: When,
+        back: When,
+        visits: Vec<PlanVisit>,
+    } optional {}
+}
+
+record! {
+    /// A stop (`ride` and `stop`), a break (`break` and `place`) or a wasted way (`via`).
+    PlanVisit {
+        arrive: When,
+        start: When,
+        end: When,
+    } optional {
+        ride: Option<String>,
+        stop: Option<usize>,
+        #[serde(rename = "break")]
+        rest: Option<usize>,
+        place: Option<String>,
+        via: Option<String>,
+        depart: Option<When>,
+    }
+}
+
+record! {
+    Farmed {
+        ride: String,
+        contractor: String,
+    } optional {}
+}
