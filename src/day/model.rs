@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer};
 
 use super::{Plan, When};
 
@@ -27,6 +27,8 @@ macro_rules! record {
         $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
     } $(lists {
         $($list:ident: $list_type:ty,)*
+    })? $(last {
+        $last:ident: $last_type:ty,
     })?) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -45,7 +47,13 @@ macro_rules! record {
                 #[serde(default, deserialize_with = "crate::day::model::or_default")]
                 pub(crate) $list: $list_type,
             )*)?
+            $(
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                pub(crate) $last: $last_type,
+            )?
         }
+
+        crate::day::salvage::salvage_record!($name [$($required)*] [$($optional)* $($($list)*)? $($last)?]);
     };
 }
 pub(super) use record;
@@ -61,13 +69,14 @@ record! {
         now: Option<When>,
         travel: Travel,
         rules: Rules,
-        plan: Option<Plan>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,
         drivers: Vec<Driver>,
         contractors: Vec<Contractor>,
         rides: Vec<Ride>,
+    } last {
+        plan: Option<Plan>,
     }
 }
 
@@ -110,10 +119,11 @@ record! {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TrafficBand {
-    pub(crate) from: String,
-    pub(crate) factor: f64,
+record! {
+    TrafficBand {
+        from: String,
+        factor: f64,
+    } optional {}
 }
 
 impl TrafficBand {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use jiff::civil::DateTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::{Offset, TimeZone};
-use jiff::{Timestamp, Zoned};
+use jiff::{Timestamp, ZonedDateTime};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,8 +27,8 @@ impl When {
     }
 }
 
-impl From<&Zoned> for When {
-    fn from(moment: &Zoned) -> Self {
+impl From<&ZonedDateTime> for When {
+    fn from(moment: &ZonedDateTime) -> Self {
         Self { local: moment.datetime(), offset: Some(moment.offset()) }
     }
 }
@@ -37,9 +37,10 @@ impl FromStr for When {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let pieces = Pieces::parse(text.trim())
-            .map_err(|_| format!("\"{text}\" is not a date and time such as 2026-03-10T09:30:00"))?;
-        let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
+        let refusal = || format!("\"{text:.60}\" is not a date and time such as 2026-03-10T09:30:00");
+        let pieces = Pieces::parse(text.trim()).map_err(|_| refusal())?;
+        // A date alone is a time that got lost on the way, far more often than it is midnight.
+        let local = pieces.date().to_datetime(pieces.time().ok_or_else(refusal)?);
         Ok(Self { local, offset: pieces.to_numeric_offset() })
     }
 }

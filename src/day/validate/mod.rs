@@ -1,0 +1,68 @@
+//! What a day must hold before the engine sees it. A plan that breaks rules passes: judging it is `schedule`'s job.
+
+mod context;
+mod records;
+mod travel;
+
+use jiff::tz::TimeZone;
+
+use self::context::{Context, at_most, number};
+use super::cause::{Cause, Report};
+use super::{Day, FORMAT, Plan, Rules, limits};
+
+impl Day {
+    /// Every reason to refuse this day: none for a good one.
+    pub(crate) fn validate(&self) -> Vec<Cause> {
+        let mut report = Report::default();
+        check(self, &mut report);
+        report.finish(self)
+    }
+}
+
+pub(super) fn check(day: &Day, report: &mut Report) {
+    if day.format != FORMAT {
+        report.add_at("format", format!("should be {FORMAT}, not {}", day.format));
+    }
+    let zone = TimeZone::get(&day.timezone).ok().filter(|zone| !zone.is_unknown()).unwrap_or_else(|| {
+        report.add_at("timezone", format!("\"{}\" is not a time zone name such as America/New_York", day.timezone));
+        TimeZone::UTC
+    });
+    let context = Context::new(day, zone);
+    context.time(report, "now", day.now);
+    report.field("travel", |report| travel::check(&day.travel, day.places.len(), report));
+    report.field("rules", |report| rules(&day.rules, &context, report));
+    records::check(day, &context, report);
+    if let Some(given) = &day.plan {
+        report.field("plan", |report| plan(given, &context, report));
+    }
+}
+
+fn rules(rules: &Rules, context: &Context, report: &mut Report) {
+    number(report, "bump_cost", rules.bump_cost, limits::COST);
+    number(report, "late_cost_per_min", rules.late_cost_per_min, limits::COST);
+    number(report, "upgrade_cost", rules.upgrade_cost, limits::COST);
+    number(report, "shift_step_min", rules.shift_step_min, limits::SHIFT_STEP_MIN);
+    number(report, "car_change_min", rules.car_change_min, limits::MINUTES);
+    number(report, "max_upgrade", rules.max_upgrade.map(f64::from), limits::COUNT);
+    at_most(report, "reserve", rules.reserve.len(), limits::RESERVES);
+    report.each("reserve", &rules.reserve, |report, reserve| {
+        context.time(report, "at", reserve.at);
+        number(report, "seats", f64::from(reserve.seats), limits::COUNT);
+        number(report, "cost_per_seat", reserve.cost_per_seat, limits::COST);
+    });
+}
+
+fn plan(plan: &Plan, context: &Context, report: &mut Report) {
+    number(report, "cost", plan.cost, f64::MIN..=f64::MAX);
+    number(report, "lower_bound", plan.lower_bound, f64::MIN..=f64::MAX);
+    report.each("shifts", &plan.shifts, |report, shift| {
+        context.plan_times(report, [("start", shift.start), ("end", shift.end)]);
+        report.each("tours", &shift.tours, |report, tour| {
+            context.plan_times(report, [("leave", tour.leave), ("back", tour.back)]);
+            report.each("visits", &tour.visits, |report, visit| {
+                context.plan_times(report, [("arrive", visit.arrive), ("start", visit.start), ("end", visit.end)]);
+                context.plan_times(report, visit.depart.map(|depart| ("depart", depart)));
+            });
+        });
+    });
+}
