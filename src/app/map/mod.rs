@@ -1,0 +1,112 @@
+//! The map: markers and legs over street tiles, with a built-in outline beneath for when there are none.
+
+mod backdrop;
+mod controls;
+mod outline;
+mod overlay;
+mod palette;
+mod scene;
+#[cfg(test)]
+mod tests;
+mod tiles;
+mod viewport;
+
+use egui::{Shape, Ui, Vec2, WidgetInfo, WidgetType};
+use walkers::{Map, MapMemory, lat_lon};
+
+use self::controls::Control;
+use self::palette::Palette;
+pub use self::scene::{Leg, LegKind, MapResponse, Marker, MarkerKind, Scene};
+use self::tiles::StreetTiles;
+use self::viewport::{Viewport, ZOOMS};
+
+/// What a map shows until it is given something to fit: New York, as latitude and longitude.
+const HOME: [[f64; 2]; 2] = [[40.55, -74.15], [40.9, -73.75]];
+
+pub struct MapView {
+    memory: MapMemory,
+    tiles: Option<StreetTiles>,
+    fitted: Vec<[f64; 2]>,
+    /// Until the user pans or zooms, the fit follows the map's size.
+    follows_fit: bool,
+    fitted_size: Option<Vec2>,
+}
+
+impl MapView {
+    pub fn new(ctx: &egui::Context, offline: bool) -> Self {
+        let tiles = if offline { None } else { StreetTiles::from_settings(ctx) };
+        Self { memory: MapMemory::default(), tiles, fitted: HOME.to_vec(), follows_fit: true, fitted_size: None }
+    }
+
+    /// Brings these points (latitude, longitude) into view at the next `show`. With none, the view stays.
+    pub fn fit(&mut self, points: &[[f64; 2]]) {
+        if !points.is_empty() {
+            self.fitted = points.to_vec();
+            self.refit();
+        }
+    }
+
+    fn refit(&mut self) {
+        (self.follows_fit, self.fitted_size) = (true, None);
+    }
+
+    /// Fills the space that is left in `ui`.
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene) -> MapResponse {
+        let size = ui.available_size();
+        if self.follows_fit && self.fitted_size != Some(size) {
+            let (centre, zoom) = viewport::fitting(&self.fitted, size);
+            self.memory.center_at(centre);
+            self.set_zoom(zoom);
+            self.fitted_size = Some(size);
+        }
+        let palette = Palette::of(ui.visuals());
+        // The backdrop lies under the tiles, but cannot be placed until the map has handled this frame's gestures.
+        let backdrop_slot = ui.painter().add(Shape::Noop);
+        let home = lat_lon(HOME[0][0], HOME[0][1]);
+        let tiles = self.tiles.as_mut().map(|tiles| tiles.for_frame(ui.ctx()));
+        let map = Map::new(tiles, &mut self.memory, home).zoom_with_ctrl(false).double_click_to_zoom(true);
+        let shown = map.show(ui, |_, response, _, memory| {
+            Viewport::new(response.rect, memory.detached().unwrap_or(home), memory.zoom())
+        });
+        let (viewport, response) = (shown.inner, shown.response);
+        response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Map"));
+        self.follows_fit &= !response.changed();
+        self.set_zoom(self.memory.zoom());
+
+        let painter = ui.painter_at(viewport.rect);
+        painter.set(backdrop_slot, backdrop::shapes(&painter, &viewport, &palette));
+        let tiles = self.tiles.as_ref().filter(|tiles| tiles.any_drawn());
+        if tiles.is_some() {
+            painter.rect_filled(viewport.rect, 0.0, palette.veil);
+        }
+        let hovered = overlay::paint(&painter, &viewport, &palette, scene, response.hover_pos());
+        if hovered.is_some() {
+            ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+        }
+        controls::scale_bar(&painter, &viewport, &palette);
+        let credit = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
+        if let Some(credit) = credit {
+            controls::credit(&painter, viewport.rect, &palette, credit);
+        }
+        if let Some(control) = controls::buttons(ui, response.id, viewport.rect, &palette) {
+            self.apply(control);
+            ui.ctx().request_repaint();
+        }
+        MapResponse { hovered, clicked: hovered.filter(|_| response.clicked()) }
+    }
+
+    fn apply(&mut self, control: Control) {
+        let step = match control {
+            Control::Fit => return self.refit(),
+            Control::ZoomIn => 1.0,
+            Control::ZoomOut => -1.0,
+        };
+        self.follows_fit = false;
+        self.set_zoom(self.memory.zoom() + step);
+    }
+
+    fn set_zoom(&mut self, zoom: f64) {
+        // Only a zoom outside walkers' own, wider range is refused.
+        let _ = self.memory.set_zoom(zoom.clamp(*ZOOMS.start(), *ZOOMS.end()));
+    }
+}

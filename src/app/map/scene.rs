@@ -1,0 +1,49 @@
+//! What the map is asked to draw, and what it answers. Positions are latitude and longitude.
+
+use egui::Color32;
+
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub markers: Vec<Marker>,
+    pub legs: Vec<Leg>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Marker {
+    pub at: [f64; 2],
+    pub kind: MarkerKind,
+    /// Drawn where there is room; for a pickup or an unassigned ride, only while emphasised. May be empty.
+    pub label: String,
+    pub emphasised: bool,
+    pub color: Color32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MarkerKind {
+    Base,
+    Pickup,
+    Unassigned,
+    /// A numbered stop of the selected route.
+    Stop(u32),
+}
+
+#[derive(Clone, Debug)]
+pub struct Leg {
+    pub from: [f64; 2],
+    pub to: [f64; 2],
+    pub kind: LegKind,
+    pub color: Color32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LegKind {
+    Loaded,
+    Empty,
+}
+
+/// Indices into the scene's markers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MapResponse {
+    pub hovered: Option<usize>,
+    pub clicked: Option<usize>,
+}
