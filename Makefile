@@ -1,0 +1,34 @@
+# HiGHS takes minutes to build, so everything shares the release folder, and ccache covers what cargo builds again.
+
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+# In the recipe rather than in a variable: ccache may only just have been installed.
+CARGO = if command -v ccache >/dev/null; then \
+	export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=/ CCACHE_NOHASHDIR=1; \
+	fi; cargo
+
+# Debug assertions hold the fast evaluation against the plain one. They are on for this crate only.
+CHECKS = opt-level=1 debug-assertions=true overflow-checks=true
+CHECKED = $(foreach setting,$(CHECKS),--config profile.release.package.runsheet.$(setting))
+
+.PHONY: run build test lint setup
+
+run: setup
+	@$(CARGO) run --release --locked -- $(ARGS)
+
+build: setup
+	@$(CARGO) build --release --locked
+
+# The tests leave their slow, checked program in the release folder. The last line puts the real one back.
+test: setup
+	@$(CARGO) test --release --locked $(CHECKED) $(ARGS)
+	@$(CARGO) build --release --locked
+
+lint: setup
+	@$(CARGO) fmt --check
+	@$(CARGO) check --release --locked
+	@$(CARGO) clippy --release --locked --all-targets -- -D warnings
+	@$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+
+setup:
+	@sh .ci/setup
