@@ -64,7 +64,8 @@ impl MapView {
         let backdrop_slot = ui.painter().add(Shape::Noop);
         let home = lat_lon(HOME[0][0], HOME[0][1]);
         let tiles = self.tiles.as_mut().map(|tiles| tiles.for_frame(ui.ctx()));
-        let map = Map::new(tiles, &mut self.memory, home).zoom_with_ctrl(false).double_click_to_zoom(true);
+        let map =
+            Map::new(tiles, &mut self.memory, home).zoom_with_ctrl(false).zoom_speed(1.0).double_click_to_zoom(true);
         let shown = map.show(ui, |_, response, _, memory| {
             Viewport::new(response.rect, memory.detached().unwrap_or(home), memory.zoom())
         });

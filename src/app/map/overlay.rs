@@ -8,6 +8,8 @@ use super::scene::{Leg, LegKind, Marker, MarkerKind, Scene};
 use super::viewport::Viewport;
 
 const STOP_RADIUS: f32 = 8.5;
+/// Further out, labels would hide a city's worth of markers, so only emphasised ones get theirs.
+const LEAST_ZOOM_FOR_ALL_LABELS: f64 = 10.3;
 const POINTER_SLACK: f32 = 3.0;
 /// Past this many, a route's stops are left to overlap and labels are dropped: both searches are quadratic.
 const MOST_ARRANGED: usize = 120;
@@ -69,7 +71,7 @@ pub fn paint(
     shapes.extend(moved.map(|item| Shape::line_segment([item.true_at, item.at], Stroke::new(1.0, item.marker.color))));
     painter.extend(shapes);
     symbols.iter().for_each(|item| symbol(painter, item, palette));
-    labels(painter, symbols, palette);
+    labels(painter, symbols, palette, viewport.zoom >= LEAST_ZOOM_FOR_ALL_LABELS);
 
     let pointer = pointer?;
     let under = placed.iter().filter(|item| item.at.distance(pointer) <= item.radius() + POINTER_SLACK);
@@ -175,10 +177,11 @@ fn ink_on(fill: Color32) -> Color32 {
 }
 
 /// Labels go beside their markers, the most important first, and are left out where they would cover something.
-fn labels(painter: &Painter, symbols: &[Placed], palette: &Palette) {
+fn labels(painter: &Painter, symbols: &[Placed], palette: &Palette, is_close: bool) {
     let important = || symbols.iter().rev().take(MOST_ARRANGED);
     let mut taken: Vec<Rect> = important().map(Placed::bounds).collect();
-    let wanted = |item: &&Placed| !item.marker.label.is_empty() && item.layer() > 1;
+    let wanted =
+        |item: &&Placed| !item.marker.label.is_empty() && (item.marker.emphasised || is_close && item.layer() > 1);
     for item in important().filter(wanted) {
         let galley = painter.layout_no_wrap(item.marker.label.clone(), FontId::proportional(11.0), palette.text);
         let (size, gap) = (galley.size() + vec2(8.0, 3.0), item.radius() + 4.0);

@@ -29,7 +29,7 @@ impl Palette {
                 faint_text: rgb(0x8590a0),
                 text: rgb(0xe3e7ed),
                 paper: rgb(0x171b21),
-                veil: rgb(0x11161d).gamma_multiply(0.68),
+                veil: rgb(0x11161d).gamma_multiply(0.78),
             }
         } else {
             Self {
