@@ -1,0 +1,202 @@
+//! Drivers and contractors, compiled.
+
+use rustc_hash::FxHashMap;
+
+use super::tags::Tags;
+use super::{DriverIx, NEVER, PlaceIx, Placement, PoolIx, Problem, TagSet, Time};
+use crate::day::{Break, Driver};
+use crate::travel::seconds;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct DriverData {
+    pub base: PlaceIx,
+    /// Where a tour ends; none for wherever the last visit does.
+    pub end: Option<PlaceIx>,
+    pub tags: TagSet,
+    /// The cars this driver may take, the plainest first.
+    pub pools: Vec<PoolIx>,
+    pub on_duty: bool,
+    pub shift_locked: bool,
+    /// The limits of the start and the end are moved onto the grid of shifts.
+    pub start_earliest: Time,
+    pub start_latest: Time,
+    pub end_earliest: Time,
+    pub end_latest: Time,
+    pub min_shift: Time,
+    pub max_shift: Time,
+    pub wage_per_s: f64,
+    pub overtime_per_s: f64,
+    pub overtime_after: Time,
+    pub overtime_from: Time,
+    pub fixed_cost: f64,
+    pub drive_cost_per_s: f64,
+    pub service_cost_per_s: f64,
+    pub wait_cost_per_s: f64,
+    pub pay_per_km: f64,
+    pub min_paid_km: f64,
+    pub breaks: Vec<BreakRule>,
+    /// The first driver who differs from this one in nothing that matters to a plan, with cars just as alike.
+    pub kind: DriverIx,
+}
+
+impl DriverData {
+    #[inline]
+    pub fn returns_to_base(&self) -> bool {
+        self.end == Some(self.base)
+    }
+
+    /// Whether a longer shift can cost more.
+    #[inline]
+    pub fn paid_by_time(&self) -> bool {
+        self.wage_per_s > 0.0 || self.overtime_per_s > 0.0 || self.wait_cost_per_s > 0.0
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BreakRule {
+    pub length: Time,
+    opens: Time,
+    closes: Time,
+    /// The window counts from the shift's start.
+    pub relative: bool,
+    /// Empty for anywhere.
+    pub places: Vec<PlaceIx>,
+    pub away_cost: f64,
+}
+
+impl BreakRule {
+    /// When the break may start, in a shift that starts at `start`.
+    #[inline]
+    pub fn window(&self, start: Time) -> (Time, Time) {
+        let from = if self.relative { start } else { 0 };
+        (from + self.opens, from + self.closes)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct ContractorData {
+    pub tags: TagSet,
+    pub seats: i32,
+    pub category: Option<u32>,
+    pub cost_per_ride: f64,
+    pub cost_per_km: f64,
+    pub max_rides: u32,
+    pub notice: Time,
+    pub base: Option<PlaceIx>,
+}
+
+pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
+    let mut open_pools: FxHashMap<PlaceIx, Vec<PoolIx>> = FxHashMap::default();
+    for (position, pool) in problem.pools.iter().enumerate().filter(|(_, pool)| !pool.kept) {
+        open_pools.entry(pool.base).or_default().push(PoolIx::new(position));
+    }
+    for pools in open_pools.values_mut() {
+        pools.sort_by_key(|&pool| (problem[pool].category, problem[pool].seats));
+    }
+    let mut drivers: Vec<DriverData> = problem
+        .day
+        .drivers
+        .iter()
+        .map(|driver| {
+            let base = problem.known_place(&driver.base);
+            let pools = match driver.car.as_deref().and_then(|id| problem.names.car(id)) {
+                Some(car) => {
+                    [problem.pool_of[car.ix()]].into_iter().filter(|&pool| problem[pool].base == base).collect()
+                }
+                None => open_pools.get(&base).cloned().unwrap_or_default(),
+            };
+            driver_data(problem, tags, driver, pools)
+        })
+        .collect();
+    sort_into_kinds(problem, &mut drivers);
+    drivers
+}
+
+fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolIx>) -> DriverData {
+    let (clock, step) = (&problem.clock, problem.shift_step);
+    let start_earliest = clock.time(&driver.start_earliest).max(problem.now.unwrap_or(-NEVER));
+    let end_latest = clock.floor(problem.time_or(driver.end_latest, clock.horizon()), step);
+    let min_shift = seconds(driver.min_shift_min);
+    DriverData {
+        base: problem.known_place(&driver.base),
+        end: (!driver.ends_anywhere).then(|| problem.known_place(driver.end.as_ref().unwrap_or(&driver.base))),
+        tags: tags.set(driver.skills.iter().chain([&driver.id])),
+        pools,
+        on_duty: driver.on_duty,
+        shift_locked: driver.shift_locked,
+        start_earliest: clock.ceil(start_earliest, step),
+        start_latest: clock.floor(problem.time_or(driver.start_latest, NEVER).min(end_latest - min_shift), step),
+        end_earliest: problem.time_or(driver.end_earliest, -NEVER),
+        end_latest,
+        min_shift,
+        max_shift: driver.max_shift_min.map_or(NEVER, seconds),
+        wage_per_s: driver.wage_per_h / 3600.0,
+        overtime_per_s: driver.overtime_per_h.unwrap_or(driver.wage_per_h) / 3600.0,
+        overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
+        overtime_from: problem.time_or(driver.overtime_from, NEVER),
+        fixed_cost: driver.fixed_cost,
+        drive_cost_per_s: driver.drive_cost_per_h / 3600.0,
+        service_cost_per_s: driver.service_cost_per_h / 3600.0,
+        wait_cost_per_s: driver.wait_cost_per_h / 3600.0,
+        pay_per_km: driver.pay_per_km,
+        min_paid_km: driver.min_paid_km,
+        breaks: driver.breaks.iter().map(|rule| break_rule(problem, rule)).collect(),
+        kind: DriverIx::new(0),
+    }
+}
+
+fn break_rule(problem: &Problem, rule: &Break) -> BreakRule {
+    BreakRule {
+        length: seconds(rule.minutes),
+        opens: problem.time_or(rule.earliest, seconds(rule.after_min.unwrap_or(0.0))),
+        closes: problem.time_or(rule.latest, rule.before_min.map_or(NEVER, seconds)),
+        relative: rule.earliest.is_none(),
+        places: rule.places.iter().map(|id| problem.known_place(id)).collect(),
+        away_cost: rule.away_cost,
+    }
+}
+
+pub(super) fn sort_into_kinds(problem: &Problem, drivers: &mut [DriverData]) {
+    let mut unique: Vec<bool> = drivers.iter().map(|driver| driver.shift_locked || driver.on_duty).collect();
+    for ride in &problem.rides {
+        if let Some(Placement::Driver(driver)) = ride.locked_to {
+            unique[driver.ix()] = true;
+        }
+    }
+    let same_cars = |&a: &PoolIx, &b: &PoolIx| {
+        let (x, y) = (&problem[a], &problem[b]);
+        let traits = |pool: &super::Pool| (pool.seats, pool.category, pool.cost_per_km, pool.fixed_cost);
+        a == b || (x.kept && y.kept && !x.scarce && !y.scarce && traits(x) == traits(y) && x.features == y.features)
+    };
+    let mut firsts: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+    for position in 0..drivers.len() {
+        let driver = &drivers[position];
+        let similar = firsts.entry((driver.base, driver.start_earliest, driver.wage_per_s.to_bits())).or_default();
+        let alike = |&&other: &&usize| {
+            let other = &drivers[other];
+            other.pools.len() == driver.pools.len()
+                && other.pools.iter().zip(&driver.pools).all(|(a, b)| same_cars(a, b))
+                && other.tags == driver.tags
+                && *other == DriverData { pools: other.pools.clone(), kind: other.kind, ..driver.clone() }
+        };
+        let first = similar.iter().find(alike).copied().filter(|_| !unique[position]);
+        if first.is_none() && !unique[position] {
+            similar.push(position);
+        }
+        drivers[position].kind = DriverIx::new(first.unwrap_or(position));
+    }
+}
+
+pub(super) fn compile_contractors(problem: &Problem, tags: &Tags) -> Vec<ContractorData> {
+    let contractors = problem.day.contractors.iter().map(|contractor| ContractorData {
+        tags: tags.set(contractor.skills.iter().chain([&contractor.id])),
+        seats: contractor.seats.map_or(i32::MAX, |seats| seats as i32),
+        category: contractor.category,
+        cost_per_ride: contractor.cost_per_ride,
+        cost_per_km: contractor.cost_per_km,
+        max_rides: contractor.max_rides.unwrap_or(u32::MAX),
+        notice: seconds(contractor.notice_min),
+        base: contractor.base.as_deref().map(|id| problem.known_place(id)),
+    });
+    contractors.collect()
+}

@@ -1,0 +1,184 @@
+//! A day compiled for speed: dense typed indices, whole seconds and tag bit sets.
+
+mod drivers;
+mod names;
+mod pools;
+mod rides;
+mod tags;
+
+use std::ops::Index;
+use std::sync::Arc;
+
+pub use drivers::{BreakRule, ContractorData, DriverData};
+pub use names::Names;
+pub use pools::Pool;
+pub use rides::{RideData, StopData};
+pub use tags::{Tag, TagSet};
+
+use crate::day::Day;
+use crate::travel::{Clock, Leg, Roads, Traffic, index, seconds};
+pub use crate::travel::{NEVER, PlaceIx, Time};
+
+index!(
+    RideIx,
+    /// Stops are numbered through the whole day, each ride's in a row.
+    StopIx,
+    DriverIx,
+    CarIx,
+    PoolIx,
+    ContractorIx
+);
+
+/// Where a ride stands in a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Placement {
+    Driver(DriverIx),
+    Contractor(ContractorIx),
+    Bumped,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ReserveData {
+    pub at: Time,
+    pub seats: i64,
+    pub cost_per_seat: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub day: Arc<Day>,
+    pub names: Names,
+    pub clock: Clock,
+    pub roads: Roads,
+    pub traffic: Traffic,
+    pub rides: Vec<RideData>,
+    pub stops: Vec<StopData>,
+    pub drivers: Vec<DriverData>,
+    pub pools: Vec<Pool>,
+    /// The pool of each car.
+    pub pool_of: Vec<PoolIx>,
+    pub contractors: Vec<ContractorData>,
+    pub reserves: Vec<ReserveData>,
+    pub now: Option<Time>,
+    pub shift_step: Time,
+    pub max_upgrade: u32,
+    pub upgrade_cost: f64,
+    pub car_change: Option<Time>,
+}
+
+impl Problem {
+    /// The day must have passed validation.
+    pub fn new(day: Arc<Day>) -> Self {
+        let (clock, rules) = (Clock::new(&day), &day.rules);
+        let reserves = rules.reserve.iter().map(|reserve| ReserveData {
+            at: clock.time(&reserve.at),
+            seats: i64::from(reserve.seats),
+            cost_per_seat: reserve.cost_per_seat,
+        });
+        let mut problem = Self {
+            names: Names::new(&day),
+            roads: Roads::new(&day),
+            traffic: Traffic::new(&day, &clock),
+            rides: Vec::new(),
+            stops: Vec::new(),
+            drivers: Vec::new(),
+            pools: Vec::new(),
+            pool_of: Vec::new(),
+            contractors: Vec::new(),
+            reserves: reserves.collect(),
+            now: day.now.map(|now| clock.time(&now)),
+            shift_step: seconds(rules.shift_step_min),
+            max_upgrade: rules.max_upgrade.unwrap_or(u32::MAX),
+            upgrade_cost: rules.upgrade_cost,
+            car_change: rules.car_change_min.map(seconds),
+            clock,
+            day: Arc::clone(&day),
+        };
+        let tags = tags::Tags::new(&day);
+        (problem.rides, problem.stops) = rides::compile(&problem, &tags);
+        (problem.pools, problem.pool_of) = pools::compile(&problem, &tags);
+        problem.drivers = drivers::compile(&problem, &tags);
+        problem.contractors = drivers::compile_contractors(&problem, &tags);
+        problem
+    }
+
+    /// The same problem with some more rides locked, if need be to the tray.
+    pub fn with_locks(&self, locks: impl IntoIterator<Item = (RideIx, Placement)>) -> Self {
+        let mut problem = self.clone();
+        for (ride, placement) in locks {
+            problem.rides[ride.ix()].locked_to.get_or_insert(placement);
+        }
+        let mut drivers = std::mem::take(&mut problem.drivers);
+        drivers::sort_into_kinds(&problem, &mut drivers);
+        problem.drivers = drivers;
+        problem
+    }
+
+    pub fn all_rides(&self) -> impl Iterator<Item = RideIx> + use<> {
+        (0..self.rides.len()).map(RideIx::new)
+    }
+
+    pub fn all_drivers(&self) -> impl Iterator<Item = DriverIx> + use<> {
+        (0..self.drivers.len()).map(DriverIx::new)
+    }
+
+    pub fn all_contractors(&self) -> impl Iterator<Item = ContractorIx> + use<> {
+        (0..self.contractors.len()).map(ContractorIx::new)
+    }
+
+    pub fn ride_id(&self, ride: RideIx) -> &str {
+        &self.day.rides[ride.ix()].id
+    }
+
+    pub fn driver_id(&self, driver: DriverIx) -> &str {
+        &self.day.drivers[driver.ix()].id
+    }
+
+    pub fn contractor_id(&self, contractor: ContractorIx) -> &str {
+        &self.day.contractors[contractor.ix()].id
+    }
+
+    pub fn place_label(&self, place: PlaceIx) -> &str {
+        self.day.places[place.ix()].label()
+    }
+
+    /// The way to a stop from wherever the car is.
+    #[inline]
+    pub fn leg_to(&self, from: PlaceIx, stop: &StopData) -> Leg {
+        stop.private_leg.unwrap_or_else(|| self.roads.leg(from, stop.place))
+    }
+
+    /// The way to the end of a tour.
+    #[inline]
+    pub fn leg_home(&self, from: PlaceIx, driver: &DriverData) -> Leg {
+        driver.end.map_or(Leg::STAY, |end| self.roads.leg(from, end))
+    }
+
+    fn time_or(&self, when: Option<crate::day::When>, default: Time) -> Time {
+        when.map_or(default, |when| self.clock.time(&when))
+    }
+
+    fn known_place(&self, id: &str) -> PlaceIx {
+        self.names.place(id).expect("validation has checked every place")
+    }
+}
+
+macro_rules! indexed_by {
+    ($($index:ty => $field:ident: $output:ty),*) => {$(
+        impl Index<$index> for Problem {
+            type Output = $output;
+
+            #[inline]
+            fn index(&self, index: $index) -> &$output {
+                &self.$field[index.ix()]
+            }
+        }
+    )*};
+}
+indexed_by!(
+    RideIx => rides: RideData,
+    StopIx => stops: StopData,
+    DriverIx => drivers: DriverData,
+    PoolIx => pools: Pool,
+    ContractorIx => contractors: ContractorData
+);

@@ -1,0 +1,77 @@
+//! Cars that can stand in for one another form a pool. The engine counts how many of a pool are out, and names the
+//! cars only when it writes a plan.
+
+use rustc_hash::FxHashMap;
+
+use super::tags::Tags;
+use super::{CarIx, PlaceIx, PoolIx, Problem, TagSet};
+
+#[derive(Clone, Debug)]
+pub struct Pool {
+    pub cars: Vec<CarIx>,
+    pub base: PlaceIx,
+    pub seats: i32,
+    pub category: u32,
+    pub features: TagSet,
+    pub cost_per_km: f64,
+    pub fixed_cost: f64,
+    /// Kept for the drivers who name it.
+    pub kept: bool,
+    /// More drivers may take these cars than there are cars.
+    pub scarce: bool,
+}
+
+pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>) {
+    let (day, names) = (&problem.day, &problem.names);
+    let mut owners = vec![0; day.cars.len()];
+    let mut unattached: FxHashMap<&str, usize> = FxHashMap::default();
+    for driver in &day.drivers {
+        match driver.car.as_deref().and_then(|id| names.car(id)) {
+            Some(car) => owners[car.ix()] += 1,
+            None => *unattached.entry(&driver.base).or_default() += 1,
+        }
+    }
+    let in_locked_shift = cars_of_locked_shifts(problem);
+
+    let (mut pools, mut pool_of) = (Vec::<Pool>::new(), Vec::new());
+    let mut by_traits = FxHashMap::default();
+    for (position, car) in day.cars.iter().enumerate() {
+        let (features, kept) = (tags.set(&car.features), owners[position] > 0);
+        let alone = (kept || in_locked_shift[position]).then_some(position);
+        let costs = (car.cost_per_km.to_bits(), car.fixed_cost.to_bits());
+        let traits = (alone, &car.base, car.seats, car.category, features.clone(), costs);
+        let pool = *by_traits.entry(traits).or_insert(pools.len());
+        if pool == pools.len() {
+            pools.push(Pool {
+                cars: Vec::new(),
+                base: problem.known_place(&car.base),
+                seats: car.seats as i32,
+                category: car.category,
+                features,
+                cost_per_km: car.cost_per_km,
+                fixed_cost: car.fixed_cost,
+                kept,
+                scarce: false,
+            });
+        }
+        pools[pool].cars.push(CarIx::new(position));
+        let takers = if kept { owners[position] } else { unattached.get(car.base.as_str()).copied().unwrap_or(0) };
+        pools[pool].scarce = takers > pools[pool].cars.len();
+        pool_of.push(PoolIx::new(pool));
+    }
+    (pools, pool_of)
+}
+
+/// A locked shift keeps its very car, so that car cannot stand in for another.
+fn cars_of_locked_shifts(problem: &Problem) -> Vec<bool> {
+    let (day, names) = (&problem.day, &problem.names);
+    let mut held = vec![false; day.cars.len()];
+    for shift in day.plan.iter().flat_map(|plan| &plan.shifts) {
+        if names.driver(&shift.driver).is_some_and(|driver| day.drivers[driver.ix()].shift_locked) {
+            for car in shift.tours.iter().filter_map(|tour| names.car(&tour.car)) {
+                held[car.ix()] = true;
+            }
+        }
+    }
+    held
+}

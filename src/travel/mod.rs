@@ -1,0 +1,31 @@
+//! Time and distance between places: estimate, table and traffic, on the day's clock.
+
+mod clock;
+mod roads;
+mod traffic;
+
+pub use clock::{Clock, NEVER, Time, seconds};
+pub use roads::{Leg, PlaceIx, Roads};
+pub use traffic::Traffic;
+
+/// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.
+macro_rules! index {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            #[inline]
+            pub const fn new(position: usize) -> Self {
+                Self(position as u32)
+            }
+
+            #[inline]
+            pub const fn ix(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+pub(crate) use index;

@@ -1,0 +1,87 @@
+//! Distance and free-flow time between two places, from the day's tables or by estimate.
+
+use super::{Time, index};
+use crate::day::{Day, Table};
+
+const EARTH_KM: f64 = 6371.0;
+
+index!(PlaceIx);
+
+/// A way between two places, before traffic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Leg {
+    pub km: f64,
+    /// Infinite where there is no way.
+    pub free_flow_s: f64,
+    /// A known duration, which traffic and rounding leave alone.
+    pub known: Option<Time>,
+}
+
+impl Leg {
+    pub const STAY: Self = Self { km: 0.0, free_flow_s: 0.0, known: Some(0) };
+}
+
+#[derive(Clone, Debug)]
+pub struct Roads {
+    /// Each place on the unit sphere. The estimate is computed when asked for: that is as quick as a miss in a large
+    /// table, and takes no memory.
+    points: Vec<[f64; 3]>,
+    /// Row by row, or empty.
+    km: Vec<f64>,
+    seconds: Vec<f64>,
+    detour: f64,
+    town_km: f64,
+    town_s_per_km: f64,
+    open_s_per_km: f64,
+}
+
+impl Roads {
+    pub fn new(day: &Day) -> Self {
+        let points = day.places.iter().map(|place| {
+            let (lat, lon) = (place.lat.unwrap_or(0.0).to_radians(), place.lon.unwrap_or(0.0).to_radians());
+            [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
+        });
+        let flat = |table: &Option<Table>, read: fn(Option<f64>) -> f64| -> Vec<f64> {
+            table.iter().flatten().flatten().map(|&cell| read(cell)).collect()
+        };
+        let (matrix, estimate) = (&day.travel.matrix, &day.travel.estimate);
+        Self {
+            points: points.collect(),
+            km: flat(&matrix.metres, |metres| metres.unwrap_or(0.0) / 1000.0),
+            seconds: flat(&matrix.seconds, |seconds| seconds.unwrap_or(f64::INFINITY)),
+            detour: estimate.detour.unwrap_or(1.3),
+            town_km: estimate.town_km.unwrap_or(3.0),
+            town_s_per_km: 3600.0 / estimate.town_kmh.unwrap_or(20.0),
+            open_s_per_km: 3600.0 / estimate.open_kmh.unwrap_or(50.0),
+        }
+    }
+
+    #[inline]
+    pub fn leg(&self, from: PlaceIx, to: PlaceIx) -> Leg {
+        if from == to {
+            return Leg::STAY;
+        }
+        let cell = from.ix() * self.points.len() + to.ix();
+        let km = self.km.get(cell).copied().unwrap_or_else(|| self.estimated_km(from, to));
+        let free_flow_s = self.seconds.get(cell).copied().unwrap_or_else(|| {
+            let in_town = if km < self.town_km { km } else { self.town_km };
+            in_town * self.town_s_per_km + (km - in_town) * self.open_s_per_km
+        });
+        Leg { km, free_flow_s, known: None }
+    }
+
+    #[inline]
+    fn estimated_km(&self, from: PlaceIx, to: PlaceIx) -> f64 {
+        let (a, b) = (&self.points[from.ix()], &self.points[to.ix()]);
+        let square = ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2) + (a[2] - b[2]).powi(2)) / 4.0;
+        // Up to some 400 km the series of the arcsine is exact to the last bit, and far quicker.
+        let half_angle = if square < 1e-3 {
+            square.sqrt()
+                * (1.0
+                    + square * (1.0 / 6.0 + square * (3.0 / 40.0 + square * (15.0 / 336.0 + square * 35.0 / 1152.0))))
+        } else {
+            square.sqrt().min(1.0).asin()
+        };
+        (half_angle * (2000.0 * EARTH_KM * self.detour) + 0.5) as i64 as f64 * 0.001
+    }
+}

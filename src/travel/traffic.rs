@@ -1,0 +1,118 @@
+//! How long a leg takes at a time of day, forwards and backwards.
+
+use super::clock::QUARTER;
+use super::{Clock, Leg, NEVER, Time};
+use crate::day::Day;
+
+/// Taken off a leg's time, in units of the rounding, so that float error never adds a whole unit.
+const FLOAT_ERROR: f64 = 1e-6;
+
+/// A stretch of time with one factor.
+#[derive(Clone, Copy, Debug)]
+struct Band {
+    from: Time,
+    until: Time,
+    factor: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Traffic {
+    /// The band of each quarter hour; empty on a day without traffic.
+    bands: Vec<Band>,
+    pub round_s: Time,
+    per_round: f64,
+    /// Unix time modulo `round_s` at `Time` 0: tours leave on multiples in Unix time.
+    phase: Time,
+}
+
+impl Traffic {
+    pub fn new(day: &Day, clock: &Clock) -> Self {
+        let round_s = day.travel.round_s.unwrap_or(60) as Time;
+        let phase = clock.unix(0).rem_euclid(i64::from(round_s)) as Time;
+        Self { bands: bands(day, clock), round_s, per_round: 1.0 / f64::from(round_s), phase }
+    }
+
+    #[inline]
+    fn band(&self, time: Time) -> &Band {
+        &self.bands[((time.max(0) / QUARTER) as usize).min(self.bands.len() - 1)]
+    }
+
+    #[inline]
+    fn rounded(&self, seconds: f64) -> Time {
+        if seconds >= f64::from(NEVER) {
+            return NEVER;
+        }
+        let units = seconds * self.per_round - FLOAT_ERROR;
+        let whole = units as Time;
+        (whole + Time::from(units > f64::from(whole))) * self.round_s
+    }
+
+    /// The leg's time when setting off at `depart`; `NEVER` where there is no way.
+    #[inline]
+    pub fn duration(&self, leg: &Leg, depart: Time) -> Time {
+        if let Some(known) = leg.known {
+            return known;
+        }
+        if self.bands.is_empty() || leg.free_flow_s.is_infinite() {
+            return self.rounded(leg.free_flow_s);
+        }
+        let (mut now, mut left) = (depart, leg.free_flow_s);
+        loop {
+            let band = self.band(now);
+            let room = f64::from(band.until - now);
+            if left * band.factor <= room || band.until == NEVER {
+                return self.rounded(f64::from(now - depart) + left * band.factor);
+            }
+            (now, left) = (band.until, left - room / band.factor);
+        }
+    }
+
+    /// The last departure that arrives by `arrive`. With traffic it is exact among times on the grid of `round_s`.
+    #[inline]
+    pub fn latest_departure(&self, leg: &Leg, arrive: Time) -> Time {
+        if self.bands.is_empty() || leg.known.is_some() || leg.free_flow_s.is_infinite() {
+            return (arrive - self.duration(leg, arrive)).max(-NEVER);
+        }
+        let (mut now, mut left) = (arrive, leg.free_flow_s);
+        loop {
+            let band = self.band(now - 1);
+            let room = f64::from(now - band.from);
+            if left * band.factor <= room || band.from == -NEVER {
+                return (arrive - self.rounded(f64::from(arrive - now) + left * band.factor)).max(-NEVER);
+            }
+            (now, left) = (band.from, left - room / band.factor);
+        }
+    }
+
+    /// The last moment up to `time` at which a tour may leave.
+    #[inline]
+    pub fn floor(&self, time: Time) -> Time {
+        time - (time + self.phase).rem_euclid(self.round_s)
+    }
+
+    #[inline]
+    pub fn ceil(&self, time: Time) -> Time {
+        self.floor(time + self.round_s - 1)
+    }
+}
+
+fn bands(day: &Day, clock: &Clock) -> Vec<Band> {
+    let mut daily: Vec<(Time, f64)> =
+        day.travel.traffic.iter().filter_map(|band| Some((band.clock_s()?, band.factor))).collect();
+    daily.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let Some(&(_, overnight)) = daily.last() else { return Vec::new() };
+    let factors: Vec<f64> = (0..clock.horizon() / QUARTER)
+        .map(|quarter| {
+            let second = clock.second_of_day(quarter * QUARTER);
+            daily.iter().rfind(|(from, _)| *from <= second).map_or(overnight, |band| band.1)
+        })
+        .collect();
+    let mut bands = Vec::with_capacity(factors.len());
+    for run in factors.chunk_by(|a, b| a == b) {
+        let (first, last) = (bands.len(), bands.len() + run.len());
+        let from = if first == 0 { -NEVER } else { first as Time * QUARTER };
+        let until = if last == factors.len() { NEVER } else { last as Time * QUARTER };
+        bands.resize(last, Band { from, until, factor: run[0] });
+    }
+    bands
+}
