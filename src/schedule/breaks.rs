@@ -1,0 +1,145 @@
+//! Finds the places and moments for a driver's breaks among their stops: a small labelling pass along the work.
+
+use smallvec::SmallVec;
+
+use super::shift::{Rest, Timing};
+use super::timing::{Attempt, Run};
+use super::{Step, Violation};
+use crate::problem::{BreakRule, PlaceIx, Time};
+
+/// Runs kept for each number of breaks taken.
+const RUNS_KEPT: usize = 3;
+
+struct Pass<'a, 'w> {
+    attempt: &'w Attempt<'a>,
+    /// The breaks that this start can owe, in the order of their windows: rule, opening, closing.
+    due: SmallVec<[(usize, Time, Time); 4]>,
+    /// Why the last run failed, for the message.
+    fault: Violation,
+}
+
+pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing, Violation> {
+    let windows = attempt.driver.breaks.iter().map(|rule| rule.window(start)).enumerate();
+    let mut due: SmallVec<_> =
+        windows.filter(|(_, (opens, _))| start < *opens).map(|(rule, (opens, closes))| (rule, opens, closes)).collect();
+    due.sort_by_key(|&(_, opens, closes)| (closes, opens));
+    let mut pass = Pass { attempt, due, fault: Violation::Break { rule: 0 } };
+
+    let (work, mut first) = (attempt.work, attempt.begin(start));
+    attempt.step(&mut first, work[0])?;
+    let (mut runs, mut next, mut position) = (vec![first], Vec::new(), 1);
+    while position < work.len() {
+        let private = |step: &&Step| matches!(step, Step::Stop(stop) if attempt.problem[*stop].private_leg.is_some());
+        let block = position..position + 1 + work[position + 1..].iter().take_while(private).count();
+        while let Some(run) = runs.pop() {
+            let ahead = pass.advance(run.clone(), &work[block.clone()]);
+            // While the window has not even opened, a later gap is as good as this one.
+            let can_wait = |opens| ahead.as_ref().is_some_and(|ahead| ahead.walk.clock <= opens);
+            if pass.due.get(run.rests.len()).is_some_and(|&(_, opens, _)| !can_wait(opens)) {
+                pass.rest(&run, position, &mut runs);
+            }
+            if let Some(ahead) = ahead {
+                keep(&mut next, ahead);
+            }
+        }
+        if next.is_empty() {
+            return Err(pass.fault);
+        }
+        std::mem::swap(&mut runs, &mut next);
+        position = block.end;
+    }
+    pass.finish(runs)
+}
+
+impl<'a> Pass<'a, '_> {
+    fn advance(&mut self, mut run: Run<'a>, block: &[Step]) -> Option<Run<'a>> {
+        if let Err(fault) = block.iter().try_for_each(|&step| self.attempt.step(&mut run, step)) {
+            // A run that is late only because it rested says more about the break than about the ride.
+            self.fault = run.rests.last().map_or(fault, |rest| Violation::Break { rule: rest.rule as usize });
+            return None;
+        }
+        match self.due.get(run.rests.len()) {
+            Some(&(rule, _, closes)) if run.walk.clock > closes => {
+                self.fault = Violation::Break { rule };
+                None
+            }
+            _ => Some(run),
+        }
+    }
+
+    /// Adds the ways to take the run's next break before the step at `position`.
+    fn rest(&self, run: &Run<'a>, position: usize, runs: &mut Vec<Run<'a>>) {
+        let Some(&(rule, ..)) = self.due.get(run.rests.len()) else { return };
+        let (attempt, here) = (self.attempt, run.walk.place);
+        let next = match attempt.work.get(position) {
+            Some(&Step::Stop(stop)) => attempt.problem[stop].place,
+            _ => attempt.driver.end.unwrap_or(here),
+        };
+        for place in self.places(&attempt.driver.breaks[rule], here, next) {
+            let mut rested = run.clone();
+            if rested.walk.rest(rule, place).is_ok() {
+                rested.rests.push(Rest { before: position as u32, rule: rule as u32, place });
+                runs.push(rested);
+            }
+        }
+    }
+
+    /// The few places worth trying: either end of the way, the least detour and the nearest, and home where it saves.
+    fn places(&self, rule: &BreakRule, here: PlaceIx, next: PlaceIx) -> SmallVec<[PlaceIx; 3]> {
+        let (roads, base) = (&self.attempt.problem.roads, self.attempt.driver.base);
+        let (mut nearest, mut on_the_way) = ((f64::INFINITY, here), (f64::INFINITY, next));
+        for &place in &rule.places {
+            let there = roads.leg(here, place).free_flow_s;
+            if there < nearest.0 {
+                nearest = (there, place);
+            }
+            if there < on_the_way.0 {
+                let through = there + roads.leg(place, next).free_flow_s;
+                if through < on_the_way.0 {
+                    on_the_way = (through, place);
+                }
+            }
+        }
+        let mut places = SmallVec::new();
+        for place in [Some(on_the_way.1), Some(nearest.1), (rule.away_cost > 0.0).then_some(base)].into_iter().flatten()
+        {
+            if !places.contains(&place) {
+                places.push(place);
+            }
+        }
+        places
+    }
+
+    fn finish(mut self, mut runs: Vec<Run<'a>>) -> Result<Timing, Violation> {
+        let mut best: Option<Timing> = None;
+        while let Some(run) = runs.pop() {
+            match self.attempt.finish(run.clone()) {
+                Ok(timing) if best.as_ref().is_none_or(|best| timing.cost < best.cost - 1e-9) => best = Some(timing),
+                Ok(_) => {}
+                Err(fault) => {
+                    self.fault = fault;
+                    if matches!(fault, Violation::Break { .. }) {
+                        self.rest(&run, self.attempt.work.len(), &mut runs);
+                    }
+                }
+            }
+        }
+        best.ok_or(self.fault)
+    }
+}
+
+/// Keeps the run unless one with as many breaks is both sooner and cheaper.
+fn keep<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
+    let beats = |a: &Run, b: &Run| {
+        a.rests.len() == b.rests.len()
+            && a.walk.clock <= b.walk.clock
+            && a.walk.cost_so_far() <= b.walk.cost_so_far() + 1e-9
+    };
+    if runs.iter().any(|other| beats(other, &run)) {
+        return;
+    }
+    runs.retain(|other| !beats(&run, other));
+    if runs.iter().filter(|other| other.rests.len() == run.rests.len()).count() < RUNS_KEPT {
+        runs.push(run);
+    }
+}

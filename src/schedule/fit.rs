@@ -1,0 +1,177 @@
+//! The rules that do not depend on a shift's times: who suits a ride, and what may be on board together.
+
+use smallvec::SmallVec;
+
+use super::walk::lateness;
+use super::{Line, Lines, Misfit, Step, Violation};
+use crate::problem::{ContractorIx, DriverData, NEVER, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag};
+
+/// What it costs that rides do not get just what they booked.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fit {
+    pub mismatch: f64,
+    pub upgrades: f64,
+}
+
+impl Fit {
+    #[inline]
+    pub fn total(&self) -> f64 {
+        self.mismatch + self.upgrades
+    }
+}
+
+#[inline]
+fn suits(
+    problem: &Problem,
+    ride: &RideData,
+    seats: i32,
+    category: u32,
+    has: impl Fn(Tag) -> bool,
+) -> Result<(), Misfit> {
+    if let Some(tag) = ride.needs.iter().position(|&tag| !has(tag)) {
+        Err(Misfit::Lacks(tag))
+    } else if let Some(tag) = ride.barred.iter().position(|&tag| has(tag)) {
+        Err(Misfit::Barred(tag))
+    } else if ride.load > seats {
+        Err(Misfit::Seats)
+    } else if category < ride.category {
+        Err(Misfit::CategoryTooLow)
+    } else if category - ride.category > problem.max_upgrade {
+        Err(Misfit::CategoryTooHigh)
+    } else {
+        Ok(())
+    }
+}
+
+#[inline]
+fn mismatch(ride: &RideData, has: impl Fn(Tag) -> bool) -> f64 {
+    ride.prefers.iter().filter(|(tag, _)| !has(*tag)).fold(0.0, |sum, (_, cost)| sum + cost)
+}
+
+/// The cost of the match, and whether it is allowed at all.
+#[inline]
+fn judge(problem: &Problem, ride: &RideData, driver: &DriverData, car: &Pool) -> (Fit, Result<(), Misfit>) {
+    let has = |tag| driver.tags.has(tag) || car.features.has(tag);
+    let upgrades = problem.upgrade_cost * f64::from(car.category.saturating_sub(ride.category));
+    (Fit { mismatch: mismatch(ride, has), upgrades }, suits(problem, ride, car.seats, car.category, has))
+}
+
+/// What the match of a ride with a driver and a car costs.
+#[inline]
+pub fn ride_fit(problem: &Problem, ride: RideIx, driver: &DriverData, pool: PoolIx) -> Result<f64, Misfit> {
+    let (fit, allowed) = judge(problem, &problem[ride], driver, &problem[pool]);
+    allowed.map(|()| fit.total())
+}
+
+/// The cost of giving a ride to a contractor, but for the limit on their number of rides.
+pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Result<Lines, Violation> {
+    let (data, firm) = (&problem[ride], &problem[contractor]);
+    let has = |tag| firm.tags.has(tag);
+    let category = firm.category.map_or(data.category, |category| category.min(data.category));
+    suits(problem, data, firm.seats, category, has).map_err(|why| Violation::Unfit { ride, why })?;
+    let mut lines = Lines::default();
+    if let Some(called) = problem.now.max(data.booked_at) {
+        let (stop, ready) = (&problem[data.first], called + firm.notice);
+        let from = firm.base.unwrap_or(stop.place);
+        let way = problem.traffic.duration(&problem.roads.leg(from, stop.place), ready);
+        if way == NEVER {
+            return Err(Violation::NoWay { from, to: stop.place });
+        }
+        if ready + way > stop.latest {
+            return Err(Violation::Late { stop: data.first, by: ready + way - stop.latest });
+        }
+        lines[Line::Lateness] = lateness(stop, ready + way);
+    }
+    lines[Line::Mismatch] = mismatch(data, has);
+    lines[Line::Contractors] = firm.cost_per_ride + firm.cost_per_km * data.km;
+    Ok(lines)
+}
+
+/// What is on board, stop by stop. A stop that breaks a rule is still taken, so that a check can go on.
+pub(super) struct Cabin<'a> {
+    problem: &'a Problem,
+    driver: &'a DriverData,
+    /// The next stop of each ride on board.
+    aboard: SmallVec<[StopIx; 16]>,
+    private_aboard: Option<RideIx>,
+    load: i32,
+    pub fit: Fit,
+}
+
+impl<'a> Cabin<'a> {
+    #[inline]
+    pub fn new(problem: &'a Problem, driver: &'a DriverData) -> Self {
+        Self { problem, driver, aboard: SmallVec::new(), private_aboard: None, load: 0, fit: Fit::default() }
+    }
+
+    pub fn private_aboard(&self) -> Option<RideIx> {
+        self.private_aboard
+    }
+
+    #[inline]
+    pub fn stop(&mut self, stop: StopIx, car: &Pool) -> Result<(), Violation> {
+        let data = &self.problem[stop];
+        let (ride, booking) = (data.ride, &self.problem[data.ride]);
+        let mut verdict = Ok(());
+        if data.index == 0 {
+            let (fit, allowed) = judge(self.problem, booking, self.driver, car);
+            self.fit.mismatch += fit.mismatch;
+            self.fit.upgrades += fit.upgrades;
+            verdict = allowed.map_err(|why| Violation::Unfit { ride, why });
+            if !booking.shared && !self.aboard.is_empty() {
+                verdict = verdict.and(Err(Violation::NotAlone { ride }));
+            }
+            if self.load + booking.load > car.seats {
+                verdict = verdict.and(Err(Violation::Overfull { ride }));
+            }
+        } else if let Some(position) = self.aboard.iter().rposition(|&next| next == stop) {
+            self.aboard.swap_remove(position);
+        } else {
+            verdict = Err(Violation::OutOfOrder { ride });
+        }
+        if self.private_aboard.is_some_and(|other| other != ride) {
+            verdict = verdict.and(Err(Violation::NotAlone { ride }));
+        }
+        let goes_on = stop != booking.last;
+        if goes_on {
+            self.aboard.push(StopIx::new(stop.ix() + 1));
+        }
+        if !booking.shared {
+            self.private_aboard = goes_on.then_some(ride);
+        }
+        self.load = self.load.saturating_add(data.load_change);
+        verdict
+    }
+
+    /// A tour ends with nobody on board.
+    #[inline]
+    pub fn end_tour(&mut self) -> Result<(), Violation> {
+        let left = self.aboard.first().map(|&next| Violation::OutOfOrder { ride: self.problem[next].ride });
+        self.aboard.clear();
+        (self.private_aboard, self.load) = (None, 0);
+        left.map_or(Ok(()), Err)
+    }
+}
+
+#[inline]
+pub(super) fn may_change_cars(problem: &Problem, driver: &DriverData) -> bool {
+    problem.car_change.is_some() && driver.returns_to_base()
+}
+
+/// Holds a driver's whole work against the rules of this file.
+pub(super) fn work_fit(problem: &Problem, driver: &DriverData, work: &[Step]) -> Result<Fit, Violation> {
+    let Some((&Step::Car(first), rest)) = work.split_first() else { return Err(Violation::NoCar) };
+    let (mut cabin, mut car) = (Cabin::new(problem, driver), &problem[first]);
+    for &step in rest {
+        match step {
+            Step::Stop(stop) => cabin.stop(stop, car)?,
+            Step::Car(_) if !may_change_cars(problem, driver) => return Err(Violation::CannotChangeCars),
+            Step::Car(pool) => {
+                cabin.end_tour()?;
+                car = &problem[pool];
+            }
+        }
+    }
+    cabin.end_tour()?;
+    Ok(cabin.fit)
+}

@@ -1,0 +1,193 @@
+//! What shifts share: how many cars of each pool are out at each moment, and how many seats at each reserve.
+
+use super::Violation;
+use super::shift::Tour;
+use crate::problem::{DriverData, NEVER, Pool, PoolIx, Problem, ReserveData, Time};
+
+/// When a tour keeps its car from others. A standby of no length still needs a car at that moment.
+#[inline]
+pub(super) fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
+    (tour.leave, if driver.returns_to_base() { tour.back.max(tour.leave + 1) } else { NEVER })
+}
+
+#[inline]
+pub(super) fn seats_out(problem: &Problem, tours: &[Tour], at: Time) -> i64 {
+    tours.iter().filter(|tour| tour.leave <= at && at < tour.back).map(|tour| i64::from(problem[tour.pool].seats)).sum()
+}
+
+#[inline]
+pub(super) fn reserve_cost(reserve: &ReserveData, seats_out: i64) -> f64 {
+    reserve.cost_per_seat * (reserve.seats - seats_out).max(0) as f64
+}
+
+/// From `at` until the next mark, `out` cars are out.
+#[derive(Clone, Copy, Debug)]
+struct Mark {
+    at: Time,
+    out: i32,
+    /// How many tours begin or end here. A mark stays while any does, even where the count does not change.
+    edges: i32,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Usage {
+    marks: Vec<Mark>,
+    /// Kept only for cars with a fixed cost: this many are used at all.
+    peak: i32,
+}
+
+impl Usage {
+    fn mark(&mut self, at: Time) -> usize {
+        let position = self.marks.partition_point(|mark| mark.at < at);
+        if self.marks.get(position).is_none_or(|mark| mark.at != at) {
+            let out = position.checked_sub(1).map_or(0, |before| self.marks[before].out);
+            self.marks.insert(position, Mark { at, out, edges: 0 });
+        }
+        position
+    }
+
+    fn count(&mut self, (from, until): (Time, Time), change: i32) {
+        let (first, last) = (self.mark(from), self.mark(until));
+        self.marks[first..last].iter_mut().for_each(|mark| mark.out += change);
+        for position in [last, first] {
+            self.marks[position].edges += change;
+            if self.marks[position].edges == 0 {
+                self.marks.remove(position);
+            }
+        }
+    }
+}
+
+/// Cars that are neither scarce nor paid for need no counting.
+#[inline]
+fn counted(pool: &Pool) -> bool {
+    pool.scarce || pool.fixed_cost > 0.0
+}
+
+#[derive(Clone, Debug)]
+pub struct Fleet {
+    pools: Vec<Usage>,
+    seats_out: Vec<i64>,
+}
+
+impl Fleet {
+    pub fn new(problem: &Problem) -> Self {
+        Self { pools: vec![Usage::default(); problem.pools.len()], seats_out: vec![0; problem.reserves.len()] }
+    }
+
+    /// Adds a driver's tours (`change` 1) or takes them away (-1), and returns the change in cost.
+    pub fn count(&mut self, problem: &Problem, driver: &DriverData, tours: &[Tour], change: i32) -> f64 {
+        let mut cost = 0.0;
+        for tour in tours.iter().filter(|tour| counted(&problem[tour.pool])) {
+            let (usage, fixed_cost) = (&mut self.pools[tour.pool.ix()], problem[tour.pool].fixed_cost);
+            usage.count(occupied(driver, tour), change);
+            if fixed_cost > 0.0 {
+                let peak = usage.marks.iter().map(|mark| mark.out).max().unwrap_or(0);
+                cost += fixed_cost * f64::from(peak - usage.peak);
+                usage.peak = peak;
+            }
+        }
+        for (reserve, seats) in problem.reserves.iter().zip(&mut self.seats_out) {
+            cost -= reserve_cost(reserve, *seats);
+            *seats += i64::from(change) * seats_out(problem, tours, reserve.at);
+            cost += reserve_cost(reserve, *seats);
+        }
+        cost
+    }
+
+    pub fn cars_cost(&self, problem: &Problem) -> f64 {
+        problem.pools.iter().zip(&self.pools).map(|(pool, usage)| pool.fixed_cost * f64::from(usage.peak)).sum()
+    }
+
+    pub fn reserve_cost(&self, problem: &Problem) -> f64 {
+        problem.reserves.iter().zip(&self.seats_out).map(|(reserve, &seats)| reserve_cost(reserve, seats)).sum()
+    }
+
+    pub fn peak(&self, pool: PoolIx) -> usize {
+        self.pools[pool.ix()].peak as usize
+    }
+
+    /// Shares the free cars out among `parts` planners who work at the same time, and takes away all but the share of
+    /// `part`. What each then does with its own share and its own shifts fits together.
+    pub fn keep_share(&mut self, problem: &Problem, part: usize, parts: usize, turn: usize) {
+        for (position, pool) in problem.pools.iter().enumerate().filter(|(_, pool)| pool.scarce) {
+            let (usage, size) = (&mut self.pools[position], pool.cars.len() as i32);
+            for edge in [-NEVER, NEVER + 1] {
+                usage.mark(edge);
+            }
+            let rank = ((part + position + turn) % parts) as i32;
+            for mark in &mut usage.marks {
+                mark.out = size - (size - mark.out + rank) / parts as i32;
+                mark.edges += 1;
+            }
+            if pool.fixed_cost > 0.0 {
+                usage.peak = usage.marks.iter().map(|mark| mark.out).max().unwrap_or(0);
+            }
+        }
+    }
+}
+
+/// The fleet as one driver finds it: with every shift but their own.
+#[derive(Clone, Copy)]
+pub struct Others<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) fleet: &'a Fleet,
+    pub(super) driver: &'a DriverData,
+    pub(super) own: &'a [Tour],
+}
+
+impl Others<'_> {
+    /// How many cars others have out, from the mark in force at `from` on.
+    #[inline]
+    fn counts(&self, pool: PoolIx, from: Time) -> impl Iterator<Item = (Time, i32)> {
+        let marks = &self.fleet.pools[pool.ix()].marks;
+        marks[marks.partition_point(|mark| mark.at <= from).saturating_sub(1)..].iter().map(move |mark| {
+            let mine = self.own.iter().any(|tour| {
+                let (leave, until) = occupied(self.driver, tour);
+                tour.pool == pool && leave <= mark.at && mark.at < until
+            });
+            (mark.at, mark.out - i32::from(mine))
+        })
+    }
+
+    /// The most cars that others have out during a stretch of time, if that leaves one free.
+    #[inline]
+    pub(super) fn most_out(&self, pool: PoolIx, (from, until): (Time, Time)) -> Result<i32, Violation> {
+        let (size, mut most) = (self.problem[pool].cars.len() as i32, 0);
+        let mut counts = self.counts(pool, from);
+        while let Some((at, out)) = counts.next().filter(|&(at, _)| at < until) {
+            if out >= size {
+                let until = counts.find(|&(_, out)| out < size).map_or(NEVER, |(at, _)| at);
+                return Err(Violation::NoCarFree { pool, at: at.max(from), until });
+            }
+            most = most.max(out);
+        }
+        Ok(most)
+    }
+
+    /// What these tours add to the lines for cars and reserve, if they find cars.
+    #[inline]
+    pub(super) fn shared_cost(&self, tours: &[Tour]) -> Result<f64, Violation> {
+        let (problem, mut cost) = (self.problem, 0.0);
+        let mut bought = smallvec::SmallVec::<[PoolIx; 2]>::new();
+        for tour in tours.iter().filter(|tour| counted(&problem[tour.pool])) {
+            let most = self.most_out(tour.pool, occupied(self.driver, tour))?;
+            let fixed_cost = problem[tour.pool].fixed_cost;
+            let at_peak = || self.counts(tour.pool, -NEVER).all(|(_, out)| out <= most);
+            if fixed_cost > 0.0 && !bought.contains(&tour.pool) && at_peak() {
+                cost += fixed_cost;
+                bought.push(tour.pool);
+            }
+        }
+        for (position, reserve) in problem.reserves.iter().enumerate() {
+            let seats = self.seats_out(position);
+            cost += reserve_cost(reserve, seats + seats_out(problem, tours, reserve.at)) - reserve_cost(reserve, seats);
+        }
+        Ok(cost)
+    }
+
+    #[inline]
+    pub(super) fn seats_out(&self, reserve: usize) -> i64 {
+        self.fleet.seats_out[reserve] - seats_out(self.problem, self.own, self.problem.reserves[reserve].at)
+    }
+}

@@ -1,0 +1,71 @@
+//! The limits of a shift, and what its hours cost.
+
+use super::Violation;
+use crate::problem::{DriverData, Problem, Time};
+
+/// The paid time, which holds all of a driver's tours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hours {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Hours {
+    /// The last start from which a tour can leave at `leave`.
+    #[inline]
+    pub fn start_for(problem: &Problem, driver: &DriverData, leave: Time) -> Time {
+        if leave >= driver.start_latest { driver.start_latest } else { problem.clock.floor(leave, problem.shift_step) }
+    }
+
+    /// The shortest shift from `start` that lasts until `back`.
+    #[inline]
+    pub fn until(problem: &Problem, driver: &DriverData, start: Time, back: Time) -> Self {
+        let end = back.max(driver.end_earliest).max(start + driver.min_shift);
+        Self { start, end: problem.clock.ceil(end, problem.shift_step) }
+    }
+
+    #[inline]
+    pub fn check_end(self, driver: &DriverData) -> Result<(), Violation> {
+        let length = self.end - self.start;
+        if self.end > driver.end_latest {
+            Err(Violation::EndsLate { by: self.end - driver.end_latest })
+        } else if length > driver.max_shift {
+            Err(Violation::TooLong { by: length - driver.max_shift })
+        } else if self.end < driver.end_earliest || length < driver.min_shift {
+            Err(Violation::EndsEarly)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn check_start(self, driver: &DriverData) -> Result<(), Violation> {
+        let within = (driver.start_earliest..=driver.start_latest).contains(&self.start);
+        if within { Ok(()) } else { Err(Violation::StartsOutsideLimits) }
+    }
+
+    #[inline]
+    pub fn overtime(self, driver: &DriverData) -> Time {
+        let length = self.end - self.start;
+        (length - driver.overtime_after).max(self.end - driver.overtime_from).max(0).min(length)
+    }
+
+    /// Wages, and overtime pay.
+    #[inline]
+    pub fn pay(self, driver: &DriverData) -> (f64, f64) {
+        let overtime = self.overtime(driver);
+        (driver.wage_per_s * f64::from(self.end - self.start - overtime), driver.overtime_per_s * f64::from(overtime))
+    }
+
+    #[inline]
+    pub fn total_pay(self, driver: &DriverData) -> f64 {
+        let (wages, overtime) = self.pay(driver);
+        wages + overtime
+    }
+
+    /// Whether these hours must hold a break with this window.
+    #[inline]
+    pub fn owe(self, (opens, closes): (Time, Time)) -> bool {
+        self.start < opens && self.end > closes
+    }
+}

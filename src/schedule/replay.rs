@@ -1,0 +1,176 @@
+//! Drives one shift of a file again, at the file's own times, and notes every rule that it breaks.
+
+use smallvec::SmallVec;
+
+use super::fit::{Cabin, may_change_cars};
+use super::pay::Hours;
+use super::shift::{Rest, Rests, Timing, Tour, Tours};
+use super::walk::Walk;
+use super::{Lines, Step, Violation, Work};
+use crate::day::{PlanShift, PlanTour, PlanVisit};
+use crate::problem::{CarIx, DriverIx, Pool, Problem, Time};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// The family of rules: cover, lock, shift, overrun, car, time, late, order, fit, break, live, cost or bound.
+    pub rule: &'static str,
+    pub text: String,
+}
+
+pub(super) struct Replay {
+    pub work: Work,
+    pub timing: Timing,
+    pub cars: SmallVec<[CarIx; 2]>,
+    pub lines: Lines,
+    pub faults: Vec<Fault>,
+    /// Some visit sets off later than it could, which a `Shift` cannot say.
+    pub dawdles: bool,
+}
+
+struct Driving<'a> {
+    problem: &'a Problem,
+    driver: DriverIx,
+    walk: Walk<'a>,
+    cabin: Cabin<'a>,
+    replay: Replay,
+}
+
+impl Replay {
+    pub fn of(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Self {
+        let (data, clock) = (&problem[driver], &problem.clock);
+        let hours = Hours { start: clock.time(&shift.start), end: clock.time(&shift.end) };
+        let timing = Timing { hours, tours: Tours::new(), rests: Rests::new(), cost: 0.0 };
+        let (work, cars, lines) = (Work::new(), SmallVec::new(), Lines::default());
+        let replay = Self { work, timing, cars, lines, faults: Vec::new(), dawdles: false };
+        let (walk, cabin) = (Walk::new(problem, data, hours.start), Cabin::new(problem, data));
+        let mut driving = Driving { problem, driver, walk, cabin, replay };
+
+        driving.keep(hours.check_start(data));
+        driving.keep(hours.check_end(data));
+        let on_grid = |time| clock.floor(time, problem.shift_step) == time;
+        driving.need(on_grid(hours.start) && on_grid(hours.end), "shift", || {
+            "the shift is off the grid of shift times".into()
+        });
+        driving.need(!shift.tours.is_empty(), "car", || "the shift has no tour".into());
+        if shift.tours.len() > 1 && !may_change_cars(problem, data) {
+            driving.keep(Err(Violation::CannotChangeCars));
+        }
+        let mut ready = hours.start;
+        for tour in &shift.tours {
+            driving.tour(tour, ready);
+            ready = driving.walk.clock + problem.car_change.unwrap_or(0);
+        }
+        driving.need(driving.walk.clock <= hours.end, "time", || "back after the shift ends".into());
+        for (rule, window) in data.breaks.iter().map(|rule| rule.window(hours.start)).enumerate() {
+            let taken = driving.replay.timing.rests.iter().filter(|rest| rest.rule as usize == rule).count();
+            driving.need(taken <= 1, "break", || format!("break {rule} is taken {taken} times"));
+            driving.need(taken > 0 || !hours.owe(window), "break", || format!("break {rule} is owed but not taken"));
+        }
+        let mut replay = driving.replay;
+        replay.lines = driving.walk.lines(hours, driving.cabin.fit);
+        replay.timing.cost = replay.lines.total();
+        replay
+    }
+}
+
+impl Driving<'_> {
+    fn need(&mut self, holds: bool, rule: &'static str, text: impl FnOnce() -> String) {
+        if !holds {
+            self.replay
+                .faults
+                .push(Fault { rule, text: format!("{}: {}", self.problem.driver_id(self.driver), text()) });
+        }
+    }
+
+    fn keep(&mut self, verdict: Result<(), Violation>) {
+        let problem = self.problem;
+        match verdict {
+            Err(Violation::Break { rule }) => {
+                self.need(false, "break", || format!("break {rule} is at the wrong time or place"))
+            }
+            Err(violation) => self.need(false, violation.rule(), || violation.words(problem)),
+            Ok(()) => {}
+        }
+    }
+
+    fn tour(&mut self, tour: &PlanTour, ready: Time) {
+        let problem = self.problem;
+        let Some(car) = problem.names.car(&tour.car) else {
+            return self.need(false, "car", || format!("the day has no car {}", tour.car));
+        };
+        let (pool, leave, back) =
+            (problem.pool_of[car.ix()], problem.clock.time(&tour.leave), problem.clock.time(&tour.back));
+        self.need(problem[self.driver].pools.contains(&pool), "car", || format!("{} is not theirs to take", tour.car));
+        let in_time = leave >= ready && problem.traffic.floor(leave) == leave;
+        self.need(in_time, "time", || format!("{} leaves too early, or off the grid of leaving times", tour.car));
+        self.walk.leave(&problem[pool], leave);
+        self.replay.work.push(Step::Car(pool));
+        for visit in &tour.visits {
+            self.visit(visit, &problem[pool]);
+        }
+        let (emptied, way_home) = (self.cabin.end_tour(), self.walk.go_home());
+        self.keep(emptied);
+        self.keep(way_home);
+        let home_at = self.walk.clock;
+        self.need(back >= home_at, "time", || {
+            format!("{} cannot be back before {}", tour.car, problem.clock.hhmm(home_at))
+        });
+        self.walk.park(back);
+        self.replay.timing.tours.push(Tour { pool, leave, back });
+        self.replay.cars.push(car);
+    }
+
+    fn visit(&mut self, visit: &PlanVisit, car: &Pool) {
+        let (problem, free) = (self.problem, self.walk.clock);
+        let depart = visit.depart.map_or(free, |when| problem.clock.time(&when));
+        self.need(depart >= free, "time", || format!("sets off at {} before being free", problem.clock.hhmm(depart)));
+        self.walk.wait_until(depart);
+        let known = match (&visit.ride, visit.rest, &visit.via) {
+            (Some(ride), ..) => self.stop(ride, visit.stop.unwrap_or(usize::MAX), car, free),
+            (None, Some(rule), _) => self.rest(rule, visit.place.as_deref(), free),
+            (None, None, Some(place)) => self.via(place),
+            (None, None, None) => None,
+        };
+        let Some(what) = known else {
+            let name =
+                visit.ride.as_ref().or(visit.place.as_ref()).or(visit.via.as_ref()).map_or("nothing", String::as_str);
+            return self.need(false, "cover", || format!("a visit for {name} is no stop, break or place of this day"));
+        };
+        let stated = [visit.arrive, visit.start, visit.end].map(|when| problem.clock.time(&when));
+        let right = [self.walk.stay.arrive, self.walk.stay.start, self.walk.clock];
+        self.need(stated == right, "time", || {
+            let [arrive, start, end] = right.map(|time| problem.clock.zoned(time).time());
+            format!("{what} should arrive at {arrive}, start at {start} and end at {end}")
+        });
+    }
+
+    fn stop(&mut self, id: &str, index: usize, car: &Pool, free: Time) -> Option<String> {
+        let stop = self.problem[self.problem.names.ride(id)?].stops().nth(index)?;
+        let booked = self.problem[stop].booked;
+        self.need(self.walk.clock >= booked, "time", || format!("sets off for {id} before it is booked"));
+        self.replay.dawdles |= self.walk.clock > free.max(booked);
+        let (in_time, aboard) = (self.walk.serve(stop), self.cabin.stop(stop, car));
+        self.keep(in_time);
+        self.keep(aboard);
+        self.replay.work.push(Step::Stop(stop));
+        Some(format!("stop {index} of {id}"))
+    }
+
+    fn rest(&mut self, rule: usize, place: Option<&str>, free: Time) -> Option<String> {
+        let place = self.problem.names.place(place?).filter(|_| rule < self.problem[self.driver].breaks.len())?;
+        self.replay.dawdles |= self.walk.clock > free;
+        let rested = self.walk.rest(rule, place);
+        self.keep(rested);
+        self.need(self.cabin.private_aboard().is_none(), "break", || format!("break {rule} interrupts a private ride"));
+        self.replay.timing.rests.push(Rest { before: self.replay.work.len() as u32, rule: rule as u32, place });
+        Some(format!("break {rule}"))
+    }
+
+    fn via(&mut self, id: &str) -> Option<String> {
+        let way = self.walk.go(self.problem.names.place(id)?);
+        self.keep(way);
+        self.need(self.cabin.private_aboard().is_none(), "order", || "a detour interrupts a private ride".into());
+        self.need(false, "live", || format!("the wasted way to {id} belongs to a day as driven"));
+        Some(format!("the way to {id}"))
+    }
+}

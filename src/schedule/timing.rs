@@ -1,0 +1,270 @@
+//! Chooses the times of a driver's work: when the shift starts, when each tour leaves and how long it stays out.
+
+use smallvec::SmallVec;
+
+use super::breaks::drive_with_breaks;
+use super::fit::{Fit, work_fit};
+use super::fleet::seats_out;
+use super::pay::Hours;
+use super::shift::{Rests, Timing, Tour, Tours};
+use super::walk::Walk;
+use super::{Others, Step, Violation};
+use crate::problem::{DriverData, NEVER, Problem, Time};
+
+/// How often a tour is put off until the next free car.
+const CAR_RETRIES: usize = 3;
+
+/// Some work with the times wished for it.
+#[derive(Clone)]
+pub(super) struct Attempt<'a> {
+    pub problem: &'a Problem,
+    pub driver: &'a DriverData,
+    pub work: &'a [Step],
+    pub fit: Fit,
+    /// For each tour. One that the driver is not ready for leaves later.
+    pub leaves: SmallVec<[Time; 2]>,
+    /// The last tour stays out until then.
+    pub hold: Time,
+}
+
+/// A walk with the tours it has begun.
+#[derive(Clone)]
+pub(super) struct Run<'a> {
+    pub walk: Walk<'a>,
+    pub tours: Tours,
+    pub rests: Rests,
+}
+
+impl<'a> Attempt<'a> {
+    #[inline]
+    pub fn begin(&self, start: Time) -> Run<'a> {
+        Run { walk: Walk::new(self.problem, self.driver, start), tours: Tours::new(), rests: Rests::new() }
+    }
+
+    #[inline]
+    pub fn step(&self, run: &mut Run, step: Step) -> Result<(), Violation> {
+        let pool = match step {
+            Step::Stop(stop) => return run.walk.serve(stop),
+            Step::Car(pool) => pool,
+        };
+        let mut leave = self.leaves[run.tours.len()];
+        if let Some(tour) = run.tours.last_mut() {
+            run.walk.go_home()?;
+            tour.back = run.walk.clock;
+            run.walk.park(tour.back);
+            let ready = tour.back + self.problem.car_change.unwrap_or(0);
+            leave = leave.max(self.problem.traffic.ceil(ready.max(tour.leave + 1)));
+        }
+        run.walk.leave(&self.problem[pool], leave);
+        run.tours.push(Tour { pool, leave, back: leave });
+        Ok(())
+    }
+
+    #[inline]
+    pub fn finish(&self, mut run: Run) -> Result<Timing, Violation> {
+        run.walk.go_home()?;
+        let back = run.walk.clock.max(self.hold);
+        run.walk.park(back);
+        if let Some(tour) = run.tours.last_mut() {
+            tour.back = back;
+        }
+        let hours = Hours::until(self.problem, self.driver, run.walk.start, back);
+        hours.check_start(self.driver)?;
+        hours.check_end(self.driver)?;
+        for (rule, data) in self.driver.breaks.iter().enumerate() {
+            if hours.owe(data.window(hours.start)) && !run.rests.iter().any(|rest| rest.rule as usize == rule) {
+                return Err(Violation::Break { rule });
+            }
+        }
+        Ok(Timing { hours, cost: run.walk.lines(hours, self.fit).total(), tours: run.tours, rests: run.rests })
+    }
+
+    pub fn drive_from(&self, start: Time) -> Result<Timing, Violation> {
+        if !self.driver.breaks.is_empty() {
+            return drive_with_breaks(self, start);
+        }
+        let mut run = self.begin(start);
+        for &step in self.work {
+            self.step(&mut run, step)?;
+        }
+        self.finish(run)
+    }
+
+    /// With the latest start, or with an earlier one where the shift would be padded into overtime.
+    fn drive(&self) -> Result<Timing, Violation> {
+        let (problem, driver) = (self.problem, self.driver);
+        let timing = self.drive_from(Hours::start_for(problem, driver, self.leaves[0]))?;
+        let back = timing.tours.last().map_or(0, |tour| tour.back).max(driver.end_earliest);
+        let padded = timing.hours.end > problem.clock.ceil(back, problem.shift_step);
+        if padded && (timing.hours.end > driver.overtime_from || !driver.breaks.is_empty()) {
+            let end = problem.clock.ceil(back, problem.shift_step);
+            let start = problem.clock.floor(end - driver.min_shift, problem.shift_step).max(driver.start_earliest);
+            if let Some(earlier) = self.drive_from(start).ok().filter(|earlier| earlier.cost < timing.cost - 1e-9) {
+                return Ok(earlier);
+            }
+        }
+        Ok(timing)
+    }
+}
+
+/// When a tour can leave: `easy` is the last moment that makes no visit later than it need be, `last` the last that
+/// keeps every limit.
+struct Leeway {
+    easy: Time,
+    last: Time,
+    /// The lowest cost of a second's delay past `easy`.
+    delay_cost: f64,
+}
+
+fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step]) -> Leeway {
+    let stop = |step: &Step| match *step {
+        Step::Stop(stop) => Some(&problem[stop]),
+        Step::Car(_) => None,
+    };
+    // Nothing after a stop at a fixed time depends on when the tour left.
+    let fixed = tour.iter().filter_map(stop).position(|stop| stop.earliest == stop.latest);
+    let mut stops = tour[..fixed.map_or(tour.len(), |fixed| fixed + 1)].iter().rev().filter_map(stop).peekable();
+    let mut found = Leeway { easy: -NEVER, last: NEVER, delay_cost: 0.0 };
+    if fixed.is_none() {
+        let place = stops.peek().map_or(driver.base, |stop| stop.place);
+        found.last = problem.traffic.latest_departure(&problem.leg_home(place, driver), driver.end_latest);
+    }
+    while let Some(stop) = stops.next() {
+        let leg = problem.leg_to(stops.peek().map_or(driver.base, |before| before.place), stop);
+        let last = stop.latest.min(found.last - stop.dwell);
+        let unhurried = stop.latest.min(found.easy - stop.dwell).max(stop.earliest);
+        let easy = unhurried.min(stop.due);
+        found.delay_cost = if easy == stop.due { stop.late_cost_per_s } else { 0.0 };
+        found.last = problem.traffic.latest_departure(&leg, last);
+        found.easy = if easy == last { found.last } else { problem.traffic.latest_departure(&leg, easy) };
+        found.easy = found.easy.max(stop.booked);
+    }
+    found
+}
+
+struct Chooser<'a> {
+    others: Others<'a>,
+    attempt: Attempt<'a>,
+    best: Option<(Timing, f64)>,
+}
+
+impl Chooser<'_> {
+    /// Tries the attempt with this first leave, and later ones while a car is wanting. True if it is the best so far.
+    fn consider(&mut self, leave: Time) -> Result<bool, Violation> {
+        self.attempt.leaves[0] = leave;
+        let mut first_fault = None;
+        for _ in 0..=CAR_RETRIES {
+            let timing = self.attempt.drive().map_err(|fault| first_fault.unwrap_or(fault))?;
+            match self.others.shared_cost(&timing.tours) {
+                Ok(shared) => {
+                    let net = timing.cost + shared;
+                    let better = self.best.as_ref().is_none_or(|best| net < best.1 - 1e-9);
+                    if better {
+                        self.best = Some((timing, net));
+                    }
+                    return Ok(better);
+                }
+                Err(fault @ Violation::NoCarFree { pool, at, until }) if until < NEVER => {
+                    first_fault.get_or_insert(fault);
+                    let tour = timing.tours.iter().rposition(|tour| tour.pool == pool && tour.leave <= at).unwrap_or(0);
+                    self.attempt.leaves[tour] = self.attempt.problem.traffic.ceil(until);
+                }
+                Err(fault) => return Err(first_fault.unwrap_or(fault)),
+            }
+        }
+        Err(first_fault.unwrap_or(Violation::NoCar))
+    }
+
+    fn also(&mut self, leave: Time) -> bool {
+        self.consider(leave).unwrap_or(false)
+    }
+
+    /// Leaving later costs lateness, but may save paid time or keep the shift within its length.
+    fn try_later(&mut self, easy: Time, leeway: &Leeway, fault: Option<Violation>) {
+        let (problem, driver) = (self.attempt.problem, self.attempt.driver);
+        let (step, last) = (problem.shift_step, problem.traffic.floor(leeway.last));
+        if last <= easy {
+            return;
+        }
+        if let Some(Violation::TooLong { by }) = fault {
+            let start = problem.clock.ceil(Hours::start_for(problem, driver, easy) + by, step);
+            self.also(problem.traffic.ceil(start).min(last));
+        }
+        let pay_rate = driver.wage_per_s.max(driver.overtime_per_s);
+        if step > 0 && pay_rate > 0.0 {
+            let leave = problem.traffic.ceil(problem.clock.ceil(easy + 1, step));
+            let saving =
+                pay_rate * f64::from(step) - (leeway.delay_cost - driver.wait_cost_per_s) * f64::from(leave - easy);
+            if leave <= last && leave <= driver.start_latest + problem.traffic.round_s && saving > 0.0 {
+                self.also(leave);
+            }
+        }
+        let saved_per_s = driver.wait_cost_per_s + if last - easy >= step { pay_rate } else { 0.0 };
+        if saved_per_s > leeway.delay_cost {
+            self.also(last);
+        }
+    }
+
+    /// Breaks take time that the leeway knows nothing of.
+    fn try_earlier(&mut self, easy: Time, earliest: Time) {
+        let (problem, driver) = (self.attempt.problem, self.attempt.driver);
+        let shortest = driver.breaks.iter().map(|rule| rule.length).min().unwrap_or(0);
+        let mut tried = easy;
+        for leave in [easy - shortest, earliest] {
+            let leave = problem.traffic.floor(leave).max(earliest);
+            if leave < tried && (self.also(leave) || self.best.is_some()) {
+                return;
+            }
+            tried = leave;
+        }
+    }
+
+    /// Leaves sooner or stays out longer for each reserve that is short of seats.
+    fn try_reserves(&mut self, earliest: Time) {
+        let problem = self.attempt.problem;
+        for (position, reserve) in problem.reserves.iter().enumerate() {
+            let Some((best, _)) = &self.best else { return };
+            let wanted =
+                self.others.seats_out(position) < reserve.seats && seats_out(problem, &best.tours, reserve.at) == 0;
+            if wanted && earliest <= reserve.at {
+                let (held, standby) = (self.attempt.hold, self.attempt.work.len() == 1 && self.attempt.hold == -NEVER);
+                let leave =
+                    problem.traffic.floor(if standby { reserve.at } else { best.tours[0].leave.min(reserve.at) });
+                self.attempt.hold = held.max(problem.traffic.ceil(reserve.at + 1));
+                if !self.also(leave) {
+                    self.attempt.hold = held;
+                }
+            }
+        }
+    }
+}
+
+/// The cheapest times found for the work, and what it then adds to the plan's cost.
+pub(super) fn time_work(others: Others, work: &[Step]) -> Result<(Timing, f64), Violation> {
+    let (problem, driver) = (others.problem, others.driver);
+    let fit = work_fit(problem, driver, work)?;
+    let mut earliest = problem.traffic.ceil(driver.start_earliest);
+    if let Some(&Step::Stop(first)) = work.get(1) {
+        earliest = earliest.max(problem.traffic.ceil(problem[first].booked));
+    }
+    let mut leeways = work[1..].split(|step| matches!(step, Step::Car(_))).map(|tour| leeway(problem, driver, tour));
+    let first = leeways.next().ok_or(Violation::NoCar)?;
+    // A shift that may not end early must not start too early for its greatest length.
+    let long_enough = problem.clock.ceil((driver.end_earliest - driver.max_shift).max(0), problem.shift_step);
+    let easy = problem.traffic.floor(first.easy.max(long_enough).min(first.last)).max(earliest);
+    let mut leaves = SmallVec::new();
+    leaves.push(easy);
+    leaves.extend(leeways.map(|leeway| problem.traffic.floor(leeway.easy.min(leeway.last))));
+
+    let attempt = Attempt { problem, driver, work, fit, leaves, hold: -NEVER };
+    let mut chooser = Chooser { others, attempt, best: None };
+    let fault = chooser.consider(easy).err();
+    if !driver.breaks.is_empty() && fault.is_some() {
+        chooser.try_earlier(easy, earliest);
+    }
+    if matches!(fault, None | Some(Violation::TooLong { .. } | Violation::Break { .. })) {
+        chooser.try_later(easy, &first, fault);
+    }
+    chooser.try_reserves(earliest);
+    chooser.best.ok_or_else(|| fault.unwrap_or(Violation::NoCar))
+}

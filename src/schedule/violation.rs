@@ -1,0 +1,133 @@
+//! The ways in which a shift can break a rule, and a dispatcher's words for each.
+
+use crate::problem::{NEVER, PlaceIx, PoolIx, Problem, RideIx, StopIx, Time};
+
+/// Why a driver and car, or a contractor, do not suit a ride.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Misfit {
+    Seats,
+    CategoryTooLow,
+    CategoryTooHigh,
+    /// The position in the ride's `needs`.
+    Lacks(usize),
+    /// The position in the ride's `barred`.
+    Barred(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Violation {
+    Unfit {
+        ride: RideIx,
+        why: Misfit,
+    },
+    Overfull {
+        ride: RideIx,
+    },
+    /// A stop out of its ride's order, or one left out.
+    OutOfOrder {
+        ride: RideIx,
+    },
+    /// A private ride shares the car.
+    NotAlone {
+        ride: RideIx,
+    },
+    Late {
+        stop: StopIx,
+        by: Time,
+    },
+    NoWay {
+        from: PlaceIx,
+        to: PlaceIx,
+    },
+    StartsOutsideLimits,
+    EndsEarly,
+    EndsLate {
+        by: Time,
+    },
+    TooLong {
+        by: Time,
+    },
+    Break {
+        rule: usize,
+    },
+    /// Every car of the pool is out from `at` until `until`.
+    NoCarFree {
+        pool: PoolIx,
+        at: Time,
+        until: Time,
+    },
+    NoCar,
+    CannotChangeCars,
+}
+
+/// A length of time as `18 min` or `2 h 05`, rounded up.
+fn duration(seconds: Time) -> String {
+    match (seconds + 59) / 60 {
+        minutes @ ..120 => format!("{minutes} min"),
+        minutes => format!("{} h {:02}", minutes / 60, minutes % 60),
+    }
+}
+
+impl Violation {
+    /// The family of rules, as `check` names it.
+    pub fn rule(&self) -> &'static str {
+        match self {
+            Self::Unfit { .. } | Self::Overfull { .. } => "fit",
+            Self::OutOfOrder { .. } | Self::NotAlone { .. } => "order",
+            Self::Late { .. } => "late",
+            Self::NoWay { .. } => "time",
+            Self::StartsOutsideLimits | Self::EndsEarly => "shift",
+            Self::EndsLate { .. } | Self::TooLong { .. } => "overrun",
+            Self::Break { .. } => "break",
+            Self::NoCarFree { .. } | Self::NoCar | Self::CannotChangeCars => "car",
+        }
+    }
+
+    /// A short phrase that reads well after a driver's name and a colon.
+    pub fn words(&self, problem: &Problem) -> String {
+        match *self {
+            Self::Unfit { ride, why } => why.words(problem, ride),
+            Self::Overfull { ride } => format!("no room on board for {}", problem.ride_id(ride)),
+            Self::OutOfOrder { ride } => format!("the stops of {} are not all made in order", problem.ride_id(ride)),
+            Self::NotAlone { ride } => format!("{} would share the car with a private ride", problem.ride_id(ride)),
+            Self::Late { stop, by } => {
+                let (stop, by) = (&problem[stop], duration(by));
+                match (stop.index, problem.ride_id(stop.ride)) {
+                    (0, ride) => format!("{by} late for {ride}"),
+                    (_, ride) => format!("{by} late at {} with {ride}", problem.place_label(stop.place)),
+                }
+            }
+            Self::NoWay { from, to } => {
+                format!("no way from {} to {}", problem.place_label(from), problem.place_label(to))
+            }
+            Self::StartsOutsideLimits => "the shift cannot start within its limits".into(),
+            Self::EndsEarly => "the shift ends too early".into(),
+            Self::EndsLate { by } => format!("back {} after the latest end of shift", duration(by)),
+            Self::TooLong { by } => format!("shift {} too long", duration(by)),
+            Self::Break { .. } => "no time left for the break".into(),
+            Self::NoCarFree { pool, at, until } => {
+                let name = &problem.day.cars[problem[pool].cars[0].ix()].name;
+                let (car, at) = (if name.is_empty() { "car" } else { name }, problem.clock.hhmm(at));
+                match until {
+                    NEVER.. => format!("no {car} free from {at}"),
+                    _ => format!("no {car} free from {at} to {}", problem.clock.hhmm(until)),
+                }
+            }
+            Self::NoCar => "no car at their base".into(),
+            Self::CannotChangeCars => "cannot change cars".into(),
+        }
+    }
+}
+
+impl Misfit {
+    fn words(self, problem: &Problem, ride: RideIx) -> String {
+        let ride = &problem.day.rides[ride.ix()];
+        match self {
+            Self::Seats => format!("too few seats for {} (needs {})", ride.id, ride.load()),
+            Self::CategoryTooLow => format!("{} needs a better car", ride.id),
+            Self::CategoryTooHigh => format!("the car is too big an upgrade for {}", ride.id),
+            Self::Lacks(tag) => format!("no {}", ride.needs[tag]),
+            Self::Barred(tag) => format!("{} bars {}", ride.id, ride.barred[tag]),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! A shift, driven step by step: the rules of time, and what driving costs.
+
+use super::fit::Fit;
+use super::pay::Hours;
+use super::{Line, Lines, Violation};
+use crate::problem::{DriverData, NEVER, PlaceIx, Pool, Problem, StopData, StopIx, Time};
+use crate::travel::Leg;
+
+#[inline]
+pub fn lateness(stop: &StopData, arrive: Time) -> f64 {
+    stop.late_cost_per_s * f64::from((arrive - stop.due).max(0))
+}
+
+/// The times of the last visit, and the way there.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stay {
+    pub depart: Time,
+    pub arrive: Time,
+    pub start: Time,
+    pub km: f64,
+}
+
+/// A step that breaks a rule is still taken, so that a check can go on.
+#[derive(Clone, Copy)]
+pub(super) struct Walk<'a> {
+    problem: &'a Problem,
+    driver: &'a DriverData,
+    pub start: Time,
+    pub place: PlaceIx,
+    pub clock: Time,
+    pub stay: Stay,
+    cost_per_km: f64,
+    /// Time within tours, and the parts of it that are not waiting.
+    out: f64,
+    driving: f64,
+    serving: f64,
+    resting: f64,
+    car_mileage: f64,
+    lateness: f64,
+    nights: f64,
+    date: i32,
+    km_of_date: f64,
+    paid_km_before: f64,
+}
+
+impl<'a> Walk<'a> {
+    #[inline]
+    pub fn new(problem: &'a Problem, driver: &'a DriverData, start: Time) -> Self {
+        Self {
+            problem,
+            driver,
+            start,
+            place: driver.base,
+            clock: start,
+            stay: Stay::default(),
+            cost_per_km: 0.0,
+            out: 0.0,
+            driving: 0.0,
+            serving: 0.0,
+            resting: 0.0,
+            car_mileage: 0.0,
+            lateness: 0.0,
+            nights: 0.0,
+            date: if driver.pay_per_km > 0.0 { problem.clock.date(start) } else { 0 },
+            km_of_date: 0.0,
+            paid_km_before: 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn leave(&mut self, car: &Pool, leave: Time) {
+        (self.place, self.clock, self.cost_per_km) = (self.driver.base, leave, car.cost_per_km);
+        self.out -= f64::from(leave);
+    }
+
+    #[inline]
+    pub fn wait_until(&mut self, time: Time) {
+        self.clock = self.clock.max(time);
+    }
+
+    #[inline]
+    fn drive(&mut self, leg: &Leg, to: PlaceIx) -> Result<(), Violation> {
+        let (from, depart) = (self.place, self.clock);
+        let duration = self.problem.traffic.duration(leg, depart);
+        let spent = if duration == NEVER { 0 } else { duration };
+        (self.place, self.clock) = (to, (depart + spent).min(NEVER));
+        self.stay = Stay { depart, arrive: self.clock, start: self.clock, km: leg.km };
+        self.driving += f64::from(spent);
+        self.car_mileage += self.cost_per_km * leg.km;
+        if self.driver.pay_per_km > 0.0 {
+            self.turn_date(self.clock);
+            self.km_of_date += leg.km;
+        }
+        if duration == NEVER { Err(Violation::NoWay { from, to }) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn turn_date(&mut self, time: Time) {
+        let passed = self.problem.clock.date(time) - self.date;
+        if passed > 0 {
+            let least = self.driver.min_paid_km;
+            self.paid_km_before += self.km_of_date.max(least) + f64::from(passed - 1) * least;
+            (self.date, self.km_of_date) = (self.date + passed, 0.0);
+        }
+    }
+
+    #[inline]
+    fn stay(&mut self, earliest: Time, length: Time) {
+        self.stay.start = self.clock.max(earliest);
+        self.clock = self.stay.start + length;
+    }
+
+    #[inline]
+    pub fn serve(&mut self, stop: StopIx) -> Result<(), Violation> {
+        let data = &self.problem[stop];
+        self.wait_until(data.booked);
+        let way = self.drive(&self.problem.leg_to(self.place, data), data.place);
+        self.lateness += lateness(data, self.clock);
+        self.stay(data.earliest, data.dwell);
+        self.serving += f64::from(data.dwell);
+        way?;
+        match self.stay.start - data.latest {
+            ..=0 => Ok(()),
+            by => Err(Violation::Late { stop, by }),
+        }
+    }
+
+    pub fn rest(&mut self, rule: usize, place: PlaceIx) -> Result<(), Violation> {
+        let data = &self.driver.breaks[rule];
+        let (opens, closes) = data.window(self.start);
+        let way = self.go(place);
+        self.stay(opens, data.length);
+        self.resting += f64::from(data.length);
+        if place != self.driver.base {
+            self.nights += data.away_cost;
+        }
+        way?;
+        let allowed = self.stay.start <= closes && (data.places.is_empty() || data.places.contains(&place));
+        if allowed { Ok(()) } else { Err(Violation::Break { rule }) }
+    }
+
+    #[inline]
+    pub fn go(&mut self, place: PlaceIx) -> Result<(), Violation> {
+        self.drive(&self.problem.roads.leg(self.place, place), place)
+    }
+
+    #[inline]
+    pub fn go_home(&mut self) -> Result<(), Violation> {
+        self.go(self.driver.end.unwrap_or(self.place))
+    }
+
+    /// Ends the tour: the car is back at `back`.
+    #[inline]
+    pub fn park(&mut self, back: Time) {
+        self.clock = back;
+        self.out += f64::from(back);
+    }
+
+    /// Ranks two walks that have made the same stops, by all that a later clock does not tell.
+    pub fn cost_so_far(&self) -> f64 {
+        let driver = self.driver;
+        self.car_mileage
+            + self.lateness
+            + self.nights
+            + driver.pay_per_km * (self.paid_km_before + self.km_of_date)
+            + (driver.drive_cost_per_s - driver.wait_cost_per_s) * self.driving
+    }
+
+    /// The cost of the whole shift, once its last tour is parked.
+    #[inline]
+    pub fn lines(mut self, hours: Hours, fit: Fit) -> Lines {
+        let driver = self.driver;
+        let mut lines = Lines::default();
+        (lines[Line::Wages], lines[Line::Overtime]) = hours.pay(driver);
+        lines[Line::CallOut] = driver.fixed_cost;
+        lines[Line::Mileage] = self.car_mileage;
+        if driver.pay_per_km > 0.0 {
+            self.turn_date(hours.end);
+            lines[Line::Mileage] += driver.pay_per_km * (self.paid_km_before + self.km_of_date.max(driver.min_paid_km));
+        }
+        let waiting = self.out - self.driving - self.serving - self.resting;
+        lines[Line::Activity] = driver.drive_cost_per_s * self.driving
+            + driver.service_cost_per_s * self.serving
+            + driver.wait_cost_per_s * waiting;
+        (lines[Line::Nights], lines[Line::Lateness]) = (self.nights, self.lateness);
+        (lines[Line::Mismatch], lines[Line::Upgrades]) = (fit.mismatch, fit.upgrades);
+        lines
+    }
+}
