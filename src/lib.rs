@@ -1,1 +1,15 @@
+mod advice;
 mod day;
+mod live;
+mod problem;
+mod schedule;
+mod search;
+mod solve;
+mod travel;
+
+fn tune(name: &str, default: f64) -> f64 {
+    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    SET.iter().find(|set| set.0 == name).map_or(default, |set| set.1)
+}

@@ -1,0 +1,9 @@
+//! What a person asks of a plan: what a move would cost, why it cannot be made, and why a ride has no driver.
+
+mod preview;
+mod refusal;
+mod unassigned;
+
+pub use preview::{Lift, Preview, make_room, preview};
+pub use refusal::Refusal;
+pub use unassigned::why_unassigned;

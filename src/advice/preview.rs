@@ -1,0 +1,144 @@
+//! A move, worked out in full before it is made, so that making it does just what was shown.
+
+use std::sync::Arc;
+
+use super::refusal::{Refusal, why_not};
+use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::schedule::{Inserter, Lines, Roster, Shift, Timeline, farm_out, placement_lines, without_rides};
+use crate::search::Editor;
+
+#[derive(Clone, Debug)]
+pub struct Preview {
+    /// In the cost of the plan, and by line.
+    pub change: f64,
+    pub lines: Lines,
+    /// The shifts that change; none for a driver who is left with the day off.
+    pub shifts: Vec<(DriverIx, Option<Shift>)>,
+    /// The ride asked about first, then those that give way to it.
+    pub moves: Vec<(RideIx, Placement)>,
+}
+
+impl Preview {
+    /// All that differs between two rosters, given the rides that may have moved.
+    fn between(problem: &Problem, before: &Roster, after: &Roster, rides: &[RideIx]) -> Self {
+        let mut lines = after.shared_lines(problem);
+        lines -= before.shared_lines(problem);
+        let (mut shifts, mut moves) = (Vec::<(DriverIx, Option<Shift>)>::new(), Vec::new());
+        for &ride in rides {
+            let (from, to) = (before.placement(ride), after.placement(ride));
+            lines += placement_lines(problem, ride, to);
+            lines -= placement_lines(problem, ride, from);
+            moves.extend((from != to).then_some((ride, to)));
+            for placement in [to, from] {
+                if let Placement::Driver(driver) = placement
+                    && shifts.iter().all(|shift| shift.0 != driver)
+                {
+                    let cost = |roster: &Roster| {
+                        roster.shift(driver).map(|shift| Timeline::of(problem, shift).lines).unwrap_or_default()
+                    };
+                    lines += cost(after);
+                    lines -= cost(before);
+                    shifts.push((driver, after.shift(driver).cloned()));
+                }
+            }
+        }
+        Self { change: lines.total(), lines, shifts, moves }
+    }
+
+    /// The roster must be the one that the preview was made for.
+    pub fn apply(&self, problem: &Problem, roster: &mut Roster) {
+        for (driver, shift) in &self.shifts {
+            roster.set_shift(problem, *driver, shift.clone().map(Arc::new));
+        }
+        for &(ride, to) in &self.moves {
+            roster.place(problem, ride, to);
+        }
+        roster.recount(problem);
+        roster.settle_cars(problem);
+    }
+}
+
+/// A ride that has been picked up, ready to be tried in many places.
+pub struct Lift<'a> {
+    problem: &'a Problem,
+    before: &'a Roster,
+    ride: RideIx,
+    /// The roster with the ride bumped.
+    without: Result<Roster, Refusal>,
+}
+
+impl<'a> Lift<'a> {
+    pub fn new(problem: &'a Problem, roster: &'a Roster, ride: RideIx) -> Self {
+        Self { problem, before: roster, ride, without: without(problem, roster, ride) }
+    }
+
+    /// The roster without the ride, if the ride may go to this place at all.
+    fn freed_for(&self, to: Placement) -> Result<&Roster, Refusal> {
+        if self.before.placement(self.ride) == to {
+            return Err(Refusal::AlreadyThere);
+        }
+        if let Some(lock) = self.problem[self.ride].locked_to.filter(|&lock| lock != to) {
+            return Err(Refusal::Locked(lock));
+        }
+        match to {
+            Placement::Driver(driver) if self.problem[driver].shift_locked => Err(Refusal::ShiftLocked(driver)),
+            _ => self.without.as_ref().map_err(|refusal| *refusal),
+        }
+    }
+
+    pub fn preview(&self, to: Placement) -> Result<Preview, Refusal> {
+        let (problem, ride, without) = (self.problem, self.ride, self.freed_for(to)?);
+        let mut shift = None;
+        match to {
+            Placement::Driver(driver) => {
+                let mut inserter = Inserter::new(problem, true);
+                inserter.begin(ride, f64::INFINITY);
+                inserter.scan(without, driver);
+                let found = inserter.best(without, usize::MAX, || false).map(|found| Ok(found.draft));
+                let draft = found.unwrap_or_else(|| why_not(problem, without, ride, driver))?;
+                shift = Some(Arc::new(Shift::of(problem, draft)));
+            }
+            Placement::Contractor(contractor) => {
+                farm_out(problem, ride, contractor).map_err(Refusal::Breaks)?;
+                if !without.takes_more(contractor) {
+                    return Err(Refusal::ContractorFull(contractor));
+                }
+            }
+            Placement::Bumped => {}
+        }
+        let mut after = without.clone();
+        match shift {
+            Some(shift) => _ = after.set_shift(problem, shift.driver, Some(shift)),
+            None => _ = after.place(problem, ride, to),
+        }
+        Ok(Preview::between(problem, self.before, &after, &[ride]))
+    }
+}
+
+fn without(problem: &Problem, roster: &Roster, ride: RideIx) -> Result<Roster, Refusal> {
+    let mut without = roster.clone();
+    match roster.placement(ride) {
+        Placement::Driver(driver) if problem[driver].shift_locked => return Err(Refusal::ShiftLocked(driver)),
+        Placement::Driver(driver) => {
+            let work =
+                without_rides(problem, roster.shift(driver).map_or(&[], |shift| &shift.work), |other| other == ride);
+            let draft = roster.redraft(problem, driver, work).map_err(|why| Refusal::Strands(driver, why))?;
+            without.set_shift(problem, driver, draft.map(|draft| Arc::new(Shift::of(problem, draft))));
+        }
+        _ => _ = without.place(problem, ride, Placement::Bumped),
+    }
+    Ok(without)
+}
+
+pub fn preview(problem: &Problem, roster: &Roster, ride: RideIx, to: Placement) -> Result<Preview, Refusal> {
+    Lift::new(problem, roster, ride).preview(to)
+}
+
+/// Gives the ride to this driver, and the rides in its way to whoever takes them for least, or to the tray.
+pub fn make_room(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Option<Preview> {
+    let without = Lift::new(problem, roster, ride).freed_for(Placement::Driver(driver)).ok()?.clone();
+    let mut editor = Editor::new(problem, without, 0);
+    let mut rides = editor.insert_and_bump(ride, driver)?;
+    rides.insert(0, ride);
+    Some(Preview::between(problem, roster, &editor.roster, &rides))
+}

@@ -1,0 +1,81 @@
+//! Why a ride cannot go somewhere.
+
+use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
+use crate::schedule::{Draft, Roster, Step, Violation, Work};
+
+/// Past this, "late" misleads: the driver is simply doing something else.
+const HOPELESSLY_LATE: Time = 45 * 60;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refusal {
+    AlreadyThere,
+    Locked(Placement),
+    ShiftLocked(DriverIx),
+    /// The driver who has the ride cannot do the rest without it.
+    Strands(DriverIx, Violation),
+    ContractorFull(ContractorIx),
+    StartsAt(Time),
+    EndsAt(Time),
+    Busy(RideIx),
+    Breaks(Violation),
+}
+
+impl Refusal {
+    /// A short phrase that reads well in a driver's row, or after their name and a colon.
+    pub fn words(&self, problem: &Problem) -> String {
+        match *self {
+            Self::AlreadyThere => "already here".into(),
+            Self::Locked(Placement::Driver(driver)) => format!("locked to {}", problem.driver_id(driver)),
+            Self::Locked(Placement::Contractor(firm)) => format!("locked to {}", problem.contractor_id(firm)),
+            Self::Locked(Placement::Bumped) => "held in the tray".into(),
+            Self::ShiftLocked(driver) => format!("{}'s shift is locked", problem.driver_id(driver)),
+            Self::Strands(driver, why) => format!("without it, {}: {}", problem.driver_id(driver), why.words(problem)),
+            Self::ContractorFull(firm) => format!("takes no more than {} rides", problem[firm].max_rides),
+            Self::StartsAt(time) => format!("cannot start before {}", problem.clock.hhmm(time)),
+            Self::EndsAt(time) => format!("must finish by {}", problem.clock.hhmm(time)),
+            Self::Busy(ride) => format!("busy with {}", problem.ride_id(ride)),
+            Self::Breaks(violation) => violation.words(problem),
+        }
+    }
+}
+
+/// Times the ride at every point of the shift where the car is empty, and gives the failure that comes nearest to
+/// fitting. This is the plain evaluation, so should one of them fit after all, that is returned.
+pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Draft, Refusal> {
+    let (data, booking) = (&problem[driver], &problem[ride]);
+    if problem[booking.first].latest < data.start_earliest {
+        return Err(Refusal::StartsAt(data.start_earliest));
+    }
+    if problem[booking.first].earliest > data.end_latest {
+        return Err(Refusal::EndsAt(data.end_latest));
+    }
+    let idle = [Step::Car(*data.pools.first().ok_or(Refusal::Breaks(Violation::NoCar))?)];
+    let shift = roster.shift(driver);
+    let old = shift.map_or(&idle[..], |shift| &shift.work);
+    let cuts = shift.into_iter().flat_map(|shift| shift.cuts()).map(|cut| cut.0).chain(shift.is_none().then_some(1));
+    let mut nearest = (Time::MAX, Refusal::Breaks(Violation::NoCar));
+    for cut in cuts {
+        let mut work = Work::from_slice(old);
+        work.insert_many(cut, booking.stops().map(Step::Stop));
+        let tour = old[..cut].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
+        let failure = match roster.draft_with_best_car(problem, driver, work, tour) {
+            Ok(draft) => return Ok(draft),
+            Err(Violation::Late { stop, by }) if by > HOPELESSLY_LATE && old.len() > 1 => {
+                let late = problem[stop].ride;
+                let before = if let Step::Stop(before) = old[cut - 1] { Some(problem[before].ride) } else { None };
+                let other = if late == ride { before } else { Some(late) };
+                (by, other.map_or(Refusal::Breaks(Violation::Late { stop, by }), Refusal::Busy))
+            }
+            Err(late @ Violation::Late { by, .. }) => (by, Refusal::Breaks(late)),
+            Err(unfit @ Violation::Unfit { .. }) => return Err(Refusal::Breaks(unfit)),
+            // A car is looked for before the times are, so its lack does not say that they fit.
+            Err(taken @ Violation::NoCarFree { .. }) => (HOPELESSLY_LATE, Refusal::Breaks(taken)),
+            Err(no_way @ Violation::NoWay { .. }) => (Time::MAX - 1, Refusal::Breaks(no_way)),
+            Err(other) => (0, Refusal::Breaks(other)),
+        };
+        if failure.0 < nearest.0 {
+            nearest = failure;
+        }
+    }
+    Err(nearest.1)
+}

@@ -1,0 +1,17 @@
+//! Local search: section 5 of Günlük et al., with annealing, string removal, tail swaps and rematching.
+
+mod anneal;
+mod budget;
+mod editor;
+mod eject;
+mod neighbours;
+mod parts;
+mod rematch;
+mod respond;
+mod ruin;
+mod tails;
+
+pub use anneal::Annealer;
+pub use budget::{Deadline, Threads};
+pub use editor::Editor;
+pub use respond::{first_plan, serve_what_pays};
