@@ -1,4 +1,6 @@
 mod advice;
+#[cfg(feature = "gui")]
+mod app;
 mod day;
 mod live;
 mod problem;
@@ -6,6 +8,12 @@ mod schedule;
 mod search;
 mod solve;
 mod travel;
+#[cfg(feature = "gui")]
+mod worker;
+
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use app::App;
 
 fn tune(name: &str, default: f64) -> f64 {
     static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {

@@ -1,0 +1,144 @@
+//! The plan as the views want it, worked out once for each revision.
+
+use std::cell::OnceCell;
+
+use super::format::{CENT, Format};
+use super::work::Work;
+use crate::advice;
+use crate::day::{Driver, Ride};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::schedule::{Lines, Roster};
+
+const HOUR: Time = 3600;
+
+/// A driver's row.
+pub struct Lane {
+    pub driver: DriverIx,
+    pub name: String,
+    pub free_from: Time,
+    pub free_until: Option<Time>,
+    pub work: Option<Work>,
+}
+
+pub struct Booking {
+    pub placement: Placement,
+    /// Positions in the day's places, one for each stop.
+    pub places: Vec<usize>,
+    /// "JFK → Midtown".
+    pub route: String,
+    /// The pickup time that was asked for.
+    pub asked: Option<Time>,
+    /// From pickup to the last drop-off, where a driver has it.
+    pub driven: Option<(Time, Time)>,
+    pub late: Time,
+    why_unassigned: OnceCell<String>,
+}
+
+pub struct Board {
+    pub format: Format,
+    pub lanes: Vec<Lane>,
+    pub bookings: Vec<Booking>,
+    /// The rides that no driver has, by pickup time.
+    pub off_chart: Vec<RideIx>,
+    /// Positions in the day's places.
+    pub bases: Vec<usize>,
+    pub span: (Time, Time),
+    pub cost: f64,
+    pub lines: Vec<(&'static str, f64)>,
+    pub served: usize,
+}
+
+/// The lines that are not zero, by name.
+pub fn named_lines(lines: &Lines) -> Vec<(&'static str, f64)> {
+    lines.iter().filter(|(_, amount)| amount.abs() >= CENT).map(|(line, amount)| (line.label(), amount)).collect()
+}
+
+impl Board {
+    pub fn new(problem: &Problem, roster: &Roster) -> Self {
+        let (day, format) = (&problem.day, Format::new(problem));
+        let lane = |(ix, driver): (usize, &Driver)| Lane {
+            driver: DriverIx::new(ix),
+            name: if driver.name.is_empty() { driver.id.clone() } else { driver.name.clone() },
+            free_from: format.time_of(&driver.start_earliest),
+            free_until: driver.end_latest.map(|when| format.time_of(&when)),
+            work: roster.shift(DriverIx::new(ix)).map(|shift| Work::of(problem, shift)),
+        };
+        let booking = |(ix, ride): (usize, &Ride)| {
+            let stops: Vec<usize> = problem.rides[ix].stops().map(|stop| problem[stop].place.ix()).collect();
+            let asked = ride.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest));
+            Booking {
+                placement: roster.placement(RideIx::new(ix)),
+                route: stops.iter().map(|&place| day.places[place].label()).collect::<Vec<_>>().join(" → "),
+                places: stops,
+                asked: asked.map(|when| format.time_of(&when)),
+                driven: None,
+                late: 0,
+                why_unassigned: OnceCell::new(),
+            }
+        };
+        let mut lanes: Vec<Lane> = day.drivers.iter().enumerate().map(lane).collect();
+        let mut bookings: Vec<Booking> = day.rides.iter().enumerate().map(booking).collect();
+        for (lane, cars) in lanes.iter_mut().zip(roster.cars(problem)) {
+            let Some(work) = &mut lane.work else { continue };
+            work.cars = cars.iter().map(|car| car.ix()).collect();
+            for block in &work.blocks {
+                let booking = &mut bookings[block.ride.ix()];
+                booking.driven = Some((booking.driven.map_or(block.from, |(from, _)| from), block.to));
+                booking.late += block.late;
+            }
+        }
+        let mut off_chart: Vec<RideIx> = (0..bookings.len()).map(RideIx::new).collect();
+        off_chart.retain(|ride| !matches!(bookings[ride.ix()].placement, Placement::Driver(_)));
+        off_chart.sort_by_key(|ride| bookings[ride.ix()].asked);
+        let mut bases: Vec<usize> = problem.drivers.iter().map(|driver| driver.base.ix()).collect();
+        bases.sort_unstable();
+        bases.dedup();
+        Self {
+            span: span(&lanes, &bookings),
+            served: bookings.iter().filter(|booking| booking.placement != Placement::Bumped).count(),
+            cost: roster.cost(),
+            lines: named_lines(&roster.lines(problem)),
+            format,
+            lanes,
+            bookings,
+            off_chart,
+            bases,
+        }
+    }
+
+    pub fn lane(&self, driver: DriverIx) -> &Lane {
+        &self.lanes[driver.ix()]
+    }
+
+    pub fn ride(&self, ride: RideIx) -> &Booking {
+        &self.bookings[ride.ix()]
+    }
+
+    pub fn works(&self) -> impl Iterator<Item = &Work> {
+        self.lanes.iter().filter_map(|lane| lane.work.as_ref())
+    }
+
+    /// Whether nothing has been planned yet.
+    pub fn is_blank(&self) -> bool {
+        self.served == 0
+    }
+
+    /// The rides with a contractor, or with nobody.
+    pub fn rides_with(&self, holder: Placement) -> impl Iterator<Item = RideIx> {
+        self.off_chart.iter().copied().filter(move |&ride| self.ride(ride).placement == holder)
+    }
+
+    /// Worked out when first asked for, since it tries every driver.
+    pub fn why_unassigned(&self, problem: &Problem, roster: &Roster, ride: RideIx) -> &str {
+        self.ride(ride).why_unassigned.get_or_init(|| advice::why_unassigned(problem, roster, ride))
+    }
+}
+
+/// The hours that the chart covers. It leans on the day rather than the plan, so that it holds still during a solve.
+fn span(lanes: &[Lane], bookings: &[Booking]) -> (Time, Time) {
+    let asked = bookings.iter().filter_map(|booking| booking.asked).flat_map(|time| [time - HOUR, time + 3 * HOUR]);
+    let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
+    let times = asked.chain(worked).chain(lanes.iter().map(|lane| lane.free_from));
+    let (first, last) = (times.clone().min().unwrap_or(0), times.max().unwrap_or(0));
+    (first - HOUR / 3, last.max(first + 4 * HOUR) + HOUR / 3)
+}

@@ -1,0 +1,117 @@
+//! Everything that views may read.
+
+use std::time::Duration;
+
+use super::board::Board;
+use super::command::Command;
+use super::document::Document;
+use super::drag::{Drag, Offer};
+use super::format::Format;
+use super::solving::{Curve, Solving};
+use crate::day::Day;
+use crate::problem::{DriverIx, Placement, RideIx};
+
+/// What can be selected or pointed at, alike in the chart, the map and the lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    Ride(RideIx),
+    Driver(DriverIx),
+}
+
+/// A question or message that holds the window until it is answered.
+pub enum Dialog {
+    /// `then` would lose changes that are not saved.
+    Unsaved {
+        then: Command,
+    },
+    Message {
+        title: String,
+        body: String,
+    },
+    MakeRoom(Box<Offer>),
+    Help,
+}
+
+/// The last thing that happened, for the status bar.
+pub enum Notice {
+    Done(String),
+    Refused(String),
+}
+
+pub struct Desk {
+    pub document: Document,
+    pub selection: Option<Focus>,
+    pub hover: Option<Focus>,
+    pub drag: Option<Drag>,
+    pub solving: Option<Solving>,
+    /// How long Solve runs; until it is stopped if `None`.
+    pub solve_time: Option<Duration>,
+    pub curve: Curve,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+}
+
+impl Desk {
+    pub fn new(mut document: Document) -> Self {
+        let repairs = document.take_repairs();
+        let dialog = (!repairs.is_empty())
+            .then(|| Dialog::Message { title: "The plan in this file was repaired".into(), body: repairs.join("\n") });
+        Self {
+            document,
+            selection: None,
+            hover: None,
+            drag: None,
+            solving: None,
+            solve_time: Some(Duration::from_secs(30)),
+            curve: Curve::default(),
+            dialog,
+            notice: None,
+        }
+    }
+
+    pub fn day(&self) -> &Day {
+        &self.document.problem().day
+    }
+
+    pub fn board(&self) -> &Board {
+        self.document.board()
+    }
+
+    pub fn format(&self) -> &Format {
+        &self.board().format
+    }
+
+    /// The driver who is, or who serves, `focus`.
+    pub fn driver_of(&self, focus: Focus) -> Option<DriverIx> {
+        match focus {
+            Focus::Driver(driver) => Some(driver),
+            Focus::Ride(ride) => match self.board().ride(ride).placement {
+                Placement::Driver(driver) => Some(driver),
+                _ => None,
+            },
+        }
+    }
+
+    /// Whether `focus` carries a lock of its own.
+    pub fn is_locked(&self, focus: Focus) -> bool {
+        match focus {
+            Focus::Ride(ride) => self.day().rides[ride.ix()].locked_to.is_some(),
+            Focus::Driver(driver) => self.day().drivers[driver.ix()].shift_locked,
+        }
+    }
+
+    pub fn ride_id(&self, ride: RideIx) -> &str {
+        &self.day().rides[ride.ix()].id
+    }
+
+    pub fn name_of(&self, placement: Placement) -> &str {
+        match placement {
+            Placement::Driver(driver) => &self.board().lane(driver).name,
+            Placement::Contractor(contractor) => {
+                let contractor = &self.day().contractors[contractor.ix()];
+                if contractor.name.is_empty() { &contractor.id } else { &contractor.name }
+            }
+            Placement::Bumped => "Unassigned",
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The open day with its plan, and the history that undo walks.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::board::Board;
+use crate::day::{Day, Plan};
+use crate::problem::Problem;
+use crate::schedule::Roster;
+
+const UNDO_STEPS: usize = 500;
+
+#[derive(Clone)]
+struct Version {
+    /// Unique among the document's versions.
+    revision: u64,
+    /// Its `plan` is stale: `roster` is the plan.
+    day: Arc<Day>,
+    roster: Roster,
+    lower_bound: Option<f64>,
+}
+
+struct Step {
+    label: String,
+    version: Version,
+}
+
+pub struct Document {
+    pub path: Option<PathBuf>,
+    now: Version,
+    problem: Arc<Problem>,
+    board: Board,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
+    last_revision: u64,
+    saved_revision: u64,
+    repairs: Vec<String>,
+}
+
+impl Document {
+    pub fn open(day: Day, path: Option<PathBuf>) -> Self {
+        let day = Arc::new(day);
+        let problem = Arc::new(Problem::new(day.clone()));
+        let (roster, repairs) = Roster::adopt(&problem, day.plan.as_ref());
+        let lower_bound = day.plan.as_ref().and_then(|plan| plan.lower_bound);
+        Self {
+            path,
+            board: Board::new(&problem, &roster),
+            now: Version { revision: 0, day, roster, lower_bound },
+            problem,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            last_revision: 0,
+            saved_revision: 0,
+            repairs,
+        }
+    }
+
+    pub fn problem(&self) -> &Arc<Problem> {
+        &self.problem
+    }
+
+    pub fn roster(&self) -> &Roster {
+        &self.now.roster
+    }
+
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.now.revision
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.now.revision != self.saved_revision
+    }
+
+    pub fn mark_saved(&mut self, revision: u64, path: PathBuf) {
+        (self.saved_revision, self.path) = (revision, Some(path));
+    }
+
+    pub fn title(&self) -> String {
+        match self.path.as_deref().and_then(Path::file_name) {
+            Some(file) => file.to_string_lossy().into_owned(),
+            None if self.now.day.name.is_empty() => "Untitled day".into(),
+            None => self.now.day.name.clone(),
+        }
+    }
+
+    /// What had to be changed in the plan to fit the day, since this was last asked.
+    pub fn take_repairs(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.repairs)
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan { lower_bound: self.now.lower_bound, ..self.now.roster.to_plan(&self.problem) }
+    }
+
+    /// The day as it would be saved.
+    pub fn to_day(&self) -> Day {
+        Day { plan: Some(self.plan()), ..Day::clone(&self.now.day) }
+    }
+
+    /// Replaces the plan, as one step of undo.
+    pub fn set_roster(&mut self, label: String, roster: Roster) {
+        self.record(label);
+        self.amend_roster(roster);
+    }
+
+    /// Replaces the plan as part of the last step of undo.
+    pub fn amend_roster(&mut self, mut roster: Roster) {
+        roster.settle_cars(&self.problem);
+        let revision = self.next_revision();
+        self.show(Version { revision, roster, ..self.now.clone() });
+    }
+
+    /// Records a bound that was proven for the day as it stands.
+    pub fn set_lower_bound(&mut self, bound: f64) {
+        self.now.lower_bound = Some(bound);
+    }
+
+    /// Changes the day and fits the plan to it, as one step of undo.
+    pub fn edit_day(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
+        let mut day = self.to_day();
+        edit(&mut day);
+        self.record(label);
+        let day = Arc::new(day);
+        self.problem = Arc::new(Problem::new(day.clone()));
+        let (roster, repairs) = Roster::adopt(&self.problem, day.plan.as_ref());
+        self.repairs = repairs;
+        let revision = self.next_revision();
+        self.show(Version { revision, day, roster, lower_bound: None });
+    }
+
+    pub fn undo_label(&self) -> Option<&str> {
+        self.undo.last().map(|step| step.label.as_str())
+    }
+
+    pub fn redo_label(&self) -> Option<&str> {
+        self.redo.last().map(|step| step.label.as_str())
+    }
+
+    /// Returns the label of the step that was undone.
+    pub fn undo(&mut self) -> Option<String> {
+        let Step { label, version } = self.undo.pop()?;
+        self.redo.push(Step { label: label.clone(), version: self.now.clone() });
+        self.show(version);
+        Some(label)
+    }
+
+    pub fn redo(&mut self) -> Option<String> {
+        let Step { label, version } = self.redo.pop()?;
+        self.undo.push(Step { label: label.clone(), version: self.now.clone() });
+        self.show(version);
+        Some(label)
+    }
+
+    fn record(&mut self, label: String) {
+        if self.undo.len() == UNDO_STEPS {
+            self.undo.remove(0);
+        }
+        self.undo.push(Step { label, version: self.now.clone() });
+        self.redo.clear();
+    }
+
+    fn next_revision(&mut self) -> u64 {
+        self.last_revision += 1;
+        self.last_revision
+    }
+
+    /// Every change ends here, so what is derived from the version cannot go stale.
+    fn show(&mut self, version: Version) {
+        if !Arc::ptr_eq(&version.day, &self.problem.day) {
+            self.problem = Arc::new(Problem::new(version.day.clone()));
+        }
+        self.board = Board::new(&self.problem, &version.roster);
+        self.now = version;
+    }
+}

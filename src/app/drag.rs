@@ -1,0 +1,124 @@
+//! A ride in the hand, and what dropping it anywhere would do.
+
+use super::document::Document;
+use super::work::Work;
+use crate::advice::{self, Lift, Preview, Refusal};
+use crate::problem::{DriverIx, Placement, RideIx};
+
+pub type Verdict = Result<Preview, Refusal>;
+
+pub struct Drag {
+    pub ride: RideIx,
+    pub from: Placement,
+    pub aim: Option<Aim>,
+    /// Those who can take the ride, cheapest first, with the change in cost.
+    pub ranked: Vec<(Placement, f64)>,
+    drivers: Vec<Verdict>,
+    contractors: Vec<Verdict>,
+    tray: Verdict,
+}
+
+/// The place under the pointer.
+pub struct Aim {
+    pub to: Placement,
+    /// Where a plain drop is refused: the drop with the rides in its way moved elsewhere.
+    room: Option<Preview>,
+    /// The shifts as they would be; `None` for a driver left with no work.
+    ghosts: Vec<(DriverIx, Option<Work>)>,
+}
+
+/// A drop that needs other rides moved, waiting for a yes.
+pub struct Offer {
+    pub ride: RideIx,
+    pub to: Placement,
+    pub reason: String,
+    pub preview: Preview,
+}
+
+pub enum Landing {
+    Nowhere,
+    Move(Placement, Preview),
+    Offer(Offer),
+    Refused(String),
+}
+
+impl Drag {
+    pub fn new(document: &Document, ride: RideIx) -> Self {
+        let (problem, roster) = (document.problem(), document.roster());
+        let drivers = || problem.all_drivers().map(Placement::Driver);
+        let contractors = || problem.all_contractors().map(Placement::Contractor);
+        let lift = Lift::new(problem, roster, ride);
+        let mut drag = Self {
+            ride,
+            from: roster.placement(ride),
+            aim: None,
+            ranked: Vec::new(),
+            drivers: drivers().map(|to| lift.preview(to)).collect(),
+            contractors: contractors().map(|to| lift.preview(to)).collect(),
+            tray: lift.preview(Placement::Bumped),
+        };
+        let change = |to| Some((to, drag.verdict(to)?.as_ref().ok()?.change));
+        drag.ranked = drivers().chain(contractors()).filter_map(change).collect();
+        drag.ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+        drag
+    }
+
+    /// `None` for where the ride is now.
+    pub fn verdict(&self, to: Placement) -> Option<&Verdict> {
+        (to != self.from).then(|| match to {
+            Placement::Driver(driver) => &self.drivers[driver.ix()],
+            Placement::Contractor(contractor) => &self.contractors[contractor.ix()],
+            Placement::Bumped => &self.tray,
+        })
+    }
+
+    /// What letting go now would do, or offer to do.
+    pub fn preview(&self) -> Option<&Preview> {
+        let aim = self.aim.as_ref()?;
+        self.verdict(aim.to)?.as_ref().ok().or(aim.room.as_ref())
+    }
+
+    pub fn is_aimed_at(&self, to: Placement) -> bool {
+        self.aim.as_ref().is_some_and(|aim| aim.to == to)
+    }
+
+    /// The driver's shift after the drop, if the drop changes it.
+    pub fn ghost(&self, driver: DriverIx) -> Option<Option<&Work>> {
+        let (_, work) = self.aim.as_ref()?.ghosts.iter().rfind(|(changed, _)| *changed == driver)?;
+        Some(work.as_ref())
+    }
+
+    /// Returns whether the aim changed.
+    pub fn aim_at(&mut self, document: &Document, to: Option<Placement>) -> bool {
+        if self.aim.as_ref().map(|aim| aim.to) == to {
+            return false;
+        }
+        let problem = document.problem();
+        self.aim = to.map(|to| {
+            let room = match (to, self.verdict(to)) {
+                (Placement::Driver(driver), Some(Err(_))) => {
+                    advice::make_room(problem, document.roster(), self.ride, driver)
+                }
+                _ => None,
+            };
+            let preview = self.verdict(to).and_then(|verdict| verdict.as_ref().ok()).or(room.as_ref());
+            let shifts = preview.iter().flat_map(|preview| &preview.shifts);
+            let ghosts =
+                shifts.map(|(driver, shift)| (*driver, shift.as_ref().map(|s| Work::of(problem, s)))).collect();
+            Aim { to, room, ghosts }
+        });
+        true
+    }
+
+    pub fn land(mut self, document: &Document) -> Landing {
+        let Some(Aim { to, room, .. }) = self.aim.take() else { return Landing::Nowhere };
+        match (self.verdict(to), room) {
+            (None, _) => Landing::Nowhere,
+            (Some(Ok(preview)), _) => Landing::Move(to, preview.clone()),
+            (Some(Err(refusal)), None) => Landing::Refused(refusal.words(document.problem())),
+            (Some(Err(refusal)), Some(preview)) => {
+                Landing::Offer(Offer { ride: self.ride, to, reason: refusal.words(document.problem()), preview })
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! How money, distance and time are written, everywhere in the window.
+
+use std::time::Duration;
+
+use crate::day::When;
+use crate::problem::{Problem, Time};
+use crate::travel::Clock;
+
+/// An amount smaller than this is written as zero.
+pub const CENT: f64 = 0.005;
+
+pub struct Format {
+    currency: String,
+    clock: Clock,
+}
+
+impl Format {
+    pub fn new(problem: &Problem) -> Self {
+        let currency = match problem.day.currency.as_str() {
+            "" => String::new(),
+            "USD" | "CAD" | "AUD" | "NZD" => "$".into(),
+            "EUR" => "€".into(),
+            "GBP" => "£".into(),
+            code => format!("{code}\u{a0}"),
+        };
+        Self { currency, clock: problem.clock.clone() }
+    }
+
+    pub fn money(&self, amount: f64) -> String {
+        format!("{}{}{}", if amount < -CENT { "−" } else { "" }, self.currency, grouped(amount.abs(), 2))
+    }
+
+    pub fn whole_money(&self, amount: f64) -> String {
+        format!("{}{}{}", if amount <= -0.5 { "−" } else { "" }, self.currency, grouped(amount.abs(), 0))
+    }
+
+    /// Money with its sign.
+    pub fn change(&self, amount: f64) -> String {
+        format!("{}{}", if amount > CENT { "+" } else { "" }, self.money(amount))
+    }
+
+    pub fn distance(&self, km: f64) -> String {
+        format!("{} km", grouped(km, usize::from(km < 100.0)))
+    }
+
+    pub fn time(&self, time: Time) -> String {
+        self.clock.hhmm(time)
+    }
+
+    pub fn times(&self, from: Time, to: Time) -> String {
+        format!("{}–{}", self.time(from), self.time(to))
+    }
+
+    pub fn date(&self, time: Time) -> String {
+        self.clock.zoned(time).strftime("%a %-d %b").to_string()
+    }
+
+    pub fn seconds_after_midnight(&self, time: Time) -> Time {
+        self.clock.second_of_day(time)
+    }
+
+    pub fn time_of(&self, when: &When) -> Time {
+        self.clock.time(when)
+    }
+}
+
+/// A length of time in the plan, rounded up to a minute.
+pub fn span(seconds: Time) -> String {
+    let minutes = (seconds + 59) / 60;
+    match (minutes / 60, minutes % 60) {
+        (0, minutes) => format!("{minutes} min"),
+        (hours, 0) => format!("{hours} h"),
+        (hours, minutes) => format!("{hours} h {minutes} min"),
+    }
+}
+
+/// A length of the solver's time.
+pub fn brief(time: Duration) -> String {
+    match (time.as_secs() / 60, time.as_secs() % 60) {
+        (0, seconds) => format!("{seconds} s"),
+        (minutes, 0) => format!("{minutes} min"),
+        (minutes, seconds) => format!("{minutes} min {seconds} s"),
+    }
+}
+
+pub fn count(number: usize) -> String {
+    grouped(number as f64, 0)
+}
+
+/// "1 ride", "2 rides".
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+fn grouped(magnitude: f64, decimals: usize) -> String {
+    let mut text = format!("{magnitude:.decimals$}");
+    let whole = text.find('.').unwrap_or(text.len());
+    for at in (1..whole).rev().skip(2).step_by(3) {
+        text.insert(at, ',');
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn money_is_grouped_and_signed_but_zero_has_no_sign() {
+        let format = Format { currency: "$".into(), clock: Clock::new(&crate::day::sample()) };
+        assert_eq!(format.money(1_234_567.891), "$1,234,567.89");
+        assert_eq!(format.money(999.999), "$1,000.00");
+        assert_eq!([4.2, -120.0, -0.001].map(|amount| format.change(amount)), ["+$4.20", "−$120.00", "$0.00"]);
+    }
+
+    #[test]
+    fn a_few_seconds_late_is_never_written_as_no_minutes() {
+        assert_eq!([1, 3600, 3660].map(span), ["1 min", "1 h", "1 h 1 min"]);
+    }
+}

@@ -1,0 +1,182 @@
+//! A solve as the planner sees it: one Solve to one Stop, however often edits restart the worker in between.
+
+use std::time::{Duration, Instant};
+
+use egui::Context;
+
+use super::App;
+use super::desk::{Desk, Dialog, Notice};
+use super::document::Document;
+use super::format;
+use crate::day::Plan;
+use crate::live;
+use crate::problem::RideIx;
+use crate::schedule::Roster;
+use crate::solve::Options;
+use crate::worker::{Report, Status, Worker};
+
+const POLL: Duration = Duration::from_millis(100);
+/// Better plans are shown no oftener than this, so that the chart can be read.
+const SHOW_EVERY: Duration = Duration::from_millis(400);
+
+/// Seconds into the last solve, and the plan's cost then.
+pub type Curve = Vec<[f64; 2]>;
+
+struct Run {
+    worker: Worker,
+    news: Report,
+}
+
+pub struct Solving {
+    started: Instant,
+    pub limit: Option<Duration>,
+    pub stopping: bool,
+    run: Run,
+    /// The run that the last edit cut short, and the plan that was edited. Its result may still be worth having.
+    overtaken: Option<(Run, Plan)>,
+    /// Rides moved by hand during this solve.
+    pinned: Vec<RideIx>,
+    shown_at: Option<Instant>,
+    /// The revision that this solve last made. Until an edit follows it, better plans join its step of undo.
+    own_revision: Option<u64>,
+}
+
+impl Run {
+    fn start(document: &Document, time_limit: Option<Duration>, pinned: Vec<RideIx>) -> std::io::Result<Self> {
+        // The revision as the seed lets a second Solve search differently from the first.
+        let options = Options { time_limit, pinned, seed: document.revision(), ..Options::default() };
+        let worker = Worker::start(document.problem().clone(), document.roster().clone(), options)?;
+        Ok(Self { worker, news: Report::default() })
+    }
+}
+
+impl Solving {
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    fn take(&mut self, document: &mut Document, roster: Roster) {
+        if self.own_revision == Some(document.revision()) {
+            document.amend_roster(roster);
+        } else {
+            document.set_roster("Solve".into(), roster);
+        }
+        (self.own_revision, self.shown_at) = (Some(document.revision()), Some(Instant::now()));
+    }
+
+    fn take_overtaken(&mut self, document: &mut Document) {
+        let Some((run, base)) = self.overtaken.take_if(|(run, _)| run.news.status != Status::Running) else { return };
+        let Some(solved) = run.news.roster.map(|roster| roster.to_plan(&run.worker.problem)) else { return };
+        let merged = live::reconcile(document.problem(), &base, &document.plan(), &solved);
+        if merged.beats(document.roster()) {
+            self.take(document, merged);
+        }
+    }
+
+    fn take_best(&mut self, document: &mut Document) {
+        let due = self.run.news.status != Status::Running || self.shown_at.is_none_or(|at| at.elapsed() >= SHOW_EVERY);
+        if let Some(roster) = self.run.news.roster.take_if(|_| due).filter(|roster| roster.beats(document.roster())) {
+            self.take(document, roster);
+        }
+        // A bound under pins says nothing of the day itself.
+        if let Some(bound) = self.run.news.lower_bound.filter(|_| self.pinned.is_empty()) {
+            document.set_lower_bound(bound);
+        }
+    }
+}
+
+impl App {
+    pub(super) fn start_solve(&mut self) {
+        let desk = &mut self.desk;
+        match Run::start(&desk.document, desk.solve_time, Vec::new()) {
+            Ok(run) => {
+                desk.curve = if desk.board().served > 0 { vec![[0.0, desk.board().cost]] } else { Vec::new() };
+                desk.notice = None;
+                desk.solving = Some(Solving {
+                    started: Instant::now(),
+                    limit: desk.solve_time,
+                    stopping: false,
+                    run,
+                    overtaken: None,
+                    pinned: Vec::new(),
+                    shown_at: None,
+                    own_revision: None,
+                });
+            }
+            Err(error) => desk.solver_failed(&error.to_string()),
+        }
+    }
+
+    pub(super) fn stop_solve(&mut self) {
+        if let Some(solving) = &mut self.desk.solving {
+            solving.stopping = true;
+            solving.run.worker.stop();
+        }
+    }
+
+    /// Makes an edit. A running solve goes on from the edited plan, and leaves the `moved` rides where they were put.
+    pub(super) fn edit(&mut self, moved: &[RideIx], edit: impl FnOnce(&mut Desk)) {
+        let desk = &mut self.desk;
+        let before = desk.solving.take().map(|solving| (solving, desk.document.plan()));
+        edit(desk);
+        let repairs = desk.document.take_repairs();
+        if !repairs.is_empty() {
+            desk.notice = Some(Notice::Refused(repairs.join("; ")));
+        }
+        let Some((mut solving, base)) = before else { return };
+        solving.pinned.extend(moved);
+        solving.run.worker.stop();
+        let left = solving.limit.map(|limit| limit.saturating_sub(solving.elapsed()));
+        match Run::start(&desk.document, left, solving.pinned.clone()) {
+            Ok(run) => {
+                if solving.stopping {
+                    run.worker.stop();
+                }
+                solving.overtaken = Some((std::mem::replace(&mut solving.run, run), base));
+                desk.solving = Some(solving);
+            }
+            Err(error) => desk.solver_failed(&error.to_string()),
+        }
+    }
+
+    pub(super) fn poll_solver(&mut self, ctx: &Context) {
+        let desk = &mut self.desk;
+        let Some(solving) = &mut desk.solving else { return };
+        ctx.request_repaint_after(POLL);
+        for run in solving.overtaken.iter_mut().map(|(run, _)| run).chain([&mut solving.run]) {
+            run.worker.collect(&mut run.news);
+        }
+        // The plan holds still under the hand, so that a drop does what was previewed.
+        let pressing = ctx.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        if pressing || desk.drag.is_some() || desk.dialog.is_some() || egui::Popup::is_any_open(ctx) {
+            return;
+        }
+        solving.take_overtaken(&mut desk.document);
+        solving.take_best(&mut desk.document);
+        let (elapsed, board) = (solving.elapsed(), desk.document.board());
+        if board.served > 0 && desk.curve.last().is_none_or(|&[_, cost]| cost != board.cost) {
+            desk.curve.push([elapsed.as_secs_f64(), board.cost]);
+        }
+        match solving.run.news.status {
+            Status::Failed => desk.solver_failed("It ended without a result."),
+            Status::Finished if solving.overtaken.is_none() => {
+                let (time, cost) = (format::brief(elapsed), board.format.money(board.cost));
+                desk.notice = Some(Notice::Done(match solving.own_revision {
+                    Some(_) => format!("Solved in {time}: the plan costs {cost}"),
+                    None => format!("No cheaper plan was found in {time}"),
+                }));
+                desk.curve.push([elapsed.as_secs_f64(), board.cost]);
+                desk.solving = None;
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Desk {
+    fn solver_failed(&mut self, cause: &str) {
+        self.solving = None;
+        let body = format!("{cause}\nThe plan on the screen is unharmed, and can be saved.");
+        self.dialog = Some(Dialog::Message { title: "The solver stopped".into(), body });
+    }
+}

@@ -1,0 +1,52 @@
+use super::*;
+
+fn solving_until_stopped() -> Window {
+    let mut window = Window::small();
+    window.0.state_mut().desk.solve_time = None;
+    window.click("Solve");
+    window.wait_until(|window| window.holders()[3] == "D3");
+    window
+}
+
+fn stop(window: &mut Window) {
+    window.click("Stop");
+    window.wait_until(|window| window.desk().solving.is_none());
+}
+
+#[test]
+fn a_whole_solve_is_one_step_of_undo() {
+    let mut window = solving_until_stopped();
+    stop(&mut window);
+    assert_eq!(window.cost(), 70.0);
+    window.click("Undo “Solve”");
+    assert_eq!(window.holders(), AS_OPENED);
+    assert_eq!(window.desk().document.undo_label(), None);
+}
+
+#[test]
+fn edits_made_during_a_solve_outlast_it_though_they_cost_more() {
+    let mut window = solving_until_stopped();
+    window.drag("R2", "Metro: 0 rides");
+    window.click("Ride R4");
+    window.click("Lock ride");
+    assert!(window.desk().solving.is_some());
+    stop(&mut window);
+    assert_eq!(window.holders()[1], "Metro");
+    assert_eq!(window.desk().day().rides[3].locked_to.as_deref(), Some("D3"));
+    assert_eq!(window.desk().day().rides[1].locked_to, None, "a move is not a lock");
+    assert_eq!(window.cost(), 110.0);
+}
+
+#[test]
+fn the_plan_holds_still_during_a_drag_and_the_solve_goes_on_after_it() {
+    let mut window = Window::small();
+    window.0.state_mut().desk.solve_time = None;
+    window.hold("R2", "Driver D2");
+    window.press(Modifiers::NONE, Key::F5);
+    window.0.run_steps(20);
+    assert_eq!(window.holders(), AS_OPENED);
+    window.button(false);
+    window.wait_until(|window| window.holders()[3] == "D3");
+    stop(&mut window);
+    assert_eq!(window.holders()[1], "D2");
+}

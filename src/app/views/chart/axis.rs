@@ -1,0 +1,97 @@
+//! Time across the chart: zoom, pan and the ruler.
+
+use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
+
+use crate::app::format::Format;
+use crate::app::theme::{self, PAD, SMALL, palette};
+use crate::problem::Time;
+
+const DAY: Time = 86_400;
+const TICK_MINUTES: [Time; 10] = [1, 5, 15, 30, 60, 120, 180, 360, 720, 1440];
+const NARROWEST: f32 = 1.0 / 200.0;
+
+/// The part of the day in view, in fractions of the whole.
+pub struct Axis {
+    left: f32,
+    width: f32,
+}
+
+impl Default for Axis {
+    fn default() -> Self {
+        Self { left: 0.0, width: 1.0 }
+    }
+}
+
+impl Axis {
+    /// `about` is the point that stays still, from 0 at the view's left to 1 at its right.
+    pub fn zoom(&mut self, factor: f32, about: f32) {
+        let width = (self.width / factor).clamp(NARROWEST, 1.0);
+        self.left += (self.width - width) * about;
+        self.width = width;
+        self.pan(0.0);
+    }
+
+    pub fn pan(&mut self, views: f32) {
+        self.left = (self.left + views * self.width).clamp(0.0, 1.0 - self.width);
+    }
+
+    pub fn reveal(&mut self, (first, last): (Time, Time), time: Time) {
+        let views = ((time - first) as f32 / (last - first) as f32 - self.left) / self.width;
+        if !(0.0..0.9).contains(&views) {
+            self.pan(views - 0.4);
+        }
+    }
+
+    pub fn scale(&self, (first, last): (Time, Time), pixels: Rangef) -> Scale {
+        let whole = (last - first) as f32;
+        let from = first + (self.left * whole) as Time;
+        Scale { from, pixels, per_second: pixels.span().max(1.0) / (self.width * whole) }
+    }
+}
+
+/// From time to the screen, for one frame.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    from: Time,
+    pub pixels: Rangef,
+    per_second: f32,
+}
+
+impl Scale {
+    /// Held a little way beyond the view, so that nothing long is drawn off the screen.
+    pub fn x(&self, time: Time) -> f32 {
+        let x = self.pixels.min + time.saturating_sub(self.from) as f32 * self.per_second;
+        x.round().min(self.pixels.max + 60.0).max(self.pixels.min - 60.0)
+    }
+
+    pub fn range(&self, from: Time, to: Time) -> Rangef {
+        Rangef::new(self.x(from), self.x(to))
+    }
+
+    /// The hours along `ruler`, and their lines down `track`.
+    pub fn paint_ruler(&self, ui: &Ui, ruler: Rect, track: Rect, format: &Format) {
+        let colors = palette(ui);
+        ui.painter().hline(ruler.x_range(), ruler.bottom() - 0.5, Stroke::new(1.0, colors.line));
+        let corner = ruler.left_center() + vec2(f32::from(PAD), 0.0);
+        ui.painter().text(corner, Align2::LEFT_CENTER, format.date(self.from), theme::strong(SMALL), colors.muted);
+        let fits = |step: &Time| *step as f32 * self.per_second >= 62.0;
+        let whole_days = || (62.0 / self.per_second / DAY as f32).ceil() as Time * DAY;
+        let step = TICK_MINUTES.iter().map(|minutes| minutes * 60).find(fits).unwrap_or_else(whole_days);
+        let mut time = self.from - format.seconds_after_midnight(self.from) % step + step;
+        while self.x(time) < self.pixels.max {
+            let (x, clock) = (self.x(time), format.seconds_after_midnight(time));
+            let (label, font, line) = match clock {
+                0 => (format.date(time), theme::strong(SMALL), colors.line),
+                _ => (format.time(time), theme::regular(SMALL), colors.faint_line),
+            };
+            ui.painter().vline(x + 0.5, track.y_range(), Stroke::new(1.0, line));
+            let galley = ui.painter().layout_no_wrap(label, font, colors.muted);
+            let rect = Align2::CENTER_CENTER.anchor_size(pos2(x, ruler.center().y), galley.size());
+            if rect.left() > track.left() + 2.0 && rect.right() < ruler.right() {
+                ui.painter().galley(rect.min, galley, colors.muted);
+            }
+            // Taken from the local clock each time, so that ticks stay on round hours after a clock change.
+            time += step - clock % step;
+        }
+    }
+}

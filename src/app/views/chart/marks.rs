@@ -1,0 +1,112 @@
+//! The chart's marks. Each differs from the others in shape as well as colour, and the legend draws the same ones.
+
+use egui::{Align2, Color32, Painter, Rect, Sense, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
+use egui_phosphor::regular as icon;
+
+use crate::app::theme::{self, Palette, SMALL, palette};
+
+pub const LEGEND_WIDTH: f32 = 670.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Shift,
+    Overtime,
+    Empty,
+    Loaded,
+    Waiting,
+    Break,
+    Ride,
+    Locked,
+    /// A flag on the top left corner of its rectangle.
+    Late,
+}
+
+impl Mark {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Shift => "Shift",
+            Self::Overtime => "Overtime",
+            Self::Empty => "Driving empty",
+            Self::Loaded => "Driving loaded",
+            Self::Waiting => "Waiting",
+            Self::Break => "Break",
+            Self::Ride => "Ride",
+            Self::Locked => "Locked",
+            Self::Late => "Late",
+        }
+    }
+
+    pub fn paint(self, painter: &Painter, colors: &Palette, rect: Rect) {
+        let middle = rect.center().y;
+        match self {
+            Self::Shift => _ = painter.rect_filled(rect, 4, colors.shift),
+            Self::Overtime => {
+                painter.rect_filled(rect, 4, colors.warn_wash);
+                let (hatch, stroke) =
+                    (painter.with_clip_rect(rect.shrink(0.5)), Stroke::new(1.0, colors.warn.gamma_multiply(0.4)));
+                for x in steps(rect.left() - rect.height(), rect.right(), 6.0) {
+                    hatch.line_segment([pos2(x, rect.bottom()), pos2(x + rect.height(), rect.top())], stroke);
+                }
+            }
+            Self::Empty => _ = painter.hline(rect.x_range(), middle, Stroke::new(2.0, colors.muted)),
+            Self::Loaded => _ = painter.hline(rect.x_range(), middle, Stroke::new(8.0, colors.ride)),
+            Self::Waiting => {
+                for x in steps(rect.left() + 1.0, rect.right() - 2.0, 5.0) {
+                    let dot = Rect::from_min_size(pos2(x, middle - 1.0), vec2(2.0, 2.0));
+                    painter.rect_filled(dot, 0, colors.muted.gamma_multiply(0.55));
+                }
+            }
+            Self::Break => {
+                painter.rect(
+                    rect,
+                    3,
+                    colors.good_wash,
+                    Stroke::new(1.0, colors.good.gamma_multiply(0.5)),
+                    StrokeKind::Inside,
+                );
+                caption(painter, rect, &[icon::COFFEE], colors.good);
+            }
+            Self::Ride => _ = painter.rect_filled(rect, 3, colors.ride),
+            Self::Locked => _ = painter.rect_filled(rect, 3, colors.locked),
+            Self::Late => {
+                let corner = rect.left_top();
+                let points = vec![corner, corner + vec2(8.0, 0.0), corner + vec2(0.0, 8.0)];
+                painter.add(Shape::convex_polygon(points, colors.bad, Stroke::NONE));
+            }
+        }
+    }
+}
+
+fn steps(from: f32, to: f32, step: f32) -> impl Iterator<Item = f32> {
+    (0..).map(move |count| from + count as f32 * step).take_while(move |&x| x < to)
+}
+
+/// Writes in the middle of `rect` the first of `choices` that fits, if any does.
+pub fn caption(painter: &Painter, rect: Rect, choices: &[&str], ink: Color32) {
+    // No letter is narrower than this, which spares laying out text that cannot fit.
+    let may_fit = |text: &&&str| text.chars().count() as f32 * 3.0 < rect.width();
+    let laid_out =
+        choices.iter().filter(may_fit).map(|text| painter.layout_no_wrap((*text).into(), theme::regular(10.5), ink));
+    if let Some(galley) = { laid_out }.find(|galley| galley.size().x + 1.0 <= rect.width()) {
+        painter.galley(Align2::CENTER_CENTER.anchor_size(rect.center(), galley.size()).min, galley, ink);
+    }
+}
+
+/// Laid out from the right.
+pub fn legend(ui: &mut Ui) {
+    use Mark::*;
+    let colors = palette(ui);
+    ui.spacing_mut().item_spacing.x = 5.0;
+    for mark in [Locked, Late, Break, Overtime, Waiting, Empty, Ride, Shift] {
+        ui.label(egui::RichText::new(mark.name()).size(SMALL).color(colors.muted));
+        let (rect, _) = ui.allocate_exact_size(vec2(20.0, 14.0), Sense::hover());
+        if mark == Late {
+            Ride.paint(ui.painter(), colors, rect);
+        }
+        mark.paint(ui.painter(), colors, rect);
+        if mark == Locked {
+            caption(ui.painter(), rect, &[icon::LOCK_SIMPLE], colors.on_locked);
+        }
+        ui.add_space(8.0);
+    }
+}

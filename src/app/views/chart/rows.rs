@@ -1,0 +1,145 @@
+//! Which drivers the chart shows and in what order, and the controls that choose.
+
+use egui::{Align, Key, Layout, Margin, RichText, TextEdit, Ui};
+use egui_phosphor::regular as icon;
+
+use crate::app::board::Lane;
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Focus};
+use crate::app::theme::palette;
+use crate::app::widgets::{self, Look};
+use crate::app::work::Work;
+use crate::problem::{DriverIx, RideIx};
+
+type Filter = (&'static str, fn(&Desk, &Lane) -> bool);
+/// The lowest key comes first.
+type Sort = (&'static str, fn(&Lane) -> f64);
+
+const FILTERS: [Filter; 6] = [
+    ("All drivers", |_, _| true),
+    ("Working", |_, lane| lane.work.is_some()),
+    ("Not working", |_, lane| lane.work.is_none()),
+    ("Running late", |_, lane| lane.work.iter().flat_map(|work| &work.blocks).any(|block| block.late > 0)),
+    ("On overtime", |_, lane| lane.work.as_ref().is_some_and(|work| work.overtime > 0)),
+    ("With locks", |desk, lane| {
+        desk.is_locked(Focus::Driver(lane.driver)) || rides(lane).any(|ride| desk.is_locked(Focus::Ride(ride)))
+    }),
+];
+
+/// The first does not depend on the plan, so rows stay put while it changes.
+const SORTS: [Sort; 6] = [
+    ("Earliest available", |lane| f64::from(lane.free_from)),
+    ("Shift start", |lane| by_work(lane, |work| f64::from(work.start))),
+    ("As in the file", |_| 0.0),
+    ("Highest cost", |lane| by_work(lane, |work| -work.cost)),
+    ("Most rides", |lane| by_work(lane, |work| -(work.rides as f64))),
+    ("Most empty driving", |lane| by_work(lane, |work| -work.empty_km)),
+];
+
+fn by_work(lane: &Lane, key: fn(&Work) -> f64) -> f64 {
+    lane.work.as_ref().map_or(f64::INFINITY, key)
+}
+
+fn rides(lane: &Lane) -> impl Iterator<Item = RideIx> {
+    lane.work.iter().flat_map(|work| &work.blocks).map(|block| block.ride)
+}
+
+#[derive(Default)]
+pub struct Choice {
+    pub wants_keys: bool,
+    search: String,
+    /// The search, trimmed and in lower case.
+    needle: String,
+    filter: usize,
+    sort: usize,
+}
+
+impl Choice {
+    pub fn show_all(&mut self) {
+        *self = Self { sort: self.sort, ..Self::default() };
+    }
+
+    pub fn rows(&self, desk: &Desk) -> Vec<DriverIx> {
+        let (keep, key) = (FILTERS[self.filter].1, SORTS[self.sort].1);
+        let found = |lane: &Lane| self.finds_driver(desk, lane) || rides(lane).any(|ride| self.finds_ride(desk, ride));
+        let shown = |lane: &&Lane| keep(desk, lane) && (self.needle.is_empty() || found(lane));
+        let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
+        lanes.sort_by(|a, b| key(a).total_cmp(&key(b)));
+        lanes.iter().map(|lane| lane.driver).collect()
+    }
+
+    pub fn finds_ride(&self, desk: &Desk, ride: RideIx) -> bool {
+        self.finds(desk.ride_id(ride)) || self.finds(&desk.board().ride(ride).route)
+    }
+
+    fn finds_driver(&self, desk: &Desk, lane: &Lane) -> bool {
+        let driver = &desk.day().drivers[lane.driver.ix()];
+        let cars = lane.work.iter().flat_map(|work| &work.cars).map(|&car| &desk.day().cars[car]);
+        let words = [&driver.id, &driver.name].into_iter().chain(&driver.skills);
+        words.chain(cars.flat_map(|car| [&car.id, &car.name])).any(|word| self.finds(word))
+    }
+
+    fn finds(&self, text: &str) -> bool {
+        !self.needle.is_empty() && text.to_lowercase().contains(&self.needle)
+    }
+
+    /// Returns whether the choice changed.
+    pub fn controls(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) -> bool {
+        let before = (self.filter, self.sort, self.needle.clone());
+        ui.horizontal(|ui| {
+            ui.set_height(26.0);
+            self.search_field(ui, desk, out);
+            pick(ui, icon::FUNNEL_SIMPLE, &mut self.filter, &FILTERS.map(|(name, _)| name));
+            pick(ui, icon::SORT_ASCENDING, &mut self.sort, &SORTS.map(|(name, _)| name));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.spacing_mut().item_spacing.x = 0.0;
+                ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
+                for command in [Command::ZoomToFit, Command::ZoomIn, Command::ZoomOut] {
+                    widgets::command(ui, desk, out, Look::Icon, command);
+                }
+            });
+        });
+        before != (self.filter, self.sort, self.needle.clone())
+    }
+
+    fn search_field(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let field = TextEdit::singleline(&mut self.search)
+            .prefix(RichText::new(icon::MAGNIFYING_GLASS).color(palette(ui).muted))
+            .hint_text("Driver, ride or place")
+            .margin(Margin::symmetric(8, 5))
+            .desired_width((ui.available_width() - 420.0).clamp(80.0, 200.0));
+        let response = ui.add(field);
+        ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search"));
+        if std::mem::take(&mut self.wants_keys) {
+            response.request_focus();
+        }
+        let pressed = |key| response.lost_focus() && ui.input(|input| input.key_pressed(key));
+        if pressed(Key::Escape) {
+            self.search.clear();
+        }
+        self.needle = self.search.trim().to_lowercase();
+        if pressed(Key::Enter) && !self.needle.is_empty() {
+            let mut all = (0..desk.day().rides.len()).map(RideIx::new);
+            let exact = all.clone().find(|&ride| desk.ride_id(ride).to_lowercase() == self.needle);
+            let driver = desk.board().lanes.iter().find(|lane| lane.name.to_lowercase() == self.needle);
+            let focus = exact.map(Focus::Ride).or(driver.map(|lane| Focus::Driver(lane.driver)));
+            if let Some(focus) = focus.or_else(|| all.find(|&ride| self.finds_ride(desk, ride)).map(Focus::Ride)) {
+                self.show_all();
+                out.push(Command::Reveal(focus));
+            }
+        }
+    }
+}
+
+fn pick(ui: &mut Ui, symbol: &str, chosen: &mut usize, names: &[&str]) {
+    ui.menu_button(format!("{symbol}  {}  {}", names[*chosen], icon::CARET_DOWN), |ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().button_padding.x = 8.0;
+        for (position, name) in names.iter().enumerate() {
+            let item = egui::Button::new(*name).right_text(if position == *chosen { icon::CHECK } else { "" });
+            if ui.add(item.min_size(egui::vec2(170.0, 26.0))).clicked() {
+                *chosen = position;
+            }
+        }
+    });
+}

@@ -1,0 +1,77 @@
+//! Questions and messages that hold the window.
+
+use egui::{Align, Frame, Id, Layout, Modal, ScrollArea, Ui};
+
+use super::inspector;
+use crate::app::command::{Command, KEYS, Output};
+use crate::app::desk::{Desk, Dialog};
+use crate::app::theme::GAP;
+use crate::app::widgets::{self, Look};
+
+const MOUSE: [(&str, &str); 5] = [
+    ("Move a ride", "Drag it to a row or the tray"),
+    ("Lock or unassign", "Right-click"),
+    ("Pan the chart", "Drag its background"),
+    ("Scroll through time", "Shift+wheel"),
+    ("Zoom at the pointer", "Ctrl+wheel"),
+];
+
+pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
+    let Some(dialog) = &desk.dialog else { return };
+    let tallest = ui.ctx().content_rect().height() - 200.0;
+    let modal = Modal::new(Id::new("dialog")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
+    let response = modal.show(ui.ctx(), |ui| {
+        ui.set_width(if matches!(dialog, Dialog::Message { .. }) { 560.0 } else { 420.0 });
+        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| body(ui, desk, dialog));
+        ui.add_space(2.0 * GAP);
+        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| answers(ui, desk, dialog, out)));
+    });
+    if response.should_close() {
+        out.push(Command::Cancel);
+    }
+}
+
+fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
+    match dialog {
+        Dialog::Unsaved { .. } => {
+            widgets::title(ui, format!("Save the changes to {}?", desk.document.title()));
+            widgets::muted(ui, "They will be lost otherwise.");
+        }
+        Dialog::Message { title, body } => {
+            widgets::title(ui, title);
+            ui.add(egui::Label::new(body).selectable(true).wrap());
+        }
+        Dialog::MakeRoom(offer) => {
+            widgets::title(ui, format!("Make room for {} with {}?", desk.ride_id(offer.ride), desk.name_of(offer.to)));
+            widgets::muted(ui, &offer.reason);
+            inspector::consequences(ui, desk, offer.ride, &offer.preview);
+        }
+        Dialog::Help => {
+            widgets::title(ui, "Mouse and keys");
+            widgets::section(ui, "Mouse");
+            MOUSE.into_iter().for_each(|(action, how)| widgets::fact(ui, action, how));
+            widgets::section(ui, "Keys");
+            for same in KEYS.chunk_by(|a, b| a.0 == b.0) {
+                let command = &same[0].0;
+                let key = command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut));
+                widgets::fact(ui, &command.face(desk).1, key.unwrap_or_default());
+            }
+        }
+    }
+}
+
+/// Laid out from the right. Enter gives the first.
+fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
+    let commands: &[Command] = match dialog {
+        Dialog::Unsaved { .. } => &[Command::SaveAndGoOn, Command::DiscardAndGoOn, Command::Cancel],
+        Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Cancel],
+        Dialog::Message { .. } | Dialog::Help => &[Command::Dismiss],
+    };
+    let nothing_focused = ui.memory(|memory| memory.focused().is_none());
+    if nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+        out.push(commands[0].clone());
+    }
+    for (position, command) in commands.iter().enumerate() {
+        widgets::command(ui, desk, out, if position == 0 { Look::Primary } else { Look::Plain }, command.clone());
+    }
+}

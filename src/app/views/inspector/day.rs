@@ -1,0 +1,36 @@
+//! The day at a glance.
+
+use egui::Ui;
+use egui_phosphor::regular as icon;
+
+use crate::app::desk::Desk;
+use crate::app::format::{self, count, counted};
+use crate::app::theme::{GAP, palette};
+use crate::app::widgets::{self, fact};
+
+pub fn show(ui: &mut Ui, desk: &Desk) {
+    let (day, board, colors) = (desk.day(), desk.board(), palette(ui));
+    widgets::title(ui, if day.name.is_empty() { desk.document.title() } else { day.name.clone() });
+    let first_pickup = board.bookings.iter().filter_map(|booking| booking.asked).min();
+    let date = board.format.date(first_pickup.unwrap_or(board.span.0.midpoint(board.span.1)));
+    widgets::muted(ui, format!("{date} · {} · {}", counted(day.rides.len(), "ride"), counted(day.cars.len(), "car")));
+    if board.is_blank() && !day.rides.is_empty() {
+        ui.add_space(GAP);
+        let words = "Nothing is planned yet. Press Solve, or drag rides from the tray to drivers.";
+        widgets::callout(ui, (colors.accent, colors.accent_wash), icon::INFO, words);
+        return;
+    }
+    let unassigned = day.rides.len() - board.served;
+    widgets::section(ui, "Service");
+    fact(ui, "Unassigned rides", count(unassigned));
+    if !day.contractors.is_empty() {
+        fact(ui, "With contractors", count(board.off_chart.len() - unassigned));
+    }
+    fact(ui, "Late rides", count(board.bookings.iter().filter(|booking| booking.late > 0).count()));
+    fact(ui, "Drivers working", format!("{} of {}", count(board.works().count()), count(day.drivers.len())));
+    fact(ui, "Overtime", format::span(board.works().map(|work| work.overtime).sum()));
+    fact(ui, "Distance", board.format.distance(board.works().map(|work| work.km).sum()));
+    fact(ui, "Driven empty", board.format.distance(board.works().map(|work| work.empty_km).sum()));
+    widgets::section(ui, "Cost");
+    widgets::ledger(ui, &board.lines, board.cost, |amount| board.format.money(amount));
+}

@@ -1,0 +1,111 @@
+//! A driver and their shift.
+
+use egui::{Align2, RichText, Sense, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Focus};
+use crate::app::format;
+use crate::app::theme::{self, BODY, palette, regular, strong};
+use crate::app::widgets::{self, Look, fact};
+use crate::app::work::{Call, CallKind};
+use crate::problem::DriverIx;
+
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
+    let (day, lane) = (desk.day(), desk.board().lane(driver));
+    let record = &day.drivers[driver.ix()];
+    widgets::title(ui, &lane.name);
+    widgets::muted(ui, day.places.iter().find(|place| place.id == record.base).map_or("", |place| place.label()));
+    ui.add_space(4.0);
+    widgets::command(ui, desk, out, Look::Plain, Command::ToggleLock);
+    widgets::section(ui, "Shift");
+    summary(ui, desk, driver);
+    if !record.skills.is_empty() {
+        fact(ui, "Skills", record.skills.join(", "));
+    }
+    match &lane.work {
+        Some(work) => {
+            widgets::section(ui, "Cost");
+            widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
+            itinerary(ui, desk, out, driver);
+        }
+        None => widgets::muted(ui, "Not working. Drop a ride on this row to call the driver in."),
+    }
+}
+
+pub fn tip(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
+    ui.set_width(250.0);
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.label(RichText::new(&desk.board().lane(driver).name).font(theme::strong(BODY)));
+    summary(ui, desk, driver);
+}
+
+fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
+    let (lane, format) = (desk.board().lane(driver), desk.format());
+    let from = || format!("from {}", format.time(lane.free_from));
+    fact(ui, "Available", lane.free_until.map_or_else(from, |until| format.times(lane.free_from, until)));
+    let Some(work) = &lane.work else { return };
+    fact(ui, "Works", format!("{} · {}", format.times(work.start, work.end), format::span(work.end - work.start)));
+    if work.overtime > 0 {
+        fact(ui, "Overtime", format::span(work.overtime));
+    }
+    let cars = work.cars.iter().map(|&car| &desk.day().cars[car]);
+    fact(
+        ui,
+        "Car",
+        cars.map(|car| format!("{} {}", car.id, car.name).trim().into()).collect::<Vec<String>>().join(", "),
+    );
+    fact(ui, "Rides", format::count(work.rides));
+    fact(ui, "Distance", format!("{} · {} empty", format.distance(work.km), format.distance(work.empty_km)));
+}
+
+/// The shift's calls in order, numbered as on the map.
+pub fn itinerary(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
+    let lane = desk.board().lane(driver);
+    let Some(work) = &lane.work else { return };
+    widgets::section(ui, &format!("{}’s route", lane.name));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for call in &work.calls {
+        call_row(ui, desk, out, driver, call);
+    }
+}
+
+fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: &Call) {
+    let colors = palette(ui);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 23.0), Sense::click());
+    if !ui.is_rect_visible(rect) {
+        return;
+    }
+    let (place, time) = (desk.day().places[call.place].label(), desk.format().time(call.at));
+    let (focus, note) = match call.kind {
+        CallKind::Stop { ride, .. } => (Focus::Ride(ride), desk.ride_id(ride)),
+        CallKind::Break => (Focus::Driver(driver), "Break"),
+        CallKind::Base => (Focus::Driver(driver), ""),
+    };
+    let painter = ui.painter();
+    let badge = rect.left_center() + vec2(9.0, 0.0);
+    if let CallKind::Stop { number, .. } = call.kind {
+        if [desk.selection, desk.hover].contains(&Some(focus)) {
+            let wash = if desk.selection == Some(focus) { colors.accent_wash } else { colors.shift };
+            painter.rect_filled(rect.expand2(vec2(6.0, 0.0)), 0, wash);
+        }
+        painter.circle_filled(badge, 8.5, colors.accent);
+        painter.text(badge, Align2::CENTER_CENTER, number, strong(10.0), colors.on_accent);
+    } else {
+        let symbol = if call.kind == CallKind::Break { icon::COFFEE } else { icon::GARAGE };
+        painter.text(badge, Align2::CENTER_CENTER, symbol, regular(15.0), colors.muted);
+    }
+    painter.text(rect.left_center() + vec2(26.0, 0.0), Align2::LEFT_CENTER, &time, regular(12.0), colors.muted);
+    let (note, ink) =
+        if call.late > 0 { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note.into(), colors.muted) };
+    let note = painter.text(rect.right_center(), Align2::RIGHT_CENTER, note, regular(12.0), ink);
+    let at = rect.left_center() + vec2(68.0, 0.0);
+    widgets::line(painter, at, note.left() - at.x - 6.0, place, regular(12.5), colors.text);
+    widgets::name(&response, || format!("{time} {place}"));
+    if response.hovered() {
+        out.hover = Some(focus);
+    }
+    if response.clicked() {
+        out.push(Command::Reveal(focus));
+    }
+}

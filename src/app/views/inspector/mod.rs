@@ -1,0 +1,31 @@
+//! The panel on the right: the move in hand, or else the selection, or else the day.
+
+mod day;
+mod driver;
+mod moving;
+mod ride;
+
+use egui::{Frame, ScrollArea, Ui};
+
+pub use driver::tip as driver_tip;
+pub use moving::consequences;
+pub use ride::{handle as handle_ride, tip as ride_tip};
+
+use crate::app::command::Output;
+use crate::app::desk::{Desk, Focus};
+use crate::app::theme::PAD;
+
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    let subject = format!("{:?} {}", desk.selection, desk.drag.is_some());
+    ScrollArea::vertical().id_salt(subject).auto_shrink(false).show(ui, |ui| {
+        Frame::new().inner_margin(PAD + 2).show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 4.0;
+            match (&desk.drag, desk.selection) {
+                (Some(drag), _) => moving::show(ui, desk, drag),
+                (None, Some(Focus::Ride(ride))) => ride::show(ui, desk, out, ride),
+                (None, Some(Focus::Driver(driver))) => driver::show(ui, desk, out, driver),
+                (None, None) => day::show(ui, desk),
+            }
+        });
+    });
+}

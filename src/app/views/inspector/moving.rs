@@ -1,0 +1,62 @@
+//! The move in hand: what it would change, line by line.
+
+use egui::{RichText, Ui};
+use egui_phosphor::regular as icon;
+
+use crate::advice::Preview;
+use crate::app::board::named_lines;
+use crate::app::desk::Desk;
+use crate::app::drag::Drag;
+use crate::app::theme::{GAP, palette};
+use crate::app::widgets::{self, fact};
+use crate::problem::{Placement, RideIx};
+
+const CHEAPEST_SHOWN: usize = 5;
+
+pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
+    let (colors, id) = (palette(ui), desk.ride_id(drag.ride));
+    let aimed = drag.aim.as_ref().and_then(|aim| Some((aim.to, drag.verdict(aim.to)?)));
+    widgets::title(ui, aimed.map_or(format!("Move {id}"), |(to, _)| format!("{id} → {}", desk.name_of(to))));
+    widgets::muted(ui, &desk.board().ride(drag.ride).route);
+    if let Some((_, Err(refusal))) = aimed {
+        ui.add_space(GAP / 2.0);
+        widgets::callout(ui, (colors.bad, colors.bad_wash), icon::PROHIBIT, &refusal.words(desk.document.problem()));
+        if drag.preview().is_some() {
+            let words = "It fits if other rides move. Drop it to be asked.";
+            widgets::callout(ui, (colors.warn, colors.warn_wash), icon::SHUFFLE, words);
+        }
+    }
+    if let Some(preview) = drag.preview() {
+        consequences(ui, desk, drag.ride, preview);
+    }
+    if let Some(Placement::Driver(driver)) = aimed.map(|(to, _)| to)
+        && let Some(Some(ghost)) = drag.ghost(driver)
+    {
+        let (lane, format) = (desk.board().lane(driver), desk.format());
+        widgets::section(ui, &format!("{}’s shift", lane.name));
+        fact(ui, "Now", lane.work.as_ref().map_or("Not working".into(), |work| format.times(work.start, work.end)));
+        fact(ui, "After the move", format.times(ghost.start, ghost.end));
+    }
+    widgets::section(ui, "Cheapest places for it");
+    if drag.ranked.is_empty() {
+        widgets::muted(ui, "Nobody else can take it as the plan stands.");
+    }
+    for &(to, change) in drag.ranked.iter().take(CHEAPEST_SHOWN) {
+        let ink = widgets::change_colors(colors, change).0;
+        fact(ui, desk.name_of(to), RichText::new(desk.format().change(change)).color(ink));
+    }
+}
+
+/// The other rides that moving `ride` would shift, and the change in cost by line.
+pub fn consequences(ui: &mut Ui, desk: &Desk, ride: RideIx, preview: &Preview) {
+    let mut others = preview.moves.iter().filter(|(moved, _)| *moved != ride).peekable();
+    if others.peek().is_some() {
+        widgets::section(ui, "Rides that make way");
+    }
+    for &(moved, to) in others {
+        let from = desk.name_of(desk.board().ride(moved).placement);
+        fact(ui, desk.ride_id(moved), format!("{from} → {}", desk.name_of(to)));
+    }
+    widgets::section(ui, "Change in cost");
+    widgets::ledger(ui, &named_lines(&preview.lines), preview.change, |amount| desk.format().change(amount));
+}

@@ -1,0 +1,114 @@
+//! A ride: its details, its tooltip, and what the pointer does on it wherever it is drawn.
+
+use egui::{Label, PointerButton, Response, RichText, Ui};
+use egui_phosphor::regular as icon;
+
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Focus};
+use crate::app::format;
+use crate::app::theme::{self, BODY, GAP, palette};
+use crate::app::widgets::{self, Look, fact};
+use crate::problem::{Placement, RideIx};
+
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
+    let (record, booking) = (&desk.day().rides[ride.ix()], desk.board().ride(ride));
+    widgets::title(ui, &record.id);
+    widgets::muted(ui, &booking.route);
+    warnings(ui, desk, ride);
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        widgets::command(ui, desk, out, Look::Plain, Command::ToggleLock);
+        widgets::command(ui, desk, out, Look::Plain, Command::Unassign);
+    });
+    widgets::section(ui, "Booking");
+    times(ui, desk, ride);
+    if let Some(latest) = record.stops.first().and_then(|stop| stop.latest) {
+        fact(ui, "Latest pickup", desk.format().time(desk.format().time_of(&latest)));
+    }
+    fact(ui, "Seats", format!("{}{}", record.load(), if record.shared { ", may share" } else { "" }));
+    if record.category > 0 {
+        fact(ui, "Car category", record.category.to_string());
+    }
+    let preferred: Vec<String> = record.prefers.keys().cloned().collect();
+    for (name, tags) in [("Needs", &record.needs), ("Prefers", &preferred), ("Barred", &record.barred)] {
+        if !tags.is_empty() {
+            fact(ui, name, tags.join(", "));
+        }
+    }
+    if let Some(cost) = record.bump_cost.or(desk.day().rules.bump_cost) {
+        fact(ui, "Cost if unserved", desk.format().money(cost));
+    }
+    match booking.placement {
+        Placement::Driver(driver) => super::driver::itinerary(ui, desk, out, driver),
+        Placement::Contractor(_) => fact(ui, "Contractor", desk.name_of(booking.placement)),
+        Placement::Bumped => {}
+    }
+}
+
+pub fn tip(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    ui.set_width(250.0);
+    ui.spacing_mut().item_spacing.y = 3.0;
+    let booking = desk.board().ride(ride);
+    let heading = format!("{} · {}", desk.ride_id(ride), desk.name_of(booking.placement));
+    ui.label(RichText::new(heading).font(theme::strong(BODY)));
+    ui.add(Label::new(&booking.route).wrap());
+    times(ui, desk, ride);
+    warnings(ui, desk, ride);
+}
+
+/// Hover, tooltip, pick-up and context menu. What a click does is left to the view.
+pub fn handle(response: &Response, desk: &Desk, out: &mut Output, ride: RideIx) {
+    if desk.drag.is_some() {
+        return;
+    }
+    if response.drag_started_by(PointerButton::Primary) {
+        out.push(Command::PickUp(ride));
+    } else if response.hovered() {
+        out.hover = Some(Focus::Ride(ride));
+        response.clone().on_hover_ui(|ui| tip(ui, desk, ride));
+    }
+    if response.secondary_clicked() {
+        out.push(Command::Select(Focus::Ride(ride)));
+    }
+    response.context_menu(|ui| {
+        for command in [Command::ToggleLock, Command::ToggleShiftLock, Command::Unassign] {
+            widgets::command(ui, desk, out, Look::MenuItem, command);
+        }
+    });
+}
+
+fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    let booking = desk.board().ride(ride);
+    if let Some(asked) = booking.asked {
+        fact(ui, "Booked for", desk.format().time(asked));
+    }
+    if let Some((from, to)) = booking.driven {
+        fact(ui, "Planned", desk.format().times(from, to));
+    }
+}
+
+fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    let (board, colors) = (desk.board(), palette(ui));
+    let booking = board.ride(ride);
+    let mut say = |tint, icon, words: &str| {
+        ui.add_space(GAP / 4.0);
+        widgets::callout(ui, tint, icon, words);
+    };
+    if booking.placement == Placement::Bumped && !board.is_blank() {
+        let why = board.why_unassigned(desk.document.problem(), desk.document.roster(), ride);
+        say((colors.warn, colors.warn_wash), icon::WARNING, why);
+    }
+    if booking.late > 0 {
+        say(
+            (colors.bad, colors.bad_wash),
+            icon::CLOCK,
+            &format!("The driver arrives {} late", format::span(booking.late)),
+        );
+    }
+    let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));
+    if let Some(holder) = &desk.day().rides[ride.ix()].locked_to {
+        say((colors.text, colors.shift), icon::LOCK_SIMPLE, &format!("Locked to {holder}"));
+    } else if in_locked_shift {
+        say((colors.text, colors.shift), icon::LOCK_SIMPLE, "Its whole shift is locked");
+    }
+}

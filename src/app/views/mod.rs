@@ -1,0 +1,75 @@
+//! The views, and where each sits in the window. A view keeps only what concerns itself, such as a scroll position.
+
+mod chart;
+mod dialogs;
+mod inspector;
+mod progress;
+mod route_map;
+mod status;
+mod toolbar;
+mod tray;
+mod verdict;
+
+use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
+
+use super::command::Output;
+use super::desk::Desk;
+use super::theme::{PAD, palette};
+use chart::Chart;
+use route_map::RouteMap;
+use tray::Tray;
+
+pub struct Views {
+    pub chart: Chart,
+    tray: Tray,
+    map: RouteMap,
+    map_hidden: bool,
+}
+
+impl Views {
+    pub fn new(ctx: &Context, offline: bool) -> Self {
+        Self { chart: Chart::default(), tray: Tray::default(), map: RouteMap::new(ctx, offline), map_hidden: false }
+    }
+
+    /// Forgets what belonged to the last day.
+    pub fn reset(&mut self) {
+        (self.chart, self.tray) = Default::default();
+        self.map.reset();
+    }
+
+    pub fn toggle_map(&mut self) {
+        self.map_hidden = !self.map_hidden;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let colors = palette(ui);
+        let window = ui.max_rect().size();
+        let panel = Frame::new().fill(colors.panel);
+        let bar = |height| panel.inner_margin(Margin::symmetric(PAD, height));
+        Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
+        Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk));
+        let side = (window.x * 0.19).clamp(280.0, 340.0).round();
+        Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| {
+            if desk.solving.is_some() || !desk.curve.is_empty() {
+                let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD)).resizable(false);
+                plot.exact_size((window.y * 0.22).round()).show(ui, |ui| progress::show(ui, desk));
+            }
+            CentralPanel::no_frame().show(ui, |ui| inspector::show(ui, desk, out));
+        });
+        let tray = Panel::left("tray").frame(panel.inner_margin(Margin { bottom: 0, ..Margin::same(PAD) }));
+        let tray = tray.resizable(false);
+        if self.map_hidden || !RouteMap::has_anything_to_show(desk) {
+            tray.exact_size(side - 20.0).show(ui, |ui| self.tray.show(ui, desk, out));
+        } else {
+            // The share of the height is kept, rather than the height, when the window is resized.
+            let band = Panel::top(egui::Id::new("band").with(window.y as u32 / 100)).frame(panel).resizable(true);
+            band.default_size(window.y * 0.33).size_range(140.0..=(window.y * 0.6).max(140.0)).show(ui, |ui| {
+                tray.exact_size(side + 60.0).show(ui, |ui| self.tray.show(ui, desk, out));
+                CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, desk, out));
+            });
+        }
+        CentralPanel::no_frame().frame(Frame::new().fill(colors.surface)).show(ui, |ui| self.chart.show(ui, desk, out));
+        verdict::follow_pointer(ui, desk);
+        dialogs::show(ui, desk, out);
+    }
+}

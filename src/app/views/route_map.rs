@@ -1,0 +1,158 @@
+//! What the map shows of the plan, and its link to the selection.
+
+use egui::{Context, Ui};
+
+use super::inspector;
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Focus};
+use crate::app::map::{Leg, LegKind, MapView, Marker, MarkerKind, Scene};
+use crate::app::theme::{Palette, palette};
+use crate::app::work::{CallKind, Work};
+use crate::problem::{Placement, RideIx};
+
+pub struct RouteMap {
+    view: MapView,
+    /// The selection that the map was last fitted to; the outer `None` until the day is first shown.
+    fitted: Option<Option<Focus>>,
+}
+
+/// A scene, with the ride behind each marker.
+struct Picture<'a> {
+    desk: &'a Desk,
+    colors: &'a Palette,
+    scene: Scene,
+    rides: Vec<Option<RideIx>>,
+}
+
+impl RouteMap {
+    pub fn new(ctx: &Context, offline: bool) -> Self {
+        Self { view: MapView::new(ctx, offline), fitted: None }
+    }
+
+    pub fn reset(&mut self) {
+        self.fitted = None;
+    }
+
+    pub fn has_anything_to_show(desk: &Desk) -> bool {
+        desk.day().places.iter().any(|place| place.lat.is_some())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let mut picture = Picture { desk, colors: palette(ui), scene: Scene::default(), rides: Vec::new() };
+        picture.compose();
+        // Rides of one shift share a view, so that the map holds still while they are looked through.
+        let subject = desk.selection.map(|focus| desk.driver_of(focus).map_or(focus, Focus::Driver));
+        if self.fitted != Some(subject) {
+            self.fitted = Some(subject);
+            self.view.fit(&picture.points_of_interest());
+        }
+        let response = self.view.show(ui, &picture.scene);
+        if desk.drag.is_some() {
+            return;
+        }
+        if let Some(ride) = response.hovered.and_then(|marker| picture.rides[marker]) {
+            out.hover = Some(Focus::Ride(ride));
+            let anchor = egui::PopupAnchor::Pointer;
+            egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), ui.id().with("marker"), anchor)
+                .gap(14.0)
+                .show(|ui| inspector::ride_tip(ui, desk, ride));
+        }
+        if let Some(ride) = response.clicked.and_then(|marker| picture.rides[marker]) {
+            out.push(Command::Reveal(Focus::Ride(ride)));
+        }
+    }
+}
+
+impl Picture<'_> {
+    fn compose(&mut self) {
+        let (desk, board) = (self.desk, self.desk.board());
+        let ghost = desk.drag.as_ref().and_then(|drag| match drag.aim.as_ref()?.to {
+            Placement::Driver(driver) => drag.ghost(driver)?,
+            _ => None,
+        });
+        let selected = desk.selection.and_then(|focus| desk.driver_of(focus));
+        let route = ghost.or_else(|| board.lane(selected?).work.as_ref());
+        for (ix, booking) in board.bookings.iter().enumerate() {
+            let ride = RideIx::new(ix);
+            if route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride)) {
+                continue;
+            }
+            let (kind, color) = match booking.placement {
+                Placement::Bumped if !board.is_blank() => (MarkerKind::Unassigned, self.colors.warn),
+                _ if desk.selection.is_some() => (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45)),
+                _ => (MarkerKind::Pickup, self.colors.accent),
+            };
+            if desk.selection == Some(Focus::Ride(ride)) {
+                self.lone_ride(ride);
+            } else if let Some(&pickup) = booking.places.first() {
+                self.mark(pickup, kind, color, Some(ride));
+            }
+        }
+        for &base in &board.bases {
+            self.mark(base, MarkerKind::Base, self.colors.locked, None);
+        }
+        if let Some(work) = route {
+            self.route(work);
+        }
+    }
+
+    fn route(&mut self, work: &Work) {
+        for pair in work.calls.windows(2) {
+            let (kind, color) = if pair[1].loaded {
+                (LegKind::Loaded, self.colors.accent)
+            } else {
+                (LegKind::Empty, self.colors.muted)
+            };
+            self.join(pair[0].place, pair[1].place, kind, color);
+        }
+        for call in &work.calls {
+            if let CallKind::Stop { ride, number } = call.kind {
+                self.mark(call.place, MarkerKind::Stop(number), self.colors.accent, Some(ride));
+            }
+        }
+    }
+
+    /// A ride that is in no shift.
+    fn lone_ride(&mut self, ride: RideIx) {
+        let places = &self.desk.board().ride(ride).places;
+        for pair in places.windows(2) {
+            self.join(pair[0], pair[1], LegKind::Loaded, self.colors.warn);
+        }
+        for (&place, number) in places.iter().zip(1..) {
+            self.mark(place, MarkerKind::Stop(number), self.colors.warn, Some(ride));
+        }
+    }
+
+    fn position(&self, place: usize) -> Option<[f64; 2]> {
+        let place = &self.desk.day().places[place];
+        Some([place.lat?, place.lon?])
+    }
+
+    fn mark(&mut self, place: usize, kind: MarkerKind, color: egui::Color32, ride: Option<RideIx>) {
+        let Some(at) = self.position(place) else { return };
+        let desk = self.desk;
+        let emphasised = ride.is_some_and(|ride| [desk.selection, desk.hover].contains(&Some(Focus::Ride(ride))));
+        let label = if ride.is_none() { desk.day().places[place].label().into() } else { String::new() };
+        self.scene.markers.push(Marker { at, kind, label, emphasised, color });
+        self.rides.push(ride);
+    }
+
+    fn join(&mut self, from: usize, to: usize, kind: LegKind, color: egui::Color32) {
+        if let (Some(from), Some(to)) = (self.position(from), self.position(to)) {
+            self.scene.legs.push(Leg { from, to, kind, color });
+        }
+    }
+
+    /// The route if there is one, or else the day without its few farthest pickups.
+    fn points_of_interest(&self) -> Vec<[f64; 2]> {
+        if !self.scene.legs.is_empty() {
+            return self.scene.legs.iter().flat_map(|leg| [leg.from, leg.to]).collect();
+        }
+        let mut points: Vec<[f64; 2]> = self.scene.markers.iter().map(|marker| marker.at).collect();
+        let middle = [0, 1].map(|axis| points.iter().map(|at| at[axis]).sum::<f64>() / points.len() as f64);
+        let distance = |at: &[f64; 2]| (at[0] - middle[0]).hypot(at[1] - middle[1]);
+        points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        points.truncate(points.len() - points.len() / 20);
+        points
+    }
+}

@@ -1,0 +1,132 @@
+//! A shift in the pieces that the chart, the map and the inspector draw.
+
+use super::board::named_lines;
+use crate::problem::{Problem, RideIx, Time};
+use crate::schedule::{Shift, Timeline, Visit, What};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    Empty,
+    /// Driving between the stops of different rides, with somebody on board.
+    Loaded,
+    Waiting,
+    Break,
+}
+
+pub struct Stretch {
+    pub activity: Activity,
+    pub from: Time,
+    pub to: Time,
+}
+
+/// Stops of one ride with nothing between them: all of a private ride, or a part of a shared one.
+pub struct Block {
+    pub ride: RideIx,
+    pub from: Time,
+    pub to: Time,
+    pub late: Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CallKind {
+    /// Where a tour begins or ends.
+    Base,
+    Break,
+    /// `number` counts the shift's stops from 1.
+    Stop {
+        ride: RideIx,
+        number: u32,
+    },
+}
+
+pub struct Call {
+    pub kind: CallKind,
+    /// The position in the day's places.
+    pub place: usize,
+    pub at: Time,
+    pub late: Time,
+    /// Whether anybody is on board on the way here.
+    pub loaded: bool,
+}
+
+#[derive(Default)]
+pub struct Work {
+    pub start: Time,
+    pub end: Time,
+    /// The length of the overtime, which is the end of the shift.
+    pub overtime: Time,
+    /// Positions in the day's cars. Empty for a shift that is only previewed.
+    pub cars: Vec<usize>,
+    pub stretches: Vec<Stretch>,
+    pub blocks: Vec<Block>,
+    pub calls: Vec<Call>,
+    pub rides: usize,
+    pub km: f64,
+    pub empty_km: f64,
+    pub lines: Vec<(&'static str, f64)>,
+    pub cost: f64,
+}
+
+impl Work {
+    pub fn of(problem: &Problem, shift: &Shift) -> Self {
+        let Timeline { start, end, overtime_from, tours, lines } = Timeline::of(problem, shift);
+        let mut work = Self {
+            start,
+            end,
+            overtime: end - overtime_from,
+            rides: shift.rides(problem).count(),
+            lines: named_lines(&lines),
+            cost: lines.total(),
+            ..Self::default()
+        };
+        let base = |place: usize, at| Call { kind: CallKind::Base, place, at, late: 0, loaded: false };
+        let mut stops = 0;
+        for tour in &tours {
+            work.calls.push(base(problem[shift.driver].base.ix(), tour.leave));
+            for visit in &tour.visits {
+                work.add_visit(problem, visit, &mut stops);
+            }
+            work.add_stretch(Activity::Empty, tour.visits.last().map_or(tour.leave, |visit| visit.end), tour.home_at);
+            work.add_stretch(Activity::Waiting, tour.home_at, tour.back);
+            work.km += tour.home_km;
+            work.empty_km += tour.home_km;
+            if problem[shift.driver].end.is_some() {
+                work.calls.push(base(tour.home.ix(), tour.home_at));
+            }
+        }
+        work
+    }
+
+    fn add_visit(&mut self, problem: &Problem, visit: &Visit, stops: &mut u32) {
+        let loaded = visit.rides_aboard > 0;
+        self.km += visit.km;
+        if !loaded {
+            self.empty_km += visit.km;
+        }
+        let ride = match visit.what {
+            What::Stop(stop) => Some(problem[stop].ride),
+            What::Break(_) => None,
+        };
+        let follows_same_ride = matches!(self.calls.last(), Some(Call { kind: CallKind::Stop { ride: last, .. }, .. }) if Some(*last) == ride);
+        if let Some(block) = self.blocks.last_mut().filter(|_| follows_same_ride) {
+            block.to = visit.end;
+            block.late += visit.late;
+        } else {
+            self.add_stretch(if loaded { Activity::Loaded } else { Activity::Empty }, visit.depart, visit.arrive);
+            self.add_stretch(Activity::Waiting, visit.arrive, visit.start);
+            match ride {
+                Some(ride) => self.blocks.push(Block { ride, from: visit.start, to: visit.end, late: visit.late }),
+                None => self.add_stretch(Activity::Break, visit.start, visit.end),
+            }
+        }
+        *stops += u32::from(ride.is_some());
+        let kind = ride.map_or(CallKind::Break, |ride| CallKind::Stop { ride, number: *stops });
+        self.calls.push(Call { kind, place: visit.place.ix(), at: visit.start, late: visit.late, loaded });
+    }
+
+    fn add_stretch(&mut self, activity: Activity, from: Time, to: Time) {
+        if from < to {
+            self.stretches.push(Stretch { activity, from, to });
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The solver's thread and the channel that it reports through.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{io, thread};
+
+use crossbeam_channel::{Receiver, TryRecvError, unbounded};
+
+use crate::problem::Problem;
+use crate::schedule::Roster;
+use crate::solve::{Options, Progress, solve};
+
+/// What the solver has found since it was last asked.
+#[derive(Default)]
+pub struct Report {
+    /// The best plan so far, if it is new.
+    pub roster: Option<Roster>,
+    pub lower_bound: Option<f64>,
+    pub status: Status,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Status {
+    #[default]
+    Running,
+    Finished,
+    /// The thread ended without a result.
+    Failed,
+}
+
+/// One run of the solver on a snapshot. Dropping it stops the run, and never waits for it.
+pub struct Worker {
+    /// The snapshot that its plans belong to.
+    pub problem: Arc<Problem>,
+    stop: Arc<AtomicBool>,
+    reports: Receiver<Report>,
+}
+
+impl Worker {
+    pub fn start(problem: Arc<Problem>, start: Roster, options: Options) -> io::Result<Self> {
+        let (sender, reports) = unbounded();
+        let stop = Arc::new(AtomicBool::new(false));
+        let worker = Self { problem: problem.clone(), stop: stop.clone(), reports };
+        thread::Builder::new().name("solver".into()).spawn(move || {
+            // A send fails only when the worker was dropped, which has stopped the run too.
+            let outcome = solve(&problem, start, &options, &stop, &mut |progress: Progress| {
+                let (roster, lower_bound) = (progress.roster.cloned(), progress.lower_bound);
+                sender.send(Report { roster, lower_bound, status: Status::Running }).ok();
+            });
+            let (roster, lower_bound) = (Some(outcome.roster), outcome.lower_bound);
+            sender.send(Report { roster, lower_bound, status: Status::Finished }).ok();
+        })?;
+        Ok(worker)
+    }
+
+    /// Asks the run to end. Its best plan still arrives.
+    pub fn stop(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    /// Adds everything that has arrived to `news`, keeping only the latest plan.
+    pub fn collect(&self, news: &mut Report) {
+        while news.status == Status::Running {
+            match self.reports.try_recv() {
+                Ok(report) => {
+                    news.roster = report.roster.or(news.roster.take());
+                    news.lower_bound = report.lower_bound.or(news.lower_bound);
+                    news.status = report.status;
+                }
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => news.status = Status::Failed,
+            }
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
