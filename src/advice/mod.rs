@@ -7,3 +7,6 @@ mod unassigned;
 pub use preview::{Lift, Preview, make_room, preview};
 pub use refusal::Refusal;
 pub use unassigned::why_unassigned;
+
+#[cfg(test)]
+mod tests;

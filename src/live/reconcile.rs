@@ -44,3 +44,30 @@ pub fn reconcile(problem: &Problem, base: &Plan, edited: &Plan, solved: &Plan) -
     let (merged, _) = Roster::adopt(problem, Some(&editor.roster.to_plan(&pinned)));
     if problem.all_rides().any(strays) || own.beats(&merged) { own } else { merged }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::advice::Lift;
+    use crate::problem::{DriverIx, RideIx};
+    use crate::testing::{assert_sound, compile, random_day, solved};
+
+    #[test]
+    fn a_move_made_during_a_solve_survives_its_result() {
+        let mut gains = 0;
+        for seed in 0..100 {
+            let problem = compile(&random_day(seed, 16, 6));
+            let base = Roster::adopt(&problem, None).0;
+            let (ride, to) = (RideIx::new(0), Placement::Driver(DriverIx::new(seed as usize % 6)));
+            let Ok(preview) = Lift::new(&problem, &base, ride).preview(to) else { continue };
+            let mut edited = base.clone();
+            preview.apply(&problem, &mut edited);
+            let plans = [&base, &edited, &solved(&problem, 20).roster].map(|roster| roster.to_plan(&problem));
+            let merged = reconcile(&problem, &plans[0], &plans[1], &plans[2]);
+            assert_sound(&problem, &merged);
+            assert_eq!(merged.placement(ride), to);
+            gains += usize::from(merged.beats(&edited));
+        }
+        assert!(gains > 30, "the solver's work was kept only {gains} times");
+    }
+}

@@ -32,3 +32,6 @@ pub use roster::{Roster, placement_lines};
 pub use shift::{Draft, Shift, Step, Work, without_rides};
 pub use timeline::{Timeline, Visit, What};
 pub use violation::{Misfit, Violation};
+
+#[cfg(test)]
+mod tests;

@@ -82,3 +82,6 @@ pub fn solve(
     tell(&best, true);
     Outcome { roster: best, lower_bound: None }
 }
+
+#[cfg(test)]
+mod tests;
