@@ -7,6 +7,8 @@ mod problem;
 mod schedule;
 mod search;
 mod solve;
+#[cfg(test)]
+mod testing;
 mod travel;
 #[cfg(feature = "gui")]
 mod worker;

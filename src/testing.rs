@@ -22,7 +22,8 @@ pub fn at(minutes: i64) -> String {
 
 /// Places A, B, C and D along one road, ten minutes and ten kilometres apart; `rest` adds or replaces fields.
 pub fn on_a_line(rest: Value) -> Value {
-    let table = |unit: i64| -> Vec<Vec<i64>> { (0..4).map(|a: i64| (0..4).map(|b| (a - b).abs() * unit).collect()).collect() };
+    let table =
+        |unit: i64| -> Vec<Vec<i64>> { (0..4).map(|a: i64| (0..4).map(|b| (a - b).abs() * unit).collect()).collect() };
     let mut day = json!({
         "format": 1, "timezone": "UTC",
         "places": [{"id": "A"}, {"id": "B"}, {"id": "C"}, {"id": "D"}],
@@ -50,15 +51,22 @@ pub fn solved(problem: &Problem, iterations: u64) -> Outcome {
 pub fn assert_sound(problem: &Problem, roster: &Roster) {
     let audit = audit(problem, &roster.to_plan(problem));
     assert_eq!(audit.faults.len(), roster.unmet() as usize, "{:?}\n{}", audit.faults, problem.day.to_json());
-    assert!(audit.faults.iter().all(|fault| fault.rule == "lock" || fault.text.contains("on duty")), "{:?}", audit.faults);
+    assert!(
+        audit.faults.iter().all(|fault| fault.rule == "lock" || fault.text.contains("on duty")),
+        "{:?}",
+        audit.faults
+    );
     assert!((audit.lines.total() - roster.cost()).abs() < 1e-5, "{} != {}", audit.lines.total(), roster.cost());
 }
 
 /// A day with a random choice of the rules.
 pub fn random_day(seed: u64, rides: usize, drivers: usize) -> Value {
     let mut draw = Draw { rng: Rng::with_seed(seed), flavour: Rng::with_seed(!seed).u64(..) };
-    let places = (0..8).map(|i| json!({"id": format!("P{i}"), "lat": 40.7 + 0.1 * draw.rng.f64(), "lon": -74.0 + 0.1 * draw.rng.f64()}));
-    let mut day = json!({"format": 1, "timezone": "America/New_York", "places": places.collect::<Vec<_>>(), "travel": {}});
+    let places = (0..8).map(
+        |i| json!({"id": format!("P{i}"), "lat": 40.7 + 0.1 * draw.rng.f64(), "lon": -74.0 + 0.1 * draw.rng.f64()}),
+    );
+    let mut day =
+        json!({"format": 1, "timezone": "America/New_York", "places": places.collect::<Vec<_>>(), "travel": {}});
     if draw.has(0, 2) {
         day["travel"]["traffic"] = json!([{"from": "08:00", "factor": 1.7}, {"from": "09:15", "factor": 0.9}, {"from": "11:00", "factor": 1.3}]);
     }
@@ -71,7 +79,9 @@ pub fn random_day(seed: u64, rides: usize, drivers: usize) -> Value {
     let cars = draw.rng.usize(drivers.div_ceil(2)..=drivers + 1);
     day["cars"] = (0..cars).map(|number| draw.car(number)).collect();
     day["drivers"] = (0..drivers).map(|number| draw.driver(number, cars)).collect();
-    day["contractors"] = json!(draw.has(4, 3).then(|| [json!({"id": "K", "cost_per_ride": 70, "cost_per_km": 1, "max_rides": 1, "seats": 3})]));
+    day["contractors"] = json!(
+        draw.has(4, 3).then(|| [json!({"id": "K", "cost_per_ride": 70, "cost_per_km": 1, "max_rides": 1, "seats": 3})])
+    );
     day["rides"] = (0..rides).map(|number| draw.ride(number, drivers)).collect();
     day
 }

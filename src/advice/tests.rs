@@ -12,12 +12,15 @@ fn every_preview_is_the_real_change_line_by_line() {
         let problem = compile(&random_day(seed, 14, 4));
         let (mut roster, mut rng) = (solved(&problem, 10).roster, fastrand::Rng::with_seed(seed));
         let drivers = problem.all_drivers().map(Placement::Driver);
-        let places: Vec<_> = drivers.chain(problem.all_contractors().map(Placement::Contractor)).chain([Placement::Bumped]).collect();
+        let places: Vec<_> =
+            drivers.chain(problem.all_contractors().map(Placement::Contractor)).chain([Placement::Bumped]).collect();
         for _ in 0..25 {
             let (ride, to) = (RideIx::new(rng.usize(..14)), places[rng.usize(..places.len())]);
             let shown = match (Lift::new(&problem, &roster, ride).preview(to), to) {
                 (Ok(shown), _) => Some(shown),
-                (Err(_), Placement::Driver(driver)) => make_room(&problem, &roster, ride, driver).inspect(|_| with_room_made += 1),
+                (Err(_), Placement::Driver(driver)) => {
+                    make_room(&problem, &roster, ride, driver).inspect(|_| with_room_made += 1)
+                }
                 (Err(_), _) => None,
             };
             let Some(shown) = shown else { continue };
@@ -52,7 +55,10 @@ fn refusals_and_the_tray_give_their_causes() {
     let refusal = |ride, to| Lift::new(&problem, &roster, RideIx::new(ride)).preview(to).unwrap_err().words(&problem);
     let first = Placement::Driver(DriverIx::new(0));
     assert_eq!(refusal(0, Placement::Bumped), "locked to D1");
-    assert_eq!([1, 2, 4].map(|ride| refusal(ride, first)), ["18 min late for R1", "no ramp", "cannot start before 06:00"]);
+    assert_eq!(
+        [1, 2, 4].map(|ride| refusal(ride, first)),
+        ["18 min late for R1", "no ramp", "cannot start before 06:00"]
+    );
     assert_eq!(
         [1, 2, 3, 4, 5].map(|ride| why_unassigned(&problem, &roster, RideIx::new(ride))),
         [

@@ -26,14 +26,19 @@ fn a_shift_leaves_just_in_time_and_pays_overtime() {
     })));
     let timeline = timed(&problem).unwrap();
     assert_eq!(hours(&problem, &timeline), ["08:50", "09:50"]);
-    assert_eq!([Line::Wages, Line::Overtime, Line::Mileage].map(|line| timeline.lines[line].round()), [45.0, 30.0, 60.0]);
+    assert_eq!(
+        [Line::Wages, Line::Overtime, Line::Mileage].map(|line| timeline.lines[line].round()),
+        [45.0, 30.0, 60.0]
+    );
 }
 
 #[test]
 fn a_little_lateness_is_taken_where_it_saves_a_step_of_pay() {
     let day = |late_cost: f64| {
         let stop = json!({"place": "B", "due": at(545), "earliest": at(555), "latest": at(555)});
-        compile(&on_a_line(json!({"rules": {"shift_step_min": 30, "late_cost_per_min": late_cost}, "rides": [{"id": "R1", "stops": [stop]}]})))
+        compile(&on_a_line(
+            json!({"rules": {"shift_step_min": 30, "late_cost_per_min": late_cost}, "rides": [{"id": "R1", "stops": [stop]}]}),
+        ))
     };
     let (cheap, dear) = (day(1.0), day(10.0));
     assert_eq!(hours(&cheap, &timed(&cheap).unwrap()), ["09:00", "09:30"]);
@@ -130,9 +135,18 @@ fn the_audit_names_each_kind_of_damage_and_adoption_mends_it() {
 }
 
 /// The least change over every position of the ride's stops in a one-tour shift, each timed by the plain evaluation.
-fn plain_insertion(problem: &Problem, roster: &Roster, driver: DriverIx, work: &Work, stops: &[Step], from: usize) -> Option<f64> {
+fn plain_insertion(
+    problem: &Problem,
+    roster: &Roster,
+    driver: DriverIx,
+    work: &Work,
+    stops: &[Step],
+    from: usize,
+) -> Option<f64> {
     let Some((&stop, later)) = stops.split_first() else {
-        return Some(roster.draft_with_best_car(problem, driver, work.clone(), 0).ok()?.net - roster.net(problem, driver));
+        return Some(
+            roster.draft_with_best_car(problem, driver, work.clone(), 0).ok()?.net - roster.net(problem, driver),
+        );
     };
     let changes = (from..=work.len()).filter_map(|position| {
         let mut longer = work.clone();

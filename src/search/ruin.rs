@@ -35,7 +35,7 @@ impl Walker<'_> {
         let mut outside = 0;
         for &ride in self.neighbours.of(seed) {
             match self.editor.roster.placement(ride) {
-_ if !self.free[ride.ix()] => {}
+                _ if !self.free[ride.ix()] => {}
                 Placement::Driver(driver) if !ruined.contains(&driver) => {
                     let string = self.string(driver, ride, longest, ruined.is_empty());
                     if self.editor.remove(driver, &string) {
