@@ -123,7 +123,7 @@ impl App {
         let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
         match advice::preview(problem, roster, ride, Placement::Bumped) {
             Ok(preview) => self.move_ride(ride, Placement::Bumped, preview),
-            Err(refusal) => self.refuse(ride, refusal.words(problem)),
+            Err(refusal) => self.refuse(ride, Placement::Bumped, &refusal.words(problem)),
         }
     }
 
@@ -134,12 +134,13 @@ impl App {
             Landing::Nowhere => {}
             Landing::Move(to, preview) => self.move_ride(ride, to, preview),
             Landing::Offer(offer) => self.desk.dialog = Some(Dialog::MakeRoom(Box::new(offer))),
-            Landing::Refused(reason) => self.refuse(ride, reason),
+            Landing::Refused(to, reason) => self.refuse(ride, to, &reason),
         }
     }
 
-    fn refuse(&mut self, ride: RideIx, reason: String) {
-        self.desk.notice = Some(Notice::Refused(format!("{} was not moved: {reason}", self.desk.ride_id(ride))));
+    fn refuse(&mut self, ride: RideIx, to: Placement, reason: &str) {
+        let (id, name) = (self.desk.ride_id(ride), self.desk.name_of(to));
+        self.desk.notice = Some(Notice::Refused(format!("{id} was not moved to {name}: {reason}")));
     }
 
     fn move_ride(&mut self, ride: RideIx, to: Placement, preview: Preview) {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::format::{CENT, Format};
+use super::format::{CENT, Format, sentence};
 use super::work::Work;
 use crate::advice;
 use crate::day::{Driver, Ride};
@@ -130,7 +130,7 @@ impl Board {
 
     /// Worked out when first asked for, since it tries every driver.
     pub fn why_unassigned(&self, problem: &Problem, roster: &Roster, ride: RideIx) -> &str {
-        self.ride(ride).why_unassigned.get_or_init(|| advice::why_unassigned(problem, roster, ride))
+        self.ride(ride).why_unassigned.get_or_init(|| sentence(&advice::why_unassigned(problem, roster, ride)))
     }
 }
 

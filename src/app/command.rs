@@ -119,8 +119,8 @@ impl Command {
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
         let step = |verb: &str, label: Option<&str>| label.map_or(verb.into(), |label| format!("{verb} “{label}”"));
         let lock = |focus: Option<Focus>, noun: &str| match focus {
-            Some(focus) if desk.is_locked(focus) => (icon::LOCK_SIMPLE_OPEN, format!("Unlock {noun}")),
-            _ => (icon::LOCK_SIMPLE, format!("Lock {noun}")),
+            Some(focus) if desk.is_locked(focus) => (icon::LOCK_OPEN, format!("Unlock {noun}")),
+            _ => (icon::LOCK, format!("Lock {noun}")),
         };
         let (icon, words) = match self {
             Self::Undo => return (icon::ARROW_U_UP_LEFT, step("Undo", desk.document.undo_label())),

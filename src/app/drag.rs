@@ -39,7 +39,7 @@ pub enum Landing {
     Nowhere,
     Move(Placement, Preview),
     Offer(Offer),
-    Refused(String),
+    Refused(Placement, String),
 }
 
 impl Drag {
@@ -115,7 +115,7 @@ impl Drag {
         match (self.verdict(to), room) {
             (None, _) => Landing::Nowhere,
             (Some(Ok(preview)), _) => Landing::Move(to, preview.clone()),
-            (Some(Err(refusal)), None) => Landing::Refused(refusal.words(document.problem())),
+            (Some(Err(refusal)), None) => Landing::Refused(to, refusal.words(document.problem())),
             (Some(Err(refusal)), Some(preview)) => {
                 Landing::Offer(Offer { ride: self.ride, to, reason: refusal.words(document.problem()), preview })
             }

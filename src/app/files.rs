@@ -5,18 +5,14 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use egui::{Align2, Context, ViewportCommand};
+use egui::{Context, ViewportCommand};
 use egui_file_dialog::{DialogMode, DialogState, FileDialog};
-use egui_phosphor::regular as icon;
 
-use super::App;
 use super::command::{Command, Output};
 use super::desk::{Desk, Dialog, Notice};
 use super::document::Document;
+use super::{App, chooser};
 use crate::day::{self, Day};
-
-const RON: &str = "Runsheet day (.ron)";
-const JSON: &str = "JSON (.json)";
 
 enum Done {
     Opened(Box<Document>),
@@ -50,48 +46,13 @@ impl Files {
         self.quitting && !self.is_busy()
     }
 
-    fn choose_what_to_open(&mut self, document: &Document) {
-        let days = "Days (.ron, .json)";
-        let chooser = chooser(document).title("Open a day").add_file_filter_extensions(days, vec!["ron", "json"]);
-        self.chooser.insert(chooser.default_file_filter(days)).pick_file();
-    }
-
     pub fn choose_where_to_save(&mut self, document: &Document) {
-        let name = if document.path.is_some() { document.title() } else { "day.ron".into() };
-        let chooser = chooser(document)
-            .title("Save the day as")
-            .add_save_extension(RON, "ron")
-            .add_save_extension(JSON, "json")
-            .default_save_extension(if name.ends_with(".json") { JSON } else { RON })
-            .default_file_name(&name);
-        self.chooser.insert(chooser).save_file();
+        self.chooser = Some(chooser::to_save(document));
     }
 }
 
 pub fn read_or_sample(path: Option<&Path>) -> Result<Day, String> {
     path.map_or_else(|| Ok(day::sample()), Day::read).map_err(|error| error.to_string())
-}
-
-fn chooser(document: &Document) -> FileDialog {
-    let mut chooser = FileDialog::new()
-        .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
-        .default_size([760.0, 440.0])
-        .default_file_icon(icon::FILE_TEXT)
-        .default_folder_icon(icon::FOLDER)
-        .parent_directory_icon(icon::ARROW_UP)
-        .back_icon(icon::ARROW_LEFT)
-        .forward_icon(icon::ARROW_RIGHT)
-        .new_folder_icon(icon::FOLDER_PLUS)
-        .menu_icon(icon::LIST)
-        .search_icon(icon::MAGNIFYING_GLASS)
-        .path_edit_icon(icon::PENCIL_SIMPLE)
-        .show_devices(false);
-    let labels = chooser.labels_mut();
-    (labels.open_button, labels.save_button, labels.cancel_button) = ("Open".into(), "Save".into(), "Cancel".into());
-    match document.path.as_deref().and_then(Path::parent).filter(|folder| folder.is_dir()) {
-        Some(folder) => chooser.initial_directory(folder.to_owned()),
-        None => chooser,
-    }
 }
 
 impl App {
@@ -119,7 +80,7 @@ impl App {
     fn go_on(&mut self, ctx: &Context, command: &Command) {
         self.desk.solving = None;
         match command {
-            Command::Open => self.files.choose_what_to_open(&self.desk.document),
+            Command::Open => self.files.chooser = Some(chooser::to_open(&self.desk.document)),
             Command::OpenSample => self.read(ctx, None),
             _ => self.files.quitting = true,
         }
@@ -173,7 +134,7 @@ impl App {
 
     fn poll_chooser(&mut self, ctx: &Context, out: &mut Output) {
         let Some(chooser) = &mut self.files.chooser else { return };
-        match chooser.update(ctx).state().clone() {
+        match chooser::show(ctx, chooser) {
             DialogState::Open => return,
             DialogState::Picked(path) if chooser.mode() == DialogMode::SaveFile => out.push(Command::SaveTo(path)),
             DialogState::Picked(path) => out.push(Command::OpenPath(path)),

@@ -83,6 +83,12 @@ pub fn brief(time: Duration) -> String {
     }
 }
 
+/// A phrase with a capital, to stand alone.
+pub fn sentence(phrase: &str) -> String {
+    let mut letters = phrase.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 pub fn count(number: usize) -> String {
     grouped(number as f64, 0)
 }

@@ -2,6 +2,7 @@
 
 mod apply;
 mod board;
+mod chooser;
 mod command;
 mod desk;
 mod document;

@@ -68,7 +68,9 @@ impl Solving {
         let Some((run, base)) = self.overtaken.take_if(|(run, _)| run.news.status != Status::Running) else { return };
         let Some(solved) = run.news.roster.map(|roster| roster.to_plan(&run.worker.problem)) else { return };
         let merged = live::reconcile(document.problem(), &base, &document.plan(), &solved);
-        if merged.beats(document.roster()) {
+        // Reconciling knows only of the last edit, and might undo an earlier one.
+        let keeps_pins = self.pinned.iter().all(|&ride| merged.placement(ride) == document.roster().placement(ride));
+        if keeps_pins && merged.beats(document.roster()) {
             self.take(document, merged);
         }
     }

@@ -50,3 +50,12 @@ fn the_plan_holds_still_during_a_drag_and_the_solve_goes_on_after_it() {
     stop(&mut window);
     assert_eq!(window.holders()[1], "D2");
 }
+
+#[test]
+fn a_ride_unassigned_during_a_solve_stays_so_through_later_edits() {
+    let mut window = solving_until_stopped();
+    window.drag("R4", "Unassigned: 0 rides");
+    window.drag("R2", "Metro: 0 rides");
+    stop(&mut window);
+    assert_eq!([window.holders()[1], window.holders()[3]], ["Metro", "Unassigned"]);
+}

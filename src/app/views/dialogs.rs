@@ -43,7 +43,7 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
         }
         Dialog::MakeRoom(offer) => {
             widgets::title(ui, format!("Make room for {} with {}?", desk.ride_id(offer.ride), desk.name_of(offer.to)));
-            widgets::muted(ui, &offer.reason);
+            widgets::muted(ui, format!("As the shift stands: {}.", offer.reason));
             inspector::consequences(ui, desk, offer.ride, &offer.preview);
         }
         Dialog::Help => {

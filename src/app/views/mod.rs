@@ -50,9 +50,9 @@ impl Views {
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk));
         let side = (window.x * 0.19).clamp(280.0, 340.0).round();
         Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| {
-            if desk.solving.is_some() || !desk.curve.is_empty() {
-                let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD)).resizable(false);
-                plot.exact_size((window.y * 0.22).round()).show(ui, |ui| progress::show(ui, desk));
+            if desk.solving.is_some() || desk.selection.is_none() && !desk.curve.is_empty() {
+                let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD + 2)).resizable(false);
+                plot.exact_size((window.y * 0.24).round()).show(ui, |ui| progress::show(ui, desk));
             }
             CentralPanel::no_frame().show(ui, |ui| inspector::show(ui, desk, out));
         });

@@ -1,7 +1,7 @@
 //! How the solve is going: its clock, and the cost over time.
 
 use egui::{Align, Layout, ProgressBar, RichText, Ui};
-use egui_plot::{Line, Plot};
+use egui_plot::{AxisHints, GridMark, Line, Plot};
 
 use crate::app::desk::Desk;
 use crate::app::format;
@@ -38,23 +38,45 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     let costs = points.iter().map(|point| point[1]);
     let (Some(low), Some(high)) = (costs.clone().reduce(f64::min), costs.reduce(f64::max)) else { return };
     let margin = ((high - low) * 0.15).max(low.abs() * 0.002).max(2.0);
+    ui.add_space(4.0);
+    let seconds_apart = round_step(until.max(1.0) / 4.0);
+    let cost_apart = round_step((high - low + 2.0 * margin) / 4.0);
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, regular(10.5));
     Plot::new("cost over time")
         .show_background(false)
         .show_grid([false, true])
         .grid_color(colors.line)
-        .grid_spacing(14.0..=40.0)
+        .grid_spacing(4.0..=12.0)
+        .x_grid_spacer(move |input| marks(input.bounds, seconds_apart))
+        .y_grid_spacer(move |input| marks(input.bounds, cost_apart))
         .allow_drag(false)
         .allow_zoom(false)
         .allow_scroll(false)
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false)
-        .y_axis_min_width(48.0)
-        .x_axis_formatter(|mark, _| format!("{} s", (mark.value * 10.0).round() / 10.0))
-        .y_axis_formatter(|mark, _| money.whole_money(mark.value))
+        .custom_x_axes(vec![
+            AxisHints::new_x().label_spacing(4.0..=12.0).formatter(|mark, _| format!("{} s", mark.value)),
+        ])
+        .custom_y_axes(vec![
+            AxisHints::new_y()
+                .label_spacing(4.0..=12.0)
+                .min_thickness(48.0)
+                .formatter(|mark, _| money.whole_money(mark.value)),
+        ])
         .show(ui, |plot| {
-            plot.set_plot_bounds_x(0.0..=until.max(1.0));
+            plot.set_plot_bounds_x(0.0..=until.max(1.0) * 1.06);
             plot.set_plot_bounds_y(low - margin..=high + margin);
             plot.line(Line::new("Cost", points).color(colors.accent).width(2.0).fill((low - margin) as f32));
         });
+}
+
+/// The least of 1, 2, 5, 10, 20… that is no less than `least`.
+fn round_step(least: f64) -> f64 {
+    let unit = 10_f64.powf(least.max(1.0).log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|times| times * unit).find(|&step| step >= least).unwrap_or(10.0 * unit)
+}
+
+fn marks((low, high): (f64, f64), step_size: f64) -> Vec<GridMark> {
+    let values = (0..8).map(|count| ((low / step_size).ceil() + f64::from(count)) * step_size);
+    values.take_while(|&value| value <= high).map(|value| GridMark { value, step_size }).collect()
 }

@@ -14,6 +14,8 @@ pub struct RouteMap {
     view: MapView,
     /// The selection that the map was last fitted to; the outer `None` until the day is first shown.
     fitted: Option<Option<Focus>>,
+    /// The south-west and north-east corners of what it was fitted to.
+    bounds: Option<[[f64; 2]; 2]>,
 }
 
 /// A scene, with the ride behind each marker.
@@ -26,7 +28,7 @@ struct Picture<'a> {
 
 impl RouteMap {
     pub fn new(ctx: &Context, offline: bool) -> Self {
-        Self { view: MapView::new(ctx, offline), fitted: None }
+        Self { view: MapView::new(ctx, offline), fitted: None, bounds: None }
     }
 
     pub fn reset(&mut self) {
@@ -37,6 +39,13 @@ impl RouteMap {
         desk.day().places.iter().any(|place| place.lat.is_some())
     }
 
+    /// Leaves a margin for the stops that fan out around one place.
+    fn fit(&mut self) {
+        let Some([low, high]) = self.bounds else { return };
+        let margin = (high[0] - low[0]) * 0.07;
+        self.view.fit(&[[low[0] - margin, low[1]], [high[0] + margin, high[1]]]);
+    }
+
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
         let mut picture = Picture { desk, colors: palette(ui), scene: Scene::default(), rides: Vec::new() };
         picture.compose();
@@ -44,7 +53,17 @@ impl RouteMap {
         let subject = desk.selection.map(|focus| desk.driver_of(focus).map_or(focus, Focus::Driver));
         if self.fitted != Some(subject) {
             self.fitted = Some(subject);
-            self.view.fit(&picture.points_of_interest());
+            self.bounds = bounds(picture.points_of_interest());
+            self.fit();
+        } else if desk.drag.is_some() {
+            // During a drag the view only widens, so that each previewed route is seen whole without the map jumping.
+            let route = picture.scene.legs.iter().flat_map(|leg| [leg.from, leg.to]);
+            if let Some(wider) =
+                bounds(route.chain(self.bounds.into_iter().flatten())).filter(|&wider| Some(wider) != self.bounds)
+            {
+                self.bounds = Some(wider);
+                self.fit();
+            }
         }
         let response = self.view.show(ui, &picture.scene);
         if desk.drag.is_some() {
@@ -61,6 +80,13 @@ impl RouteMap {
             out.push(Command::Reveal(Focus::Ride(ride)));
         }
     }
+}
+
+fn bounds(points: impl IntoIterator<Item = [f64; 2]>) -> Option<[[f64; 2]; 2]> {
+    let corners = points.into_iter().map(|at| [at, at]);
+    corners.reduce(|[low, high], [at, _]| {
+        [[low[0].min(at[0]), low[1].min(at[1])], [high[0].max(at[0]), high[1].max(at[1])]]
+    })
 }
 
 impl Picture<'_> {

@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
         ui.set_height(28.0);
         ui.spacing_mut().interact_size.y = 28.0;
-        ui.allocate_ui(egui::vec2(230.0, 28.0), |ui| egui::MenuBar::new().ui(ui, |ui| menus(ui, desk, out)));
+        ui.allocate_ui(egui::vec2(204.0, 28.0), |ui| egui::MenuBar::new().ui(ui, |ui| menus(ui, desk, out)));
         ui.separator();
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 7.0;

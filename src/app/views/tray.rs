@@ -117,7 +117,7 @@ fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let write = |x: f32, y: f32, text: &str, font, ink| {
         widgets::line(painter, pos2(x, rect.top() + y), inner.right() - x, text, font, ink).right() + GAP
     };
-    let lock = if desk.is_locked(focus) { format!("{} ", icon::LOCK_SIMPLE) } else { String::new() };
+    let lock = if desk.is_locked(focus) { format!("{} ", icon::LOCK) } else { String::new() };
     let mut x = write(inner.left(), 14.0, &format!("{lock}{id}"), strong(12.5), colors.text);
     if let Some(asked) = booking.asked {
         x = write(x, 14.0, &board.format.time(asked), regular(12.5), colors.text);

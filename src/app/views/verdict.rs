@@ -5,6 +5,7 @@ use egui_phosphor::regular as icon;
 
 use crate::app::desk::Desk;
 use crate::app::drag::Drag;
+use crate::app::format::sentence;
 use crate::app::theme::{self, Palette, RADIUS, SMALL, palette};
 use crate::app::widgets;
 use crate::problem::Placement;
@@ -31,7 +32,7 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
             change
         }
         Some(Err(refusal)) => {
-            let words = refusal.words(desk.document.problem());
+            let words = sentence(&refusal.words(desk.document.problem()));
             let ink = if drag.is_aimed_at(to) { colors.bad } else { colors.muted };
             note(rect.left(), &format!("{}  {words}", icon::PROHIBIT), ink);
             words
@@ -68,18 +69,21 @@ pub fn aim_colors(colors: &Palette, drag: &Drag) -> (Color32, Color32) {
 pub fn follow_pointer(ui: &Ui, desk: &Desk) {
     let (Some(drag), Some(pointer)) = (&desk.drag, ui.input(|input| input.pointer.latest_pos())) else { return };
     let colors = palette(ui);
-    let refused = matches!(drag.aim.as_ref().and_then(|aim| drag.verdict(aim.to)), Some(Err(_)));
-    let outcome = match (drag.preview().map(|preview| desk.format().change(preview.change)), refused) {
-        (Some(change), true) => format!("   Make room {change}"),
-        (Some(change), false) => format!("   {change}"),
-        (None, true) => format!("   {} Cannot go here", icon::PROHIBIT),
-        (None, false) => String::new(),
+    let refusal = drag.aim.as_ref().and_then(|aim| drag.verdict(aim.to)?.as_ref().err());
+    let outcome = match (drag.preview().map(|preview| desk.format().change(preview.change)), refusal) {
+        (Some(change), Some(_)) => format!("   Make room {change}"),
+        (Some(change), None) => format!("   {change}"),
+        (None, Some(refusal)) => {
+            format!("   {}  {}", icon::PROHIBIT, sentence(&refusal.words(desk.document.problem())))
+        }
+        (None, None) => String::new(),
     };
     ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::new("dragged ride")));
     let text = format!("{}{outcome}", desk.ride_id(drag.ride));
     let galley = painter.layout_no_wrap(text, theme::strong(12.0), colors.surface);
     let tag = Rect::from_min_size(pointer + vec2(12.0, 18.0), galley.size() + vec2(18.0, 10.0));
+    let tag = tag.translate((ui.ctx().content_rect().max - tag.max).min(egui::Vec2::ZERO));
     painter.add(ui.visuals().popup_shadow.as_shape(tag, RADIUS));
     painter.rect_filled(tag, RADIUS, aim_colors(colors, drag).0);
     painter.galley(tag.min + vec2(9.0, 5.0), galley, colors.surface);

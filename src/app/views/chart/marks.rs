@@ -105,7 +105,7 @@ pub fn legend(ui: &mut Ui) {
         }
         mark.paint(ui.painter(), colors, rect);
         if mark == Locked {
-            caption(ui.painter(), rect, &[icon::LOCK_SIMPLE], colors.on_locked);
+            caption(ui.painter(), rect, &[icon::LOCK], colors.on_locked);
         }
         ui.add_space(8.0);
     }

@@ -13,6 +13,7 @@ pub use marks::{LEGEND_WIDTH, legend};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{self, BODY, PAD, palette};
+use crate::app::widgets;
 use crate::problem::{DriverIx, Time};
 use axis::Axis;
 use row::Row;
@@ -80,6 +81,15 @@ impl Chart {
         if let Some(band) = band {
             let rect = Rect::from_x_y_ranges(band, track.y_range()).intersect(track);
             rows_ui.painter().rect_filled(rect, 0, colors.accent.gamma_multiply(0.13));
+        }
+        if let Some(drag) = &desk.drag {
+            let heading = Rect::from_x_y_ranges(verdicts, ruler.y_range().shrink(0.5));
+            ui.painter().rect(heading, 0, colors.panel, Stroke::new(1.0, colors.line), egui::StrokeKind::Middle);
+            let (at, words) = (
+                heading.left_center() + egui::vec2(8.0, 0.0),
+                format!("If {} goes to this driver", desk.ride_id(drag.ride)),
+            );
+            widgets::line(ui.painter(), at, heading.width() - 16.0, &words, theme::strong(theme::SMALL), colors.muted);
         }
         self.drawn_rides.clear();
         for position in self.scroll.visible(body.height(), drivers.len()) {

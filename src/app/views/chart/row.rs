@@ -109,7 +109,7 @@ impl Row<'_> {
         let mut right = self.scale.pixels.min - 6.0;
         if self.desk.is_locked(Focus::Driver(self.driver)) {
             let corner = egui::pos2(right, at.y);
-            right = painter.text(corner, Align2::RIGHT_CENTER, icon::LOCK_SIMPLE, regular(13.0), colors.text).left();
+            right = painter.text(corner, Align2::RIGHT_CENTER, icon::LOCK, regular(13.0), colors.text).left();
         }
         let (font, ink) = if lane.work.is_some() { (strong(12.0), colors.text) } else { (regular(12.0), colors.muted) };
         let name = widgets::line(painter, at, right - at.x, &lane.name, font, ink);
@@ -125,7 +125,7 @@ impl Row<'_> {
     fn paint_availability(&self, painter: &Painter, colors: &Palette) {
         let lane = self.lane();
         let rect = self.between(lane.free_from, lane.free_until.unwrap_or(Time::MAX), 4.0);
-        painter.rect_stroke(rect, 4, Stroke::new(1.0, colors.shift), StrokeKind::Inside);
+        painter.rect_filled(rect, 4, colors.shift.gamma_multiply(0.35));
         let at = egui::pos2(rect.left().max(self.scale.pixels.min) + 8.0, rect.center().y);
         if rect.right() - at.x > 56.0 {
             painter.text(at, Align2::LEFT_CENTER, "Available", regular(10.5), colors.muted.gamma_multiply(0.7));
@@ -170,11 +170,13 @@ impl Row<'_> {
             colors.on_ride
         };
         let id = desk.ride_id(block.ride);
-        let short = if locked { format!("{} {id}", icon::LOCK_SIMPLE) } else { id.into() };
+        let short = if locked { format!("{} {id}", icon::LOCK) } else { id.into() };
         let long = format!(" {short}   {} ", booking.route);
-        caption(painter, rect, &[&long, &short, if locked { icon::LOCK_SIMPLE } else { "" }], ink);
+        // Where "R107" does not fit, "107" may.
+        let shortest = if locked { icon::LOCK } else { id.trim_start_matches(char::is_alphabetic) };
+        caption(painter, rect, &[&long, &short, shortest], ink);
         if block.late > 0 {
-            Mark::Late.paint(painter, colors, rect);
+            Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
         }
         if selected || desk.hover == Some(focus) || self.choice.finds_ride(desk, block.ride) {
             painter.rect_stroke(rect, 3, Stroke::new(1.5, colors.accent), StrokeKind::Outside);

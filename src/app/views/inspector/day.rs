@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     if !day.contractors.is_empty() {
         fact(ui, "With contractors", count(board.off_chart.len() - unassigned));
     }
-    fact(ui, "Late rides", count(board.bookings.iter().filter(|booking| booking.late > 0).count()));
+    fact(ui, "Late arrivals", count(board.bookings.iter().filter(|booking| booking.late > 0).count()));
     fact(ui, "Drivers working", format!("{} of {}", count(board.works().count()), count(day.drivers.len())));
     fact(ui, "Overtime", format::span(board.works().map(|work| work.overtime).sum()));
     fact(ui, "Distance", board.format.distance(board.works().map(|work| work.km).sum()));

@@ -7,6 +7,7 @@ use crate::advice::Preview;
 use crate::app::board::named_lines;
 use crate::app::desk::Desk;
 use crate::app::drag::Drag;
+use crate::app::format::sentence;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, fact};
 use crate::problem::{Placement, RideIx};
@@ -20,9 +21,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
     widgets::muted(ui, &desk.board().ride(drag.ride).route);
     if let Some((_, Err(refusal))) = aimed {
         ui.add_space(GAP / 2.0);
-        widgets::callout(ui, (colors.bad, colors.bad_wash), icon::PROHIBIT, &refusal.words(desk.document.problem()));
+        widgets::callout(
+            ui,
+            (colors.bad, colors.bad_wash),
+            icon::PROHIBIT,
+            &sentence(&refusal.words(desk.document.problem())),
+        );
         if drag.preview().is_some() {
-            let words = "It fits if other rides move. Drop it to be asked.";
+            let words = "It fits if other rides make way. Drop it to review that.";
             widgets::callout(ui, (colors.warn, colors.warn_wash), icon::SHUFFLE, words);
         }
     }

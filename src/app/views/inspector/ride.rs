@@ -22,8 +22,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     });
     widgets::section(ui, "Booking");
     times(ui, desk, ride);
-    if let Some(latest) = record.stops.first().and_then(|stop| stop.latest) {
-        fact(ui, "Latest pickup", desk.format().time(desk.format().time_of(&latest)));
+    for pickup in record.stops.iter().take(1) {
+        for (name, when) in [("Driver due", pickup.due), ("Latest pickup", pickup.latest)] {
+            if let Some(time) =
+                when.map(|when| desk.format().time_of(&when)).filter(|&time| Some(time) != booking.asked)
+            {
+                fact(ui, name, desk.format().time(time));
+            }
+        }
     }
     fact(ui, "Seats", format!("{}{}", record.load(), if record.shared { ", may share" } else { "" }));
     if record.category > 0 {
@@ -102,13 +108,13 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         say(
             (colors.bad, colors.bad_wash),
             icon::CLOCK,
-            &format!("The driver arrives {} late", format::span(booking.late)),
+            &format!("The driver arrives {} later than due", format::span(booking.late)),
         );
     }
     let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));
     if let Some(holder) = &desk.day().rides[ride.ix()].locked_to {
-        say((colors.text, colors.shift), icon::LOCK_SIMPLE, &format!("Locked to {holder}"));
+        say((colors.text, colors.shift), icon::LOCK, &format!("Locked to {holder}"));
     } else if in_locked_shift {
-        say((colors.text, colors.shift), icon::LOCK_SIMPLE, "Its whole shift is locked");
+        say((colors.text, colors.shift), icon::LOCK, "Its whole shift is locked");
     }
 }
