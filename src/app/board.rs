@@ -136,9 +136,11 @@ impl Board {
 
 /// The hours that the chart covers. It leans on the day rather than the plan, so that it holds still during a solve.
 fn span(lanes: &[Lane], bookings: &[Booking]) -> (Time, Time) {
-    let asked = bookings.iter().filter_map(|booking| booking.asked).flat_map(|time| [time - HOUR, time + 3 * HOUR]);
+    let closing = lanes.iter().map(|lane| lane.free_until.unwrap_or(Time::MAX)).max().unwrap_or(Time::MAX);
+    let asked =
+        bookings.iter().filter_map(|booking| booking.asked).flat_map(|time| [time, closing.min(time + 3 * HOUR)]);
     let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
     let times = asked.chain(worked).chain(lanes.iter().map(|lane| lane.free_from));
     let (first, last) = (times.clone().min().unwrap_or(0), times.max().unwrap_or(0));
-    (first - HOUR / 3, last.max(first + 4 * HOUR) + HOUR / 3)
+    (first - HOUR / 3, last.max(first + 2 * HOUR) + HOUR / 3)
 }

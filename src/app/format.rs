@@ -47,8 +47,14 @@ impl Format {
         self.clock.hhmm(time)
     }
 
+    /// Says so where the clock times alone would hide a day or more.
     pub fn times(&self, from: Time, to: Time) -> String {
-        format!("{}–{}", self.time(from), self.time(to))
+        let clock_times = format!("{}–{}", self.time(from), self.time(to));
+        if to - from < 24 * 3600 {
+            clock_times
+        } else {
+            format!("{clock_times} +{} d", self.clock.date(to) - self.clock.date(from))
+        }
     }
 
     pub fn date(&self, time: Time) -> String {

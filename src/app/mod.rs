@@ -68,10 +68,7 @@ impl App {
         let ctx = ui.ctx().clone();
         let mut out = Output::default();
         self.poll_solver(&ctx);
-        if ctx.input(|input| input.viewport().close_requested()) && !self.files.may_close() {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            out.push(Command::Quit);
-        }
+
         if self.desk.dialog.is_none() && !self.files.is_choosing() {
             command::read_keys(&ctx, &self.desk, &mut out);
         }
@@ -101,6 +98,16 @@ impl App {
 }
 
 impl eframe::App for App {
+    /// Runs even while the window is minimised, when it can still be closed.
+    fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
+        let would_lose_work = self.desk.document.is_changed() || self.files.is_busy();
+        if ctx.input(|input| input.viewport().close_requested()) && would_lose_work && !self.files.may_close() {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            self.apply(ctx, Command::Quit);
+        }
+    }
+
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.frame(ui);
     }

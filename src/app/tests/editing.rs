@@ -49,3 +49,21 @@ fn a_search_narrows_the_rows_and_enter_selects_what_it_found() {
     window.press(Modifiers::NONE, Key::Enter);
     assert!(window.shows("D2’s route") && window.shows("Driver D1"));
 }
+
+#[test]
+fn the_chart_zooms_pans_and_fits_again() {
+    let mut window = Window::small();
+    let ride = |window: &Window| window.0.get_by_label("Ride R2").rect();
+    let fitted = ride(&window);
+    window.press(Modifiers::NONE, Key::Plus);
+    let zoomed = ride(&window);
+    assert!((zoomed.width() / fitted.width() - 1.5).abs() < 0.05);
+    let background = pos2(600.0, window.point("Driver D3").y);
+    window.move_to(background);
+    window.button(true);
+    window.move_to(background + egui::vec2(40.0, 0.0));
+    window.button(false);
+    assert!((ride(&window).left() - zoomed.left() - 40.0).abs() <= 1.0);
+    window.click("Fit the day");
+    assert_eq!(ride(&window), fitted);
+}

@@ -29,7 +29,8 @@ fn quitting_with_changes_asks_first_and_can_save_them() {
     let mut window = Window::small();
     choose(&mut window, Command::SaveTo(path.clone()));
     window.drag("R2", "Driver D2");
-    window.press(Modifiers::COMMAND, Key::Q);
+    window.0.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    window.settle();
     window.click("Cancel");
     assert!(!window.0.state().files.may_close());
     window.press(Modifiers::COMMAND, Key::Q);

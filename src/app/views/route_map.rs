@@ -10,6 +10,8 @@ use crate::app::theme::{Palette, palette};
 use crate::app::work::{CallKind, Work};
 use crate::problem::{Placement, RideIx};
 
+const FEW_BASES: usize = 8;
+
 pub struct RouteMap {
     view: MapView,
     /// The selection that the map was last fitted to; the outer `None` until the day is first shown.
@@ -42,8 +44,8 @@ impl RouteMap {
     /// Leaves a margin for the stops that fan out around one place.
     fn fit(&mut self) {
         let Some([low, high]) = self.bounds else { return };
-        let margin = (high[0] - low[0]) * 0.07;
-        self.view.fit(&[[low[0] - margin, low[1]], [high[0] + margin, high[1]]]);
+        let [lat, lon] = [0, 1].map(|axis| (high[axis] - low[axis]) * 0.07);
+        self.view.fit(&[[low[0] - lat, low[1] - lon], [high[0] + lat, high[1] + lon]]);
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -114,7 +116,15 @@ impl Picture<'_> {
                 self.mark(pickup, kind, color, Some(ride));
             }
         }
-        for &base in &board.bases {
+        // Where drivers start from their homes, all those bases would bury a route.
+        let own_bases = route.iter().flat_map(|work| &work.calls).filter(|call| call.kind == CallKind::Base);
+        let mut bases: Vec<usize> = own_bases.map(|call| call.place).collect();
+        if route.is_none() || board.bases.len() <= FEW_BASES {
+            bases.extend(&board.bases);
+        }
+        bases.sort_unstable();
+        bases.dedup();
+        for base in bases {
             self.mark(base, MarkerKind::Base, self.colors.locked, None);
         }
         if let Some(work) = route {

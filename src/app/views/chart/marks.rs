@@ -49,7 +49,9 @@ impl Mark {
                 }
             }
             Self::Empty => _ = painter.hline(rect.x_range(), middle, Stroke::new(2.0, colors.muted)),
-            Self::Loaded => _ = painter.hline(rect.x_range(), middle, Stroke::new(8.0, colors.ride)),
+            Self::Loaded => {
+                _ = painter.hline(rect.x_range(), middle, Stroke::new(4.0, colors.accent.gamma_multiply(0.55)))
+            }
             Self::Waiting => {
                 for x in steps(rect.left() + 1.0, rect.right() - 2.0, 5.0) {
                     let dot = Rect::from_min_size(pos2(x, middle - 1.0), vec2(2.0, 2.0));

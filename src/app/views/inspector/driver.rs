@@ -45,7 +45,8 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
     let from = || format!("from {}", format.time(lane.free_from));
     fact(ui, "Available", lane.free_until.map_or_else(from, |until| format.times(lane.free_from, until)));
     let Some(work) = &lane.work else { return };
-    fact(ui, "Works", format!("{} · {}", format.times(work.start, work.end), format::span(work.end - work.start)));
+    fact(ui, "Works", format.times(work.start, work.end));
+    fact(ui, "Length", format::span(work.end - work.start));
     if work.overtime > 0 {
         fact(ui, "Overtime", format::span(work.overtime));
     }
