@@ -1,6 +1,11 @@
+//! Plans a day of booked rides for a fleet: who drives what, in which car, and when.
+//!
+//! The library's interface is the day file: [`Day`] reads, validates, converts and writes one.
+
 mod advice;
 #[cfg(feature = "gui")]
 mod app;
+mod cli;
 mod day;
 mod live;
 mod problem;
@@ -16,6 +21,10 @@ mod worker;
 #[cfg(feature = "gui")]
 #[doc(hidden)]
 pub use app::App;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use day::{Day, DayError};
 
 fn tune(name: &str, default: f64) -> f64 {
     static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {

@@ -1,0 +1,74 @@
+//! The command line's grammar and help.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Parser, Subcommand, value_parser};
+
+const LONGEST_SOLVE_S: f64 = 30.0 * 86_400.0;
+
+/// Plans a day of booked rides: who drives what, in which car, and when.
+///
+/// With no command, opens the window.
+#[derive(Parser)]
+#[command(
+    name = "runsheet",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "Exit status: 0 done (even with unassigned rides), 1 broken rules, 2 bad input."
+)]
+pub struct Args {
+    /// The day to open in the window (.ron or .json) [default: a sample day]
+    pub day: Option<PathBuf>,
+    /// Draw the map without fetching tiles
+    #[arg(long)]
+    pub offline: bool,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Plan a day, and write it with its plan
+    Solve(Solve),
+    /// List a plan's broken rules and its cost by line
+    Check(Check),
+}
+
+#[derive(clap::Args)]
+pub struct Solve {
+    /// The day to plan. If it has a plan, the search starts from that
+    pub day: PathBuf,
+    /// Where to write the day with its plan (.ron or .json); may be DAY itself
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Stop this long after starting [default: 10, or no limit with --iterations]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many search steps. The same seed, iterations and threads give the same plan
+    #[arg(long, value_name = "N")]
+    pub iterations: Option<u64>,
+    /// Threads to search on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// Seed of the search's random choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// Print the summary as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// The day to check
+    pub day: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| (0.0..=LONGEST_SOLVE_S).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| format!("give a number of seconds from 0 to {LONGEST_SOLVE_S}"))
+}

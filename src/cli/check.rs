@@ -1,0 +1,26 @@
+//! `runsheet check`: holds a day's plan against the rules.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use super::args::Check;
+use super::summary::Summary;
+use super::{Failure, print};
+use crate::day::Day;
+use crate::problem::Problem;
+
+pub fn run(args: &Check) -> Result<ExitCode, Failure> {
+    let day = Arc::new(Day::read(&args.day)?);
+    let Some(plan) = &day.plan else {
+        let rides = day.rides.len();
+        print(&if args.json {
+            serde_json::json!({ "rides": rides, "cost": null, "faults": [] }).to_string()
+        } else {
+            format!("The day is valid, and has no plan yet. Rides: {rides}. Make a plan with `runsheet solve`.")
+        })?;
+        return Ok(ExitCode::SUCCESS);
+    };
+    let summary = Summary::new(&Problem::new(day.clone()), plan);
+    print(&if args.json { summary.to_json() } else { summary.to_string() })?;
+    Ok(summary.exit_code())
+}

@@ -1,0 +1,61 @@
+//! The commands: the window, `solve` and `check`.
+
+mod args;
+mod check;
+mod progress;
+mod solve;
+mod summary;
+mod window;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use self::args::{Args, Command};
+use crate::day::DayError;
+
+const BROKEN_RULES: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Day(#[from] DayError),
+    #[error("{0}\n{commands}", commands = window::COMMANDS)]
+    NoWindow(String),
+    #[cfg(feature = "gui")]
+    #[error("{0}")]
+    Window(String),
+    #[error("the summary cannot be printed: {0}")]
+    Output(io::Error),
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let args = Args::parse();
+    let outcome = match args.command {
+        Some(Command::Solve(solve)) => solve::run(&solve, started),
+        Some(Command::Check(check)) => check::run(&check),
+        None => window::run(args.day, args.offline),
+    };
+    outcome.unwrap_or_else(|failure| {
+        warn(&failure.to_string());
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+/// Unlike `println!`, takes it calmly when the reader has gone, as `head` does.
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Output(error)),
+        _ => Ok(()),
+    }
+}
+
+fn warn(text: &str) {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(io::stderr(), "runsheet: {text}");
+}

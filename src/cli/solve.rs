@@ -1,0 +1,70 @@
+//! `runsheet solve`: plans a day within a budget and writes it.
+
+use std::process::{self, ExitCode};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::args::Solve;
+use super::progress::Meter;
+use super::summary::{Run, Summary};
+use super::{Failure, print, warn};
+use crate::day::{Day, printable};
+use crate::problem::Problem;
+use crate::schedule::Roster;
+use crate::solve::{Options, solve};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+/// Wrappers such as `timeout` deliver one signal twice, and that must not lose the plan.
+const SAME_INTERRUPT: Duration = Duration::from_secs(2);
+const INTERRUPTED: i32 = 130;
+
+static STOP: AtomicBool = AtomicBool::new(false);
+
+pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
+    stop_on_interrupt();
+    let day = Arc::new(Day::read(&args.day)?);
+    Day::check_writable(&args.output)?;
+    let problem = Problem::new(day.clone());
+    let (roster, notices) = Roster::adopt(&problem, day.plan.as_ref());
+    for notice in notices {
+        warn(&printable(&notice));
+    }
+
+    let time_limit = args.time_limit.or(args.iterations.is_none().then_some(DEFAULT_TIME_LIMIT));
+    let defaults = Options::default();
+    let options = Options {
+        time_limit: time_limit.map(|limit| limit.saturating_sub(started.elapsed())),
+        iterations: args.iterations,
+        threads: args.threads.map_or(defaults.threads, usize::from),
+        seed: args.seed,
+        ..defaults
+    };
+    let meter = Meter::new(&day.currency, options.time_limit);
+    let outcome = solve(&problem, roster, &options, &STOP, &mut |progress| meter.show(&progress));
+    drop(meter);
+
+    let mut plan = outcome.roster.to_plan(&problem);
+    plan.lower_bound = outcome.lower_bound;
+    let mut summary = Summary::new(&problem, &plan);
+    Day { plan: Some(plan), ..Day::clone(&day) }.write(&args.output)?;
+    let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed));
+    let ending = format!("{run} Written to {}.", args.output.display());
+    summary.run = Some(run);
+    print(&if args.json { summary.to_json() } else { format!("{summary}\n{ending}") })?;
+    Ok(summary.exit_code())
+}
+
+/// Ctrl-C ends the search and keeps its best plan. A later one gives up at once.
+fn stop_on_interrupt() {
+    let mut first: Option<Instant> = None;
+    let handler = move || {
+        STOP.store(true, Ordering::Relaxed);
+        if first.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
+            process::exit(INTERRUPTED);
+        }
+    };
+    if let Err(error) = ctrlc::set_handler(handler) {
+        warn(&format!("Ctrl-C will not keep the best plan: {error}"));
+    }
+}

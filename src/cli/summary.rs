@@ -1,0 +1,149 @@
+//! What `solve` and `check` say about a plan, to people and to programs.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use serde::{Serialize, Serializer};
+
+use super::BROKEN_RULES;
+use crate::day::{Plan, printable};
+use crate::problem::Problem;
+use crate::schedule::{Lines, audit};
+
+const MOST_NAMED: usize = 12;
+
+#[derive(Serialize)]
+pub struct Summary {
+    cost: f64,
+    lower_bound: Option<f64>,
+    currency: String,
+    rides: usize,
+    served: usize,
+    farmed: usize,
+    bumped: Vec<String>,
+    drivers: usize,
+    cars: usize,
+    #[serde(serialize_with = "by_name")]
+    lines: Lines,
+    faults: Vec<Fault>,
+    #[serde(flatten)]
+    pub run: Option<Run>,
+}
+
+#[derive(Serialize)]
+struct Fault {
+    rule: &'static str,
+    text: String,
+}
+
+#[derive(Serialize)]
+pub struct Run {
+    seconds: f64,
+    interrupted: bool,
+}
+
+fn by_name<S: Serializer>(lines: &Lines, out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map(lines.iter().map(|(line, amount)| (line.key(), to_cents(amount))))
+}
+
+fn to_cents(amount: f64) -> f64 {
+    // Adding zero turns -0 into 0.
+    (amount * 100.0).round() / 100.0 + 0.0
+}
+
+/// With two decimals and thousands separators.
+pub fn money(amount: f64) -> String {
+    let mut text = format!("{:.2}", to_cents(amount).abs());
+    for at in (1..text.len().saturating_sub(5)).rev().step_by(3) {
+        text.insert(at, ',');
+    }
+    if to_cents(amount) < 0.0 { format!("-{text}") } else { text }
+}
+
+impl Summary {
+    pub fn new(problem: &Problem, plan: &Plan) -> Self {
+        let audit = audit(problem, plan);
+        let tours = || plan.shifts.iter().flat_map(|shift| &shift.tours);
+        let driven = tours().flat_map(|tour| &tour.visits).filter_map(|visit| visit.ride.as_ref());
+        let served: BTreeSet<_> = driven.chain(plan.farmed.iter().map(|farmed| &farmed.ride)).collect();
+        Self {
+            cost: to_cents(audit.lines.total()),
+            lower_bound: plan.lower_bound,
+            currency: problem.day.currency.clone(),
+            rides: problem.day.rides.len(),
+            served: problem.day.rides.iter().filter(|ride| served.contains(&ride.id)).count(),
+            farmed: plan.farmed.len(),
+            bumped: plan.bumped.clone(),
+            drivers: plan.shifts.len(),
+            cars: tours().map(|tour| &tour.car).collect::<BTreeSet<_>>().len(),
+            lines: audit.lines,
+            faults: audit.faults.into_iter().map(|fault| Fault { rule: fault.rule, text: fault.text }).collect(),
+            run: None,
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a summary's maps have text for keys")
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        if self.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::from(BROKEN_RULES) }
+    }
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (drivers, cars) = (counted(self.drivers, "driver"), counted(self.cars, "car"));
+        write!(out, "{} of {} served, by {drivers} in {cars}", self.served, counted(self.rides, "ride"))?;
+        if self.farmed > 0 {
+            write!(out, " and {} by contractors", self.farmed)?;
+        }
+        writeln!(out, ".")?;
+        if !self.bumped.is_empty() {
+            let (named, others) = self.bumped.split_at(self.bumped.len().min(MOST_NAMED));
+            let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+            writeln!(out, "Unassigned: {}{more}.", printable(&named.join(", ")))?;
+        }
+        writeln!(out)?;
+        let mut row = |label: &str, amount| writeln!(out, "  {:<22}{:>16}", label.trim_end(), money(amount));
+        for (line, amount) in self.lines.iter().filter(|(_, amount)| to_cents(*amount) != 0.0) {
+            row(line.label(), amount)?;
+        }
+        row(&format!("Total {}", printable(&self.currency)), self.cost)?;
+        if let Some(bound) = self.lower_bound {
+            row("No plan costs under", bound)?;
+        }
+        if self.faults.is_empty() {
+            return write!(out, "\nNo rule is broken.");
+        }
+        write!(out, "\n{}:", counted(self.faults.len(), "broken rule"))?;
+        self.faults.iter().try_for_each(|fault| write!(out, "\n  {}: {}", fault.rule, printable(&fault.text)))
+    }
+}
+
+impl Run {
+    pub fn new(took: Duration, interrupted: bool) -> Self {
+        Self { seconds: took.as_millis() as f64 / 1000.0, interrupted }
+    }
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} {:.1} s.", if self.interrupted { "Stopped after" } else { "Solved in" }, self.seconds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn money_is_grouped_in_thousands() {
+        let written = [-0.001, 999.999, 123.4, -12_345.678, 1_234_567.0].map(super::money);
+        assert_eq!(written, ["0.00", "1,000.00", "123.40", "-12,345.68", "1,234,567.00"]);
+    }
+}
