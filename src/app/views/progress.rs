@@ -48,7 +48,8 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         .grid_color(colors.line)
         .grid_spacing(4.0..=12.0)
         .x_grid_spacer(move |input| marks(input.bounds, seconds_apart))
-        .y_grid_spacer(move |input| marks(input.bounds, cost_apart))
+        // A label at the very bottom would run into the first of the seconds.
+        .y_grid_spacer(move |input| marks((low - margin / 2.0, input.bounds.1), cost_apart))
         .allow_drag(false)
         .allow_zoom(false)
         .allow_scroll(false)
