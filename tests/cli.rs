@@ -1,0 +1,202 @@
+//! The commands, run as a user runs them. All integration tests share this one binary, because linking is slow.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/sample.ron");
+
+/// A folder to run commands in.
+struct Office(TempDir);
+
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Office {
+    /// Holds `day.json`: the fixture, after `edit`.
+    fn with(edit: impl FnOnce(&mut Value)) -> Self {
+        let mut day = serde_json::from_str(include_str!("fixtures/format-1.json")).unwrap();
+        edit(&mut day);
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("day.json"), day.to_string()).unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_runsheet"));
+        command.args(line.split_whitespace()).current_dir(&self.0).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command
+    }
+
+    fn run(&self, line: &str) -> Ran {
+        let output = self.command(line).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    /// The summary of a command that must succeed.
+    fn summary(&self, line: &str) -> Value {
+        let ran = self.run(&format!("{line} --json"));
+        assert_eq!(ran.code, 0, "{}{}", ran.out, ran.err);
+        serde_json::from_str(&ran.out).unwrap()
+    }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+#[test]
+fn check_prices_a_good_plan_by_line() {
+    let office = Office::with(|_| {});
+    let summary = office.summary("check day.json");
+    assert_eq!((&summary["cost"], &summary["served"], &summary["faults"]), (&json!(688.5), &json!(5), &json!([])));
+    // Eight hours at 24, and R6's own bump cost.
+    assert_eq!((&summary["lines"]["wages"], &summary["lines"]["bumped"]), (&json!(192.0), &json!(300.0)));
+    let ran = office.run("check day.json");
+    assert!(ran.out.contains("688.50") && ran.out.contains("No rule is broken"), "{}", ran.out);
+}
+
+#[test]
+fn check_names_a_broken_rule_and_solve_repairs_it() {
+    let office = Office::with(|day| day["rides"][1]["load"] = json!(5));
+    let ran = office.run("check day.json");
+    assert!(ran.code == 1 && ran.out.contains("broken rule") && ran.out.contains("R2"), "{}", ran.out);
+    office.summary("solve day.json -o day.json --iterations 200");
+    office.summary("check day.json");
+}
+
+#[test]
+fn check_refuses_a_plan_that_misstates_its_cost() {
+    let ran = Office::with(|day| day["plan"]["cost"] = json!(600)).run("check day.json");
+    assert!(ran.code == 1 && ran.out.contains("600"), "{}", ran.out);
+}
+
+#[test]
+fn a_day_without_a_plan_passes_check() {
+    let ran = Office::with(|day| day["plan"] = Value::Null).run("check day.json");
+    assert!(ran.code == 0 && ran.out.contains("no plan"), "{}", ran.out);
+}
+
+#[test]
+fn solve_writes_the_format_of_the_ending_and_check_agrees() {
+    let office = Office::with(|day| day["plan"] = Value::Null);
+    for (name, start) in [("out.ron", "#![enable"), ("out.json", "{")] {
+        let solved = office.summary(&format!("solve day.json -o {name} --iterations 200"));
+        assert!(office.text(name).starts_with(start));
+        assert_eq!(solved["bumped"], json!(["R6"]));
+        assert_eq!(office.summary(&format!("check {name}"))["cost"], solved["cost"]);
+    }
+}
+
+#[test]
+fn the_same_seed_iterations_and_threads_give_the_same_file() {
+    let office = Office::with(|_| {});
+    let mut day: Value = serde_json::from_str(&runsheet::Day::read(Path::new(SAMPLE)).unwrap().to_json()).unwrap();
+    day["plan"] = Value::Null;
+    fs::write(office.0.path().join("day.json"), day.to_string()).unwrap();
+    for name in ["a.json", "b.json"] {
+        office.summary(&format!("solve day.json -o {name} --iterations 300 --threads 2 --seed 7"));
+    }
+    assert!(office.text("a.json") == office.text("b.json"));
+}
+
+#[test]
+fn the_sample_is_planned_with_a_few_rides_left_over() {
+    let office = Office::with(|_| {});
+    fs::copy(SAMPLE, office.0.path().join("sample.ron")).unwrap();
+    assert!((3..=8).contains(&office.summary("check sample.ron")["bumped"].as_array().unwrap().len()));
+}
+
+#[test]
+fn an_empty_day_is_planned_at_no_cost() {
+    let office = Office::with(|day| *day = json!({"format": 1, "timezone": "UTC"}));
+    assert_eq!(office.summary("solve day.json -o out.json --iterations 10")["cost"], json!(0.0));
+}
+
+#[test]
+fn a_ride_that_nobody_can_reach_spoils_nothing_else() {
+    let office = Office::with(|day| {
+        day["contractors"] = json!([]);
+        day["plan"] = Value::Null;
+        day["places"].as_array_mut().unwrap().push(json!({"id": "SYD", "lat": -33.9, "lon": 151.2}));
+        day["rides"][4]["stops"][0]["place"] = json!("SYD");
+    });
+    assert_eq!(office.summary("solve day.json -o out.json --iterations 200")["bumped"], json!(["R5", "R6"]));
+}
+
+#[test]
+fn a_lock_that_cannot_be_kept_is_named_and_the_plan_still_written() {
+    let office = Office::with(|day| day["rides"][5]["locked_to"] = json!("D2"));
+    let ran = office.run("solve day.json -o out.json --iterations 200");
+    assert!(ran.code == 1 && ran.out.lines().any(|line| line.contains("lock") && line.contains("R6")), "{}", ran.out);
+    assert!(office.text("out.json").contains("\"shifts\""));
+}
+
+#[test]
+fn a_bad_day_is_refused_with_every_cause_and_nothing_is_written() {
+    let office = Office::with(|day| {
+        day["rides"][0]["stops"][0]["place"] = json!("EWR");
+        day["cars"][1]["cost_per_km"] = json!(-1);
+    });
+    let ran = office.run("solve day.json -o out.json");
+    assert_eq!((ran.code, ran.out.as_str()), (2, ""));
+    assert!(["day.json", "ride R1", "EWR", "car C2"].iter().all(|part| ran.err.contains(part)), "{}", ran.err);
+    assert_eq!(fs::read_dir(&office.0).unwrap().count(), 1);
+}
+
+#[test]
+fn bad_arguments_are_refused_before_solving() {
+    let office = Office::with(|_| {});
+    for (line, cause) in [
+        ("solve day.json -o missing/out.json --time-limit 3600", "folder does not exist"),
+        ("solve day.json -o out.txt --time-limit 3600", ".ron or .json"),
+        ("solve day.json -o out.json --time-limit -1", "number of seconds"),
+        ("solve day.json -o out.json --time-limit NaN", "number of seconds"),
+        ("solve day.json -o out.json --threads 0", "--threads"),
+        ("check absent.json", "absent.json: cannot be read"),
+    ] {
+        let ran = office.run(line);
+        assert!(ran.code == 2 && ran.err.contains(cause), "{line}: {}", ran.err);
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let office = Office::with(|_| {});
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = office.command("check day.json").stdout(writer).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_the_commands_are_named() {
+    let ran = Office::with(|_| {}).run("--offline");
+    assert_eq!(ran.code, 2);
+    assert!(["display", "runsheet solve", "runsheet check"].iter().all(|part| ran.err.contains(part)), "{}", ran.err);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_keeps_the_best_plan() {
+    let office = Office::with(|_| {});
+    let mut child = office.command("solve /dev/stdin -o out.json --time-limit 600 --json");
+    let mut child = child.stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so the write returns only once the program is reading, with its handler in place.
+    let day = " ".repeat(4 << 20) + &runsheet::Day::read(Path::new(SAMPLE)).unwrap().to_json();
+    std::io::Write::write_all(&mut child.stdin.take().unwrap(), day.as_bytes()).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["interrupted"], json!(true));
+    office.summary("check out.json");
+}
