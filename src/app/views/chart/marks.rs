@@ -39,7 +39,8 @@ impl Mark {
     pub fn paint(self, painter: &Painter, colors: &Palette, rect: Rect) {
         let middle = rect.center().y;
         match self {
-            Self::Shift => _ = painter.rect_filled(rect, 4, colors.shift),
+            // Translucent, so that it still shows on a selected row.
+            Self::Shift => _ = painter.rect_filled(rect, 4, colors.muted.gamma_multiply(0.14)),
             Self::Overtime => {
                 painter.rect_filled(rect, 4, colors.warn_wash);
                 let (hatch, stroke) =
