@@ -65,7 +65,7 @@ fn new_line(out: &mut String, open: &[bool]) {
 }
 
 /// The length of the quoted text, punctuation mark, or bare word or number that `text` begins with.
-fn token_length(text: &str) -> usize {
+pub(super) fn token_length(text: &str) -> usize {
     if !text.starts_with('"') {
         return text.find(['{', '[', '(', ')', ']', '}', ',', ':']).unwrap_or(text.len()).max(1);
     }

@@ -8,9 +8,9 @@ use serde::de::{Deserialize, DeserializeOwned, Deserializer};
 
 use super::cause::Report;
 use super::error::Reason;
-use super::salvage::Salvage;
+use super::salvage::{Salvage, is_non_finite};
 use super::tree::Tree;
-use super::{Day, DayError, FORMAT, limits, validate};
+use super::{Day, DayError, FORMAT, layout, limits, validate};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Syntax {
@@ -86,7 +86,13 @@ impl Day {
                 (day, causes)
             }
             Err(_) => {
-                let tree: Tree = syntax.parse(text)?;
+                let tree: Tree = match syntax {
+                    // If quoting does not help, the first error is the one whose column is true.
+                    Syntax::Json => {
+                        syntax.parse(text).or_else(|error| syntax.parse(&quote_non_finite(text)).or(Err(error)))?
+                    }
+                    Syntax::Ron => syntax.parse(text)?,
+                };
                 if let Some(&Tree::Number(format)) = tree.get("format") {
                     refuse_newer(format)?;
                 }
@@ -99,6 +105,18 @@ impl Day {
         };
         if causes.is_empty() { Ok(day) } else { Err(Reason::Invalid(causes)) }
     }
+}
+
+/// JSON has no NaN or Infinity, but Python writes them. As text they can be parsed, and then named by record.
+fn quote_non_finite(json: &str) -> String {
+    let (mut quoted, mut rest) = (String::with_capacity(json.len()), json.trim_start());
+    while !rest.is_empty() {
+        let (token, after) = rest.split_at(layout::token_length(rest));
+        let quote = if is_non_finite(token.trim_end()) { "\"" } else { "" };
+        quoted.extend([quote, token.trim_end(), quote]);
+        rest = after.trim_start();
+    }
+    quoted
 }
 
 fn refuse_newer(format: f64) -> Result<(), Reason> {

@@ -61,6 +61,10 @@ pub(super) fn check_fields(tree: &Tree, required: &[&'static str], optional: &[&
     }
 }
 
+pub(super) fn is_non_finite(text: &str) -> bool {
+    text.parse().is_ok_and(|number: f64| !number.is_finite())
+}
+
 fn unreadable<T: Default>(text: String, report: &mut Report) -> T {
     report.add(text);
     report.mark_unread();
@@ -79,7 +83,11 @@ impl Salvage for bool {
 
 impl Salvage for f64 {
     fn salvage(tree: &Tree, report: &mut Report) -> Self {
-        if let Tree::Number(value) = tree { *value } else { mismatch("a number", tree, report) }
+        match tree {
+            Tree::Number(value) => *value,
+            Tree::Text(text) if is_non_finite(text) => unreadable(format!("{text:.60} is not a finite number"), report),
+            _ => mismatch("a number", tree, report),
+        }
     }
 }
 

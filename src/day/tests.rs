@@ -110,6 +110,15 @@ fn ron_names_misspelt_fields_and_non_finite_numbers() {
 }
 
 #[test]
+fn json_names_non_finite_numbers_by_record() {
+    for number in ["NaN", "-Infinity", "1e999"] {
+        let text = JSON.replace("\"wage_per_h\": 22", &format!("\"wage_per_h\": {number} "));
+        let error = Day::from_json(&text).unwrap_err().to_string();
+        assert_eq!(error, format!("the day: driver D2: wage_per_h: {number} is not a finite number"));
+    }
+}
+
+#[test]
 fn a_newer_format_is_the_only_cause_given() {
     let error = changed(&[("/format", json!(2)), ("/rides/0/colour", json!("red"))]).unwrap_err();
     assert!(error.contains("newer format 2") && !error.contains("colour"), "{error}");
