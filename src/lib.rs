@@ -2,9 +2,13 @@
 //!
 //! The library's interface is the day file: [`Day`] reads, validates, converts and writes one.
 
+// Some of the engine has no caller but the window. What is unused is judged in the build that has one.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 mod advice;
 #[cfg(feature = "gui")]
 mod app;
+mod bench;
 mod cli;
 mod day;
 mod live;
@@ -23,12 +27,7 @@ mod worker;
 pub use app::App;
 
 #[doc(hidden)]
+pub use bench::bench_verdicts;
+#[doc(hidden)]
 pub use cli::main;
 pub use day::{Day, DayError};
-
-fn tune(name: &str, default: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    SET.iter().find(|set| set.0 == name).map_or(default, |set| set.1)
-}

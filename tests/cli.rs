@@ -192,7 +192,9 @@ fn an_interrupt_keeps_the_best_plan() {
     let mut child = office.command("solve /dev/stdin -o out.json --time-limit 600 --json");
     let mut child = child.stdin(Stdio::piped()).spawn().unwrap();
     // More than a pipe holds, so the write returns only once the program is reading, with its handler in place.
-    let day = " ".repeat(4 << 20) + &runsheet::Day::read(Path::new(SAMPLE)).unwrap().to_json();
+    let mut day: Value = serde_json::from_str(&runsheet::Day::read(Path::new(SAMPLE)).unwrap().to_json()).unwrap();
+    day["plan"] = Value::Null;
+    let day = " ".repeat(4 << 20) + &day.to_string();
     std::io::Write::write_all(&mut child.stdin.take().unwrap(), day.as_bytes()).unwrap();
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
     let output = child.wait_with_output().unwrap();

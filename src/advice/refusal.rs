@@ -1,7 +1,7 @@
 //! Why a ride cannot go somewhere.
 
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Draft, Roster, Step, Violation, Work};
+use crate::schedule::{Draft, Roster, Step, Violation, Work, first_clash, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
 const HOPELESSLY_LATE: Time = 45 * 60;
@@ -17,6 +17,8 @@ pub enum Refusal {
     StartsAt(Time),
     EndsAt(Time),
     Busy(RideIx),
+    /// No car suits both the ride and this one, which the driver has.
+    NoCarForBoth(RideIx),
     Breaks(Violation),
 }
 
@@ -34,6 +36,7 @@ impl Refusal {
             Self::StartsAt(time) => format!("cannot start before {}", problem.clock.hhmm(time)),
             Self::EndsAt(time) => format!("must finish by {}", problem.clock.hhmm(time)),
             Self::Busy(ride) => format!("busy with {}", problem.ride_id(ride)),
+            Self::NoCarForBoth(ride) => format!("no car suits both this and {}", problem.ride_id(ride)),
             Self::Breaks(violation) => violation.words(problem),
         }
     }
@@ -50,6 +53,10 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         return Err(Refusal::EndsAt(data.end_latest));
     }
     let idle = [Step::Car(*data.pools.first().ok_or(Refusal::Breaks(Violation::NoCar))?)];
+    let misfits = data.pools.iter().map(|&pool| ride_fit(problem, ride, data, pool).err());
+    if let Some(why) = misfits.collect::<Option<Vec<_>>>().and_then(|misfits| misfits.last().copied()) {
+        return Err(Refusal::Breaks(Violation::Unfit { ride, why }));
+    }
     let shift = roster.shift(driver);
     let old = shift.map_or(&idle[..], |shift| &shift.work);
     let cuts = shift.into_iter().flat_map(|shift| shift.cuts()).map(|cut| cut.0).chain(shift.is_none().then_some(1));
@@ -58,19 +65,13 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         let mut work = Work::from_slice(old);
         work.insert_many(cut, booking.stops().map(Step::Stop));
         let tour = old[..cut].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
+        if let Some(failure) = clash(problem, driver, ride, &work, cut) {
+            nearest = if failure.0 < nearest.0 { failure } else { nearest };
+            continue;
+        }
         let failure = match roster.draft_with_best_car(problem, driver, work, tour) {
             Ok(draft) => return Ok(draft),
-            Err(Violation::Late { stop, by }) if by > HOPELESSLY_LATE && old.len() > 1 => {
-                let late = problem[stop].ride;
-                let before = if let Step::Stop(before) = old[cut - 1] { Some(problem[before].ride) } else { None };
-                let other = if late == ride { before } else { Some(late) };
-                (by, other.map_or(Refusal::Breaks(Violation::Late { stop, by }), Refusal::Busy))
-            }
-            Err(late @ Violation::Late { by, .. }) => (by, Refusal::Breaks(late)),
-            Err(unfit @ Violation::Unfit { .. }) => return Err(Refusal::Breaks(unfit)),
-            // A car is looked for before the times are, so its lack does not say that they fit.
-            Err(taken @ Violation::NoCarFree { .. }) => (HOPELESSLY_LATE, Refusal::Breaks(taken)),
-            Err(no_way @ Violation::NoWay { .. }) => (Time::MAX - 1, Refusal::Breaks(no_way)),
+            Err(Violation::Unfit { ride: other, .. }) if other != ride => (0, Refusal::NoCarForBoth(other)),
             Err(other) => (0, Refusal::Breaks(other)),
         };
         if failure.0 < nearest.0 {
@@ -78,4 +79,13 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         }
     }
     Err(nearest.1)
+}
+
+/// Why the times alone rule out the ride at step `cut` of this work, whatever the car and the breaks, and by how much.
+fn clash(problem: &Problem, driver: DriverIx, ride: RideIx, work: &[Step], cut: usize) -> Option<(Time, Refusal)> {
+    let violation = first_clash(problem, driver, work)?;
+    let Violation::Late { stop, by } = violation else { return Some((Time::MAX - 1, Refusal::Breaks(violation))) };
+    let before = if let Step::Stop(before) = work[cut - 1] { Some(problem[before].ride) } else { None };
+    let other = if problem[stop].ride == ride { before } else { Some(problem[stop].ride) };
+    Some((by, other.filter(|_| by > HOPELESSLY_LATE).map_or(Refusal::Breaks(violation), Refusal::Busy)))
 }

@@ -29,6 +29,40 @@ impl Roster {
         (roster, adoption.notices)
     }
 
+    /// Ends `lend_cars`: shifts that borrow a car take another, or give up rides at their ends until they need none.
+    pub fn recall_loans(&mut self, problem: &Problem) {
+        self.fleet.tolls = None;
+        for driver in problem.all_drivers().filter(|&driver| !problem[driver].shift_locked) {
+            if let Some(shift) = self.shift(driver).filter(|shift| !self.has_cars_for(problem, shift)) {
+                let mended = self.mend(problem, driver, Work::from_slice(&shift.work), |_, _| {});
+                self.set_shift(problem, driver, mended.map(Arc::new));
+            }
+        }
+        self.recount(problem);
+    }
+
+    /// Times the work anew, giving up one ride after another until it keeps the rules.
+    fn mend(
+        &self,
+        problem: &Problem,
+        driver: DriverIx,
+        mut work: Work,
+        mut gives_up: impl FnMut(RideIx, Violation),
+    ) -> Option<Shift> {
+        loop {
+            if let Some(in_own_car) = self.draft(problem, driver, &work).ok().filter(|_| work.len() > 1) {
+                return Some(Shift::of(problem, in_own_car));
+            }
+            let fault = match self.redraft(problem, driver, work.clone()) {
+                Ok(draft) => return draft.map(|draft| Shift::of(problem, draft)),
+                Err(fault) => fault,
+            };
+            let ride = culprit(problem, &work, fault)?;
+            gives_up(ride, fault);
+            work = without_rides(problem, &work, |other| other == ride);
+        }
+    }
+
     /// What a driver does who has no rides: see `redraft`.
     pub fn without_work(&self, problem: &Problem, driver: DriverIx) -> Result<Option<super::Draft>, Violation> {
         let car = problem[driver].pools.first().ok_or(Violation::NoCar)?;
@@ -76,7 +110,10 @@ impl Adoption<'_> {
             let as_it_is = sound.then(|| Shift::new(problem, driver, &replay.work, replay.timing));
             let shift = as_it_is.filter(|shift| self.roster.has_cars_for(problem, shift)).or_else(|| {
                 let shift = plan.shifts.iter().find(|shift| shift.driver == problem.driver_id(driver))?;
-                self.mend(driver, self.stated_work(driver, shift)?)
+                self.roster.mend(problem, driver, self.stated_work(driver, shift)?, |ride, fault| {
+                    let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
+                    self.notices.push(format!("{id} no longer fits {name}: {}", fault.words(problem)));
+                })
             });
             self.roster.set_shift(problem, driver, shift.map(Arc::new));
         }
@@ -102,24 +139,6 @@ impl Adoption<'_> {
             }
         }
         (!work.is_empty()).then(|| without_rides(problem, &work, |_| false))
-    }
-
-    /// Times the work anew, giving up one ride after another until it keeps the rules.
-    fn mend(&mut self, driver: DriverIx, mut work: Work) -> Option<Shift> {
-        let problem = self.problem;
-        loop {
-            let in_own_car = if work.len() > 1 { self.roster.draft(problem, driver, &work).ok() } else { None };
-            let fault = match in_own_car
-                .map_or_else(|| self.roster.redraft(problem, driver, work.clone()), |draft| Ok(Some(draft)))
-            {
-                Ok(draft) => return draft.map(|draft| Shift::of(problem, draft)),
-                Err(fault) => fault,
-            };
-            let ride = culprit(problem, &work, fault)?;
-            let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
-            self.notices.push(format!("{id} no longer fits {name}: {}", fault.words(problem)));
-            work = without_rides(problem, &work, |other| other == ride);
-        }
     }
 
     fn farmed(&mut self, plan: &Plan) {
@@ -149,6 +168,11 @@ fn culprit(problem: &Problem, work: &[Step], fault: Violation) -> Option<RideIx>
         Violation::Late { stop, .. } => {
             let ride = problem[stop].ride;
             rides.iter().copied().rev().skip_while(|&other| other != ride).find(free).or(Some(ride))
+        }
+        Violation::NoCarFree { at, .. } => {
+            let distance = |ride: &RideIx| (problem[problem[*ride].first].earliest - at).abs();
+            let ends = [rides.iter().copied().find(free), rides.iter().copied().rfind(free)];
+            ends.into_iter().flatten().min_by_key(distance).or(rides.last().copied())
         }
         _ => rides.iter().copied().rfind(free).or(rides.last().copied()),
     }

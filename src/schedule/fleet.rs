@@ -1,7 +1,9 @@
 //! What shifts share: how many cars of each pool are out at each moment, and how many seats at each reserve.
 
-use super::Violation;
+use std::sync::Arc;
+
 use super::shift::Tour;
+use super::{Tolls, Violation};
 use crate::problem::{DriverData, NEVER, Pool, PoolIx, Problem, ReserveData, Time};
 
 /// When a tour keeps its car from others. A standby of no length still needs a car at that moment.
@@ -37,6 +39,11 @@ struct Usage {
 }
 
 impl Usage {
+    /// From, until, and how many cars are out.
+    fn stretches(&self) -> impl Iterator<Item = (Time, Time, i32)> {
+        self.marks.windows(2).map(|pair| (pair[0].at, pair[1].at, pair[0].out))
+    }
+
     fn mark(&mut self, at: Time) -> usize {
         let position = self.marks.partition_point(|mark| mark.at < at);
         if self.marks.get(position).is_none_or(|mark| mark.at != at) {
@@ -46,8 +53,11 @@ impl Usage {
         position
     }
 
-    fn count(&mut self, (from, until): (Time, Time), change: i32) {
+    /// Returns for how long of this stretch the tour is, or was, one car more than `size`.
+    fn count(&mut self, (from, until): (Time, Time), change: i32, size: i32) -> f64 {
         let (first, last) = (self.mark(from), self.mark(until));
+        let over = self.marks[first..=last].windows(2).filter(|pair| pair[0].out + change.max(0) > size);
+        let borrowed = over.map(|pair| f64::from(pair[1].at - pair[0].at)).sum();
         self.marks[first..last].iter_mut().for_each(|mark| mark.out += change);
         for position in [last, first] {
             self.marks[position].edges += change;
@@ -55,6 +65,7 @@ impl Usage {
                 self.marks.remove(position);
             }
         }
+        borrowed
     }
 }
 
@@ -68,11 +79,17 @@ fn counted(pool: &Pool) -> bool {
 pub struct Fleet {
     pools: Vec<Usage>,
     seats_out: Vec<i64>,
+    /// Present while a search lets tours borrow cars that are not there.
+    pub tolls: Option<Arc<Tolls>>,
 }
 
 impl Fleet {
     pub fn new(problem: &Problem) -> Self {
-        Self { pools: vec![Usage::default(); problem.pools.len()], seats_out: vec![0; problem.reserves.len()] }
+        Self {
+            pools: vec![Usage::default(); problem.pools.len()],
+            seats_out: vec![0; problem.reserves.len()],
+            tolls: None,
+        }
     }
 
     /// Adds a driver's tours (`change` 1) or takes them away (-1), and returns the change in cost.
@@ -80,7 +97,10 @@ impl Fleet {
         let mut cost = 0.0;
         for tour in tours.iter().filter(|tour| counted(&problem[tour.pool])) {
             let (usage, fixed_cost) = (&mut self.pools[tour.pool.ix()], problem[tour.pool].fixed_cost);
-            usage.count(occupied(driver, tour), change);
+            let borrowed = usage.count(occupied(driver, tour), change, problem[tour.pool].cars.len() as i32);
+            if let Some(tolls) = &self.tolls {
+                cost += f64::from(change) * (borrowed * tolls.loan_rate + tolls.of(tour.pool, occupied(driver, tour)));
+            }
             if fixed_cost > 0.0 {
                 let peak = usage.marks.iter().map(|mark| mark.out).max().unwrap_or(0);
                 cost += fixed_cost * f64::from(peak - usage.peak);
@@ -103,6 +123,36 @@ impl Fleet {
         problem.reserves.iter().zip(&self.seats_out).map(|(reserve, &seats)| reserve_cost(reserve, seats)).sum()
     }
 
+    #[inline]
+    pub fn lends(&self) -> bool {
+        self.tolls.is_some()
+    }
+
+    #[inline]
+    pub fn toll(&self, pool: PoolIx, tour: &Tour) -> f64 {
+        self.tolls.as_ref().map_or(0.0, |tolls| tolls.of(pool, (tour.leave, tour.back)))
+    }
+
+    pub fn tolls_cost(&self, problem: &Problem) -> f64 {
+        let Some(tolls) = &self.tolls else { return 0.0 };
+        let costs = self.pools.iter().enumerate().flat_map(|(pool, usage)| {
+            let size = problem.pools[pool].cars.len() as i32;
+            usage.stretches().map(move |(from, until, out)| {
+                f64::from(out) * tolls.of(PoolIx::new(pool), (from, until))
+                    + tolls.loan_rate * f64::from((out - size).max(0)) * f64::from(until - from)
+            })
+        });
+        costs.sum()
+    }
+
+    pub fn adjust_tolls(&mut self, problem: &Problem, loan_rate: f64, step: f64) {
+        let tolls = Arc::make_mut(self.tolls.get_or_insert_with(|| Arc::new(Tolls::new(problem))));
+        tolls.loan_rate = loan_rate;
+        for (position, pool) in problem.pools.iter().enumerate().filter(|(_, pool)| pool.scarce) {
+            tolls.adjust(position, pool.cars.len() as i32, self.pools[position].stretches(), step);
+        }
+    }
+
     pub fn peak(&self, pool: PoolIx) -> usize {
         self.pools[pool.ix()].peak as usize
     }
@@ -117,7 +167,7 @@ impl Fleet {
             }
             let rank = ((part + position + turn) % parts) as i32;
             for mark in &mut usage.marks {
-                mark.out = size - (size - mark.out + rank) / parts as i32;
+                mark.out = mark.out.max(size - (size - mark.out + rank) / parts as i32);
                 mark.edges += 1;
             }
             if pool.fixed_cost > 0.0 {
@@ -150,19 +200,24 @@ impl Others<'_> {
         })
     }
 
-    /// The most cars that others have out during a stretch of time, if that leaves one free.
+    /// The most cars that others have out during a stretch of time, and what it costs to borrow one where they have all.
     #[inline]
-    pub(super) fn most_out(&self, pool: PoolIx, (from, until): (Time, Time)) -> Result<i32, Violation> {
-        let (size, mut most) = (self.problem[pool].cars.len() as i32, 0);
+    pub(super) fn most_out(&self, pool: PoolIx, (from, until): (Time, Time)) -> Result<(i32, f64), Violation> {
+        let (size, mut most, mut loan) = (self.problem[pool].cars.len() as i32, 0, 0.0);
         let mut counts = self.counts(pool, from);
         while let Some((at, out)) = counts.next().filter(|&(at, _)| at < until) {
-            if out >= size {
-                let until = counts.find(|&(_, out)| out < size).map_or(NEVER, |(at, _)| at);
-                return Err(Violation::NoCarFree { pool, at: at.max(from), until });
-            }
             most = most.max(out);
+            if out >= size {
+                let (at, freed) = (at.max(from), counts.find(|&(_, out)| out < size).map_or(NEVER, |(at, _)| at));
+                let rate = self.fleet.tolls.as_ref().map(|tolls| tolls.loan_rate).ok_or(Violation::NoCarFree {
+                    pool,
+                    at,
+                    until: freed,
+                })?;
+                loan += rate * f64::from(freed.min(until) - at);
+            }
         }
-        Ok(most)
+        Ok((most, loan + self.fleet.tolls.as_ref().map_or(0.0, |tolls| tolls.of(pool, (from, until)))))
     }
 
     /// What these tours add to the lines for cars and reserve, if they find cars.
@@ -171,7 +226,8 @@ impl Others<'_> {
         let (problem, mut cost) = (self.problem, 0.0);
         let mut bought = smallvec::SmallVec::<[PoolIx; 2]>::new();
         for tour in tours.iter().filter(|tour| counted(&problem[tour.pool])) {
-            let most = self.most_out(tour.pool, occupied(self.driver, tour))?;
+            let (most, loan) = self.most_out(tour.pool, occupied(self.driver, tour))?;
+            cost += loan;
             let fixed_cost = problem[tour.pool].fixed_cost;
             let at_peak = || self.counts(tour.pool, -NEVER).all(|(_, out)| out <= most);
             if fixed_cost > 0.0 && !bought.contains(&tour.pool) && at_peak() {

@@ -1,8 +1,9 @@
 //! Finds the cheapest way to give a ride to some driver: estimates from `gaps` first, then `timing` for the few best.
 
 use super::fit::may_change_cars;
-use super::gaps::{Gaps, Positions, Reach, Scan};
+use super::gaps::Gaps;
 use super::pay::Hours;
+use super::scan::{Positions, Reach, Scan};
 use super::{Draft, Roster, Shift, Step, Violation, Work, ride_fit};
 use crate::problem::{DriverData, DriverIx, NEVER, PoolIx, Problem, RideIx};
 
@@ -73,9 +74,9 @@ impl<'a> Inserter<'a> {
     #[inline]
     pub fn scan(&mut self, roster: &Roster, driver: DriverIx) {
         match roster.shift(driver) {
-            Some(shift) if self.reach.gaps(&shift.gaps).next().is_some() => self.scan_shift(shift),
+            Some(shift) if self.reach.gaps(&shift.gaps).next().is_some() => self.scan_shift(roster, shift),
             Some(_) => {}
-            None => self.scan_idle(driver),
+            None => self.scan_idle(roster, driver),
         }
     }
 
@@ -84,7 +85,7 @@ impl<'a> Inserter<'a> {
         driver.pools.iter().find_map(|&pool| Some((pool, ride_fit(self.problem, self.ride, driver, pool).ok()?)))
     }
 
-    fn scan_shift(&mut self, shift: &Shift) {
+    fn scan_shift(&mut self, roster: &Roster, shift: &Shift) {
         let (problem, driver) = (self.problem, &self.problem[shift.driver]);
         for (position, gap) in self.reach.gaps(&shift.gaps) {
             let (own, other) = (&problem[gap.pool], || self.plainest_car(driver).filter(|_| driver.pools.len() > 1));
@@ -95,13 +96,14 @@ impl<'a> Inserter<'a> {
                 Err(_) => match other() {
                     Some((pool, cost)) => {
                         let dearer = (problem[pool].cost_per_km - own.cost_per_km) * shift.gaps.km;
-                        (Car::Any, pool, cost + dearer)
+                        let toll = |pool| roster.fleet.toll(pool, &shift.timing.tours[0]);
+                        (Car::Any, pool, cost + dearer + toll(pool) - toll(gap.pool))
                     }
                     None => continue,
                 },
             };
             let known = self.candidates.len();
-            self.scan_gap(shift.driver, Some(&shift.gaps), position, (car, pool), cost);
+            self.scan_gap(roster, shift.driver, position, (car, pool), cost);
             let (first, last) = (gap.from == driver.base, gap.next.is_none());
             let room = first || last || gap.arrive_by - gap.free > 2 * problem.car_change.unwrap_or(0);
             if (fit.is_err() || self.thorough) && gap.rides_aboard == 0 && room && may_change_cars(problem, driver) {
@@ -114,7 +116,7 @@ impl<'a> Inserter<'a> {
         }
     }
 
-    fn scan_idle(&mut self, ix: DriverIx) {
+    fn scan_idle(&mut self, roster: &Roster, ix: DriverIx) {
         let (problem, driver) = (self.problem, &self.problem[ix]);
         if driver.start_earliest > self.reach.start_by || driver.end_latest < self.reach.released {
             return;
@@ -125,11 +127,11 @@ impl<'a> Inserter<'a> {
             problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(problem[pool].seats)).sum();
         let unshared_car = if problem[pool].scarce { 0.0 } else { problem[pool].fixed_cost };
         let opening = driver.fixed_cost + driver.pay_per_km * driver.min_paid_km + unshared_car - reserve;
-        self.scan_gap(ix, None, 0, (Car::Any, pool), cost + opening);
+        self.scan_gap(roster, ix, 0, (Car::Any, pool), cost + opening);
     }
 
     #[inline]
-    fn scan_gap(&mut self, ix: DriverIx, gaps: Option<&Gaps>, position: usize, (car, pool): (Car, PoolIx), cost: f64) {
+    fn scan_gap(&mut self, roster: &Roster, ix: DriverIx, position: usize, (car, pool): (Car, PoolIx), cost: f64) {
         let (problem, driver) = (self.problem, &self.problem[ix]);
         // Where the estimate is the whole truth, nothing dearer need be looked at.
         let exact = !self.soft_times && is_plain(problem, driver) && !problem[pool].scarce && driver.pools.len() == 1;
@@ -137,7 +139,8 @@ impl<'a> Inserter<'a> {
         let mut scan = Scan {
             problem,
             driver,
-            gaps: gaps.unwrap_or(&self.idle),
+            gaps: roster.shift(ix).map_or(&self.idle, |shift| &shift.gaps),
+            tolls: roster.fleet.tolls.as_deref(),
             ride: &problem[self.ride],
             reach: self.reach,
             pool,
@@ -221,6 +224,9 @@ impl<'a> Inserter<'a> {
         }
         match roster.draft(problem, driver, &work) {
             Err(Violation::NoCarFree { .. }) if problem[driver].pools.len() > 1 => {
+                roster.draft_with_best_car(problem, driver, work, tour)
+            }
+            Ok(draft) if roster.fleet.lends() && draft.net > roster.tolled_cost(&draft.timing) + 1e-6 => {
                 roster.draft_with_best_car(problem, driver, work, tour)
             }
             timed => timed,

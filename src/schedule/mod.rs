@@ -8,6 +8,7 @@ mod adopt;
 mod audit;
 mod breaks;
 mod cars;
+mod drafts;
 mod export;
 mod fit;
 mod fleet;
@@ -17,9 +18,11 @@ mod lines;
 mod pay;
 mod replay;
 mod roster;
+mod scan;
 mod shift;
 mod timeline;
 mod timing;
+mod tolls;
 mod violation;
 mod walk;
 
@@ -31,6 +34,8 @@ pub use lines::{Line, Lines};
 pub use roster::{Roster, placement_lines};
 pub use shift::{Draft, Shift, Step, Work, without_rides};
 pub use timeline::{Timeline, Visit, What};
+pub use timing::first_clash;
+use tolls::Tolls;
 pub use violation::{Misfit, Violation};
 
 #[cfg(test)]

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::fit::work_fit;
 use super::fleet::Fleet;
-use super::timing::time_work;
-use super::{Draft, Line, Lines, Others, Shift, Step, Timeline, Violation, Work, farm_out};
-use crate::problem::{CarIx, ContractorIx, DriverIx, Placement, PoolIx, Problem, RideIx};
+use super::shift::Timing;
+
+use super::{Line, Lines, Others, Shift, Timeline, farm_out};
+use crate::problem::{CarIx, ContractorIx, DriverIx, Placement, Problem, RideIx};
 
 /// For each driver, the car of each tour.
 pub type CarsTaken = Vec<SmallVec<[CarIx; 2]>>;
@@ -107,8 +107,9 @@ impl Roster {
     /// Sums the cost again, since a running total drifts over millions of moves.
     pub fn recount(&mut self, problem: &Problem) {
         let rides = problem.all_rides().map(|ride| placement_cost(problem, ride, self.placement(ride)));
-        self.cost =
-            self.shifts().map(|shift| shift.timing.cost).chain(rides).sum::<f64>() + self.shared_lines(problem).total();
+        self.cost = self.shifts().map(|shift| shift.timing.cost).chain(rides).sum::<f64>()
+            + self.shared_lines(problem).total()
+            + self.fleet.tolls_cost(problem);
     }
 
     /// Replaces a driver's shift and returns the old one. Rides that it loses are bumped; rides that it gains must
@@ -149,6 +150,23 @@ impl Roster {
         from
     }
 
+    /// Lets tours take cars that are not there, at this cost a second, so that a search can pass through crowded plans.
+    /// Each call also moves the tolls one step. Until `recall_loans` this is no plan to show or write.
+    pub fn lend_cars(&mut self, problem: &Problem, rate: f64, toll_step: f64) {
+        self.fleet.adjust_tolls(problem, rate, toll_step);
+        self.recount(problem);
+    }
+
+    /// A shift's own cost and its tolls: what it costs wherever there are cars for it.
+    #[inline]
+    pub fn tolled_cost(&self, timing: &Timing) -> f64 {
+        timing.tours.iter().fold(timing.cost, |cost, tour| cost + self.fleet.toll(tour.pool, tour))
+    }
+
+    pub fn take_tolls_of(&mut self, other: &Self) {
+        self.fleet.tolls.clone_from(&other.fleet.tolls);
+    }
+
     /// Leaves this roster with one share of the free cars and contractors' rides: see `Fleet::keep_share`.
     pub fn keep_share(&mut self, problem: &Problem, part: usize, parts: usize, turn: usize) {
         self.fleet.keep_share(problem, part, parts, turn);
@@ -167,8 +185,9 @@ impl Roster {
     #[inline]
     pub fn net(&self, problem: &Problem, driver: DriverIx) -> f64 {
         let Some(shift) = self.shift(driver) else { return 0.0 };
-        let shares =
-            !problem.reserves.is_empty() || shift.timing.tours.iter().any(|tour| problem[tour.pool].fixed_cost > 0.0);
+        let shares = self.fleet.lends()
+            || !problem.reserves.is_empty()
+            || shift.timing.tours.iter().any(|tour| problem[tour.pool].fixed_cost > 0.0);
         let shared = shares.then(|| self.others(problem, driver).shared_cost(&shift.timing.tours).ok()).flatten();
         shift.timing.cost + shared.unwrap_or(0.0)
     }
@@ -177,85 +196,6 @@ impl Roster {
     pub fn has_cars_for(&self, problem: &Problem, shift: &Shift) -> bool {
         self.others(problem, shift.driver).shared_cost(&shift.timing.tours).is_ok()
     }
-
-    /// Times some work for a driver, in place of their present shift.
-    #[inline]
-    pub fn draft(&self, problem: &Problem, driver: DriverIx, work: &[Step]) -> Result<Draft, Violation> {
-        let (timing, net) = time_work(self.others(problem, driver), work)?;
-        Ok(Draft { driver, work: Work::from_slice(work), timing, net })
-    }
-
-    /// As `draft`, choosing the car of the tour that begins at step `tour`.
-    pub fn draft_with_best_car(
-        &self,
-        problem: &Problem,
-        driver: DriverIx,
-        mut work: Work,
-        tour: usize,
-    ) -> Result<Draft, Violation> {
-        let (data, others) = (&problem[driver], self.others(problem, driver));
-        let busy = surely_out(problem, &work[tour + 1..]);
-        let mut best: Option<(PoolIx, super::shift::Timing, f64, f64)> = None;
-        let mut fault = Violation::NoCar;
-        // The car named comes first, so that it stays unless another is better.
-        let named = data.pools.iter().copied().find(|&pool| work[tour] == Step::Car(pool));
-        for pool in named.into_iter().chain(data.pools.iter().copied().filter(|&pool| Some(pool) != named)) {
-            work[tour] = Step::Car(pool);
-            let car = &problem[pool];
-            let free = || busy.filter(|_| car.scarce).map_or(Ok(0), |busy| others.most_out(pool, busy));
-            let timed = work_fit(problem, data, &work).and_then(|fit| {
-                // A car that is no cheaper to run and suits no better cannot win, unless cars are paid for or held back.
-                let hopeless = best.as_ref().is_some_and(|&(held, _, _, held_fit)| {
-                    let same_terms = problem.reserves.is_empty() && problem[held].fixed_cost == 0.0;
-                    same_terms && fit.total() >= held_fit && car.cost_per_km >= problem[held].cost_per_km
-                });
-                if hopeless { Err(fault) } else { Ok((free().and_then(|_| time_work(others, &work))?, fit.total())) }
-            });
-            match timed {
-                Ok(((timing, net), fit)) if best.as_ref().is_none_or(|best| net < best.2 - 1e-9) => {
-                    best = Some((pool, timing, net, fit));
-                }
-                Ok(_) => {}
-                Err(unfit @ (Violation::Unfit { .. } | Violation::Overfull { .. })) => {
-                    fault = if matches!(fault, Violation::NoCarFree { .. }) { fault } else { unfit };
-                }
-                Err(taken @ Violation::NoCarFree { .. }) => {
-                    fault = if matches!(fault, Violation::NoCarFree { .. }) { fault } else { taken };
-                }
-                // No other car mends the times.
-                Err(other) if best.is_none() => return Err(other),
-                Err(_) => {}
-            }
-        }
-        let (pool, timing, net, _) = best.ok_or(fault)?;
-        work[tour] = Step::Car(pool);
-        Ok(Draft { driver, work, timing, net })
-    }
-
-    /// The best that a driver can do with this work, in any car if they keep to one. None is the day off, which a
-    /// driver with no rides takes unless on duty or worth a standby.
-    pub fn redraft(&self, problem: &Problem, driver: DriverIx, work: Work) -> Result<Option<Draft>, Violation> {
-        let (data, idle) = (&problem[driver], work.len() == 1);
-        if idle && !data.on_duty && problem.reserves.is_empty() {
-            return Ok(None);
-        }
-        let one_tour = !work[1..].iter().any(|step| matches!(step, Step::Car(_)));
-        let draft = if one_tour {
-            self.draft_with_best_car(problem, driver, work, 0)
-        } else {
-            self.draft(problem, driver, &work)
-        };
-        if idle && !data.on_duty { Ok(draft.ok().filter(|standby| standby.net < 0.0)) } else { draft.map(Some) }
-    }
-}
-
-/// A stretch of time during which the tour is out however it is timed, if there is one.
-fn surely_out(problem: &Problem, tour: &[Step]) -> Option<(i32, i32)> {
-    let stops = tour.iter().map_while(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None });
-    stops
-        .map(|stop| (stop.latest, stop.earliest + stop.dwell))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .filter(|(from, until)| from < until)
 }
 
 /// What a ride costs outside any shift.

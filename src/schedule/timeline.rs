@@ -3,7 +3,7 @@
 use super::fit::work_fit;
 use super::walk::Walk;
 use super::{Lines, Shift, Step};
-use crate::problem::{PlaceIx, PoolIx, Problem, StopIx, Time};
+use crate::problem::{PlaceIx, Problem, StopIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum What {
@@ -22,15 +22,14 @@ pub struct Visit {
     pub end: Time,
     /// Seconds past the stop's `due`.
     pub late: Time,
-    /// The way here: its length, and the load and the number of rides on board.
+    /// The way here: its length, and the number of rides on board.
     pub km: f64,
-    pub load: i32,
+
     pub rides_aboard: usize,
 }
 
 #[derive(Clone, Debug)]
 pub struct TimedTour {
-    pub pool: PoolIx,
     pub leave: Time,
     pub visits: Vec<Visit>,
     /// The way from the last visit to where the tour ends.
@@ -58,7 +57,7 @@ impl Timeline {
         let (mut rests, mut position) = (timing.rests.iter().peekable(), 0);
         let tours = timing.tours.iter().map(|tour| {
             walk.leave(&problem[tour.pool], tour.leave);
-            let (mut visits, mut load, mut rides_aboard) = (Vec::new(), 0, 0);
+            let (mut visits, mut rides_aboard) = (Vec::new(), 0);
             position += 1;
             loop {
                 let (what, kept) =
@@ -70,11 +69,11 @@ impl Timeline {
                 debug_assert_eq!(kept, Ok(()));
                 let super::walk::Stay { depart, arrive, start, km } = walk.stay;
                 let (place, end) = (walk.place, walk.clock);
-                let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, load, rides_aboard };
+                let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, rides_aboard };
                 if let What::Stop(stop) = what {
                     let data = &problem[stop];
                     visit.late = (arrive - data.due).max(0);
-                    load += data.load_change;
+
                     rides_aboard =
                         rides_aboard + usize::from(data.index == 0) - usize::from(stop == problem[data.ride].last);
                     position += 1;
@@ -85,7 +84,7 @@ impl Timeline {
             debug_assert_eq!(way_home, Ok(()));
             let (home, home_km, home_at) = (walk.place, walk.stay.km, walk.clock);
             walk.park(tour.back);
-            TimedTour { pool: tour.pool, leave: tour.leave, visits, home, home_km, home_at, back: tour.back }
+            TimedTour { leave: tour.leave, visits, home, home_km, home_at, back: tour.back }
         });
         let tours = tours.collect();
         let lines = walk.lines(timing.hours, work_fit(problem, driver, &shift.work).unwrap_or_default());

@@ -9,7 +9,7 @@ use super::pay::Hours;
 use super::shift::{Rests, Timing, Tour, Tours};
 use super::walk::Walk;
 use super::{Others, Step, Violation};
-use crate::problem::{DriverData, NEVER, Problem, Time};
+use crate::problem::{DriverData, DriverIx, NEVER, Problem, Time};
 
 /// How often a tour is put off until the next free car.
 const CAR_RETRIES: usize = 3;
@@ -200,7 +200,16 @@ impl Chooser<'_> {
             }
         }
         let saved_per_s = driver.wait_cost_per_s + if last - easy >= step { pay_rate } else { 0.0 };
-        if saved_per_s > leeway.delay_cost {
+        let fleet = self.others.fleet;
+        let spared = |(timing, _): &(Timing, f64)| {
+            fleet.toll(timing.tours[0].pool, &Tour { leave: easy, back: last, ..timing.tours[0] })
+        };
+        let saved_per_s = saved_per_s + self.best.as_ref().map_or(0.0, spared) / f64::from(last - easy);
+        let borrows = fleet.lends()
+            && self.best.as_ref().is_some_and(|(timing, net)| {
+                *net > timing.cost + fleet.toll(timing.tours[0].pool, &timing.tours[0]) + 1e-6
+            });
+        if saved_per_s > leeway.delay_cost || borrows {
             self.also(last);
         }
     }
@@ -267,4 +276,14 @@ pub(super) fn time_work(others: Others, work: &[Step]) -> Result<(Timing, f64), 
     }
     chooser.try_reserves(earliest);
     chooser.best.ok_or_else(|| fault.unwrap_or(Violation::NoCar))
+}
+
+/// The first stop that the work misses even from the earliest start, with no break and any car.
+pub fn first_clash(problem: &Problem, driver: DriverIx, work: &[Step]) -> Option<Violation> {
+    let driver = &problem[driver];
+    let tours = work.iter().filter(|step| matches!(step, Step::Car(_)));
+    let leaves = tours.map(|_| problem.traffic.ceil(driver.start_earliest)).collect();
+    let attempt = Attempt { problem, driver, work, fit: Fit::default(), leaves, hold: -NEVER };
+    let mut run = attempt.begin(driver.start_earliest);
+    work.iter().find_map(|&step| attempt.step(&mut run, step).err())
 }

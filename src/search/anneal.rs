@@ -6,76 +6,27 @@ use fastrand::Rng;
 
 use super::neighbours::Neighbours;
 use super::parts::Part;
+use super::walker::{Walked, Walker};
 use super::{Deadline, Editor, Threads};
-use crate::problem::{Problem, RideIx};
+use crate::problem::Problem;
 use crate::schedule::Roster;
-use crate::tune;
 
 /// A round's length, where time is the budget and where iterations are.
 const ROUND_TIME: Duration = Duration::from_millis(20);
-const ROUND_ITERATIONS: u64 = 400;
-
-/// One thread's walk through one part of the day.
-pub(super) struct Walker<'a> {
-    pub editor: Editor<'a>,
-    pub neighbours: &'a Neighbours<'a>,
-    /// A roster with every car free.
-    pub vacant: &'a Roster,
-    rides: &'a [RideIx],
-    /// For each ride of the day, whether it belongs to this part.
-    pub free: Vec<bool>,
-    pub rides_per_shift: f64,
-    pub mean_removed: f64,
-    pub loose: Vec<RideIx>,
-}
-
-/// What a walker brings back from a round.
-struct Walked {
-    last: Roster,
-    /// Where it was better than `last` on the way.
-    best: Option<Roster>,
-    iterations: u64,
-    /// By how much rip-up and redo made the plan worse, each time it did.
-    setbacks: Vec<f64>,
-}
-
-impl Walker<'_> {
-    pub fn any_ride(&mut self) -> RideIx {
-        self.rides[self.editor.rng.usize(..self.rides.len())]
-    }
-
-    fn allowance(&mut self, temperature: f64) -> f64 {
-        1e-9 - temperature * (1.0 - self.editor.rng.f64()).ln()
-    }
-
-    fn walk(mut self, temperature: f64, iterations: u64, deadline: Deadline, mut record: Option<(i32, f64)>) -> Walked {
-        let (mut done, mut best, mut setbacks) = (0, None, Vec::new());
-        let (swaps, rematch) = (tune("SWAPS", 4.0) as usize, tune("REMATCH", 0.003) as f32);
-        while done < iterations && !self.rides.is_empty() && (done % 4 != 0 || !deadline.passed()) {
-            done += 1;
-            let (mark, allowance) = (self.editor.mark(), self.allowance(temperature));
-            self.rip_up_and_redo();
-            setbacks
-                .extend(Some(self.editor.change_since(mark)).filter(|change| (1e-6..f64::INFINITY).contains(change)));
-            self.editor.settle(mark, allowance);
-            if !self.editor.drivers.is_empty() {
-                for _ in 0..swaps {
-                    let allowance = self.allowance(temperature);
-                    self.swap_tails(allowance);
-                }
-                self.retime(1e-9);
-                if self.editor.rng.f32() < rematch {
-                    self.rematch();
-                }
-            }
-            let now = (self.editor.roster.unmet(), self.editor.roster.cost());
-            if record.is_some_and(|record| (now.0, now.1 + 1e-6) < record) {
-                (record, best) = (Some(now), Some(self.editor.roster.clone()));
-            }
-        }
-        Walked { last: self.editor.roster, best, iterations: done, setbacks }
-    }
-}
+const ROUND_ITERATIONS: u64 = 200;
+/// The first and the last temperature, as shares of a modest setback.
+const HOT: f64 = 0.25;
+const COLD: f64 = 0.015;
+/// Working drivers for each thread: fewer are not divided, and more are divided further.
+const SMALLEST_PART: usize = 20;
+const LARGEST_PART: usize = 80;
+/// Scarce cars are lent for this share of a cooling. The rate rises between these multiples of what a car on the road
+/// costs, and each round moves the tolls by such a step.
+const LENDING: f64 = 0.9;
+const LOAN_RATES: (f64, f64) = (0.3, 20.0);
+const TOLL_STEP: f64 = 0.1;
+/// While cars are lent, a true plan is made from the walk once in this many rounds.
+const ROUNDS_PER_RECALL: u32 = 10;
 
 pub struct Annealer<'a> {
     problem: &'a Problem,
@@ -106,46 +57,80 @@ impl<'a> Annealer<'a> {
     ) -> Roster {
         let (began, before) = (Instant::now(), self.iterations);
         let (mut current, mut best) = (start.clone(), start);
-        let (hot, cold) = (heat * tune("HOT", 0.5), tune("COLD", 0.02).min(heat * 0.2));
-        while !deadline.passed() {
-            let done = self.iterations - before;
-            let (progress, round, left) = match (iterations, deadline.at) {
-                (Some(all), _) if done >= all => break,
-                (Some(all), _) => (done as f64 / all as f64, deadline, Some(all - done)),
-                (None, Some(end)) => (began.elapsed().div_duration_f64(end - began), deadline, None),
-                (None, None) => (1.0, deadline, None),
+        let (hot, cold) = (heat * HOT, COLD.min(heat * HOT / 2.0));
+        // Lending takes a plan apart, which is no way to polish one.
+        let (mut loan_rate, mut rounds) = (self.loan_rate(&current).filter(|_| heat >= 1.0), 0);
+        loop {
+            let left = iterations.map(|all| all.saturating_sub(self.iterations - before));
+            let progress = match (iterations.zip(left), deadline.at) {
+                (Some((all, left)), _) => 1.0 - left as f64 / all.max(1) as f64,
+                (None, Some(end)) => began.elapsed().div_duration_f64(end - began),
+                (None, None) => 1.0,
             };
+            let over = left == Some(0) || deadline.passed();
+            if (over || progress >= LENDING) && loan_rate.take().is_some() {
+                current = self.without_loans(current, deadline);
+            }
             let temperature = self.scale.unwrap_or(0.0) * hot * (cold / hot).powf(progress.min(1.0));
-            let record = self.round(&mut current, &best, temperature, left, round);
-            let improved = [record.as_ref(), Some(&current)].into_iter().flatten().fold(false, |improved, found| {
-                let better = found.beats(&best);
-                if better {
-                    best = found.clone();
+            let found = if over {
+                None
+            } else if let Some(rate) = loan_rate {
+                let (low, high) = LOAN_RATES;
+                current.lend_cars(
+                    self.problem,
+                    rate * low * (high / low).powf((progress / LENDING).powi(2)),
+                    rate * TOLL_STEP,
+                );
+                self.round(&mut current, None, temperature, left, deadline);
+                rounds += 1;
+                (rounds % ROUNDS_PER_RECALL == 0).then(|| self.without_loans(current.clone(), deadline))
+            } else {
+                self.round(&mut current, Some(&best), temperature, left, deadline)
+            };
+            let mut improved = false;
+            for roster in found.iter().chain(Some(&current).filter(|_| loan_rate.is_none())) {
+                if roster.beats(&best) {
+                    (best, improved) = (roster.clone(), true);
                 }
-                improved | better
-            });
+            }
             report(&best, improved);
+            if over {
+                return best;
+            }
         }
-        best
+    }
+
+    /// What a second of a car on the road costs on this day, if cars are scarce.
+    fn loan_rate(&self, roster: &Roster) -> Option<f64> {
+        let tours = || roster.shifts().flat_map(|shift| &shift.timing.tours);
+        let seconds: f64 = tours().map(|tour| f64::from(tour.back - tour.leave)).sum();
+        let cost: f64 = roster.shifts().map(|shift| shift.timing.cost).sum();
+        let lendable = self.problem.drivers.iter().all(|driver| driver.returns_to_base());
+        (lendable && cost > 0.0 && seconds > 0.0 && tours().any(|tour| self.problem[tour.pool].scarce))
+            .then(|| cost / seconds)
+    }
+
+    fn without_loans(&self, mut roster: Roster, deadline: Deadline) -> Roster {
+        roster.recall_loans(self.problem);
+        super::serve_what_pays(self.problem, roster, deadline)
     }
 
     /// Moves `current` on, and returns a roster met on the way if it beats `best`.
     fn round(
         &mut self,
         current: &mut Roster,
-        best: &Roster,
+        best: Option<&Roster>,
         temperature: f64,
         left: Option<u64>,
         deadline: Deadline,
     ) -> Option<Roster> {
         let (problem, whole) = (self.problem, Part::whole(self.problem, current));
+        self.vacant.take_tolls_of(current);
         let working = current.shifts().count();
-        let rides_per_shift =
-            current.shifts().map(|shift| shift.rides(problem).count()).sum::<usize>() as f64 / working.max(1) as f64;
         // A small day is too tightly knit to divide: there each thread walks the whole, and the best walk goes on.
-        let divided = working >= tune("DIVIDE", 20.0) as usize * self.threads.count().max(2);
+        let divided = working >= SMALLEST_PART * self.threads.count().max(2);
         let parts = if divided {
-            let count = working.div_ceil(tune("PART", 80.0) as usize * self.threads.count()) * self.threads.count();
+            let count = working.div_ceil(LARGEST_PART * self.threads.count()) * self.threads.count();
             whole.split(problem, current, &self.neighbours, count, &mut self.rng)
         } else {
             vec![whole; self.threads.count()]
@@ -157,22 +142,14 @@ impl<'a> Annealer<'a> {
             if divided && parts.len() > 1 {
                 editor.roster.keep_share(problem, position, parts.len(), turn);
             }
-            editor.drivers.clone_from(&part.drivers);
-            let mut free = vec![false; problem.rides.len()];
-            part.rides.iter().for_each(|ride| free[ride.ix()] = true);
-            let (neighbours, vacant, rides) = (&self.neighbours, &self.vacant, &part.rides[..]);
-            let walker = Walker {
-                editor,
-                neighbours,
-                vacant,
-                rides,
-                free,
-                rides_per_shift,
-                mean_removed: tune("REMOVED", 10.0),
-                loose: Vec::new(),
-            };
+            let walker = Walker::new(editor, part, &self.neighbours, &self.vacant);
             let deadline = if left.is_some() { deadline } else { deadline.or(Instant::now() + ROUND_TIME) };
-            walker.walk(temperature, iterations, deadline, (!divided).then(|| (best.unmet(), best.cost())))
+            walker.walk(
+                temperature,
+                iterations,
+                deadline,
+                best.filter(|_| !divided).map(|best| (best.unmet(), best.cost())),
+            )
         };
         let mut walks: Vec<Walked> = self.threads.map(&parts, walk);
 

@@ -10,6 +10,7 @@ mod rematch;
 mod respond;
 mod ruin;
 mod tails;
+mod walker;
 
 pub use anneal::Annealer;
 pub use budget::{Deadline, Threads};

@@ -58,6 +58,6 @@ impl<'a> Neighbours<'a> {
         let ((from_a, to_a), (from_b, to_b)) = (ends(a), ends(b));
         let ((middle_a, width_a), (middle_b, width_b)) = (self.windows[a.ix()], self.windows[b.ix()]);
         let apart = ((middle_a - middle_b).abs() - (width_a + width_b) / 4.0).max(0.0);
-        between(from_a, from_b) + between(to_a, to_b) + crate::tune("APART", 1.0) * apart
+        between(from_a, from_b) + between(to_a, to_b) + apart
     }
 }

@@ -1,8 +1,8 @@
 //! Cuts many shifts at one time and matches heads to tails anew, as an assignment problem. A cut before the day begins
 //! matches whole chains to drivers and cars.
 
-use super::anneal::Walker;
 use super::tails::{Cut, hopeful_cost};
+use super::walker::Walker;
 use crate::problem::{DriverIx, NEVER, Time};
 use crate::schedule::Work;
 
@@ -22,11 +22,11 @@ impl Walker<'_> {
                 Cut { driver, shift, at }
             })
             .collect();
-        let forbidden = 1.0 + 2.0 * cuts.iter().map(Cut::cost).sum::<f64>();
+        let forbidden = 1.0 + 2.0 * cuts.iter().map(|cut| cut.cost(roster)).sum::<f64>();
         let cost = |head: &Cut, tail: &Cut| {
             if head.driver == tail.driver {
                 // Among equals, things stay as they are.
-                return head.cost() - 1e-6;
+                return head.cost(roster) - 1e-6;
             }
             let work = head.join(problem, tail);
             work.and_then(|work| hopeful_cost(problem, self.vacant, head.driver, &work))

@@ -21,11 +21,11 @@ fn bumped(problem: &Problem, roster: &Roster) -> Vec<RideIx> {
 }
 
 impl Editor<'_> {
-    /// Finds places for these bumped rides, moving others only where one has none.
+    /// Finds places for these bumped rides, moving others only where one has none. Locks outlast the deadline.
     pub fn respond(&mut self, rides: &[RideIx], deadline: Deadline) {
         let problem = self.problem;
         let mut left = Vec::new();
-        for &ride in rides.iter().take_while(|_| !deadline.passed()) {
+        for &ride in rides.iter().filter(|&&ride| problem[ride].locked_to.is_some() || !deadline.passed()) {
             let mark = self.mark();
             let inserted = self.insert(ride, problem[ride].bump_cost, false);
             self.settle(mark, f64::INFINITY);

@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::anneal::Walker;
+use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, RideIx};
 
+const MEAN_REMOVED: usize = 10;
 const LONGEST_STRING: usize = 10;
 
 impl Walker<'_> {
@@ -28,9 +29,9 @@ impl Walker<'_> {
 
     fn rip_up(&mut self, loose: &mut Vec<RideIx>) {
         let (problem, seed) = (self.editor.problem, self.seed_ride());
-        let mean = self.mean_removed;
+
         let longest = self.rides_per_shift.clamp(1.0, LONGEST_STRING as f64);
-        let strings = 1 + (self.editor.rng.f64() * (4.0 * mean / (1.0 + longest) - 1.0)) as usize;
+        let strings = 1 + (self.editor.rng.f64() * (4.0 * MEAN_REMOVED as f64 / (1.0 + longest) - 1.0)) as usize;
         let mut ruined = SmallVec::<[DriverIx; 16]>::new();
         let mut outside = 0;
         for &ride in self.neighbours.of(seed) {
@@ -47,7 +48,7 @@ impl Walker<'_> {
                     }
                 }
                 Placement::Driver(_) => {}
-                _ if outside < mean as usize
+                _ if outside < MEAN_REMOVED
                     && !loose.contains(&ride)
                     && problem[ride].locked_to != Some(Placement::Bumped) =>
                 {

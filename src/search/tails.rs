@@ -1,6 +1,6 @@
 //! Moves on whole chains of rides: one driver's head goes on with another's tail.
 
-use super::anneal::Walker;
+use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, Problem};
 use crate::schedule::{Roster, Shift, Step, Work};
 
@@ -48,8 +48,8 @@ impl Cut<'_> {
         Some(crate::schedule::without_rides(problem, &work, |_| false))
     }
 
-    pub fn cost(&self) -> f64 {
-        self.shift.map_or(0.0, |shift| shift.timing.cost)
+    pub fn cost(&self, roster: &Roster) -> f64 {
+        self.shift.map_or(0.0, |shift| roster.tolled_cost(&shift.timing))
     }
 }
 
@@ -60,9 +60,9 @@ pub(super) fn hopeful_cost(problem: &Problem, vacant: &Roster, driver: DriverIx,
         return Some(0.0);
     }
     match vacant.draft(problem, driver, work) {
-        Ok(draft) => Some(draft.timing.cost),
+        Ok(draft) => Some(vacant.tolled_cost(&draft.timing)),
         Err(Unfit { .. } | Overfull { .. }) if problem[driver].pools.len() > 1 => {
-            Some(vacant.redraft(problem, driver, work.clone()).ok()??.timing.cost)
+            Some(vacant.tolled_cost(&vacant.redraft(problem, driver, work.clone()).ok()??.timing))
         }
         Err(_) => None,
     }
@@ -92,7 +92,10 @@ impl Walker<'_> {
         let their_cuts =
             partner.into_iter().flat_map(Shift::cuts).map(|cut| cut.0).chain(partner.is_none().then_some(1));
 
-        let mut best = (allowance, None);
+        let shared = |cut: Option<&Shift>| {
+            cut.map_or(0.0, |shift| (roster.net(problem, shift.driver) - roster.tolled_cost(&shift.timing)).max(0.0))
+        };
+        let mut best = (allowance + shared(Some(shift)) + shared(partner), None);
         for at in their_cuts.take(if whole { 1 } else { usize::MAX }) {
             let theirs = Cut { driver: other, shift: partner, at };
             if partner.is_some_and(|partner| {
@@ -102,7 +105,7 @@ impl Walker<'_> {
             }
             let priced = |head: &Cut, tail: &Cut| {
                 let work = head.join(problem, tail)?;
-                Some((hopeful_cost(problem, self.vacant, head.driver, &work)? - head.cost(), work))
+                Some((hopeful_cost(problem, self.vacant, head.driver, &work)? - head.cost(roster), work))
             };
             if let Some((first, ours_new)) = priced(&ours, &theirs)
                 && let Some((second, theirs_new)) = priced(&theirs, &ours)
