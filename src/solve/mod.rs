@@ -10,8 +10,22 @@ use crate::search::{Annealer, Deadline, Threads, first_plan, serve_what_pays};
 /// The first and the last pass over bumped rides may take this long past the deadline.
 const GRACE: Duration = Duration::from_millis(700);
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Whatever suits the day.
+    #[default]
+    Auto,
+    /// Local search alone, which proves nothing.
+    Search,
+    /// Column generation, with no more of the search than its first plan and a last polish.
+    Columns,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
+    pub method: Method,
+    /// Ends the solve once (cost - bound) / cost is at most this many percent.
+    pub gap_percent: Option<f64>,
     /// With neither limit, the solve goes on until it is stopped.
     pub time_limit: Option<Duration>,
     pub iterations: Option<u64>,
@@ -24,7 +38,15 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { time_limit: None, iterations: None, threads, seed: 1, pinned: Vec::new() }
+        Self {
+            method: Method::Auto,
+            gap_percent: None,
+            time_limit: None,
+            iterations: None,
+            threads,
+            seed: 1,
+            pinned: Vec::new(),
+        }
     }
 }
 
