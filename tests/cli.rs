@@ -80,6 +80,18 @@ fn check_refuses_a_plan_that_misstates_its_cost() {
 }
 
 #[test]
+fn check_gives_the_gap_to_a_files_bound_and_solve_does_not_pass_that_bound_on() {
+    let office = Office::with(|day| day["plan"]["lower_bound"] = json!(400));
+    // 288.50 of 688.50 is 41.903%.
+    assert_eq!(office.summary("check day.json")["gap_percent"], json!(41.91));
+    let ran = office.run("check day.json");
+    assert!(ran.out.contains("400.00") && ran.out.contains("41.91%"), "{}", ran.out);
+    let solved = office.summary("solve day.json -o out.json --iterations 50 --method search");
+    assert_eq!((&solved["lower_bound"], &solved["gap_percent"]), (&Value::Null, &Value::Null));
+    assert!(!office.text("out.json").contains("lower_bound"));
+}
+
+#[test]
 fn a_day_without_a_plan_passes_check() {
     let ran = Office::with(|day| day["plan"] = Value::Null).run("check day.json");
     assert!(ran.code == 0 && ran.out.contains("no plan"), "{}", ran.out);
@@ -161,6 +173,11 @@ fn bad_arguments_are_refused_before_solving() {
         ("solve day.json -o out.json --time-limit -1", "number of seconds"),
         ("solve day.json -o out.json --time-limit NaN", "number of seconds"),
         ("solve day.json -o out.json --threads 0", "--threads"),
+        ("solve day.json -o out.json --method best", "auto, search, columns"),
+        ("solve day.json -o out.json --gap -1", "percentage from 0 to 100"),
+        ("solve day.json -o out.json --gap NaN", "percentage from 0 to 100"),
+        ("solve day.json -o out.json --gap 101%", "percentage from 0 to 100"),
+        ("solve day.json -o out.json --gap 1% --method search", "--gap needs a bound"),
         ("check absent.json", "absent.json: cannot be read"),
     ] {
         let ran = office.run(line);

@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
+
+use crate::solve::Method;
 
 const LONGEST_SOLVE_S: f64 = 30.0 * 86_400.0;
 
@@ -48,6 +51,12 @@ pub struct Solve {
     /// Stop after this many search steps. The same seed, iterations and threads give the same plan
     #[arg(long, value_name = "N")]
     pub iterations: Option<u64>,
+    /// Stop once it is proven that no plan saves more than this share of the cost
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
+    pub gap: Option<f64>,
+    /// How to plan
+    #[arg(long, default_value = "auto", value_parser = methods())]
+    pub method: Method,
     /// Threads to search on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
@@ -66,6 +75,24 @@ pub struct Check {
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    let names = [
+        PossibleValue::new("auto").help("Whatever suits the day"),
+        PossibleValue::new("search").help("Local search alone, which proves no bound"),
+        PossibleValue::new("columns").help("Column generation, which proves a bound where the day's rules allow"),
+    ];
+    PossibleValuesParser::new(names).map(|name| match name.as_str() {
+        "search" => Method::Search,
+        "columns" => Method::Columns,
+        _ => Method::Auto,
+    })
+}
+
+fn percent(text: &str) -> Result<f64, String> {
+    let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    percent.filter(|percent| (0.0..=100.0).contains(percent)).ok_or_else(|| "give a percentage from 0 to 100".into())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -28,6 +28,8 @@ enum Failure {
     #[cfg(feature = "gui")]
     #[error("{0}")]
     Window(String),
+    #[error("--gap needs a bound, and --method search proves none: leave one of them out")]
+    GapWithoutBound,
     #[error("the summary cannot be printed: {0}")]
     Output(io::Error),
 }

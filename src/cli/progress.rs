@@ -5,6 +5,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::summary::money;
+use crate::advice::Gap;
 use crate::day::printable;
 use crate::solve::Progress;
 
@@ -16,7 +17,7 @@ pub struct Meter {
 impl Meter {
     pub fn new(currency: &str, time_limit: Option<Duration>) -> Self {
         let (bar, template) = match time_limit {
-            Some(limit) => (ProgressBar::new(limit.as_millis() as u64), "{bar:24} {elapsed:>3}  {wide_msg}"),
+            Some(limit) => (ProgressBar::new(limit.as_millis() as u64), "{bar:16} {elapsed:>3}  {wide_msg}"),
             None => (ProgressBar::no_length(), "{spinner} {elapsed:>3}  {wide_msg}"),
         };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are fixed"));
@@ -28,7 +29,13 @@ impl Meter {
     pub fn show(&self, progress: &Progress) {
         self.bar.set_position(progress.elapsed.as_millis() as u64);
         let cost = format!("{} {}", money(progress.cost), self.currency);
-        self.bar.set_message(format!("best {} · Ctrl-C stops and keeps it", cost.trim_end()));
+        let gap = progress.lower_bound.map(|bound| Gap::new(progress.cost, bound));
+        let proof = gap.map(|gap| format!(" · bound {} · gap {:.2}%", money(gap.bound()), gap.percent_of_cost()));
+        self.bar.set_message(format!(
+            "best {}{} · Ctrl-C stops and keeps it",
+            cost.trim_end(),
+            proof.unwrap_or_default()
+        ));
     }
 }
 

@@ -9,10 +9,11 @@ use super::args::Solve;
 use super::progress::Meter;
 use super::summary::{Run, Summary};
 use super::{Failure, print, warn};
+use crate::advice::Gap;
 use crate::day::{Day, printable};
 use crate::problem::Problem;
 use crate::schedule::Roster;
-use crate::solve::{Options, solve};
+use crate::solve::{Method, Options, solve};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 /// Wrappers such as `timeout` deliver one signal twice, and that must not lose the plan.
@@ -22,6 +23,9 @@ const INTERRUPTED: i32 = 130;
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
+    if args.gap.is_some() && args.method == Method::Search {
+        return Err(Failure::GapWithoutBound);
+    }
     stop_on_interrupt();
     let day = Arc::new(Day::read(&args.day)?);
     Day::check_writable(&args.output)?;
@@ -34,6 +38,8 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     let time_limit = args.time_limit.or(args.iterations.is_none().then_some(DEFAULT_TIME_LIMIT));
     let defaults = Options::default();
     let options = Options {
+        method: args.method,
+        gap_percent: args.gap,
         time_limit: time_limit.map(|limit| limit.saturating_sub(started.elapsed())),
         iterations: args.iterations,
         threads: args.threads.map_or(defaults.threads, usize::from),
@@ -45,7 +51,10 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     drop(meter);
 
     let mut plan = outcome.roster.to_plan(&problem);
-    plan.lower_bound = outcome.lower_bound;
+    plan.lower_bound = outcome.lower_bound.map(|bound| Gap::new(plan.cost, bound).bound());
+    if args.gap.is_some() && plan.lower_bound.is_none() {
+        warn("no bound was proven, so --gap had no effect");
+    }
     let mut summary = Summary::new(&problem, &plan);
     Day { plan: Some(plan), ..Day::clone(&day) }.write(&args.output)?;
     let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed));

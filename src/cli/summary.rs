@@ -8,6 +8,7 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 
 use super::BROKEN_RULES;
+use crate::advice::Gap;
 use crate::day::{Plan, printable};
 use crate::problem::Problem;
 use crate::schedule::{Lines, audit};
@@ -18,6 +19,7 @@ const MOST_NAMED: usize = 12;
 pub struct Summary {
     cost: f64,
     lower_bound: Option<f64>,
+    gap_percent: Option<f64>,
     currency: String,
     rides: usize,
     served: usize,
@@ -68,9 +70,13 @@ impl Summary {
         let tours = || plan.shifts.iter().flat_map(|shift| &shift.tours);
         let driven = tours().flat_map(|tour| &tour.visits).filter_map(|visit| visit.ride.as_ref());
         let served: BTreeSet<_> = driven.chain(plan.farmed.iter().map(|farmed| &farmed.ride)).collect();
+        // A bound says nothing of a plan that breaks a rule.
+        let gap =
+            plan.lower_bound.filter(|_| audit.faults.is_empty()).map(|bound| Gap::new(audit.lines.total(), bound));
         Self {
             cost: to_cents(audit.lines.total()),
             lower_bound: plan.lower_bound,
+            gap_percent: gap.map(Gap::percent_of_cost),
             currency: problem.day.currency.clone(),
             rides: problem.day.rides.len(),
             served: problem.day.rides.iter().filter(|ride| served.contains(&ride.id)).count(),
@@ -118,6 +124,9 @@ impl fmt::Display for Summary {
         row(&format!("Total {}", printable(&self.currency)), self.cost)?;
         if let Some(bound) = self.lower_bound {
             row("No plan costs under", bound)?;
+        }
+        if let Some(percent) = self.gap_percent {
+            writeln!(out, "  {:<22}{percent:>15.2}%", "Most left to save")?;
         }
         if self.faults.is_empty() {
             return write!(out, "\nNo rule is broken.");
