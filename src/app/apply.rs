@@ -5,8 +5,10 @@ use egui::Context;
 use super::App;
 use super::command::{Command, Output};
 use super::desk::{Dialog, Focus, Notice};
+use super::document::Document;
 use super::drag::{Drag, Landing};
 use crate::advice::{self, Preview};
+use crate::day::Day;
 use crate::problem::{Placement, RideIx};
 
 impl App {
@@ -101,19 +103,19 @@ impl App {
         };
         self.edit(&[], |desk| {
             let label = format!("{verb} {what}");
-            match focus {
-                Focus::Driver(driver) => {
-                    desk.document.edit_day(label, |day| day.drivers[driver.ix()].shift_locked = lock);
-                }
-                Focus::Ride(ride) => {
-                    let holder = match desk.board().ride(ride).placement {
-                        Placement::Driver(driver) => Some(desk.day().drivers[driver.ix()].id.clone()),
-                        Placement::Contractor(contractor) => Some(desk.day().contractors[contractor.ix()].id.clone()),
-                        Placement::Bumped => None,
-                    };
-                    desk.document.edit_day(label, |day| day.rides[ride.ix()].locked_to = holder.filter(|_| lock));
-                }
-            }
+            let change = if lock { Document::add_lock } else { Document::edit_day };
+            let holder = match focus {
+                Focus::Ride(ride) => match desk.board().ride(ride).placement {
+                    Placement::Driver(driver) => Some(desk.day().drivers[driver.ix()].id.clone()),
+                    Placement::Contractor(contractor) => Some(desk.day().contractors[contractor.ix()].id.clone()),
+                    Placement::Bumped => None,
+                },
+                Focus::Driver(_) => None,
+            };
+            change(&mut desk.document, label, |day: &mut Day| match focus {
+                Focus::Driver(driver) => day.drivers[driver.ix()].shift_locked = lock,
+                Focus::Ride(ride) => day.rides[ride.ix()].locked_to = holder.filter(|_| lock),
+            });
             desk.notice = Some(Notice::Done(format!("{done} {what}")));
         });
     }

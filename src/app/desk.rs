@@ -47,6 +47,7 @@ pub struct Desk {
     /// How long Solve runs; until it is stopped if `None`.
     pub solve_time: Option<Duration>,
     pub curve: Curve,
+    pub bound_curve: Curve,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
 }
@@ -64,6 +65,7 @@ impl Desk {
             solving: None,
             solve_time: Some(Duration::from_secs(30)),
             curve: Curve::default(),
+            bound_curve: Curve::default(),
             dialog,
             notice: None,
         }

@@ -4,11 +4,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::Board;
+use crate::advice::Gap;
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
-use crate::schedule::Roster;
+use crate::schedule::{Roster, audit};
 
 const UNDO_STEPS: usize = 500;
+
+/// A plan this far under the bound disproves it.
+const BOUND_SLACK: f64 = 0.05;
+
+/// Stands for a day and for all that later locks make of it: a bound proven earlier on the same terms still holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Terms(u64);
 
 #[derive(Clone)]
 struct Version {
@@ -17,6 +25,7 @@ struct Version {
     /// Its `plan` is stale: `roster` is the plan.
     day: Arc<Day>,
     roster: Roster,
+    terms: Terms,
     lower_bound: Option<f64>,
 }
 
@@ -42,11 +51,13 @@ impl Document {
         let day = Arc::new(day);
         let problem = Arc::new(Problem::new(day.clone()));
         let (roster, repairs) = Roster::adopt(&problem, day.plan.as_ref());
-        let lower_bound = day.plan.as_ref().and_then(|plan| plan.lower_bound);
+        // A plan that no longer agrees with its day shows that the day has changed since the proof.
+        let lower_bound =
+            day.plan.as_ref().and_then(|plan| plan.lower_bound.filter(|_| audit(&problem, plan).faults.is_empty()));
         Self {
             path,
             board: Board::new(&problem, &roster),
-            now: Version { revision: 0, day, roster, lower_bound },
+            now: Version { revision: 0, day, roster, terms: Terms(0), lower_bound },
             problem,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -94,7 +105,7 @@ impl Document {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { lower_bound: self.now.lower_bound, ..self.now.roster.to_plan(&self.problem) }
+        Plan { lower_bound: self.gap().map(Gap::bound), ..self.now.roster.to_plan(&self.problem) }
     }
 
     /// The day as it would be saved.
@@ -115,13 +126,31 @@ impl Document {
         self.show(Version { revision, roster, ..self.now.clone() });
     }
 
-    /// Records a bound that was proven for the day as it stands.
-    pub fn set_lower_bound(&mut self, bound: f64) {
-        self.now.lower_bound = Some(bound);
+    /// None without a bound, or while the plan breaks a lock or a duty.
+    pub fn gap(&self) -> Option<Gap> {
+        let Version { roster, lower_bound, .. } = &self.now;
+        lower_bound.filter(|_| roster.unmet() == 0).map(|bound| Gap::new(roster.cost(), bound))
     }
 
-    /// Changes the day and fits the plan to it, as one step of undo.
+    pub fn terms(&self) -> Terms {
+        self.now.terms
+    }
+
+    /// Takes a bound proven for this version or one that led to it, if it still holds and is the highest yet.
+    pub fn raise_bound(&mut self, proven_on: Terms, bound: f64) {
+        if proven_on == self.now.terms && self.now.lower_bound.is_none_or(|held| held < bound) {
+            self.now.lower_bound = Some(bound);
+        }
+    }
+
+    /// Changes the day and fits the plan to it, as one step of undo. The bound is withdrawn.
     pub fn edit_day(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
+        self.add_lock(label, edit);
+        (self.now.terms, self.now.lower_bound) = (Terms(self.now.revision), None);
+    }
+
+    /// As `edit_day`, for an edit that only rules plans out, and so keeps the bound.
+    pub fn add_lock(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
         let mut day = self.to_day();
         edit(&mut day);
         self.record(label);
@@ -130,7 +159,7 @@ impl Document {
         let (roster, repairs) = Roster::adopt(&self.problem, day.plan.as_ref());
         self.repairs = repairs;
         let revision = self.next_revision();
-        self.show(Version { revision, day, roster, lower_bound: None });
+        self.show(Version { revision, day, roster, ..self.now });
     }
 
     pub fn undo_label(&self) -> Option<&str> {
@@ -170,7 +199,9 @@ impl Document {
     }
 
     /// Every change ends here, so what is derived from the version cannot go stale.
-    fn show(&mut self, version: Version) {
+    fn show(&mut self, mut version: Version) {
+        let roster = &version.roster;
+        version.lower_bound.take_if(|bound| roster.unmet() == 0 && roster.cost() < *bound - BOUND_SLACK);
         if !Arc::ptr_eq(&version.day, &self.problem.day) {
             self.problem = Arc::new(Problem::new(version.day.clone()));
         }

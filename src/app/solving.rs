@@ -6,8 +6,9 @@ use egui::Context;
 
 use super::App;
 use super::desk::{Desk, Dialog, Notice};
-use super::document::Document;
+use super::document::{Document, Terms};
 use super::format;
+use crate::advice::Gap;
 use crate::day::Plan;
 use crate::live;
 use crate::problem::RideIx;
@@ -19,11 +20,12 @@ const POLL: Duration = Duration::from_millis(100);
 /// Better plans are shown no oftener than this, so that the chart can be read.
 const SHOW_EVERY: Duration = Duration::from_millis(400);
 
-/// Seconds into the last solve, and the plan's cost then.
+/// Seconds into the last solve, and the plan's cost or the bound then.
 pub type Curve = Vec<[f64; 2]>;
 
 struct Run {
     worker: Worker,
+    terms: Terms,
     news: Report,
 }
 
@@ -46,7 +48,13 @@ impl Run {
         // The revision as the seed lets a second Solve search differently from the first.
         let options = Options { time_limit, pinned, seed: document.revision(), ..Options::default() };
         let worker = Worker::start(document.problem().clone(), document.roster().clone(), options)?;
-        Ok(Self { worker, news: Report::default() })
+        Ok(Self { worker, terms: document.terms(), news: Report::default() })
+    }
+
+    fn offer_bound(&self, document: &mut Document) {
+        if let Some(bound) = self.news.lower_bound {
+            document.raise_bound(self.terms, bound);
+        }
     }
 }
 
@@ -66,6 +74,7 @@ impl Solving {
 
     fn take_overtaken(&mut self, document: &mut Document) {
         let Some((run, base)) = self.overtaken.take_if(|(run, _)| run.news.status != Status::Running) else { return };
+        run.offer_bound(document);
         let Some(solved) = run.news.roster.map(|roster| roster.to_plan(&run.worker.problem)) else { return };
         let merged = live::reconcile(document.problem(), &base, &document.plan(), &solved);
         // Reconciling knows only of the last edit, and might undo an earlier one.
@@ -80,10 +89,7 @@ impl Solving {
         if let Some(roster) = self.run.news.roster.take_if(|_| due).filter(|roster| roster.beats(document.roster())) {
             self.take(document, roster);
         }
-        // A bound under pins says nothing of the day itself.
-        if let Some(bound) = self.run.news.lower_bound.filter(|_| self.pinned.is_empty()) {
-            document.set_lower_bound(bound);
-        }
+        self.run.offer_bound(document);
     }
 }
 
@@ -93,6 +99,7 @@ impl App {
         match Run::start(&desk.document, desk.solve_time, Vec::new()) {
             Ok(run) => {
                 desk.curve = if desk.board().served > 0 { vec![[0.0, desk.board().cost]] } else { Vec::new() };
+                desk.bound_curve.clear();
                 desk.notice = None;
                 desk.solving = Some(Solving {
                     started: Instant::now(),
@@ -159,12 +166,20 @@ impl App {
         if board.served > 0 && desk.curve.last().is_none_or(|&[_, cost]| cost != board.cost) {
             desk.curve.push([elapsed.as_secs_f64(), board.cost]);
         }
+        match desk.document.gap().map(Gap::bound) {
+            None => desk.bound_curve.clear(),
+            Some(bound) if desk.bound_curve.last().is_some_and(|point| point[1] == bound) => {}
+            Some(bound) => desk.bound_curve.push([elapsed.as_secs_f64(), bound]),
+        }
         match solving.run.news.status {
             Status::Failed => desk.solver_failed("It ended without a result."),
             Status::Finished if solving.overtaken.is_none() => {
                 let (time, cost) = (format::brief(elapsed), board.format.money(board.cost));
                 desk.notice = Some(Notice::Done(match solving.own_revision {
                     Some(_) => format!("Solved in {time}: the plan costs {cost}"),
+                    None if desk.document.gap().is_some_and(Gap::is_closed) => {
+                        "No plan is cheaper than this one".into()
+                    }
                     None => format!("No cheaper plan was found in {time}"),
                 }));
                 desk.curve.push([elapsed.as_secs_f64(), board.cost]);

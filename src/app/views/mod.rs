@@ -2,6 +2,7 @@
 
 mod chart;
 mod dialogs;
+mod gap;
 mod inspector;
 mod progress;
 mod route_map;

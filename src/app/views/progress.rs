@@ -1,11 +1,11 @@
-//! How the solve is going: its clock, and the cost over time.
+//! How the solve is going: its clock, and the cost and the bound over time.
 
 use egui::{Align, Layout, ProgressBar, RichText, Ui};
-use egui_plot::{AxisHints, GridMark, Line, Plot};
+use egui_plot::{AxisHints, GridMark, Line, LineStyle, Plot};
 
 use crate::app::desk::Desk;
 use crate::app::format;
-use crate::app::theme::{self, BODY, palette, regular};
+use crate::app::theme::{self, BODY, SMALL, palette, regular};
 
 pub fn show(ui: &mut Ui, desk: &Desk) {
     let (colors, money) = (palette(ui), desk.format());
@@ -25,8 +25,12 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     });
     let mut points = desk.curve.clone();
     let mut until = points.last().map_or(1.0, |point| point[0]);
+    let mut bounds = desk.document.gap().map(|_| desk.bound_curve.clone()).unwrap_or_default();
+    let now = desk.solving.as_ref().map_or(until, |solving| solving.elapsed().as_secs_f64());
+    bounds.extend(bounds.last().map(|point| [now, point[1]]));
+    let bound = bounds.last().map(|point| point[1]);
     if let Some(solving) = &desk.solving {
-        until = solving.elapsed().as_secs_f64();
+        until = now;
         points.extend(points.last().map(|point| [until, point[1]]));
         if let Some(limit) = solving.limit {
             let done = (until / limit.as_secs_f64()) as f32;
@@ -35,10 +39,20 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
             until = limit.as_secs_f64();
         }
     }
-    let costs = points.iter().map(|point| point[1]);
+    // Only the last bound sets the scale, as the first ones may be far below.
+    let costs = points.iter().map(|point| point[1]).chain(bound);
     let (Some(low), Some(high)) = (costs.clone().reduce(f64::min), costs.reduce(f64::max)) else { return };
     let margin = ((high - low) * 0.15).max(low.abs() * 0.002).max(2.0);
-    ui.add_space(4.0);
+    if let Some((bound, [_, cost])) = bound.zip(points.last()) {
+        ui.spacing_mut().interact_size.y = SMALL;
+        ui.horizontal(|ui| {
+            for (name, amount, ink) in [("Cost", *cost, colors.accent), ("Bound", bound, colors.text)] {
+                ui.label(RichText::new(format!("{name} {}", money.money(amount))).font(regular(SMALL)).color(ink));
+            }
+        });
+    } else {
+        ui.add_space(4.0);
+    }
     let seconds_apart = round_step(until.max(1.0) / 4.0);
     let cost_apart = round_step((high - low + 2.0 * margin) / 4.0);
     ui.style_mut().text_styles.insert(egui::TextStyle::Body, regular(10.5));
@@ -68,6 +82,7 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
             plot.set_plot_bounds_x(0.0..=until.max(1.0) * 1.06);
             plot.set_plot_bounds_y(low - margin..=high + margin);
             plot.line(Line::new("Cost", points).color(colors.accent).width(2.0).fill((low - margin) as f32));
+            plot.line(Line::new("Bound", bounds).color(colors.text).width(1.5).style(LineStyle::dashed_dense()));
         });
 }
 

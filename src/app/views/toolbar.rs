@@ -12,6 +12,8 @@ use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look};
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
+/// What the cost and the rides served need of the header.
+const FIGURES_WIDTH: f32 = 320.0;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
@@ -95,6 +97,7 @@ fn figures(ui: &mut Ui, desk: &Desk) {
         ("Drivers", format::count(board.works().count()), colors.text),
     ];
     ui.spacing_mut().item_spacing.x = 6.0;
+    super::gap::show(ui, desk, FIGURES_WIDTH);
     for (name, value, ink) in figures {
         if ui.available_width() < 120.0 {
             break;
