@@ -10,6 +10,7 @@ mod advice;
 mod app;
 mod bench;
 mod cli;
+mod columns;
 mod day;
 mod live;
 mod problem;

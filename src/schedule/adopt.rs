@@ -17,16 +17,21 @@ impl Roster {
             adoption.farmed(plan);
         }
         let mut roster = adoption.roster;
-        for driver in problem.all_drivers().filter(|&driver| problem[driver].on_duty) {
-            if roster.shift(driver).is_none()
-                && let Ok(Some(standby)) = roster.without_work(problem, driver)
-            {
-                roster.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, standby))));
-            }
-        }
-        roster.recount(problem);
+        roster.keep_duties(problem);
         roster.settle_cars(problem);
         (roster, adoption.notices)
+    }
+
+    /// Gives each driver who is on duty with no shift a standby, where there is a car.
+    pub fn keep_duties(&mut self, problem: &Problem) {
+        for driver in problem.all_drivers().filter(|&driver| problem[driver].on_duty) {
+            if self.shift(driver).is_none()
+                && let Ok(Some(standby)) = self.without_work(problem, driver)
+            {
+                self.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, standby))));
+            }
+        }
+        self.recount(problem);
     }
 
     /// Ends `lend_cars`: shifts that borrow a car take another, or give up rides at their ends until they need none.

@@ -154,7 +154,7 @@ impl<'a> Cabin<'a> {
 }
 
 #[inline]
-pub(super) fn may_change_cars(problem: &Problem, driver: &DriverData) -> bool {
+pub fn may_change_cars(problem: &Problem, driver: &DriverData) -> bool {
     problem.car_change.is_some() && driver.returns_to_base()
 }
 

@@ -8,7 +8,7 @@ use crate::problem::{DriverData, NEVER, Pool, PoolIx, Problem, ReserveData, Time
 
 /// When a tour keeps its car from others. A standby of no length still needs a car at that moment.
 #[inline]
-pub(super) fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
+pub fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
     (tour.leave, if driver.returns_to_base() { tour.back.max(tour.leave + 1) } else { NEVER })
 }
 

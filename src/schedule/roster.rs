@@ -80,6 +80,15 @@ impl Roster {
         self.shifts.iter().filter_map(Option::as_deref)
     }
 
+    pub fn quota(&self, contractor: ContractorIx) -> u32 {
+        self.quota[contractor.ix()]
+    }
+
+    /// For a pool with a fixed cost.
+    pub fn cars_paid_for(&self, pool: crate::problem::PoolIx) -> usize {
+        self.fleet.peak(pool)
+    }
+
     #[inline]
     pub fn takes_more(&self, contractor: ContractorIx) -> bool {
         self.quota[contractor.ix()] > 0

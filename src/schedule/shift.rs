@@ -76,7 +76,7 @@ impl Shift {
     }
 }
 
-pub(super) fn rides_of<'a>(problem: &'a Problem, work: &'a [Step]) -> impl Iterator<Item = RideIx> + 'a {
+pub fn rides_of<'a>(problem: &'a Problem, work: &'a [Step]) -> impl Iterator<Item = RideIx> + 'a {
     work.iter().filter_map(|step| match *step {
         Step::Stop(stop) if problem[stop].index == 0 => Some(problem[stop].ride),
         _ => None,

@@ -46,15 +46,15 @@ impl<'a> Annealer<'a> {
     }
 
     /// Cools once from `heat` (1 for a fresh start, less to polish), over `iterations` if given and otherwise until the
-    /// deadline. After each round `report` hears of the best roster, and whether it is new.
+    /// deadline. After each round `report` hears of the best roster, and says whether to go on.
     pub fn cool(
         &mut self,
         start: Roster,
         heat: f64,
         iterations: Option<u64>,
         deadline: Deadline,
-        report: &mut dyn FnMut(&Roster, bool),
-    ) -> Roster {
+        report: &mut dyn FnMut(&Roster) -> bool,
+    ) {
         let (began, before) = (Instant::now(), self.iterations);
         let (mut current, mut best) = (start.clone(), start);
         let (hot, cold) = (heat * HOT, COLD.min(heat * HOT / 2.0));
@@ -87,15 +87,14 @@ impl<'a> Annealer<'a> {
             } else {
                 self.round(&mut current, Some(&best), temperature, left, deadline)
             };
-            let mut improved = false;
+
             for roster in found.iter().chain(Some(&current).filter(|_| loan_rate.is_none())) {
                 if roster.beats(&best) {
-                    (best, improved) = (roster.clone(), true);
+                    best = roster.clone();
                 }
             }
-            report(&best, improved);
-            if over {
-                return best;
+            if !report(&best) || over {
+                return;
             }
         }
     }

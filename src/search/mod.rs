@@ -13,6 +13,8 @@ mod tails;
 mod walker;
 
 pub use anneal::Annealer;
-pub use budget::{Deadline, Threads};
+pub use budget::{Budget, Deadline, Threads};
 pub use editor::Editor;
+pub use neighbours::Neighbours;
+pub use parts::Part;
 pub use respond::{first_plan, serve_what_pays};

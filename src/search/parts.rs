@@ -73,6 +73,35 @@ impl Part {
         parts
     }
 
+    /// `onto` with the changes that `after` made to this part of `before`, unless `onto` has changed the same shifts or
+    /// rides, or taken the cars or contractors that they need.
+    pub fn graft(&self, problem: &Problem, before: &Roster, after: &Roster, onto: &Roster) -> Option<Roster> {
+        fn shift(roster: &Roster, driver: DriverIx) -> Option<(&[crate::schedule::Step], &crate::schedule::Timing)> {
+            roster.shift(driver).map(|shift| (&shift.work[..], &shift.timing))
+        }
+        let drivers: Vec<DriverIx> =
+            self.drivers.iter().copied().filter(|&driver| shift(before, driver) != shift(after, driver)).collect();
+        let rides: Vec<RideIx> =
+            self.rides.iter().copied().filter(|&ride| before.placement(ride) != after.placement(ride)).collect();
+        let untouched = drivers.iter().all(|&driver| shift(before, driver) == shift(onto, driver))
+            && rides.iter().all(|&ride| before.placement(ride) == onto.placement(ride));
+        let mut grafted = untouched.then(|| onto.clone())?;
+        drivers.iter().for_each(|&driver| _ = grafted.set_shift(problem, driver, None));
+        rides.iter().for_each(|&ride| _ = grafted.place(problem, ride, Placement::Bumped));
+        for shift in drivers.iter().filter_map(|&driver| after.shared_shift(driver)) {
+            grafted
+                .has_cars_for(problem, &shift)
+                .then(|| grafted.set_shift(problem, shift.driver, Some(shift.clone())))?;
+        }
+        for &ride in &rides {
+            if let Placement::Contractor(firm) = after.placement(ride) {
+                grafted.takes_more(firm).then(|| grafted.place(problem, ride, Placement::Contractor(firm)))?;
+            }
+        }
+        grafted.recount(problem);
+        Some(grafted)
+    }
+
     /// Copies this part's shifts and rides from `from`.
     pub fn merge(&self, problem: &Problem, from: &Roster, into: &mut Roster) {
         for &ride in &self.rides {

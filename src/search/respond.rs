@@ -23,6 +23,12 @@ fn bumped(problem: &Problem, roster: &Roster) -> Vec<RideIx> {
 impl Editor<'_> {
     /// Finds places for these bumped rides, moving others only where one has none. Locks outlast the deadline.
     pub fn respond(&mut self, rides: &[RideIx], deadline: Deadline) {
+        let left = self.insert_each(rides, deadline);
+        self.make_room_for(left, deadline);
+    }
+
+    /// Returns those that found no place.
+    pub fn insert_each(&mut self, rides: &[RideIx], deadline: Deadline) -> Vec<RideIx> {
         let problem = self.problem;
         let mut left = Vec::new();
         for &ride in rides.iter().filter(|&&ride| problem[ride].locked_to.is_some() || !deadline.passed()) {
@@ -30,14 +36,18 @@ impl Editor<'_> {
             let inserted = self.insert(ride, problem[ride].bump_cost, false);
             self.settle(mark, f64::INFINITY);
             match problem[ride].locked_to {
-                Some(Placement::Driver(driver)) if !inserted && !problem[driver].shift_locked => {
+                Some(Placement::Driver(driver)) if !inserted && self.drivers.contains(&driver) => {
                     self.insert_and_bump_best(ride, &[driver]);
                 }
                 None if !inserted => left.push(ride),
                 _ => {}
             }
         }
-        let mut budget = EJECTION_BUDGET;
+        left
+    }
+
+    fn make_room_for(&mut self, left: Vec<RideIx>, deadline: Deadline) {
+        let (problem, mut budget) = (self.problem, EJECTION_BUDGET);
         for ride in left {
             let stop = &problem[problem[ride].first];
             let about = |&driver: &DriverIx| {

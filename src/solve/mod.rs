@@ -1,11 +1,14 @@
 //! Picks and combines methods within a budget, reports progress, and can be stopped.
 
+mod run;
+
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::problem::{Problem, RideIx};
 use crate::schedule::Roster;
-use crate::search::{Annealer, Deadline, Threads, first_plan, serve_what_pays};
+use crate::search::{Deadline, Threads, first_plan, serve_what_pays};
+use run::{Findings, Run};
 
 /// The first and the last pass over bumped rides may take this long past the deadline.
 const GRACE: Duration = Duration::from_millis(700);
@@ -77,33 +80,20 @@ pub fn solve(
     let problem = pinned.as_ref().unwrap_or(problem);
     let deadline = Deadline { at: options.time_limit.and_then(|limit| began.checked_add(limit)), stop };
     let with_grace = |at: Option<Instant>| Deadline { at: at.map(|at| at + GRACE), ..Deadline::none() };
-    let mut tell = |roster: &Roster, new: bool| {
-        report(Progress {
-            elapsed: began.elapsed(),
-            cost: roster.cost(),
-            lower_bound: None,
-            roster: new.then_some(roster),
-        });
-    };
 
-    let mut best = first_plan(problem, start, options.seed, Deadline { stop, ..with_grace(deadline.at) });
-    tell(&best, true);
+    let best = first_plan(problem, start, options.seed, Deadline { stop, ..with_grace(deadline.at) });
+    let (may_prove, gap_percent) = (pinned.is_none(), options.gap_percent.unwrap_or(0.0));
+    let mut found = Findings { began, best, proven: -1.0, may_prove, gap_percent, report };
+    found.tell(true);
     let threads = Threads::new(options.threads);
-    let mut annealer = Annealer::new(problem, &threads, options.seed);
-    if deadline.at.is_some() || options.iterations.is_some() {
-        best = annealer.cool(best, 1.0, options.iterations, deadline, &mut tell);
-    } else {
-        // With no end in sight, each cooling is twice as long as the last.
-        let mut length = Duration::from_secs(1);
-        while !deadline.passed() {
-            best = annealer.cool(best, 1.0, None, deadline.or(Instant::now() + length), &mut tell);
-            length = (length * 2).min(Duration::from_secs(600));
-        }
-    }
-    let best = serve_what_pays(problem, best, with_grace(Some(Instant::now())));
-    tell(&best, true);
-    Outcome { roster: best, lower_bound: None }
+    let mut run = Run::new(problem, options, &threads, found);
+    run.until(deadline);
+    let mut found = run.found;
+    found.offer(&serve_what_pays(problem, found.best.clone(), with_grace(Some(Instant::now()))));
+    Outcome { lower_bound: found.bound(), roster: found.best }
 }
 
+#[cfg(test)]
+mod brute_force;
 #[cfg(test)]
 mod tests;

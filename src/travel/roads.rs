@@ -70,6 +70,11 @@ impl Roads {
         Leg { km, free_flow_s, known: None }
     }
 
+    /// Then no estimated way is quicker for being broken in two.
+    pub fn slower_in_town(&self) -> bool {
+        self.town_s_per_km >= self.open_s_per_km
+    }
+
     #[inline]
     fn estimated_km(&self, from: PlaceIx, to: PlaceIx) -> f64 {
         let (a, b) = (&self.points[from.ix()], &self.points[to.ix()]);

@@ -1,0 +1,113 @@
+//! Fix-and-price (section 4): from the relaxation's solution to a plan, by fixing what it is surest of and generating
+//! columns for the rest.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Relaxation;
+use super::pricer::pricer_for;
+use crate::problem::RideIx;
+use crate::schedule::Roster;
+use crate::search::{Budget, Deadline, Editor, Threads};
+
+/// Rounds of pricing after each fixing, and the passes that then settle the weights.
+const ROUNDS: usize = 3;
+const SETTLING_PASSES: usize = 100;
+/// A follow-on with less weight is never fixed.
+const SURE_FOLLOW_ON: f64 = 0.85;
+/// With no more open rides than this, HiGHS finishes the dive.
+const ENDGAME_RIDES: usize = 20;
+
+impl Relaxation<'_> {
+    /// None where the relaxation shows that the plan would cost `cutoff` or more.
+    pub fn dive(mut self, cutoff: f64, threads: &Threads, budget: &Budget) -> Option<Roster> {
+        let (all, mut priced_for) = (self.master.rides.len().max(1) as f64, self.master.rides.len());
+        while !budget.is_over() {
+            let (open, spent) = (self.master.rides.len(), budget.spent());
+            // Early steps are the slow ones, so they may take most of the time.
+            let behind = (spent - 0.1 - (1.0 - (open as f64 / all).powi(2))).max(0.0);
+            // The paper's timetable: fewer columns after 65% of the time, and hardly any after 85%.
+            let rounds = if spent > 0.85 || behind > 0.1 { 1 } else { ROUNDS - usize::from(spent > 0.65) };
+            for _ in (0..rounds).take_while(|_| budget.tick()) {
+                self.round(threads, budget);
+            }
+            self.solve_master(SETTLING_PASSES);
+            if self.best_bound >= cutoff {
+                return None;
+            }
+            let whole = self.shifts.iter().all(|&(weight, _)| !(0.02..0.98).contains(&weight));
+            if self.shifts.is_empty() || (whole && self.doubt() < 1e-3) {
+                break;
+            }
+            if open <= ENDGAME_RIDES {
+                return self.solve_exactly(cutoff, threads, budget).then(|| self.finish());
+            }
+            let boldness = 1.0 + 40.0 * behind;
+            let followed = self.fix_follow_ons(boldness);
+            self.fix_shifts(if followed { 0.0 } else { boldness });
+            self.master.tidy();
+            if 3 * self.master.rides.len() < 2 * priced_for {
+                priced_for = self.master.rides.len();
+                self.pricer = pricer_for(&self.master, threads, budget.deadline).map_or(self.pricer, Arc::from);
+            }
+        }
+        Some(self.finish())
+    }
+
+    /// Fixes the pairs of rides that follow one another in nearly all of the solution, and a few of the next surest
+    /// (section 4.2). False if that changes nothing in the solution.
+    fn fix_follow_ons(&mut self, boldness: f64) -> bool {
+        let mut weights = FxHashMap::<(RideIx, RideIx), f64>::default();
+        for (weight, column) in &self.shifts {
+            column.rides.windows(2).for_each(|pair| *weights.entry((pair[0], pair[1])).or_default() += weight);
+        }
+        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
+        pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        let (master, mut doubt) = (&mut self.master, 0.0);
+        for ((first, second), weight) in pairs {
+            if master.next[first.ix()].is_none() && master.previous[second.ix()].is_none() && doubt < boldness {
+                (master.next[first.ix()], master.previous[second.ix()]) = (Some(second), Some(first));
+                doubt += (1.0 - weight).max(0.0);
+            }
+        }
+        doubt > 0.05
+    }
+
+    /// Fixes the heaviest shifts while what they lack of 1 adds up to less than `boldness` (section 4.3).
+    fn fix_shifts(&mut self, boldness: f64) {
+        let mut shifts = std::mem::take(&mut self.shifts);
+
+        shifts.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (mut doubt, mut progress) = (0.0, boldness == 0.0);
+        for (weight, column) in &shifts {
+            let lack = (1.0 - weight).max(0.0);
+            if lack > 0.01 && progress && doubt + lack >= boldness {
+                break;
+            }
+            if self.master.fix(column) {
+                doubt += lack;
+                progress |= lack > 0.01;
+            } else if self.master.allows(column) {
+                self.master.ban(column);
+                progress = true;
+            }
+        }
+        self.shifts = shifts;
+    }
+
+    /// Takes what still fits of the last solution, and lets the search place the rest.
+    fn finish(mut self) -> Roster {
+        self.shifts.retain(|&(weight, _)| weight > 0.1);
+        self.fix_shifts(f64::INFINITY);
+        let (problem, master) = (self.master.problem, &mut self.master);
+        self.solver.mostly_farmed(master).into_iter().for_each(|(ride, firm)| master.farm(ride, firm));
+        master.tidy();
+        master.rides.sort_by_key(|&ride| (problem[ride].locked_to.is_none(), problem[problem[ride].first].latest));
+        let mut editor = Editor::new(problem, self.master.roster, 0);
+        editor.drivers = self.master.drivers;
+        editor.insert_each(&self.master.rides, Deadline::none());
+        editor.roster.keep_duties(problem);
+        editor.roster
+    }
+}

@@ -1,0 +1,146 @@
+//! Drivers with the same base, car type, rates and tags share one pass through the graph, whatever their hours and
+//! pay. The times at which their shifts can start are the lanes of its vectors.
+
+use std::ops::Range;
+
+use super::depot::Depot;
+use super::graph::Graph;
+use crate::columns::master::Master;
+use crate::problem::{DriverData, DriverIx, NEVER, Placement, PoolIx, Problem, Time};
+use crate::schedule::{Hours, Rates, ride_fit};
+
+pub const LANES: usize = 8;
+
+pub struct Member {
+    pub crew: usize,
+    pub pool: PoolIx,
+    starts: Vec<Time>,
+}
+
+/// Up to `LANES` start times, swept together.
+pub struct Block {
+    pub starts: [Time; LANES],
+    pub nodes: Range<usize>,
+    /// The members who can start at some of them, with those lanes.
+    pub members: Vec<(usize, Vec<usize>)>,
+    pub last_back: Time,
+}
+
+pub struct Group {
+    pub depot: usize,
+    /// The pool whose tolls are paid, if any are.
+    pub pool: PoolIx,
+    pub returns: bool,
+    pub rates: Rates,
+    /// For each node its cost with these drivers; infinite where they cannot take it.
+    pub costs: Vec<f32>,
+    pub members: Vec<Member>,
+    pub blocks: Vec<Block>,
+}
+
+pub fn groups(master: &Master, graph: &Graph) -> Option<(Vec<Depot>, Vec<Group>)> {
+    let problem = master.problem;
+    let opens = master.crews.iter().map(|crew| problem[crew.driver].start_earliest).min()?;
+    let (mut depots, mut leave_times, mut groups) = (Vec::<Depot>::new(), Vec::new(), Vec::<Group>::new());
+    let mut keys = Vec::new();
+    for (crew, ix) in
+        master.crews.iter().enumerate().filter(|(_, crew)| !crew.idle.is_empty()).map(|(ix, crew)| (ix, crew.driver))
+    {
+        let driver = &problem[ix];
+        let depot = depots.iter().position(|depot| depot.serves(problem, driver)).unwrap_or(depots.len());
+        if depot == depots.len() {
+            depots.push(Depot::new(problem, graph, driver, opens)?);
+            let mut times: Vec<Time> = depots[depot].leaves.iter().map(|leave| leave.at).collect();
+            times.sort_unstable();
+            times.dedup();
+            leave_times.push(times);
+        }
+        let starts = starts(problem, driver, &leave_times[depot]);
+        let has_locks = master.rides.iter().any(|&ride| problem[ride].locked_to == Some(Placement::Driver(ix)));
+        for &pool in &driver.pools {
+            let (car, rates) = (&problem[pool], Rates::new(driver, &problem[pool]));
+            let key = (
+                depot,
+                master.cars.has(pool).then_some(pool),
+                rates,
+                &driver.tags,
+                (car.seats, car.category, &car.features),
+                has_locks.then_some(ix),
+            );
+            let group = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
+            if group == keys.len() {
+                keys.push(key);
+                let costs = node_costs(problem, graph, ix, pool, &rates);
+                groups.push(Group {
+                    depot,
+                    pool,
+                    returns: driver.returns_to_base(),
+                    rates,
+                    costs,
+                    members: Vec::new(),
+                    blocks: Vec::new(),
+                });
+            }
+            groups[group].members.push(Member { crew, pool, starts: starts.clone() });
+        }
+        if groups.len() * graph.nodes.len() > super::MOST_WORK {
+            return None;
+        }
+    }
+    groups.iter_mut().for_each(|group| group.blocks = blocks(master, graph, &group.members));
+    Some((depots, groups))
+}
+
+fn node_costs(problem: &Problem, graph: &Graph, driver: DriverIx, pool: PoolIx, rates: &Rates) -> Vec<f32> {
+    let cost = |node: &super::graph::Node| {
+        let allowed = problem[node.ride].locked_to.is_none_or(|lock| lock == Placement::Driver(driver));
+        let fit = ride_fit(problem, node.ride, &problem[driver], pool).ok().filter(|_| allowed);
+        fit.map_or(f32::INFINITY, |fit| (fit + rates.of(&node.stretch)) as f32)
+    };
+    graph.nodes.iter().map(cost).collect()
+}
+
+/// The starts that are the best for some leave.
+fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time]) -> Vec<Time> {
+    if driver.start_earliest > driver.start_latest {
+        return Vec::new();
+    }
+    if driver.wage_per_s == 0.0 && driver.overtime_per_s == 0.0 && driver.max_shift == NEVER {
+        return vec![driver.start_earliest];
+    }
+    let usable = leaves.iter().filter(|&&leave| leave >= driver.start_earliest);
+    let mut starts: Vec<Time> = usable.map(|&leave| Hours::start_for(problem, driver, leave)).collect();
+    starts.dedup();
+    if let Some(&last) =
+        starts.last().filter(|_| driver.overtime_from < NEVER && driver.min_shift > 0 && problem.shift_step > 0)
+    {
+        // A shift that is padded to its least length may be cheaper for starting sooner.
+        let grid = std::iter::successors(Some(driver.start_earliest), |&start| {
+            Some(problem.clock.ceil(start + 1, problem.shift_step))
+        });
+        starts = grid.take_while(|&start| start <= last).collect();
+    }
+    starts
+}
+
+fn blocks(master: &Master, graph: &Graph, members: &[Member]) -> Vec<Block> {
+    let mut all: Vec<Time> = members.iter().flat_map(|member| &member.starts).copied().collect();
+    all.sort_unstable();
+    all.dedup();
+    let block = |times: &[Time]| {
+        let mut starts = [NEVER; LANES];
+        starts[..times.len()].copy_from_slice(times);
+        let (mut within, mut last_back) = (Vec::new(), 0);
+        for (position, member) in members.iter().enumerate() {
+            let lanes: Vec<usize> =
+                (0..times.len()).filter(|&lane| member.starts.binary_search(&times[lane]).is_ok()).collect();
+            if let Some(&last) = lanes.last() {
+                let driver = &master.problem[master.crews[member.crew].driver];
+                last_back = last_back.max(driver.end_latest.min(times[last] + driver.max_shift));
+                within.push((position, lanes));
+            }
+        }
+        Block { starts, nodes: graph.between(times[0], last_back), members: within, last_back }
+    };
+    all.chunks(LANES).map(block).collect()
+}
