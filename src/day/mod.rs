@@ -1,6 +1,7 @@
 //! What is in a day file, its validation, and the edits that change it.
 
 mod cause;
+mod decisions;
 mod error;
 mod layout;
 mod limits;
@@ -16,6 +17,7 @@ mod when;
 mod write;
 
 pub use cause::printable;
+pub use decisions::*;
 pub use error::DayError;
 pub use model::*;
 pub use plan::*;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer};
 
-use super::{Plan, When};
+use super::{Approval, Override, Plan, When};
 
 /// The newest file format that this version reads, and the one it writes.
 pub const FORMAT: u32 = 1;
@@ -77,6 +77,8 @@ record! {
         rides: Vec<Ride>,
     } last {
         plan: Option<Plan>,
+        overrides: Vec<Override>,
+        approved: Option<Approval>,
     }
 }
 
@@ -149,6 +151,9 @@ record! {
         upgrade_cost: f64,
         car_change_min: Option<f64>,
         reserve: Vec<Reserve>,
+        /// A shift costs this times the square of its hours beyond `fair_shift_min`, which evens out workloads.
+        uneven_cost: f64,
+        fair_shift_min: f64,
     }
 }
 
@@ -171,6 +176,8 @@ record! {
         features: Vec<String>,
         cost_per_km: f64,
         fixed_cost: f64,
+        /// Nobody takes it today.
+        off_road: bool,
     }
 }
 
@@ -204,6 +211,12 @@ record! {
         breaks: Vec<Break>,
         /// The driver's shift in the plan stays as it is: no ride joins or leaves it.
         shift_locked: bool,
+        /// Does not work today, whatever else the record says.
+        off_sick: bool,
+        /// Set by hand for today, within the driver's limits.
+        pinned_start: Option<When>,
+        pinned_end: Option<When>,
+        pinned_car: Option<String>,
     }
 }
 
@@ -235,6 +248,10 @@ record! {
         late_cost_per_min: Option<f64>,
         locked_to: Option<String>,
         booked_at: Option<When>,
+        passenger: String,
+        phone: String,
+        flight: String,
+        notes: String,
     }
 }
 
