@@ -69,6 +69,8 @@ record! {
         now: Option<When>,
         travel: Travel,
         rules: Rules,
+        overrides: Vec<Override>,
+        approved: Option<Approval>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,
@@ -77,8 +79,6 @@ record! {
         rides: Vec<Ride>,
     } last {
         plan: Option<Plan>,
-        overrides: Vec<Override>,
-        approved: Option<Approval>,
     }
 }
 
