@@ -20,7 +20,7 @@ pub struct Preview {
 
 impl Preview {
     /// All that differs between two rosters, given the rides that may have moved.
-    fn between(problem: &Problem, before: &Roster, after: &Roster, rides: &[RideIx]) -> Self {
+    pub(super) fn between(problem: &Problem, before: &Roster, after: &Roster, rides: &[RideIx]) -> Self {
         let mut lines = after.shared_lines(problem);
         lines -= before.shared_lines(problem);
         let (mut shifts, mut moves) = (Vec::<(DriverIx, Option<Shift>)>::new(), Vec::new());
@@ -73,7 +73,7 @@ impl<'a> Lift<'a> {
     }
 
     /// The roster without the ride, if the ride may go to this place at all.
-    fn freed_for(&self, to: Placement) -> Result<&Roster, Refusal> {
+    pub(super) fn freed_for(&self, to: Placement) -> Result<&Roster, Refusal> {
         if self.before.placement(self.ride) == to {
             return Err(Refusal::AlreadyThere);
         }
@@ -81,6 +81,7 @@ impl<'a> Lift<'a> {
             return Err(Refusal::Locked(lock));
         }
         match to {
+            Placement::Driver(driver) if self.problem.day.drivers[driver.ix()].off_sick => Err(Refusal::OffSick),
             Placement::Driver(driver) if self.problem[driver].shift_locked => Err(Refusal::ShiftLocked(driver)),
             _ => self.without.as_ref().map_err(|refusal| *refusal),
         }

@@ -9,6 +9,7 @@ const HOPELESSLY_LATE: Time = 45 * 60;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
     AlreadyThere,
+    OffSick,
     Locked(Placement),
     ShiftLocked(DriverIx),
     /// The driver who has the ride cannot do the rest without it.
@@ -26,6 +27,7 @@ impl Refusal {
     /// A short phrase that reads well in a driver's row, or after their name and a colon.
     pub fn words(&self, problem: &Problem) -> String {
         match *self {
+            Self::OffSick => "off sick".into(),
             Self::AlreadyThere => "already here".into(),
             Self::Locked(Placement::Driver(driver)) => format!("locked to {}", problem.driver_id(driver)),
             Self::Locked(Placement::Contractor(firm)) => format!("locked to {}", problem.contractor_id(firm)),

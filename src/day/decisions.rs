@@ -1,7 +1,7 @@
 //! What people decided about a plan: overrides and approval.
 
 use super::model::record;
-use super::{Plan, Ride, When};
+use super::{Day, Plan, Ride, When};
 
 record! {
     /// A ride forced on a driver against the rules. It is in force while the ride is locked to that driver.
@@ -23,8 +23,11 @@ record! {
 record! {
     /// How far an override goes. The solver may go as far, and no further.
     Waivers {} optional {
-        /// The ride need not suit the driver and the car.
-        fit: bool,
+        /// Needed and missing, or barred and present.
+        tags: Vec<String>,
+        /// A car with this many seats will do, and one of this category.
+        seats: Option<u32>,
+        category: Option<u32>,
         late: Vec<LateStop>,
         end_latest: Option<When>,
         max_shift_min: Option<f64>,
@@ -50,5 +53,14 @@ record! {
     } optional {
         by: String,
         rides: Vec<Ride>,
+    }
+}
+
+impl Day {
+    pub(crate) fn overrides_in_force(&self) -> impl Iterator<Item = &Override> {
+        let held = |forced: &&Override| {
+            self.rides.iter().any(|ride| ride.id == forced.ride && ride.locked_to.as_ref() == Some(&forced.driver))
+        };
+        self.overrides.iter().filter(held)
     }
 }

@@ -56,3 +56,15 @@ record! {
         contractor: String,
     } optional {}
 }
+
+impl Plan {
+    /// Each ride with its driver or contractor, or none if it is bumped. A ride in a shift comes once for each stop.
+    pub(crate) fn takers(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        let driven = self.shifts.iter().flat_map(|shift| {
+            let visits = shift.tours.iter().flat_map(|tour| &tour.visits);
+            visits.filter_map(|visit| Some((visit.ride.as_deref()?, Some(shift.driver.as_str()))))
+        });
+        let farmed = self.farmed.iter().map(|farmed| (farmed.ride.as_str(), Some(farmed.contractor.as_str())));
+        driven.chain(farmed).chain(self.bumped.iter().map(|ride| (ride.as_str(), None)))
+    }
+}

@@ -29,6 +29,9 @@ pub struct DriverData {
     pub overtime_after: Time,
     pub overtime_from: Time,
     pub fixed_cost: f64,
+    /// For the square of the seconds by which a shift is longer than a fair one.
+    pub uneven_cost: f64,
+    pub fair_shift: Time,
     pub drive_cost_per_s: f64,
     pub service_cost_per_s: f64,
     pub wait_cost_per_s: f64,
@@ -45,10 +48,15 @@ impl DriverData {
         self.end == Some(self.base)
     }
 
-    /// Whether a longer shift can cost more.
+    #[inline]
+    pub fn paid_by_shift(&self) -> bool {
+        self.wage_per_s > 0.0 || self.overtime_per_s > 0.0 || self.uneven_cost > 0.0
+    }
+
+    /// Whether a longer shift or tour can cost more.
     #[inline]
     pub fn paid_by_time(&self) -> bool {
-        self.wage_per_s > 0.0 || self.overtime_per_s > 0.0 || self.wait_cost_per_s > 0.0
+        self.paid_by_shift() || self.wait_cost_per_s > 0.0
     }
 }
 
@@ -65,6 +73,11 @@ pub struct BreakRule {
 }
 
 impl BreakRule {
+    /// No shift starts before its window any more, so none owes it.
+    pub(super) fn waive(&mut self) {
+        self.opens = -NEVER;
+    }
+
     /// When the break may start, in a shift that starts at `start`.
     #[inline]
     pub fn window(&self, start: Time) -> (Time, Time) {
@@ -99,12 +112,19 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
         .iter()
         .map(|driver| {
             let base = problem.known_place(&driver.base);
-            let pools = match driver.car.as_deref().and_then(|id| problem.names.car(id)) {
+            let mut pools: Vec<PoolIx> = match driver.car.as_deref().and_then(|id| problem.names.car(id)) {
                 Some(car) => {
                     [problem.pool_of[car.ix()]].into_iter().filter(|&pool| problem[pool].base == base).collect()
                 }
                 None => open_pools.get(&base).cloned().unwrap_or_default(),
             };
+            let pinned = driver.pinned_car.as_deref().and_then(|id| problem.names.car(id));
+            pools.retain(|&pool| {
+                let car = problem[pool].cars[0];
+                !driver.off_sick
+                    && !problem.day.cars[car.ix()].off_road
+                    && pinned.is_none_or(|pinned| pinned == car || problem.day.cars[pinned.ix()].off_road)
+            });
             driver_data(problem, tags, driver, pools)
         })
         .collect();
@@ -114,19 +134,23 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
 
 fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolIx>) -> DriverData {
     let (clock, step) = (&problem.clock, problem.shift_step);
-    let start_earliest = clock.time(&driver.start_earliest).max(problem.now.unwrap_or(-NEVER));
-    let end_latest = clock.floor(problem.time_or(driver.end_latest, clock.horizon()), step);
+    let start_earliest =
+        clock.time(&driver.pinned_start.unwrap_or(driver.start_earliest)).max(problem.now.unwrap_or(-NEVER));
+    let end_latest = clock.floor(problem.time_or(driver.pinned_end.or(driver.end_latest), clock.horizon()), step);
     let min_shift = seconds(driver.min_shift_min);
     DriverData {
         base: problem.known_place(&driver.base),
         end: (!driver.ends_anywhere).then(|| problem.known_place(driver.end.as_ref().unwrap_or(&driver.base))),
         tags: tags.set(driver.skills.iter().chain([&driver.id])),
         pools,
-        on_duty: driver.on_duty,
-        shift_locked: driver.shift_locked,
+        on_duty: driver.on_duty && !driver.off_sick,
+        shift_locked: driver.shift_locked && !driver.off_sick,
         start_earliest: clock.ceil(start_earliest, step),
-        start_latest: clock.floor(problem.time_or(driver.start_latest, NEVER).min(end_latest - min_shift), step),
-        end_earliest: problem.time_or(driver.end_earliest, -NEVER),
+        start_latest: clock.floor(
+            problem.time_or(driver.pinned_start.or(driver.start_latest), NEVER).min(end_latest - min_shift),
+            step,
+        ),
+        end_earliest: problem.time_or(driver.pinned_end.or(driver.end_earliest), -NEVER),
         end_latest,
         min_shift,
         max_shift: driver.max_shift_min.map_or(NEVER, seconds),
@@ -135,6 +159,8 @@ fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolI
         overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
         overtime_from: problem.time_or(driver.overtime_from, NEVER),
         fixed_cost: driver.fixed_cost,
+        uneven_cost: problem.day.rules.uneven_cost / (3600.0 * 3600.0),
+        fair_shift: seconds(problem.day.rules.fair_shift_min),
         drive_cost_per_s: driver.drive_cost_per_h / 3600.0,
         service_cost_per_s: driver.service_cost_per_h / 3600.0,
         wait_cost_per_s: driver.wait_cost_per_h / 3600.0,

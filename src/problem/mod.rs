@@ -5,6 +5,7 @@ mod names;
 mod pools;
 mod rides;
 mod tags;
+mod waivers;
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -69,6 +70,12 @@ pub struct Problem {
 impl Problem {
     /// The day must have passed validation.
     pub fn new(day: Arc<Day>) -> Self {
+        let mut problem = Self::without_overrides(day);
+        problem.apply_overrides();
+        problem
+    }
+
+    pub fn without_overrides(day: Arc<Day>) -> Self {
         let (clock, rules) = (Clock::new(&day), &day.rules);
         let reserves = rules.reserve.iter().map(|reserve| ReserveData {
             at: clock.time(&reserve.at),
@@ -102,9 +109,10 @@ impl Problem {
         problem
     }
 
-    /// The same problem with some more rides locked, if need be to the tray.
-    pub fn with_locks(&self, locks: impl IntoIterator<Item = (RideIx, Placement)>) -> Self {
+    /// The same problem with some more shifts and rides locked, if need be to the tray.
+    pub fn with_locks(&self, locks: impl IntoIterator<Item = (RideIx, Placement)>, shifts: &[DriverIx]) -> Self {
         let mut problem = self.clone();
+        shifts.iter().for_each(|driver| problem.drivers[driver.ix()].shift_locked = true);
         for (ride, placement) in locks {
             problem.rides[ride.ix()].locked_to.get_or_insert(placement);
         }

@@ -31,13 +31,13 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
             None => *unattached.entry(&driver.base).or_default() += 1,
         }
     }
-    let in_locked_shift = cars_of_locked_shifts(problem);
+    let held = cars_held(problem);
 
     let (mut pools, mut pool_of) = (Vec::<Pool>::new(), Vec::new());
     let mut by_traits = FxHashMap::default();
     for (position, car) in day.cars.iter().enumerate() {
         let (features, kept) = (tags.set(&car.features), owners[position] > 0);
-        let alone = (kept || in_locked_shift[position]).then_some(position);
+        let alone = (kept || car.off_road || held[position]).then_some(position);
         let costs = (car.cost_per_km.to_bits(), car.fixed_cost.to_bits());
         let traits = (alone, &car.base, car.seats, car.category, features.clone(), costs);
         let pool = *by_traits.entry(traits).or_insert(pools.len());
@@ -62,10 +62,13 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
     (pools, pool_of)
 }
 
-/// A locked shift keeps its very car, so that car cannot stand in for another.
-fn cars_of_locked_shifts(problem: &Problem) -> Vec<bool> {
+/// A locked shift keeps its very car, and so does a driver pinned to one: such a car cannot stand in for another.
+fn cars_held(problem: &Problem) -> Vec<bool> {
     let (day, names) = (&problem.day, &problem.names);
     let mut held = vec![false; day.cars.len()];
+    for car in day.drivers.iter().filter_map(|driver| names.car(driver.pinned_car.as_deref()?)) {
+        held[car.ix()] = true;
+    }
     for shift in day.plan.iter().flat_map(|plan| &plan.shifts) {
         if names.driver(&shift.driver).is_some_and(|driver| day.drivers[driver.ix()].shift_locked) {
             for car in shift.tours.iter().filter_map(|tour| names.car(&tour.car)) {

@@ -21,6 +21,7 @@ pub struct RideData {
     pub bump_cost: f64,
     pub locked_to: Option<Placement>,
     pub booked_at: Option<Time>,
+    pub leniency: Option<Box<super::waivers::Leniency>>,
     /// From the first stop to the last, with no other stop between.
     pub km: f64,
 }
@@ -61,6 +62,7 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
             last: StopIx::new(stops.len() - 1),
             load: ride.load() as i32,
             shared: ride.shared,
+            leniency: None,
             category: ride.category,
             needs: ride.needs.iter().map(|name| tags.of(name)).collect(),
             barred: ride.barred.iter().map(|name| tags.of(name)).collect(),

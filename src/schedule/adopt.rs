@@ -98,8 +98,14 @@ impl Adoption<'_> {
                     .push(format!("The rides of {} are unassigned: the day has no such driver", shift.driver)),
             }
         }
-        // Locked shifts get their cars first, and sound ones before those that must change anyway.
-        replays.sort_by_key(|(driver, replay)| (!problem[*driver].shift_locked, !replay.faults.is_empty()));
+        // Locked and pinned shifts get their cars first, and sound ones before those that must change anyway.
+        replays.sort_by_key(|(driver, replay)| {
+            (
+                !problem[*driver].shift_locked,
+                problem.day.drivers[driver.ix()].pinned_car.is_none(),
+                !replay.faults.is_empty(),
+            )
+        });
         for (driver, replay) in replays {
             if self.roster.shift(driver).is_some() {
                 self.notices.push(format!("The second shift of {} is unassigned", problem.driver_id(driver)));

@@ -9,10 +9,21 @@ use crate::problem::{NEVER, Placement, Problem, RideIx, Time};
 #[derive(Clone, Debug, Default)]
 pub struct Audit {
     pub faults: Vec<Fault>,
+    /// Broken rules that an override covers.
+    pub overridden: Vec<Fault>,
     pub lines: Lines,
 }
 
 pub fn audit(problem: &Problem, plan: &Plan) -> Audit {
+    let mut audit = hold(problem, plan);
+    if problem.day.overrides_in_force().next().is_some() {
+        audit.overridden = hold(&Problem::without_overrides(problem.day.clone()), plan).faults;
+        audit.overridden.retain(|fault| !audit.faults.contains(fault));
+    }
+    audit
+}
+
+fn hold(problem: &Problem, plan: &Plan) -> Audit {
     let mut check = Check { problem, audit: Audit::default(), takers: vec![Vec::new(); problem.rides.len()] };
     check.shifts(plan);
     check.farmed(plan);

@@ -28,12 +28,16 @@ fn suits(
     category: u32,
     has: impl Fn(Tag) -> bool,
 ) -> Result<(), Misfit> {
-    if let Some(tag) = ride.needs.iter().position(|&tag| !has(tag)) {
+    let leniency = ride.leniency.as_deref();
+    let waived = |tag| leniency.is_some_and(|leniency| leniency.tags.contains(&tag));
+    if let Some(tag) = ride.needs.iter().position(|&tag| !has(tag) && !waived(tag)) {
         Err(Misfit::Lacks(tag))
-    } else if let Some(tag) = ride.barred.iter().position(|&tag| has(tag)) {
+    } else if let Some(tag) = ride.barred.iter().position(|&tag| has(tag) && !waived(tag)) {
         Err(Misfit::Barred(tag))
-    } else if ride.load > seats {
+    } else if ride.load > seats && leniency.and_then(|leniency| leniency.seats).is_none_or(|least| least > seats) {
         Err(Misfit::Seats)
+    } else if leniency.is_some_and(|leniency| leniency.category == Some(category)) {
+        Ok(())
     } else if category < ride.category {
         Err(Misfit::CategoryTooLow)
     } else if category - ride.category > problem.max_upgrade {
@@ -121,7 +125,7 @@ impl<'a> Cabin<'a> {
             if !booking.shared && !self.aboard.is_empty() {
                 verdict = verdict.and(Err(Violation::NotAlone { ride }));
             }
-            if self.load + booking.load > car.seats {
+            if self.load > 0 && self.load + booking.load > car.seats {
                 verdict = verdict.and(Err(Violation::Overfull { ride }));
             }
         } else if let Some(position) = self.aboard.iter().rposition(|&next| next == stop) {

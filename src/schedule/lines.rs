@@ -17,10 +17,11 @@ pub enum Line {
     Contractors,
     Bumped,
     Reserve,
+    Workload,
 }
 
 /// Each line with its name for programs and its label for people, in the order of the enum.
-const LINES: [(Line, &str, &str); 13] = [
+const LINES: [(Line, &str, &str); 14] = [
     (Line::Wages, "wages", "Wages"),
     (Line::Overtime, "overtime", "Overtime"),
     (Line::CallOut, "call_out", "Call-out"),
@@ -34,6 +35,7 @@ const LINES: [(Line, &str, &str); 13] = [
     (Line::Contractors, "contractors", "Contractors"),
     (Line::Bumped, "bumped", "Unserved rides"),
     (Line::Reserve, "reserve", "Reserve"),
+    (Line::Workload, "workload", "Uneven workloads"),
 ];
 
 impl Line {

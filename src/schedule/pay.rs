@@ -58,9 +58,15 @@ impl Hours {
     }
 
     #[inline]
+    pub fn uneven_cost(self, driver: &DriverData) -> f64 {
+        driver.uneven_cost * f64::from((self.end - self.start - driver.fair_shift).max(0)).powi(2)
+    }
+
+    /// All that the hours cost.
+    #[inline]
     pub fn total_pay(self, driver: &DriverData) -> f64 {
         let (wages, overtime) = self.pay(driver);
-        wages + overtime
+        wages + overtime + self.uneven_cost(driver)
     }
 
     /// Whether these hours must hold a break with this window.

@@ -113,7 +113,7 @@ impl Violation {
                     _ => format!("no {car} free from {at} to {}", problem.clock.hhmm(until)),
                 }
             }
-            Self::NoCar => "no car at their base".into(),
+            Self::NoCar => "no car to take".into(),
             Self::CannotChangeCars => "cannot change cars".into(),
         }
     }

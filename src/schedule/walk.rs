@@ -172,6 +172,7 @@ impl<'a> Walk<'a> {
         let driver = self.driver;
         let mut lines = Lines::default();
         (lines[Line::Wages], lines[Line::Overtime]) = hours.pay(driver);
+        lines[Line::Workload] = hours.uneven_cost(driver);
         lines[Line::CallOut] = driver.fixed_cost;
         lines[Line::Mileage] = self.car_mileage;
         if driver.pay_per_km > 0.0 {

@@ -5,7 +5,7 @@ mod run;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::problem::{Problem, RideIx};
+use crate::problem::{DriverIx, Problem, RideIx};
 use crate::schedule::Roster;
 use crate::search::{Deadline, Threads, first_plan, serve_what_pays};
 use run::{Findings, Run};
@@ -36,6 +36,8 @@ pub struct Options {
     pub seed: u64,
     /// Rides that stay with their present driver or contractor, or in the tray, as if locked.
     pub pinned: Vec<RideIx>,
+    /// Drivers whose shifts, or days off, stay as they are.
+    pub frozen: Vec<DriverIx>,
 }
 
 impl Default for Options {
@@ -49,6 +51,7 @@ impl Default for Options {
             threads,
             seed: 1,
             pinned: Vec::new(),
+            frozen: Vec::new(),
         }
     }
 }
@@ -76,7 +79,8 @@ pub fn solve(
 ) -> Outcome {
     let began = Instant::now();
     let pins = options.pinned.iter().map(|&ride| (ride, start.placement(ride)));
-    let pinned = (!options.pinned.is_empty()).then(|| problem.with_locks(pins));
+    let pinned =
+        (!options.pinned.is_empty() || !options.frozen.is_empty()).then(|| problem.with_locks(pins, &options.frozen));
     let problem = pinned.as_ref().unwrap_or(problem);
     let deadline = Deadline { at: options.time_limit.and_then(|limit| began.checked_add(limit)), stop };
     let with_grace = |at: Option<Instant>| Deadline { at: at.map(|at| at + GRACE), ..Deadline::none() };

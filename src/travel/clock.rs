@@ -125,9 +125,17 @@ fn timestamp(unix: i64) -> Timestamp {
 
 fn stated_times(day: &Day) -> impl Iterator<Item = When> {
     let drivers = day.drivers.iter().flat_map(|d| {
-        [Some(d.start_earliest), d.start_latest, d.end_earliest, d.end_latest, d.overtime_from]
-            .into_iter()
-            .chain(d.breaks.iter().flat_map(|rule| [rule.earliest, rule.latest]))
+        [
+            Some(d.start_earliest),
+            d.start_latest,
+            d.end_earliest,
+            d.end_latest,
+            d.overtime_from,
+            d.pinned_start,
+            d.pinned_end,
+        ]
+        .into_iter()
+        .chain(d.breaks.iter().flat_map(|rule| [rule.earliest, rule.latest]))
     });
     let stops = day.rides.iter().flat_map(|ride| &ride.stops).flat_map(|stop| [stop.due, stop.earliest, stop.latest]);
     drivers.chain(stops).chain(day.rules.reserve.iter().map(|reserve| Some(reserve.at))).chain([day.now]).flatten()

@@ -105,7 +105,7 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time]) -> Vec<Time> 
     if driver.start_earliest > driver.start_latest {
         return Vec::new();
     }
-    if driver.wage_per_s == 0.0 && driver.overtime_per_s == 0.0 && driver.max_shift == NEVER {
+    if !driver.paid_by_shift() && driver.max_shift == NEVER {
         return vec![driver.start_earliest];
     }
     let usable = leaves.iter().filter(|&&leave| leave >= driver.start_earliest);

@@ -1,0 +1,155 @@
+//! Forces a ride on a driver against the rules, going no further than it takes.
+
+use std::sync::Arc;
+
+use super::{Lift, Refusal};
+use crate::day::{Day, LateStop, Override, Waivers, When};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::schedule::{Draft, Misfit, Roster, Shift, Step, Violation, Work, audit, first_clash};
+
+/// A delay runs on from stop to stop, and each is a waiver of its own.
+const MOST_WAIVERS: usize = 60;
+/// Among positions, a broken rule that is not about time counts as this much delay.
+const RULE_WEIGHT: Time = 1800;
+
+/// A move that breaks rules, worked out in full.
+#[derive(Clone, Debug)]
+pub struct Forced {
+    /// The rules that it breaks, in words.
+    pub broke: Vec<String>,
+    pub change: f64,
+    /// With the plan, the locks, and the override last among its own.
+    day: Day,
+}
+
+impl Forced {
+    pub fn into_day(mut self, by: &str, at: When, reason: &str) -> Day {
+        if let Some(record) = self.day.overrides.last_mut() {
+            (record.by, record.at, record.reason) = (by.into(), Some(at), reason.into());
+            (record.cost_change, record.broke) = ((self.change * 100.0).round() / 100.0, self.broke);
+        }
+        self.day
+    }
+}
+
+/// Locks, a missing road and a missing car are not rules that a person can waive.
+pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Forced, Refusal> {
+    let without = Lift::new(problem, roster, ride).freed_for(Placement::Driver(driver))?.clone();
+    let mut best: Result<(Bending, Draft), Violation> = Err(Violation::NoCar);
+    for (work, tour) in positions(problem, &without, ride, driver) {
+        let mut bending = Bending { problem: problem.clone(), ride, driver, waivers: Waivers::default(), weight: 0 };
+        match (bending.until_it_fits(&without, &work, tour), &best) {
+            (Ok(draft), Ok((held, timed))) if (held.weight, timed.net) <= (bending.weight, draft.net) => {}
+            (Ok(draft), _) => best = Ok((bending, draft)),
+            (Err(violation), Err(_)) => best = Err(violation),
+            (Err(_), Ok(_)) => {}
+        }
+    }
+    let (Bending { problem: bent, waivers, .. }, draft) = best.map_err(Refusal::Breaks)?;
+    let mut after = without;
+    after.set_shift(&bent, driver, Some(Arc::new(Shift::of(&bent, draft))));
+    after.recount(&bent);
+
+    let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
+    let mut day = Day { plan: Some(after.to_plan(&bent)), ..Day::clone(&problem.day) };
+    for booking in day
+        .rides
+        .iter_mut()
+        .filter(|booking| booking.id == id || waivers.late.iter().any(|late| late.ride == booking.id))
+    {
+        booking.locked_to = Some(name.into());
+    }
+    day.overrides.retain(|earlier| earlier.ride != id);
+    day.overrides.push(Override { ride: id.into(), driver: name.into(), waives: waivers, ..Override::default() });
+    let known = audit(problem, &roster.to_plan(problem)).faults;
+    let faults = day.plan.iter().flat_map(|plan| audit(problem, plan).faults).filter(|fault| !known.contains(fault));
+    Ok(Forced { broke: faults.map(|fault| fault.text).collect(), change: after.cost() - roster.cost(), day })
+}
+
+/// The work with the ride at each point where the car is empty, and the step that begins its tour; for an idle driver,
+/// in each of their cars. The few with the least delay come out.
+fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Vec<(Work, usize)> {
+    let stops = || problem[ride].stops().map(Step::Stop);
+    let Some(shift) = roster.shift(driver) else {
+        return problem[driver]
+            .pools
+            .iter()
+            .rev()
+            .map(|&pool| ([Step::Car(pool)].into_iter().chain(stops()).collect(), 0))
+            .collect();
+    };
+    let at = |(cut, _)| {
+        let mut work = Work::from_slice(&shift.work);
+        work.insert_many(cut, stops());
+        (work, shift.work[..cut].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0))
+    };
+    let mut positions: Vec<_> = shift.cuts().map(at).collect();
+    positions.sort_by_cached_key(|(work, _)| match first_clash(problem, driver, work) {
+        None => 0,
+        Some(Violation::Late { by, .. }) => by,
+        Some(_) => Time::MAX,
+    });
+    positions.truncate(4);
+    positions
+}
+
+struct Bending {
+    /// With the waivers so far.
+    problem: Problem,
+    ride: RideIx,
+    driver: DriverIx,
+    waivers: Waivers,
+    weight: Time,
+}
+
+impl Bending {
+    fn until_it_fits(&mut self, roster: &Roster, work: &Work, tour: usize) -> Result<Draft, Violation> {
+        let mut violation = Violation::NoCar;
+        for _ in 0..MOST_WAIVERS {
+            self.problem.waive(self.ride, self.driver, &self.waivers);
+            violation = match roster.draft_with_best_car(&self.problem, self.driver, work.clone(), tour) {
+                Ok(draft) => return Ok(draft),
+                // Where no other car helps, what counts is what is wrong with this one.
+                Err(found @ (Violation::Unfit { .. } | Violation::NoCarFree { .. })) => {
+                    roster.draft(&self.problem, self.driver, work).err().unwrap_or(found)
+                }
+                Err(found) => found,
+            };
+            self.give_way(violation, work[tour])?;
+        }
+        Err(violation)
+    }
+
+    fn give_way(&mut self, violation: Violation, car: Step) -> Result<(), Violation> {
+        let Self { problem, waivers, .. } = self;
+        let (booking, driver) = (&problem.day.rides[self.ride.ix()], &problem[self.driver]);
+        let mut weight = RULE_WEIGHT;
+        match (violation, car) {
+            (Violation::Unfit { ride, why }, Step::Car(pool)) if ride == self.ride => match why {
+                Misfit::Seats => waivers.seats = Some(problem[pool].seats as u32),
+                Misfit::CategoryTooLow | Misfit::CategoryTooHigh => waivers.category = Some(problem[pool].category),
+                Misfit::Lacks(tag) => waivers.tags.push(booking.needs[tag].clone()),
+                Misfit::Barred(tag) => waivers.tags.push(booking.barred[tag].clone()),
+            },
+            (Violation::Late { stop, by }, _) => {
+                let (late, index, latest) =
+                    (problem[stop].ride, problem[stop].index, problem.clock.when(problem[stop].latest + by));
+                let id = problem.ride_id(late).to_owned();
+                waivers.late.retain(|earlier| (&earlier.ride, earlier.stop) != (&id, index));
+                waivers.late.push(LateStop { ride: id, stop: index, latest });
+                problem.rides[late.ix()].locked_to = Some(Placement::Driver(self.driver));
+                weight = by;
+            }
+            (Violation::EndsLate { by }, _) => {
+                (waivers.end_latest, weight) = (Some(problem.clock.when(driver.end_latest + by)), by)
+            }
+            (Violation::TooLong { by }, _) => {
+                (waivers.max_shift_min, weight) = (Some(f64::from(driver.max_shift + by) / 60.0), by)
+            }
+            (Violation::Break { rule }, _) => waivers.breaks.push(rule),
+            _ => return Err(violation),
+        }
+        self.weight = self.weight.saturating_add(weight);
+        Ok(())
+    }
+}

@@ -1,0 +1,50 @@
+//! Overrides: the rules are relaxed just as far as a person forced them, so that every method works on unchanged.
+
+use super::{DriverIx, NEVER, Placement, Problem, RideIx, Tag};
+use crate::day::Waivers;
+use crate::travel::seconds;
+
+/// What a forced ride puts up with.
+#[derive(Clone, Debug, Default)]
+pub struct Leniency {
+    /// Needed and missing, or barred and present.
+    pub tags: Vec<Tag>,
+    /// This many seats will do, and a car of this category.
+    pub seats: Option<i32>,
+    pub category: Option<u32>,
+}
+
+impl Problem {
+    pub(super) fn apply_overrides(&mut self) {
+        let day = std::sync::Arc::clone(&self.day);
+        for forced in day.overrides_in_force() {
+            if let Some((ride, driver)) = self.names.ride(&forced.ride).zip(self.names.driver(&forced.driver)) {
+                self.waive(ride, driver, &forced.waives);
+            }
+        }
+    }
+
+    pub fn waive(&mut self, ride: RideIx, driver: DriverIx, waivers: &Waivers) {
+        let (booking, data) = (&self.day.rides[ride.ix()], &mut self.rides[ride.ix()]);
+        let named = booking.needs.iter().zip(&data.needs).chain(booking.barred.iter().zip(&data.barred));
+        let tags = named.filter(|(name, _)| waivers.tags.contains(name)).map(|(_, &tag)| tag).collect();
+        let seats = waivers.seats.map(|seats| seats.min(i32::MAX as u32) as i32);
+        data.leniency = Some(Box::new(Leniency { tags, seats, category: waivers.category }));
+        data.locked_to = Some(Placement::Driver(driver));
+        for late in &waivers.late {
+            let held =
+                self.names.ride(&late.ride).filter(|&other| self[other].locked_to == Some(Placement::Driver(driver)));
+            if let Some(stop) = held.and_then(|other| self[other].stops().nth(late.stop)) {
+                let latest = &mut self.stops[stop.ix()].latest;
+                *latest = self.clock.time(&late.latest).clamp(*latest, self.clock.horizon().max(*latest));
+            }
+        }
+        let end_latest = self.time_or(waivers.end_latest, -NEVER).min(self.clock.horizon());
+        let data = &mut self.drivers[driver.ix()];
+        data.end_latest = data.end_latest.max(end_latest);
+        data.max_shift = data.max_shift.max(waivers.max_shift_min.map_or(0, seconds));
+        for &rule in &waivers.breaks {
+            data.breaks.get_mut(rule).into_iter().for_each(super::BreakRule::waive);
+        }
+    }
+}
