@@ -4,7 +4,7 @@ use egui::Context;
 
 use super::App;
 use super::command::{Command, Output};
-use super::desk::{Dialog, Focus, Notice};
+use super::desk::{Dialog, Focus, Mode, Notice};
 use super::document::Document;
 use super::drag::{Drag, Landing};
 use crate::advice::{self, Preview};
@@ -32,7 +32,7 @@ impl App {
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
         let revision = self.desk.document.revision();
         match command {
-            Command::Open | Command::OpenSample | Command::Quit => self.leave_day(ctx, command),
+            Command::Open | Command::OpenSample | Command::Begin(_) | Command::Quit => self.leave_day(ctx, command),
             Command::OpenPath(path) => self.read(ctx, Some(path)),
             Command::Save => self.save(ctx),
             Command::SaveAs => self.files.choose_where_to_save(&self.desk.document),
@@ -51,6 +51,7 @@ impl App {
             Command::Select(focus) => self.desk.selection = Some(focus),
             Command::Reveal(focus) => {
                 self.desk.selection = Some(focus);
+                self.desk.mode = Mode::Plan;
                 self.views.chart.reveal(focus);
             }
             Command::PickUp(ride) => {
@@ -66,8 +67,11 @@ impl App {
             }
             Command::Dismiss => self.desk.dialog = None,
             Command::Cancel => {
-                if self.desk.dialog.take().is_none() && self.desk.drag.take().is_none() {
-                    self.desk.selection = None;
+                if self.desk.dialog.take().is_none()
+                    && self.desk.drag.take().is_none()
+                    && self.desk.selection.take().is_none()
+                {
+                    self.desk.spotlight = None;
                 }
             }
             Command::Find => self.views.chart.focus_search(),
@@ -77,7 +81,18 @@ impl App {
             Command::ToggleMap => self.views.toggle_map(),
             Command::Theme(theme) => ctx.set_theme(theme),
             Command::Help => self.desk.dialog = Some(Dialog::Help),
+            Command::Mode(mode) => (self.desk.mode, self.desk.drag) = (mode, None),
+            Command::Spotlight(spotlight) => {
+                let rides = spotlight.as_ref().map_or(&[][..], |spotlight| &spotlight.rides);
+                self.desk.selection = if let &[only] = rides { Some(Focus::Ride(only)) } else { None };
+                (self.desk.mode, self.desk.spotlight) = (Mode::Plan, spotlight);
+                self.views.chart.start_over();
+            }
+            Command::Build(action) => self.apply_build(ctx, action),
+            Command::Advise(action) => self.apply_advise(ctx, action),
+            Command::Review(action) => self.apply_review(ctx, action),
         }
+        self.desk.follow_day();
         if self.desk.document.revision() != revision {
             // Its verdicts were for the plan as it was.
             self.desk.drag = None;

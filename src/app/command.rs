@@ -6,8 +6,9 @@ use std::time::Duration;
 use egui::{Context, Key, KeyboardShortcut, Modifiers, ThemePreference};
 use egui_phosphor::regular as icon;
 
-use super::desk::{Desk, Focus};
-use super::format;
+use super::desk::{Desk, Focus, Mode, Spotlight};
+use super::{advise, build, format, review};
+use crate::day::Day;
 use crate::problem::{Placement, RideIx};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +16,8 @@ pub enum Command {
     Open,
     OpenPath(PathBuf),
     OpenSample,
+    /// Closes the day and begins this one, which has no file yet.
+    Begin(Box<Day>),
     Save,
     SaveAs,
     SaveTo(PathBuf),
@@ -33,7 +36,7 @@ pub enum Command {
     ToggleShiftLock,
     Unassign,
     Select(Focus),
-    /// Selects, and scrolls the chart there.
+    /// Selects, turns to the chart and scrolls there.
     Reveal(Focus),
     PickUp(RideIx),
     Drop,
@@ -48,6 +51,12 @@ pub enum Command {
     ToggleMap,
     Theme(ThemePreference),
     Help,
+    Mode(Mode),
+    /// Turns to the chart and picks these rides out, or with `None` shows every row again.
+    Spotlight(Option<Spotlight>),
+    Build(build::Action),
+    Advise(advise::Action),
+    Review(review::Action),
 }
 
 /// What the views hand back from one frame.
@@ -90,6 +99,9 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::ZoomOut, PLAIN, Key::Minus),
     (Command::ZoomToFit, PLAIN, Key::Num0),
     (Command::ToggleMap, PLAIN, Key::M),
+    (Command::Mode(Mode::Bookings), CTRL, Key::Num1),
+    (Command::Mode(Mode::Plan), CTRL, Key::Num2),
+    (Command::Mode(Mode::Review), CTRL, Key::Num3),
     (Command::Help, PLAIN, Key::F1),
 ];
 
@@ -103,6 +115,7 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
             _ => !modifiers.command,
         };
         let for_another = typing && types_or_edits_text || menu_open && *key == Key::Escape;
+        let for_another = for_another || desk.mode != Mode::Plan && command.needs_chart();
         if !for_another && ctx.input_mut(|input| input.consume_key(*modifiers, *key)) && command.is_enabled(desk) {
             out.push(command.clone());
         }
@@ -110,6 +123,20 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
 }
 
 impl Command {
+    /// Turns to the chart and picks these rides out.
+    pub fn show_rides(title: impl Into<String>, rides: impl IntoIterator<Item = RideIx>) -> Self {
+        Self::Spotlight(Some(Spotlight { title: title.into(), rides: rides.into_iter().collect() }))
+    }
+
+    /// In the other modes its key is left to the view.
+    fn needs_chart(&self) -> bool {
+        use Command::*;
+        matches!(
+            self,
+            ToggleLock | ToggleShiftLock | Unassign | Cancel | Find | ZoomIn | ZoomOut | ZoomToFit | ToggleMap
+        )
+    }
+
     pub fn shortcut(&self) -> Option<KeyboardShortcut> {
         let (_, modifiers, key) = KEYS.iter().find(|(command, ..)| command == self)?;
         Some(KeyboardShortcut::new(*modifiers, *key))
@@ -123,6 +150,15 @@ impl Command {
             _ => (icon::LOCK, format!("Lock {noun}")),
         };
         let (icon, words) = match self {
+            Self::Build(action) => return action.face(desk),
+            Self::Advise(action) => return action.face(desk),
+            Self::Review(action) => return action.face(desk),
+            Self::Mode(Mode::Bookings) => (icon::TABLE, "Bookings"),
+            Self::Mode(Mode::Plan) => (icon::CHART_BAR_HORIZONTAL, "Plan"),
+            Self::Mode(Mode::Review) => (icon::CHART_LINE, "Review"),
+            Self::Spotlight(Some(_)) => (icon::CROSSHAIR, "Show on the chart"),
+            Self::Spotlight(None) => (icon::X, "Show every row"),
+            Self::Begin(_) => (icon::FILE_PLUS, "New day"),
             Self::Undo => return (icon::ARROW_U_UP_LEFT, step("Undo", desk.document.undo_label())),
             Self::Redo => return (icon::ARROW_U_UP_RIGHT, step("Redo", desk.document.redo_label())),
             Self::ToggleLock if !matches!(desk.selection, Some(Focus::Driver(_))) => {
@@ -164,6 +200,10 @@ impl Command {
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let is_placed = |ride| desk.board().ride(ride).placement != Placement::Bumped;
         match (self, desk.selection) {
+            (Self::Build(action), _) => action.is_enabled(desk),
+            (Self::Advise(action), _) => action.is_enabled(desk),
+            (Self::Review(action), _) => action.is_enabled(desk),
+            _ if desk.mode != Mode::Plan && self.needs_chart() && *self != Self::Cancel => false,
             (Self::Undo, _) => desk.document.undo_label().is_some(),
             (Self::Redo, _) => desk.document.redo_label().is_some(),
             (Self::Solve, _) => desk.solving.is_none() && !desk.day().rides.is_empty(),

@@ -1,5 +1,6 @@
 //! Everything that views may read.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::board::Board;
@@ -8,14 +9,30 @@ use super::document::Document;
 use super::drag::{Drag, Offer};
 use super::format::Format;
 use super::solving::{Curve, Solving};
+use super::{advise, build, review};
 use crate::day::Day;
-use crate::problem::{DriverIx, Placement, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx};
 
 /// What can be selected or pointed at, alike in the chart, the map and the lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
     Ride(RideIx),
     Driver(DriverIx),
+}
+
+/// What fills the window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Bookings,
+    Plan,
+    Review,
+}
+
+/// Rides that the chart picks out, hiding the rows that have none of them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spotlight {
+    pub title: String,
+    pub rides: Vec<RideIx>,
 }
 
 /// A question or message that holds the window until it is answered.
@@ -40,6 +57,15 @@ pub enum Notice {
 
 pub struct Desk {
     pub document: Document,
+    pub mode: Mode,
+    /// Who signs overrides and approvals.
+    pub user: String,
+    pub build: build::State,
+    pub advise: advise::State,
+    pub review: review::State,
+    /// The day that the selection and the like point into.
+    indexed: Arc<Problem>,
+    pub spotlight: Option<Spotlight>,
     pub selection: Option<Focus>,
     pub hover: Option<Focus>,
     pub drag: Option<Drag>,
@@ -58,7 +84,14 @@ impl Desk {
         let dialog = (!repairs.is_empty())
             .then(|| Dialog::Message { title: "The plan in this file was repaired".into(), body: repairs.join("\n") });
         Self {
+            indexed: document.problem().clone(),
             document,
+            mode: Mode::Plan,
+            user: ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default(),
+            build: build::State::default(),
+            advise: advise::State::default(),
+            review: review::State::default(),
+            spotlight: None,
             selection: None,
             hover: None,
             drag: None,
@@ -68,6 +101,30 @@ impl Desk {
             bound_curve: Curve::default(),
             dialog,
             notice: None,
+        }
+    }
+
+    /// Turns to another day, keeping the user's settings.
+    pub fn open(&mut self, document: Document) {
+        *self = Self { solve_time: self.solve_time, user: std::mem::take(&mut self.user), ..Self::new(document) };
+    }
+
+    /// After records were added or removed, finds the selection and the like again by their ids.
+    pub fn follow_day(&mut self) {
+        let now = self.document.problem().clone();
+        if Arc::ptr_eq(&now, &self.indexed) {
+            return;
+        }
+        let before = std::mem::replace(&mut self.indexed, now.clone());
+        let ride = |ride: &RideIx| now.names.ride(before.ride_id(*ride));
+        let focus = |focus: Focus| match focus {
+            Focus::Ride(was) => ride(&was).map(Focus::Ride),
+            Focus::Driver(was) => now.names.driver(before.driver_id(was)).map(Focus::Driver),
+        };
+        (self.selection, self.hover, self.drag) = (self.selection.and_then(focus), None, None);
+        let lists = self.spotlight.iter_mut().map(|spotlight| &mut spotlight.rides);
+        for rides in lists.chain(self.solving.iter_mut().map(|solving| &mut solving.pinned)) {
+            *rides = rides.iter().filter_map(ride).collect();
         }
     }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::Board;
-use crate::advice::Gap;
+use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
 use crate::schedule::{Roster, audit};
@@ -149,6 +149,16 @@ impl Document {
         (self.now.terms, self.now.lower_bound) = (Terms(self.now.revision), None);
     }
 
+    /// Takes another day with its plan, as one step of undo. The bound is withdrawn.
+    pub fn replace_day(&mut self, label: String, day: Day) {
+        self.edit_day(label, |edited| *edited = day);
+    }
+
+    /// As `edit_day`, for an edit that cannot change which plan is best, and so keeps the bound.
+    pub fn annotate(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
+        self.add_lock(label, edit);
+    }
+
     /// As `edit_day`, for an edit that only rules plans out, and so keeps the bound.
     pub fn add_lock(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
         let mut day = self.to_day();
@@ -156,7 +166,7 @@ impl Document {
         self.record(label);
         let day = Arc::new(day);
         self.problem = Arc::new(Problem::new(day.clone()));
-        let (roster, repairs) = Roster::adopt(&self.problem, day.plan.as_ref());
+        let (roster, repairs) = advice::repair(&self.problem, day.plan.as_ref());
         self.repairs = repairs;
         let revision = self.next_revision();
         self.show(Version { revision, day, roster, ..self.now });

@@ -9,7 +9,7 @@ use egui::{Context, ViewportCommand};
 use egui_file_dialog::{DialogMode, DialogState, FileDialog};
 
 use super::command::{Command, Output};
-use super::desk::{Desk, Dialog, Notice};
+use super::desk::{Dialog, Mode, Notice};
 use super::document::Document;
 use super::{App, chooser};
 use crate::day::{self, Day};
@@ -82,6 +82,11 @@ impl App {
         match command {
             Command::Open => self.files.chooser = Some(chooser::to_open(&self.desk.document)),
             Command::OpenSample => self.read(ctx, None),
+            Command::Begin(day) => {
+                self.desk.open(Document::open(Day::clone(day), None));
+                self.desk.mode = Mode::Bookings;
+                self.views.reset();
+            }
             _ => self.files.quitting = true,
         }
     }
@@ -146,7 +151,7 @@ impl App {
     fn finish(&mut self, done: Done, out: &mut Output) {
         match done {
             Done::Opened(document) => {
-                self.desk = Desk { solve_time: self.desk.solve_time, ..Desk::new(*document) };
+                self.desk.open(*document);
                 self.views.reset();
                 // What the views returned this frame points into the day that is gone.
                 *out = Output::default();

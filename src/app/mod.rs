@@ -1,7 +1,9 @@
 //! The window. Views read the [`Desk`] and return commands; `apply` is the one place that acts on them.
 
+mod advise;
 mod apply;
 mod board;
+mod build;
 mod chooser;
 mod command;
 mod desk;
@@ -10,6 +12,7 @@ mod drag;
 mod files;
 mod format;
 mod map;
+mod review;
 mod solving;
 #[cfg(test)]
 mod tests;
@@ -67,9 +70,14 @@ impl App {
     pub fn frame(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         let mut out = Output::default();
+        self.poll_build(&ctx);
+        self.poll_advise(&ctx);
+        self.poll_review(&ctx);
+        self.desk.follow_day();
         self.poll_solver(&ctx);
 
-        if self.desk.dialog.is_none() && !self.files.is_choosing() {
+        let modal_is_open = ctx.memory(|memory| memory.top_modal_layer().is_some());
+        if self.desk.dialog.is_none() && !self.files.is_choosing() && !modal_is_open {
             command::read_keys(&ctx, &self.desk, &mut out);
         }
         self.views.show(ui, &self.desk, &mut out);

@@ -1,5 +1,6 @@
 //! A solve as the planner sees it: one Solve to one Stop, however often edits restart the worker in between.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::Context;
@@ -37,7 +38,7 @@ pub struct Solving {
     /// The run that the last edit cut short, and the plan that was edited. Its result may still be worth having.
     overtaken: Option<(Run, Plan)>,
     /// Rides moved by hand during this solve.
-    pinned: Vec<RideIx>,
+    pub pinned: Vec<RideIx>,
     shown_at: Option<Instant>,
     /// The revision that this solve last made. Until an edit follows it, better plans join its step of undo.
     own_revision: Option<u64>,
@@ -126,14 +127,17 @@ impl App {
     /// Makes an edit. A running solve goes on from the edited plan, and leaves the `moved` rides where they were put.
     pub(super) fn edit(&mut self, moved: &[RideIx], edit: impl FnOnce(&mut Desk)) {
         let desk = &mut self.desk;
-        let before = desk.solving.take().map(|solving| (solving, desk.document.plan()));
+        let base = desk.solving.as_mut().map(|solving| {
+            solving.pinned.extend(moved);
+            desk.document.plan()
+        });
         edit(desk);
+        desk.follow_day();
         let repairs = desk.document.take_repairs();
         if !repairs.is_empty() {
             desk.notice = Some(Notice::Refused(repairs.join("; ")));
         }
-        let Some((mut solving, base)) = before else { return };
-        solving.pinned.extend(moved);
+        let Some((mut solving, base)) = desk.solving.take().zip(base) else { return };
         solving.run.worker.stop();
         let left = solving.limit.map(|limit| limit.saturating_sub(solving.elapsed()));
         match Run::start(&desk.document, left, solving.pinned.clone()) {
@@ -149,6 +153,11 @@ impl App {
     }
 
     pub(super) fn poll_solver(&mut self, ctx: &Context) {
+        let problem = self.desk.document.problem();
+        if self.desk.solving.as_ref().is_some_and(|solving| !Arc::ptr_eq(&solving.run.worker.problem, problem)) {
+            // Its plans are for a day that has since changed.
+            self.edit(&[], |_| {});
+        }
         let desk = &mut self.desk;
         let Some(solving) = &mut desk.solving else { return };
         ctx.request_repaint_after(POLL);

@@ -19,6 +19,8 @@ pub enum Look {
     MenuItem,
     /// A menu item that is one of several choices, and whether it is the chosen one.
     Choice(bool),
+    /// One of a row of choices, and whether it is the chosen one.
+    Tab(bool),
 }
 
 /// A button for a command, with the command's words, icon and key.
@@ -32,6 +34,10 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
             .fill(colors.accent)
             .stroke(Stroke::new(1.0, colors.accent))
             .min_size(vec2(84.0, 0.0)),
+        Look::Tab(true) => Button::new(RichText::new(&words).color(colors.accent))
+            .fill(colors.accent_wash)
+            .stroke(Stroke::new(1.0, colors.accent)),
+        Look::Tab(false) => Button::new(&words).frame_when_inactive(false),
         Look::Plain => Button::new(text),
         Look::Icon => Button::new(RichText::new(icon).size(16.0)).frame_when_inactive(false),
         Look::MenuItem => Button::new(text).shortcut_text(key.clone().unwrap_or_default()),

@@ -14,14 +14,18 @@ mod verdict;
 use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
 
 use super::command::Output;
-use super::desk::Desk;
+use super::desk::{Desk, Mode};
 use super::theme::{PAD, palette};
+use super::{advise, build, review};
 use chart::Chart;
 use route_map::RouteMap;
 use tray::Tray;
 
 pub struct Views {
     pub chart: Chart,
+    pub build: build::View,
+    pub advise: advise::View,
+    pub review: review::View,
     tray: Tray,
     map: RouteMap,
     map_hidden: bool,
@@ -29,12 +33,20 @@ pub struct Views {
 
 impl Views {
     pub fn new(ctx: &Context, offline: bool) -> Self {
-        Self { chart: Chart::default(), tray: Tray::default(), map: RouteMap::new(ctx, offline), map_hidden: false }
+        Self {
+            chart: Chart::default(),
+            build: Default::default(),
+            advise: Default::default(),
+            review: Default::default(),
+            tray: Tray::default(),
+            map: RouteMap::new(ctx, offline),
+            map_hidden: false,
+        }
     }
 
     /// Forgets what belonged to the last day.
     pub fn reset(&mut self) {
-        (self.chart, self.tray) = Default::default();
+        (self.chart, self.tray, self.build, self.advise, self.review) = Default::default();
         self.map.reset();
     }
 
@@ -43,12 +55,25 @@ impl Views {
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
-        let colors = palette(ui);
-        let window = ui.max_rect().size();
-        let panel = Frame::new().fill(colors.panel);
+        let panel = Frame::new().fill(palette(ui).panel);
         let bar = |height| panel.inner_margin(Margin::symmetric(PAD, height));
         Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk));
+        match desk.mode {
+            Mode::Bookings => self.build.show(ui, desk, out),
+            Mode::Plan => self.plan(ui, desk, out),
+            Mode::Review => self.review.show(ui, desk, out),
+        }
+        self.build.dialogs(ui, desk, out);
+        self.advise.dialogs(ui, desk, out);
+        self.review.dialogs(ui, desk, out);
+        dialogs::show(ui, desk, out);
+    }
+
+    fn plan(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let colors = palette(ui);
+        let window = ui.ctx().content_rect().size();
+        let panel = Frame::new().fill(colors.panel);
         let side = (window.x * 0.19).clamp(280.0, 340.0).round();
         Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| {
             if desk.solving.is_some() || desk.selection.is_none() && !desk.curve.is_empty() {
@@ -71,6 +96,5 @@ impl Views {
         }
         CentralPanel::no_frame().frame(Frame::new().fill(colors.surface)).show(ui, |ui| self.chart.show(ui, desk, out));
         verdict::follow_pointer(ui, desk);
-        dialogs::show(ui, desk, out);
     }
 }

@@ -6,10 +6,10 @@ use egui::{Align, Layout, RichText, ThemePreference, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::app::command::{Command, Output};
-use crate::app::desk::{Desk, Focus};
-use crate::app::format;
+use crate::app::desk::{Desk, Focus, Mode};
 use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look};
+use crate::app::{advise, build, format, review};
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
 /// What the cost and the rides served need of the header.
@@ -19,11 +19,15 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
         ui.set_height(28.0);
         ui.spacing_mut().interact_size.y = 28.0;
-        ui.allocate_ui(egui::vec2(204.0, 28.0), |ui| egui::MenuBar::new().ui(ui, |ui| menus(ui, desk, out)));
+        ui.allocate_ui(egui::vec2(210.0, 28.0), |ui| egui::MenuBar::new().ui(ui, |ui| menus(ui, desk, out)));
         ui.separator();
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 7.0;
-        for command in [Command::Open, Command::Save, Command::Undo, Command::Redo] {
+        for mode in [Mode::Bookings, Mode::Plan, Mode::Review] {
+            widgets::command(ui, desk, out, Look::Tab(mode == desk.mode), Command::Mode(mode));
+        }
+        ui.separator();
+        for command in [Command::Save, Command::Undo, Command::Redo] {
             widgets::command(ui, desk, out, Look::Icon, command);
         }
         ui.spacing_mut().item_spacing.x = GAP;
@@ -47,12 +51,17 @@ fn menus(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.spacing_mut().item_spacing.x = 0.0;
     let on_driver = matches!(desk.selection, Some(Focus::Driver(_)));
     let locks: &[Command] = if on_driver { &[ToggleLock] } else { &[ToggleLock, ToggleShiftLock] };
-    ui.menu_button("File", |ui| items(ui, desk, out, &[&[Open, OpenSample], &[Save, SaveAs], &[Quit]]));
-    ui.menu_button("Edit", |ui| items(ui, desk, out, &[&[Undo, Redo], locks, &[Unassign], &[Find]]));
-    ui.menu_button("Plan", |ui| {
-        items(ui, desk, out, &[&[Solve, Stop]]);
+    ui.menu_button("File", |ui| {
+        items(ui, desk, out, &[&[Open, OpenSample], &[Save, SaveAs]]);
+        actions(ui, desk, out, build::MENU, Build);
         ui.separator();
-        solve_times(ui, desk, out);
+        items(ui, desk, out, &[&[Quit]]);
+    });
+    ui.menu_button("Edit", |ui| items(ui, desk, out, &[&[Undo, Redo], locks, &[Unassign], &[Find]]));
+    ui.menu_button("Tools", |ui| {
+        items(ui, desk, out, &[&[Solve, Stop]]);
+        actions(ui, desk, out, advise::MENU, Advise);
+        actions(ui, desk, out, review::MENU, Review);
     });
     ui.menu_button("View", |ui| {
         items(ui, desk, out, &[&[ZoomIn, ZoomOut, ZoomToFit], &[ToggleMap]]);
@@ -75,6 +84,13 @@ fn items(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: &[&[Command]]) {
         for command in *group {
             widgets::command(ui, desk, out, Look::MenuItem, command.clone());
         }
+    }
+}
+
+fn actions<A: Clone>(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: &[&[A]], wrap: fn(A) -> Command) {
+    for group in groups {
+        ui.separator();
+        items(ui, desk, out, &[&group.iter().cloned().map(wrap).collect::<Vec<_>>()]);
     }
 }
 

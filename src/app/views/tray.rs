@@ -26,6 +26,9 @@ impl Default for Tray {
 
 impl Tray {
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        if matches!(self.open, Placement::Contractor(open) if open.ix() >= desk.day().contractors.len()) {
+            self.open = Placement::Bumped;
+        }
         let contractors = desk.document.problem().all_contractors().map(Placement::Contractor);
         ui.spacing_mut().item_spacing.y = 2.0;
         let headings = ScrollArea::vertical().id_salt("holders").min_scrolled_height(0.0);

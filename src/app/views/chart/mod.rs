@@ -40,6 +40,12 @@ impl Chart {
         self.to_reveal = Some(focus);
     }
 
+    /// Clears the search and the filter, and shows the whole day from the top.
+    pub fn start_over(&mut self) {
+        self.choice.show_all();
+        (self.axis, self.scroll) = Default::default();
+    }
+
     pub fn focus_search(&mut self) {
         self.choice.wants_keys = true;
     }

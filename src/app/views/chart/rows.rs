@@ -44,6 +44,14 @@ fn rides(lane: &Lane) -> impl Iterator<Item = RideIx> {
     lane.work.iter().flat_map(|work| &work.blocks).map(|block| block.ride)
 }
 
+/// A spotlight on rides that no driver has hides no row.
+fn is_lit(desk: &Desk, lane: &Lane) -> bool {
+    let Some(spotlight) = desk.spotlight.as_ref() else { return true };
+    let mut drivers = spotlight.rides.iter().filter_map(|&ride| desk.driver_of(Focus::Ride(ride))).peekable();
+    let selected = desk.selection.and_then(|focus| desk.driver_of(focus));
+    drivers.peek().is_none() || drivers.chain(selected).any(|driver| driver == lane.driver)
+}
+
 #[derive(Default)]
 pub struct Choice {
     pub wants_keys: bool,
@@ -62,14 +70,15 @@ impl Choice {
     pub fn rows(&self, desk: &Desk) -> Vec<DriverIx> {
         let (keep, key) = (FILTERS[self.filter].1, SORTS[self.sort].1);
         let found = |lane: &Lane| self.finds_driver(desk, lane) || rides(lane).any(|ride| self.finds_ride(desk, ride));
-        let shown = |lane: &&Lane| keep(desk, lane) && (self.needle.is_empty() || found(lane));
+        let shown = |lane: &&Lane| keep(desk, lane) && is_lit(desk, lane) && (self.needle.is_empty() || found(lane));
         let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
         lanes.sort_by(|a, b| key(a).total_cmp(&key(b)));
         lanes.iter().map(|lane| lane.driver).collect()
     }
 
     pub fn finds_ride(&self, desk: &Desk, ride: RideIx) -> bool {
-        self.finds(desk.ride_id(ride)) || self.finds(&desk.board().ride(ride).route)
+        let lit = self.needle.is_empty() && desk.spotlight.as_ref().is_some_and(|it| it.rides.contains(&ride));
+        lit || self.finds(desk.ride_id(ride)) || self.finds(&desk.board().ride(ride).route)
     }
 
     fn finds_driver(&self, desk: &Desk, lane: &Lane) -> bool {
