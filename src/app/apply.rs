@@ -6,10 +6,10 @@ use super::App;
 use super::command::{Command, Output};
 use super::desk::{Dialog, Focus, Mode, Notice};
 use super::document::Document;
-use super::drag::{Drag, Landing};
-use crate::advice::{self, Preview};
+use super::drag::Drag;
+use super::format::{Units, counted};
 use crate::day::Day;
-use crate::problem::{Placement, RideIx};
+use crate::problem::Placement;
 
 impl App {
     pub(super) fn apply_all(&mut self, ctx: &Context, mut out: Output) {
@@ -40,40 +40,39 @@ impl App {
             Command::SaveAndGoOn => self.answer_unsaved(ctx, true),
             Command::DiscardAndGoOn => self.answer_unsaved(ctx, false),
             Command::Undo | Command::Redo => self.walk_history(command == Command::Undo),
-            Command::Solve => self.start_solve(),
+            Command::Solve => self.start_solve(Vec::new(), Vec::new()),
             Command::Stop => self.stop_solve(),
             Command::SolveFor(time) => self.desk.solve_time = time,
-            Command::ToggleLock => self.toggle_lock(self.desk.selection),
-            Command::ToggleShiftLock => {
-                self.toggle_lock(self.desk.selection.and_then(|focus| self.desk.driver_of(focus)).map(Focus::Driver));
+            Command::ToggleLock => {
+                let selected = self.desk.selected().to_vec();
+                self.toggle_lock(&selected);
             }
-            Command::Unassign => self.unassign(),
-            Command::Select(focus) => self.desk.selection = Some(focus),
+            Command::ToggleShiftLock => self.toggle_lock(self.desk.selected_driver().map(Focus::Driver).as_slice()),
+            Command::Unassign => self.move_selection(Placement::Bumped),
+            Command::Select(focus) => self.desk.select_all([focus]),
             Command::Reveal(focus) => {
-                self.desk.selection = Some(focus);
+                self.desk.select_all([focus]);
                 self.desk.mode = Mode::Plan;
                 self.views.chart.reveal(focus);
             }
             Command::PickUp(ride) => {
-                self.desk.selection = Some(Focus::Ride(ride));
-                self.desk.drag = Some(Drag::new(&self.desk.document, ride));
-                self.desk.notice = None;
+                let (desk, focus) = (&mut self.desk, Focus::Ride(ride));
+                let others = desk.selected().iter().filter(|&&other| other != focus && desk.is_selected(focus));
+                desk.select_all(others.copied().chain([focus]).collect::<Vec<_>>());
+                (desk.drag, desk.notice) = (Drag::of_selection(desk), None);
             }
-            Command::Drop => self.drop_ride(),
+            Command::Drop => {
+                if let Some(drag) = self.desk.drag.take() {
+                    self.land(drag);
+                }
+            }
             Command::AcceptOffer => {
                 if let Some(Dialog::MakeRoom(offer)) = self.desk.dialog.take() {
-                    self.move_ride(offer.ride, offer.to, offer.preview);
+                    self.move_rides(&[offer.ride], offer.to, offer.preview);
                 }
             }
             Command::Dismiss => self.desk.dialog = None,
-            Command::Cancel => {
-                if self.desk.dialog.take().is_none()
-                    && self.desk.drag.take().is_none()
-                    && self.desk.selection.take().is_none()
-                {
-                    self.desk.spotlight = None;
-                }
-            }
+            Command::Cancel => self.cancel(),
             Command::Find => self.views.chart.focus_search(),
             Command::ZoomIn => self.views.chart.zoom(1.5),
             Command::ZoomOut => self.views.chart.zoom(1.0 / 1.5),
@@ -88,6 +87,12 @@ impl App {
                 (self.desk.mode, self.desk.spotlight) = (Mode::Plan, spotlight);
                 self.views.chart.start_over();
             }
+            Command::ToggleCars => self.views.chart.toggle_cars(),
+            Command::Miles(miles) => self.desk.document.set_units(Units { miles, ..self.desk.format().units }),
+            Command::TwelveHours(twelve_hours) => {
+                self.desk.document.set_units(Units { twelve_hours, ..self.desk.format().units })
+            }
+            Command::Arrange(action) => self.apply_arrange(ctx, action),
             Command::Build(action) => self.apply_build(ctx, action),
             Command::Advise(action) => self.apply_advise(ctx, action),
             Command::Review(action) => self.apply_review(ctx, action),
@@ -99,6 +104,19 @@ impl App {
         }
     }
 
+    /// Backs out of one thing at a time.
+    fn cancel(&mut self) {
+        let desk = &mut self.desk;
+        if desk.dialog.take().is_some() || desk.drag.take().is_some() {
+            return;
+        }
+        if desk.selection.is_some() {
+            desk.select_all([]);
+        } else if desk.hours.take().is_none() {
+            desk.spotlight = None;
+        }
+    }
+
     fn walk_history(&mut self, back: bool) {
         // A solve that went on would at once put back what is undone.
         self.desk.solving = None;
@@ -107,72 +125,35 @@ impl App {
         self.desk.notice = label.map(|label| Notice::Done(format!("{verb} “{label}”")));
     }
 
-    fn toggle_lock(&mut self, focus: Option<Focus>) {
-        let Some(focus) = focus else { return };
-        let desk = &self.desk;
-        let lock = !desk.is_locked(focus);
+    /// Locks all of `foci`, or unlocks them if the last is locked. Unlocking a forced ride ends its override.
+    fn toggle_lock(&mut self, foci: &[Focus]) {
+        let (desk, Some(&last)) = (&self.desk, foci.last()) else { return };
+        let lock = !desk.is_locked(last);
         let (verb, done) = if lock { ("Lock", "Locked") } else { ("Unlock", "Unlocked") };
-        let what = match focus {
-            Focus::Ride(ride) => desk.ride_id(ride).to_owned(),
-            Focus::Driver(driver) => format!("{}’s shift", desk.name_of(Placement::Driver(driver))),
+        let what = match (last, foci.len()) {
+            (Focus::Ride(ride), 1) => desk.ride_id(ride).to_owned(),
+            (Focus::Driver(driver), 1) => format!("{}’s shift", desk.name_of(Placement::Driver(driver))),
+            (Focus::Ride(_), count) => counted(count, "ride"),
+            (Focus::Driver(_), count) => counted(count, "shift"),
         };
-        self.edit(&[], |desk| {
-            let label = format!("{verb} {what}");
-            let change = if lock { Document::add_lock } else { Document::edit_day };
-            let holder = match focus {
-                Focus::Ride(ride) => match desk.board().ride(ride).placement {
-                    Placement::Driver(driver) => Some(desk.day().drivers[driver.ix()].id.clone()),
-                    Placement::Contractor(contractor) => Some(desk.day().contractors[contractor.ix()].id.clone()),
-                    Placement::Bumped => None,
-                },
-                Focus::Driver(_) => None,
-            };
-            change(&mut desk.document, label, |day: &mut Day| match focus {
+        let mut day = desk.document.to_day();
+        for &focus in foci.iter().filter(|&&focus| desk.is_locked(focus) != lock) {
+            match focus {
                 Focus::Driver(driver) => day.drivers[driver.ix()].shift_locked = lock,
-                Focus::Ride(ride) => day.rides[ride.ix()].locked_to = holder.filter(|_| lock),
-            });
+                Focus::Ride(ride) => {
+                    day.rides[ride.ix()].locked_to = match desk.board().ride(ride).placement {
+                        Placement::Driver(driver) if lock => Some(day.drivers[driver.ix()].id.clone()),
+                        Placement::Contractor(firm) if lock => Some(day.contractors[firm.ix()].id.clone()),
+                        _ => None,
+                    };
+                    day.overrides.retain(|forced| forced.ride != desk.ride_id(ride));
+                }
+            }
+        }
+        self.edit(&[], |desk| {
+            let change = if lock { Document::add_lock } else { Document::edit_day };
+            change(&mut desk.document, format!("{verb} {what}"), |edited: &mut Day| *edited = day);
             desk.notice = Some(Notice::Done(format!("{done} {what}")));
-        });
-    }
-
-    fn unassign(&mut self) {
-        let Some(Focus::Ride(ride)) = self.desk.selection else { return };
-        let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
-        match advice::preview(problem, roster, ride, Placement::Bumped) {
-            Ok(preview) => self.move_ride(ride, Placement::Bumped, preview),
-            Err(refusal) => self.refuse(ride, Placement::Bumped, &refusal.words(problem)),
-        }
-    }
-
-    fn drop_ride(&mut self) {
-        let Some(drag) = self.desk.drag.take() else { return };
-        let ride = drag.ride;
-        match drag.land(&self.desk.document) {
-            Landing::Nowhere => {}
-            Landing::Move(to, preview) => self.move_ride(ride, to, preview),
-            Landing::Offer(offer) => self.desk.dialog = Some(Dialog::MakeRoom(Box::new(offer))),
-            Landing::Refused(to, reason) => self.refuse(ride, to, &reason),
-        }
-    }
-
-    fn refuse(&mut self, ride: RideIx, to: Placement, reason: &str) {
-        let (id, name) = (self.desk.ride_id(ride), self.desk.name_of(to));
-        self.desk.notice = Some(Notice::Refused(format!("{id} was not moved to {name}: {reason}")));
-    }
-
-    fn move_ride(&mut self, ride: RideIx, to: Placement, preview: Preview) {
-        let desk = &self.desk;
-        let (id, change) = (desk.ride_id(ride), desk.format().change(preview.change));
-        let (label, done) = match to {
-            Placement::Bumped => (format!("Unassign {id}"), format!("Unassigned {id}")),
-            _ => (format!("Move {id} to {}", desk.name_of(to)), format!("Moved {id} to {}", desk.name_of(to))),
-        };
-        let moved: Vec<RideIx> = preview.moves.iter().map(|&(ride, _)| ride).chain([ride]).collect();
-        self.edit(&moved, |desk| {
-            let mut roster = desk.document.roster().clone();
-            preview.apply(desk.document.problem(), &mut roster);
-            desk.document.set_roster(label, roster);
-            desk.notice = Some(Notice::Done(format!("{done}: {change}")));
         });
     }
 }

@@ -20,6 +20,14 @@ pub struct Lane {
     pub work: Option<Work>,
 }
 
+/// A car's time away with one driver.
+#[derive(Clone)]
+pub struct Outing {
+    pub driver: DriverIx,
+    pub from: Time,
+    pub to: Time,
+}
+
 pub struct Booking {
     pub placement: Placement,
     /// Positions in the day's places, one for each stop.
@@ -31,6 +39,8 @@ pub struct Booking {
     /// From pickup to the last drop-off, where a driver has it.
     pub driven: Option<(Time, Time)>,
     pub late: Time,
+    /// Whether an override put it where it is.
+    pub forced: bool,
     why_unassigned: OnceCell<String>,
 }
 
@@ -38,6 +48,8 @@ pub struct Board {
     pub format: Format,
     pub lanes: Vec<Lane>,
     pub bookings: Vec<Booking>,
+    /// For each of the day's cars, in order of time.
+    pub outings: Vec<Vec<Outing>>,
     /// The rides that no driver has, by pickup time.
     pub off_chart: Vec<RideIx>,
     /// Positions in the day's places.
@@ -73,20 +85,29 @@ impl Board {
                 asked: asked.map(|when| format.time_of(&when)),
                 driven: None,
                 late: 0,
+                forced: false,
                 why_unassigned: OnceCell::new(),
             }
         };
         let mut lanes: Vec<Lane> = day.drivers.iter().enumerate().map(lane).collect();
         let mut bookings: Vec<Booking> = day.rides.iter().enumerate().map(booking).collect();
+        for ride in day.overrides_in_force().filter_map(|forced| problem.names.ride(&forced.ride)) {
+            bookings[ride.ix()].forced = true;
+        }
+        let mut outings = vec![Vec::new(); day.cars.len()];
         for (lane, cars) in lanes.iter_mut().zip(roster.cars(problem)) {
             let Some(work) = &mut lane.work else { continue };
             work.cars = cars.iter().map(|car| car.ix()).collect();
+            for (&car, &(from, to)) in work.cars.iter().zip(&work.tours) {
+                outings[car].push(Outing { driver: lane.driver, from, to });
+            }
             for block in &work.blocks {
                 let booking = &mut bookings[block.ride.ix()];
                 booking.driven = Some((booking.driven.map_or(block.from, |(from, _)| from), block.to));
                 booking.late += block.late;
             }
         }
+        outings.iter_mut().for_each(|outings| outings.sort_by_key(|outing| outing.from));
         let mut off_chart: Vec<RideIx> = (0..bookings.len()).map(RideIx::new).collect();
         off_chart.retain(|ride| !matches!(bookings[ride.ix()].placement, Placement::Driver(_)));
         off_chart.sort_by_key(|ride| bookings[ride.ix()].asked);
@@ -101,6 +122,7 @@ impl Board {
             format,
             lanes,
             bookings,
+            outings,
             off_chart,
             bases,
         }

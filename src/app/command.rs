@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use egui::{Context, Key, KeyboardShortcut, Modifiers, ThemePreference};
+use egui::{Context, Key, KeyboardShortcut, Modifiers, Response, ThemePreference};
 use egui_phosphor::regular as icon;
 
+use super::arrange::{self, Action as Arrange, Way};
 use super::desk::{Desk, Focus, Mode, Spotlight};
 use super::{advise, build, format, review};
 use crate::day::Day;
@@ -54,6 +55,10 @@ pub enum Command {
     Mode(Mode),
     /// Turns to the chart and picks these rides out, or with `None` shows every row again.
     Spotlight(Option<Spotlight>),
+    ToggleCars,
+    Miles(bool),
+    TwelveHours(bool),
+    Arrange(arrange::Action),
     Build(build::Action),
     Advise(advise::Action),
     Review(review::Action),
@@ -92,6 +97,17 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::ToggleShiftLock, Modifiers::SHIFT, Key::L),
     (Command::ToggleLock, PLAIN, Key::L),
     (Command::Unassign, PLAIN, Key::Delete),
+    (Command::Arrange(Arrange::AskWhereTo), PLAIN, Key::Enter),
+    (Command::Arrange(Arrange::AskSwap), PLAIN, Key::S),
+    (Command::Arrange(Arrange::AskCar), PLAIN, Key::C),
+    (Command::Arrange(Arrange::Unpin), Modifiers::SHIFT, Key::P),
+    (Command::Arrange(Arrange::AskPins), PLAIN, Key::P),
+    (Command::Arrange(Arrange::SelectRides), PLAIN, Key::A),
+    (Command::Arrange(Arrange::NextUnassigned), PLAIN, Key::U),
+    (Command::Arrange(Arrange::AskHours), PLAIN, Key::H),
+    (Command::Arrange(Arrange::Resolve), PLAIN, Key::R),
+    (Command::Arrange(Arrange::Palette), CTRL, Key::K),
+    (Command::ToggleCars, PLAIN, Key::V),
     (Command::Cancel, PLAIN, Key::Escape),
     (Command::Find, CTRL, Key::F),
     (Command::ZoomIn, PLAIN, Key::Plus),
@@ -105,9 +121,26 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::Help, PLAIN, Key::F1),
 ];
 
+const ARROWS: [(Key, Way); 4] = [
+    (Key::ArrowUp, Way::Up),
+    (Key::ArrowDown, Way::Down),
+    (Key::ArrowLeft, Way::Earlier),
+    (Key::ArrowRight, Way::Later),
+];
+
 pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
     let typing = ctx.text_edit_focused();
     let menu_open = egui::Popup::is_any_open(ctx);
+    // A focused widget or an open menu has its own use for Enter and the arrows.
+    let chart_has_keys =
+        desk.mode == Mode::Plan && desk.drag.is_none() && !menu_open && ctx.memory(|memory| memory.focused().is_none());
+    for (key, way) in ARROWS.into_iter().filter(|_| chart_has_keys) {
+        for modifiers in [Modifiers::SHIFT, PLAIN] {
+            if ctx.input_mut(|input| input.consume_key(modifiers, key)) {
+                out.push(Command::Arrange(Arrange::Step(way, modifiers.shift)));
+            }
+        }
+    }
     for (command, modifiers, key) in KEYS {
         let types_or_edits_text = match command {
             Command::Undo | Command::Redo => true,
@@ -115,7 +148,8 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
             _ => !modifiers.command,
         };
         let for_another = typing && types_or_edits_text || menu_open && *key == Key::Escape;
-        let for_another = for_another || desk.mode != Mode::Plan && command.needs_chart();
+        let for_another =
+            for_another || desk.mode != Mode::Plan && command.needs_chart() || *key == Key::Enter && !chart_has_keys;
         if !for_another && ctx.input_mut(|input| input.consume_key(*modifiers, *key)) && command.is_enabled(desk) {
             out.push(command.clone());
         }
@@ -128,12 +162,32 @@ impl Command {
         Self::Spotlight(Some(Spotlight { title: title.into(), rides: rides.into_iter().collect() }))
     }
 
+    /// What a click on a ride or driver does to the selection. Ctrl or Shift adds; a right-click within it keeps it.
+    pub fn click(response: &Response, desk: &Desk, focus: Focus) -> Option<Self> {
+        if response.clicked() && response.ctx.input(|input| input.modifiers.command || input.modifiers.shift) {
+            return Some(Self::Arrange(Arrange::Toggle(focus)));
+        }
+        (response.clicked() || response.secondary_clicked() && !desk.is_selected(focus)).then_some(Self::Select(focus))
+    }
+
     /// In the other modes its key is left to the view.
     fn needs_chart(&self) -> bool {
         use Command::*;
+        if let Arrange(action) = self {
+            return *action != arrange::Action::Palette;
+        }
         matches!(
             self,
-            ToggleLock | ToggleShiftLock | Unassign | Cancel | Find | ZoomIn | ZoomOut | ZoomToFit | ToggleMap
+            ToggleLock
+                | ToggleShiftLock
+                | Unassign
+                | Cancel
+                | Find
+                | ZoomIn
+                | ZoomOut
+                | ZoomToFit
+                | ToggleMap
+                | ToggleCars
         )
     }
 
@@ -150,6 +204,10 @@ impl Command {
             _ => (icon::LOCK, format!("Lock {noun}")),
         };
         let (icon, words) = match self {
+            Self::Arrange(action) => return action.face(desk),
+            Self::ToggleCars => (icon::CAR, "Chart by driver or by car"),
+            Self::Miles(miles) => (icon::RULER, if *miles { "Miles" } else { "Kilometres" }),
+            Self::TwelveHours(twelve) => (icon::CLOCK, if *twelve { "12-hour clock" } else { "24-hour clock" }),
             Self::Build(action) => return action.face(desk),
             Self::Advise(action) => return action.face(desk),
             Self::Review(action) => return action.face(desk),
@@ -162,10 +220,11 @@ impl Command {
             Self::Undo => return (icon::ARROW_U_UP_LEFT, step("Undo", desk.document.undo_label())),
             Self::Redo => return (icon::ARROW_U_UP_RIGHT, step("Redo", desk.document.redo_label())),
             Self::ToggleLock if !matches!(desk.selection, Some(Focus::Driver(_))) => {
-                return lock(desk.selection, "ride");
+                return lock(desk.selection, if desk.selected().len() > 1 { "rides" } else { "ride" });
             }
             Self::ToggleLock | Self::ToggleShiftLock => {
-                return lock(desk.selection.and_then(|focus| desk.driver_of(focus)).map(Focus::Driver), "shift");
+                let noun = if desk.selected_drivers().count() > 1 { "shifts" } else { "shift" };
+                return lock(desk.selection.and_then(|focus| desk.driver_of(focus)).map(Focus::Driver), noun);
             }
             Self::SolveFor(Some(time)) => return (icon::TIMER, format!("For {}", format::brief(*time))),
             Self::SolveFor(None) => (icon::INFINITY, "Until stopped"),
@@ -200,6 +259,7 @@ impl Command {
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let is_placed = |ride| desk.board().ride(ride).placement != Placement::Bumped;
         match (self, desk.selection) {
+            (Self::Arrange(action), _) => action.is_enabled(desk),
             (Self::Build(action), _) => action.is_enabled(desk),
             (Self::Advise(action), _) => action.is_enabled(desk),
             (Self::Review(action), _) => action.is_enabled(desk),
@@ -210,9 +270,9 @@ impl Command {
             (Self::SolveFor(_), _) => desk.solving.is_none(),
             (Self::Stop, _) => desk.solving.is_some(),
             (Self::ToggleLock, Some(focus @ Focus::Ride(ride))) => is_placed(ride) || desk.is_locked(focus),
-            (Self::ToggleLock | Self::ToggleShiftLock, Some(focus)) => desk.driver_of(focus).is_some(),
-            (Self::Unassign, Some(Focus::Ride(ride))) => is_placed(ride),
-            (Self::ToggleLock | Self::ToggleShiftLock | Self::Unassign, _) => false,
+            (Self::ToggleLock, selection) => selection.is_some(),
+            (Self::ToggleShiftLock, _) => desk.selected_driver().is_some(),
+            (Self::Unassign, _) => desk.selected_rides().any(is_placed),
             _ => true,
         }
     }

@@ -9,9 +9,9 @@ use super::document::Document;
 use super::drag::{Drag, Offer};
 use super::format::Format;
 use super::solving::{Curve, Solving};
-use super::{advise, build, review};
+use super::{advise, arrange, build, review};
 use crate::day::Day;
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 
 /// What can be selected or pointed at, alike in the chart, the map and the lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,7 @@ pub enum Dialog {
         body: String,
     },
     MakeRoom(Box<Offer>),
+    Arrange(Box<arrange::Question>),
     Help,
 }
 
@@ -66,7 +67,11 @@ pub struct Desk {
     /// The day that the selection and the like point into.
     indexed: Arc<Problem>,
     pub spotlight: Option<Spotlight>,
+    /// The ride or driver chosen last.
     pub selection: Option<Focus>,
+    /// All that are selected, so long as it ends with `selection`.
+    pub group: Vec<Focus>,
+    pub hours: Option<(Time, Time)>,
     pub hover: Option<Focus>,
     pub drag: Option<Drag>,
     pub solving: Option<Solving>,
@@ -93,6 +98,8 @@ impl Desk {
             review: review::State::default(),
             spotlight: None,
             selection: None,
+            group: Vec::new(),
+            hours: None,
             hover: None,
             drag: None,
             solving: None,
@@ -105,7 +112,8 @@ impl Desk {
     }
 
     /// Turns to another day, keeping the user's settings.
-    pub fn open(&mut self, document: Document) {
+    pub fn open(&mut self, mut document: Document) {
+        document.set_units(self.format().units);
         *self = Self { solve_time: self.solve_time, user: std::mem::take(&mut self.user), ..Self::new(document) };
     }
 
@@ -117,11 +125,17 @@ impl Desk {
         }
         let before = std::mem::replace(&mut self.indexed, now.clone());
         let ride = |ride: &RideIx| now.names.ride(before.ride_id(*ride));
+        let driver = |driver: &DriverIx| now.names.driver(before.driver_id(*driver));
+        let time = |time| now.clock.time(&before.clock.when(time));
         let focus = |focus: Focus| match focus {
             Focus::Ride(was) => ride(&was).map(Focus::Ride),
-            Focus::Driver(was) => now.names.driver(before.driver_id(was)).map(Focus::Driver),
+            Focus::Driver(was) => driver(&was).map(Focus::Driver),
         };
-        (self.selection, self.hover, self.drag) = (self.selection.and_then(focus), None, None);
+        self.select_all(self.selected().to_vec().into_iter().filter_map(focus));
+        (self.hours, self.hover, self.drag) = (self.hours.map(|(from, to)| (time(from), time(to))), None, None);
+        if let Some(solving) = &mut self.solving {
+            solving.frozen = solving.frozen.iter().filter_map(driver).collect();
+        }
         let lists = self.spotlight.iter_mut().map(|spotlight| &mut spotlight.rides);
         for rides in lists.chain(self.solving.iter_mut().map(|solving| &mut solving.pinned)) {
             *rides = rides.iter().filter_map(ride).collect();
@@ -157,6 +171,12 @@ impl Desk {
             Focus::Ride(ride) => self.day().rides[ride.ix()].locked_to.is_some(),
             Focus::Driver(driver) => self.day().drivers[driver.ix()].shift_locked,
         }
+    }
+
+    /// Whether the ride is locked, by itself or with its shift.
+    pub fn is_held(&self, ride: RideIx) -> bool {
+        let shift = self.driver_of(Focus::Ride(ride)).map(Focus::Driver);
+        shift.into_iter().chain([Focus::Ride(ride)]).any(|focus| self.is_locked(focus))
     }
 
     pub fn ride_id(&self, ride: RideIx) -> &str {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::Board;
+use super::format::Units;
 use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
@@ -77,6 +78,10 @@ impl Document {
 
     pub fn board(&self) -> &Board {
         &self.board
+    }
+
+    pub fn set_units(&mut self, units: Units) {
+        self.board.format.units = units;
     }
 
     pub fn revision(&self) -> u64 {
@@ -215,7 +220,9 @@ impl Document {
         if !Arc::ptr_eq(&version.day, &self.problem.day) {
             self.problem = Arc::new(Problem::new(version.day.clone()));
         }
+        let units = self.board.format.units;
         self.board = Board::new(&self.problem, &version.roster);
+        self.set_units(units);
         self.now = version;
     }
 }

@@ -1,15 +1,32 @@
-//! A ride in the hand, and what dropping it anywhere would do.
+//! Rides in the hand, and what dropping them anywhere would do.
 
+use super::desk::Desk;
 use super::document::Document;
 use super::work::Work;
 use crate::advice::{self, Lift, Preview, Refusal};
-use crate::problem::{DriverIx, Placement, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx};
 
-pub type Verdict = Result<Preview, Refusal>;
+pub type Verdict = Result<Preview, Denial>;
+
+pub struct Denial {
+    /// Of several rides, the one that cannot go.
+    ride: Option<RideIx>,
+    refusal: Refusal,
+}
+
+impl Denial {
+    pub fn words(&self, problem: &Problem) -> String {
+        let words = self.refusal.words(problem);
+        self.ride.map_or_else(|| words.clone(), |ride| format!("{}: {words}", problem.ride_id(ride)))
+    }
+}
 
 pub struct Drag {
+    /// The one that was taken hold of, and all that go with it.
     pub ride: RideIx,
-    pub from: Placement,
+    pub rides: Vec<RideIx>,
+    /// None where they come from several places.
+    pub from: Option<Placement>,
     pub aim: Option<Aim>,
     /// Those who can take the ride, cheapest first, with the change in cost.
     pub ranked: Vec<(Placement, f64)>,
@@ -43,29 +60,38 @@ pub enum Landing {
 }
 
 impl Drag {
-    pub fn new(document: &Document, ride: RideIx) -> Self {
-        let (problem, roster) = (document.problem(), document.roster());
+    /// None unless rides are selected.
+    pub fn of_selection(desk: &Desk) -> Option<Self> {
+        let (problem, roster) = (desk.document.problem(), desk.document.roster());
+        let rides: Vec<RideIx> = desk.selected_rides().collect();
+        let ride = *rides.last()?;
         let drivers = || problem.all_drivers().map(Placement::Driver);
         let contractors = || problem.all_contractors().map(Placement::Contractor);
         let lift = Lift::new(problem, roster, ride);
+        let verdict = |to| match rides.len() {
+            1 => lift.preview(to).map_err(|refusal| Denial { ride: None, refusal }),
+            _ => advice::move_all(problem, roster, &rides, to)
+                .map_err(|(ride, refusal)| Denial { ride: Some(ride), refusal }),
+        };
         let mut drag = Self {
             ride,
-            from: roster.placement(ride),
+            rides: rides.clone(),
+            from: Some(roster.placement(ride)).filter(|&from| rides.iter().all(|&it| roster.placement(it) == from)),
             aim: None,
             ranked: Vec::new(),
-            drivers: drivers().map(|to| lift.preview(to)).collect(),
-            contractors: contractors().map(|to| lift.preview(to)).collect(),
-            tray: lift.preview(Placement::Bumped),
+            drivers: drivers().map(verdict).collect(),
+            contractors: contractors().map(verdict).collect(),
+            tray: verdict(Placement::Bumped),
         };
         let change = |to| Some((to, drag.verdict(to)?.as_ref().ok()?.change));
         drag.ranked = drivers().chain(contractors()).filter_map(change).collect();
         drag.ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
-        drag
+        Some(drag)
     }
 
     /// `None` for where the ride is now.
     pub fn verdict(&self, to: Placement) -> Option<&Verdict> {
-        (to != self.from).then(|| match to {
+        (Some(to) != self.from).then(|| match to {
             Placement::Driver(driver) => &self.drivers[driver.ix()],
             Placement::Contractor(contractor) => &self.contractors[contractor.ix()],
             Placement::Bumped => &self.tray,
@@ -96,7 +122,7 @@ impl Drag {
         let problem = document.problem();
         self.aim = to.map(|to| {
             let room = match (to, self.verdict(to)) {
-                (Placement::Driver(driver), Some(Err(_))) => {
+                (Placement::Driver(driver), Some(Err(_))) if self.rides.len() == 1 => {
                     advice::make_room(problem, document.roster(), self.ride, driver)
                 }
                 _ => None,

@@ -9,7 +9,18 @@ use crate::travel::Clock;
 /// An amount smaller than this is written as zero.
 pub const CENT: f64 = 0.005;
 
+const KM_PER_MILE: f64 = 1.609_344;
+const DAY: Time = 86_400;
+
+/// The user's choice. Files always hold kilometres and 24-hour times.
+#[derive(Clone, Copy, Default)]
+pub struct Units {
+    pub miles: bool,
+    pub twelve_hours: bool,
+}
+
 pub struct Format {
+    pub units: Units,
     currency: String,
     clock: Clock,
 }
@@ -23,7 +34,7 @@ impl Format {
             "GBP" => "£".into(),
             code => format!("{code}\u{a0}"),
         };
-        Self { currency, clock: problem.clock.clone() }
+        Self { units: Units::default(), currency, clock: problem.clock.clone() }
     }
 
     pub fn money(&self, amount: f64) -> String {
@@ -40,11 +51,34 @@ impl Format {
     }
 
     pub fn distance(&self, km: f64) -> String {
-        format!("{} km", grouped(km, usize::from(km < 100.0)))
+        let (length, unit) = if self.units.miles { (km / KM_PER_MILE, "mi") } else { (km, "km") };
+        format!("{} {unit}", grouped(length, usize::from(length < 100.0)))
     }
 
     pub fn time(&self, time: Time) -> String {
-        self.clock.hhmm(time)
+        if self.units.twelve_hours {
+            self.clock.zoned(time).strftime("%-I:%M%P").to_string()
+        } else {
+            self.clock.hhmm(time)
+        }
+    }
+
+    /// Reads "9:30", "0930", "9" or "2:15 pm" as the time nearest to `near` at which the clock says so.
+    pub fn read_time(&self, text: &str, near: Time) -> Option<Time> {
+        let text = text.trim().to_lowercase();
+        let (digits, half) = match (text.strip_suffix("am"), text.strip_suffix("pm")) {
+            (Some(digits), _) => (digits.trim(), Some(0)),
+            (_, Some(digits)) => (digits.trim(), Some(12)),
+            _ => (text.as_str(), None),
+        };
+        let run_together = || digits.split_at_checked(digits.len().checked_sub(2).filter(|&at| at > 0)?);
+        let (hour, minute) = digits.split_once([':', '.']).or_else(run_together).unwrap_or((digits, "0"));
+        let (hour, minute) = (Time::from(hour.parse::<u8>().ok()?), Time::from(minute.parse::<u8>().ok()?));
+        let hour = half.map_or(Some(hour), |half| (1..=12).contains(&hour).then_some(hour % 12 + half))?;
+        let second = (hour < 24 && minute < 60).then_some(hour * 3600 + minute * 60)?;
+        let toward = |time| time + (second - self.clock.second_of_day(time) + DAY / 2).rem_euclid(DAY) - DAY / 2;
+        // The second step makes up for a clock change in between.
+        Some(toward(toward(near)))
     }
 
     /// Says so where the clock times alone would hide a day or more.
@@ -119,10 +153,18 @@ mod tests {
 
     #[test]
     fn money_is_grouped_and_signed_but_zero_has_no_sign() {
-        let format = Format { currency: "$".into(), clock: Clock::new(&crate::day::sample()) };
+        let format = Format { units: Units::default(), currency: "$".into(), clock: Clock::new(&crate::day::sample()) };
         assert_eq!(format.money(1_234_567.891), "$1,234,567.89");
         assert_eq!(format.money(999.999), "$1,000.00");
         assert_eq!([4.2, -120.0, -0.001].map(|amount| format.change(amount)), ["+$4.20", "−$120.00", "$0.00"]);
+    }
+
+    #[test]
+    fn typed_times_are_read_in_either_clock() {
+        let format = Format { units: Units::default(), currency: "$".into(), clock: Clock::new(&crate::day::sample()) };
+        let read = |text| format.read_time(text, DAY).map(|time| format.time(time)).unwrap_or_default();
+        assert_eq!(["9", "930", " 9.30", "2:15 PM", "12am"].map(read), ["09:00", "09:30", "09:30", "14:15", "00:00"]);
+        assert_eq!(["24:00", "9:60", "13 pm", "noon", "é1", "-1"].map(read), [""; 6]);
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 mod advise;
 mod apply;
+mod arrange;
 mod board;
 mod build;
 mod chooser;
@@ -12,7 +13,9 @@ mod drag;
 mod files;
 mod format;
 mod map;
+mod menus;
 mod review;
+mod selection;
 mod solving;
 #[cfg(test)]
 mod tests;

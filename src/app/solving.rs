@@ -12,7 +12,7 @@ use super::format;
 use crate::advice::Gap;
 use crate::day::Plan;
 use crate::live;
-use crate::problem::RideIx;
+use crate::problem::{DriverIx, RideIx};
 use crate::schedule::Roster;
 use crate::solve::Options;
 use crate::worker::{Report, Status, Worker};
@@ -37,17 +37,24 @@ pub struct Solving {
     run: Run,
     /// The run that the last edit cut short, and the plan that was edited. Its result may still be worth having.
     overtaken: Option<(Run, Plan)>,
-    /// Rides moved by hand during this solve.
+    /// Rides outside the part being solved, and those moved by hand during this solve.
     pub pinned: Vec<RideIx>,
+    /// Drivers outside the part being solved.
+    pub frozen: Vec<DriverIx>,
     shown_at: Option<Instant>,
     /// The revision that this solve last made. Until an edit follows it, better plans join its step of undo.
     own_revision: Option<u64>,
 }
 
 impl Run {
-    fn start(document: &Document, time_limit: Option<Duration>, pinned: Vec<RideIx>) -> std::io::Result<Self> {
+    fn start(
+        document: &Document,
+        time_limit: Option<Duration>,
+        pinned: Vec<RideIx>,
+        frozen: Vec<DriverIx>,
+    ) -> std::io::Result<Self> {
         // The revision as the seed lets a second Solve search differently from the first.
-        let options = Options { time_limit, pinned, seed: document.revision(), ..Options::default() };
+        let options = Options { time_limit, pinned, frozen, seed: document.revision(), ..Options::default() };
         let worker = Worker::start(document.problem().clone(), document.roster().clone(), options)?;
         Ok(Self { worker, terms: document.terms(), news: Report::default() })
     }
@@ -95,9 +102,9 @@ impl Solving {
 }
 
 impl App {
-    pub(super) fn start_solve(&mut self) {
+    pub(super) fn start_solve(&mut self, pinned: Vec<RideIx>, frozen: Vec<DriverIx>) {
         let desk = &mut self.desk;
-        match Run::start(&desk.document, desk.solve_time, Vec::new()) {
+        match Run::start(&desk.document, desk.solve_time, pinned.clone(), frozen.clone()) {
             Ok(run) => {
                 desk.curve = if desk.board().served > 0 { vec![[0.0, desk.board().cost]] } else { Vec::new() };
                 desk.bound_curve.clear();
@@ -108,7 +115,8 @@ impl App {
                     stopping: false,
                     run,
                     overtaken: None,
-                    pinned: Vec::new(),
+                    pinned,
+                    frozen,
                     shown_at: None,
                     own_revision: None,
                 });
@@ -140,7 +148,7 @@ impl App {
         let Some((mut solving, base)) = desk.solving.take().zip(base) else { return };
         solving.run.worker.stop();
         let left = solving.limit.map(|limit| limit.saturating_sub(solving.elapsed()));
-        match Run::start(&desk.document, left, solving.pinned.clone()) {
+        match Run::start(&desk.document, left, solving.pinned.clone(), solving.frozen.clone()) {
             Ok(run) => {
                 if solving.stopping {
                     run.worker.stop();

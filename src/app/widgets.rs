@@ -34,10 +34,7 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
             .fill(colors.accent)
             .stroke(Stroke::new(1.0, colors.accent))
             .min_size(vec2(84.0, 0.0)),
-        Look::Tab(true) => Button::new(RichText::new(&words).color(colors.accent))
-            .fill(colors.accent_wash)
-            .stroke(Stroke::new(1.0, colors.accent)),
-        Look::Tab(false) => Button::new(&words).frame_when_inactive(false),
+        Look::Tab(chosen) => tab(colors, &words, chosen),
         Look::Plain => Button::new(text),
         Look::Icon => Button::new(RichText::new(icon).size(16.0)).frame_when_inactive(false),
         Look::MenuItem => Button::new(text).shortcut_text(key.clone().unwrap_or_default()),
@@ -55,6 +52,15 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
     if response.clicked() {
         out.push(command);
     }
+}
+
+pub fn tab(colors: &Palette, words: &str, chosen: bool) -> Button<'static> {
+    if !chosen {
+        return Button::new(words).frame_when_inactive(false);
+    }
+    Button::new(RichText::new(words).color(colors.accent))
+        .fill(colors.accent_wash)
+        .stroke(Stroke::new(1.0, colors.accent))
 }
 
 pub fn title(ui: &mut Ui, text: impl Into<String>) {

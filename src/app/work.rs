@@ -57,6 +57,8 @@ pub struct Work {
     pub overtime: Time,
     /// Positions in the day's cars. Empty for a shift that is only previewed.
     pub cars: Vec<usize>,
+    /// When each car leaves and is back.
+    pub tours: Vec<(Time, Time)>,
     pub stretches: Vec<Stretch>,
     pub blocks: Vec<Block>,
     pub calls: Vec<Call>,
@@ -82,6 +84,7 @@ impl Work {
         let base = |place: usize, at| Call { kind: CallKind::Base, place, at, late: 0, loaded: false };
         let mut stops = 0;
         for tour in &tours {
+            work.tours.push((tour.leave, tour.back));
             work.calls.push(base(problem[shift.driver].base.ix(), tour.leave));
             for visit in &tour.visits {
                 work.add_visit(problem, visit, &mut stops);

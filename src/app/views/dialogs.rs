@@ -3,24 +3,34 @@
 use egui::{Align, Frame, Id, Layout, Modal, ScrollArea, Ui};
 
 use super::inspector;
+use crate::app::arrange::{self, Action};
 use crate::app::command::{Command, KEYS, Output};
 use crate::app::desk::{Desk, Dialog};
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
 
-const MOUSE: [(&str, &str); 5] = [
+const MOUSE: [(&str, &str); 10] = [
     ("Move a ride", "Drag it to a row or the tray"),
-    ("Lock or unassign", "Right-click"),
+    ("Lock, swap or unassign", "Right-click"),
+    ("Select several", "Ctrl+click, or Shift+arrows"),
+    ("Select a driver", "Click, or the up and down arrows"),
+    ("Select a ride", "Click, or the left and right arrows"),
+    ("Pin a shift’s start or end", "Drag that end"),
+    ("Select hours", "Drag along the ruler"),
     ("Pan the chart", "Drag its background"),
     ("Scroll through time", "Shift+wheel"),
     ("Zoom at the pointer", "Ctrl+wheel"),
 ];
 
-pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
+pub fn show(ui: &Ui, desk: &Desk, typed: &mut arrange::View, out: &mut Output) {
     let Some(dialog) = &desk.dialog else { return };
     let tallest = ui.ctx().content_rect().height() - 200.0;
     let modal = Modal::new(Id::new("dialog")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
     let response = modal.show(ui.ctx(), |ui| {
+        if let Dialog::Arrange(question) = dialog {
+            ui.set_width(480.0);
+            return typed.show(ui, desk, question, out);
+        }
         ui.set_width(if matches!(dialog, Dialog::Message { .. }) { 560.0 } else { 420.0 });
         ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| body(ui, desk, dialog));
         ui.add_space(2.0 * GAP);
@@ -44,8 +54,9 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
         Dialog::MakeRoom(offer) => {
             widgets::title(ui, format!("Make room for {} with {}?", desk.ride_id(offer.ride), desk.name_of(offer.to)));
             widgets::muted(ui, format!("As the shift stands: {}.", offer.reason));
-            inspector::consequences(ui, desk, offer.ride, &offer.preview);
+            inspector::consequences(ui, desk, &[offer.ride], &offer.preview);
         }
+        Dialog::Arrange(_) => {}
         Dialog::Help => {
             widgets::title(ui, "Mouse and keys");
             widgets::section(ui, "Mouse");
@@ -64,8 +75,8 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
 fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
     let commands: &[Command] = match dialog {
         Dialog::Unsaved { .. } => &[Command::SaveAndGoOn, Command::DiscardAndGoOn, Command::Cancel],
-        Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Cancel],
-        Dialog::Message { .. } | Dialog::Help => &[Command::Dismiss],
+        Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Arrange(Action::ForceInstead), Command::Cancel],
+        Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],
     };
     let nothing_focused = ui.memory(|memory| memory.focused().is_none());
     if nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter)) {

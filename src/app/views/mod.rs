@@ -16,13 +16,14 @@ use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
 use super::command::Output;
 use super::desk::{Desk, Mode};
 use super::theme::{PAD, palette};
-use super::{advise, build, review};
+use super::{advise, arrange, build, review};
 use chart::Chart;
 use route_map::RouteMap;
 use tray::Tray;
 
 pub struct Views {
     pub chart: Chart,
+    pub arrange: arrange::View,
     pub build: build::View,
     pub advise: advise::View,
     pub review: review::View,
@@ -35,6 +36,7 @@ impl Views {
     pub fn new(ctx: &Context, offline: bool) -> Self {
         Self {
             chart: Chart::default(),
+            arrange: Default::default(),
             build: Default::default(),
             advise: Default::default(),
             review: Default::default(),
@@ -58,7 +60,7 @@ impl Views {
         let panel = Frame::new().fill(palette(ui).panel);
         let bar = |height| panel.inner_margin(Margin::symmetric(PAD, height));
         Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
-        Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk));
+        Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
         match desk.mode {
             Mode::Bookings => self.build.show(ui, desk, out),
             Mode::Plan => self.plan(ui, desk, out),
@@ -67,7 +69,7 @@ impl Views {
         self.build.dialogs(ui, desk, out);
         self.advise.dialogs(ui, desk, out);
         self.review.dialogs(ui, desk, out);
-        dialogs::show(ui, desk, out);
+        dialogs::show(ui, desk, &mut self.arrange, out);
     }
 
     fn plan(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -79,6 +81,10 @@ impl Views {
             if desk.solving.is_some() || desk.selection.is_none() && !desk.curve.is_empty() {
                 let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD + 2)).resizable(false);
                 plot.exact_size((window.y * 0.24).round()).show(ui, |ui| progress::show(ui, desk));
+            }
+            if desk.drag.is_none() && desk.solving.is_none() && (desk.selection.is_some() || desk.hours.is_some()) {
+                let footer = Panel::bottom("arrange").frame(panel.inner_margin(PAD)).resizable(false);
+                footer.show(ui, |ui| arrange::panel::footer(ui, desk, out));
             }
             CentralPanel::no_frame().show(ui, |ui| inspector::show(ui, desk, out));
         });

@@ -7,7 +7,7 @@ use super::chart;
 use crate::app::desk::{Desk, Mode, Notice};
 use crate::app::theme::{SMALL, palette};
 
-pub fn show(ui: &mut Ui, desk: &Desk) {
+pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
     let colors = palette(ui);
     let (icon, words, ink) = match &desk.notice {
         _ if desk.drag.is_some() => (icon::HAND_GRABBING, "Drop on a row or the tray. Esc cancels.", colors.muted),
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
         if desk.mode == Mode::Plan && ui.available_width() > chart::LEGEND_WIDTH {
-            ui.with_layout(Layout::right_to_left(Align::Center), chart::legend);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, by_car));
         }
     });
 }

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use egui::{Align, Layout, RichText, ThemePreference, Ui};
+use egui::{Align, Layout, RichText, Ui};
 use egui_phosphor::regular as icon;
 
 use crate::app::command::{Command, Output};
-use crate::app::desk::{Desk, Focus, Mode};
+use crate::app::desk::{Desk, Mode};
 use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::app::{advise, build, format, review};
+use crate::app::{format, menus};
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
 /// What the cost and the rides served need of the header.
@@ -46,51 +46,30 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
 }
 
 fn menus(ui: &mut Ui, desk: &Desk, out: &mut Output) {
-    use Command::*;
     ui.spacing_mut().button_padding.x = 7.0;
     ui.spacing_mut().item_spacing.x = 0.0;
-    let on_driver = matches!(desk.selection, Some(Focus::Driver(_)));
-    let locks: &[Command] = if on_driver { &[ToggleLock] } else { &[ToggleLock, ToggleShiftLock] };
-    ui.menu_button("File", |ui| {
-        items(ui, desk, out, &[&[Open, OpenSample], &[Save, SaveAs]]);
-        actions(ui, desk, out, build::MENU, Build);
-        ui.separator();
-        items(ui, desk, out, &[&[Quit]]);
-    });
-    ui.menu_button("Edit", |ui| items(ui, desk, out, &[&[Undo, Redo], locks, &[Unassign], &[Find]]));
-    ui.menu_button("Tools", |ui| {
-        items(ui, desk, out, &[&[Solve, Stop]]);
-        actions(ui, desk, out, advise::MENU, Advise);
-        actions(ui, desk, out, review::MENU, Review);
-    });
-    ui.menu_button("View", |ui| {
-        items(ui, desk, out, &[&[ZoomIn, ZoomOut, ZoomToFit], &[ToggleMap]]);
-        ui.separator();
-        let chosen = ui.ctx().options(|options| options.theme_preference);
-        for theme in [ThemePreference::Light, ThemePreference::Dark, ThemePreference::System] {
-            widgets::command(ui, desk, out, Look::Choice(theme == chosen), Theme(theme));
-        }
-    });
-    ui.menu_button("Help", |ui| items(ui, desk, out, &[&[Help]]));
-}
-
-fn items(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: &[&[Command]]) {
-    ui.spacing_mut().item_spacing.y = 1.0;
-    ui.spacing_mut().button_padding.x = GAP;
-    for (position, group) in groups.iter().enumerate() {
-        if position > 0 {
-            ui.separator();
-        }
-        for command in *group {
-            widgets::command(ui, desk, out, Look::MenuItem, command.clone());
-        }
+    for (name, groups) in menus::all(desk) {
+        ui.menu_button(name, |ui| items(ui, desk, out, groups));
     }
 }
 
-fn actions<A: Clone>(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: &[&[A]], wrap: fn(A) -> Command) {
-    for group in groups {
-        ui.separator();
-        items(ui, desk, out, &[&group.iter().cloned().map(wrap).collect::<Vec<_>>()]);
+fn items(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: Vec<Vec<Command>>) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.spacing_mut().button_padding.x = GAP;
+    let (theme, units) = (ui.ctx().options(|options| options.theme_preference), desk.format().units);
+    for (position, group) in groups.into_iter().enumerate() {
+        if position > 0 {
+            ui.separator();
+        }
+        for command in group {
+            let look = match command {
+                Command::Theme(it) => Look::Choice(it == theme),
+                Command::Miles(it) => Look::Choice(it == units.miles),
+                Command::TwelveHours(it) => Look::Choice(it == units.twelve_hours),
+                _ => Look::MenuItem,
+            };
+            widgets::command(ui, desk, out, look, command);
+        }
     }
 }
 

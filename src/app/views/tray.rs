@@ -57,7 +57,7 @@ impl Tray {
         if ui.rect_contains_pointer(area) {
             out.aim = Some(self.open);
         }
-        if drag.is_aimed_at(self.open) && drag.from != self.open {
+        if drag.is_aimed_at(self.open) && drag.from != Some(self.open) {
             let (ink, wash) = verdict::aim_colors(palette(ui), drag);
             let zone = area.with_max_y(area.bottom() - GAP);
             ui.painter().rect(zone, RADIUS, wash.gamma_multiply(0.5), Stroke::new(1.5, ink), StrokeKind::Inside);
@@ -109,9 +109,10 @@ fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let response = ui.interact(rect, Id::new("card").with(ride.ix()), Sense::click_and_drag());
     let response = response.on_hover_cursor(CursorIcon::Grab);
     widgets::name(&response, || format!("Ride {id}"));
-    let (fill, edge) = match (desk.selection == Some(focus), desk.hover == Some(focus)) {
+    let (fill, edge) = match (desk.is_selected(focus), desk.hover == Some(focus)) {
         (true, _) => (colors.accent_wash, colors.accent),
         (false, true) => (colors.surface, colors.accent),
+        _ if desk.spotlight.as_ref().is_some_and(|it| it.rides.contains(&ride)) => (colors.surface, colors.accent),
         (false, false) => (colors.surface, colors.line),
     };
     let painter = ui.painter();
@@ -133,7 +134,8 @@ fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
         write(inner.left(), 31.0, &booking.route, regular(SMALL), colors.muted);
     }
     inspector::handle_ride(&response, desk, out, ride);
-    if response.clicked() {
-        out.push(Command::Reveal(focus));
+    match Command::click(&response, desk, focus).filter(|_| response.clicked()) {
+        Some(Command::Select(_)) => out.push(Command::Reveal(focus)),
+        other => out.commands.extend(other),
     }
 }

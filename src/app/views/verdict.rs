@@ -18,7 +18,11 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
     };
     let words = match drag.verdict(to) {
         None => {
-            let words = format!("{} is here now", desk.ride_id(drag.ride));
+            let words = format!(
+                "{} {} here now",
+                desk.name_rides(&drag.rides),
+                if drag.rides.len() == 1 { "is" } else { "are" }
+            );
             note(rect.left(), &words, colors.text);
             words
         }
@@ -80,7 +84,7 @@ pub fn follow_pointer(ui: &Ui, desk: &Desk) {
     };
     ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::new("dragged ride")));
-    let text = format!("{}{outcome}", desk.ride_id(drag.ride));
+    let text = format!("{}{outcome}", desk.name_rides(&drag.rides));
     let galley = painter.layout_no_wrap(text, theme::strong(12.0), colors.surface);
     let tag = Rect::from_min_size(pointer + vec2(12.0, 18.0), galley.size() + vec2(18.0, 10.0));
     let tag = tag.translate((ui.ctx().content_rect().max - tag.max).min(egui::Vec2::ZERO));

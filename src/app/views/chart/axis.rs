@@ -64,6 +64,10 @@ impl Scale {
         x.round().min(self.pixels.max + 60.0).max(self.pixels.min - 60.0)
     }
 
+    pub fn time(&self, x: f32) -> Time {
+        self.from.saturating_add(((x - self.pixels.min) / self.per_second) as Time)
+    }
+
     pub fn range(&self, from: Time, to: Time) -> Rangef {
         Rangef::new(self.x(from), self.x(to))
     }

@@ -5,7 +5,7 @@ use egui_phosphor::regular as icon;
 
 use crate::app::theme::{self, Palette, SMALL, palette};
 
-pub const LEGEND_WIDTH: f32 = 670.0;
+pub const LEGEND_WIDTH: f32 = 750.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -17,6 +17,8 @@ pub enum Mark {
     Break,
     Ride,
     Locked,
+    Forced,
+    Handover,
     /// A flag on the top left corner of its rectangle.
     Late,
 }
@@ -32,6 +34,8 @@ impl Mark {
             Self::Break => "Break",
             Self::Ride => "Ride",
             Self::Locked => "Locked",
+            Self::Forced => "Forced",
+            Self::Handover => "Handover",
             Self::Late => "Late",
         }
     }
@@ -71,6 +75,13 @@ impl Mark {
             }
             Self::Ride => _ = painter.rect_filled(rect, 3, colors.ride),
             Self::Locked => _ = painter.rect_filled(rect, 3, colors.locked),
+            Self::Forced => {
+                _ = painter.rect(rect, 3, colors.warn_wash, Stroke::new(2.0, colors.warn), StrokeKind::Inside)
+            }
+            Self::Handover => {
+                painter.circle_filled(rect.center(), 8.0, colors.accent);
+                painter.text(rect.center(), Align2::CENTER_CENTER, icon::KEY, theme::regular(11.0), colors.on_accent);
+            }
             Self::Late => {
                 let corner = rect.left_top();
                 let points = vec![corner, corner + vec2(8.0, 0.0), corner + vec2(0.0, 8.0)];
@@ -78,6 +89,13 @@ impl Mark {
             }
         }
     }
+}
+
+/// Strikes out the row of a driver or car that is away all day.
+pub fn absence(painter: &Painter, colors: &Palette, track: Rect, words: &str) {
+    let rect = track.shrink(4.0);
+    painter.rect_filled(rect, 4, colors.bad_wash.gamma_multiply(0.6));
+    painter.text(rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER, words, theme::regular(SMALL), colors.bad);
 }
 
 fn steps(from: f32, to: f32, step: f32) -> impl Iterator<Item = f32> {
@@ -96,11 +114,16 @@ pub fn caption(painter: &Painter, rect: Rect, choices: &[&str], ink: Color32) {
 }
 
 /// Laid out from the right.
-pub fn legend(ui: &mut Ui) {
+pub fn legend(ui: &mut Ui, by_car: bool) {
     use Mark::*;
     let colors = palette(ui);
     ui.spacing_mut().item_spacing.x = 5.0;
-    for mark in [Locked, Late, Break, Overtime, Waiting, Empty, Ride, Shift] {
+    let marks: &[Mark] = if by_car {
+        &[Handover, Ride, Shift]
+    } else {
+        &[Forced, Locked, Late, Break, Overtime, Waiting, Empty, Ride, Shift]
+    };
+    for &mark in marks {
         ui.label(egui::RichText::new(mark.name()).size(SMALL).color(colors.muted));
         let (rect, _) = ui.allocate_exact_size(vec2(20.0, 14.0), Sense::hover());
         if mark == Late {
@@ -109,6 +132,8 @@ pub fn legend(ui: &mut Ui) {
         mark.paint(ui.painter(), colors, rect);
         if mark == Locked {
             caption(ui.painter(), rect, &[icon::LOCK], colors.on_locked);
+        } else if mark == Forced {
+            caption(ui.painter(), rect, &[icon::FLAG], colors.warn);
         }
         ui.add_space(8.0);
     }

@@ -1,6 +1,8 @@
-//! The Gantt chart: a row for each driver, of which only the visible ones are laid out.
+//! The Gantt chart: a row for each driver or car, of which only the visible ones are laid out.
 
 mod axis;
+mod cars;
+mod handles;
 mod marks;
 mod row;
 mod rows;
@@ -16,6 +18,7 @@ use crate::app::theme::{self, BODY, PAD, palette};
 use crate::app::widgets;
 use crate::problem::{DriverIx, Time};
 use axis::Axis;
+use cars::CarRow;
 use row::Row;
 use rows::Choice;
 use scroll::Scroll;
@@ -46,6 +49,19 @@ impl Chart {
         (self.axis, self.scroll) = Default::default();
     }
 
+    pub fn toggle_cars(&mut self) {
+        (self.choice.by_car, self.scroll) = (!self.choice.by_car, Scroll::default());
+    }
+
+    /// A ride in the hand needs drivers to land on.
+    pub fn is_by_car(&self, desk: &Desk) -> bool {
+        self.choice.by_car && desk.drag.is_none()
+    }
+
+    pub fn rows(&self, desk: &Desk) -> Vec<DriverIx> {
+        self.choice.rows(desk)
+    }
+
     pub fn focus_search(&mut self) {
         self.choice.wants_keys = true;
     }
@@ -72,13 +88,17 @@ impl Chart {
         let (ruler, below) = whole.split_top_bottom_at_y(whole.top() + RULER_HEIGHT);
         let (body, scrollbar) = below.split_left_right_at_x(below.right() - scroll::WIDTH);
         let track = body.with_min_x(body.left() + NAMES_WIDTH);
+        self.choice.by_car &= self.to_reveal.is_none();
         let drivers = self.rows_with_revealed(desk, body.height());
+        let cars = self.is_by_car(desk).then(|| self.choice.cars(desk));
+        let rows = cars.as_ref().map_or(drivers.len(), Vec::len);
 
         let background = ui.interact(whole, ui.id().with("background"), Sense::CLICK | Sense::DRAG);
         self.navigate(ui, desk, &background, track);
-        self.scroll.bar(ui, scrollbar, desk, &drivers);
+        self.scroll.bar(ui, scrollbar, desk, rows, &drivers);
         let scale = self.axis.scale(desk.board().span, track.x_range());
         scale.paint_ruler(ui, ruler, track, desk.format());
+        handles::hours(ui, desk, out, ruler, track, scale);
 
         let mut rows_ui = ui.new_child(egui::UiBuilder::new().max_rect(body));
         rows_ui.shrink_clip_rect(body);
@@ -93,20 +113,26 @@ impl Chart {
             ui.painter().rect(heading, 0, colors.panel, Stroke::new(1.0, colors.line), egui::StrokeKind::Middle);
             let (at, words) = (
                 heading.left_center() + egui::vec2(8.0, 0.0),
-                format!("If {} goes to this driver", desk.ride_id(drag.ride)),
+                format!("If this driver takes {}", desk.name_rides(&drag.rides)),
             );
             widgets::line(ui.painter(), at, heading.width() - 16.0, &words, theme::strong(theme::SMALL), colors.muted);
         }
         self.drawn_rides.clear();
-        for position in self.scroll.visible(body.height(), drivers.len()) {
+        for position in self.scroll.visible(body.height(), rows) {
             let top = body.top() + position as f32 * ROW_HEIGHT - self.scroll.offset.round();
             let rect = Rect::from_x_y_ranges(body.x_range(), top..=top + ROW_HEIGHT);
+            if let Some(cars) = &cars {
+                CarRow { desk, car: cars[position], rect, scale }.show(&rows_ui, out);
+                continue;
+            }
             let row = Row { desk, driver: drivers[position], rect, scale, verdicts, choice: &self.choice };
             row.show(&rows_ui, out, &mut self.drawn_rides);
         }
         ui.painter().vline(track.left(), whole.y_range(), Stroke::new(1.0, colors.line));
-        if drivers.is_empty() {
-            let words = if desk.day().drivers.is_empty() {
+        if rows == 0 {
+            let words = if cars.is_some() {
+                if desk.day().cars.is_empty() { "This day has no cars." } else { "No car matches the search." }
+            } else if desk.day().drivers.is_empty() {
                 "This day has no drivers."
             } else {
                 "No driver matches. Clear the search, or show all drivers."

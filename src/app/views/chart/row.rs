@@ -4,8 +4,10 @@ use egui::{Align2, CursorIcon, Id, Painter, Rangef, Rect, Sense, Stroke, StrokeK
 use egui_phosphor::regular as icon;
 
 use super::axis::Scale;
-use super::marks::{Mark, caption};
+use super::handles;
+use super::marks::{Mark, absence, caption};
 use super::rows::Choice;
+use crate::app::arrange::{End, panel};
 use crate::app::board::Lane;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
@@ -13,7 +15,7 @@ use crate::app::drag::Drag;
 use crate::app::format;
 use crate::app::theme::{PAD, Palette, SMALL, palette, regular, strong};
 use crate::app::views::{inspector, verdict};
-use crate::app::widgets::{self, Look};
+use crate::app::widgets;
 use crate::app::work::{Activity, Block, Work};
 use crate::problem::{DriverIx, Placement, Time};
 
@@ -45,7 +47,7 @@ impl Row<'_> {
         self.respond(ui, out);
         let ghost = desk.drag.as_ref().and_then(|drag| drag.ghost(self.driver));
         // The row that the ride leaves keeps showing it, so that the eye can go back there.
-        let ghost = ghost.filter(|_| desk.drag.as_ref().is_some_and(|drag| drag.from != self.placement()));
+        let ghost = ghost.filter(|_| desk.drag.as_ref().is_some_and(|drag| drag.from != Some(self.placement())));
         match ghost.unwrap_or(self.lane().work.as_ref()) {
             Some(work) => {
                 self.paint_shift(&track, colors, work, ghost.is_some());
@@ -57,7 +59,9 @@ impl Row<'_> {
                         drawn_rides.push(rect);
                     }
                 }
+                End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
             }
+            None if self.is_sick() => absence(&track, colors, self.track(), &format!("{}  Off sick", icon::FIRST_AID)),
             None => self.paint_availability(&track, colors),
         }
         if let Some(drag) = &desk.drag {
@@ -67,6 +71,10 @@ impl Row<'_> {
 
     fn lane(&self) -> &Lane {
         self.desk.board().lane(self.driver)
+    }
+
+    fn is_sick(&self) -> bool {
+        self.desk.day().drivers[self.driver.ix()].off_sick
     }
 
     fn placement(&self) -> Placement {
@@ -94,7 +102,7 @@ impl Row<'_> {
         let desk = self.desk;
         if let Some(drag) = desk.drag.as_ref().filter(|drag| drag.is_aimed_at(self.placement())) {
             painter.rect_filled(self.rect, 0, verdict::aim_colors(colors, drag).1.gamma_multiply(0.6));
-        } else if self.is_on(desk.selection) {
+        } else if desk.selected().iter().any(|&focus| self.is_on(Some(focus))) {
             painter.rect_filled(self.rect, 0, colors.accent.gamma_multiply(0.1));
             painter.rect_filled(self.rect.with_max_x(self.rect.left() + 3.0), 0, colors.accent);
         } else if self.is_on(desk.hover) {
@@ -111,10 +119,16 @@ impl Row<'_> {
             let corner = egui::pos2(right, at.y);
             right = painter.text(corner, Align2::RIGHT_CENTER, icon::LOCK, regular(13.0), colors.text).left();
         }
+        if self.desk.day().drivers[self.driver.ix()].pinned_car.is_some() {
+            let corner = egui::pos2(right, at.y);
+            right = painter.text(corner, Align2::RIGHT_CENTER, icon::PUSH_PIN, regular(12.0), colors.text).left();
+        }
         let (font, ink) = if lane.work.is_some() { (strong(12.0), colors.text) } else { (regular(12.0), colors.muted) };
         let name = widgets::line(painter, at, right - at.x, &lane.name, font, ink);
         let car = lane.work.as_ref().and_then(|work| work.cars.first()).map(|&car| &self.desk.day().cars[car]);
-        let note = car.map_or("Off", |car| if car.name.is_empty() { &car.id } else { &car.name });
+        let note = car.map_or(if self.is_sick() { "Sick" } else { "Off" }, |car| {
+            if car.name.is_empty() { &car.id } else { &car.name }
+        });
         let x = (name.right() + 6.0).max(at.x + 40.0);
         if right - x > 24.0 {
             widgets::line(painter, egui::pos2(x, at.y), right - x, note, regular(SMALL), colors.muted);
@@ -153,13 +167,16 @@ impl Row<'_> {
     fn paint_block(&self, painter: &Painter, colors: &Palette, block: &Block, rect: Rect, is_ghost: bool) {
         let (desk, focus) = (self.desk, Focus::Ride(block.ride));
         let booking = desk.board().ride(block.ride);
-        if !is_ghost && desk.drag.as_ref().is_some_and(|drag| drag.ride == block.ride) {
+        if !is_ghost && desk.drag.as_ref().is_some_and(|drag| drag.rides.contains(&block.ride)) {
             painter.rect(rect, 3, colors.surface, Stroke::new(1.0, colors.accent), StrokeKind::Inside);
             return caption(painter, rect, &[desk.ride_id(block.ride)], colors.accent);
         }
-        let locked = desk.is_locked(focus) || desk.is_locked(Focus::Driver(self.driver));
-        let selected = desk.selection == Some(focus);
-        let ink = if locked {
+        let locked = desk.is_held(block.ride);
+        let selected = desk.is_selected(focus);
+        let ink = if booking.forced {
+            Mark::Forced.paint(painter, colors, rect);
+            colors.warn
+        } else if locked {
             Mark::Locked.paint(painter, colors, rect);
             colors.on_locked
         } else if selected || booking.placement != self.placement() {
@@ -170,11 +187,15 @@ impl Row<'_> {
             colors.on_ride
         };
         let id = desk.ride_id(block.ride);
-        let short = if locked { format!("{} {id}", icon::LOCK) } else { id.into() };
+        let badge = if booking.forced { icon::FLAG } else { icon::LOCK };
+        let short = if locked { format!("{badge} {id}") } else { id.into() };
         let long = format!(" {short}   {} ", booking.route);
         // Where "R107" does not fit, "107" may.
-        let shortest = if locked { icon::LOCK } else { id.trim_start_matches(char::is_alphabetic) };
+        let shortest = if locked { badge } else { id.trim_start_matches(char::is_alphabetic) };
         caption(painter, rect, &[&long, &short, shortest], ink);
+        if booking.forced && rect.width() < 12.0 {
+            painter.text(rect.right_center(), Align2::LEFT_CENTER, icon::FLAG, regular(12.0), ink);
+        }
         if block.late > 0 {
             Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
         }
@@ -189,24 +210,25 @@ impl Row<'_> {
         let id = Id::new(("ride", block.ride.ix(), self.driver.ix(), (!first).then_some(position)));
         let response = ui.interact(rect.intersect(self.track()), id, Sense::CLICK | Sense::DRAG);
         let response = response.on_hover_cursor(CursorIcon::Grab);
-        widgets::name(&response, || format!("Ride {}", self.desk.ride_id(block.ride)));
+        let flag = if self.desk.board().ride(block.ride).forced { ", forced" } else { "" };
+        widgets::name(&response, || format!("Ride {}{flag}", self.desk.ride_id(block.ride)));
         inspector::handle_ride(&response, self.desk, out, block.ride);
         if response.clicked() {
-            out.push(Command::Select(Focus::Ride(block.ride)));
+            out.commands.extend(Command::click(&response, self.desk, Focus::Ride(block.ride)));
         }
     }
 
     fn respond(&self, ui: &Ui, out: &mut Output) {
         let (desk, focus) = (self.desk, Focus::Driver(self.driver));
         let response = ui.interact(self.rect, Id::new(("driver", self.driver.ix())), Sense::CLICK);
-        widgets::name(&response, || format!("Driver {}", self.lane().name));
+        widgets::name(&response, || {
+            format!("Driver {}{}", self.lane().name, if self.is_sick() { ", off sick" } else { "" })
+        });
         if desk.drag.is_some() {
             return;
         }
-        if response.clicked() || response.secondary_clicked() {
-            out.push(Command::Select(focus));
-        }
-        response.context_menu(|ui| widgets::command(ui, desk, out, Look::MenuItem, Command::ToggleShiftLock));
+        out.commands.extend(Command::click(&response, desk, focus));
+        response.context_menu(|ui| panel::context_menu(ui, desk, out));
         let Some(pointer) = response.hover_pos() else { return };
         out.hover = Some(focus);
         let mut stretches = self.lane().work.iter().flat_map(|work| &work.stretches);

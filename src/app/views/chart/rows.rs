@@ -3,6 +3,7 @@
 use egui::{Align, Key, Layout, Margin, RichText, TextEdit, Ui};
 use egui_phosphor::regular as icon;
 
+use crate::app::arrange::Action;
 use crate::app::board::Lane;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
@@ -15,7 +16,7 @@ type Filter = (&'static str, fn(&Desk, &Lane) -> bool);
 /// The lowest key comes first.
 type Sort = (&'static str, fn(&Lane) -> f64);
 
-const FILTERS: [Filter; 6] = [
+const FILTERS: [Filter; 7] = [
     ("All drivers", |_, _| true),
     ("Working", |_, lane| lane.work.is_some()),
     ("Not working", |_, lane| lane.work.is_none()),
@@ -24,6 +25,7 @@ const FILTERS: [Filter; 6] = [
     ("With locks", |desk, lane| {
         desk.is_locked(Focus::Driver(lane.driver)) || rides(lane).any(|ride| desk.is_locked(Focus::Ride(ride)))
     }),
+    ("With overrides", |desk, lane| rides(lane).any(|ride| desk.board().ride(ride).forced)),
 ];
 
 /// The first does not depend on the plan, so rows stay put while it changes.
@@ -55,6 +57,7 @@ fn is_lit(desk: &Desk, lane: &Lane) -> bool {
 #[derive(Default)]
 pub struct Choice {
     pub wants_keys: bool,
+    pub by_car: bool,
     search: String,
     /// The search, trimmed and in lower case.
     needle: String,
@@ -74,6 +77,18 @@ impl Choice {
         let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
         lanes.sort_by(|a, b| key(a).total_cmp(&key(b)));
         lanes.iter().map(|lane| lane.driver).collect()
+    }
+
+    /// Positions in the day's cars, base by base.
+    pub fn cars(&self, desk: &Desk) -> Vec<usize> {
+        let (cars, board) = (&desk.day().cars, desk.board());
+        let found = |&car: &usize| {
+            let drivers = board.outings[car].iter().map(|outing| &board.lane(outing.driver).name);
+            [&cars[car].id, &cars[car].name, &cars[car].base].into_iter().chain(drivers).any(|word| self.finds(word))
+        };
+        let mut rows: Vec<usize> = (0..cars.len()).filter(|car| self.needle.is_empty() || found(car)).collect();
+        rows.sort_by_key(|&car| &cars[car].base);
+        rows
     }
 
     pub fn finds_ride(&self, desk: &Desk, ride: RideIx) -> bool {
@@ -97,18 +112,38 @@ impl Choice {
         let before = (self.filter, self.sort, self.needle.clone());
         ui.horizontal(|ui| {
             ui.set_height(26.0);
+            self.tabs(ui, out);
             self.search_field(ui, desk, out);
-            pick(ui, icon::FUNNEL_SIMPLE, &mut self.filter, &FILTERS.map(|(name, _)| name));
-            pick(ui, icon::SORT_ASCENDING, &mut self.sort, &SORTS.map(|(name, _)| name));
+            if !self.by_car {
+                pick(ui, icon::FUNNEL_SIMPLE, &mut self.filter, &FILTERS.map(|(name, _)| name));
+                pick(ui, icon::SORT_ASCENDING, &mut self.sort, &SORTS.map(|(name, _)| name));
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
                 ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
                 for command in [Command::ZoomToFit, Command::ZoomIn, Command::ZoomOut] {
                     widgets::command(ui, desk, out, Look::Icon, command);
                 }
+                if let Some((from, to)) = desk.hours {
+                    chip(ui, out, &desk.format().times(from, to), Command::Arrange(Action::SelectHours(None)));
+                }
+                if let Some(spotlight) = &desk.spotlight {
+                    chip(ui, out, &spotlight.title, Command::Spotlight(None));
+                }
             });
         });
         before != (self.filter, self.sort, self.needle.clone())
+    }
+
+    fn tabs(&self, ui: &mut Ui, out: &mut Output) {
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (name, by_car) in [("By driver", false), ("By car", true)] {
+                if ui.add(widgets::tab(palette(ui), name, by_car == self.by_car)).clicked() && by_car != self.by_car {
+                    out.push(Command::ToggleCars);
+                }
+            }
+        });
     }
 
     fn search_field(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -116,7 +151,7 @@ impl Choice {
             .prefix(RichText::new(icon::MAGNIFYING_GLASS).color(palette(ui).muted))
             .hint_text("Driver, ride or place")
             .margin(Margin::symmetric(8, 5))
-            .desired_width((ui.available_width() - 420.0).clamp(80.0, 200.0));
+            .desired_width((ui.available_width() - 520.0).clamp(80.0, 200.0));
         let response = ui.add(field);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search"));
         if std::mem::take(&mut self.wants_keys) {
@@ -137,6 +172,14 @@ impl Choice {
                 out.push(Command::Reveal(focus));
             }
         }
+    }
+}
+
+/// Something that narrows the chart, and goes with a click.
+fn chip(ui: &mut Ui, out: &mut Output, words: &str, clear: Command) {
+    ui.add_space(6.0);
+    if ui.add(widgets::tab(palette(ui), &format!("{words}  {}", icon::X), true).truncate()).clicked() {
+        out.push(clear);
     }
 }
 

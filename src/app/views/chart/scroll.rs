@@ -31,10 +31,10 @@ impl Scroll {
     }
 
     /// Also holds the offset within the rows.
-    pub fn bar(&mut self, ui: &Ui, rect: Rect, desk: &Desk, drivers: &[DriverIx]) {
+    pub fn bar(&mut self, ui: &Ui, rect: Rect, desk: &Desk, rows: usize, drivers: &[DriverIx]) {
         let colors = palette(ui);
         // A spare row at the end keeps the last driver clear of the edge that scrolls.
-        let total = (drivers.len() + 1) as f32 * ROW_HEIGHT;
+        let total = (rows + 1) as f32 * ROW_HEIGHT;
         let range = total - rect.height();
         if range <= 0.0 {
             self.offset = 0.0;

@@ -11,6 +11,7 @@ pub use driver::tip as driver_tip;
 pub use moving::consequences;
 pub use ride::{handle as handle_ride, tip as ride_tip};
 
+use crate::app::arrange::panel;
 use crate::app::command::Output;
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::PAD;
@@ -22,6 +23,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             ui.spacing_mut().item_spacing.y = 4.0;
             match (&desk.drag, desk.selection) {
                 (Some(drag), _) => moving::show(ui, desk, drag),
+                (None, _) if desk.selected().len() > 1 => panel::group(ui, desk, out),
                 (None, Some(Focus::Ride(ride))) => ride::show(ui, desk, out, ride),
                 (None, Some(Focus::Driver(driver))) => driver::show(ui, desk, out, driver),
                 (None, None) => day::show(ui, desk),

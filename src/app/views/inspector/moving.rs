@@ -15,10 +15,12 @@ use crate::problem::{Placement, RideIx};
 const CHEAPEST_SHOWN: usize = 5;
 
 pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
-    let (colors, id) = (palette(ui), desk.ride_id(drag.ride));
+    let (colors, id) = (palette(ui), desk.name_rides(&drag.rides));
     let aimed = drag.aim.as_ref().and_then(|aim| Some((aim.to, drag.verdict(aim.to)?)));
     widgets::title(ui, aimed.map_or(format!("Move {id}"), |(to, _)| format!("{id} → {}", desk.name_of(to))));
-    widgets::muted(ui, &desk.board().ride(drag.ride).route);
+    for &ride in &drag.rides {
+        widgets::muted(ui, &desk.board().ride(ride).route);
+    }
     if let Some((_, Err(refusal))) = aimed {
         ui.add_space(GAP / 2.0);
         widgets::callout(
@@ -33,7 +35,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
         }
     }
     if let Some(preview) = drag.preview() {
-        consequences(ui, desk, drag.ride, preview);
+        consequences(ui, desk, &drag.rides, preview);
     }
     if let Some(Placement::Driver(driver)) = aimed.map(|(to, _)| to)
         && let Some(Some(ghost)) = drag.ghost(driver)
@@ -53,9 +55,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
     }
 }
 
-/// The other rides that moving `ride` would shift, and the change in cost by line.
-pub fn consequences(ui: &mut Ui, desk: &Desk, ride: RideIx, preview: &Preview) {
-    let mut others = preview.moves.iter().filter(|(moved, _)| *moved != ride).peekable();
+/// The other rides that moving `rides` would shift, and the change in cost by line.
+pub fn consequences(ui: &mut Ui, desk: &Desk, rides: &[RideIx], preview: &Preview) {
+    let mut others = preview.moves.iter().filter(|(moved, _)| !rides.contains(moved)).peekable();
     if others.peek().is_some() {
         widgets::section(ui, "Rides that make way");
     }

@@ -74,13 +74,9 @@ pub fn handle(response: &Response, desk: &Desk, out: &mut Output, ride: RideIx) 
         response.clone().on_hover_ui(|ui| tip(ui, desk, ride));
     }
     if response.secondary_clicked() {
-        out.push(Command::Select(Focus::Ride(ride)));
+        out.commands.extend(Command::click(response, desk, Focus::Ride(ride)));
     }
-    response.context_menu(|ui| {
-        for command in [Command::ToggleLock, Command::ToggleShiftLock, Command::Unassign] {
-            widgets::command(ui, desk, out, Look::MenuItem, command);
-        }
-    });
+    response.context_menu(|ui| crate::app::arrange::panel::context_menu(ui, desk, out));
 }
 
 fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {

@@ -1,0 +1,130 @@
+//! Pinning a shift's ends and its car. A pin is tried on a copy first, since it may push rides off the shift.
+
+use std::sync::Arc;
+
+use super::Question;
+use crate::advice;
+use crate::app::App;
+use crate::app::desk::{Desk, Notice};
+use crate::day::{Day, Driver, When};
+use crate::problem::{DriverIx, Problem, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    Start,
+    Finish,
+}
+
+/// A pin with the plan repaired around it.
+pub struct Trial {
+    pub label: String,
+    /// What becomes of the rides that lose their place.
+    pub repairs: Vec<String>,
+    pub change: f64,
+    day: Day,
+}
+
+pub fn any(driver: &Driver) -> bool {
+    driver.pinned_start.is_some() || driver.pinned_end.is_some() || driver.pinned_car.is_some()
+}
+
+impl End {
+    pub const BOTH: [Self; 2] = [Self::Start, Self::Finish];
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Start { "Start" } else { "End" }
+    }
+
+    pub fn pin(self, desk: &Desk, driver: DriverIx) -> Option<Time> {
+        let record = &desk.day().drivers[driver.ix()];
+        let pin = if self == Self::Start { record.pinned_start } else { record.pinned_end };
+        pin.map(|when| desk.format().time_of(&when))
+    }
+
+    /// The nearest time that the driver's limits and the day's shift step allow.
+    pub fn nearest(self, desk: &Desk, driver: DriverIx, time: Time) -> Time {
+        let (problem, record) = (desk.document.problem(), &desk.day().drivers[driver.ix()]);
+        let (clock, step) = (&problem.clock, problem.shift_step);
+        let (earliest, latest) = match self {
+            Self::Start => (None, record.start_latest),
+            Self::Finish => (record.end_earliest, None),
+        };
+        let at = |when: When| clock.time(&when);
+        let first = earliest.map(at).into_iter().fold(at(record.start_earliest), Time::max);
+        let last = [latest, record.end_latest].into_iter().flatten().map(at).fold(clock.horizon(), Time::min);
+        clock.floor(time.min(last), step).max(clock.ceil(first, step))
+    }
+}
+
+impl App {
+    pub(super) fn pin_end(&mut self, driver: DriverIx, end: End, time: Time) {
+        let hours = End::BOTH.map(|each| if each == end { Some(time) } else { each.pin(&self.desk, driver) });
+        self.pin_hours(driver, hours);
+    }
+
+    pub(super) fn pin_hours(&mut self, driver: DriverIx, hours: [Option<Time>; 2]) {
+        let (name, format) = (&self.desk.board().lane(driver).name, self.desk.format());
+        let label = match hours {
+            [Some(start), Some(end)] if end <= start => {
+                self.desk.notice = Some(Notice::Refused(format!("{name}’s shift must end after it starts")));
+                return;
+            }
+            [Some(start), Some(end)] => format!("Pin {name}’s hours to {}", format.times(start, end)),
+            [Some(start), None] => format!("Pin {name}’s start to {}", format.time(start)),
+            [None, Some(end)] => format!("Pin {name}’s end to {}", format.time(end)),
+            [None, None] => format!("Unpin {name}’s hours"),
+        };
+        let [start, end] = hours.map(|time| time.map(|time| self.desk.document.problem().clock.when(time)));
+        self.try_pin(label, driver, |record| (record.pinned_start, record.pinned_end) = (start, end));
+    }
+
+    pub(super) fn pin_car(&mut self, driver: DriverIx, car: Option<usize>) {
+        let name = &self.desk.board().lane(driver).name;
+        let car = car.map(|car| self.desk.day().cars[car].id.clone());
+        let label = car.as_ref().map_or(format!("Unpin {name}’s car"), |car| format!("Give {name} car {car}"));
+        self.try_pin(label, driver, |record| record.pinned_car = car);
+    }
+
+    pub(super) fn unpin(&mut self, driver: DriverIx) {
+        let label = format!("Unpin {}’s shift", self.desk.board().lane(driver).name);
+        self.try_pin(label, driver, |it| (it.pinned_start, it.pinned_end, it.pinned_car) = (None, None, None));
+    }
+
+    fn try_pin(&mut self, label: String, driver: DriverIx, edit: impl FnOnce(&mut Driver)) {
+        let (before, mut day) = (self.desk.document.roster(), self.desk.document.to_day());
+        edit(&mut day.drivers[driver.ix()]);
+        if day.drivers[driver.ix()] == self.desk.day().drivers[driver.ix()] {
+            return;
+        }
+        let problem = Problem::new(Arc::new(day.clone()));
+        let (after, repairs) = advice::repair(&problem, day.plan.as_ref());
+        let rides = || problem.all_rides().filter(|&ride| after.placement(ride) != before.placement(ride));
+        let held = rides().find(|&ride| self.desk.is_held(ride));
+        let obstacle = match held {
+            _ if problem[driver].shift_locked => Some("the shift is locked".into()),
+            Some(ride) => Some(format!("{} is locked, and would no longer fit", problem.ride_id(ride))),
+            None if after.unmet() > before.unmet() => Some("a driver on duty would have no shift".into()),
+            None => None,
+        };
+        if let Some(obstacle) = obstacle {
+            self.desk.notice = Some(Notice::Refused(format!("“{label}” was not done: {obstacle}")));
+            return;
+        }
+        day.plan = Some(after.to_plan(&problem));
+        let trial = Trial { label, repairs, change: after.cost() - before.cost(), day };
+        if trial.repairs.is_empty() { self.keep(trial) } else { self.ask(Question::Confirm(trial)) }
+    }
+
+    pub(super) fn accept_trial(&mut self) {
+        if let Some(Question::Confirm(trial)) = self.take_question() {
+            self.keep(trial);
+        }
+    }
+
+    fn keep(&mut self, Trial { label, change, day, .. }: Trial) {
+        self.edit(&[], |desk| {
+            desk.notice = Some(Notice::Done(format!("{label}: {}", desk.format().change(change))));
+            desk.document.replace_day(label, day);
+        });
+    }
+}
