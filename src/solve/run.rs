@@ -20,6 +20,9 @@ const ROUNDS_NEEDED: f64 = 60.0;
 /// Batches of parts that bring nothing, before another dive is tried.
 const FRUITLESS_TRIES: usize = 6;
 
+/// About what it takes one thread to solve a ride again in a few parts.
+const PART_TIME_PER_RIDE: Duration = Duration::from_millis(10);
+
 /// What has been found, and who is told.
 pub struct Findings<'a> {
     pub began: Instant,
@@ -121,7 +124,11 @@ impl<'a, 'r> Run<'a, 'r> {
         // Where the pricer leaves a rule out, its plans need mending, and the search's may well be better.
         let exact = solved && self.root.as_ref().is_some_and(Relaxation::is_exact);
         if !exact && (method == Method::Auto || self.root.is_none()) {
-            self.anneal(1.0, &budget.share(0.5));
+            // On a very large day, parts would not get round it once.
+            let per_ride = budget.deadline.at.map(|end| (end - Instant::now()) / self.problem.rides.len() as u32);
+            let hurried = budget.rounds_left().is_none()
+                && per_ride.is_some_and(|time| time * (self.threads.count() as u32) < PART_TIME_PER_RIDE);
+            self.anneal(1.0, &budget.share(if hurried { 0.9 } else { 0.5 }));
         }
         let mut dive = solved || method == Method::Columns;
         while !budget.is_over() && !self.found.good_enough() {
