@@ -2,6 +2,8 @@
 
 mod cause;
 mod decisions;
+#[cfg(feature = "gui")]
+pub mod edit;
 mod error;
 mod layout;
 mod limits;

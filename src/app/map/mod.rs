@@ -93,7 +93,8 @@ impl MapView {
             self.apply(control);
             ui.ctx().request_repaint();
         }
-        MapResponse { hovered, clicked: hovered.filter(|_| response.clicked()) }
+        let click = response.interact_pointer_pos().filter(|_| response.clicked());
+        MapResponse { hovered, clicked: click.and(hovered), clicked_at: click.map(|point| viewport.unproject(point)) }
     }
 
     fn apply(&mut self, control: Control) {

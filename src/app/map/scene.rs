@@ -42,8 +42,10 @@ pub enum LegKind {
 }
 
 /// Indices into the scene's markers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct MapResponse {
     pub hovered: Option<usize>,
     pub clicked: Option<usize>,
+    /// Where a click fell, on a marker or not.
+    pub clicked_at: Option<[f64; 2]>,
 }

@@ -10,6 +10,9 @@ use crate::day::{Day, When, limits};
 
 const DAY_S: i64 = 86_400;
 
+/// A time with the name of its field.
+type Named = (&'static str, Option<When>);
+
 pub fn number(report: &mut Report, field: &'static str, value: impl Into<Option<f64>>, range: RangeInclusive<f64>) {
     if let Some(text) = value.into().and_then(|value| out_of_range(value, &range)) {
         report.add_at(field, text);
@@ -85,6 +88,19 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// When a person did something, which may be long before or after the day.
+    pub fn stamp(&self, report: &mut Report, field: &'static str, time: When) {
+        self.near(report, field, time, limits::SPAN_DAYS, None);
+    }
+
+    /// As `time`, but it may also lie as far before the span: moving a booking can leave an old waiver behind.
+    pub fn waived_time(&self, report: &mut Report, field: &'static str, time: Option<When>) {
+        let span = self.span.as_ref().map(|span| span.start() - limits::SPAN_DAYS * DAY_S..=*span.end());
+        if let Some(time) = time {
+            self.near(report, field, time, limits::SPAN_DAYS, span);
+        }
+    }
+
     pub fn plan_times(&self, report: &mut Report, times: impl IntoIterator<Item = (&'static str, When)>) {
         let room = limits::PLAN_DAYS * DAY_S;
         for (field, time) in times {
@@ -99,6 +115,25 @@ impl<'a> Context<'a> {
             report.add_at(field, format!("{time} is outside the years {first} to {last}"));
         } else if span.is_some_and(|span| !span.contains(&time.unix(&self.zone))) {
             report.add_at(field, format!("{time} is too far from the day's other times: the limit is {days} days"));
+        }
+    }
+
+    pub fn minutes(&self, from: When, to: When) -> f64 {
+        (to.unix(&self.zone) - from.unix(&self.zone)) as f64 / 60.0
+    }
+
+    /// Checks a time, and reports the first of its limits that it passes.
+    pub fn between(&self, report: &mut Report, (field, time): Named, floors: &[Named], ceilings: &[Named]) {
+        let Some(time) = time else { return };
+        self.time(report, field, time);
+        let passed = |limits: &[Named], word: &str, sign: f64| {
+            limits.iter().find_map(|&(name, limit)| {
+                let limit = limit.filter(|&limit| sign * self.minutes(limit, time) > 0.0)?;
+                Some(format!("{time} is {word} {name} ({limit})"))
+            })
+        };
+        if let Some(text) = passed(floors, "before", -1.0).or_else(|| passed(ceilings, "after", 1.0)) {
+            report.add_at(field, text);
         }
     }
 

@@ -1,6 +1,7 @@
 //! What a day must hold before the engine sees it. A plan that breaks rules passes: judging it is `schedule`'s job.
 
 mod context;
+mod decisions;
 mod records;
 mod travel;
 
@@ -32,6 +33,7 @@ pub(super) fn check(day: &Day, report: &mut Report) {
     report.field("travel", |report| travel::check(&day.travel, day.places.len(), report));
     report.field("rules", |report| rules(&day.rules, &context, report));
     records::check(day, &context, report);
+    decisions::check(day, &context, report);
     if let Some(given) = &day.plan {
         report.field("plan", |report| plan(given, &context, report));
     }
@@ -43,6 +45,8 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
     number(report, "upgrade_cost", rules.upgrade_cost, limits::COST);
     number(report, "shift_step_min", rules.shift_step_min, limits::SHIFT_STEP_MIN);
     number(report, "car_change_min", rules.car_change_min, limits::MINUTES);
+    number(report, "uneven_cost", rules.uneven_cost, limits::COST);
+    number(report, "fair_shift_min", rules.fair_shift_min, limits::MINUTES);
     number(report, "max_upgrade", rules.max_upgrade.map(f64::from), limits::COUNT);
     at_most(report, "reserve", rules.reserve.len(), limits::RESERVES);
     report.each("reserve", &rules.reserve, |report, reserve| {

@@ -87,13 +87,16 @@ fn car(car: &Car, context: &Context, report: &mut Report) {
 fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, report: &mut Report) {
     context.place_at(report, "base", Some(&driver.base));
     context.place_at(report, "end", driver.end.as_ref());
-    match driver.car.as_ref().map(|id| (id, cars.get(id.as_str()))) {
-        Some((id, None)) => report.add_at("car", format!("unknown car \"{id}\"")),
-        Some((id, Some(car))) if car.base != driver.base && !report.is_unread("base") => {
-            report.add_at("car", format!("{id} is based at \"{}\", and the driver at \"{}\"", car.base, driver.base));
+    for (field, id) in [("car", &driver.car), ("pinned_car", &driver.pinned_car)] {
+        match id.as_ref().map(|id| (id, cars.get(id.as_str()))) {
+            Some((id, None)) => report.add_at(field, format!("unknown car \"{id}\"")),
+            Some((id, Some(car))) if car.base != driver.base && !report.is_unread("base") => {
+                report.add_at(field, format!("{id} is based at \"{}\", and the driver at \"{}\"", car.base, driver.base));
+            }
+            _ => {}
         }
-        _ => {}
     }
+    pins(driver, context, report);
     window!(report, context, driver: start_earliest, start_latest);
     window!(report, context, driver: end_earliest, end_latest);
     context.ordered(report, ("start_earliest", Some(driver.start_earliest)), ("end_latest", driver.end_latest));
@@ -105,6 +108,25 @@ fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, repo
     numbers!(report, driver, KM: min_paid_km);
     at_most(report, "breaks", driver.breaks.len(), limits::BREAKS);
     report.each("breaks", &driver.breaks, |report, record| rest(record, context, report));
+}
+
+fn pins(driver: &Driver, context: &Context, report: &mut Report) {
+    if let (Some(own), Some(pinned)) = (&driver.car, &driver.pinned_car)
+        && own != pinned
+    {
+        report.add_at("pinned_car", format!("is {pinned}, but the driver takes only {own}"));
+    }
+    let (start, end) = (("pinned_start", driver.pinned_start), ("pinned_end", driver.pinned_end));
+    let (opens, closes) = (("start_earliest", Some(driver.start_earliest)), ("end_latest", driver.end_latest));
+    context.between(report, start, &[opens], &[("start_latest", driver.start_latest), closes]);
+    context.between(report, end, &[start, ("end_earliest", driver.end_earliest), opens], &[closes]);
+    let Some(minutes) = start.1.zip(end.1).map(|(start, end)| context.minutes(start, end)) else { return };
+    if let Some(most) = driver.max_shift_min.filter(|&most| minutes > most) {
+        report.add_at(end.0, format!("makes a shift of {minutes:.0} minutes, above max_shift_min ({most})"));
+    } else if (0.0..driver.min_shift_min).contains(&minutes) {
+        let least = driver.min_shift_min;
+        report.add_at(end.0, format!("makes a shift of {minutes:.0} minutes, below min_shift_min ({least})"));
+    }
 }
 
 fn not_below(report: &mut Report, high: (&'static str, Option<f64>), low: (&'static str, Option<f64>)) {

@@ -1,0 +1,277 @@
+//! Edits of a day. Each gives a new day that is valid, or the causes for which it is refused.
+
+mod calendar;
+mod rename;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use super::cause::Cause;
+use super::{Car, Contractor, Day, Driver, Place, Ride, Stop};
+pub use calendar::Calendar;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum List {
+    #[default]
+    Rides,
+    Drivers,
+    Cars,
+    Contractors,
+    Places,
+}
+
+/// One thing that is edited as a whole.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Entry {
+    Ride(Box<Ride>),
+    Driver(Box<Driver>),
+    Car(Car),
+    Contractor(Contractor),
+    Place(Place),
+    /// A day of which only the name, zone, currency, `now`, travel and rules count.
+    Settings(Box<Day>),
+}
+
+/// Metres and seconds from one place to another, for the travel tables' new row and column.
+pub type Guess<'a> = &'a dyn Fn(&Place, &Place) -> Option<[f64; 2]>;
+
+impl List {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Rides => "ride",
+            Self::Drivers => "driver",
+            Self::Cars => "car",
+            Self::Contractors => "contractor",
+            Self::Places => "place",
+        }
+    }
+}
+
+impl Entry {
+    pub fn key(&self) -> Option<(List, &str)> {
+        Some(match self {
+            Self::Ride(ride) => (List::Rides, &ride.id),
+            Self::Driver(driver) => (List::Drivers, &driver.id),
+            Self::Car(car) => (List::Cars, &car.id),
+            Self::Contractor(contractor) => (List::Contractors, &contractor.id),
+            Self::Place(place) => (List::Places, &place.id),
+            Self::Settings(_) => return None,
+        })
+    }
+
+    /// A copy under a free id, without what was decided about the original.
+    pub fn duplicate(mut self, day: &Day) -> Self {
+        let id = self.key().map(|(list, _)| day.free_id(list)).unwrap_or_default();
+        match &mut self {
+            Self::Ride(ride) => (ride.id, ride.locked_to) = (id, None),
+            Self::Driver(driver) => {
+                driver.id = id;
+                driver.forget_today();
+            }
+            Self::Car(car) => (car.id, car.off_road) = (id, false),
+            Self::Contractor(contractor) => contractor.id = id,
+            Self::Place(place) => place.id = id,
+            Self::Settings(_) => {}
+        }
+        self
+    }
+}
+
+impl Driver {
+    fn unpin(&mut self) {
+        (self.shift_locked, self.pinned_start, self.pinned_end, self.pinned_car) = (false, None, None, None);
+    }
+
+    fn forget_today(&mut self) {
+        self.unpin();
+        self.off_sick = false;
+    }
+}
+
+impl Day {
+    pub(crate) fn ids(&self, list: List) -> Vec<&str> {
+        match list {
+            List::Rides => self.rides.iter().map(|ride| ride.id.as_str()).collect(),
+            List::Drivers => self.drivers.iter().map(|driver| driver.id.as_str()).collect(),
+            List::Cars => self.cars.iter().map(|car| car.id.as_str()).collect(),
+            List::Contractors => self.contractors.iter().map(|contractor| contractor.id.as_str()).collect(),
+            List::Places => self.places.iter().map(|place| place.id.as_str()).collect(),
+        }
+    }
+
+    pub(crate) fn position(&self, list: List, id: &str) -> Option<usize> {
+        self.ids(list).iter().position(|&other| other == id)
+    }
+
+    pub(crate) fn entry(&self, list: List, id: &str) -> Option<Entry> {
+        let index = self.position(list, id)?;
+        Some(match list {
+            List::Rides => Entry::Ride(self.rides[index].clone().into()),
+            List::Drivers => Entry::Driver(self.drivers[index].clone().into()),
+            List::Cars => Entry::Car(self.cars[index].clone()),
+            List::Contractors => Entry::Contractor(self.contractors[index].clone()),
+            List::Places => Entry::Place(self.places[index].clone()),
+        })
+    }
+
+    pub(crate) fn settings(&self) -> Entry {
+        let mut settings = Self::default();
+        settings.take_settings(self);
+        Entry::Settings(settings.into())
+    }
+
+    fn take_settings(&mut self, from: &Self) {
+        (self.name, self.timezone, self.currency) = (from.name.clone(), from.timezone.clone(), from.currency.clone());
+        (self.now, self.rules) = (from.now, from.rules.clone());
+        // The tables go with the places.
+        self.travel = super::Travel { matrix: self.travel.matrix.clone(), ..from.travel.clone() };
+    }
+
+    /// The next number after the highest in use. An approved ride's id is not given out again.
+    pub(crate) fn free_id(&self, list: List) -> String {
+        let (prefix, mut taken) = match list {
+            List::Rides => ("R", self.approved.iter().flat_map(|it| &it.rides).map(|it| it.id.as_str()).collect()),
+            List::Drivers => ("D", self.ids(List::Contractors)),
+            List::Cars => ("C", Vec::new()),
+            List::Contractors => ("K", self.ids(List::Drivers)),
+            List::Places => ("P", Vec::new()),
+        };
+        taken.extend(self.ids(list));
+        let highest = taken.iter().filter_map(|id| id.strip_prefix(prefix)?.parse::<u32>().ok()).max();
+        format!("{prefix}{}", u64::from(highest.unwrap_or(0)) + 1)
+    }
+
+    /// A record to fill in.
+    pub(crate) fn blank(&self, list: List) -> Entry {
+        let id = self.free_id(list);
+        let base = self.cars.last().map(|car| &car.base).or(self.places.first().map(|place| &place.id));
+        let base = base.cloned().unwrap_or_default();
+        match list {
+            List::Rides => Entry::Ride(Ride { id, stops: vec![Stop::default(); 2], ..Ride::default() }.into()),
+            List::Drivers => {
+                let start_earliest = Calendar::of(self).at_hour(6);
+                Entry::Driver(Driver { id, base, start_earliest, ..Driver::default() }.into())
+            }
+            List::Cars => Entry::Car(Car { id, base, seats: 4, ..Car::default() }),
+            List::Contractors => Entry::Contractor(Contractor { id, ..Contractor::default() }),
+            List::Places => Entry::Place(Place { id, ..Place::default() }),
+        }
+    }
+
+    /// Puts `entry` in the place of the record called `was`, or adds it. Whatever names the record follows a new id.
+    pub(crate) fn with_entry(mut self, was: Option<&str>, entry: Entry, guess: Guess) -> Result<Self, Vec<Cause>> {
+        fn put<T>(records: &mut Vec<T>, index: Option<usize>, record: T) {
+            match index {
+                Some(index) => records[index] = record,
+                None => records.push(record),
+            }
+        }
+        let mut index = None;
+        if let (Some((list, id)), Some(was)) = (entry.key(), was) {
+            index = self.position(list, was);
+            if index.is_some() && id != was {
+                self.follow_rename(list, was, id);
+            }
+        }
+        match entry {
+            Entry::Ride(ride) => put(&mut self.rides, index, *ride),
+            Entry::Driver(mut driver) => {
+                if driver.off_sick && index.is_some_and(|index| !self.drivers[index].off_sick) {
+                    driver.unpin();
+                    for ride in &mut self.rides {
+                        ride.locked_to.take_if(|holder| *holder == driver.id);
+                    }
+                }
+                put(&mut self.drivers, index, *driver);
+            }
+            Entry::Car(car) => {
+                if car.off_road {
+                    self.unpin_car(&car.id);
+                }
+                put(&mut self.cars, index, car);
+            }
+            Entry::Contractor(contractor) => put(&mut self.contractors, index, contractor),
+            Entry::Place(place) => {
+                if index.is_none() {
+                    self.widen_tables(&place, guess)?;
+                }
+                put(&mut self.places, index, place);
+            }
+            Entry::Settings(settings) => self.take_settings(&settings),
+        }
+        self.checked()
+    }
+
+    fn checked(self) -> Result<Self, Vec<Cause>> {
+        let causes = self.validate();
+        if causes.is_empty() { Ok(self) } else { Err(causes) }
+    }
+
+    fn unpin_car(&mut self, id: &str) {
+        for driver in &mut self.drivers {
+            driver.pinned_car.take_if(|car| car == id);
+        }
+    }
+
+    fn widen_tables(&mut self, new: &Place, guess: Guess) -> Result<(), Vec<Cause>> {
+        let matrix = Arc::make_mut(&mut self.travel.matrix);
+        for (unit, table) in [&mut matrix.metres, &mut matrix.seconds].into_iter().enumerate() {
+            let Some(rows) = table else { continue };
+            let ways = self.places.iter().map(|old| Some((guess(old, new)?[unit], guess(new, old)?[unit])));
+            let Some(ways) = ways.collect::<Option<Vec<_>>>() else {
+                let text = "the travel tables can only take a new place when every place has coordinates".into();
+                return Err(vec![Cause { record: None, field: String::new(), text }]);
+            };
+            rows.iter_mut().zip(&ways).for_each(|(row, way)| row.push(Some(way.0)));
+            rows.push(ways.iter().map(|way| Some(way.1)).chain([Some(0.0)]).collect());
+        }
+        Ok(())
+    }
+
+    /// Removes a record, unless others rely on it: the error then says which.
+    pub(crate) fn without(mut self, list: List, id: &str) -> Result<Self, String> {
+        let index = self.position(list, id).ok_or("it is not in this day")?;
+        match list {
+            List::Rides => {
+                self.rides.remove(index);
+                self.overrides.retain(|forced| forced.ride != id);
+                if let Some(plan) = &mut self.plan {
+                    plan.bumped.retain(|ride| ride != id);
+                    plan.farmed.retain(|farmed| farmed.ride != id);
+                    for tour in plan.shifts.iter_mut().flat_map(|shift| &mut shift.tours) {
+                        tour.visits.retain(|visit| visit.ride.as_deref() != Some(id));
+                    }
+                }
+            }
+            List::Drivers => drop(self.drivers.remove(index)),
+            List::Cars => {
+                self.cars.remove(index);
+                self.unpin_car(id);
+            }
+            List::Contractors => drop(self.contractors.remove(index)),
+            List::Places => {
+                self.places.remove(index);
+                let matrix = Arc::make_mut(&mut self.travel.matrix);
+                for rows in [&mut matrix.metres, &mut matrix.seconds].into_iter().flatten() {
+                    rows.remove(index);
+                    for row in rows {
+                        row.remove(index);
+                    }
+                }
+            }
+        }
+        let user = |cause: Cause| match &cause.record {
+            Some(record) => format!("{} {}", record.list.trim_end_matches('s'), record.id),
+            None => cause.to_string(),
+        };
+        let mut users: Vec<_> = self.validate().into_iter().map(user).collect();
+        users.dedup();
+        let verb = if matches!(list, List::Drivers | List::Contractors) { "holds a lock on" } else { "is used by" };
+        match users.len() {
+            0 => Ok(self),
+            1..=3 => Err(format!("it {verb} {}", users.join(", "))),
+            count => Err(format!("it {verb} {} and {} more", users[..3].join(", "), count - 3)),
+        }
+    }
+}

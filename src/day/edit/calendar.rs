@@ -1,0 +1,134 @@
+//! The date of a day, times as people type them, and the day after.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::TimeZone;
+use jiff::{Span, Timestamp};
+
+use super::Cause;
+use crate::day::{Day, FORMAT, Ride, When};
+
+/// The date and zone that a bare clock time belongs to.
+#[derive(Clone)]
+pub struct Calendar {
+    pub date: Date,
+    zone: TimeZone,
+}
+
+impl Calendar {
+    /// A file has no date of its own. It is the commonest among starts and pickups, or the date that the day is
+    /// named after, unless the times contradict that.
+    pub fn of(day: &Day) -> Self {
+        let zone = TimeZone::get(&day.timezone).unwrap_or(TimeZone::UTC);
+        let calendar = Self { date: zone.to_datetime(Timestamp::now()).date(), zone };
+        let starts = day.drivers.iter().map(|driver| driver.start_earliest);
+        let mut counts = BTreeMap::<Date, usize>::new();
+        for time in starts.chain(day.rides.iter().filter_map(Ride::pickup_time)) {
+            *counts.entry(calendar.local(time).date()).or_default() += 1;
+        }
+        let commonest = counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(date, _)| date);
+        let named = day.name.get(..10).and_then(|date| date.parse::<Date>().ok());
+        let named = named.filter(|&named| commonest.is_none_or(|date| (date - named).get_days().abs() <= 1));
+        Self { date: named.or(commonest).unwrap_or(calendar.date), ..calendar }
+    }
+
+    pub fn local(&self, time: When) -> DateTime {
+        let moment = time.offset.and_then(|offset| offset.to_timestamp(time.local).ok());
+        moment.map_or(time.local, |moment| self.zone.to_datetime(moment))
+    }
+
+    pub fn at_hour(&self, hour: i8) -> When {
+        When { local: self.date.at(hour, 0, 0, 0), offset: None }
+    }
+
+    /// `09:30`, or `01:30 +1` on the next date.
+    pub fn write(&self, time: When) -> String {
+        let local = self.local(time);
+        let clock = local.strftime(if local.second() == 0 { "%H:%M" } else { "%H:%M:%S" });
+        match (local.date() - self.date).get_days() {
+            0 => clock.to_string(),
+            days @ -9..=9 => format!("{clock} {days:+}"),
+            _ => format!("{} {clock}", local.date()),
+        }
+    }
+
+    /// Reads `9`, `930`, `9.30`, `9:30 pm`, `1:30 +1` and whole date-times.
+    pub fn read(&self, text: &str) -> Result<When, String> {
+        let friendly = || {
+            let text = text.to_lowercase().replace(' ', "");
+            let (clock, days) = match text.find(['+', '-']) {
+                Some(sign) => (&text[..sign], text[sign..].parse::<i8>().ok()?),
+                None => (text.as_str(), 0),
+            };
+            let date = self.date.checked_add(Span::new().days(days)).ok()?;
+            Some(When { local: date.to_datetime(clock_time(clock)?), offset: None })
+        };
+        friendly().or_else(|| text.parse().ok()).ok_or_else(|| "type a time such as 9:30, 2pm or 1:30 +1".into())
+    }
+
+    /// Moves all of a ride's times with its pickup. A ride with none gets a pickup at exactly that time.
+    pub fn set_pickup(&self, ride: &mut Ride, to: When) {
+        let Some(from) = ride.pickup_time() else {
+            if let Some(first) = ride.stops.first_mut() {
+                (first.earliest, first.latest) = (Some(to), Some(to));
+            }
+            return;
+        };
+        let by = self.local(to).duration_since(self.local(from));
+        for time in ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten() {
+            *time = When { local: self.local(*time).saturating_add(by), offset: None };
+        }
+    }
+}
+
+fn clock_time(text: &str) -> Option<Time> {
+    let half = |suffix: &str| text.strip_suffix('m').unwrap_or(text).strip_suffix(suffix);
+    let (digits, noon) = half("a").map(|it| (it, Some(0))).or(half("p").map(|it| (it, Some(12)))).unwrap_or((text, None));
+    let parts: Vec<&str> = match digits.len() {
+        3 | 4 if digits.bytes().all(|byte| byte.is_ascii_digit()) => <[_; 2]>::from(digits.split_at(digits.len() - 2)).into(),
+        _ => digits.split([':', '.', 'h']).collect(),
+    };
+    if parts.len() > 3 || parts[1..].iter().any(|part| part.len() != 2) {
+        return None;
+    }
+    let part = |index: usize| parts.get(index).map_or(Some(0), |part| part.parse::<i8>().ok());
+    let hour = match noon {
+        Some(noon) => part(0).filter(|hour| (1..=12).contains(hour))? % 12 + noon,
+        None => part(0)?,
+    };
+    Time::new(hour, part(1)?, part(2)?, 0).ok()
+}
+
+impl Ride {
+    pub(crate) fn pickup_time(&self) -> Option<When> {
+        self.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest))
+    }
+}
+
+impl Day {
+    /// A day with nothing in it, named after its date.
+    pub(crate) fn empty(date: Date, timezone: &str, currency: &str) -> Result<Self, Vec<Cause>> {
+        let (timezone, currency) = (timezone.trim().into(), currency.trim().to_uppercase());
+        Self { format: FORMAT, name: date.to_string(), timezone, currency, ..Self::default() }.checked()
+    }
+
+    /// The same fleet, places and costs at the same clock times a calendar day later, with no rides.
+    pub(crate) fn tomorrow(&self) -> Result<Self, Vec<Cause>> {
+        let (calendar, one) = (Calendar::of(self), Span::new().days(1));
+        let name = calendar.date.saturating_add(one).to_string();
+        let mut day =
+            Self { name, now: None, rides: Vec::new(), plan: None, overrides: Vec::new(), approved: None, ..self.clone() };
+        let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };
+        day.rules.reserve.iter_mut().for_each(|reserve| advance(&mut reserve.at));
+        day.cars.iter_mut().for_each(|car| car.off_road = false);
+        for driver in &mut day.drivers {
+            driver.forget_today();
+            advance(&mut driver.start_earliest);
+            let limits = [&mut driver.start_latest, &mut driver.end_earliest, &mut driver.end_latest, &mut driver.overtime_from];
+            let breaks = driver.breaks.iter_mut().flat_map(|rest| [&mut rest.earliest, &mut rest.latest]);
+            limits.into_iter().chain(breaks).flatten().for_each(advance);
+        }
+        day.checked()
+    }
+}

@@ -1,0 +1,75 @@
+//! Everything in a day that names a record by its id.
+
+use super::List;
+use crate::day::{Day, Plan, Ride};
+
+struct Rename<'a> {
+    list: List,
+    from: &'a str,
+    to: &'a str,
+}
+
+impl Day {
+    /// Changes the references, and not the record's own id.
+    pub(super) fn follow_rename(&mut self, list: List, from: &str, to: &str) {
+        // Drivers and contractors share one set of ids.
+        let rename = Rename { list: if list == List::Contractors { List::Drivers } else { list }, from, to };
+        rename.each(List::Places, self.cars.iter_mut().map(|car| &mut car.base));
+        rename.each(List::Places, self.contractors.iter_mut().flat_map(|contractor| &mut contractor.base));
+        for driver in &mut self.drivers {
+            rename.each(List::Places, driver.end.iter_mut().chain([&mut driver.base]));
+            rename.each(List::Places, driver.breaks.iter_mut().flat_map(|rest| &mut rest.places));
+            rename.each(List::Cars, driver.car.iter_mut().chain(&mut driver.pinned_car));
+        }
+        self.rides.iter_mut().for_each(|ride| rename.ride(ride));
+        self.plan.iter_mut().for_each(|plan| rename.plan(plan));
+        for forced in &mut self.overrides {
+            rename.each(List::Drivers, [&mut forced.driver]);
+            rename.each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
+        }
+        if let Some(approval) = &mut self.approved {
+            rename.plan(&mut approval.plan);
+            for ride in &mut approval.rides {
+                rename.each(List::Rides, [&mut ride.id]);
+                rename.ride(ride);
+            }
+        }
+    }
+}
+
+impl Rename<'_> {
+    fn each<'a>(&self, list: List, ids: impl IntoIterator<Item = &'a mut String>) {
+        if list == self.list {
+            ids.into_iter().filter(|id| *id == self.from).for_each(|id| *id = self.to.into());
+        }
+    }
+
+    fn ride(&self, ride: &mut Ride) {
+        self.each(List::Places, ride.stops.iter_mut().map(|stop| &mut stop.place));
+        // A driver's id is also a tag.
+        self.each(List::Drivers, ride.locked_to.iter_mut().chain(&mut ride.needs).chain(&mut ride.barred));
+        if self.list == List::Drivers
+            && let Some(cost) = ride.prefers.remove(self.from)
+        {
+            ride.prefers.insert(self.to.into(), cost);
+        }
+    }
+
+    fn plan(&self, plan: &mut Plan) {
+        self.each(List::Rides, &mut plan.bumped);
+        for farmed in &mut plan.farmed {
+            self.each(List::Rides, [&mut farmed.ride]);
+            self.each(List::Drivers, [&mut farmed.contractor]);
+        }
+        for shift in &mut plan.shifts {
+            self.each(List::Drivers, [&mut shift.driver]);
+            for tour in &mut shift.tours {
+                self.each(List::Cars, [&mut tour.car]);
+                for visit in &mut tour.visits {
+                    self.each(List::Rides, &mut visit.ride);
+                    self.each(List::Places, visit.place.iter_mut().chain(&mut visit.via));
+                }
+            }
+        }
+    }
+}

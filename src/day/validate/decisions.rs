@@ -1,0 +1,36 @@
+//! Checks of overrides and approval. They record the past, so the ids that they name may be gone.
+
+use super::context::{Context, at_most, number};
+use crate::day::cause::Report;
+use crate::day::{Day, Override, limits};
+
+pub fn check(day: &Day, context: &Context, report: &mut Report) {
+    at_most(report, "overrides", day.overrides.len(), limits::RIDES);
+    report.each("overrides", &day.overrides, |report, record| forced(record, context, report));
+    let Some(approval) = &day.approved else { return };
+    report.field("approved", |report| {
+        context.stamp(report, "at", approval.at);
+        report.field("plan", |report| super::plan(&approval.plan, context, report));
+        at_most(report, "rides", approval.rides.len(), limits::RIDES);
+        report.each("rides", &approval.rides, |report, ride| {
+            report.each("stops", &ride.stops, |report, stop| {
+                let times = [("due", stop.due), ("earliest", stop.earliest), ("latest", stop.latest)];
+                context.plan_times(report, times.into_iter().filter_map(|(field, time)| Some((field, time?))));
+            });
+        });
+    });
+}
+
+fn forced(forced: &Override, context: &Context, report: &mut Report) {
+    if let Some(at) = forced.at {
+        context.stamp(report, "at", at);
+    }
+    number(report, "cost_change", forced.cost_change, f64::MIN..=f64::MAX);
+    let waives = &forced.waives;
+    report.field("waives", |report| {
+        context.waived_time(report, "end_latest", waives.end_latest);
+        number(report, "max_shift_min", waives.max_shift_min, limits::MINUTES);
+        at_most(report, "breaks", waives.breaks.len(), limits::BREAKS);
+        report.each("late", &waives.late, |report, late| context.waived_time(report, "latest", Some(late.latest)));
+    });
+}
