@@ -31,6 +31,9 @@ impl App {
 
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
         let revision = self.desk.document.revision();
+        if self.is_held_by_form(&command) {
+            return;
+        }
         match command {
             Command::Open | Command::OpenSample | Command::Begin(_) | Command::Quit => self.leave_day(ctx, command),
             Command::OpenPath(path) => self.read(ctx, Some(path)),

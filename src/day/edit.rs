@@ -11,9 +11,8 @@ pub use super::cause::Cause;
 use super::{Car, Contractor, Day, Driver, Place, Ride, Stop};
 pub use calendar::Calendar;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {
-    #[default]
     Rides,
     Drivers,
     Cars,

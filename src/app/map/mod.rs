@@ -23,6 +23,8 @@ use self::viewport::{Viewport, ZOOMS};
 /// What a map shows until it is given something to fit: New York, as latitude and longitude.
 const HOME: [[f64; 2]; 2] = [[40.55, -74.15], [40.9, -73.75]];
 
+const OFFLINE: &str = "maps are offline";
+
 pub struct MapView {
     memory: MapMemory,
     tiles: Option<StreetTiles>,
@@ -34,8 +36,14 @@ pub struct MapView {
 
 impl MapView {
     pub fn new(ctx: &egui::Context, offline: bool) -> Self {
+        ctx.data_mut(|data| data.insert_temp(egui::Id::new(OFFLINE), offline));
         let tiles = if offline { None } else { StreetTiles::from_settings(ctx) };
         Self { memory: MapMemory::default(), tiles, fitted: HOME.to_vec(), follows_fit: true, fitted_size: None }
+    }
+
+    /// A further map, which has street tiles only if the window's first one does.
+    pub fn another(ctx: &egui::Context) -> Self {
+        Self::new(ctx, ctx.data(|data| data.get_temp(egui::Id::new(OFFLINE))).unwrap_or(true))
     }
 
     /// Brings these points (latitude, longitude) into view at the next `show`. With none, the view stays.

@@ -1,6 +1,7 @@
 //! The window, driven through its pointer and keys on a day small enough to work out by hand.
 
 mod bound;
+mod building;
 mod drag;
 mod editing;
 mod files;

@@ -76,7 +76,9 @@ impl Calendar {
             return;
         };
         let by = self.local(to).duration_since(self.local(from));
-        for time in ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten() {
+        for time in
+            ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten()
+        {
             *time = When { local: self.local(*time).saturating_add(by), offset: None };
         }
     }
@@ -84,9 +86,12 @@ impl Calendar {
 
 fn clock_time(text: &str) -> Option<Time> {
     let half = |suffix: &str| text.strip_suffix('m').unwrap_or(text).strip_suffix(suffix);
-    let (digits, noon) = half("a").map(|it| (it, Some(0))).or(half("p").map(|it| (it, Some(12)))).unwrap_or((text, None));
+    let (digits, noon) =
+        half("a").map(|it| (it, Some(0))).or(half("p").map(|it| (it, Some(12)))).unwrap_or((text, None));
     let parts: Vec<&str> = match digits.len() {
-        3 | 4 if digits.bytes().all(|byte| byte.is_ascii_digit()) => <[_; 2]>::from(digits.split_at(digits.len() - 2)).into(),
+        3 | 4 if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
+            <[_; 2]>::from(digits.split_at(digits.len() - 2)).into()
+        }
         _ => digits.split([':', '.', 'h']).collect(),
     };
     if parts.len() > 3 || parts[1..].iter().any(|part| part.len() != 2) {
@@ -107,6 +112,8 @@ impl Ride {
 }
 
 impl Day {
+    pub(crate) const YEARS: std::ops::RangeInclusive<i16> = crate::day::limits::YEARS;
+
     /// A day with nothing in it, named after its date.
     pub(crate) fn empty(date: Date, timezone: &str, currency: &str) -> Result<Self, Vec<Cause>> {
         let (timezone, currency) = (timezone.trim().into(), currency.trim().to_uppercase());
@@ -117,15 +124,23 @@ impl Day {
     pub(crate) fn tomorrow(&self) -> Result<Self, Vec<Cause>> {
         let (calendar, one) = (Calendar::of(self), Span::new().days(1));
         let name = calendar.date.saturating_add(one).to_string();
-        let mut day =
-            Self { name, now: None, rides: Vec::new(), plan: None, overrides: Vec::new(), approved: None, ..self.clone() };
+        let mut day = Self {
+            name,
+            now: None,
+            rides: Vec::new(),
+            plan: None,
+            overrides: Vec::new(),
+            approved: None,
+            ..self.clone()
+        };
         let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };
         day.rules.reserve.iter_mut().for_each(|reserve| advance(&mut reserve.at));
         day.cars.iter_mut().for_each(|car| car.off_road = false);
         for driver in &mut day.drivers {
             driver.forget_today();
             advance(&mut driver.start_earliest);
-            let limits = [&mut driver.start_latest, &mut driver.end_earliest, &mut driver.end_latest, &mut driver.overtime_from];
+            let limits =
+                [&mut driver.start_latest, &mut driver.end_earliest, &mut driver.end_latest, &mut driver.overtime_from];
             let breaks = driver.breaks.iter_mut().flat_map(|rest| [&mut rest.earliest, &mut rest.latest]);
             limits.into_iter().chain(breaks).flatten().for_each(advance);
         }

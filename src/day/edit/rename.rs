@@ -24,8 +24,9 @@ impl Day {
         self.rides.iter_mut().for_each(|ride| rename.ride(ride));
         self.plan.iter_mut().for_each(|plan| rename.plan(plan));
         for forced in &mut self.overrides {
-            rename.each(List::Drivers, [&mut forced.driver]);
-            rename.each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
+            rename.each(List::Drivers, forced.waives.tags.iter_mut().chain([&mut forced.driver]));
+            rename
+                .each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
         }
         if let Some(approval) = &mut self.approved {
             rename.plan(&mut approval.plan);

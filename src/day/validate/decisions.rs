@@ -30,6 +30,8 @@ fn forced(forced: &Override, context: &Context, report: &mut Report) {
     report.field("waives", |report| {
         context.waived_time(report, "end_latest", waives.end_latest);
         number(report, "max_shift_min", waives.max_shift_min, limits::MINUTES);
+        number(report, "seats", waives.seats.map(f64::from), limits::COUNT);
+        number(report, "category", waives.category.map(f64::from), limits::COUNT);
         at_most(report, "breaks", waives.breaks.len(), limits::BREAKS);
         report.each("late", &waives.late, |report, late| context.waived_time(report, "latest", Some(late.latest)));
     });

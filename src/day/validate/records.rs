@@ -91,7 +91,8 @@ fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, repo
         match id.as_ref().map(|id| (id, cars.get(id.as_str()))) {
             Some((id, None)) => report.add_at(field, format!("unknown car \"{id}\"")),
             Some((id, Some(car))) if car.base != driver.base && !report.is_unread("base") => {
-                report.add_at(field, format!("{id} is based at \"{}\", and the driver at \"{}\"", car.base, driver.base));
+                report
+                    .add_at(field, format!("{id} is based at \"{}\", and the driver at \"{}\"", car.base, driver.base));
             }
             _ => {}
         }

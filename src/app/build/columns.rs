@@ -1,0 +1,120 @@
+//! What the table of each list shows.
+
+use crate::app::desk::Desk;
+use crate::day::When;
+use crate::day::edit::{Calendar, List};
+
+/// Cells sort by their number, and then by their text.
+pub struct Cell {
+    pub text: String,
+    pub number: Option<f64>,
+}
+
+/// Each column's title and share of the width.
+pub fn titles(list: List) -> &'static [(&'static str, f32)] {
+    match list {
+        List::Rides => &[
+            ("Ride", 0.8),
+            ("Pickup", 0.9),
+            ("From", 2.0),
+            ("To", 2.0),
+            ("Passenger", 1.3),
+            ("Flight", 0.8),
+            ("Load", 0.7),
+            ("With", 1.2),
+        ],
+        List::Drivers => &[
+            ("Driver", 0.8),
+            ("Name", 1.2),
+            ("Base", 2.0),
+            ("From", 0.9),
+            ("Until", 0.9),
+            ("Wage", 0.9),
+            ("Skills", 1.5),
+            ("Today", 0.9),
+        ],
+        List::Cars => &[
+            ("Car", 0.8),
+            ("Name", 1.3),
+            ("Base", 2.0),
+            ("Seats", 0.8),
+            ("Category", 1.0),
+            ("A km", 0.8),
+            ("Features", 1.4),
+            ("Today", 1.2),
+        ],
+        List::Contractors => {
+            &[("Contractor", 1.0), ("Name", 2.0), ("A ride", 1.0), ("A km", 1.0), ("Most rides", 1.0), ("Skills", 2.0)]
+        }
+        List::Places => &[("Place", 1.0), ("Name", 3.0), ("Latitude", 1.0), ("Longitude", 1.0)],
+    }
+}
+
+/// A row for each record, with its id first. A cell beyond the titles is only searched.
+pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
+    let day = desk.day();
+    let names: rustc_hash::FxHashMap<_, _> = day.places.iter().map(|place| (&place.id, place.label())).collect();
+    let text = |text: &str| Cell { text: text.into(), number: None };
+    let place = |id: Option<&String>| text(id.and_then(|id| names.get(id)).copied().unwrap_or_default());
+    let number = |number: Option<f64>| Cell { text: number.map(|it| it.to_string()).unwrap_or_default(), number };
+    let count = |count: u32| number(Some(count.into()));
+    let money = |amount: f64| Cell { text: desk.format().money(amount), number: Some(amount) };
+    let time = |time: Option<When>| Cell {
+        text: time.map(|time| calendar.write(time)).unwrap_or_default(),
+        number: time.map(|time| desk.format().time_of(&time).into()),
+    };
+    match list {
+        List::Rides => Vec::from_iter(day.rides.iter().zip(&desk.board().bookings).map(|(ride, booking)| {
+            let [from, to] = [ride.stops.first(), ride.stops.last()].map(|stop| place(stop.map(|stop| &stop.place)));
+            let rest = text(&format!("{} {} {}", ride.phone, ride.notes, ride.needs.join(" ")));
+            let with = text(desk.name_of(booking.placement));
+            vec![
+                text(&ride.id),
+                time(ride.pickup_time()),
+                from,
+                to,
+                text(&ride.passenger),
+                text(&ride.flight),
+                count(ride.load()),
+                with,
+                rest,
+            ]
+        })),
+        List::Drivers => Vec::from_iter(day.drivers.iter().map(|driver| {
+            let (from, until) = (time(Some(driver.start_earliest)), time(driver.end_latest));
+            let (skills, today) =
+                (text(&driver.skills.join(", ")), text(if driver.off_sick { "Off sick" } else { "" }));
+            vec![
+                text(&driver.id),
+                text(&driver.name),
+                place(Some(&driver.base)),
+                from,
+                until,
+                money(driver.wage_per_h),
+                skills,
+                today,
+            ]
+        })),
+        List::Cars => Vec::from_iter(day.cars.iter().map(|car| {
+            let (features, today) =
+                (text(&car.features.join(", ")), text(if car.off_road { "Off the road" } else { "" }));
+            vec![
+                text(&car.id),
+                text(&car.name),
+                place(Some(&car.base)),
+                count(car.seats),
+                count(car.category),
+                money(car.cost_per_km),
+                features,
+                today,
+            ]
+        })),
+        List::Contractors => Vec::from_iter(day.contractors.iter().map(|firm| {
+            let (most, skills) = (number(firm.max_rides.map(f64::from)), text(&firm.skills.join(", ")));
+            vec![text(&firm.id), text(&firm.name), money(firm.cost_per_ride), money(firm.cost_per_km), most, skills]
+        })),
+        List::Places => Vec::from_iter(
+            day.places.iter().map(|it| vec![text(&it.id), text(&it.name), number(it.lat), number(it.lon)]),
+        ),
+    }
+}

@@ -1,0 +1,66 @@
+//! A record while it is being edited. It may be invalid; the day only ever takes a valid one.
+
+use std::collections::BTreeMap;
+
+use crate::day::edit::{Cause, Entry};
+use crate::day::{Day, Place, Travel};
+use crate::travel::{PlaceIx, Roads};
+
+pub struct Draft {
+    pub entry: Entry,
+    /// As the day has it, or as it was first offered.
+    pub original: Entry,
+    pub is_new: bool,
+    /// Picked on the map, and added together with the record.
+    pub new_places: Vec<Place>,
+    pub notes: Notes,
+}
+
+/// What the form knows about the fields, by their paths.
+#[derive(Default)]
+pub struct Notes {
+    /// Text that is being typed, or that could not be read.
+    pub typed: BTreeMap<String, String>,
+    pub unread: BTreeMap<String, String>,
+    pub causes: Vec<Cause>,
+    /// A new record is not told what it lacks until it is applied.
+    pub shows_causes: bool,
+}
+
+impl Draft {
+    pub fn new(entry: Entry, is_new: bool) -> Self {
+        let notes = Notes { shows_causes: !is_new, ..Notes::default() };
+        Self { original: entry.clone(), entry, is_new, new_places: Vec::new(), notes }
+    }
+
+    pub fn is_touched(&self) -> bool {
+        self.entry != self.original || !self.notes.unread.is_empty()
+    }
+
+    /// The id under which the day has this record.
+    pub fn was(&self) -> Option<&str> {
+        self.original.key().filter(|_| !self.is_new).map(|(_, id)| id)
+    }
+
+    pub fn put_into(&self, mut day: Day) -> Result<Day, Vec<Cause>> {
+        for place in &self.new_places {
+            day = put(day, None, Entry::Place(place.clone()))?;
+        }
+        put(day, self.was(), self.entry.clone())
+    }
+
+    pub fn check(&mut self, day: &Day) {
+        self.notes.causes = self.put_into(Day { plan: None, ..day.clone() }).err().unwrap_or_default();
+    }
+}
+
+/// A new place joins the travel tables at the day's estimate.
+pub fn put(day: Day, was: Option<&str>, entry: Entry) -> Result<Day, Vec<Cause>> {
+    let travel = Travel { estimate: day.travel.estimate.clone(), ..Travel::default() };
+    day.with_entry(was, entry, &|from, to| {
+        from.lat.and(to.lat)?;
+        let pair = Day { places: vec![from.clone(), to.clone()], travel: travel.clone(), ..Day::default() };
+        let leg = Roads::new(&pair).leg(PlaceIx::new(0), PlaceIx::new(1));
+        Some([(leg.km * 1000.0).round(), leg.free_flow_s.round()])
+    })
+}

@@ -1,0 +1,218 @@
+//! The fields of each kind of record, in a planner's words.
+
+use egui::{TextEdit, Ui, vec2};
+
+use super::form::{self, Form};
+use crate::app::widgets::{muted, section};
+use crate::day::edit::{Entry, List};
+use crate::day::{Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, Stop, TrafficBand};
+
+const PLACES: &[List] = &[List::Places];
+const CARS: &[List] = &[List::Cars];
+const TAGS: &str = "tags, with commas";
+
+/// Rows for a record's fields, each as `field: label, hint;`.
+macro_rules! rows {
+    ($form:ident, $ui:ident, $record:expr; $($field:ident: $label:expr, $hint:expr;)+) => {{
+        $($form.field($ui, stringify!($field), $label, $hint, &mut $record.$field);)+
+    }};
+}
+
+pub fn show(form: &mut Form, ui: &mut Ui, entry: &mut Entry, is_traffic: bool) {
+    match entry {
+        Entry::Ride(record) => ride(form, ui, record),
+        Entry::Driver(record) => driver(form, ui, record),
+        Entry::Car(record) => car(form, ui, record),
+        Entry::Contractor(record) => contractor(form, ui, record),
+        Entry::Place(record) => place(form, ui, record),
+        Entry::Settings(day) if is_traffic => traffic(form, ui, day),
+        Entry::Settings(day) => costs(form, ui, day),
+    }
+}
+
+fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
+    rows!(form, ui, ride; id: "Id", ""; passenger: "Passenger", ""; phone: "Phone", ""; flight: "Flight", "";);
+    let mut pickup = ride.pickup_time();
+    form.field(ui, "pickup", "Pickup time", "9:30, 2pm, 1:30 +1", &mut pickup);
+    if let Some(time) = pickup.filter(|_| pickup != ride.pickup_time()) {
+        form.calendar.set_pickup(ride, time);
+    }
+    rows!(form, ui, ride; load: "Passengers or load", "1";);
+    form::row(ui, "Notes", |ui| {
+        let notes = TextEdit::multiline(&mut ride.notes).desired_rows(2).margin(vec2(7.0, 5.0));
+        ui.add(notes.desired_width(ui.available_width()))
+    });
+    let last = ride.stops.len().saturating_sub(1);
+    form.parts(ui, ("stops", "stop"), &mut ride.stops, Stop::default, |form, ui, index, stop| {
+        let label = match index {
+            0 => "From",
+            _ if index == last => "To",
+            _ => "Via",
+        };
+        form.reference(ui, ("place", label, "a place"), PLACES, Some(index), &mut stop.place);
+        form.more(ui, "Times and details", |form, ui| {
+            rows!(form, ui, stop;
+                earliest: "Not before", "any time";
+                due: "Late after", "never";
+                latest: "Not after", "any time";
+                dwell_min: "Minutes at the stop", "";
+                unload: "Getting off", "";
+                leg_min: "Minutes to get here", "by the roads";
+                leg_km: "Km to get here", "by the roads";
+            );
+        });
+    });
+    section(ui, "Who may take it");
+    rows!(form, ui, ride;
+        category: "Car category", "";
+        needs: "Needs", TAGS;
+        barred: "Barred", TAGS;
+        prefers: "Prefers", "french: 20, D1: 5";
+    );
+    form.reference(
+        ui,
+        ("locked_to", "Locked to", "nobody"),
+        &[List::Drivers, List::Contractors],
+        None,
+        &mut ride.locked_to,
+    );
+    form.flag(ui, "Shared", "May ride with others", &mut ride.shared);
+    section(ui, "Costs and booking");
+    rows!(form, ui, ride;
+        bump_cost: "Cost if unserved", "as under Costs";
+        late_cost_per_min: "Cost a minute late", "as under Costs";
+        booked_at: "Booked at", "in good time";
+    );
+}
+
+fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
+    rows!(form, ui, driver; id: "Id", ""; name: "Name", ""; skills: "Skills", TAGS;);
+    form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut driver.base);
+    form.reference(ui, ("car", "Own car", "any at the base"), CARS, None, &mut driver.car);
+    form.flag(ui, "Off sick", "Does not work today", &mut driver.off_sick);
+    section(ui, "Hours and pay");
+    rows!(form, ui, driver;
+        start_earliest: "Earliest start", "6:00";
+        end_latest: "Latest end", "no limit";
+        max_shift_min: "Longest shift, min", "no limit";
+        wage_per_h: "Wage an hour", "";
+    );
+    form.more(ui, "More limits", |form, ui| {
+        rows!(form, ui, driver;
+            start_latest: "Latest start", "no limit";
+            end_earliest: "Earliest end", "no limit";
+            min_shift_min: "Shortest shift, min", "";
+        );
+        form.reference(ui, ("end", "Ends at", "the base"), PLACES, None, &mut driver.end);
+        form.flag(ui, "Ends anywhere", "At the last stop", &mut driver.ends_anywhere);
+        form.flag(ui, "On duty", "Works even with no rides", &mut driver.on_duty);
+    });
+    form.more(ui, "Overtime and other pay", |form, ui| {
+        rows!(form, ui, driver;
+            overtime_per_h: "Overtime an hour", "the wage";
+            overtime_after_min: "Overtime after, min", "never";
+            overtime_from: "Overtime from", "never";
+            fixed_cost: "Call-out cost", "";
+            drive_cost_per_h: "Driving, an hour", "";
+            service_cost_per_h: "At stops, an hour", "";
+            wait_cost_per_h: "Waiting, an hour", "";
+            pay_per_km: "Pay a km", "";
+            min_paid_km: "Least km paid a day", "";
+        );
+    });
+    form.more(ui, "Pinned for today", |form, ui| {
+        rows!(form, ui, driver; pinned_start: "Pinned start", "free"; pinned_end: "Pinned end", "free";);
+        form.reference(ui, ("pinned_car", "Pinned car", "free"), CARS, None, &mut driver.pinned_car);
+        form.flag(ui, "Shift locked", "No ride joins or leaves", &mut driver.shift_locked);
+    });
+    section(ui, "Breaks");
+    let (earliest, latest) = (Some(form.calendar.at_hour(11)), Some(form.calendar.at_hour(14)));
+    let lunch = || Break { minutes: 30.0, earliest, latest, ..Break::default() };
+    form.parts(ui, ("breaks", "break"), &mut driver.breaks, lunch, |form, ui, _, rest| {
+        rows!(form, ui, rest;
+            minutes: "Minutes", "";
+            earliest: "Starts from", "by the clock";
+            latest: "Starts by", "by the clock";
+            after_min: "Or from, min", "into the shift";
+            before_min: "Or by, min", "into the shift";
+            places: "Only at", "anywhere";
+            away_cost: "Cost away from base", "";
+        );
+    });
+}
+
+fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
+    rows!(form, ui, car; id: "Id", ""; name: "Name", "";);
+    form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut car.base);
+    rows!(form, ui, car; seats: "Seats", ""; category: "Category", ""; features: "Features", TAGS;);
+    form.flag(ui, "Off the road", "Nobody takes it today", &mut car.off_road);
+    section(ui, "Costs");
+    rows!(form, ui, car; cost_per_km: "Cost a km", ""; fixed_cost: "Cost if used", "";);
+}
+
+fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
+    rows!(form, ui, contractor; id: "Id", ""; name: "Name", "";);
+    form.reference(ui, ("base", "Base", "on the spot"), PLACES, None, &mut contractor.base);
+    rows!(form, ui, contractor;
+        skills: "Skills", TAGS;
+        seats: "Seats", "any";
+        category: "Category", "any";
+        max_rides: "Most rides", "no limit";
+        notice_min: "Notice, min", "";
+    );
+    section(ui, "Costs");
+    rows!(form, ui, contractor; cost_per_ride: "Cost a ride", ""; cost_per_km: "Cost a km", "";);
+}
+
+fn place(form: &mut Form, ui: &mut Ui, place: &mut Place) {
+    rows!(form, ui, place; id: "Id", ""; name: "Name", ""; lat: "Latitude", "click the map"; lon: "Longitude", "click the map";);
+}
+
+fn traffic(form: &mut Form, ui: &mut Ui, day: &mut Day) {
+    section(ui, "Traffic through the day");
+    muted(ui, "From each time until the next, a journey takes this many times as long as on empty roads.");
+    let band = || TrafficBand { from: "07:00".into(), factor: 1.0 };
+    form.parts(ui, ("travel.traffic", "band"), &mut day.travel.traffic, band, |form, ui, _, band| {
+        let (mut from, calendar) = (form.calendar.read(&band.from).ok(), form.calendar);
+        let before = from;
+        form.field(ui, "from", "From", "7:00", &mut from);
+        if from != before {
+            band.from = from.map(|time| calendar.write(time)).unwrap_or_default();
+        }
+        rows!(form, ui, band; factor: "Times as long", "";);
+    });
+    section(ui, "Journeys that no travel table gives");
+    form.prefix = "travel.estimate.".into();
+    rows!(form, ui, day.travel.estimate;
+        detour: "Road km per direct km", "1.3";
+        town_km: "First km, in town", "3";
+        town_kmh: "Km/h in town", "20";
+        open_kmh: "Km/h after that", "50";
+    );
+    form.prefix = "travel.".into();
+    rows!(form, ui, day.travel; round_s: "Round up to, seconds", "60";);
+}
+
+fn costs(form: &mut Form, ui: &mut Ui, day: &mut Day) {
+    section(ui, "The day");
+    rows!(form, ui, day; name: "Name", ""; timezone: "Time zone", ""; currency: "Currency", "USD"; now: "No shift before", "any time";);
+    section(ui, "Rides");
+    form.prefix = "rules.".into();
+    rows!(form, ui, day.rules;
+        bump_cost: "Cost if unserved", "1000";
+        late_cost_per_min: "Cost a minute late", "";
+        max_upgrade: "Most categories up", "no limit";
+        upgrade_cost: "Cost a category up", "";
+    );
+    section(ui, "Shifts");
+    rows!(form, ui, day.rules; shift_step_min: "Start and end on, min", ""; car_change_min: "Car change, min", "one car a shift";);
+    section(ui, "Even workloads");
+    muted(ui, "A shift costs this times the square of its hours beyond a fair length. At 0 it is off.");
+    rows!(form, ui, day.rules; uneven_cost: "Uneven workload cost", ""; fair_shift_min: "Fair shift, min", "";);
+    section(ui, "Seats kept out for work not booked yet");
+    let at = form.calendar.at_hour(17);
+    let reserve = || Reserve { at, seats: 4, cost_per_seat: 10.0 };
+    form.parts(ui, ("rules.reserve", "reserve"), &mut day.rules.reserve, reserve, |form, ui, _, reserve| {
+        rows!(form, ui, reserve; at: "At", ""; seats: "Seats", ""; cost_per_seat: "Cost a seat short", "";);
+    });
+}

@@ -1,0 +1,91 @@
+//! How each kind of value is written in a field, and read back from what is typed.
+
+use std::collections::BTreeMap;
+
+use crate::day::When;
+use crate::day::edit::Calendar;
+
+pub trait Value: Sized {
+    fn write(&self, calendar: &Calendar) -> String;
+    /// `text` is trimmed.
+    fn read(text: &str, calendar: &Calendar) -> Result<Self, String>;
+}
+
+impl Value for String {
+    fn write(&self, _: &Calendar) -> String {
+        self.clone()
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        Ok(text.into())
+    }
+}
+
+impl Value for f64 {
+    fn write(&self, _: &Calendar) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        let number = if text.is_empty() { Ok(0.0) } else { text.parse::<Self>() };
+        number.ok().filter(|number| number.is_finite()).ok_or_else(|| "type a number such as 12.5".into())
+    }
+}
+
+impl Value for u32 {
+    fn write(&self, _: &Calendar) -> String {
+        self.to_string()
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        if text.is_empty() { Ok(0) } else { text.parse().map_err(|_| "type a whole number, 0 or more".into()) }
+    }
+}
+
+impl Value for When {
+    fn write(&self, calendar: &Calendar) -> String {
+        calendar.write(*self)
+    }
+
+    fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
+        calendar.read(text)
+    }
+}
+
+impl<T: Value> Value for Option<T> {
+    fn write(&self, calendar: &Calendar) -> String {
+        self.as_ref().map(|value| value.write(calendar)).unwrap_or_default()
+    }
+
+    fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
+        (!text.is_empty()).then(|| T::read(text, calendar)).transpose()
+    }
+}
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+impl Value for Vec<String> {
+    fn write(&self, _: &Calendar) -> String {
+        self.join(", ")
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        Ok(items(text).map(String::from).collect())
+    }
+}
+
+impl Value for BTreeMap<String, f64> {
+    fn write(&self, _: &Calendar) -> String {
+        self.iter().map(|(tag, cost)| format!("{tag}: {cost}")).collect::<Vec<_>>().join(", ")
+    }
+
+    fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
+        let pair = |item: &str| {
+            let (tag, cost) = item.rsplit_once(':').ok_or("give each tag a cost, as in french: 20")?;
+            Ok((tag.trim().into(), f64::read(cost.trim(), calendar)?))
+        };
+        items(text).map(pair).collect()
+    }
+}

@@ -1,0 +1,178 @@
+//! The mode's layout: the lists on the left, a table in the middle, and the open record's form on the right.
+
+use egui::{Align, Button, CentralPanel, Frame, Layout, Margin, Panel, RichText, ScrollArea, Ui, vec2};
+use egui_phosphor::regular as icon;
+
+use super::form::{Form, Reply};
+use super::places::PlaceMap;
+use super::questions::{self, Picker};
+use super::table::Table;
+use super::{Action, Tab, fields};
+use crate::app::command::{Command, Output};
+use crate::app::desk::Desk;
+use crate::app::format::{count, sentence};
+use crate::app::theme::{GAP, PAD, palette};
+use crate::app::widgets::{self, Look};
+use crate::day::edit::{Calendar, Entry, List};
+
+/// Made anew when another day opens.
+#[derive(Default)]
+pub struct View {
+    /// With the revision that it is for.
+    calendar: Option<(u64, Calendar)>,
+    /// By list.
+    tables: [Table; 5],
+    map: PlaceMap,
+    /// Errors that belong to no field of the form.
+    other_causes: Vec<String>,
+}
+
+impl View {
+    /// Drawn each frame, in every mode.
+    pub fn dialogs(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        questions::show(ui.ctx(), desk, out);
+    }
+
+    /// Fills the window between the toolbar and the status bar.
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let (state, colors, revision) = (&desk.build, palette(ui), desk.document.revision());
+        self.calendar.take_if(|(made_for, _)| *made_for != revision);
+        let calendar = self.calendar.get_or_insert_with(|| (revision, Calendar::of(desk.day()))).1.clone();
+        let panel = Frame::new().fill(colors.panel).inner_margin(PAD);
+        Panel::left("lists")
+            .frame(panel)
+            .resizable(false)
+            .exact_size(184.0)
+            .show(ui, |ui| tabs(ui, desk, &calendar, out));
+        let Tab::List(list) = state.tab else {
+            CentralPanel::no_frame().frame(panel).show(ui, |ui| {
+                let column = ui.max_rect().with_max_x(ui.max_rect().left() + 520.0);
+                ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
+                    form(ui, desk, &calendar, &mut self.other_causes, out)
+                });
+            });
+            return;
+        };
+        if state.draft.borrow().is_some() {
+            Panel::right("form")
+                .frame(panel)
+                .resizable(false)
+                .exact_size(400.0)
+                .show(ui, |ui| form(ui, desk, &calendar, &mut self.other_causes, out));
+        }
+        CentralPanel::no_frame().frame(Frame::new().fill(colors.surface)).show(ui, |ui| {
+            Frame::new().inner_margin(Margin::symmetric(PAD, 8)).show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    widgets::command(ui, desk, out, Look::Plain, Command::Build(Action::Add(list)));
+                    self.tables[list as usize].search_field(ui, desk, list);
+                });
+            });
+            if list == List::Places {
+                let height = ui.available_height() * 0.55;
+                Panel::bottom("places")
+                    .frame(Frame::new())
+                    .resizable(false)
+                    .exact_size(height)
+                    .show(ui, |ui| map(ui, desk, &mut self.map, out));
+            }
+            CentralPanel::no_frame().show(ui, |ui| self.tables[list as usize].show(ui, desk, &calendar, list, out));
+        });
+    }
+}
+
+fn tabs(ui: &mut Ui, desk: &Desk, calendar: &Calendar, out: &mut Output) {
+    widgets::title(ui, calendar.date.strftime("%a %-d %b %Y").to_string());
+    widgets::muted(ui, &desk.day().timezone);
+    ui.add_space(GAP);
+    for tab in Tab::ALL {
+        let (symbol, words) = tab.face();
+        let size = if let Tab::List(list) = tab { count(desk.day().ids(list).len()) } else { String::new() };
+        let button = Button::selectable(desk.build.tab == tab, format!("{symbol}  {words}"));
+        let response = ui.add(button.right_text(RichText::new(size)).min_size(vec2(ui.available_width(), 30.0)));
+        widgets::name(&response, || words.into());
+        if response.clicked() {
+            out.push(Command::Build(Action::Show(tab)));
+        }
+    }
+    ui.with_layout(Layout::bottom_up(Align::Min).with_cross_justify(true), |ui| {
+        for action in [Action::Tomorrow, Action::NewDay] {
+            widgets::command(ui, desk, out, Look::Plain, Command::Build(action));
+        }
+    });
+}
+
+/// A click on a place opens it, and one elsewhere puts the open place there.
+fn map(ui: &mut Ui, desk: &Desk, map: &mut PlaceMap, out: &mut Output) {
+    let mut draft = desk.build.draft.borrow_mut();
+    let open = draft.as_ref().and_then(|draft| if let Entry::Place(place) = &draft.entry { Some(place) } else { None });
+    let Some(click) = map.show(ui, desk.day().places.iter(), open) else { return };
+    if let Some(place) = click.on {
+        out.push(Command::Build(Action::Open(List::Places, place.id.clone())));
+    } else if let Some(draft) = &mut *draft
+        && let Entry::Place(place) = &mut draft.entry
+    {
+        [place.lat, place.lon] = click.at.map(Some);
+        draft.notes.unread.retain(|path, _| path != "lat" && path != "lon");
+        draft.check(desk.day());
+        ui.ctx().request_repaint();
+    }
+}
+
+fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<String>, out: &mut Output) {
+    let (state, day, colors) = (&desk.build, desk.day(), palette(ui));
+    let title = match (state.tab, state.open_id()) {
+        (Tab::List(list), Some(id)) => format!("{} {id}", sentence(list.noun())),
+        (Tab::List(list), None) => format!("New {}", list.noun()),
+        (tab, _) => tab.face().1.into(),
+    };
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            for action in [Action::Delete, Action::Duplicate].into_iter().filter(|action| action.is_enabled(desk)) {
+                widgets::command(ui, desk, out, Look::Icon, Command::Build(action));
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| widgets::title(ui, &title));
+        });
+    });
+    let footer = Frame::new().inner_margin(Margin { top: PAD, ..Margin::ZERO });
+    Panel::bottom("answers").frame(footer).resizable(false).show(ui, |ui| {
+        for cause in &*other_causes {
+            widgets::callout(ui, (colors.bad, colors.bad_wash), icon::WARNING_CIRCLE, &sentence(cause));
+        }
+        ui.horizontal(|ui| {
+            widgets::command(ui, desk, out, Look::Primary, Command::Build(Action::Apply));
+            widgets::command(ui, desk, out, Look::Plain, Command::Build(Action::Discard));
+            if state.is_touched() {
+                ui.weak("Not applied yet");
+            }
+        });
+    });
+    let Some(draft) = &mut *state.draft.borrow_mut() else { return };
+    let own = draft.entry.key().map(|(list, _)| {
+        (list, draft.was().and_then(|id| day.position(list, id)).unwrap_or_else(|| day.ids(list).len()))
+    });
+    let before = draft.entry.clone();
+    let (notes, new_places) = (&mut draft.notes, &draft.new_places);
+    let mut form = Form { day, calendar, notes, new_places, own, prefix: String::new(), reply: Reply::default() };
+    ScrollArea::vertical().id_salt(title).auto_shrink(false).show(ui, |ui| {
+        ui.set_width(ui.available_width() - f32::from(PAD));
+        ui.spacing_mut().item_spacing.y = 4.0;
+        fields::show(&mut form, ui, &mut draft.entry, state.tab == Tab::Traffic);
+        ui.add_space(GAP);
+    });
+    let others = form.other_causes();
+    if others != *other_causes {
+        *other_causes = others;
+        ui.ctx().request_repaint();
+    }
+    let reply = form.reply;
+    if draft.entry != before {
+        draft.check(day);
+        ui.ctx().request_repaint();
+    }
+    if let Some(stop) = reply.pick {
+        state.picker.replace(Some(Picker::new(stop)));
+    }
+    if reply.entered {
+        out.push(Command::Build(Action::Apply));
+    }
+}
