@@ -125,15 +125,15 @@ impl<'a> Context<'a> {
     /// Checks a time, and reports the first of its limits that it passes.
     pub fn between(&self, report: &mut Report, (field, time): Named, floors: &[Named], ceilings: &[Named]) {
         let Some(time) = time else { return };
-        self.time(report, field, time);
         let passed = |limits: &[Named], word: &str, sign: f64| {
             limits.iter().find_map(|&(name, limit)| {
                 let limit = limit.filter(|&limit| sign * self.minutes(limit, time) > 0.0)?;
                 Some(format!("{time} is {word} {name} ({limit})"))
             })
         };
-        if let Some(text) = passed(floors, "before", -1.0).or_else(|| passed(ceilings, "after", 1.0)) {
-            report.add_at(field, text);
+        match passed(floors, "before", -1.0).or_else(|| passed(ceilings, "after", 1.0)) {
+            Some(text) => report.add_at(field, text),
+            None => self.time(report, field, time),
         }
     }
 
