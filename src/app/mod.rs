@@ -111,7 +111,7 @@ impl App {
 impl eframe::App for App {
     /// Runs even while the window is minimised, when it can still be closed.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        let would_lose_work = self.desk.document.is_changed() || self.files.is_busy();
+        let would_lose_work = self.desk.document.is_changed() || self.desk.build.is_touched() || self.files.is_busy();
         if ctx.input(|input| input.viewport().close_requested()) && would_lose_work && !self.files.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));

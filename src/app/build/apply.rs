@@ -18,7 +18,6 @@ impl App {
         let leaves_draft =
             !matches!(action, Action::Apply | Action::Discard | Action::Delete | Action::UsePlace | Action::Cancel);
         if leaves_draft && !self.settle_draft() {
-            self.desk.mode = Mode::Bookings;
             return;
         }
         let problem = self.desk.document.problem().clone();
@@ -130,6 +129,7 @@ impl App {
                 self.desk.notice = Some(Notice::Refused(format!(
                     "“{label}” was not applied: mend what the form marks, or discard it"
                 )));
+                self.desk.mode = Mode::Bookings;
                 false
             }
         };

@@ -15,7 +15,7 @@ pub fn titles(list: List) -> &'static [(&'static str, f32)] {
     match list {
         List::Rides => &[
             ("Ride", 0.8),
-            ("Pickup", 0.9),
+            ("Pickup", 1.0),
             ("From", 2.0),
             ("To", 2.0),
             ("Passenger", 1.3),
@@ -39,7 +39,7 @@ pub fn titles(list: List) -> &'static [(&'static str, f32)] {
             ("Base", 2.0),
             ("Seats", 0.8),
             ("Category", 1.0),
-            ("A km", 0.8),
+            ("A km", 0.9),
             ("Features", 1.4),
             ("Today", 1.2),
         ],

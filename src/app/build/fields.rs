@@ -177,7 +177,7 @@ fn traffic(form: &mut Form, ui: &mut Ui, day: &mut Day) {
         let before = from;
         form.field(ui, "from", "From", "7:00", &mut from);
         if from != before {
-            band.from = from.map(|time| calendar.write(time)).unwrap_or_default();
+            band.from = from.map(|time| calendar.local(time).strftime("%H:%M").to_string()).unwrap_or_default();
         }
         rows!(form, ui, band; factor: "Times as long", "";);
     });

@@ -82,7 +82,8 @@ impl State {
         self.draft.borrow().as_ref()?.was().map(String::from)
     }
 
-    fn is_touched(&self) -> bool {
+    /// Whether the form holds something that the day does not.
+    pub fn is_touched(&self) -> bool {
         self.draft.borrow().as_ref().is_some_and(Draft::is_touched)
     }
 

@@ -22,8 +22,8 @@ pub struct Table {
     /// The column, and whether it is descending. With none, rows are in the day's order.
     sort: Option<(usize, bool)>,
     rows: Vec<Vec<Cell>>,
-    /// The revision that `rows` were made for; `None` once the search or the order changes.
-    made_for: Option<u64>,
+    /// The revision and kind of clock that `rows` were made for; `None` once the search or the order changes.
+    made_for: Option<(u64, bool)>,
     /// The open record, when it was last scrolled into view.
     revealed: Option<String>,
 }
@@ -55,7 +55,7 @@ impl Table {
     }
 
     fn refresh(&mut self, desk: &Desk, calendar: &Calendar, list: List) {
-        let revision = Some(desk.document.revision());
+        let revision = Some((desk.document.revision(), calendar.twelve_hours));
         if std::mem::replace(&mut self.made_for, revision) == revision {
             return;
         }

@@ -37,7 +37,8 @@ impl View {
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
         let (state, colors, revision) = (&desk.build, palette(ui), desk.document.revision());
         self.calendar.take_if(|(made_for, _)| *made_for != revision);
-        let calendar = self.calendar.get_or_insert_with(|| (revision, Calendar::of(desk.day()))).1.clone();
+        let mut calendar = self.calendar.get_or_insert_with(|| (revision, Calendar::of(desk.day()))).1.clone();
+        calendar.twelve_hours = desk.format().units.twelve_hours;
         let panel = Frame::new().fill(colors.panel).inner_margin(PAD);
         Panel::left("lists")
             .frame(panel)

@@ -13,6 +13,7 @@ use crate::day::{Day, FORMAT, Ride, When};
 #[derive(Clone)]
 pub struct Calendar {
     pub date: Date,
+    pub twelve_hours: bool,
     zone: TimeZone,
 }
 
@@ -21,7 +22,7 @@ impl Calendar {
     /// named after, unless the times contradict that.
     pub fn of(day: &Day) -> Self {
         let zone = TimeZone::get(&day.timezone).unwrap_or(TimeZone::UTC);
-        let calendar = Self { date: zone.to_datetime(Timestamp::now()).date(), zone };
+        let calendar = Self { date: zone.to_datetime(Timestamp::now()).date(), twelve_hours: false, zone };
         let starts = day.drivers.iter().map(|driver| driver.start_earliest);
         let mut counts = BTreeMap::<Date, usize>::new();
         for time in starts.chain(day.rides.iter().filter_map(Ride::pickup_time)) {
@@ -45,11 +46,15 @@ impl Calendar {
     /// `09:30`, or `01:30 +1` on the next date.
     pub fn write(&self, time: When) -> String {
         let local = self.local(time);
-        let clock = local.strftime(if local.second() == 0 { "%H:%M" } else { "%H:%M:%S" });
+        let clock = local.strftime(match (self.twelve_hours, local.second()) {
+            (true, 0) => "%-I:%M%P",
+            (false, 0) => "%H:%M",
+            _ => "%H:%M:%S",
+        });
         match (local.date() - self.date).get_days() {
             0 => clock.to_string(),
             days @ -9..=9 => format!("{clock} {days:+}"),
-            _ => format!("{} {clock}", local.date()),
+            _ => local.to_string().replace('T', " "),
         }
     }
 
