@@ -15,6 +15,12 @@ pub struct Denial {
 }
 
 impl Denial {
+    /// Whether a rule refuses a single ride. Locks and sickness give way to nobody.
+    pub fn may_be_forced(&self) -> bool {
+        use Refusal::*;
+        self.ride.is_none() && matches!(self.refusal, StartsAt(_) | EndsAt(_) | Busy(_) | NoCarForBoth(_) | Breaks(_))
+    }
+
     pub fn words(&self, problem: &Problem) -> String {
         let words = self.refusal.words(problem);
         self.ride.map_or_else(|| words.clone(), |ride| format!("{}: {words}", problem.ride_id(ride)))

@@ -5,11 +5,11 @@ use egui_phosphor::regular as icon;
 
 use super::Action;
 use super::picker::{Entry, Picker};
-use crate::advice;
+use crate::advice::{self, Refusal};
 use crate::app::command::Command;
 use crate::app::desk::{Desk, Focus};
 use crate::app::drag::Drag;
-use crate::app::format::sentence;
+use crate::app::format::{counted, sentence};
 use crate::app::menus;
 use crate::problem::{DriverIx, Placement};
 
@@ -72,9 +72,15 @@ pub fn swaps(desk: &Desk, driver: DriverIx) -> Picker {
     let works = |driver| roster.shift(driver).is_some();
     let others = problem.all_drivers().filter(|&other| other != driver && (works(driver) || works(other)));
     let verdicts = others.map(|other| {
-        let verdict = advice::swap_shifts(problem, roster, driver, other)
-            .map(|preview| preview.change)
-            .map_err(|(who, refusal)| format!("{}: {}", desk.board().lane(who).name, refusal.words(problem)));
+        let verdict = advice::swap_shifts(problem, roster, driver, other).map(|preview| preview.change).map_err(
+            |(who, refusal)| match refusal {
+                Refusal::Locked(_) => format!("{} has a locked ride", desk.board().lane(who).name),
+                Refusal::Breaks(_) if who == driver => {
+                    format!("{}: {}", desk.board().lane(who).name, refusal.words(problem))
+                }
+                _ => refusal.words(problem),
+            },
+        );
         (Placement::Driver(other), verdict, Action::Swap(driver, other))
     });
     let title = format!("Swap {}’s shift with", desk.board().lane(driver).name);
@@ -102,7 +108,7 @@ pub fn cars(desk: &Desk, driver: DriverIx) -> Picker {
             None if during().next().is_some() => (1, "The present car".into()),
             None => (0, "Free".into()),
         };
-        let words = format!("{} · {}", car.id, format!("{} {} seats", car.name, car.seats).trim());
+        let words = format!("{} · {}", format!("{} {}", car.id, car.name).trim(), counted(car.seats as usize, "seat"));
         choices.push((rank, entry(words, note, Some(position))));
     }
     choices.sort_by_key(|(rank, _)| *rank);

@@ -35,7 +35,7 @@ impl Picker {
         found.retain(|entry| query.split_whitespace().all(|word| entry.words.to_lowercase().contains(word)));
         found.sort_by_cached_key(|entry| {
             let words = entry.words.to_lowercase();
-            (words.split(" · ").next() != Some(&query), !words.starts_with(&query))
+            (words.split(' ').next() != Some(&query), !words.starts_with(&query))
         });
         found
     }

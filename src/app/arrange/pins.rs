@@ -6,6 +6,7 @@ use super::Question;
 use crate::advice;
 use crate::app::App;
 use crate::app::desk::{Desk, Notice};
+use crate::app::format::span;
 use crate::day::{Day, Driver, When};
 use crate::problem::{DriverIx, Problem, Time};
 
@@ -45,13 +46,16 @@ impl End {
     pub fn nearest(self, desk: &Desk, driver: DriverIx, time: Time) -> Time {
         let (problem, record) = (desk.document.problem(), &desk.day().drivers[driver.ix()]);
         let (clock, step) = (&problem.clock, problem.shift_step);
-        let (earliest, latest) = match self {
-            Self::Start => (None, record.start_latest),
-            Self::Finish => (record.end_earliest, None),
+        let (shortest, longest) = (problem[driver].min_shift, problem[driver].max_shift);
+        let at = |when: Option<When>, otherwise| when.map_or(otherwise, |when| clock.time(&when));
+        let (opens, closes) = (clock.time(&record.start_earliest), at(record.end_latest, clock.horizon()));
+        let starts = (opens, at(record.start_latest, closes).min(closes - shortest));
+        let (first, last) = match self {
+            Self::Start => starts,
+            Self::Finish => {
+                (at(record.end_earliest, opens).max(opens + shortest), closes.min(starts.1.saturating_add(longest)))
+            }
         };
-        let at = |when: When| clock.time(&when);
-        let first = earliest.map(at).into_iter().fold(at(record.start_earliest), Time::max);
-        let last = [latest, record.end_latest].into_iter().flatten().map(at).fold(clock.horizon(), Time::min);
         clock.floor(time.min(last), step).max(clock.ceil(first, step))
     }
 }
@@ -64,9 +68,15 @@ impl App {
 
     pub(super) fn pin_hours(&mut self, driver: DriverIx, hours: [Option<Time>; 2]) {
         let (name, format) = (&self.desk.board().lane(driver).name, self.desk.format());
+        let limits = &self.desk.document.problem()[driver];
         let label = match hours {
-            [Some(start), Some(end)] if end <= start => {
-                self.desk.notice = Some(Notice::Refused(format!("{name}’s shift must end after it starts")));
+            [Some(start), Some(end)] if !(limits.min_shift.max(1)..=limits.max_shift).contains(&(end - start)) => {
+                let rule = match end - start {
+                    ..=0 => "end after it starts".into(),
+                    length if length < limits.min_shift => format!("last at least {}", span(limits.min_shift)),
+                    _ => format!("last at most {}", span(limits.max_shift)),
+                };
+                self.desk.notice = Some(Notice::Refused(format!("{name}’s shift must {rule}")));
                 return;
             }
             [Some(start), Some(end)] => format!("Pin {name}’s hours to {}", format.times(start, end)),

@@ -82,7 +82,7 @@ impl Views {
                 let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD + 2)).resizable(false);
                 plot.exact_size((window.y * 0.24).round()).show(ui, |ui| progress::show(ui, desk));
             }
-            if desk.drag.is_none() && desk.solving.is_none() && (desk.selection.is_some() || desk.hours.is_some()) {
+            if desk.drag.is_none() && (desk.selection.is_some() || desk.hours.is_some()) {
                 let footer = Panel::bottom("arrange").frame(panel.inner_margin(PAD)).resizable(false);
                 footer.show(ui, |ui| arrange::panel::footer(ui, desk, out));
             }

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
     for &ride in &drag.rides {
         widgets::muted(ui, &desk.board().ride(ride).route);
     }
-    if let Some((_, Err(refusal))) = aimed {
+    if let Some((to, Err(refusal))) = aimed {
         ui.add_space(GAP / 2.0);
         widgets::callout(
             ui,
@@ -32,6 +32,8 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
         if drag.preview().is_some() {
             let words = "It fits if other rides make way. Drop it to review that.";
             widgets::callout(ui, (colors.warn, colors.warn_wash), icon::SHUFFLE, words);
+        } else if refusal.may_be_forced() && matches!(to, Placement::Driver(_)) {
+            widgets::muted(ui, "Drop it to see whether it can be forced.");
         }
     }
     if let Some(preview) = drag.preview() {
