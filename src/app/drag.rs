@@ -23,7 +23,9 @@ impl Denial {
 
     pub fn words(&self, problem: &Problem) -> String {
         let words = self.refusal.words(problem);
-        self.ride.map_or_else(|| words.clone(), |ride| format!("{}: {words}", problem.ride_id(ride)))
+        let unnamed =
+            self.ride.map(|ride| problem.ride_id(ride)).filter(|id| !words.split(' ').any(|word| word == *id));
+        unnamed.map_or_else(|| words.clone(), |id| format!("{id}: {words}"))
     }
 }
 

@@ -133,7 +133,7 @@ impl App {
 
     fn keep(&mut self, Trial { label, change, day, .. }: Trial) {
         self.edit(&[], |desk| {
-            desk.notice = Some(Notice::Done(format!("{label}: {}", desk.format().change(change))));
+            desk.notice = Some(Notice::Done(format!("Did “{label}”: {}", desk.format().change(change))));
             desk.document.replace_day(label, day);
         });
     }
