@@ -89,7 +89,9 @@ impl Form<'_> {
     }
 
     fn words(&self, text: &str) -> String {
-        let text = text.replace(&format!("{}T", self.calendar.date), "");
+        let times =
+            text.split([' ', '(', ')']).filter_map(|word| Some((word, self.calendar.write(word.parse().ok()?))));
+        let text = times.fold(text.to_owned(), |text, (word, time)| text.replace(word, &time));
         WORDS.iter().fold(text, |text, (name, words)| text.replace(name, words))
     }
 

@@ -95,6 +95,9 @@ fn an_error_stands_by_its_field_and_keeps_the_edit_out_of_the_day() {
         assert!(!window.desk().document.is_changed() && window.shows(error));
     }
     window.fill("Wage an hour", "15");
+    window.fill("Latest end", "3am");
+    assert!(window.shows("03:00 is before the earliest start (06:00)"));
+    window.fill("Latest end", "3am +1");
     window.click("Driver D2");
     assert_eq!(window.cost(), 150.0, "moving on applies it");
 }
@@ -159,4 +162,19 @@ fn tomorrow_has_the_fleet_and_no_rides() {
     window.click("Start tomorrow");
     assert!(window.shows("Wed 11 Mar 2026") && window.shows("No rides yet"));
     assert_eq!(window.desk().day().drivers.len(), 3);
+}
+
+#[test]
+fn traffic_and_costs_are_edited_and_leaving_the_mode_applies_them() {
+    let mut window = bookings();
+    window.click("Traffic");
+    window.click("Add a band");
+    window.fill("From", "4.10pm");
+    assert!(window.shows("is not on a quarter hour"));
+    window.fill("From", "4.15pm");
+    window.click("Costs");
+    window.fill("Uneven workload cost", "1");
+    window.click("Plan");
+    assert_eq!(window.desk().day().travel.traffic[0].from, "16:15");
+    assert_eq!(window.cost(), 145.0, "shifts of 2 h and 1 h add 4 + 1");
 }
