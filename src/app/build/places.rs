@@ -25,6 +25,7 @@ impl PlaceMap {
         ui: &mut Ui,
         places: impl Iterator<Item = &'a Place>,
         chosen: Option<&Place>,
+        miles: bool,
     ) -> Option<Click<'a>> {
         let colors = palette(ui);
         let marker = |place: &Place, emphasised| {
@@ -40,7 +41,7 @@ impl PlaceMap {
             view
         });
         markers.extend(chosen.and_then(|place| marker(place, true)));
-        let response = view.show(ui, &Scene { markers, legs: Vec::new() });
+        let response = view.show(ui, &Scene { markers, legs: Vec::new(), miles });
         let under = response.hovered.and_then(|index| places.get(index).copied());
         if let Some(place) = under {
             let (id, anchor) = (ui.id().with("place"), egui::PopupAnchor::Pointer);

@@ -69,12 +69,15 @@ impl Picker {
         self.chosen.is_some()
     }
 
-    fn show(&mut self, ui: &mut Ui, day: &Day, draft: &Draft) {
+    fn show(&mut self, ui: &mut Ui, desk: &Desk, draft: &Draft) {
+        let (day, miles) = (desk.day(), desk.format().units.miles);
         widgets::title(ui, format!("Where is stop {}?", self.stop + 1));
         widgets::muted(ui, "Click one of your places, or anywhere else to add a new one.");
         let places = day.places.iter().chain(&draft.new_places);
         let size = vec2(ui.available_width(), (ui.ctx().content_rect().height() - 300.0).min(480.0));
-        if let Some(click) = ui.allocate_ui(size, |ui| self.map.show(ui, places.clone(), self.chosen.as_ref())).inner {
+        if let Some(click) =
+            ui.allocate_ui(size, |ui| self.map.show(ui, places.clone(), self.chosen.as_ref(), miles)).inner
+        {
             let id = Day { places: places.cloned().collect(), ..Day::default() }.free_id(List::Places);
             let name = self.chosen.take().filter(|_| self.is_new).map(|place| place.name).unwrap_or_default();
             let new = Place { id, name, lat: Some(click.at[0]), lon: Some(click.at[1]) };
@@ -105,7 +108,7 @@ pub fn show(ctx: &Context, desk: &Desk, out: &mut Output) {
     } else if state.picker.borrow().is_some() {
         ask(ctx, desk, out, (760.0, Action::UsePlace), |ui| {
             if let (Some(picker), Some(draft)) = (&mut *state.picker.borrow_mut(), &*state.draft.borrow()) {
-                picker.show(ui, desk.day(), draft);
+                picker.show(ui, desk, draft);
             }
         });
     }

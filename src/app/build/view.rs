@@ -106,7 +106,7 @@ fn tabs(ui: &mut Ui, desk: &Desk, calendar: &Calendar, out: &mut Output) {
 fn map(ui: &mut Ui, desk: &Desk, map: &mut PlaceMap, out: &mut Output) {
     let mut draft = desk.build.draft.borrow_mut();
     let open = draft.as_ref().and_then(|draft| if let Entry::Place(place) = &draft.entry { Some(place) } else { None });
-    let Some(click) = map.show(ui, desk.day().places.iter(), open) else { return };
+    let Some(click) = map.show(ui, desk.day().places.iter(), open, desk.format().units.miles) else { return };
     if let Some(place) = click.on {
         out.push(Command::Build(Action::Open(List::Places, place.id.clone())));
     } else if let Some(draft) = &mut *draft

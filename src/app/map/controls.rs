@@ -57,9 +57,12 @@ fn icon(painter: &Painter, control: Control, centre: Pos2, stroke: Stroke) {
     }
 }
 
-pub fn scale_bar(painter: &Painter, viewport: &Viewport, palette: &Palette) {
-    let metres = round_step(LONGEST_BAR * viewport.metres_per_point());
-    let text = if metres >= 1000.0 { format!("{:.0} km", metres / 1000.0) } else { format!("{metres:.0} m") };
+pub fn scale_bar(painter: &Painter, viewport: &Viewport, palette: &Palette, miles: bool) {
+    let longest = LONGEST_BAR * viewport.metres_per_point();
+    let [large, small] = if miles { [("mi", 1609.344), ("ft", 0.3048)] } else { [("km", 1000.0), ("m", 1.0)] };
+    let (unit, unit_metres) = if longest >= large.1 { large } else { small };
+    let length = round_step(longest / unit_metres);
+    let (text, metres) = (format!("{length:.0} {unit}"), length * unit_metres);
     let left = viewport.rect.left_bottom() + vec2(INSET, -INSET);
     let (right, tick) = (left + vec2((metres / viewport.metres_per_point()) as f32, 0.0), vec2(0.0, -5.0));
     let color = palette.text.gamma_multiply(0.75);

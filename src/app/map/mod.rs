@@ -92,7 +92,7 @@ impl MapView {
         if hovered.is_some() {
             ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
         }
-        controls::scale_bar(&painter, &viewport, &palette);
+        controls::scale_bar(&painter, &viewport, &palette, scene.miles);
         let credit = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
         if let Some(credit) = credit {
             controls::credit(&painter, viewport.rect, &palette, credit);

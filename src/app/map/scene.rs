@@ -6,6 +6,8 @@ use egui::Color32;
 pub struct Scene {
     pub markers: Vec<Marker>,
     pub legs: Vec<Leg>,
+    /// For the scale bar.
+    pub miles: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -13,6 +13,7 @@ const MIDTOWN: [f64; 2] = [40.7527, -73.9772];
 fn harness() -> Harness<'static, (MapView, Option<usize>)> {
     let marker = |at, kind| Marker { at, kind, label: "Here".into(), emphasised: false, color: Color32::BLUE };
     let scene = Scene {
+        miles: false,
         markers: vec![
             marker(MIDTOWN, MarkerKind::Base),
             marker(JFK, MarkerKind::Pickup),

@@ -50,6 +50,7 @@ impl RouteMap {
 
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
         let mut picture = Picture { desk, colors: palette(ui), scene: Scene::default(), rides: Vec::new() };
+        picture.scene.miles = desk.format().units.miles;
         picture.compose();
         // Rides of one shift share a view, so that the map holds still while they are looked through.
         let subject = desk.selection.map(|focus| desk.driver_of(focus).map_or(focus, Focus::Driver));
