@@ -106,6 +106,11 @@ impl App {
         if day.drivers[driver.ix()] == self.desk.day().drivers[driver.ix()] {
             return;
         }
+        // An override widens a driver's limits for its ride, but a file is held to the driver's own.
+        if let Some(cause) = day.validate().first() {
+            self.desk.notice = Some(Notice::Refused(format!("“{label}” was not done: {cause}")));
+            return;
+        }
         let problem = Problem::new(Arc::new(day.clone()));
         let (after, repairs) = advice::repair(&problem, day.plan.as_ref());
         let rides = || problem.all_rides().filter(|&ride| after.placement(ride) != before.placement(ride));

@@ -242,3 +242,20 @@ fn the_selection_and_a_running_solve_follow_a_day_that_loses_a_ride() {
     assert_eq!(window.desk().selected_rides().map(|ride| window.desk().ride_id(ride)).collect::<Vec<_>>(), ["R3"]);
     assert_eq!((window.holders()[0], window.holders()[2]), ("D1", "Unassigned"), "only R3 was free to move");
 }
+
+#[test]
+fn a_pin_never_makes_a_day_that_could_not_be_opened_again() {
+    let mut day = small_day();
+    day.drivers[1].max_shift_min = Some(120.0);
+    let mut window = Window::on(day);
+    window.drag("R4", "Driver D2");
+    window.answer("Asked for a long shift");
+    window.key(Key::P);
+    window.answer("9");
+    window.key(Key::P);
+    window.key(Key::Tab);
+    window.answer("1 pm");
+    assert!(window.shows("above max_shift_min"));
+    assert_eq!(window.hours_of(1), "09:00–13:00");
+    assert!(window.desk().document.to_day().validate().is_empty());
+}
