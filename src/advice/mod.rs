@@ -5,6 +5,7 @@ mod gap;
 mod preview;
 mod rearrange;
 mod refusal;
+pub mod report;
 mod unassigned;
 
 pub use force::{Forced, force};

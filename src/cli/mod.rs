@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod progress;
+mod report;
 mod solve;
 mod summary;
 mod window;

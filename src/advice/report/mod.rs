@@ -1,0 +1,193 @@
+//! A plan's figures, each with the rides behind it.
+//!
+//! A report holds ids and date-times rather than indices, so it can be read after its day has changed. Its fields are
+//! the JSON of `runsheet report`.
+
+mod compare;
+mod demand;
+mod rides;
+mod shifts;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use serde::{Serialize, Serializer};
+
+pub use compare::{Comparison, RideChange, Standing};
+pub use demand::{Shortfall, Slot};
+pub use rides::{Bumped, Farmed};
+pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload};
+
+use crate::day::When;
+use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::schedule::{Line, Roster};
+use shifts::Worked;
+
+/// A number, and the rides that it comes from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Figure {
+    pub value: f64,
+    pub rides: Vec<String>,
+}
+
+/// How much of the drivers, or of the cars, the plan uses.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Use {
+    pub used: usize,
+    pub available: usize,
+    pub busy_percent: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Overridden {
+    pub ride: String,
+    pub driver: String,
+    pub by: String,
+    pub at: Option<When>,
+    pub reason: String,
+    pub broke: Vec<String>,
+    pub cost_change: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Approved {
+    pub by: String,
+    pub at: When,
+    pub since: Comparison,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Report {
+    pub currency: String,
+    pub cost: f64,
+    pub cost_per_ride: Option<f64>,
+    #[serde(serialize_with = "by_key")]
+    pub lines: Vec<(Line, Figure)>,
+    pub rides: usize,
+    /// By drivers and by contractors.
+    pub served: Vec<String>,
+    pub farmed: Vec<Farmed>,
+    pub bumped: Vec<Bumped>,
+    pub late: Vec<Late>,
+    pub overtime_min: Figure,
+    pub distance_km: Figure,
+    pub empty_km: Figure,
+    pub drivers: Use,
+    pub cars: Use,
+    pub workloads: Vec<Workload>,
+    pub demand: Vec<Slot>,
+    pub shortfalls: Vec<Shortfall>,
+    pub idle_gaps: Vec<IdleGap>,
+    pub tight_connections: Vec<Connection>,
+    pub overrides: Vec<Overridden>,
+    pub approved: Option<Approved>,
+}
+
+fn by_key<S: Serializer>(lines: &[(Line, Figure)], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_map(lines.iter().map(|(line, figure)| (line.key(), figure)))
+}
+
+impl Report {
+    /// Tries every driver for each bumped ride, so it is not for the window's thread.
+    pub fn new(problem: &Problem, roster: &Roster) -> Self {
+        let (day, cars) = (&problem.day, roster.cars(problem));
+        let worked: Vec<Worked> =
+            roster.shifts().map(|shift| Worked::of(problem, shift, &cars[shift.driver.ix()])).collect();
+        let served = ids(problem, problem.all_rides().filter(|&ride| roster.placement(ride) != Placement::Bumped));
+        let (lines, (demand, shortfalls)) = (roster.lines(problem), demand::through_the_day(problem, roster, &worked));
+        let line = |(line, amount)| {
+            (
+                line,
+                Figure { value: rounded(amount), rides: ids(problem, rides::behind(problem, roster, &worked, line)) },
+            )
+        };
+        let over_shifts = |amount: fn(&Worked) -> f64, rides: fn(&Worked) -> &[RideIx]| Figure {
+            value: rounded(worked.iter().map(amount).sum()),
+            rides: ids(problem, worked.iter().filter(|shift| amount(shift) > 0.0).flat_map(rides).copied()),
+        };
+        let overridden = day.overrides_in_force().map(|forced| Overridden {
+            ride: forced.ride.clone(),
+            driver: forced.driver.clone(),
+            by: forced.by.clone(),
+            at: forced.at,
+            reason: forced.reason.clone(),
+            broke: forced.broke.clone(),
+            cost_change: rounded(forced.cost_change),
+        });
+        let mut report = Self {
+            currency: day.currency.clone(),
+            cost: rounded(lines.total()),
+            cost_per_ride: (!served.is_empty()).then(|| rounded(lines.total() / served.len() as f64)),
+            lines: lines.iter().map(line).collect(),
+            rides: day.rides.len(),
+            served,
+            farmed: rides::farmed(problem, roster),
+            bumped: rides::bumped(problem, roster),
+            late: worked.iter().flat_map(|shift| shift.late(problem)).collect(),
+            overtime_min: over_shifts(|shift| f64::from(shift.overtime()) / 60.0, |shift| &shift.rides),
+            distance_km: over_shifts(|shift| shift.km, |shift| &shift.rides),
+            empty_km: over_shifts(|shift| shift.empty_km, |shift| &shift.empty_for),
+            drivers: use_of_drivers(problem, &worked),
+            cars: use_of_cars(problem, &worked),
+            workloads: worked.iter().map(|shift| shift.workload(problem)).collect(),
+            demand,
+            shortfalls,
+            idle_gaps: worked.iter().flat_map(|shift| shift.idle_gaps(problem)).collect(),
+            tight_connections: worked.iter().flat_map(|shift| shift.tight_connections(problem)).collect(),
+            overrides: overridden.collect(),
+            approved: day.approved.as_ref().map(|approval| Approved {
+                by: approval.by.clone(),
+                at: approval.at,
+                since: Comparison::new(problem, (&approval.rides, &approval.plan), &roster.to_plan(problem)),
+            }),
+        };
+        report.late.sort_by(|a, b| b.late_min.total_cmp(&a.late_min));
+        report.workloads.sort_by(|a, b| b.shift_min.total_cmp(&a.shift_min));
+        report.idle_gaps.sort_by(|a, b| b.idle_min.total_cmp(&a.idle_min));
+        report.tight_connections.sort_by(|a, b| a.spare_min.total_cmp(&b.spare_min));
+        report
+    }
+}
+
+/// Busy is driving or at a stop, out of the paid time.
+fn use_of_drivers(problem: &Problem, worked: &[Worked]) -> Use {
+    let total = |time: fn(&Worked) -> Time| worked.iter().map(|shift| f64::from(time(shift))).sum();
+    Use {
+        used: worked.len(),
+        available: problem.day.drivers.iter().filter(|driver| !driver.off_sick).count(),
+        busy_percent: percent(total(|shift| shift.busy), total(Worked::length)),
+    }
+}
+
+/// Busy is out with a driver, out of the time from the day's first shift to the end of its last.
+fn use_of_cars(problem: &Problem, worked: &[Worked]) -> Use {
+    let mut out = BTreeMap::new();
+    for (car, tour) in worked.iter().flat_map(|shift| shift.cars.iter().zip(&shift.timeline.tours)) {
+        *out.entry(car).or_insert(0.0) += f64::from(tour.back - tour.leave);
+    }
+    let first = worked.iter().map(|shift| shift.timeline.start).min().unwrap_or(0);
+    let last = worked.iter().map(|shift| shift.timeline.end).max().unwrap_or(0);
+    Use {
+        used: out.len(),
+        available: problem.day.cars.iter().filter(|car| !car.off_road).count(),
+        busy_percent: percent(out.values().sum(), out.len() as f64 * f64::from(last - first)),
+    }
+}
+
+fn ids(problem: &Problem, rides: impl IntoIterator<Item = RideIx>) -> Vec<String> {
+    rides.into_iter().map(|ride| problem.ride_id(ride).to_owned()).collect()
+}
+
+/// To two decimals, and never -0.
+fn rounded(amount: f64) -> f64 {
+    (amount * 100.0).round() / 100.0 + 0.0
+}
+
+fn minutes(seconds: Time) -> f64 {
+    rounded(f64::from(seconds) / 60.0)
+}
+
+fn percent(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { rounded(100.0 * part / whole) } else { 0.0 }
+}

@@ -1,0 +1,96 @@
+//! The rides that no driver has, and the rides behind each line of the cost.
+
+use serde::Serialize;
+
+use super::rounded;
+use super::shifts::Worked;
+use crate::advice::why_unassigned;
+use crate::day::When;
+use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::schedule::{Line, Roster, What, placement_lines};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Bumped {
+    pub ride: String,
+    pub pickup: Option<When>,
+    pub cause: String,
+    pub cost: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Farmed {
+    pub ride: String,
+    pub pickup: Option<When>,
+    pub contractor: String,
+    pub cost: f64,
+}
+
+/// The pickup time that was asked for.
+pub(super) fn asked(problem: &Problem, ride: RideIx) -> Option<Time> {
+    let stop = problem.day.rides[ride.ix()].stops.first()?;
+    stop.earliest.or(stop.due).or(stop.latest).map(|when| problem.clock.time(&when))
+}
+
+/// In order of pickup, each with that time and what it costs where it stands.
+fn off_the_chart(problem: &Problem, roster: &Roster) -> impl Iterator<Item = (RideIx, Option<When>, f64)> {
+    let mut rides: Vec<_> =
+        problem.all_rides().filter(|&ride| !matches!(roster.placement(ride), Placement::Driver(_))).collect();
+    rides.sort_by_cached_key(|&ride| asked(problem, ride));
+    rides.into_iter().map(|ride| {
+        let cost = placement_lines(problem, ride, roster.placement(ride)).total();
+        (ride, asked(problem, ride).map(|time| problem.clock.when(time)), rounded(cost))
+    })
+}
+
+pub(super) fn bumped(problem: &Problem, roster: &Roster) -> Vec<Bumped> {
+    let rides = off_the_chart(problem, roster).filter(|&(ride, ..)| roster.placement(ride) == Placement::Bumped);
+    let explained = |(ride, pickup, cost)| Bumped {
+        ride: problem.ride_id(ride).into(),
+        pickup,
+        cause: why_unassigned(problem, roster, ride),
+        cost,
+    };
+    rides.map(explained).collect()
+}
+
+pub(super) fn farmed(problem: &Problem, roster: &Roster) -> Vec<Farmed> {
+    let farmed = |(ride, pickup, cost)| match roster.placement(ride) {
+        Placement::Contractor(firm) => Some(Farmed {
+            ride: problem.ride_id(ride).into(),
+            pickup,
+            contractor: problem.contractor_id(firm).into(),
+            cost,
+        }),
+        _ => None,
+    };
+    off_the_chart(problem, roster).filter_map(farmed).collect()
+}
+
+/// The rides that are charged on a line, or for a line that is charged by the shift, the rides of those shifts.
+pub(super) fn behind(problem: &Problem, roster: &Roster, worked: &[Worked], line: Line) -> Vec<RideIx> {
+    let mut rides: Vec<_> = problem
+        .all_rides()
+        .filter(|&ride| placement_lines(problem, ride, roster.placement(ride))[line] > 0.0)
+        .collect();
+    for shift in worked {
+        for (tour, &car) in shift.timeline.tours.iter().zip(&shift.cars) {
+            let (pool, charged) = (&problem[problem.pool_of[car.ix()]], shift.timeline.lines[line] > 0.0);
+            for visit in &tour.visits {
+                let What::Stop(stop) = visit.what else { continue };
+                let ride = problem[stop].ride;
+                let has = |tag| problem[shift.driver].tags.has(tag) || pool.features.has(tag);
+                let counts = match line {
+                    Line::Cars => pool.fixed_cost > 0.0,
+                    Line::Lateness => charged && visit.late > 0,
+                    Line::Upgrades => charged && pool.category > problem[ride].category,
+                    Line::Mismatch => charged && problem[ride].prefers.iter().any(|&(tag, _)| !has(tag)),
+                    _ => charged,
+                };
+                rides.extend(counts.then_some(ride));
+            }
+        }
+    }
+    rides.sort_unstable();
+    rides.dedup();
+    rides
+}

@@ -1,0 +1,185 @@
+//! What each shift adds to a report: its hours and distance, late rides, idle gaps and tight connections.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{ids, minutes, rounded};
+use crate::day::When;
+use crate::problem::{CarIx, DriverIx, Problem, RideIx, Time};
+use crate::schedule::{Shift, Timeline, Visit, What};
+
+/// A wait of this many minutes or more is an idle gap.
+pub const IDLE_MIN: Time = 30;
+/// A connection with fewer minutes to spare is tight.
+pub const TIGHT_MIN: Time = 5;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Workload {
+    pub driver: String,
+    pub start: When,
+    pub end: When,
+    pub shift_min: f64,
+    pub busy_min: f64,
+    pub overtime_min: f64,
+    pub distance_km: f64,
+    pub cost: f64,
+    pub rides: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Late {
+    pub ride: String,
+    pub driver: String,
+    pub late_min: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct IdleGap {
+    pub driver: String,
+    pub from: When,
+    pub to: When,
+    pub idle_min: f64,
+    pub last_ride: Option<String>,
+    pub next_ride: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Connection {
+    pub driver: String,
+    pub last_ride: String,
+    pub next_ride: String,
+    pub arrive: When,
+    pub spare_min: f64,
+}
+
+pub(super) struct Worked {
+    pub driver: DriverIx,
+    pub timeline: Timeline,
+    /// One for each tour.
+    pub cars: Vec<CarIx>,
+    pub rides: Vec<RideIx>,
+    pub km: f64,
+    pub empty_km: f64,
+    /// The rides that an empty drive leads to, or home from.
+    pub empty_for: Vec<RideIx>,
+    /// Seconds of driving, at stops, or waiting with somebody on board.
+    pub busy: Time,
+    /// The rest of the shift but for its breaks, in order.
+    waits: Vec<(Time, Time)>,
+}
+
+fn ride_of(problem: &Problem, visit: &Visit) -> Option<RideIx> {
+    match visit.what {
+        What::Stop(stop) => Some(problem[stop].ride),
+        What::Break(_) => None,
+    }
+}
+
+impl Worked {
+    pub fn of(problem: &Problem, shift: &Shift, cars: &[CarIx]) -> Self {
+        let timeline = Timeline::of(problem, shift);
+        let (mut km, mut empty_km, mut empty_for) = (0.0, 0.0, Vec::new());
+        let (mut waits, mut free_from, mut busy) = (Vec::new(), timeline.start, 0);
+        let mut occupy = |from: Time, to: Time, is_work: bool| {
+            waits.extend((free_from < from).then_some((free_from, from)));
+            busy += if is_work { to - from } else { 0 };
+            free_from = to;
+        };
+        for tour in &timeline.tours {
+            for visit in &tour.visits {
+                let (ride, loaded) = (ride_of(problem, visit), visit.rides_aboard > 0);
+                km += visit.km;
+                if !loaded && visit.km > 0.0 {
+                    empty_km += visit.km;
+                    empty_for.extend(ride);
+                }
+                let driven_until = if loaded { visit.start } else { visit.arrive };
+                if visit.depart < driven_until {
+                    occupy(visit.depart, driven_until, true);
+                }
+                occupy(visit.start, visit.end, ride.is_some());
+            }
+            if let Some(last) = tour.visits.last() {
+                occupy(last.end, tour.home_at, true);
+                empty_for.extend(ride_of(problem, last).filter(|_| tour.home_km > 0.0));
+            }
+            km += tour.home_km;
+            empty_km += tour.home_km;
+        }
+        occupy(timeline.end, timeline.end, false);
+        empty_for.sort_unstable();
+        empty_for.dedup();
+        let (driver, rides) = (shift.driver, shift.rides(problem).collect());
+        Self { driver, timeline, cars: cars.to_vec(), rides, km, empty_km, empty_for, busy, waits }
+    }
+
+    pub fn length(&self) -> Time {
+        self.timeline.end - self.timeline.start
+    }
+
+    pub fn overtime(&self) -> Time {
+        self.timeline.end - self.timeline.overtime_from
+    }
+
+    /// The visits that are not breaks, in order.
+    pub fn stops<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = (RideIx, &'a Visit)> {
+        let visits = self.timeline.tours.iter().flat_map(|tour| &tour.visits);
+        visits.filter_map(|visit| Some((ride_of(problem, visit)?, visit)))
+    }
+
+    pub fn workload(&self, problem: &Problem) -> Workload {
+        Workload {
+            driver: problem.driver_id(self.driver).into(),
+            start: problem.clock.when(self.timeline.start),
+            end: problem.clock.when(self.timeline.end),
+            shift_min: minutes(self.length()),
+            busy_min: minutes(self.busy),
+            overtime_min: minutes(self.overtime()),
+            distance_km: rounded(self.km),
+            cost: rounded(self.timeline.lines.total()),
+            rides: ids(problem, self.rides.iter().copied()),
+        }
+    }
+
+    /// A ride is as late as its latest stop.
+    pub fn late(&self, problem: &Problem) -> impl Iterator<Item = Late> {
+        let mut worst = BTreeMap::new();
+        for (ride, visit) in self.stops(problem).filter(|(_, visit)| visit.late > 0) {
+            worst.entry(ride).and_modify(|late: &mut Time| *late = visit.late.max(*late)).or_insert(visit.late);
+        }
+        worst.into_iter().map(|(ride, late)| Late {
+            ride: problem.ride_id(ride).into(),
+            driver: problem.driver_id(self.driver).into(),
+            late_min: minutes(late),
+        })
+    }
+
+    pub fn idle_gaps(&self, problem: &Problem) -> impl Iterator<Item = IdleGap> {
+        let id = |(ride, _): (RideIx, &Visit)| problem.ride_id(ride).to_owned();
+        self.waits.iter().filter(|(from, to)| to - from >= IDLE_MIN * 60).map(move |&(from, to)| IdleGap {
+            driver: problem.driver_id(self.driver).into(),
+            from: problem.clock.when(from),
+            to: problem.clock.when(to),
+            idle_min: minutes(to - from),
+            last_ride: self.stops(problem).take_while(|(_, visit)| visit.end <= from).last().map(id),
+            next_ride: self.stops(problem).find(|(_, visit)| visit.start >= to).map(id),
+        })
+    }
+
+    /// Pickups straight after another ride's stop that are on time, but only just.
+    pub fn tight_connections(&self, problem: &Problem) -> impl Iterator<Item = Connection> {
+        self.timeline.tours.iter().flat_map(|tour| tour.visits.windows(2)).filter_map(|pair| {
+            let (last, What::Stop(stop)) = (ride_of(problem, &pair[0])?, pair[1].what) else { return None };
+            let (stop, arrive) = (&problem[stop], pair[1].arrive);
+            let spare = stop.due.min(stop.latest) - arrive;
+            (stop.index == 0 && (0..TIGHT_MIN * 60).contains(&spare)).then(|| Connection {
+                driver: problem.driver_id(self.driver).into(),
+                last_ride: problem.ride_id(last).into(),
+                next_ride: problem.ride_id(stop.ride).into(),
+                arrive: problem.clock.when(arrive),
+                spare_min: minutes(spare),
+            })
+        })
+    }
+}

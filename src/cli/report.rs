@@ -1,0 +1,180 @@
+//! `runsheet report`: the figures of the Review mode, for people and for programs.
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use super::summary::money;
+use super::{Failure, print, warn};
+use crate::advice::report::{Approved, Report, Standing, Use};
+use crate::day::{Day, When, printable};
+use crate::problem::Problem;
+use crate::schedule::Roster;
+
+pub fn run(day: &Path, json: bool) -> Result<ExitCode, Failure> {
+    let problem = Problem::new(Arc::new(Day::read(day)?));
+    if problem.day.plan.is_none() {
+        warn("the day has no plan, so its rides count as unassigned: make one with `runsheet solve`");
+    }
+    let (roster, repairs) = Roster::adopt(&problem, problem.day.plan.as_ref());
+    for repair in repairs {
+        warn(&format!("the figures are for the plan as repaired: {}", printable(&repair)));
+    }
+    let report = Report::new(&problem, &roster);
+    print(&if json { serde_json::to_string(&report).expect("its maps have text for keys") } else { text(&report) })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Headed tables, one under another.
+#[derive(Default)]
+struct Page(Vec<String>);
+
+impl Page {
+    /// A table with no rows is left out. `align` has `<` or `>` for each column.
+    fn table<const N: usize>(&mut self, heading: &str, align: &str, rows: impl IntoIterator<Item = [String; N]>) {
+        let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell).to_string())).collect();
+        let widths: [usize; N] =
+            std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60));
+        let lines = rows.iter().map(|row| {
+            let cells = row.iter().zip(widths).zip(align.chars()).map(|((cell, width), side)| match side {
+                '>' => format!("  {cell:>width$}"),
+                _ => format!("  {cell:<width$}"),
+            });
+            format!("\n{}", cells.collect::<String>().trim_end())
+        });
+        if !rows.is_empty() {
+            self.0.push(printable(heading).to_string() + &lines.collect::<String>());
+        }
+    }
+}
+
+fn clock(when: When) -> String {
+    when.local.strftime("%a %H:%M").to_string()
+}
+
+fn between(from: When, to: When) -> String {
+    format!("{} to {}", clock(from), clock(to))
+}
+
+fn dated(when: When) -> String {
+    when.local.strftime("%Y-%m-%d %H:%M").to_string()
+}
+
+fn min(minutes: f64) -> String {
+    format!("{} min", minutes.ceil())
+}
+
+fn text(report: &Report) -> String {
+    let mut page = Page::default();
+    totals(&mut page, report);
+    lists(&mut page, report);
+    let shifts = report.workloads.iter().map(|shift| {
+        let (hours, rides) = (format!("{:.1} h", shift.shift_min / 60.0), format!("rides: {}", shift.rides.len()));
+        [shift.driver.clone(), between(shift.start, shift.end), hours, rides, money(shift.cost)]
+    });
+    page.table("Drivers", "<<><>", shifts);
+    let slots = report.demand.iter().map(|slot| {
+        let [rides, short, drivers, cars] =
+            [slot.under_way, slot.short, slot.drivers, slot.cars].map(|n| n.to_string());
+        [clock(slot.from), rides, short, drivers, cars]
+    });
+    let head = report.demand.first().map(|_| ["From", "Rides", "Short", "Drivers", "Cars"].map(String::from));
+    page.table("Demand", "<>>>>", head.into_iter().chain(slots));
+    if let Some(approved) = &report.approved {
+        since(&mut page, approved);
+    }
+    page.0.join("\n\n")
+}
+
+fn totals(page: &mut Page, report: &Report) {
+    let used = |of: &Use| format!("{} of {}, busy {:.0}% of the time", of.used, of.available, of.busy_percent);
+    let service = [
+        ("Served", format!("{} of {}", report.served.len(), report.rides)),
+        ("Unassigned", report.bumped.len().to_string()),
+        ("With contractors", report.farmed.len().to_string()),
+        ("Late", report.late.len().to_string()),
+        ("Overtime", min(report.overtime_min.value)),
+        ("Driven empty", format!("{:.1} of {:.1} km", report.empty_km.value, report.distance_km.value)),
+        ("Drivers", used(&report.drivers)),
+        ("Cars", used(&report.cars)),
+    ];
+    page.table("Service", "<<", service.map(|(name, value)| [name.into(), value]));
+    let lines = report.lines.iter().map(|(line, figure)| (line.label(), figure.value)).filter(|line| line.1 != 0.0);
+    let sums = [("Total", report.cost)].into_iter().chain(report.cost_per_ride.map(|cost| ("Per ride served", cost)));
+    let rows = lines.chain(sums).map(|(name, amount)| [name.into(), money(amount)]);
+    page.table(format!("Cost {}", report.currency).trim_end(), "<>", rows);
+}
+
+fn lists(page: &mut Page, report: &Report) {
+    let pickup = |when: Option<When>| when.map(clock).unwrap_or_default();
+    let bumped = report.bumped.iter().map(|it| [it.ride.clone(), pickup(it.pickup), money(it.cost), it.cause.clone()]);
+    page.table("Unassigned rides", "<<><", bumped);
+    let farmed =
+        report.farmed.iter().map(|it| [it.ride.clone(), pickup(it.pickup), money(it.cost), it.contractor.clone()]);
+    page.table("With contractors", "<<><", farmed);
+    page.table(
+        "Late rides",
+        "<<>",
+        report.late.iter().map(|it| [it.ride.clone(), it.driver.clone(), min(it.late_min)]),
+    );
+    let short = report
+        .shortfalls
+        .iter()
+        .map(|it| [between(it.from, it.to), format!("{} short", it.short), it.rides.join(", ")]);
+    page.table("Shortfalls", "<><", short);
+    let idle = report.idle_gaps.iter().map(|it| [it.driver.clone(), between(it.from, it.to), min(it.idle_min)]);
+    page.table("Idle gaps", "<<>", idle);
+    let tight = report.tight_connections.iter().map(|it| {
+        let rides = format!("{} to {}", it.last_ride, it.next_ride);
+        [it.driver.clone(), rides, clock(it.arrive), format!("{} min to spare", it.spare_min.floor())]
+    });
+    page.table("Tight connections", "<<<>", tight);
+    let overrides = report.overrides.iter().map(|it| {
+        let (what, at) = (format!("{} to {}", it.ride, it.driver), it.at.map(dated).unwrap_or_default());
+        [what, it.by.clone(), at, money(it.cost_change), it.broke.join("; "), it.reason.clone()]
+    });
+    page.table("Overrides", "<<<><<", overrides);
+}
+
+fn since(page: &mut Page, Approved { by, at, since }: &Approved) {
+    let (who, changed) = (format!("{} {by}", dated(*at)), if since.is_same() { "no" } else { "yes" });
+    let facts = [("Approved", who), ("Changed since", changed.into()), ("Change in cost", money(since.cost_change))];
+    page.table("Approval", "<<", facts.map(|(name, value)| [name.into(), value]));
+    let side = |standing: &Option<Standing>| {
+        let Some(standing) = standing else { return "-".to_owned() };
+        let taker = Some(standing.taker().unwrap_or("unassigned").to_owned());
+        [taker, standing.car.clone(), standing.pickup.map(clock)].into_iter().flatten().collect::<Vec<_>>().join(" ")
+    };
+    let rides =
+        since.rides.iter().map(|it| [it.ride.clone(), it.change.label().into(), side(&it.before), side(&it.after)]);
+    page.table("Rides changed since: then and now", "<<<<", rides);
+    let shifts = since.shifts.iter().map(|it| {
+        let [before, after] =
+            [it.before, it.after].map(|hours| hours.map_or("off".into(), |at| between(at.start, at.end)));
+        [it.driver.clone(), before, after]
+    });
+    page.table("Shifts changed since: then and now", "<<<", shifts);
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::testing::{compile, on_a_line, solved, transfer};
+
+    #[test]
+    fn the_text_has_aligned_tables_and_leaves_out_empty_ones() {
+        let rides = [transfer("R1", "B", "C", 540), transfer("R\u{1b}2", "A", "B", 300)];
+        let problem = compile(&on_a_line(json!({"rides": rides})));
+        let text = text(&Report::new(&problem, &solved(&problem, 10).roster));
+        assert!(text.starts_with("Service\n  Served            1 of 2\n"), "{text}");
+        assert!(
+            text.contains("\n  Wages               40.00\n") && text.contains("\n  Total            1,080.00\n"),
+            "{text}"
+        );
+        assert!(
+            text.contains("No fit driver can reach it") && !text.contains("Late rides") && !text.contains('\u{1b}')
+        );
+    }
+}
