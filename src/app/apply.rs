@@ -31,7 +31,7 @@ impl App {
 
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
         let revision = self.desk.document.revision();
-        if self.is_held_by_form(&command) {
+        if self.is_held_by_form(&command) || self.holds_back_save(&command) {
             return;
         }
         match command {

@@ -1,5 +1,7 @@
 //! The open day with its plan, and the history that undo walks.
 
+mod trial;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -45,6 +47,7 @@ pub struct Document {
     last_revision: u64,
     saved_revision: u64,
     repairs: Vec<String>,
+    real_day: Option<trial::RealDay>,
 }
 
 impl Document {
@@ -65,6 +68,7 @@ impl Document {
             last_revision: 0,
             saved_revision: 0,
             repairs,
+            real_day: None,
         }
     }
 
@@ -90,6 +94,7 @@ impl Document {
 
     pub fn is_changed(&self) -> bool {
         self.now.revision != self.saved_revision
+            || self.real_day().is_some_and(|real| real.revision() != self.saved_revision)
     }
 
     pub fn mark_saved(&mut self, revision: u64, path: PathBuf) {

@@ -1,51 +1,109 @@
 //! The Review mode: the plan in figures, what-ifs and approval.
 
-use egui::{Context, Ui};
+mod actions;
+mod changes;
+mod demand;
+mod figures;
+mod lists;
+mod overview;
+mod parts;
+mod table;
+mod workloads;
 
-use super::App;
-use super::command::Output;
+use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
+use egui_phosphor::regular as icon;
+
+pub use actions::{Action, MENU};
+pub use changes::banner;
+
+use super::command::{Command, Output};
 use super::desk::Desk;
+use super::theme::{PAD, palette};
+use super::widgets::{self, Look};
+use figures::{Figures, Job};
+use lists::List;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Page {
+    #[default]
+    Overview,
+    Lists,
+    Workloads,
+    Changes,
+}
 
 /// Made anew when another day opens.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    page: Page,
+    /// The last that were worked out. They stay on show until newer ones are ready.
+    figures: Option<Figures>,
+    job: Job,
+}
 
-/// What only the view itself needs, such as text being typed. Made anew when another day opens.
+/// What only the view itself needs. Made anew when another day opens.
 #[derive(Default)]
-pub struct View {}
+pub struct View {
+    list: List,
+    fairness: workloads::Fairness,
+    changes_of_shifts: bool,
+}
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Action {}
-
-/// In groups, for the menus and the palette.
-pub const MENU: &[&[Action]] = &[];
-
-impl Action {
-    /// The icon and the words.
-    pub fn face(&self, _desk: &Desk) -> (&'static str, String) {
-        match *self {}
-    }
-
-    pub fn is_enabled(&self, _desk: &Desk) -> bool {
-        match *self {}
+impl State {
+    /// Whether the figures on show are those of the plan as it stands.
+    pub fn is_current(&self, desk: &Desk) -> bool {
+        self.figures.as_ref().is_some_and(|figures| figures.stamp == figures::stamp(&desk.document))
     }
 }
 
 impl View {
     /// Fills the window between the toolbar and the status bar.
-    pub fn show(&mut self, ui: &mut Ui, _desk: &Desk, _out: &mut Output) {
-        egui::CentralPanel::default().show(ui, |_| {});
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let frame = Frame::new().fill(palette(ui).panel);
+        let bar = Panel::top("review pages").frame(frame.inner_margin(Margin { bottom: 0, ..Margin::same(PAD) }));
+        bar.show_separator_line(false).show(ui, |ui| ui.horizontal(|ui| pages(ui, desk, out)));
+        CentralPanel::no_frame().frame(frame.inner_margin(PAD)).show(ui, |ui| {
+            let page = desk.review.page;
+            let figures = match &desk.review.figures {
+                _ if desk.board().is_blank() && page != Page::Changes => {
+                    return parts::empty(ui, "Nothing is planned yet. Add rides in Bookings, then press Solve.");
+                }
+                Some(figures) => figures,
+                None => return parts::empty(ui, "Working out the figures…"),
+            };
+            match page {
+                Page::Overview => overview::show(ui, desk, &figures.report, out),
+                Page::Lists => lists::show(ui, desk, &figures.report, &mut self.list, out),
+                Page::Workloads => workloads::show(ui, desk, &figures.report, &mut self.fairness, out),
+                Page::Changes => changes::show(ui, desk, figures, &mut self.changes_of_shifts, out),
+            }
+        });
     }
-
-    /// Drawn each frame, in every mode.
-    pub fn dialogs(&mut self, _ui: &mut Ui, _desk: &Desk, _out: &mut Output) {}
 }
 
-impl App {
-    pub(super) fn apply_review(&mut self, _ctx: &Context, action: Action) {
-        match action {}
+fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    let (state, colors) = (&desk.review, palette(ui));
+    for page in [Page::Overview, Page::Lists, Page::Workloads, Page::Changes] {
+        widgets::command(ui, desk, out, Look::Tab(page == state.page), Command::Review(Action::Turn(page)));
     }
-
-    /// Called each frame before the views, for results from the background.
-    pub(super) fn poll_review(&mut self, _ctx: &Context) {}
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if desk.document.real_day().is_none() {
+            widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::Approve));
+            widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::BeginTrial));
+            let approved = state.figures.as_ref().and_then(|figures| figures.report.approved.as_ref());
+            let (ink, mark, words) = match approved {
+                None => (colors.muted, icon::CIRCLE_DASHED, "Not approved".into()),
+                Some(approved) if approved.since.is_same() => (
+                    colors.good,
+                    icon::SEAL_CHECK,
+                    format!("Approved {}", parts::signed(desk, &approved.by, Some(approved.at))),
+                ),
+                Some(_) => (colors.warn, icon::WARNING, "Changed since it was approved".into()),
+            };
+            ui.add(egui::Label::new(RichText::new(format!("{mark} {words}")).color(ink)).truncate());
+        }
+        if !state.is_current(desk) && !desk.board().is_blank() {
+            ui.label(RichText::new("Updating…").color(colors.muted));
+        }
+    });
 }

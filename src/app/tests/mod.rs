@@ -6,6 +6,7 @@ mod building;
 mod drag;
 mod editing;
 mod files;
+mod review;
 mod solving;
 
 use std::time::{Duration, Instant};

@@ -60,6 +60,7 @@ impl Views {
         let panel = Frame::new().fill(palette(ui).panel);
         let bar = |height| panel.inner_margin(Margin::symmetric(PAD, height));
         Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
+        review::banner(ui, desk, out);
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
         match desk.mode {
             Mode::Bookings => self.build.show(ui, desk, out),
@@ -68,7 +69,6 @@ impl Views {
         }
         self.build.dialogs(ui, desk, out);
         self.advise.dialogs(ui, desk, out);
-        self.review.dialogs(ui, desk, out);
         dialogs::show(ui, desk, &mut self.arrange, out);
     }
 

@@ -1,0 +1,152 @@
+//! The supervisor's evening.
+
+use super::*;
+use crate::advice;
+use crate::app::command::Command;
+use crate::app::desk::Mode;
+use crate::problem::{DriverIx, RideIx};
+
+impl Window {
+    fn review(&mut self, page: &str) {
+        self.press(Modifiers::COMMAND, Key::Num3);
+        self.click(page);
+        self.await_figures();
+    }
+
+    fn await_figures(&mut self) {
+        self.wait_until(|window| window.desk().review.is_current(window.desk()));
+    }
+
+    fn picked_out(&self) -> Vec<&str> {
+        assert_eq!(self.desk().mode, Mode::Plan);
+        self.desk()
+            .spotlight
+            .iter()
+            .flat_map(|spotlight| &spotlight.rides)
+            .map(|&ride| self.desk().ride_id(ride))
+            .collect()
+    }
+}
+
+/// Applies a command that has no button, and waits for any file or solve that it starts.
+fn run(window: &mut Window, command: Command) {
+    let ctx = window.0.ctx.clone();
+    window.0.state_mut().apply(&ctx, command);
+    window.wait_until(|window| !window.0.state().files.is_busy() && window.desk().solving.is_none());
+}
+
+fn solve(window: &mut Window) {
+    run(window, Command::SolveFor(Some(Duration::from_secs(1))));
+    run(window, Command::Solve);
+}
+
+#[test]
+fn each_figure_leads_to_its_rides() {
+    let mut window = Window::small();
+    for (page, figure, rides) in [
+        ("Overview", "Unassigned: 1", &["R4"][..]),
+        ("Overview", "Wages: $40.00", &["R1", "R2", "R3"]),
+        ("Overview", "12:00–13:00, 1 ride at once, R4", &["R4"]),
+        ("Overview", "Demand through the day", &["R1", "R3"]),
+        ("Exceptions", "R4, 12:00, B → B, Not planned yet: there is room for it, $100.00", &["R4"]),
+        ("Workloads", "D1, 09:00–11:00, 2 h, –, 2, 100%, 0.0 km, $20.00", &["R1", "R2"]),
+    ] {
+        window.review(page);
+        window.click(figure);
+        assert_eq!(window.picked_out(), rides, "{figure}");
+    }
+}
+
+#[test]
+fn an_override_survives_a_solve_a_save_and_a_reopen_and_shows_in_the_review() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.ron");
+    let mut window = Window::small();
+    let document = &mut window.0.state_mut().desk.document;
+    let forced = advice::force(document.problem(), document.roster(), RideIx::new(3), DriverIx::new(0)).unwrap();
+    let day = forced.into_day("night desk", "2026-03-09T18:40:00Z".parse().unwrap(), "Badge is in the post");
+    document.replace_day("Force R4".into(), day);
+    solve(&mut window);
+    run(&mut window, Command::SaveTo(path.clone()));
+
+    let mut window = Window::small();
+    run(&mut window, Command::OpenPath(path));
+    assert_eq!(window.holders()[3], "D1");
+    window.review("Exceptions");
+    window.click("Overrides: 1");
+    // Two more hours of D1 at $10, and $100 less for leaving it.
+    window.click("R4, D1, D1: no badge, Badge is in the post, night desk, 9 Mar, 18:40, −$80.00");
+    assert_eq!(window.picked_out(), ["R4"]);
+}
+
+#[test]
+fn a_what_if_is_solved_compared_and_kept_as_one_step() {
+    let mut window = Window::small();
+    window.review("Overview");
+    window.click("What if…");
+    window.drag("R2", "Driver D2");
+    solve(&mut window);
+    assert!(window.shows("Against the real day: −$70.00"));
+    window.click("Compare with the real day");
+    window.await_figures();
+    assert!(window.shows("Change in cost: −$70.00") && window.shows("R4, B → B, Now served, Unassigned, D3"));
+    window.click("Keep the what-if");
+    assert!(!window.shows("working on a copy") && window.cost() == 70.0);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!((window.holders(), window.desk().document.undo_label()), (AS_OPENED.to_vec(), None));
+}
+
+#[test]
+fn a_dropped_what_if_leaves_the_day_its_history_and_its_file_untouched() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.json");
+    let mut window = Window::small();
+    window.drag("R2", "Driver D2");
+    window.drag("R4", "Driver D3");
+    window.press(Modifiers::COMMAND, Key::Z);
+    run(&mut window, Command::SaveTo(path.clone()));
+    let real = window.desk().document.to_day();
+    window.review("Workloads");
+    window.click("What if…");
+    assert_eq!(window.desk().document.undo_label(), None);
+    window.drag("R4", "Driver D3");
+    window.press(Modifiers::COMMAND, Key::S);
+    assert!(window.shows("Nothing was saved") && !window.0.state().files.is_busy());
+    window.click("Close");
+    window.click("Drop the what-if");
+    let document = &window.desk().document;
+    assert!(document.to_day() == real && Day::read(&path).unwrap() == real && !document.is_changed());
+    assert_eq!((document.undo_label(), document.redo_label()), (Some("Move R2 to D2"), Some("Move R4 to D3")));
+}
+
+#[test]
+fn what_changes_after_approval_is_listed_even_after_a_reopen() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.ron");
+    let mut window = Window::small();
+    window.0.state_mut().desk.user = "night desk".into();
+    window.review("Changes");
+    window.click("Approve the plan");
+    window.await_figures();
+    assert!(window.shows("Approved by night desk") && window.shows("No ride has changed"));
+    window.press(Modifiers::COMMAND, Key::Num2);
+    window.drag("R2", "Driver D2");
+    run(&mut window, Command::SaveTo(path.clone()));
+    run(&mut window, Command::OpenPath(path));
+    window.review("Changes");
+    assert!(window.shows("Changed since it was approved") && window.shows("Change in cost: +$10.00"));
+    assert!(window.shows("R2, B → B, Moved, D1 · C1 · 10:00, D2 · C2 · 10:00"));
+    window.click("Shift by shift");
+    assert!(window.shows("D1, 09:00–11:00, 09:00–10:00"));
+}
+
+#[test]
+fn the_cost_for_uneven_workloads_is_off_until_it_is_switched_on() {
+    let mut window = Window::small();
+    window.review("Workloads");
+    window.click("Charge for uneven workloads");
+    // The fair shift is the average of 1.5 hours, and D1 works half an hour more: 2 × 0.5².
+    assert_eq!((window.desk().day().rules.fair_shift_min, window.cost()), (90.0, 140.5));
+    window.click("Charge for uneven workloads");
+    assert_eq!(window.cost(), 140.0);
+}
