@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
-pub use compare::{Comparison, RideChange, Standing};
+pub use compare::{Comparison, Standing};
 pub use demand::{Shortfall, Slot};
 pub use rides::{Bumped, Farmed};
 pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload};

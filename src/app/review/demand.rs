@@ -57,7 +57,7 @@ pub fn plot(ui: &mut Ui, desk: &Desk, slots: &[Slot], out: &mut Output) {
         .custom_x_axes(vec![AxisHints::new_x().label_spacing(4.0..=12.0).formatter(label)])
         .show(ui, |plot| {
             plot.set_plot_bounds_x(first..=last);
-            plot.set_plot_bounds_y(0.0..=top);
+            plot.set_plot_bounds_y(-0.02 * top..=top);
             let pointer = plot.pointer_coordinate().filter(|_| plot.response().hovered());
             let pointed = pointer.and_then(|point| slots.iter().find(|slot| point.x < edges(slot)[1]));
             let washed = slots.iter().filter(|slot| slot.short > 0).map(|slot| (slot, colors.bad_wash));

@@ -10,6 +10,7 @@ use crate::app::desk::Desk;
 use crate::app::format::{count, counted};
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets;
+use crate::schedule::Line;
 
 pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
     let (top, rest) = parts::above(ui.max_rect(), TILE_HEIGHT);
@@ -54,7 +55,7 @@ fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report) -> [Tile<'a>; 8] {
         ),
         rides(
             "With contractors",
-            costing(report.farmed.iter().map(|it| it.cost).sum()),
+            costing(report.lines[Line::Contractors as usize].1.value),
             None,
             report.farmed.iter().map(|it| &it.ride).collect(),
         ),
