@@ -1,10 +1,12 @@
-//! Times advice for every ride of a solved day: `cargo bench --bench advice -- [DAY]`.
+//! Times advice on a solved day: `cargo bench --bench advice -- [DAY]`.
+//!
+//! `ride` is all the advice for one ride but its remedies, and is to take under 50 ms on a day of 685 rides.
 
 use std::error::Error;
 use std::path::Path;
 use std::time::Duration;
 
-use runsheet::{Day, bench_verdicts};
+use runsheet::{Day, bench_advice};
 
 fn report(name: &str, mut times: Vec<Duration>) {
     times.sort();
@@ -16,6 +18,8 @@ fn report(name: &str, mut times: Vec<Duration>) {
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args().skip(1).find(|argument| !argument.starts_with("--"));
     let day = Day::read(Path::new(path.as_deref().unwrap_or("assets/sample.ron")))?;
-    report("verdicts", bench_verdicts(day));
+    for (name, times) in bench_advice(day) {
+        report(name, times);
+    }
     Ok(())
 }

@@ -2,24 +2,38 @@
 
 use std::hint::black_box;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::advice::Lift;
+use crate::advice::{choices, openings, remedies, rides_that_fit, why_unassigned};
 use crate::day::Day;
 use crate::problem::{Placement, Problem};
 use crate::schedule::Roster;
 
-/// For each ride, the time from picking it up to having every driver's verdict in words.
-pub fn bench_verdicts(day: Day) -> Vec<Duration> {
-    let problem = Problem::new(Arc::new(day));
-    let (roster, _) = Roster::adopt(&problem, problem.day.plan.as_ref());
-    let times = problem.all_rides().map(|ride| {
+fn timed<T, R>(subjects: impl Iterator<Item = T>, work: impl Fn(T) -> R) -> Vec<Duration> {
+    let time = |subject| {
         let began = Instant::now();
-        let lift = Lift::new(&problem, &roster, ride);
-        for driver in problem.all_drivers() {
-            _ = black_box(lift.preview(Placement::Driver(driver)).map_err(|refusal| refusal.words(&problem)));
-        }
+        black_box(work(subject));
         began.elapsed()
-    });
-    times.collect()
+    };
+    subjects.map(time).collect()
+}
+
+/// The time that each kind of advice takes, for every ride or driver that it applies to.
+pub fn bench_advice(day: Day) -> [(&'static str, Vec<Duration>); 3] {
+    let problem = &Problem::new(Arc::new(day));
+    let roster = &Roster::adopt(problem, problem.day.plan.as_ref()).0;
+    let is_bumped = |ride| roster.placement(ride) == Placement::Bumped;
+    let for_ride = |ride| {
+        let choices = choices(problem, roster, ride);
+        let reasons: Vec<String> = choices.refused.iter().map(|(_, why)| why.words(problem)).collect();
+        (choices, reasons, is_bumped(ride).then(|| why_unassigned(problem, roster, ride)))
+    };
+    let for_driver = |driver| (rides_that_fit(problem, roster, driver), openings(problem, roster, driver));
+    let bumped = problem.all_rides().filter(|&ride| is_bumped(ride));
+    [
+        ("ride", timed(problem.all_rides(), for_ride)),
+        ("driver", timed(problem.all_drivers(), for_driver)),
+        ("remedies", timed(bumped, |ride| remedies(problem, roster, ride, &AtomicBool::new(false)))),
+    ]
 }

@@ -28,7 +28,7 @@ mod worker;
 pub use app::App;
 
 #[doc(hidden)]
-pub use bench::bench_verdicts;
+pub use bench::bench_advice;
 #[doc(hidden)]
 pub use cli::main;
 pub use day::{Day, DayError};

@@ -219,3 +219,80 @@ fn an_interrupt_keeps_the_best_plan() {
     assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["interrupted"], json!(true));
     office.summary("check out.json");
 }
+
+#[test]
+fn each_suggestion_is_what_the_move_then_costs() {
+    let (office, mut moves) = (Office::with(|_| {}), 0);
+    for ride in ["R2", "R3", "R4", "R5"] {
+        for option in office.summary(&format!("suggest day.json --ride {ride}"))["options"].as_array().unwrap() {
+            let to = option["driver"].as_str().or(option["contractor"].as_str()).unwrap();
+            let ran = office.run(&format!("move day.json --ride {ride} --to {to} -o out.ron"));
+            assert_eq!(ran.code, 0, "{}", ran.err);
+            let change = office.summary("check out.ron")["cost"].as_f64().unwrap() - 688.5;
+            assert!((change - option["cost_change"].as_f64().unwrap()).abs() < 0.011, "{ride}: {option}");
+            moves += 1;
+        }
+    }
+    assert!(moves >= 2, "{moves}");
+}
+
+#[test]
+fn suggest_explains_an_unassigned_ride() {
+    let office = Office::with(|_| {});
+    let refused = ["D1", "D2"].map(|driver| json!({"driver": driver, "reason": "no wheelchair"}));
+    assert_eq!(office.summary("suggest day.json --ride R6"), json!({"options": [], "refused": refused}));
+    let text = office.run("suggest day.json --ride R6").out;
+    for words in ["Nobody has wheelchair", "Drop the need for wheelchair", "Metro: no wheelchair"] {
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn a_ride_moves_to_the_tray_and_back_and_the_bound_stands() {
+    let office = Office::with(|day| day["plan"]["lower_bound"] = json!(400));
+    assert_eq!(office.run("move day.json --ride R5 --to tray -o day.json").code, 0);
+    assert_eq!(office.summary("check day.json")["bumped"], json!(["R5", "R6"]));
+    for _ in 0..2 {
+        assert_eq!(office.run("move day.json --ride R5 --to Metro -o day.json").code, 0);
+    }
+    let summary = office.summary("check day.json");
+    assert_eq!((&summary["cost"], &summary["lower_bound"]), (&json!(688.5), &json!(400.0)));
+}
+
+#[test]
+fn a_refused_move_or_an_unknown_id_writes_nothing() {
+    let office = Office::with(|_| {});
+    for (line, code, words) in [
+        ("move day.json --ride R6 --to D2 -o out.json", 1, "no wheelchair"),
+        ("move day.json --ride R1 --to tray -o out.json", 1, "locked to D1"),
+        ("move day.json --ride R9 --to D2 -o out.json", 2, "day.json has no ride \"R9\""),
+        ("move day.json --ride R2 --to D9 -o out.json", 2, "no driver or contractor \"D9\""),
+        ("suggest day.json --ride R9 --json", 2, "no ride \"R9\""),
+    ] {
+        let ran = office.run(line);
+        assert!(ran.code == code && ran.err.contains(words) && ran.out.is_empty(), "{line}: {}", ran.err);
+        assert!(!office.0.path().join("out.json").exists());
+    }
+}
+
+#[test]
+fn an_overridden_rule_is_listed_apart_and_fails_neither_check_nor_solve() {
+    let office = Office::with(|day| {
+        day["drivers"][0]["skills"] = json!([]);
+        day["overrides"] = json!([{"ride": "R1", "driver": "D1", "waives": {"tags": ["airport-badge"]}}]);
+    });
+    for line in ["check day.json", "solve day.json -o out.json --iterations 20 --method search"] {
+        let summary = office.summary(line);
+        assert_eq!((&summary["faults"], &summary["overridden"][0]["rule"]), (&json!([]), &json!("fit")));
+    }
+    let text = office.run("check day.json").out;
+    assert!(text.contains("1 overridden rule:") && text.contains("No other rule is broken"), "{text}");
+}
+
+#[test]
+fn report_gives_the_plans_cost_and_the_cause_of_a_bumped_ride() {
+    let office = Office::with(|_| {});
+    for text in [office.summary("report day.json").to_string(), office.run("report day.json").out] {
+        assert!(text.contains("688.5") && text.contains("Nobody has wheelchair"), "{text}");
+    }
+}

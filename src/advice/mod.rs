@@ -2,18 +2,24 @@
 
 mod force;
 mod gap;
+mod options;
+#[cfg(test)]
+mod options_tests;
 mod preview;
 mod rearrange;
 mod refusal;
+mod remedies;
 pub mod report;
 mod unassigned;
 
 pub use force::{Forced, force};
 pub use gap::Gap;
+pub use options::{Choices, Fitting, Opening, choices, openings, rides_that_fit, taker_id};
 pub use preview::{Lift, Preview, make_room, preview};
 pub use rearrange::{move_all, repair, swap_shifts};
 pub use refusal::Refusal;
-pub use unassigned::why_unassigned;
+pub use remedies::{Remedy, remedies};
+pub use unassigned::{Cause, why_unassigned};
 
 #[cfg(test)]
 mod overrides_tests;

@@ -1,47 +1,85 @@
 //! Why a ride is in the tray.
 
+use super::options::{Choices, choices, taker_id};
+use super::refusal::why_not;
 use super::{Lift, Refusal};
 use crate::problem::{Placement, Problem, RideIx};
 use crate::schedule::{Misfit, Roster, Violation, ride_fit};
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cause {
+    /// With the reason why the holder of the lock cannot take it, if there is one.
+    Locked(Placement, Option<Refusal>),
+    /// Somebody could take it, and the plan would be cheaper.
+    NotPlanned,
+    CostsMoreThanItEarns,
+    NoDriverWithCar,
+    /// No driver suits it in any car of theirs. This is the nearest miss.
+    NobodyFits(Misfit),
+    OutOfHours,
+    NoCarFree,
+    DriversBusy,
+}
+
 /// One short sentence, from trying every driver and contractor.
 pub fn why_unassigned(problem: &Problem, roster: &Roster, ride: RideIx) -> String {
-    let (booking, lift) = (&problem.day.rides[ride.ix()], Lift::new(problem, roster, ride));
-    if let Some((lock, name)) = problem[ride].locked_to.zip(booking.locked_to.as_ref()) {
-        return match lift.preview(lock) {
-            Ok(_) => format!("Locked to {name}, who can take it"),
-            Err(refusal) => format!("Locked to {name}: {}", refusal.words(problem)),
+    Cause::of(problem, roster, ride).words(problem, ride)
+}
+
+impl Cause {
+    pub fn of(problem: &Problem, roster: &Roster, ride: RideIx) -> Self {
+        if let Some(lock) = problem[ride].locked_to {
+            return Self::Locked(lock, Lift::new(problem, roster, ride).preview(lock).err());
+        }
+        let Choices { ranked, mut refused } = choices(problem, roster, ride);
+        if let Some(&(_, change)) = ranked.first() {
+            return if change < 0.0 { Self::NotPlanned } else { Self::CostsMoreThanItEarns };
+        }
+        if let Some(lack) = what_the_fleet_lacks(problem, ride) {
+            return lack;
+        }
+        let vacant = Roster::empty(problem);
+        let alone = Lift::new(problem, &vacant, ride);
+        refused.retain(|&(to, refusal)| match refusal {
+            Refusal::ShiftLocked(driver) => why_not(problem, &vacant, ride, driver).is_ok(),
+            _ => alone.preview(to).is_ok(),
+        });
+        let waits_for_a_car = |verdict: &(Placement, Refusal)| match *verdict {
+            (Placement::Driver(driver), Refusal::Breaks(Violation::NoCarFree { .. })) => roster.shift(driver).is_none(),
+            _ => false,
         };
+        if refused.is_empty() {
+            Self::OutOfHours
+        } else if refused.iter().any(waits_for_a_car) {
+            Self::NoCarFree
+        } else {
+            Self::DriversBusy
+        }
     }
-    let takers =
-        problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor));
-    let verdicts: Vec<_> = takers.map(|to| (to, lift.preview(to).map(|preview| preview.change))).collect();
-    let changes = verdicts.iter().filter_map(|(_, verdict)| verdict.ok());
-    match changes.min_by(f64::total_cmp) {
-        Some(change) if change < 0.0 => return "Not planned yet: there is room for it".into(),
-        Some(_) => return "Serving it costs more than leaving it".into(),
-        None => {}
-    }
-    if let Some(lack) = what_the_fleet_lacks(problem, ride) {
-        return lack;
-    }
-    let vacant = Roster::empty(problem);
-    let alone = Lift::new(problem, &vacant, ride);
-    let able: Vec<_> = verdicts.iter().filter(|(to, _)| alone.preview(*to).is_ok()).collect();
-    let no_car = |verdict: &Result<f64, Refusal>| matches!(verdict, Err(Refusal::Breaks(Violation::NoCarFree { .. })));
-    let idle = |to: Placement| matches!(to, Placement::Driver(driver) if roster.shift(driver).is_none());
-    if able.is_empty() {
-        "No fit driver can reach it within their hours".into()
-    } else if able.iter().any(|(to, verdict)| idle(*to) && no_car(verdict)) {
-        "No suitable car is free".into()
-    } else {
-        "Every fit driver is busy".into()
+
+    pub fn words(self, problem: &Problem, ride: RideIx) -> String {
+        let booking = &problem.day.rides[ride.ix()];
+        match self {
+            Self::Locked(lock, None) => format!("Locked to {}, who can take it", taker_id(problem, lock)),
+            Self::Locked(lock, Some(why)) => format!("Locked to {}: {}", taker_id(problem, lock), why.words(problem)),
+            Self::NotPlanned => "Not planned yet: there is room for it".into(),
+            Self::CostsMoreThanItEarns => "Serving it costs more than leaving it".into(),
+            Self::NoDriverWithCar => "There is no driver with a car".into(),
+            Self::NobodyFits(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
+            Self::NobodyFits(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
+            Self::NobodyFits(Misfit::Seats) => format!("No fit car has {} seats", booking.load()),
+            Self::NobodyFits(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => {
+                "No fit car is of its category".into()
+            }
+            Self::OutOfHours => "No fit driver can reach it within their hours".into(),
+            Self::NoCarFree => "No suitable car is free".into(),
+            Self::DriversBusy => "Every fit driver is busy".into(),
+        }
     }
 }
 
 /// What no pair of driver and car has, whatever the time.
-fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<String> {
-    let booking = &problem.day.rides[ride.ix()];
+fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<Cause> {
     let pairs = problem.drivers.iter().flat_map(|driver| driver.pools.iter().map(move |&pool| (driver, pool)));
     let mut nearest = None;
     for (driver, pool) in pairs {
@@ -55,11 +93,5 @@ fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<String> {
         };
         nearest = nearest.filter(|&(best, _)| best >= rank).or(Some((rank, misfit)));
     }
-    Some(match nearest.map(|(_, misfit)| misfit) {
-        None => "There is no driver with a car".into(),
-        Some(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
-        Some(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
-        Some(Misfit::Seats) => format!("No fit car has {} seats", booking.load()),
-        Some(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => "No fit car is of its category".into(),
-    })
+    Some(nearest.map_or(Cause::NoDriverWithCar, |(_, misfit)| Cause::NobodyFits(misfit)))
 }

@@ -96,6 +96,7 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::Solve, PLAIN, Key::F5),
     (Command::ToggleShiftLock, Modifiers::SHIFT, Key::L),
     (Command::ToggleLock, PLAIN, Key::L),
+    (Command::Advise(advise::Action::TakeBest), PLAIN, Key::B),
     (Command::Unassign, PLAIN, Key::Delete),
     (Command::Arrange(Arrange::AskWhereTo), PLAIN, Key::Enter),
     (Command::Arrange(Arrange::AskSwap), PLAIN, Key::S),

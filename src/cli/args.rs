@@ -18,7 +18,7 @@ const LONGEST_SOLVE_S: f64 = 30.0 * 86_400.0;
     name = "runsheet",
     version,
     args_conflicts_with_subcommands = true,
-    after_help = "Exit status: 0 done (even with unassigned rides), 1 broken rules, 2 bad input."
+    after_help = "Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused move, 2 bad input."
 )]
 pub struct Args {
     /// The day to open in the window (.ron or .json) [default: a sample day]
@@ -36,6 +36,12 @@ pub enum Command {
     Solve(Solve),
     /// List a plan's broken rules and its cost by line
     Check(Check),
+    /// Rank the drivers and contractors who could take a ride, and say why the others cannot
+    Suggest(Suggest),
+    /// Give a ride to a driver or a contractor, or unassign it, if the rules allow
+    Move(Move),
+    /// Give a plan's figures: service, cost, staffing, workloads and overrides
+    Report(Report),
 }
 
 #[derive(clap::Args)]
@@ -73,6 +79,42 @@ pub struct Check {
     /// The day to check
     pub day: PathBuf,
     /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Suggest {
+    /// The day, with its plan
+    pub day: PathBuf,
+    /// The ride to ask about
+    #[arg(long, value_name = "ID", allow_hyphen_values = true)]
+    pub ride: String,
+    /// Print the options and refusals as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Move {
+    /// The day, with its plan
+    pub day: PathBuf,
+    /// The ride to move
+    #[arg(long, value_name = "ID", allow_hyphen_values = true)]
+    pub ride: String,
+    /// The id of a driver or a contractor, or `tray` to unassign the ride
+    #[arg(long, value_name = "DRIVER", allow_hyphen_values = true)]
+    pub to: String,
+    /// Where to write the day with its new plan (.ron or .json); may be DAY itself
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct Report {
+    /// The day, with its plan
+    pub day: PathBuf,
+    /// Print the figures as JSON
     #[arg(long)]
     pub json: bool,
 }

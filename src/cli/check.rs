@@ -14,7 +14,7 @@ pub fn run(args: &Check) -> Result<ExitCode, Failure> {
     let Some(plan) = &day.plan else {
         let rides = day.rides.len();
         print(&if args.json {
-            serde_json::json!({ "rides": rides, "cost": null, "faults": [] }).to_string()
+            serde_json::json!({ "rides": rides, "cost": null, "faults": [], "overridden": [] }).to_string()
         } else {
             format!("The day is valid, and has no plan yet. Rides: {rides}. Make a plan with `runsheet solve`.")
         })?;

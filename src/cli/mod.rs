@@ -1,10 +1,13 @@
-//! The commands: the window, `solve` and `check`.
+//! The commands: the window, and those that need none.
 
 mod args;
 mod check;
+mod move_ride;
+mod opened;
 mod progress;
 mod report;
 mod solve;
+mod suggest;
 mod summary;
 mod window;
 
@@ -31,6 +34,8 @@ enum Failure {
     Window(String),
     #[error("--gap needs a bound, and --method search proves none: leave one of them out")]
     GapWithoutBound,
+    #[error("{file} has no {kind} \"{id}\"")]
+    Unknown { file: String, kind: &'static str, id: String },
     #[error("the summary cannot be printed: {0}")]
     Output(io::Error),
 }
@@ -42,6 +47,9 @@ pub fn main() -> ExitCode {
     let outcome = match args.command {
         Some(Command::Solve(solve)) => solve::run(&solve, started),
         Some(Command::Check(check)) => check::run(&check),
+        Some(Command::Suggest(suggest)) => suggest::run(&suggest),
+        Some(Command::Move(change)) => move_ride::run(&change),
+        Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
         None => window::run(args.day, args.offline),
     };
     outcome.unwrap_or_else(|failure| {

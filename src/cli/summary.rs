@@ -30,6 +30,7 @@ pub struct Summary {
     #[serde(serialize_with = "by_name")]
     lines: Lines,
     faults: Vec<Fault>,
+    overridden: Vec<Fault>,
     #[serde(flatten)]
     pub run: Option<Run>,
 }
@@ -50,7 +51,7 @@ fn by_name<S: Serializer>(lines: &Lines, out: S) -> Result<S::Ok, S::Error> {
     out.collect_map(lines.iter().map(|(line, amount)| (line.key(), to_cents(amount))))
 }
 
-fn to_cents(amount: f64) -> f64 {
+pub fn to_cents(amount: f64) -> f64 {
     // Adding zero turns -0 into 0.
     (amount * 100.0).round() / 100.0 + 0.0
 }
@@ -62,6 +63,11 @@ pub fn money(amount: f64) -> String {
         text.insert(at, ',');
     }
     if to_cents(amount) < 0.0 { format!("-{text}") } else { text }
+}
+
+/// A change in cost.
+pub fn signed(amount: f64) -> String {
+    format!("{}{}", if to_cents(amount) > 0.0 { "+" } else { "" }, money(amount))
 }
 
 impl Summary {
@@ -86,6 +92,11 @@ impl Summary {
             cars: tours().map(|tour| &tour.car).collect::<BTreeSet<_>>().len(),
             lines: audit.lines,
             faults: audit.faults.into_iter().map(|fault| Fault { rule: fault.rule, text: fault.text }).collect(),
+            overridden: audit
+                .overridden
+                .into_iter()
+                .map(|fault| Fault { rule: fault.rule, text: fault.text })
+                .collect(),
             run: None,
         }
     }
@@ -128,12 +139,20 @@ impl fmt::Display for Summary {
         if let Some(percent) = self.gap_percent {
             writeln!(out, "  {:<22}{percent:>15.2}%", "Most left to save")?;
         }
-        if self.faults.is_empty() {
-            return write!(out, "\nNo rule is broken.");
+        if !self.overridden.is_empty() {
+            list(out, "overridden rule", &self.overridden)?;
+            writeln!(out)?;
         }
-        write!(out, "\n{}:", counted(self.faults.len(), "broken rule"))?;
-        self.faults.iter().try_for_each(|fault| write!(out, "\n  {}: {}", fault.rule, printable(&fault.text)))
+        if self.faults.is_empty() {
+            return write!(out, "\nNo {}rule is broken.", if self.overridden.is_empty() { "" } else { "other " });
+        }
+        list(out, "broken rule", &self.faults)
     }
+}
+
+fn list(out: &mut fmt::Formatter<'_>, kind: &str, faults: &[Fault]) -> fmt::Result {
+    write!(out, "\n{}:", counted(faults.len(), kind))?;
+    faults.iter().try_for_each(|fault| write!(out, "\n  {}: {}", fault.rule, printable(&fault.text)))
 }
 
 impl Run {

@@ -1,46 +1,151 @@
 //! Advice in the window: choices for a ride or a driver, and remedies.
 
-use egui::{Context, Ui};
+mod job;
+pub mod panel;
+mod row;
 
+use egui::Context;
+use egui_phosphor::regular as icon;
+
+use self::job::{Job, Sheet};
 use super::App;
-use super::command::Output;
-use super::desk::Desk;
+use super::desk::{Desk, Focus, Mode, Notice};
+use crate::advice::{self, Remedy};
+use crate::problem::{Placement, RideIx, Time};
 
 /// Made anew when another day opens.
 #[derive(Default)]
-pub struct State {}
-
-/// What only the view itself needs, such as text being typed. Made anew when another day opens.
-#[derive(Default)]
-pub struct View {}
+pub struct State {
+    job: Option<Job>,
+    /// The subject and revision of the last job.
+    asked: Option<(Focus, u64)>,
+    sheet: Option<Sheet>,
+    /// The start of the selected driver's chosen idle gap.
+    gap: Option<Time>,
+}
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Action {}
+pub enum Action {
+    Give(RideIx, Placement),
+    /// Gives the selected ride to the first of its choices.
+    TakeBest,
+    Remedy {
+        ride: RideIx,
+        revision: u64,
+        position: usize,
+    },
+    ChooseGap(Option<Time>),
+}
 
 /// In groups, for the menus and the palette.
-pub const MENU: &[&[Action]] = &[];
+pub const MENU: &[&[Action]] = &[&[Action::TakeBest]];
 
 impl Action {
     /// The icon and the words.
-    pub fn face(&self, _desk: &Desk) -> (&'static str, String) {
-        match *self {}
+    pub fn face(&self, desk: &Desk) -> (&'static str, String) {
+        match *self {
+            Self::Give(ride, to) => (icon::ARROW_RIGHT, format!("Give {} to {}", desk.ride_id(ride), desk.name_of(to))),
+            Self::TakeBest => (icon::LIGHTBULB, "Give the ride to its best choice".into()),
+            Self::Remedy { .. } => (icon::WRENCH, self.remedy(desk).map_or("", |remedy| &remedy.words).into()),
+            Self::ChooseGap(Some(from)) => (icon::HOURGLASS, format!("Idle gap from {}", desk.format().time(from))),
+            Self::ChooseGap(None) => (icon::X, "The whole day".into()),
+        }
     }
 
-    pub fn is_enabled(&self, _desk: &Desk) -> bool {
-        match *self {}
+    pub fn is_enabled(&self, desk: &Desk) -> bool {
+        match self {
+            Self::TakeBest => best(desk).is_some(),
+            Self::Remedy { .. } => self.remedy(desk).is_some(),
+            Self::Give(..) | Self::ChooseGap(_) => true,
+        }
+    }
+
+    /// None once the plan has changed, since a remedy carries a whole day and would undo that change.
+    fn remedy<'a>(&self, desk: &'a Desk) -> Option<&'a Remedy> {
+        let Self::Remedy { ride, revision, position } = *self else { return None };
+        let sheet = sheet(desk, Focus::Ride(ride))?;
+        sheet.remedies.as_ref()?.get(position).filter(|_| [sheet.revision, desk.document.revision()] == [revision; 2])
     }
 }
 
-impl View {
-    /// Drawn each frame, in every mode.
-    pub fn dialogs(&mut self, _ui: &mut Ui, _desk: &Desk, _out: &mut Output) {}
+impl State {
+    pub fn is_busy(&self) -> bool {
+        self.job.is_some()
+    }
+}
+
+/// The newest advice on `subject`. It may be a plan behind, but never for another day.
+fn sheet(desk: &Desk, subject: Focus) -> Option<&Sheet> {
+    desk.advise.sheet.as_ref().filter(|sheet| sheet.subject == subject && sheet.is_for(desk.document.problem()))
+}
+
+fn best(desk: &Desk) -> Option<(RideIx, Placement)> {
+    let subject @ Focus::Ride(ride) = desk.selection.filter(|_| desk.mode == Mode::Plan)? else { return None };
+    let sheet = sheet(desk, subject).filter(|sheet| sheet.revision == desk.document.revision())?;
+    Some((ride, sheet.choices.ranked.first()?.0))
 }
 
 impl App {
     pub(super) fn apply_advise(&mut self, _ctx: &Context, action: Action) {
-        match action {}
+        match action {
+            Action::Give(ride, to) => self.give(ride, to),
+            Action::TakeBest => best(&self.desk).into_iter().for_each(|(ride, to)| self.give(ride, to)),
+            Action::Remedy { ride, .. } => self.cure(ride, &action),
+            Action::ChooseGap(from) => self.desk.advise.gap = from,
+        }
     }
 
-    /// Called each frame before the views, for results from the background.
-    pub(super) fn poll_advise(&mut self, _ctx: &Context) {}
+    /// The move is worked out afresh, on the plan as it is now.
+    fn give(&mut self, ride: RideIx, to: Placement) {
+        let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
+        match advice::preview(problem, roster, ride, to) {
+            Ok(preview) => self.move_rides(&[ride], to, preview),
+            Err(refusal) => self.refuse(&[ride], to, &refusal.words(problem)),
+        }
+    }
+
+    fn cure(&mut self, ride: RideIx, action: &Action) {
+        let desk = &self.desk;
+        let Some(remedy) = action.remedy(desk) else {
+            self.desk.notice = Some(Notice::Refused("The plan has changed since that remedy was tried".into()));
+            return;
+        };
+        let label = format!("{}: {}", desk.ride_id(ride), remedy.words);
+        let done = format!("{label}. {} takes it: {}", desk.name_of(remedy.to), desk.format().change(remedy.change));
+        let moved: Vec<RideIx> = remedy.moves.iter().map(|&(ride, _)| ride).collect();
+        let (day, edits_day) = (remedy.day.clone(), remedy.edits_day);
+        self.edit(&moved, |desk| {
+            if edits_day {
+                desk.document.replace_day(label, day);
+            } else {
+                desk.document.annotate(label, |same| same.plan = day.plan);
+            }
+            desk.notice = Some(Notice::Done(done));
+        });
+    }
+
+    /// Called each frame before the views. One job runs at a time, however fast the selection or the plan changes.
+    pub(super) fn poll_advise(&mut self, ctx: &Context) {
+        let Desk { advise: state, document, selection, mode, drag, .. } = &mut self.desk;
+        let wanted = selection.map(|subject| (subject, document.revision()));
+        if let Some(job) = &state.job {
+            if wanted != state.asked {
+                job.stop();
+            }
+            if job.deliver(&mut state.sheet) {
+                state.job = None;
+            }
+        }
+        if *selection != state.asked.map(|(subject, _)| subject) {
+            state.gap = None;
+        }
+        if let Some(subject) = *selection
+            && wanted != state.asked
+            && state.job.is_none()
+            && *mode == Mode::Plan
+            && drag.is_none()
+        {
+            (state.job, state.asked) = (Some(Job::start(ctx, document, subject)), wanted);
+        }
+    }
 }

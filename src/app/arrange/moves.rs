@@ -31,7 +31,7 @@ impl App {
         }
     }
 
-    fn refuse(&mut self, rides: &[RideIx], to: Placement, reason: &str) {
+    pub(in crate::app) fn refuse(&mut self, rides: &[RideIx], to: Placement, reason: &str) {
         let (what, name) = (self.desk.name_rides(rides), self.desk.name_of(to));
         let was = if rides.len() == 1 { "was" } else { "were" };
         self.desk.notice = Some(Notice::Refused(format!("{what} {was} not moved to {name}: {reason}")));

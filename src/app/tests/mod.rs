@@ -1,5 +1,6 @@
 //! The window, driven through its pointer and keys on a day small enough to work out by hand.
 
+mod advice;
 mod arranging;
 mod bound;
 mod building;

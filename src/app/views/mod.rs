@@ -16,7 +16,7 @@ use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
 use super::command::Output;
 use super::desk::{Desk, Mode};
 use super::theme::{PAD, palette};
-use super::{advise, arrange, build, review};
+use super::{arrange, build, review};
 use chart::Chart;
 use route_map::RouteMap;
 use tray::Tray;
@@ -25,7 +25,6 @@ pub struct Views {
     pub chart: Chart,
     pub arrange: arrange::View,
     pub build: build::View,
-    pub advise: advise::View,
     pub review: review::View,
     tray: Tray,
     map: RouteMap,
@@ -38,7 +37,6 @@ impl Views {
             chart: Chart::default(),
             arrange: Default::default(),
             build: Default::default(),
-            advise: Default::default(),
             review: Default::default(),
             tray: Tray::default(),
             map: RouteMap::new(ctx, offline),
@@ -48,7 +46,7 @@ impl Views {
 
     /// Forgets what belonged to the last day.
     pub fn reset(&mut self) {
-        (self.chart, self.tray, self.build, self.advise, self.review) = Default::default();
+        (self.chart, self.tray, self.build, self.review) = Default::default();
         self.map.reset();
     }
 
@@ -68,7 +66,6 @@ impl Views {
             Mode::Review => self.review.show(ui, desk, out),
         }
         self.build.dialogs(ui, desk, out);
-        self.advise.dialogs(ui, desk, out);
         dialogs::show(ui, desk, &mut self.arrange, out);
     }
 

@@ -3,6 +3,7 @@
 use egui::{Align2, RichText, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
+use crate::app::advise::panel;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::format;
@@ -23,13 +24,17 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     if !record.skills.is_empty() {
         fact(ui, "Skills", record.skills.join(", "));
     }
-    match &lane.work {
-        Some(work) => {
-            widgets::section(ui, "Cost");
-            widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
-            itinerary(ui, desk, out, driver);
-        }
-        None => widgets::muted(ui, "Not working. Drop a ride on this row to call the driver in."),
+    if record.off_sick {
+        return widgets::muted(ui, "Off sick today.");
+    }
+    if lane.work.is_none() {
+        widgets::muted(ui, "Not working. Pick a ride below, or drop one on this row, to call the driver in.");
+    }
+    panel::for_driver(ui, desk, out, driver);
+    if let Some(work) = &lane.work {
+        widgets::section(ui, "Cost");
+        widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
+        itinerary(ui, desk, out, driver);
     }
 }
 
@@ -100,7 +105,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     let (note, ink) =
         if call.late > 0 { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note.into(), colors.muted) };
     let note = painter.text(rect.right_center(), Align2::RIGHT_CENTER, note, regular(12.0), ink);
-    let at = rect.left_center() + vec2(68.0, 0.0);
+    let at = rect.left_center() + vec2(if desk.format().units.twelve_hours { 84.0 } else { 68.0 }, 0.0);
     widgets::line(painter, at, note.left() - at.x - 6.0, place, regular(12.5), colors.text);
     widgets::name(&response, || format!("{time} {place}"));
     if response.hovered() {

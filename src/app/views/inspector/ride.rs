@@ -3,6 +3,7 @@
 use egui::{Label, PointerButton, Response, RichText, Ui};
 use egui_phosphor::regular as icon;
 
+use crate::app::advise::panel;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::format;
@@ -11,8 +12,8 @@ use crate::app::widgets::{self, Look, fact};
 use crate::problem::{Placement, RideIx};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
-    let (record, booking) = (&desk.day().rides[ride.ix()], desk.board().ride(ride));
-    widgets::title(ui, &record.id);
+    let booking = desk.board().ride(ride);
+    widgets::title(ui, desk.ride_id(ride));
     widgets::muted(ui, &booking.route);
     warnings(ui, desk, ride);
     ui.add_space(4.0);
@@ -20,7 +21,27 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
         widgets::command(ui, desk, out, Look::Plain, Command::ToggleLock);
         widgets::command(ui, desk, out, Look::Plain, Command::Unassign);
     });
+    // An unassigned ride is selected to find it a place, so its advice comes first.
+    if booking.placement == Placement::Bumped {
+        panel::for_ride(ui, desk, out, ride);
+        details(ui, desk, ride);
+    } else {
+        details(ui, desk, ride);
+        panel::for_ride(ui, desk, out, ride);
+    }
+    if let Placement::Driver(driver) = booking.placement {
+        super::driver::itinerary(ui, desk, out, driver);
+    }
+}
+
+fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    let (record, booking) = (&desk.day().rides[ride.ix()], desk.board().ride(ride));
     widgets::section(ui, "Booking");
+    for (name, text) in [("Passenger", &record.passenger), ("Phone", &record.phone), ("Flight", &record.flight)] {
+        if !text.is_empty() {
+            fact(ui, name, text);
+        }
+    }
     times(ui, desk, ride);
     for pickup in record.stops.iter().take(1) {
         for (name, when) in [("Driver due", pickup.due), ("Latest pickup", pickup.latest)] {
@@ -44,10 +65,11 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     if let Some(cost) = record.bump_cost.or(desk.day().rules.bump_cost) {
         fact(ui, "Cost if unserved", desk.format().money(cost));
     }
-    match booking.placement {
-        Placement::Driver(driver) => super::driver::itinerary(ui, desk, out, driver),
-        Placement::Contractor(_) => fact(ui, "Contractor", desk.name_of(booking.placement)),
-        Placement::Bumped => {}
+    if let Placement::Contractor(_) = booking.placement {
+        fact(ui, "Contractor", desk.name_of(booking.placement));
+    }
+    if !record.notes.is_empty() {
+        ui.add(Label::new(&record.notes).wrap());
     }
 }
 

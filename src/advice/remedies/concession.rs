@@ -1,0 +1,100 @@
+//! The changes to a day that a remedy may ask for.
+
+use crate::day::{Car, Day, When};
+use crate::problem::{CarIx, DriverIx, PlaceIx, Problem, RideIx, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stretch {
+    Earlier,
+    Longer,
+    /// For a shift that is already as long as it may be.
+    Both,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Concession {
+    /// Every time of the ride moves by this many minutes.
+    Retime(Time),
+    Hours(DriverIx, Stretch, Time),
+    /// One more car like this one, at this base.
+    AddCar(CarIx, PlaceIx),
+    Skills(DriverIx, Vec<String>),
+    DropNeeds(Vec<String>),
+    DropBars,
+    Category(u32),
+    Unlock,
+}
+
+impl Concession {
+    /// `day` is a copy of the problem's.
+    pub fn make(&self, problem: &Problem, ride: RideIx, day: &mut Day) {
+        let booking = &mut day.rides[ride.ix()];
+        match self {
+            Self::Retime(minutes) => {
+                let times =
+                    booking.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]);
+                postpone(problem, times.flatten(), *minutes);
+            }
+            Self::Hours(driver, stretch, minutes) => {
+                let driver = &mut day.drivers[driver.ix()];
+                if *stretch == Stretch::Longer {
+                    postpone(problem, driver.end_latest.iter_mut().chain(&mut driver.pinned_end), *minutes);
+                } else {
+                    postpone(problem, driver.pinned_start.iter_mut().chain([&mut driver.start_earliest]), -minutes);
+                }
+                if *stretch != Stretch::Earlier {
+                    driver.max_shift_min = driver.max_shift_min.map(|most| most + f64::from(*minutes));
+                }
+            }
+            Self::AddCar(like, base) => {
+                let mut ids = (1..).map(|number| format!("Extra-{number}"));
+                let id = ids.find(|id| day.cars.iter().all(|car| car.id != *id)).unwrap_or_default();
+                let base = day.places[base.ix()].id.clone();
+                day.cars.push(Car { id, base, off_road: false, ..day.cars[like.ix()].clone() });
+            }
+            Self::Skills(driver, skills) => day.drivers[driver.ix()].skills.extend_from_slice(skills),
+            Self::DropNeeds(needs) => booking.needs.retain(|need| !needs.contains(need)),
+            Self::DropBars => booking.barred.clear(),
+            Self::Category(category) => booking.category = *category,
+            Self::Unlock => booking.locked_to = None,
+        }
+    }
+
+    pub fn words(&self, problem: &Problem, ride: RideIx) -> String {
+        match self {
+            Self::Retime(minutes) => {
+                format!("Pick up {} minutes {}", minutes.abs(), if *minutes < 0 { "earlier" } else { "later" })
+            }
+            Self::Hours(driver, stretch, minutes) => {
+                let driver = problem.driver_id(*driver);
+                match stretch {
+                    Stretch::Earlier => format!("Let {driver} start {minutes} minutes earlier"),
+                    Stretch::Longer => format!("Let {driver} work {minutes} minutes longer"),
+                    Stretch::Both => format!("Let {driver} start {minutes} minutes earlier and work that much longer"),
+                }
+            }
+            Self::AddCar(like, base) => {
+                let (car, base) = (&problem.day.cars[like.ix()], problem.place_label(*base));
+                let kind = if car.name.is_empty() { format!("car like {}", car.id) } else { car.name.clone() };
+                format!("One more {kind} at {base}")
+            }
+            Self::Skills(driver, skills) => {
+                format!("Qualify {} for {}", problem.driver_id(*driver), skills.join(" and "))
+            }
+            Self::DropNeeds(needs) => format!("Drop the need for {}", needs.join(" and ")),
+            Self::DropBars => format!("Lift the bar on {}", problem.day.rides[ride.ix()].barred.join(" and ")),
+            Self::Category(category) => format!("Book it as category {category}"),
+            Self::Unlock => "Unlock the ride".into(),
+        }
+    }
+}
+
+/// Moves times by real minutes. One that had no offset gets one only where a clock change makes it ambiguous.
+fn postpone<'a>(problem: &Problem, times: impl Iterator<Item = &'a mut When>, minutes: Time) {
+    for when in times {
+        let time = problem.clock.time(when) + minutes * 60;
+        let exact = problem.clock.when(time);
+        let local = When { offset: None, ..exact };
+        *when = if when.offset.is_none() && problem.clock.time(&local) == time { local } else { exact };
+    }
+}

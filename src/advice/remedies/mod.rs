@@ -1,0 +1,154 @@
+//! The smallest changes that get an unassigned ride served. Each is tried on a copy of the day before it is offered.
+
+mod concession;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+use std::sync::atomic::AtomicBool;
+
+use self::concession::{Concession, Stretch};
+use self::trial::Trials;
+use super::{Cause, Preview, make_room};
+use crate::day::Day;
+use crate::problem::{CarIx, DriverIx, Placement, Problem, RideIx, Time};
+use crate::schedule::{Roster, ride_fit};
+
+/// The amounts that one would ask of a passenger or a driver.
+const MINUTES: [Time; 15] = [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 75, 90, 120];
+const MOST_OF_A_KIND: usize = 2;
+/// How many screened drivers, types of car, categories or needs get a trial of their own.
+const MOST_TRIED: usize = 6;
+
+pub struct Remedy {
+    /// "Pick up 10 minutes later".
+    pub words: String,
+    /// Who then has the ride.
+    pub to: Placement,
+    pub change: f64,
+    /// Every ride that changes hands, this one too.
+    pub moves: Vec<(RideIx, Placement)>,
+    /// Whether more changes than the plan.
+    pub edits_day: bool,
+    /// The day and its plan afterwards.
+    pub day: Day,
+}
+
+/// Cheapest first. None for a ride that is served or only needs placing. Raising `stop` cuts the list short.
+pub fn remedies(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicBool) -> Vec<Remedy> {
+    if roster.placement(ride) != Placement::Bumped {
+        return Vec::new();
+    }
+    let ceiling = match Cause::of(problem, roster, ride) {
+        Cause::NotPlanned | Cause::Locked(_, None) => return Vec::new(),
+        // It can be served at a loss as things are, so only what makes it pay is a remedy.
+        Cause::CostsMoreThanItEarns => -0.005,
+        _ => f64::INFINITY,
+    };
+    let day = Day { plan: Some(roster.to_plan(problem)), ..Day::clone(&problem.day) };
+    let trials = Trials { problem, roster, ride, day, ceiling, stop };
+    let mut found = room(&trials);
+    for sign in [1, -1] {
+        found.extend(MINUTES.iter().find_map(|minutes| trials.attempt(Concession::Retime(sign * minutes))));
+    }
+    let stretched = [Stretch::Earlier, Stretch::Longer].map(|stretch| hours(&trials, stretch));
+    if stretched.iter().all(Option::is_none) {
+        found.extend(hours(&trials, Stretch::Both));
+    }
+    found.extend(stretched.into_iter().flatten());
+    found.extend(cars(&trials));
+    if found.is_empty() {
+        found.extend(skills(&trials));
+        found.extend(lesser_booking(&trials));
+    }
+    found.sort_by(|a, b| a.change.total_cmp(&b.change));
+    found
+}
+
+/// Other rides make way, and are all still served.
+fn room(trials: &Trials) -> Vec<Remedy> {
+    let &Trials { problem, roster, ride, .. } = trials;
+    let suits = |driver: &DriverIx| {
+        problem[*driver].pools.iter().any(|&pool| ride_fit(problem, ride, &problem[*driver], pool).is_ok())
+    };
+    let drivers = problem.all_drivers().filter(suits).take_while(|_| !trials.is_stopped());
+    let mut previews: Vec<Preview> = drivers.filter_map(|driver| make_room(problem, roster, ride, driver)).collect();
+    previews.retain(|preview| preview.moves.len() > 1);
+    previews.sort_by(|a, b| a.moves.len().cmp(&b.moves.len()).then(a.change.total_cmp(&b.change)));
+    let conclude = |preview: &Preview| {
+        let others = preview.moves.iter().filter(|(other, _)| *other != ride);
+        let moves =
+            others.map(|&(other, to)| format!("{} to {}", problem.ride_id(other), super::taker_id(problem, to)));
+        let words = format!("Move {}", moves.collect::<Vec<_>>().join(", "));
+        trials.conclude(words, problem, preview, roster.clone())
+    };
+    previews.iter().filter_map(conclude).take(MOST_OF_A_KIND).collect()
+}
+
+fn hours(trials: &Trials, stretch: Stretch) -> Option<Remedy> {
+    let problem = trials.problem;
+    let takers = |minutes| {
+        let free = problem.all_drivers().filter(|&driver| !problem[driver].shift_locked);
+        trials.screen(&free.map(|driver| Concession::Hours(driver, stretch, minutes)).collect::<Vec<_>>())
+    };
+    // Wider hours never rule a ride out, so the least amount can be found by halving.
+    let least = MINUTES.partition_point(|&minutes| takers(minutes).is_empty());
+    MINUTES[least..].iter().find_map(|&minutes| {
+        let mut drivers = takers(minutes).into_iter().take(MOST_TRIED);
+        drivers.find_map(|driver| trials.attempt(Concession::Hours(driver, stretch, minutes)))
+    })
+}
+
+/// One more car of a type that the fleet has, at any base whose drivers share cars.
+fn cars(trials: &Trials) -> Vec<Remedy> {
+    let &Trials { problem, ride, .. } = trials;
+    let sharers = || problem.drivers.iter().zip(&problem.day.drivers).filter(|(_, record)| record.car.is_none());
+    let mut bases: Vec<_> = sharers().map(|(driver, _)| driver.base).collect();
+    bases.sort_unstable();
+    bases.dedup();
+    let traits = |car: &CarIx| {
+        let car = &problem.day.cars[car.ix()];
+        (car.category, car.seats, &car.features)
+    };
+    let mut types: Vec<CarIx> = (0..problem.day.cars.len()).map(CarIx::new).collect();
+    types.sort_by_key(traits);
+    types.dedup_by_key(|car| traits(car));
+    types.retain(|car| sharers().any(|(driver, _)| ride_fit(problem, ride, driver, problem.pool_of[car.ix()]).is_ok()));
+    let attempt = |car| {
+        let takers = trials.screen(&bases.iter().map(|&base| Concession::AddCar(car, base)).collect::<Vec<_>>());
+        trials.attempt(Concession::AddCar(car, problem[*takers.first()?].base))
+    };
+    types.into_iter().take(MOST_TRIED).filter_map(attempt).take(MOST_OF_A_KIND).collect()
+}
+
+/// A need that is a car's feature or somebody's id is no skill to give.
+fn skills(trials: &Trials) -> Option<Remedy> {
+    let (problem, day) = (trials.problem, &trials.day);
+    let mut needs = day.rides[trials.ride.ix()].needs.clone();
+    needs.retain(|need| problem.names.taker(need).is_none() && day.cars.iter().all(|car| !car.features.contains(need)));
+    let qualify = |driver: DriverIx| {
+        let mut lacking = needs.clone();
+        lacking.retain(|need| !day.drivers[driver.ix()].skills.contains(need));
+        (!lacking.is_empty()).then_some(Concession::Skills(driver, lacking))
+    };
+    let takers = trials.screen(&problem.all_drivers().filter_map(qualify).collect::<Vec<_>>());
+    takers.into_iter().filter_map(qualify).take(MOST_TRIED).find_map(|concession| trials.attempt(concession))
+}
+
+/// The ride asks for less.
+fn lesser_booking(trials: &Trials) -> Vec<Remedy> {
+    let booking = &trials.day.rides[trials.ride.ix()];
+    let singly = booking.needs.iter().take(MOST_TRIED).map(|need| vec![need.clone()]);
+    let needs = singly.chain((booking.needs.len() > 1).then(|| booking.needs.clone()));
+    let mut categories: Vec<u32> = trials.day.cars.iter().map(|car| car.category).collect();
+    categories.retain(|&category| category != booking.category);
+    categories.sort_unstable_by_key(|&category| (category.abs_diff(booking.category), category));
+    categories.dedup();
+    let kinds: [Vec<Concession>; 4] = [
+        needs.map(Concession::DropNeeds).collect(),
+        categories.into_iter().take(MOST_TRIED).map(Concession::Category).collect(),
+        Vec::from_iter((!booking.barred.is_empty()).then_some(Concession::DropBars)),
+        Vec::from_iter(booking.locked_to.is_some().then_some(Concession::Unlock)),
+    ];
+    kinds.into_iter().filter_map(|kind| kind.into_iter().find_map(|concession| trials.attempt(concession))).collect()
+}

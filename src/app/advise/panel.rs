@@ -1,0 +1,140 @@
+//! The inspector's advice on the selected ride or driver.
+
+use std::collections::HashMap;
+
+use egui::{CollapsingHeader, Label, RichText, Ui};
+
+use super::job::Sheet;
+use super::row::{Card, card, list};
+use super::{Action, sheet};
+use crate::advice::{Fitting, Refusal};
+use crate::app::command::Output;
+use crate::app::desk::{Desk, Focus};
+use crate::app::format::{self, CENT, count, counted, sentence};
+use crate::app::theme::{SMALL, palette};
+use crate::app::widgets;
+use crate::problem::{DriverIx, Placement, RideIx};
+
+pub fn for_ride(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
+    let Some(sheet) = sheet(desk, Focus::Ride(ride)) else { return waiting(ui, desk, "Finding choices…") };
+    let is_bumped = desk.board().ride(ride).placement == Placement::Bumped;
+    let ranked = &sheet.choices.ranked;
+    if !ranked.is_empty() || !is_bumped {
+        widgets::section(ui, if is_bumped { "Who can take it" } else { "Who else can take it" });
+        if ranked.is_empty() {
+            widgets::muted(ui, "Nobody, as the plan stands.");
+        }
+    }
+    list(ui, "choices", ranked, |ui, &(to, change)| {
+        let (title, note) = (desk.name_of(to).into(), standing(desk, to));
+        card(ui, desk, out, priced(desk, title, note, change, focus_of(to), Action::Give(ride, to)));
+    });
+    if is_bumped && ranked.first().is_none_or(|&(_, change)| change >= 0.0) {
+        remedies(ui, desk, out, ride, sheet);
+    }
+    refusals(ui, desk, &sheet.choices.refused);
+}
+
+fn remedies(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx, sheet: &Sheet) {
+    widgets::section(ui, "Remedies");
+    let revision = desk.document.revision();
+    let Some(remedies) = sheet.remedies.as_ref().filter(|_| sheet.revision == revision) else {
+        return waiting(ui, desk, "Trying remedies…");
+    };
+    if remedies.is_empty() {
+        widgets::muted(ui, "No single small change helps. Try more cars, drivers or contractors in Bookings.");
+    }
+    for (position, remedy) in remedies.iter().enumerate() {
+        let (note, action) =
+            (format!("{} takes it", desk.name_of(remedy.to)), Action::Remedy { ride, revision, position });
+        card(ui, desk, out, priced(desk, remedy.words.clone(), note, remedy.change, focus_of(remedy.to), action));
+    }
+}
+
+/// Those with the same reason are named together.
+fn refusals(ui: &mut Ui, desk: &Desk, refused: &[(Placement, Refusal)]) {
+    if refused.is_empty() {
+        return;
+    }
+    ui.add_space(2.0);
+    CollapsingHeader::new(format!("Who cannot, and why ({})", count(refused.len())))
+        .id_salt("refusals")
+        .show_unindented(ui, |ui| {
+            let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
+            let mut positions = HashMap::new();
+            for (to, refusal) in refused {
+                let reason = refusal.words(desk.document.problem());
+                let position = *positions.entry(reason.clone()).or_insert(groups.len());
+                if position == groups.len() {
+                    groups.push((reason, Vec::new()));
+                }
+                groups[position].1.push(desk.name_of(*to));
+            }
+            for (reason, names) in groups {
+                ui.scope(|ui| {
+                    ui.spacing_mut().item_spacing.y = 0.0;
+                    ui.add(Label::new(sentence(&reason)).wrap());
+                    ui.add(Label::new(RichText::new(names.join(", ")).size(SMALL).color(palette(ui).muted)).wrap());
+                });
+            }
+        });
+}
+
+pub fn for_driver(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
+    let Some(sheet) = sheet(desk, Focus::Driver(driver)) else { return waiting(ui, desk, "Finding rides that fit…") };
+    let format = desk.format();
+    let chosen = sheet.openings.iter().find(|gap| Some(gap.from) == desk.advise.gap);
+    if !sheet.openings.is_empty() {
+        widgets::section(ui, "Idle gaps");
+    }
+    for gap in &sheet.openings {
+        let chosen = chosen == Some(gap);
+        let note = match sheet.fits.iter().filter(|fitting| gap.holds(fitting)).count() {
+            0 => "No ride fits".into(),
+            1 => "1 ride fits".into(),
+            fits => format!("{} fit", counted(fits, "ride")),
+        };
+        let (title, figure) = (format.times(gap.from, gap.to), (format!("{} idle", format::span(gap.idle)), false));
+        let action = Action::ChooseGap((!chosen).then_some(gap.from));
+        card(ui, desk, out, Card { title, note, figure, focus: None, chosen, action });
+    }
+    let during = chosen.map(|gap| format!(" {}", format.times(gap.from, gap.to)));
+    widgets::section(ui, &format!("Rides that fit{}", during.unwrap_or_default()));
+    let fits: Vec<&Fitting> = sheet.fits.iter().filter(|fitting| chosen.is_none_or(|gap| gap.holds(fitting))).collect();
+    if fits.is_empty() {
+        let is_locked = desk.is_locked(Focus::Driver(driver));
+        widgets::muted(ui, if is_locked { "None while the shift is locked." } else { "None, as the plan stands." });
+    }
+    list(ui, "fits", &fits, |ui, &&Fitting { ride, pickup, change }| {
+        let booking = desk.board().ride(ride);
+        let title = format!("{} at {}", desk.ride_id(ride), format.time(pickup));
+        let note = match booking.placement {
+            Placement::Bumped => format!("Unassigned · {}", booking.route),
+            holder => format!("From {} · {}", desk.name_of(holder), booking.route),
+        };
+        let action = Action::Give(ride, Placement::Driver(driver));
+        card(ui, desk, out, priced(desk, title, note, change, Some(Focus::Ride(ride)), action));
+    });
+}
+
+fn priced(desk: &Desk, title: String, note: String, change: f64, focus: Option<Focus>, action: Action) -> Card {
+    Card { title, note, figure: (desk.format().change(change), change < -CENT), focus, chosen: false, action }
+}
+
+fn focus_of(taker: Placement) -> Option<Focus> {
+    if let Placement::Driver(driver) = taker { Some(Focus::Driver(driver)) } else { None }
+}
+
+/// What a planner weighs beside the cost.
+fn standing(desk: &Desk, taker: Placement) -> String {
+    let Placement::Driver(driver) = taker else { return "Contractor".into() };
+    desk.board().lane(driver).work.as_ref().map_or("Would be called in".into(), |work| {
+        format!("Works {} · {}", desk.format().times(work.start, work.end), counted(work.rides, "ride"))
+    })
+}
+
+fn waiting(ui: &mut Ui, desk: &Desk, words: &str) {
+    let asked_for_this = desk.advise.asked == desk.selection.map(|subject| (subject, desk.document.revision()));
+    let has_failed = asked_for_this && !desk.advise.is_busy();
+    widgets::muted(ui, if has_failed { "The advice could not be worked out." } else { words });
+}

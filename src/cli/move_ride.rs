@@ -1,0 +1,39 @@
+//! `runsheet move`: what dropping a ride does in the window.
+
+use std::process::ExitCode;
+
+use super::args::Move;
+use super::summary::{money, signed};
+use super::{BROKEN_RULES, Failure, opened, print, warn};
+use crate::advice::{Refusal, preview, taker_id};
+use crate::day::{Day, printable};
+use crate::problem::Placement;
+use crate::schedule::audit;
+
+const TRAY: &str = "tray";
+
+pub fn run(args: &Move) -> Result<ExitCode, Failure> {
+    let (problem, mut roster, ride) = opened::open(&args.day, &args.ride)?;
+    let to = problem.names.taker(&args.to).or((args.to == TRAY).then_some(Placement::Bumped));
+    let to = to.ok_or_else(|| opened::unknown(&args.day, "driver or contractor", &args.to))?;
+    let (id, name) = (problem.ride_id(ride), taker_id(&problem, to));
+    let done = match preview(&problem, &roster, ride, to) {
+        Ok(preview) => {
+            preview.apply(&problem, &mut roster);
+            format!("Moved {id} to {name}: {}", signed(preview.change))
+        }
+        Err(Refusal::AlreadyThere) => format!("{id} is already with {name}"),
+        Err(refusal) => {
+            warn(&printable(&format!("{id} was not moved to {name}: {}", refusal.words(&problem))));
+            return Ok(ExitCode::from(BROKEN_RULES));
+        }
+    };
+    let mut plan = roster.to_plan(&problem);
+    // A move leaves the day as it was, so a bound stands, unless the old plan shows that it was for another day.
+    let sound = problem.day.plan.as_ref().filter(|old| audit(&problem, old).faults.is_empty());
+    plan.lower_bound = sound.and_then(|old| old.lower_bound).filter(|&bound| bound <= plan.cost);
+    let cost = money(plan.cost);
+    Day { plan: Some(plan), ..Day::clone(&problem.day) }.write(&args.output)?;
+    print(&format!("{}. The plan costs {cost}. Written to {}.", printable(&done), args.output.display()))?;
+    Ok(ExitCode::SUCCESS)
+}
