@@ -62,8 +62,7 @@ fn a_click_or_a_key_gives_a_ride_to_a_choice() {
 #[test]
 fn an_idle_gap_narrows_a_drivers_rides_to_those_that_fill_it() {
     let mut day = small_day();
-    let at = |hour: u32| Some(format!("2026-03-10T{hour}:00:00").parse().unwrap());
-    day.drivers[1].end_earliest = at(11);
+    day.drivers[1].end_earliest = "2026-03-10T11:00:00".parse().ok();
     day.rides[3].needs.clear();
     let mut window = Window::on(day);
     window.click("Driver D2");
