@@ -65,17 +65,8 @@ impl Format {
 
     /// Reads "9:30", "0930", "9" or "2:15 pm" as the time nearest to `near` at which the clock says so.
     pub fn read_time(&self, text: &str, near: Time) -> Option<Time> {
-        let text = text.trim().to_lowercase();
-        let (digits, half) = match (text.strip_suffix("am"), text.strip_suffix("pm")) {
-            (Some(digits), _) => (digits.trim(), Some(0)),
-            (_, Some(digits)) => (digits.trim(), Some(12)),
-            _ => (text.as_str(), None),
-        };
-        let run_together = || digits.split_at_checked(digits.len().checked_sub(2).filter(|&at| at > 0)?);
-        let (hour, minute) = digits.split_once([':', '.']).or_else(run_together).unwrap_or((digits, "0"));
-        let (hour, minute) = (Time::from(hour.parse::<u8>().ok()?), Time::from(minute.parse::<u8>().ok()?));
-        let hour = half.map_or(Some(hour), |half| (1..=12).contains(&hour).then_some(hour % 12 + half))?;
-        let second = (hour < 24 && minute < 60).then_some(hour * 3600 + minute * 60)?;
+        let time = crate::day::edit::clock_time(&text.to_lowercase().replace(' ', ""))?;
+        let second = Time::from(time.hour()) * 3600 + Time::from(time.minute()) * 60;
         let toward = |time| time + (second - self.clock.second_of_day(time) + DAY / 2).rem_euclid(DAY) - DAY / 2;
         // The second step makes up for a clock change in between.
         Some(toward(toward(near)))

@@ -89,7 +89,8 @@ impl Calendar {
     }
 }
 
-fn clock_time(text: &str) -> Option<Time> {
+/// A time of day, from text in lower case with no spaces.
+pub fn clock_time(text: &str) -> Option<Time> {
     let half = |suffix: &str| text.strip_suffix('m').unwrap_or(text).strip_suffix(suffix);
     let (digits, noon) =
         half("a").map(|it| (it, Some(0))).or(half("p").map(|it| (it, Some(12)))).unwrap_or((text, None));
