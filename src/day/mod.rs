@@ -5,6 +5,7 @@ mod decisions;
 #[cfg(feature = "gui")]
 pub mod edit;
 mod error;
+mod events;
 mod layout;
 mod limits;
 mod model;
@@ -21,6 +22,7 @@ mod write;
 pub use cause::printable;
 pub use decisions::*;
 pub use error::DayError;
+pub use events::*;
 pub use model::*;
 pub use plan::*;
 pub use when::When;

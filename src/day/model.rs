@@ -71,6 +71,7 @@ record! {
         rules: Rules,
         overrides: Vec<Override>,
         approved: Option<Approval>,
+        live: Option<super::LiveState>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,
@@ -217,6 +218,8 @@ record! {
         pinned_start: Option<When>,
         pinned_end: Option<When>,
         pinned_car: Option<String>,
+        /// No tour leaves earlier, though the shift may have begun.
+        leave_earliest: Option<When>,
     }
 }
 
