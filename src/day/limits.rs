@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 pub const FILE_BYTES: u64 = 256 << 20;
 pub const NESTING: usize = 64;
+pub const EVENT_BYTES: usize = 1 << 20;
 
 pub const PLACES: usize = 100_000;
 pub const RIDES: usize = 50_000;

@@ -5,6 +5,7 @@ mod decisions;
 #[cfg(feature = "gui")]
 pub mod edit;
 mod error;
+mod event_lines;
 mod events;
 mod layout;
 mod limits;
@@ -22,6 +23,7 @@ mod write;
 pub use cause::printable;
 pub use decisions::*;
 pub use error::DayError;
+pub use event_lines::{EventLine, EventLines};
 pub use events::*;
 pub use model::*;
 pub use plan::*;
@@ -31,4 +33,11 @@ pub use when::When;
 #[cfg(any(feature = "gui", test))]
 pub fn sample() -> Day {
     Day::parse(include_str!("../../assets/sample.ron"), read::Syntax::Ron).expect("a test reads the embedded sample")
+}
+
+/// Invented events through the sample day, in order of time.
+#[cfg(any(feature = "gui", test))]
+pub fn sample_events() -> Vec<Event> {
+    let lines = EventLines::of(include_str!("../../assets/sample.events.jsonl"));
+    lines.into_iter().map(|line| line.event.expect("a test reads the embedded events")).collect()
 }

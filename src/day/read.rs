@@ -123,7 +123,7 @@ fn refuse_newer(format: f64) -> Result<(), Reason> {
     if format > FORMAT.into() { Err(Reason::Newer(format)) } else { Ok(()) }
 }
 
-fn read_text(path: &Path) -> Result<String, Reason> {
+pub(super) fn read_text(path: &Path) -> Result<String, Reason> {
     let file = File::open(path).map_err(Reason::Read)?;
     if file.metadata().is_ok_and(|about| about.len() > limits::FILE_BYTES) {
         return Err(Reason::TooLarge);

@@ -169,3 +169,20 @@ fn a_save_follows_links_keeps_permissions_and_leaves_no_draft() {
 fn the_sample_is_a_valid_day() {
     assert!((140..=160).contains(&sample().rides.len()));
 }
+
+#[test]
+fn the_state_of_a_live_day_is_validated() {
+    let (good, bad) = ("2026-03-10T09:00:00", "0026-03-10T09:00:00");
+    let day = |time: &str, number: f64| {
+        let mut day = serde_json::to_value(fixture()).unwrap();
+        day["drivers"][0]["leave_earliest"] = json!(time);
+        day["live"] =
+            json!({"clock": time, "traffic": number, "move_cost": number, "log": [{"at": time, "text": "x"}]});
+        Day::from_json(&day.to_string())
+    };
+    day(good, 1.5).unwrap();
+    let error = day(bad, -1.0).unwrap_err().to_string();
+    for field in ["driver D1: leave_earliest:", "live.clock:", "live.traffic:", "live.move_cost:", "live.log[0].at:"] {
+        assert!(error.contains(field), "{error}");
+    }
+}

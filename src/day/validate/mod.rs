@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 
 use self::context::{Context, at_most, number};
 use super::cause::{Cause, Report};
-use super::{Day, FORMAT, Plan, Rules, limits};
+use super::{Day, FORMAT, LiveState, Plan, Rules, limits};
 
 impl Day {
     /// Every reason to refuse this day: none for a good one.
@@ -34,6 +34,9 @@ pub(super) fn check(day: &Day, report: &mut Report) {
     report.field("rules", |report| rules(&day.rules, &context, report));
     records::check(day, &context, report);
     decisions::check(day, &context, report);
+    if let Some(state) = &day.live {
+        report.field("live", |report| live(state, &context, report));
+    }
     if let Some(given) = &day.plan {
         report.field("plan", |report| plan(given, &context, report));
     }
@@ -54,6 +57,13 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
         number(report, "seats", f64::from(reserve.seats), limits::COUNT);
         number(report, "cost_per_seat", reserve.cost_per_seat, limits::COST);
     });
+}
+
+fn live(live: &LiveState, context: &Context, report: &mut Report) {
+    context.plan_times(report, [("clock", live.clock)]);
+    number(report, "traffic", live.traffic, limits::FACTOR);
+    number(report, "move_cost", live.move_cost, limits::COST);
+    report.each("log", &live.log, |report, entry| context.stamp(report, "at", entry.at));
 }
 
 fn plan(plan: &Plan, context: &Context, report: &mut Report) {

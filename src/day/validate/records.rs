@@ -101,6 +101,7 @@ fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, repo
     window!(report, context, driver: start_earliest, start_latest);
     window!(report, context, driver: end_earliest, end_latest);
     context.ordered(report, ("start_earliest", Some(driver.start_earliest)), ("end_latest", driver.end_latest));
+    context.plan_times(report, driver.leave_earliest.map(|time| ("leave_earliest", time)));
     context.time(report, "overtime_from", driver.overtime_from);
     numbers!(report, driver, MINUTES: min_shift_min, max_shift_min, overtime_after_min);
     not_below(report, ("max_shift_min", driver.max_shift_min), ("min_shift_min", Some(driver.min_shift_min)));
