@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::cars::CarRows;
 use super::pricer::Offer;
 use crate::problem::{ContractorIx, DriverIx, Placement, PoolIx, Problem, RideIx};
-use crate::schedule::{Roster, Shift, Step, Timing, farm_out, rides_of};
+use crate::schedule::{Roster, Shift, Step, Timing, Work, farm_out, rides_of};
 use crate::search::Part;
 
 /// Drivers who can stand in for one another.
@@ -124,6 +124,25 @@ impl<'a> Master<'a> {
                         translate(self.problem, &shift.work, &shift.timing, driver, self.crews[crew].driver);
                     self.add(Offer { crew, work: work.into(), timing });
                 }
+            }
+        }
+    }
+
+    /// Takes some work as columns, as far as it is the open drivers', of open rides, and keeps the rules.
+    pub fn recall(&mut self, known: &[(DriverIx, Work)]) {
+        let problem = self.problem;
+        for (driver, work) in known {
+            let allowed = |ride: RideIx| {
+                self.is_open[ride.ix()] && problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(*driver))
+            };
+            if let Some(crew) = self
+                .crews
+                .iter()
+                .position(|crew| crew.driver == *driver)
+                .filter(|_| rides_of(problem, work).all(allowed))
+                && let Ok(draft) = self.roster.draft(problem, *driver, work)
+            {
+                self.add(Offer { crew, work: draft.work, timing: draft.timing });
             }
         }
     }

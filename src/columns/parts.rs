@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::Relaxation;
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::Roster;
+use crate::schedule::{Roster, Work};
 use crate::search::{Budget, Neighbours, Part, Threads};
 
 const MOST_IDLE_DRIVERS: usize = 40;
@@ -12,6 +12,7 @@ const MOST_IDLE_DRIVERS: usize = 40;
 const SIZES: (f64, f64, f64) = (100.0, 40.0, 300.0);
 /// The share of parts that follow the day's relaxation, where there is one.
 const GUIDED: f64 = 0.7;
+const COLUMNS_KEPT: usize = 3000;
 const RELAXATION_DOUBT: f64 = 0.001;
 /// What a part counts as, where rounds are the budget.
 const ROUNDS_PER_PART: u64 = 50;
@@ -21,6 +22,10 @@ pub struct Resolver<'a> {
     neighbours: Neighbours<'a>,
     /// How many rides a part has. It grows while parts bring nothing.
     size: f64,
+    /// Parts are drawn around these rides, or around any if there are none.
+    pub focus: Vec<RideIx>,
+    /// Work that the last parts' relaxations used, which later ones start with.
+    pub columns: Vec<(DriverIx, Work)>,
     rng: Rng,
 }
 
@@ -55,14 +60,22 @@ impl Picker<'_> {
 
 impl<'a> Resolver<'a> {
     pub fn new(problem: &'a Problem, seed: u64) -> Self {
-        Self { problem, neighbours: Neighbours::new(problem), size: SIZES.0, rng: Rng::with_seed(seed) }
+        Self {
+            problem,
+            neighbours: Neighbours::new(problem),
+            size: SIZES.0,
+            focus: Vec::new(),
+            columns: Vec::new(),
+            rng: Rng::with_seed(seed),
+        }
     }
 
     /// Shifts that the day's relaxation mixes with one another, or else shifts near one ride; and some idle drivers.
     fn pick(&mut self, roster: &Roster, root: Option<&Relaxation>) -> Part {
         let (problem, size) = (self.problem, self.size as usize);
         let mut picker = Picker { problem, roster, part: Part::default() };
-        let seed = RideIx::new(self.rng.usize(..problem.rides.len()));
+        let seed =
+            self.rng.choice(&self.focus).copied().unwrap_or_else(|| RideIx::new(self.rng.usize(..problem.rides.len())));
         picker.add_ride(seed);
         if let Some(root) = root.filter(|_| self.rng.f64() < GUIDED) {
             for _ in 0..4 * size {
@@ -116,15 +129,23 @@ impl<'a> Resolver<'a> {
             let (alone, budget) = (Threads::new(1), budget.beside(1.0));
             let mut relaxation = Relaxation::new(problem, &before, part, *seed, &alone, &budget)?;
             root.into_iter().for_each(|root| relaxation.start_from(root));
+            relaxation.master.recall(&self.columns);
             relaxation.converge(RELAXATION_DOUBT, &alone, &budget.share(0.5), &mut |_| true);
-            Some(relaxation.dive(before.cost() - 1e-6, &alone, &budget).filter(|roster| roster.beats(&before)))
+            let used = relaxation
+                .shifts
+                .iter()
+                .map(|(_, column)| (relaxation.master.crews[column.crew].driver, Work::from_slice(&column.work)));
+            let used: Vec<_> = used.filter(|_| root.is_none()).collect();
+            Some((relaxation.dive(before.cost() - 1e-6, &alone, &budget).filter(|roster| roster.beats(&before)), used))
         });
         budget.charge(ROUNDS_PER_PART * parts.len() as u64);
         if solved.iter().all(Option::is_none) {
             return None;
         }
+        self.columns.extend(solved.iter().flatten().flat_map(|(_, used)| used.iter().cloned()));
+        self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
         let mut gains: Vec<(&Part, Roster)> =
-            parts.iter().zip(solved).filter_map(|((part, _), roster)| Some((part, roster??))).collect();
+            parts.iter().zip(solved).filter_map(|((part, _), roster)| Some((part, roster?.0?))).collect();
         gains.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
         let change = if gains.len() < threads.count() { 1.1 } else { 0.95 };
         self.size = (self.size * change).min(SIZES.2).min(0.7 * problem.rides.len() as f64).max(SIZES.1);

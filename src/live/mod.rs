@@ -1,7 +1,21 @@
-//! A plan that changes while the solver works on it.
+//! A day while it is driven: the clock, events, what is committed, and plans that change under the solver.
 
+mod background;
+mod bookings;
 mod feed;
+mod happenings;
+mod heads;
 mod reconcile;
+mod reports;
+mod session;
+mod snapshot;
+mod splice;
+#[cfg(test)]
+mod tests;
 
+pub use background::{Job, Offer, Replanned};
 pub use feed::Feed;
 pub use reconcile::reconcile;
+use session::moves;
+pub use session::{Live, Move, Rejection, Response};
+pub use snapshot::is_head;

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::replay::Replay;
 use super::shift::rides_of;
-use super::{Roster, Shift, Step, Violation, Work, farm_out, without_rides};
-use crate::day::Plan;
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use super::{Roster, Shift, Step, Timing, Violation, Work, farm_out, time_at, without_rides};
+use crate::day::{Plan, PlanShift};
+use crate::problem::{DriverIx, NEVER, Placement, Problem, RideIx};
 
 impl Roster {
     /// Also returns a notice for each ride that had to leave its place.
@@ -92,46 +92,80 @@ impl Adoption<'_> {
         let mut replays = Vec::new();
         for shift in &plan.shifts {
             match problem.names.driver(&shift.driver) {
-                Some(driver) => replays.push((driver, Replay::of(problem, driver, shift))),
+                Some(driver) => replays.push((driver, shift, Replay::of(problem, driver, shift))),
                 None => self
                     .notices
                     .push(format!("The rides of {} are unassigned: the day has no such driver", shift.driver)),
             }
         }
-        // Locked and pinned shifts get their cars first, and sound ones before those that must change anyway.
-        replays.sort_by_key(|(driver, replay)| {
+        // Shifts that have begun, or are locked or pinned, get their cars first; and those that need no mending next.
+        let rank = |driver: DriverIx| {
+            let data = &problem.day.drivers[driver.ix()];
             (
-                !problem[*driver].shift_locked,
-                problem.day.drivers[driver.ix()].pinned_car.is_none(),
-                !replay.faults.is_empty(),
+                data.pinned_start.is_none() || data.leave_earliest.is_none(),
+                !problem[driver].shift_locked,
+                data.pinned_car.is_none(),
             )
-        });
-        for (driver, replay) in replays {
-            if self.roster.shift(driver).is_some() {
+        };
+        replays.sort_by_key(|(driver, _, replay)| (rank(*driver), !replay.faults.is_empty()));
+        let (mut seen, mut broken) = (vec![false; problem.drivers.len()], Vec::new());
+        for (driver, stated, replay) in replays {
+            if std::mem::replace(&mut seen[driver.ix()], true) {
                 self.notices.push(format!("The second shift of {} is unassigned", problem.driver_id(driver)));
                 continue;
             }
-            Arc::make_mut(&mut self.roster.familiar_cars)[driver.ix()] = replay.cars;
-            let mut rides: Vec<RideIx> = rides_of(problem, &replay.work).collect();
-            rides.sort_unstable();
-            let sound = replay.faults.is_empty()
-                && !replay.dawdles
-                && rides.windows(2).all(|pair| pair[0] != pair[1])
-                && rides.iter().all(|&ride| self.may_place(ride, Placement::Driver(driver)));
-            let as_it_is = sound.then(|| Shift::new(problem, driver, &replay.work, replay.timing));
-            let shift = as_it_is.filter(|shift| self.roster.has_cars_for(problem, shift)).or_else(|| {
-                let shift = plan.shifts.iter().find(|shift| shift.driver == problem.driver_id(driver))?;
-                self.roster.mend(problem, driver, self.stated_work(driver, shift)?, |ride, fault| {
-                    let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
-                    self.notices.push(format!("{id} no longer fits {name}: {}", fault.words(problem)));
-                })
-            });
-            self.roster.set_shift(problem, driver, shift.map(Arc::new));
+            Arc::make_mut(&mut self.roster.familiar_cars)[driver.ix()].clone_from(&replay.cars);
+            let kept = self.as_it_is(driver, replay).or_else(|| self.in_its_hours(driver, stated));
+            match kept.filter(|shift| self.roster.has_cars_for(problem, shift)) {
+                Some(shift) => _ = self.roster.set_shift(problem, driver, Some(Arc::new(shift))),
+                None if rank(driver) == (true, true, true) => broken.push((driver, stated)),
+                None => self.mend(driver, stated),
+            }
         }
+        broken.into_iter().for_each(|(driver, stated)| self.mend(driver, stated));
+    }
+
+    fn as_it_is(&self, driver: DriverIx, replay: Replay) -> Option<Shift> {
+        let mut rides: Vec<RideIx> = rides_of(self.problem, &replay.work).collect();
+        rides.sort_unstable();
+        let sound = replay.faults.is_empty()
+            && !replay.dawdles
+            && rides.windows(2).all(|pair| pair[0] != pair[1])
+            && rides.iter().all(|&ride| self.may_place(ride, Placement::Driver(driver)));
+        sound.then(|| Shift::new(self.problem, driver, &replay.work, replay.timing))
+    }
+
+    /// On a live day every shift is timed anew at each moment. It keeps its start and its leave while they serve, or
+    /// shrinks within them, so that it takes no car from another.
+    fn in_its_hours(&self, driver: DriverIx, stated: &PlanShift) -> Option<Shift> {
+        let (problem, data) = (self.problem, &self.problem[driver]);
+        let [tour] = &stated.tours[..] else { return None };
+        let work = self
+            .stated_work(driver, stated)
+            .filter(|work| work.len() > 1 && data.leave_earliest > -NEVER && problem.reserves.is_empty())?;
+        let (start, leave) = (
+            problem.clock.floor(problem.clock.time(&stated.start), problem.shift_step),
+            problem.traffic.floor(problem.clock.time(&tour.leave)),
+        );
+        let held = time_at(problem, data, &work, start, leave).ok()?;
+        let within = |timing: &Timing| {
+            timing.cost < held.cost && timing.tours[0].leave >= leave && timing.tours[0].back <= held.tours[0].back
+        };
+        let shrunk = self.roster.draft(problem, driver, &work).ok().map(|draft| draft.timing).filter(within);
+        Some(Shift::new(problem, driver, &work, shrunk.unwrap_or(held)))
+    }
+
+    fn mend(&mut self, driver: DriverIx, stated: &PlanShift) {
+        let (problem, Some(work)) = (self.problem, self.stated_work(driver, stated)) else { return };
+        let shift = self.roster.mend(problem, driver, work, |ride, fault| {
+            let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
+            self.notices.push(format!("{id} no longer fits {name}: {}", fault.words(problem)));
+        });
+        self.roster.set_shift(problem, driver, shift.map(Arc::new));
     }
 
     /// The stops that the file gives this driver and that are theirs to have, in cars that they may take.
-    fn stated_work(&self, driver: DriverIx, shift: &crate::day::PlanShift) -> Option<Work> {
+    fn stated_work(&self, driver: DriverIx, shift: &PlanShift) -> Option<Work> {
         let (problem, mut work) = (self.problem, Work::new());
         let pools = &problem[driver].pools;
         for tour in &shift.tours {

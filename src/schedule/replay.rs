@@ -55,7 +55,7 @@ impl Replay {
         if shift.tours.len() > 1 && !may_change_cars(problem, data) {
             driving.keep(Err(Violation::CannotChangeCars));
         }
-        let mut ready = hours.start;
+        let mut ready = hours.start.max(data.leave_earliest);
         for tour in &shift.tours {
             driving.tour(tour, ready);
             ready = driving.walk.clock + problem.car_change.unwrap_or(0);

@@ -87,6 +87,9 @@ pub fn time_at(
     start: Time,
     leave: Time,
 ) -> Result<Timing, Violation> {
+    if leave < start.max(driver.leave_earliest) {
+        return Err(Violation::StartsOutsideLimits);
+    }
     let fit = work_fit(problem, driver, work)?;
     Attempt { problem, driver, work, fit, leaves: smallvec::smallvec![leave], hold: -NEVER }.drive_from(start)
 }

@@ -252,7 +252,7 @@ impl Chooser<'_> {
 pub(super) fn time_work(others: Others, work: &[Step]) -> Result<(Timing, f64), Violation> {
     let (problem, driver) = (others.problem, others.driver);
     let fit = work_fit(problem, driver, work)?;
-    let mut earliest = problem.traffic.ceil(driver.start_earliest);
+    let mut earliest = problem.traffic.ceil(driver.start_earliest.max(driver.leave_earliest));
     if let Some(&Step::Stop(first)) = work.get(1) {
         earliest = earliest.max(problem.traffic.ceil(problem[first].booked));
     }

@@ -46,7 +46,7 @@ impl Editor<'_> {
         left
     }
 
-    fn make_room_for(&mut self, left: Vec<RideIx>, deadline: Deadline) {
+    pub fn make_room_for(&mut self, left: Vec<RideIx>, deadline: Deadline) {
         let (problem, mut budget) = (self.problem, EJECTION_BUDGET);
         for ride in left {
             let stop = &problem[problem[ride].first];

@@ -67,6 +67,11 @@ impl Clock {
         self.origin + i64::from(time)
     }
 
+    /// About the last time that the day states.
+    pub fn last_stated(&self) -> Time {
+        self.horizon() - OPEN_END as Time
+    }
+
     /// No shift ends after this.
     pub fn horizon(&self) -> Time {
         self.local_shift.len() as Time * QUARTER

@@ -2,10 +2,12 @@
 
 mod clock;
 mod roads;
+mod tables;
 mod traffic;
 
 pub use clock::{Clock, NEVER, Time, seconds};
 pub use roads::{Leg, PlaceIx, Roads};
+pub use tables::with_entry;
 pub use traffic::Traffic;
 
 /// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.

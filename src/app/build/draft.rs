@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::day::edit::{Cause, Entry};
-use crate::day::{Day, Place, Travel};
-use crate::travel::{PlaceIx, Roads};
+use crate::day::{Day, Place};
+pub use crate::travel::with_entry as put;
 
 pub struct Draft {
     pub entry: Entry,
@@ -52,15 +52,4 @@ impl Draft {
     pub fn check(&mut self, day: &Day) {
         self.notes.causes = self.put_into(Day { plan: None, ..day.clone() }).err().unwrap_or_default();
     }
-}
-
-/// A new place joins the travel tables at the day's estimate.
-pub fn put(day: Day, was: Option<&str>, entry: Entry) -> Result<Day, Vec<Cause>> {
-    let travel = Travel { estimate: day.travel.estimate.clone(), ..Travel::default() };
-    day.with_entry(was, entry, &|from, to| {
-        from.lat.and(to.lat)?;
-        let pair = Day { places: vec![from.clone(), to.clone()], travel: travel.clone(), ..Day::default() };
-        let leg = Roads::new(&pair).leg(PlaceIx::new(0), PlaceIx::new(1));
-        Some([(leg.km * 1000.0).round(), leg.free_flow_s.round()])
-    })
 }

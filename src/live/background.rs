@@ -1,0 +1,129 @@
+//! Re-planning beside the live day: column generation on a snapshot, and reconciling what it found.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use super::{Live, Move, moves, reconcile};
+use crate::columns::{Resolver, may_suit};
+use crate::day::Plan;
+use crate::problem::{Problem, Time};
+use crate::schedule::{Roster, Step, Work, rides_of};
+use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
+
+/// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
+const HORIZON: Time = 5 * 3600;
+/// A smaller saving is not worth a driver's attention.
+const LEAST_SAVING: f64 = 0.01;
+
+/// A shift that some relaxation used, by ids, since each snapshot numbers its rides anew: driver, car, rides.
+pub type Remembered = (String, String, Vec<String>);
+
+pub struct Job {
+    problem: Arc<Problem>,
+    roster: Roster,
+    now: Time,
+    columns: Arc<Vec<Remembered>>,
+    seed: u64,
+}
+
+#[derive(Clone)]
+pub struct Replanned {
+    base: Plan,
+    solved: Plan,
+    columns: Arc<Vec<Remembered>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Offer {
+    pub saving: f64,
+    pub moves: Vec<Move>,
+}
+
+impl Job {
+    pub fn run(self, time: Duration, threads: usize, stop: &AtomicBool) -> Replanned {
+        let (problem, threads) = (&*self.problem, Threads::new(threads));
+        let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
+        let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
+        let mut resolver = Resolver::new(problem, self.seed);
+        resolver.focus = problem
+            .all_rides()
+            .filter(|&ride| {
+                problem[ride].locked_to.is_none() && problem[problem[ride].first].earliest <= self.now + HORIZON
+            })
+            .collect();
+        resolver.columns = self.columns.iter().filter_map(|column| recall(problem, column)).collect();
+        let parts = budget.share(crate::tune("PARTS", 0.6));
+        while may_suit(problem) && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}
+        Annealer::new(problem, &threads, self.seed).cool(
+            best.clone(),
+            crate::tune("HEAT", 0.3),
+            None,
+            budget.deadline,
+            &mut |found| {
+                if found.beats(&best) {
+                    best = found.clone();
+                }
+                true
+            },
+        );
+        let columns = resolver.columns.iter().filter_map(|(driver, work)| {
+            let Step::Car(pool) = *work.first()? else { return None };
+            let rides = rides_of(problem, work).map(|ride| problem.ride_id(ride).to_owned()).collect();
+            Some((
+                problem.driver_id(*driver).to_owned(),
+                problem.day.cars[problem[pool].cars[0].ix()].id.clone(),
+                rides,
+            ))
+        });
+        Replanned {
+            base: self.roster.to_plan(problem),
+            solved: best.to_plan(problem),
+            columns: Arc::new(columns.collect()),
+        }
+    }
+}
+
+/// With the rides that are still open.
+fn recall(problem: &Problem, (driver, car, rides): &Remembered) -> Option<(crate::problem::DriverIx, Work)> {
+    let (driver, pool) = (problem.names.driver(driver)?, problem.pool_of[problem.names.car(car)?.ix()]);
+    let stops =
+        rides.iter().filter_map(|id| problem.names.ride(id)).flat_map(|ride| problem[ride].stops()).map(Step::Stop);
+    let work: Work = [Step::Car(pool)].into_iter().chain(stops).collect();
+    (work.len() > 1 && problem[driver].pools.contains(&pool)).then_some((driver, work))
+}
+
+impl Live {
+    pub fn job(&self) -> Job {
+        let now = self.problem.clock.time(&self.now());
+        Job {
+            problem: Arc::clone(&self.problem),
+            roster: self.roster.clone(),
+            now,
+            columns: Arc::clone(&self.columns),
+            seed: self.revision,
+        }
+    }
+
+    /// The result, with every event, lock and drag that came meanwhile kept, if it is then better than the plan.
+    fn reconciled(&self, found: &Replanned) -> Option<(Plan, Offer)> {
+        let (problem, own) = (&self.problem, self.roster.to_plan(&self.problem));
+        let merged = reconcile(problem, &found.base, &own, &self.cut.with_heads(&problem.day, &found.solved));
+        let (plan, saving) = (merged.to_plan(problem), self.roster.cost() - merged.cost());
+        let better =
+            merged.unmet() < self.roster.unmet() || (merged.unmet() == self.roster.unmet() && saving >= LEAST_SAVING);
+        better.then(|| (moves(&own, &plan), plan)).map(|(moves, plan)| (plan, Offer { saving, moves }))
+    }
+
+    pub fn offer(&self, found: &Replanned) -> Option<Offer> {
+        self.reconciled(found).map(|(_, offer)| offer)
+    }
+
+    pub fn accept(&mut self, found: &Replanned, by: &str) -> Option<Offer> {
+        self.columns = Arc::clone(&found.columns);
+        let (plan, offer) = self.reconciled(found)?;
+        self.replan(Some(&plan), None, Deadline::none());
+        self.note(by, &format!("Re-planned, saving {:.2}. Rides moved: {}", offer.saving, offer.moves.len()));
+        Some(offer)
+    }
+}

@@ -1,0 +1,129 @@
+//! Events that change a booking.
+
+use std::sync::Arc;
+
+use super::happenings::{Change, Declined};
+use super::heads::Head;
+use crate::day::edit::Entry;
+use crate::day::{Day, Place, PlanVisit, Ride};
+use crate::problem::Time;
+use crate::travel::{seconds, with_entry};
+
+const LONGEST_DELAY_MIN: f64 = 7.0 * 1440.0;
+
+impl Change<'_> {
+    pub(super) fn book(&mut self, ride: Ride, places: &[Place], replaces: Option<&str>) -> Result<String, Declined> {
+        let words = format!("{} {}", ride.id, if replaces.is_some() { "is changed" } else { "is booked" });
+        self.loose = Some(ride.id.clone());
+        let new = places
+            .iter()
+            .filter(|place| !self.day.places.contains(place))
+            .cloned()
+            .map(|place| (None, Entry::Place(place)));
+        for (was, entry) in new.collect::<Vec<_>>().into_iter().chain([(replaces, Entry::Ride(Box::new(ride)))]) {
+            let day = std::mem::take(&mut self.day);
+            // The plan is no part of an edit: it holds the past.
+            let (plan, day) = (day.plan.clone(), Day { plan: None, ..day });
+            let edited = with_entry(day, was, entry);
+            self.day = Day {
+                plan,
+                ..edited.map_err(|causes| {
+                    Declined::Invalid(causes.iter().map(ToString::to_string).collect::<Vec<_>>().join("; "))
+                })?
+            };
+        }
+        Ok(words)
+    }
+
+    /// Takes a ride out of the plan and returns its booking. A way that was driven for it stays.
+    pub(super) fn withdraw(&mut self, id: &str, no_show: bool) -> Result<Ride, Declined> {
+        let (real, now, ride) = (Arc::clone(&self.cut.real), self.cut.now, self.ride(id)?);
+        let boarded = || Declined::Ignored(format!("the passenger of {id} has boarded"));
+        let plan = self.day.plan.get_or_insert_default();
+        if plan.farmed.iter().any(|farmed| farmed.ride == id) && real[real[ride].first].earliest < now && !no_show {
+            return Err(boarded());
+        }
+        plan.farmed.retain(|farmed| farmed.ride != id);
+        if let Some(spot) = self.spot(id) {
+            let first = self.visits(spot)[spot.visit].clone();
+            if self.state.boarded.iter().any(|other| other == id) || (self.time(first.start) < now && !no_show) {
+                return Err(boarded());
+            }
+            if spot.fixed {
+                self.under_way(id)?;
+            }
+            self.visits(spot).retain(|visit| visit.ride.as_deref() != Some(id));
+            let set_off =
+                first.depart.or_else(|| spot.visit.checked_sub(1).map(|before| self.visits(spot)[before].end));
+            let wasted = spot.fixed && set_off.is_none_or(|when| self.time(when) < now);
+            if wasted {
+                let (via, at) = (Some(self.day.rides[ride.ix()].stops[0].place.clone()), first.arrive);
+                self.visits(spot).insert(
+                    spot.visit,
+                    PlanVisit { via, depart: first.depart, arrive: at, start: at, end: at, ..PlanVisit::default() },
+                );
+            }
+            if spot.fixed || matches!(self.cut.heads[spot.driver.ix()].0, Head::Out { tour, .. } if tour == spot.tour) {
+                self.redrive(spot, spot.visit + usize::from(wasted), &real);
+            }
+        }
+        self.state.dispatched.retain(|other| other != id);
+        Ok(self.day.rides[ride.ix()].clone())
+    }
+
+    pub(super) fn cancel(&mut self, id: &str, no_show: bool) -> Result<String, Declined> {
+        self.withdraw(id, no_show)?;
+        self.day.rides.retain(|ride| ride.id != id);
+        Ok(if no_show { format!("The passenger of {id} did not come") } else { format!("{id} is cancelled") })
+    }
+
+    pub(super) fn retime(&mut self, id: &str, minutes: f64) -> Result<String, Declined> {
+        let (by, mut ride) = (delay(minutes)?, self.withdraw(id, false)?);
+        for time in
+            ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten()
+        {
+            *time = self.when(self.time(*time) + by);
+        }
+        self.book(ride, &[], Some(id))?;
+        Ok(format!("{id} moves {} min {}", minutes.abs(), if by < 0 { "earlier" } else { "later" }))
+    }
+
+    pub(super) fn overrun(&mut self, id: &str, minutes: f64) -> Result<String, Declined> {
+        let (by, ride, real) = (delay(minutes)?, self.ride(id)?, Arc::clone(&self.cut.real));
+        if by < 0 {
+            return Err(Declined::Invalid("an overrun is 0 minutes or more".into()));
+        }
+        let under_way = self.spot(id).filter(|spot| spot.fixed).map(|_| self.under_way(id)).transpose()?;
+        let last = &real[real[ride].last];
+        let driven = under_way.filter(|&(_, last)| last > 0).map(|(spot, last)| {
+            let [before, visit] = [last - 1, last].map(|position| self.visits(spot)[position].clone());
+            self.time(visit.arrive) - self.time(visit.depart.unwrap_or(before.end))
+        });
+        let usual = last
+            .private_leg
+            .map(|leg| driven.unwrap_or_else(|| real.traffic.duration(&leg, real[real[ride].first].earliest.max(0))));
+        let Some(stop) = self.day.rides[ride.ix()].stops.last_mut() else { return Ok(String::new()) };
+        match usual {
+            Some(usual) => stop.leg_min = Some(stop.leg_min.unwrap_or(f64::from(usual) / 60.0) + minutes),
+            // A job on the spot or a shared load has no leg of its own.
+            None => stop.dwell_min += minutes,
+        }
+        if let Some((spot, position)) = under_way {
+            let visit = self.visits(spot)[position].clone();
+            let arrive = self.time(visit.arrive) + if usual.is_some() { by } else { 0 };
+            self.arrive_at(
+                spot,
+                position,
+                arrive,
+                arrive.max(last.earliest),
+                last.dwell + if usual.is_some() { 0 } else { by },
+            );
+        }
+        Ok(format!("{id} takes {minutes} min longer"))
+    }
+}
+
+fn delay(minutes: f64) -> Result<Time, Declined> {
+    let sound = minutes.abs() <= LONGEST_DELAY_MIN;
+    sound.then(|| seconds(minutes)).ok_or_else(|| Declined::Invalid(format!("{minutes} minutes is more than a week")))
+}

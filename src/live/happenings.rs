@@ -1,0 +1,224 @@
+//! What each event does to the real day. Mending the plan comes after.
+
+use std::sync::Arc;
+
+use super::heads::Head;
+use super::snapshot::Cut;
+
+use crate::day::{Day, Happening, LiveState, PlanTour, PlanVisit, Ride, When};
+use crate::problem::{DriverIx, Problem, RideIx, Time};
+use crate::schedule::redrive;
+
+/// A driver who is called in can start within this.
+const CALL_IN_WINDOW: Time = 2 * 3600;
+
+/// Why an event changes nothing.
+pub enum Declined {
+    /// It is sound, but comes too late.
+    Ignored(String),
+    Invalid(String),
+}
+
+/// Where a ride's first stop is in the plan.
+#[derive(Clone, Copy)]
+pub struct Spot {
+    pub driver: DriverIx,
+    pub shift: usize,
+    pub tour: usize,
+    pub visit: usize,
+    /// Its driver has set off for it.
+    pub fixed: bool,
+}
+
+pub struct Change<'a> {
+    /// Of the day before the event.
+    pub cut: &'a Cut,
+    pub day: Day,
+    pub state: LiveState,
+    /// A ride that needs a place.
+    pub loose: Option<String>,
+}
+
+impl Change<'_> {
+    /// Returns words for the log.
+    pub fn make(&mut self, what: &Happening, at: When) -> Result<String, Declined> {
+        match what {
+            Happening::Book { ride, places } => {
+                self.book(Ride { booked_at: Some(at), ..Ride::clone(ride) }, places, None)
+            }
+            Happening::Edit { ride, places } => {
+                let old = self.withdraw(&ride.id, false)?;
+                let (booked_at, locked_to) =
+                    (ride.booked_at.or(old.booked_at), ride.locked_to.clone().or(old.locked_to));
+                self.book(Ride { booked_at, locked_to, ..Ride::clone(ride) }, places, Some(&ride.id))
+            }
+            Happening::Cancel { ride_id } => self.cancel(ride_id, false),
+            Happening::NoShow { ride_id } => self.cancel(ride_id, true),
+            Happening::Retime { ride_id, minutes } => self.retime(ride_id, *minutes),
+            Happening::Overrun { ride_id, minutes } => self.overrun(ride_id, *minutes),
+            Happening::Breakdown { car_id } => self.breakdown(car_id),
+            Happening::Traffic { factor } => self.traffic(*factor),
+            Happening::Sick { driver_id } => self.sick(driver_id),
+            Happening::CallIn { driver_id } => self.call_in(driver_id),
+            Happening::Position { driver_id, lat, lon } => self.position(driver_id, *lat, *lon),
+            Happening::Dispatch { ride_id } => self.dispatch(ride_id),
+            Happening::Arrive { ride_id } => self.arrive(ride_id, false),
+            Happening::Pickup { ride_id } => self.arrive(ride_id, true),
+            Happening::Dropoff { ride_id } => self.drop_off(ride_id),
+        }
+    }
+
+    pub(super) fn ride(&self, id: &str) -> Result<RideIx, Declined> {
+        self.cut.real.names.ride(id).ok_or_else(|| Declined::Invalid(format!("there is no ride {id}")))
+    }
+
+    pub(super) fn driver(&self, id: &str) -> Result<DriverIx, Declined> {
+        self.cut.real.names.driver(id).ok_or_else(|| Declined::Invalid(format!("there is no driver {id}")))
+    }
+
+    pub(super) fn time(&self, when: When) -> Time {
+        self.cut.real.clock.time(&when)
+    }
+
+    pub(super) fn when(&self, time: Time) -> When {
+        self.cut.real.clock.when(time)
+    }
+
+    pub(super) fn spot(&self, id: &str) -> Option<Spot> {
+        self.day.plan.as_ref()?.shifts.iter().enumerate().find_map(|(shift, data)| {
+            let within = |(tour, data): (usize, &PlanTour)| {
+                Some((tour, data.visits.iter().position(|visit| visit.ride.as_deref() == Some(id))?))
+            };
+            let ((tour, visit), driver) =
+                (data.tours.iter().enumerate().find_map(within)?, self.cut.real.names.driver(&data.driver)?);
+            let fixed = self.cut.heads[driver.ix()]
+                .1
+                .as_ref()
+                .and_then(|fixed| fixed.tours.get(tour))
+                .is_some_and(|fixed| visit < fixed.visits.len());
+            Some(Spot { driver, shift, tour, visit, fixed })
+        })
+    }
+
+    pub(super) fn visits(&mut self, spot: Spot) -> &mut Vec<PlanVisit> {
+        &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour].visits
+    }
+
+    pub(super) fn redrive(&mut self, spot: Spot, from: usize, problem: &Problem) {
+        let shift = &mut self.day.plan.get_or_insert_default().shifts[spot.shift];
+        redrive(
+            problem,
+            spot.driver,
+            problem.clock.time(&shift.start),
+            &mut shift.tours[spot.tour],
+            from,
+            problem.clock.time(&self.state.clock),
+        );
+    }
+
+    /// The ride's spot and its last visit, while its driver is out on that tour and has begun nothing since.
+    pub(super) fn under_way(&mut self, id: &str) -> Result<(Spot, usize), Declined> {
+        self.ride(id)?;
+        let spot = self.spot(id).ok_or_else(|| Declined::Ignored(format!("{id} has no driver")))?;
+        let Head::Out { tour, visits, .. } = self.cut.heads[spot.driver.ix()].0 else {
+            return Err(Declined::Ignored(format!("the driver of {id} is not out")));
+        };
+        let (now, clock) = (self.cut.now, &self.cut.real.clock);
+        let all = self.visits(spot);
+        let last = all.iter().rposition(|visit| visit.ride.as_deref() == Some(id)).unwrap_or(spot.visit);
+        if spot.tour < tour || all.get(last + 1).is_some_and(|next| clock.time(&next.start) < now) {
+            Err(Declined::Ignored(format!("{id} is over")))
+        } else if spot.tour > tour || spot.visit > visits {
+            Err(Declined::Ignored(format!("{id} is not its driver's next ride")))
+        } else {
+            Ok((spot, last))
+        }
+    }
+
+    pub(super) fn arrive_at(&mut self, spot: Spot, position: usize, arrive: Time, start: Time, length: Time) {
+        let times = [arrive, start, start + length].map(|time| self.when(time));
+        let visit = &mut self.visits(spot)[position];
+        [visit.arrive, visit.start, visit.end] = times;
+        self.redrive(spot, position + 1, &Arc::clone(&self.cut.real));
+    }
+
+    /// Rides that are not under way may go to others.
+    pub(super) fn release(&mut self, driver: DriverIx) {
+        let (name, fixed) = (self.cut.real.driver_id(driver), &self.cut.heads[driver.ix()].1);
+        let is_fixed =
+            |id: &str| fixed.iter().flat_map(super::heads::visits).any(|visit| visit.ride.as_deref() == Some(id));
+        for ride in
+            self.day.rides.iter_mut().filter(|ride| ride.locked_to.as_deref() == Some(name) && !is_fixed(&ride.id))
+        {
+            ride.locked_to = None;
+            self.state.dispatched.retain(|other| *other != ride.id);
+        }
+        self.day.drivers[driver.ix()].shift_locked = false;
+    }
+
+    pub(super) fn breakdown(&mut self, id: &str) -> Result<String, Declined> {
+        self.cut.real.names.car(id).ok_or_else(|| Declined::Invalid(format!("there is no car {id}")))?;
+        for (driver, (head, fixed)) in self.cut.real.all_drivers().zip(&self.cut.heads) {
+            if matches!(head, Head::Out { .. })
+                && fixed.as_ref().and_then(|shift| shift.tours.last()).is_some_and(|tour| tour.car == id)
+            {
+                self.release(driver);
+            }
+        }
+        self.state.broken_cars.push(id.into());
+        Ok(format!("{id} has broken down"))
+    }
+
+    pub(super) fn traffic(&mut self, factor: f64) -> Result<String, Declined> {
+        if !(0.2..=10.0).contains(&factor) {
+            return Err(Declined::Invalid("a traffic factor is from 0.2 to 10".into()));
+        }
+        self.state.traffic = Some(factor).filter(|&factor| factor != 1.0);
+        let slowed = Cut::new(&self.day, &self.state).real;
+        for (driver, (head, _)) in self.cut.real.all_drivers().zip(&self.cut.heads) {
+            let shift = self
+                .day
+                .plan
+                .iter()
+                .flat_map(|plan| &plan.shifts)
+                .position(|shift| shift.driver == slowed.driver_id(driver));
+            if let (&Head::Out { tour, visits, homeward: false, .. }, Some(shift)) = (head, shift) {
+                let (spot, now) = (Spot { driver, shift, tour, visit: 0, fixed: true }, self.cut.now);
+                let ended =
+                    self.visits(spot)[..visits].iter().take_while(|visit| slowed.clock.time(&visit.end) < now).count();
+                self.redrive(spot, (ended + 1).min(visits), &slowed);
+            }
+        }
+        Ok(format!("Legs now take {factor} times as long"))
+    }
+
+    pub(super) fn sick(&mut self, id: &str) -> Result<String, Declined> {
+        let driver = self.driver(id)?;
+        self.release(driver);
+        self.state.sick.push(id.into());
+        if self.cut.heads[driver.ix()].0 == Head::Unbegun {
+            self.day.drivers[driver.ix()].on_duty = false;
+        }
+        Ok(format!("{id} is off sick"))
+    }
+
+    pub(super) fn call_in(&mut self, id: &str) -> Result<String, Declined> {
+        let (ix, now) = (self.driver(id)?, self.cut.now);
+        let (data, head) = (&self.cut.real[ix], self.cut.heads[ix.ix()].0);
+        if head == Head::Over {
+            return Err(Declined::Ignored(format!("{id} has worked their shift")));
+        }
+        self.state.sick.retain(|other| other != id);
+        if head == Head::Unbegun {
+            let (earliest, latest) =
+                (self.when(data.start_earliest.min(now)), self.when(data.start_latest.max(now + CALL_IN_WINDOW)));
+            let end = self.when(data.end_latest + (now + CALL_IN_WINDOW - data.start_latest).max(0));
+            let driver = &mut self.day.drivers[ix.ix()];
+            (driver.off_sick, driver.start_earliest, driver.pinned_start, driver.pinned_end) =
+                (false, earliest, None, None);
+            (driver.start_latest, driver.end_latest) =
+                (driver.start_latest.map(|_| latest), driver.end_latest.map(|_| end));
+        }
+        Ok(format!("{id} is called in"))
+    }
+}

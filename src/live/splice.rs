@@ -1,0 +1,101 @@
+//! From a snapshot's plan back to the real one: each driver's fixed visits, and their new tail behind them.
+
+use std::collections::{HashMap, HashSet};
+
+use super::heads::{Head, home_at};
+use super::snapshot::{Cut, is_head};
+use crate::day::{Plan, PlanShift, PlanTour, PlanVisit};
+use crate::problem::{DriverIx, Time};
+use crate::schedule::{audit, place_of, stop_of};
+
+/// A driver with time in hand sets off so as to be this early.
+const MARGIN: Time = 5 * 60;
+
+impl Cut {
+    pub fn splice(&self, snapshot: Plan) -> Plan {
+        let mut tails: HashMap<String, PlanShift> =
+            snapshot.shifts.into_iter().map(|shift| (shift.driver.clone(), shift)).collect();
+        let shift = |driver: DriverIx| {
+            self.join(driver, tails.remove(self.real.driver_id(driver))).filter(|shift| !shift.tours.is_empty())
+        };
+        let shifts = self.real.all_drivers().filter_map(shift).collect();
+        let farmed = self.called.iter().cloned().chain(snapshot.farmed).collect();
+        let mut plan = Plan { shifts, farmed, ..Plan::default() };
+        let placed: HashSet<&str> = plan.takers().map(|(ride, _)| ride).collect();
+        let bumped =
+            self.real.day.rides.iter().map(|ride| ride.id.clone()).filter(|id| !placed.contains(id.as_str())).collect();
+        plan.bumped = bumped;
+        plan.cost = (audit(&self.real, &plan).lines.total() * 100.0).round() / 100.0;
+        plan
+    }
+
+    fn join(&self, driver: DriverIx, tail: Option<PlanShift>) -> Option<PlanShift> {
+        let (head, fixed) = &self.heads[driver.ix()];
+        let Some(mut tail) = tail.filter(|_| *head != Head::Over) else { return fixed.clone() };
+        for tour in &mut tail.tours {
+            tour.visits.iter_mut().for_each(|visit| visit.rest = visit.rest.map(|rule| self.breaks[driver.ix()][rule]));
+        }
+        let mut shift = fixed.clone().map_or_else(
+            || PlanShift { tours: Vec::new(), ..tail.clone() },
+            |fixed| PlanShift { end: tail.end, ..fixed },
+        );
+        let mut tours = tail.tours.into_iter();
+        if let (&Head::Out { place, free, homeward, .. }, Some(current), Some(mut first)) =
+            (head, shift.tours.last_mut(), tours.as_slice().first().cloned())
+        {
+            tours.next();
+            first.visits.retain(|visit| !visit.ride.as_deref().is_some_and(is_head));
+            let last = current
+                .visits
+                .last()
+                .and_then(|visit| Some((place_of(&self.real, visit)?, self.real.clock.time(&visit.end))));
+            if let Some((from, left)) = last.filter(|&(from, _)| homeward && from != place && !first.visits.is_empty())
+            {
+                let (at, via) = (
+                    self.real.clock.when(home_at(&self.real, from, place, left)),
+                    Some(self.real.day.places[place.ix()].id.clone()),
+                );
+                current.visits.push(PlanVisit { via, arrive: at, start: at, end: at, ..PlanVisit::default() });
+            }
+            let (ended, fixed_visits) =
+                (current.visits.last().map_or(current.leave, |visit| visit.end), current.visits.len());
+            if let Some(next) = first.visits.first_mut().filter(|_| self.real.clock.time(&ended) != free) {
+                next.depart = next.depart.or(Some(self.real.clock.when(free)));
+            }
+            current.visits.extend(first.visits);
+            current.back = first.back;
+            self.set_off_in_time(driver, current, fixed_visits);
+        }
+        for mut tour in tours {
+            self.set_off_in_time(driver, &mut tour, 1);
+            // Back at base, a driver needs no standby to have worked.
+            if shift.tours.is_empty() || !tour.visits.is_empty() {
+                shift.tours.push(tour);
+            }
+        }
+        Some(shift)
+    }
+
+    /// A ride is fixed once its driver sets off, so drivers wait where they are and not at the next pickup. That changes
+    /// no start, and is left out where it could change a cost.
+    fn set_off_in_time(&self, driver: DriverIx, tour: &mut PlanTour, from: usize) {
+        let (problem, clock, data) = (&self.real, &self.real.clock, &self.real[driver]);
+        if data.drive_cost_per_s != data.wait_cost_per_s && !problem.day.travel.traffic.is_empty() {
+            return;
+        }
+        for position in from.max(1)..tour.visits.len() {
+            let [before, visit] = &mut tour.visits[position - 1..=position] else { continue };
+            let pickup = stop_of(problem, visit)
+                .map(|stop| &problem[stop])
+                .filter(|stop| stop.index == 0 && !problem[stop.ride].shared);
+            let Some((stop, place)) = pickup.zip(place_of(problem, before)) else { continue };
+            let leg = problem.roads.leg(place, stop.place);
+            let depart =
+                problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.due.min(stop.earliest) - MARGIN));
+            let arrive = depart + problem.traffic.duration(&leg, depart);
+            if depart > clock.time(&visit.depart.unwrap_or(before.end)) && arrive <= stop.due.min(stop.earliest) {
+                (visit.depart, visit.arrive) = (Some(clock.when(depart)), clock.when(arrive));
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Works out a tour's times anew from one visit on, after something has happened on the road.
+
+use super::walk::Walk;
+use crate::day::{PlanTour, PlanVisit};
+use crate::problem::{DriverIx, PlaceIx, Problem, StopIx, Time};
+
+pub fn stop_of(problem: &Problem, visit: &PlanVisit) -> Option<StopIx> {
+    problem[problem.names.ride(visit.ride.as_deref()?)?].stops().nth(visit.stop?)
+}
+
+pub fn place_of(problem: &Problem, visit: &PlanVisit) -> Option<PlaceIx> {
+    let named = || problem.names.place(visit.place.as_deref().or(visit.via.as_deref())?);
+    stop_of(problem, visit).map(|stop| problem[stop].place).or_else(named)
+}
+
+/// Nothing from visit `from` on sets off before `now`. Limits that the new times pass are for the repair to find.
+pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut PlanTour, from: usize, now: Time) {
+    let (clock, mut walk) = (&problem.clock, Walk::new(problem, &problem[driver], start));
+    let before = from.checked_sub(1).and_then(|before| tour.visits.get(before));
+    walk.place = before.and_then(|visit| place_of(problem, visit)).unwrap_or(walk.place);
+    walk.clock = clock.time(&before.map_or(tour.leave, |visit| visit.end));
+    for visit in tour.visits.iter_mut().skip(from) {
+        let free = walk.clock;
+        walk.wait_until(now);
+        let rule = visit.rest.filter(|&rule| rule < problem[driver].breaks.len());
+        _ = match (stop_of(problem, visit), place_of(problem, visit), rule) {
+            (Some(stop), ..) => walk.serve(stop),
+            (None, Some(place), Some(rule)) => walk.rest(rule, place),
+            (None, place, _) => walk.go(place.unwrap_or(walk.place)),
+        };
+        visit.depart = (walk.stay.depart != free).then(|| clock.when(walk.stay.depart));
+        [visit.arrive, visit.start, visit.end] =
+            [walk.stay.arrive, walk.stay.start, walk.clock].map(|time| clock.when(time));
+    }
+    let waited = (now - walk.clock).max(0);
+    _ = walk.go_home();
+    tour.back = clock.when(walk.clock + waited);
+}
