@@ -10,6 +10,7 @@ mod reports;
 mod session;
 mod snapshot;
 mod splice;
+mod status;
 #[cfg(test)]
 mod tests;
 
@@ -19,3 +20,4 @@ pub use reconcile::reconcile;
 use session::moves;
 pub use session::{Live, Move, Rejection, Response};
 pub use snapshot::is_head;
+pub use status::{Attention, CarPosition, Concern, Quote, RideStatus};

@@ -1,0 +1,116 @@
+//! The queue of what needs a person.
+
+use std::collections::HashMap;
+
+use super::{RideStatus, visits};
+use crate::day::{PlanTour, Ride};
+use crate::live::Live;
+use crate::problem::Time;
+
+/// A ride is queued for dispatch this long before its driver sets off.
+const DISPATCH_AHEAD: Time = 30 * 60;
+/// Lateness further ahead is left to re-planning.
+const LATE_AHEAD: Time = 90 * 60;
+/// With less to spare, any further delay makes the next ride late.
+const THIN_MARGIN: Time = 5 * 60;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Concern {
+    Unassigned,
+    Late {
+        by: Time,
+    },
+    /// The driver comes from a ride that is under way or held up. `spare` is negative if that will be too late.
+    AtRisk {
+        after: String,
+        spare: Time,
+    },
+    Dispatch {
+        sets_off: Time,
+    },
+}
+
+/// Times are on the snapshot's clock.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attention {
+    pub ride: String,
+    pub driver: Option<String>,
+    /// The pickup that was asked for, or else the planned one.
+    pub pickup: Option<Time>,
+    pub concern: Concern,
+}
+
+impl Live {
+    /// Unassigned rides, then late ones, those at risk and those to dispatch, each kind with the most pressing first.
+    /// A ride in trouble may be due for dispatch as well.
+    pub fn attention(&self) -> Vec<Attention> {
+        let (statuses, rides) = (self.statuses(), self.rides_by_id());
+        let unassigned = self.day().rides.iter().filter(|ride| statuses[&ride.id] == RideStatus::Unassigned);
+        let mut queue: Vec<Attention> = unassigned
+            .map(|ride| Attention {
+                ride: ride.id.clone(),
+                driver: None,
+                pickup: self.asked_pickup(ride),
+                concern: Concern::Unassigned,
+            })
+            .collect();
+        for shift in self.real_shifts() {
+            for tour in &shift.tours {
+                queue.extend(self.concerns_of(&shift.driver, tour, &statuses, &rides));
+            }
+        }
+        queue.sort_by_key(|item| match item.concern {
+            Concern::Unassigned => (0, item.pickup),
+            Concern::Late { by } => (1, Some(-by)),
+            Concern::AtRisk { spare, .. } => (2, Some(spare)),
+            Concern::Dispatch { sets_off } => (3, Some(sets_off)),
+        });
+        queue
+    }
+
+    fn asked_pickup(&self, ride: &Ride) -> Option<Time> {
+        let first = ride.stops.first()?;
+        first.earliest.or(first.due).or(first.latest).map(|when| self.time_at(when))
+    }
+
+    fn concerns_of(
+        &self,
+        driver: &str,
+        tour: &PlanTour,
+        statuses: &HashMap<String, RideStatus>,
+        rides: &HashMap<&str, &Ride>,
+    ) -> Vec<Attention> {
+        let (now, mut found) = (self.time_at(self.now()), Vec::new());
+        let (mut troubled, mut unsure) = (Vec::<&str>::new(), None::<&str>);
+        for (free, visit) in visits(tour) {
+            let Some((&ride, index)) = visit.ride.as_deref().and_then(|id| rides.get(id)).zip(visit.stop) else {
+                continue;
+            };
+            let (status, id, is_pickup) = (statuses[&ride.id], ride.id.as_str(), index == 0);
+            let [free, sets_off, arrive, start] =
+                [free, visit.depart.unwrap_or(free), visit.arrive, visit.start].map(|when| self.time_at(when));
+            let pickup = self.asked_pickup(ride).or(is_pickup.then_some(start));
+            let mut add =
+                |concern| found.push(Attention { ride: id.into(), driver: Some(driver.into()), pickup, concern });
+            let ahead = matches!(status, RideStatus::Planned | RideStatus::Dispatched);
+            let promised = ride.stops.get(index).and_then(|stop| stop.due.or(stop.latest));
+            let watched = now < start && sets_off <= now + LATE_AHEAD && !troubled.contains(&id);
+            if let Some(late) = promised.filter(|_| watched).map(|promised| arrive - self.time_at(promised)) {
+                let spare = if late > 0 { -late } else { sets_off - free - late };
+                let trouble = match unsure.filter(|_| ahead && is_pickup && spare < THIN_MARGIN) {
+                    Some(after) => Some(Concern::AtRisk { after: after.into(), spare }),
+                    None => (late > 0).then_some(Concern::Late { by: late }),
+                };
+                if let Some(concern) = trouble {
+                    add(concern);
+                    troubled.push(id);
+                }
+            }
+            if is_pickup && status == RideStatus::Planned && sets_off <= now + DISPATCH_AHEAD {
+                add(Concern::Dispatch { sets_off });
+            }
+            unsure = (troubled.contains(&id) || !ahead && status != RideStatus::Done).then_some(id);
+        }
+        found
+    }
+}

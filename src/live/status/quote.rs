@@ -1,0 +1,54 @@
+//! Who could take a booking that is not made yet.
+
+use crate::advice::{Lift, choices, taker_id, why_unassigned};
+use crate::day::Ride;
+use crate::live::Live;
+use crate::live::snapshot::Cut;
+use crate::problem::{Placement, Time};
+use crate::schedule::{Roster, Timeline, What};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Quote {
+    /// A driver's id or a contractor's.
+    pub taker: String,
+    /// What serving the ride adds to the day.
+    pub cost: f64,
+    /// When a driver would pick it up, on the snapshot's clock.
+    pub pickup: Option<Time>,
+}
+
+impl Live {
+    /// Everybody who could take the ride if it were booked now and no other ride moved, cheapest first. The error says
+    /// why there is nobody, or what is wrong with the booking.
+    pub fn quote(&self, ride: &Ride) -> Result<Vec<Quote>, String> {
+        let mut day = self.day().clone();
+        let state = day.live.take().unwrap_or_default();
+        day.rides.push(Ride { booked_at: Some(self.now()), ..ride.clone() });
+        let plan = day.plan.take().unwrap_or_default();
+        if let Some(cause) = day.validate().first() {
+            return Err(cause.to_string());
+        }
+        day.plan = Some(plan.clone());
+        let problem = Cut::new(&day, &state).snapshot(&state, &plan, &plan.takers().collect());
+        let new = problem.names.ride(&ride.id).ok_or("Its latest pickup has passed")?;
+        let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
+        let ranked = choices(&problem, &roster, new).ranked;
+        if ranked.is_empty() {
+            return Err(why_unassigned(&problem, &roster, new));
+        }
+        let lift = Lift::new(&problem, &roster, new);
+        let pickup = |to: Placement| {
+            let preview = lift.preview(to).ok()?;
+            let shift = preview.shifts.iter().find(|(driver, _)| Placement::Driver(*driver) == to)?.1.as_ref()?;
+            let mut visits = Timeline::of(&problem, shift).tours.into_iter().flat_map(|tour| tour.visits);
+            let start = visits.find(|visit| visit.what == What::Stop(problem[new].first))?.start;
+            Some(self.time_at(problem.clock.when(start)))
+        };
+        let quote = |(to, change): (Placement, f64)| Quote {
+            taker: taker_id(&problem, to).into(),
+            cost: change + problem[new].bump_cost,
+            pickup: pickup(to),
+        };
+        Ok(ranked.into_iter().map(quote).collect())
+    }
+}
