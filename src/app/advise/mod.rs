@@ -8,6 +8,7 @@ use egui::Context;
 use egui_phosphor::regular as icon;
 
 use self::job::{Job, Sheet};
+pub use self::row::list;
 use super::App;
 use super::desk::{Desk, Focus, Mode, Notice};
 use crate::advice::{self, Remedy};

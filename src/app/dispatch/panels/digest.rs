@@ -1,0 +1,90 @@
+//! What the panels read of a live day, worked out once for each change of it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crate::app::desk::{Desk, Focus};
+use crate::day::Ride;
+use crate::live::{Attention, Concern, Live, RideStatus, is_head};
+use crate::problem::Problem;
+
+pub struct Line {
+    pub id: String,
+    pub status: RideStatus,
+    pub taker: Option<String>,
+    /// "JFK → Midtown".
+    pub route: String,
+    pub passenger: String,
+}
+
+pub struct Digest {
+    pub revision: u64,
+    /// Tells two live days of the same revision apart.
+    problem: Arc<Problem>,
+    pub queue: Vec<Attention>,
+    /// In the order of the real day's rides.
+    pub rides: Vec<Line>,
+    /// The car that each driver is out with, or else takes next.
+    cars: HashMap<String, String>,
+}
+
+/// What an event is likely to be about, by id.
+#[derive(Default)]
+pub struct Selected {
+    pub ride: Option<String>,
+    pub driver: Option<String>,
+    pub car: Option<String>,
+}
+
+impl Digest {
+    pub fn of<'a>(kept: &'a mut Option<Self>, live: &Live) -> &'a Self {
+        kept.take_if(|digest| digest.revision != live.revision() || !Arc::ptr_eq(&digest.problem, live.problem()));
+        kept.get_or_insert_with(|| Self::new(live))
+    }
+
+    fn new(live: &Live) -> Self {
+        let (day, statuses, problem) = (live.day(), live.statuses(), live.problem().clone());
+        let takers: HashMap<_, _> = day.plan.iter().flat_map(|plan| plan.takers()).collect();
+        let places: HashMap<_, _> = day.places.iter().map(|place| (&place.id, place.label())).collect();
+        let line = |ride: &Ride| Line {
+            id: ride.id.clone(),
+            status: statuses[&ride.id],
+            taker: takers.get(ride.id.as_str()).copied().flatten().map(String::from),
+            route: ride.stops.iter().map(|stop| places[&stop.place]).collect::<Vec<_>>().join(" → "),
+            passenger: ride.passenger.clone(),
+        };
+        let now = problem.clock.time(&live.now());
+        let cars = day.plan.iter().flat_map(|plan| &plan.shifts).filter_map(|shift| {
+            let tour = shift.tours.iter().find(|tour| problem.clock.time(&tour.back) > now)?;
+            Some((shift.driver.clone(), tour.car.clone()))
+        });
+        let (cars, rides) = (cars.collect(), day.rides.iter().map(line).collect());
+        Self { revision: live.revision(), problem, queue: live.attention(), rides, cars }
+    }
+
+    pub fn ride(&self, id: &str) -> Option<&Line> {
+        self.rides.iter().find(|line| line.id == id)
+    }
+
+    /// A selected driver stands for the ride that they are on.
+    pub fn selected(&self, desk: &Desk) -> Selected {
+        let driver = desk.selected_driver().map(|driver| desk.day().drivers[driver.ix()].id.clone());
+        let under_way = |line: &&Line| {
+            line.taker == driver
+                && matches!(line.status, RideStatus::OnTheWay | RideStatus::Waiting | RideStatus::OnBoard)
+        };
+        let ride = match desk.selection {
+            Some(Focus::Ride(ride)) if !is_head(desk.ride_id(ride)) => Some(desk.ride_id(ride).to_owned()),
+            _ => self.rides.iter().find(under_way).map(|line| line.id.clone()),
+        };
+        Selected { ride, car: driver.as_ref().and_then(|driver| self.cars.get(driver)).cloned(), driver }
+    }
+
+    /// The selected ride if it can be dispatched, or else the first that is due.
+    pub fn to_dispatch(&self, desk: &Desk) -> Option<&str> {
+        let selected = self.selected(desk).ride.and_then(|id| self.ride(&id));
+        let due = self.queue.iter().find(|item| matches!(item.concern, Concern::Dispatch { .. }));
+        let planned = selected.filter(|line| line.status == RideStatus::Planned);
+        planned.map(|line| line.id.as_str()).or(due.map(|item| item.ride.as_str()))
+    }
+}

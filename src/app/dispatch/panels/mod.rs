@@ -1,0 +1,154 @@
+//! What the dispatcher works from: the queue, the background's offer, the log, and the forms for bookings and events.
+
+mod booking;
+mod digest;
+mod fields;
+mod log;
+mod offer;
+mod queue;
+mod report;
+
+use egui::{Button, Frame, Id, Key, Margin, Modal, Modifiers, Ui, WidgetInfo, WidgetType};
+use egui_phosphor::regular as icon;
+
+use super::Action;
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Mode};
+use crate::app::format::count;
+use crate::app::theme::{GAP, PAD, palette};
+use crate::app::widgets;
+use crate::day::Happening;
+use booking::Booking;
+use digest::Digest;
+use fields::Answer;
+use report::Report;
+
+pub const KEYS: [(&str, Key); 4] = [
+    ("Dispatch the selected ride, or the next", Key::D),
+    ("Report a delay of 10 minutes", Key::O),
+    ("New booking", Key::N),
+    ("Report an event", Key::E),
+];
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Tab {
+    #[default]
+    Queue,
+    Changes,
+    Log,
+}
+
+enum Form {
+    Booking(Booking),
+    Report(Report),
+}
+
+#[derive(Default)]
+pub struct View {
+    digest: Option<Digest>,
+    tab: Tab,
+    form: Option<Form>,
+    /// Whether the form has been drawn before.
+    begun: bool,
+}
+
+fn report(what: Happening) -> Command {
+    Command::Dispatch(Action::Report(what))
+}
+
+pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
+    Frame::new().inner_margin(Margin { bottom: 0, ..Margin::same(PAD) }).show(ui, |ui| tabs(ui, view, desk, out));
+}
+
+fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
+    let Some(live) = desk.dispatch.live() else { return };
+    let digest = Digest::of(&mut view.digest, live);
+    ui.horizontal(|ui| {
+        if opener(ui, icon::PHONE_PLUS, KEYS[2]) {
+            view.form = Some(Form::Booking(Booking::default()));
+        }
+        if opener(ui, icon::MEGAPHONE, KEYS[3]) {
+            view.form = Some(Form::Report(Report::about(digest.selected(desk))));
+        }
+    });
+    ui.add_space(GAP / 2.0);
+    ui.horizontal(|ui| {
+        let queue = format!("Queue ({})", count(digest.queue.len()));
+        for (tab, words) in [(Tab::Queue, queue.as_str()), (Tab::Changes, "Re-planning"), (Tab::Log, "Log")] {
+            if ui.add(widgets::tab(palette(ui), words, view.tab == tab)).clicked() {
+                view.tab = tab;
+            }
+        }
+    });
+    if view.tab != Tab::Changes && offer::banner(ui, desk) {
+        view.tab = Tab::Changes;
+    }
+    match view.tab {
+        Tab::Queue => queue::show(ui, desk, digest, out),
+        Tab::Changes => offer::show(ui, desk, out),
+        Tab::Log => log::show(ui, desk, live),
+    }
+}
+
+fn opener(ui: &mut Ui, icon: &str, (words, key): (&str, Key)) -> bool {
+    let response = ui.add(Button::new(format!("{icon}  {words}")));
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, words));
+    response.on_hover_text(format!("{words}  ({})", key.name())).clicked()
+}
+
+/// The open form, or else the keys that open one.
+pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
+    let Some(live) = desk.dispatch.live().filter(|_| desk.mode == Mode::Dispatch) else {
+        view.form = None;
+        return;
+    };
+    let digest = Digest::of(&mut view.digest, live);
+    let Some(form) = &mut view.form else {
+        (view.form, view.begun) = (read_keys(ui, desk, digest, out), false);
+        return;
+    };
+    let modal = Modal::new(Id::new("dispatch form")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
+    let response = modal.show(ui.ctx(), |ui| {
+        let first = !view.begun;
+        view.begun |= !ui.is_sizing_pass();
+        match form {
+            Form::Booking(booking) => booking.show(ui, desk, live, digest, first),
+            Form::Report(report) => report.show(ui, live, digest, first),
+        }
+    });
+    // A stray click beside the form must not lose what a caller has said.
+    let escaped = ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
+    match response.inner {
+        Answer::Given(what) => out.push(report(what)),
+        Answer::Open if !escaped => return,
+        Answer::Open | Answer::Cancelled => {}
+    }
+    (view.form, view.begun) = (None, false);
+}
+
+fn read_keys(ui: &Ui, desk: &Desk, digest: &Digest, out: &mut Output) -> Option<Form> {
+    let modal_is_open = ui.memory(|memory| memory.top_modal_layer().is_some());
+    if modal_is_open || desk.dialog.is_some() || desk.drag.is_some() || ui.ctx().text_edit_focused() {
+        return None;
+    }
+    // A key that is held down must not dispatch the whole queue.
+    let pressed = |wanted: Key| {
+        let is_it = |event: &egui::Event| {
+            matches!(event, egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. }
+                if *key == wanted && modifiers.is_none())
+        };
+        ui.input(|input| input.events.iter().any(is_it))
+    };
+    let [dispatch, delay, book, tell] = KEYS.map(|(_, key)| pressed(key));
+    if dispatch {
+        out.commands.extend(digest.to_dispatch(desk).map(queue::dispatch));
+    }
+    if delay {
+        out.commands.extend(digest.selected(desk).ride.as_deref().map(queue::delay));
+    }
+    if book || tell {
+        ui.ctx().request_repaint();
+    }
+    let booking = book.then(|| Form::Booking(Booking::default()));
+    booking.or_else(|| tell.then(|| Form::Report(Report::about(digest.selected(desk)))))
+}

@@ -1,0 +1,141 @@
+//! The rides that need a person, each with what can be done about it.
+
+use egui::{Button, Rect, RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
+use egui_phosphor::regular as icon;
+
+use super::digest::Digest;
+use super::report;
+use crate::app::command::{Command, Output};
+use crate::app::desk::{Desk, Focus};
+use crate::app::format::{count, span};
+use crate::app::theme::{GAP, RADIUS, SMALL, palette, regular, strong};
+use crate::app::{advise, arrange, widgets};
+use crate::day::Happening;
+use crate::live::{Attention, Concern};
+use crate::problem::RideIx;
+
+const CARD: f32 = 60.0;
+const BUTTON: f32 = 26.0;
+const QUICK_DELAY_MIN: f64 = 10.0;
+const SECTIONS: [&str; 4] = ["To dispatch next", "Running late", "At risk", "Unassigned"];
+
+pub fn dispatch(ride: &str) -> Command {
+    report(Happening::Dispatch { ride_id: ride.into() })
+}
+
+pub fn delay(ride: &str) -> Command {
+    report(Happening::Overrun { ride_id: ride.into(), minutes: QUICK_DELAY_MIN })
+}
+
+fn section(item: &Attention) -> usize {
+    match item.concern {
+        Concern::Dispatch { .. } => 0,
+        Concern::Late { .. } => 1,
+        Concern::AtRisk { .. } => 2,
+        Concern::Unassigned => 3,
+    }
+}
+
+pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, out: &mut Output) {
+    if digest.queue.is_empty() {
+        ui.add_space(GAP);
+        return widgets::muted(
+            ui,
+            "Nothing needs you now. Rides appear here half an hour before their drivers set off.",
+        );
+    }
+    ScrollArea::vertical().id_salt("queue").auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        for (position, name) in SECTIONS.into_iter().enumerate() {
+            let items: Vec<&Attention> = digest.queue.iter().filter(|item| section(item) == position).collect();
+            if !items.is_empty() {
+                widgets::section(ui, &format!("{name} · {}", count(items.len())));
+                advise::list(ui, name, &items, |ui, item| card(ui, desk, digest, item, out));
+            }
+        }
+    });
+}
+
+fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut Output) {
+    let (colors, format, problem) = (palette(ui), desk.format(), desk.document.problem());
+    let ride = problem.names.ride(&item.ride);
+    let driver = item.driver.as_deref().and_then(|id| problem.names.driver(id));
+    // A ride under way is no longer in the snapshot, so its driver stands for it.
+    let focus = ride.map(Focus::Ride).or(driver.map(Focus::Driver));
+    let (words, ink) = match &item.concern {
+        Concern::Dispatch { sets_off } => (format!("Sets off at {}", format.time(*sets_off)), colors.accent),
+        Concern::Late { by } => (format!("{} late", span(*by)), colors.bad),
+        Concern::AtRisk { after, spare: spare @ ..0 } => (format!("{} late after {after}", span(-spare)), colors.bad),
+        Concern::AtRisk { after, spare } => (format!("{} to spare after {after}", span(*spare)), colors.warn),
+        Concern::Unassigned => {
+            let why = ride.map(|ride| desk.board().why_unassigned(problem, desk.document.roster(), ride));
+            (why.unwrap_or("Nobody has it").into(), colors.warn)
+        }
+    };
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), CARD));
+    let id = ui.id().with((section(item), &item.ride));
+    let response = ui.interact(rect, id, Sense::click());
+    widgets::name(&response, || format!("{}: {words}", item.ride));
+    let (fill, edge) = match focus {
+        Some(focus) if desk.is_selected(focus) => (colors.accent_wash, colors.accent),
+        Some(focus) if desk.hover == Some(focus) => (colors.surface, colors.accent),
+        _ => (colors.surface, colors.line),
+    };
+    ui.painter().rect(rect, RADIUS, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
+
+    let mut right = rect.right() - 4.0;
+    for (symbol, name, commands) in actions(desk, item, ride) {
+        let place = Rect::from_min_size(pos2(right - BUTTON, rect.top() + 3.0), vec2(BUTTON, 22.0));
+        right -= BUTTON + 2.0;
+        let leads = symbol == icon::PAPER_PLANE_RIGHT;
+        let face = RichText::new(symbol).size(14.0).color(if leads { colors.on_accent } else { colors.text });
+        let button =
+            if leads { Button::new(face).fill(colors.accent) } else { Button::new(face).frame_when_inactive(false) };
+        let mut corner = ui.new_child(egui::UiBuilder::new().id_salt(id.with(&name)).max_rect(place));
+        corner.spacing_mut().button_padding = vec2(2.0, 2.0);
+        let pressed = corner.put(place, button.small());
+        widgets::name(&pressed, || name.clone());
+        // After the first click of a double one, another ride lies under the pointer.
+        if pressed.clicked() && !pressed.double_clicked() {
+            out.commands.extend(commands);
+        }
+        pressed.on_hover_text(name);
+    }
+
+    let (left, end) = (rect.left() + 10.0, rect.right() - 10.0);
+    let write = |x: f32, y: f32, end: f32, text: &str, font, ink| {
+        widgets::line(ui.painter(), pos2(x, rect.top() + y), end - x, text, font, ink).right() + GAP
+    };
+    let x = write(left, 14.0, right, &item.ride, strong(12.5), colors.text);
+    let facts =
+        [item.pickup.map(|time| format.time(time)), driver.map(|driver| desk.board().lane(driver).name.clone())];
+    write(x, 14.0, right, &facts.into_iter().flatten().collect::<Vec<_>>().join(" · "), regular(12.5), colors.text);
+    write(left, 32.0, end, digest.ride(&item.ride).map_or("", |line| &line.route), regular(SMALL), colors.muted);
+    write(left, 48.0, end, &words, regular(SMALL), ink);
+    if response.hovered() {
+        out.hover = focus;
+    }
+    out.commands.extend(focus.filter(|_| response.clicked()).map(Command::Reveal));
+}
+
+/// A card's buttons from the right: the icon, the name and what a click does.
+fn actions(desk: &Desk, item: &Attention, ride: Option<RideIx>) -> Vec<(&'static str, String, Vec<Command>)> {
+    let id = &item.ride;
+    let delayed = |id: &str| (icon::TIMER, format!("{id} takes {QUICK_DELAY_MIN} min longer"), vec![delay(id)]);
+    let mut actions = Vec::from_iter(match &item.concern {
+        Concern::Dispatch { .. } => Some((icon::PAPER_PLANE_RIGHT, format!("Dispatch {id}"), vec![dispatch(id)])),
+        Concern::Late { .. } => Some(delayed(id)),
+        Concern::AtRisk { after, .. } => Some(delayed(after)),
+        Concern::Unassigned => None,
+    });
+    let Some(focus) = ride.map(Focus::Ride) else { return actions };
+    let on_it = |command| vec![Command::Select(focus), command];
+    let ask_where_to = on_it(Command::Arrange(arrange::Action::AskWhereTo));
+    actions.push((icon::ARROW_BEND_UP_RIGHT, format!("Move or force {id}…"), ask_where_to));
+    if desk.is_locked(focus) {
+        actions.push((icon::LOCK_OPEN, format!("Unlock {id}"), on_it(Command::ToggleLock)));
+    } else if item.driver.is_some() {
+        actions.push((icon::LOCK, format!("Lock {id}"), on_it(Command::ToggleLock)));
+    }
+    actions
+}
