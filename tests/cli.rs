@@ -296,3 +296,98 @@ fn report_gives_the_plans_cost_and_the_cause_of_a_bumped_ride() {
         assert!(text.contains("688.5") && text.contains("Nobody has wheelchair"), "{text}");
     }
 }
+
+const QUICKLY: &str = "--event-time 0.01 --replan-time 0.005 --plan-time 0.1 --threads 1";
+
+impl Office {
+    /// Writes `events.jsonl`. A line that starts with a time of day is made an event at that time.
+    fn hears(self, lines: &[&str]) -> Self {
+        let line = |line: &&str| match line.split_once(' ') {
+            Some((time, rest)) if time.contains(':') => format!("{{\"at\": \"2026-03-10T{time}:00\", {rest}}}\r\n"),
+            _ => format!("{line}\r\n"),
+        };
+        fs::write(self.0.path().join("events.jsonl"), lines.iter().map(line).collect::<String>()).unwrap();
+        self
+    }
+}
+
+#[test]
+fn replay_without_events_or_replanning_drives_the_evenings_plan() {
+    let office = Office::with(|_| {}).hears(&[]);
+    let account = office.summary("replay day.json events.jsonl -o driven.json --replan-time 0");
+    // The file's plan is timed afresh, so D1 leaves a minute earlier and saves 1.50 of lateness for R1.
+    assert_eq!((&account["cost"], &account["replans"]["run"]), (&json!(687.0), &json!(0)), "{account}");
+    assert_eq!(account["cost_per_ride"]["rise_percent"], json!(0.0));
+    // R2 is reached three minutes after it is due.
+    assert_eq!(account["late"], json!({"rides": 1, "worst_min": 3.0, "past_latest": 0}));
+}
+
+#[test]
+fn replay_answers_events_and_names_those_it_cannot_use() {
+    let cancel = r#"06:00 "kind": "cancel", "ride_id": "R6""#;
+    let office = Office::with(|_| {}).hears(&[
+        cancel,
+        cancel,
+        "",
+        "nonsense",
+        r#"06:10 "kind": "cancel", "ride_id": "R99""#,
+        r#"{"at":"2027-03-10T06:20:00","kind":"cancel","ride_id":"R2"}"#,
+        r#"08:40 "kind": "cancel", "ride_id": "R1""#,
+        r#"11:00 "kind": "book", "ride": {"id": "R7", "stops": [{"place": "GCT", "earliest": "2026-03-10T16:00:00"}, {"place": "LGA"}]}"#,
+    ]);
+    let command = format!("replay day.json events.jsonl -o driven.ron {QUICKLY}");
+    let account = office.summary(&command);
+    let lines = |fate: &str| -> Value {
+        account["events"][fate].as_array().unwrap().iter().map(|n| n["line"].clone()).collect()
+    };
+    assert_eq!((lines("refused"), lines("ignored")), (json!([2, 4, 5, 6]), json!([7])), "{account}");
+    assert_eq!(
+        (&account["events"]["taken"], &account["served"], &account["bumped"]),
+        (&json!(2), &json!(6), &json!([]))
+    );
+    assert!(account["replans"]["run"].as_u64().unwrap() >= 40, "{account}");
+    assert_eq!(office.summary("check driven.ron")["cost"], account["cost"]);
+    let ran = office.run(&command);
+    assert!(ran.out.contains("line 4 refused: is not valid JSON") && ran.out.contains("Response time"), "{}", ran.out);
+}
+
+#[test]
+fn replay_plans_a_day_that_has_no_plan() {
+    let office = Office::with(|day| day["plan"] = Value::Null).hears(&[]);
+    let account = office.summary(&format!("replay day.json events.jsonl -o driven.json {QUICKLY}"));
+    assert_eq!((&account["served"], &account["faults"]), (&json!(5), &json!([])), "{account}");
+}
+
+#[test]
+fn replay_needs_its_events_and_does_not_write_over_them() {
+    let office = Office::with(|_| {});
+    let ran = office.run("replay day.json events.jsonl -o driven.json");
+    assert!(ran.code == 2 && ran.err.contains("events.jsonl: cannot be read"), "{}", ran.err);
+    fs::write(office.0.path().join("events.json"), "\n").unwrap();
+    assert_eq!(office.run("replay day.json events.json -o ./events.json").code, 2);
+    assert_eq!(office.text("events.json"), "\n");
+}
+
+#[test]
+fn check_excuses_a_delay_only_in_a_day_as_driven() {
+    let late = |day: &mut Value| day["rides"][3]["stops"][1]["latest"] = json!("2026-03-10T14:00:00");
+    let office = Office::with(late);
+    assert_eq!((office.run("check day.json").code, office.run("check day.json --driven").code), (1, 0));
+    let live = Office::with(|day| {
+        late(day);
+        day["live"] = json!({"clock": "2026-03-10T20:00:00"});
+    });
+    assert_eq!(live.run("check day.json").code, 0);
+    assert_eq!(Office::with(|day| day["rides"][1]["load"] = json!(5)).run("check day.json --driven").code, 1);
+}
+
+#[test]
+fn the_past_of_a_live_day_is_not_planned_again() {
+    let office = Office::with(|day| day["live"] = json!({"clock": "2026-03-10T09:00:00"}));
+    let before = office.text("day.json");
+    for command in ["solve -o day.json", "move --ride R2 --to tray -o day.json", "suggest --ride R2", "report"] {
+        let ran = office.run(&format!("{command} day.json"));
+        assert!(ran.code == 2 && ran.err.contains("day.json is a live day"), "{command}: {}", ran.err);
+    }
+    assert_eq!(office.text("day.json"), before);
+}

@@ -42,6 +42,8 @@ pub enum Command {
     Move(Move),
     /// Give a plan's figures: service, cost, staffing, workloads and overrides
     Report(Report),
+    /// Drive a day through a file of events on a simulated clock, and write it as driven
+    Replay(Replay),
 }
 
 #[derive(clap::Args)]
@@ -78,6 +80,9 @@ pub struct Solve {
 pub struct Check {
     /// The day to check
     pub day: PathBuf,
+    /// Judge a day as it turned out: allow lateness, overrun shifts, missed breaks and wasted ways. Implied for a live day
+    #[arg(long)]
+    pub driven: bool,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
@@ -115,6 +120,32 @@ pub struct Report {
     /// The day, with its plan
     pub day: PathBuf,
     /// Print the figures as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Replay {
+    /// The day, with the evening's plan or without one
+    pub day: PathBuf,
+    /// The events, one JSON object a line, in order of time
+    pub events: PathBuf,
+    /// Where to write the day as driven (.ron or .json)
+    #[arg(short, long, value_name = "DRIVEN")]
+    pub output: PathBuf,
+    /// Time to answer each event
+    #[arg(long, value_name = "SECONDS", default_value = "0.05", value_parser = seconds, allow_negative_numbers = true)]
+    pub event_time: Duration,
+    /// Time for each re-plan, every 15 minutes of the day; 0 for none
+    #[arg(long, value_name = "SECONDS", default_value = "0.3", value_parser = seconds, allow_negative_numbers = true)]
+    pub replan_time: Duration,
+    /// Time to make the evening's plan, if DAY has none
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
+    pub plan_time: Duration,
+    /// Threads to plan and re-plan on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// Print the summary as JSON
     #[arg(long)]
     pub json: bool,
 }

@@ -21,6 +21,7 @@ pub fn run(args: &Check) -> Result<ExitCode, Failure> {
         return Ok(ExitCode::SUCCESS);
     };
     let summary = Summary::new(&Problem::new(day.clone()), plan);
+    let summary = if args.driven || day.live.is_some() { summary.driven() } else { summary };
     print(&if args.json { summary.to_json() } else { summary.to_string() })?;
     Ok(summary.exit_code())
 }

@@ -5,6 +5,8 @@ mod check;
 mod move_ride;
 mod opened;
 mod progress;
+mod replay;
+mod replayed;
 mod report;
 mod solve;
 mod suggest;
@@ -36,6 +38,13 @@ enum Failure {
     GapWithoutBound,
     #[error("{file} has no {kind} \"{id}\"")]
     Unknown { file: String, kind: &'static str, id: String },
+    #[error(
+        "{0} is a live day or a day as driven, and this command would plan its past again. \
+         Open it in the window, or use `runsheet check`"
+    )]
+    Driven(String),
+    #[error("the output is the events file: give the day as driven another name")]
+    OverEvents,
     #[error("the summary cannot be printed: {0}")]
     Output(io::Error),
 }
@@ -50,6 +59,7 @@ pub fn main() -> ExitCode {
         Some(Command::Suggest(suggest)) => suggest::run(&suggest),
         Some(Command::Move(change)) => move_ride::run(&change),
         Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
+        Some(Command::Replay(replay)) => replay::run(&replay),
         None => window::run(args.day, args.offline),
     };
     outcome.unwrap_or_else(|failure| {

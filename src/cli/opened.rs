@@ -1,4 +1,4 @@
-//! A day opened to ask about one ride or to move it.
+//! A day opened to be planned, or to ask about one ride or move it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,9 +8,19 @@ use crate::day::{Day, printable};
 use crate::problem::{Problem, RideIx};
 use crate::schedule::Roster;
 
+/// A day of which nothing has been driven yet.
+pub fn undriven(path: &Path) -> Result<Arc<Day>, Failure> {
+    let day = Day::read(path)?;
+    let tours = day.plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| &shift.tours);
+    if day.live.is_some() || tours.flat_map(|tour| &tour.visits).any(|visit| visit.via.is_some()) {
+        return Err(Failure::Driven(path.display().to_string()));
+    }
+    Ok(Arc::new(day))
+}
+
 /// The plan is taken as the window takes it: what breaks a rule is unassigned, with a notice.
 pub fn open(path: &Path, ride: &str) -> Result<(Problem, Roster, RideIx), Failure> {
-    let problem = Problem::new(Arc::new(Day::read(path)?));
+    let problem = Problem::new(undriven(path)?);
     let ride = problem.names.ride(ride).ok_or_else(|| unknown(path, "ride", ride))?;
     let (roster, notices) = Roster::adopt(&problem, problem.day.plan.as_ref());
     for notice in notices {

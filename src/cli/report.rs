@@ -2,17 +2,16 @@
 
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use super::summary::money;
-use super::{Failure, print, warn};
+use super::{Failure, opened, print, warn};
 use crate::advice::report::{Approved, Report, Standing, Use};
-use crate::day::{Day, When, printable};
+use crate::day::{When, printable};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 
 pub fn run(day: &Path, json: bool) -> Result<ExitCode, Failure> {
-    let problem = Problem::new(Arc::new(Day::read(day)?));
+    let problem = Problem::new(opened::undriven(day)?);
     if problem.day.plan.is_none() {
         warn("the day has no plan, so its rides count as unassigned: make one with `runsheet solve`");
     }

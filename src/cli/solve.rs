@@ -1,14 +1,13 @@
 //! `runsheet solve`: plans a day within a budget and writes it.
 
 use std::process::{self, ExitCode};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::args::Solve;
 use super::progress::Meter;
 use super::summary::{Run, Summary};
-use super::{Failure, print, warn};
+use super::{Failure, opened, print, warn};
 use crate::advice::Gap;
 use crate::day::{Day, printable};
 use crate::problem::Problem;
@@ -27,7 +26,7 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
         return Err(Failure::GapWithoutBound);
     }
     stop_on_interrupt();
-    let day = Arc::new(Day::read(&args.day)?);
+    let day = opened::undriven(&args.day)?;
     Day::check_writable(&args.output)?;
     let problem = Problem::new(day.clone());
     let (roster, notices) = Roster::adopt(&problem, day.plan.as_ref());

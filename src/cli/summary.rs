@@ -11,9 +11,11 @@ use super::BROKEN_RULES;
 use crate::advice::Gap;
 use crate::day::{Plan, printable};
 use crate::problem::Problem;
-use crate::schedule::{Lines, audit};
+use crate::schedule::{Line, Lines, audit};
 
 const MOST_NAMED: usize = 12;
+/// The rules that a delay can break whatever the dispatcher does, and the wasted way to a cancelled ride.
+const EXCUSED_WHEN_DRIVEN: [&str; 4] = ["late", "overrun", "break", "live"];
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -101,6 +103,18 @@ impl Summary {
         }
     }
 
+    /// For a day as it turned out.
+    pub fn driven(mut self) -> Self {
+        self.faults.retain(|fault| !EXCUSED_WHEN_DRIVEN.contains(&fault.rule));
+        self
+    }
+
+    /// Wages, overtime, mileage and contractors for each served ride.
+    pub fn running_cost_per_ride(&self) -> Option<f64> {
+        let lines = [Line::Wages, Line::Overtime, Line::Mileage, Line::Contractors].map(|line| self.lines[line]);
+        (self.served > 0).then(|| lines.iter().sum::<f64>() / self.served as f64)
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("a summary's maps have text for keys")
     }
@@ -110,7 +124,7 @@ impl Summary {
     }
 }
 
-fn counted(count: usize, thing: &str) -> String {
+pub fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
