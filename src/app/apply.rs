@@ -4,7 +4,8 @@ use egui::Context;
 
 use super::App;
 use super::command::{Command, Output};
-use super::desk::{Dialog, Focus, Mode, Notice};
+use super::desk::{Dialog, Focus, Notice};
+use super::dispatch;
 use super::document::Document;
 use super::drag::Drag;
 use super::format::{Units, counted};
@@ -34,6 +35,10 @@ impl App {
         if self.is_held_by_form(&command) || self.holds_back_save(&command) {
             return;
         }
+        if let Some(why) = dispatch::bars(&self.desk, &command) {
+            self.desk.notice = Some(Notice::Refused(why.into()));
+            return;
+        }
         match command {
             Command::Open | Command::OpenSample | Command::Begin(_) | Command::Quit => self.leave_day(ctx, command),
             Command::OpenPath(path) => self.read(ctx, Some(path)),
@@ -55,7 +60,7 @@ impl App {
             Command::Select(focus) => self.desk.select_all([focus]),
             Command::Reveal(focus) => {
                 self.desk.select_all([focus]);
-                self.desk.mode = Mode::Plan;
+                self.desk.mode = self.desk.chart_mode();
                 self.views.chart.reveal(focus);
             }
             Command::PickUp(ride) => {
@@ -87,7 +92,7 @@ impl App {
             Command::Spotlight(spotlight) => {
                 let rides = spotlight.as_ref().map_or(&[][..], |spotlight| &spotlight.rides);
                 self.desk.selection = if let &[only] = rides { Some(Focus::Ride(only)) } else { None };
-                (self.desk.mode, self.desk.spotlight) = (Mode::Plan, spotlight);
+                (self.desk.mode, self.desk.spotlight) = (self.desk.chart_mode(), spotlight);
                 self.views.chart.start_over();
             }
             Command::ToggleCars => self.views.chart.toggle_cars(),
@@ -99,11 +104,13 @@ impl App {
             Command::Build(action) => self.apply_build(ctx, action),
             Command::Advise(action) => self.apply_advise(ctx, action),
             Command::Review(action) => self.apply_review(ctx, action),
+            Command::Dispatch(action) => self.apply_dispatch(action),
         }
         self.desk.follow_day();
         if self.desk.document.revision() != revision {
             // Its verdicts were for the plan as it was.
             self.desk.drag = None;
+            self.carry_edit_back();
         }
     }
 

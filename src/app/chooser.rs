@@ -22,6 +22,12 @@ pub fn to_open(document: &Document) -> FileDialog {
     chooser
 }
 
+pub fn to_follow(document: &Document) -> FileDialog {
+    let mut chooser = beside(document).title("Follow an events file");
+    chooser.pick_file();
+    chooser
+}
+
 pub fn to_save(document: &Document) -> FileDialog {
     let name = if document.path.is_some() { document.title() } else { "day.ron".into() };
     let mut chooser = beside(document)

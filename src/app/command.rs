@@ -8,7 +8,7 @@ use egui_phosphor::regular as icon;
 
 use super::arrange::{self, Action as Arrange, Way};
 use super::desk::{Desk, Focus, Mode, Spotlight};
-use super::{advise, build, format, review};
+use super::{advise, build, dispatch, format, review};
 use crate::day::Day;
 use crate::problem::{Placement, RideIx};
 
@@ -62,6 +62,7 @@ pub enum Command {
     Build(build::Action),
     Advise(advise::Action),
     Review(review::Action),
+    Dispatch(dispatch::Action),
 }
 
 /// What the views hand back from one frame.
@@ -119,6 +120,8 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::Mode(Mode::Bookings), CTRL, Key::Num1),
     (Command::Mode(Mode::Plan), CTRL, Key::Num2),
     (Command::Mode(Mode::Review), CTRL, Key::Num3),
+    (Command::Mode(Mode::Dispatch), CTRL, Key::Num4),
+    (Command::Dispatch(dispatch::Action::PlayOrPause), PLAIN, Key::Space),
     (Command::Help, PLAIN, Key::F1),
 ];
 
@@ -134,7 +137,7 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
     let menu_open = egui::Popup::is_any_open(ctx);
     // A focused widget or an open menu has its own use for Enter and the arrows.
     let chart_has_keys =
-        desk.mode == Mode::Plan && desk.drag.is_none() && !menu_open && ctx.memory(|memory| memory.focused().is_none());
+        desk.shows_chart() && desk.drag.is_none() && !menu_open && ctx.memory(|memory| memory.focused().is_none());
     for (key, way) in ARROWS.into_iter().filter(|_| chart_has_keys) {
         for modifiers in [Modifiers::SHIFT, PLAIN] {
             if ctx.input_mut(|input| input.consume_key(modifiers, key)) {
@@ -150,7 +153,7 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
         };
         let for_another = typing && types_or_edits_text || menu_open && *key == Key::Escape;
         let for_another =
-            for_another || desk.mode != Mode::Plan && command.needs_chart() || *key == Key::Enter && !chart_has_keys;
+            for_another || !desk.shows_chart() && command.needs_chart() || matches!(key, Key::Enter | Key::Space) && !chart_has_keys;
         if !for_another && ctx.input_mut(|input| input.consume_key(*modifiers, *key)) && command.is_enabled(desk) {
             out.push(command.clone());
         }
@@ -212,6 +215,8 @@ impl Command {
             Self::Build(action) => return action.face(desk),
             Self::Advise(action) => return action.face(desk),
             Self::Review(action) => return action.face(desk),
+            Self::Dispatch(action) => return action.face(desk),
+            Self::Mode(Mode::Dispatch) => (icon::BROADCAST, "Dispatch"),
             Self::Mode(Mode::Bookings) => (icon::TABLE, "Bookings"),
             Self::Mode(Mode::Plan) => (icon::CHART_BAR_HORIZONTAL, "Plan"),
             Self::Mode(Mode::Review) => (icon::CHART_LINE, "Review"),
@@ -260,11 +265,13 @@ impl Command {
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let is_placed = |ride| desk.board().ride(ride).placement != Placement::Bumped;
         match (self, desk.selection) {
+            _ if dispatch::bars(desk, self).is_some() => false,
+            (Self::Dispatch(action), _) => action.is_enabled(desk),
             (Self::Arrange(action), _) => action.is_enabled(desk),
             (Self::Build(action), _) => action.is_enabled(desk),
             (Self::Advise(action), _) => action.is_enabled(desk),
             (Self::Review(action), _) => action.is_enabled(desk),
-            _ if desk.mode != Mode::Plan && self.needs_chart() && *self != Self::Cancel => false,
+            _ if !desk.shows_chart() && self.needs_chart() && *self != Self::Cancel => false,
             (Self::Undo, _) => desk.document.undo_label().is_some(),
             (Self::Redo, _) => desk.document.redo_label().is_some(),
             (Self::Solve, _) => desk.solving.is_none() && !desk.day().rides.is_empty(),

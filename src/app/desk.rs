@@ -9,7 +9,7 @@ use super::document::Document;
 use super::drag::{Drag, Offer};
 use super::format::Format;
 use super::solving::{Curve, Solving};
-use super::{advise, arrange, build, review};
+use super::{advise, arrange, build, dispatch, review};
 use crate::day::Day;
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 
@@ -25,6 +25,7 @@ pub enum Focus {
 pub enum Mode {
     Bookings,
     Plan,
+    Dispatch,
     Review,
 }
 
@@ -51,6 +52,7 @@ pub enum Dialog {
 }
 
 /// The last thing that happened, for the status bar.
+#[derive(Clone)]
 pub enum Notice {
     Done(String),
     Refused(String),
@@ -64,6 +66,8 @@ pub struct Desk {
     pub build: build::State,
     pub advise: advise::State,
     pub review: review::State,
+    pub dispatch: dispatch::State,
+    pub wall_clock: fn() -> jiff::Timestamp,
     /// The day that the selection and the like point into.
     indexed: Arc<Problem>,
     pub spotlight: Option<Spotlight>,
@@ -96,6 +100,8 @@ impl Desk {
             build: build::State::default(),
             advise: advise::State::default(),
             review: review::State::default(),
+            dispatch: dispatch::State::default(),
+            wall_clock: jiff::Timestamp::now,
             spotlight: None,
             selection: None,
             group: Vec::new(),
@@ -114,7 +120,8 @@ impl Desk {
     /// Turns to another day, keeping the user's settings.
     pub fn open(&mut self, mut document: Document) {
         document.set_units(self.format().units);
-        *self = Self { solve_time: self.solve_time, user: std::mem::take(&mut self.user), ..Self::new(document) };
+        let (solve_time, wall_clock, user) = (self.solve_time, self.wall_clock, std::mem::take(&mut self.user));
+*self = Self { solve_time, wall_clock, user, ..Self::new(document) };
     }
 
     /// After records were added or removed, finds the selection and the like again by their ids.
@@ -140,6 +147,21 @@ impl Desk {
         for rides in lists.chain(self.solving.iter_mut().map(|solving| &mut solving.pinned)) {
             *rides = rides.iter().filter_map(ride).collect();
         }
+    }
+
+    /// The mode that has the chart.
+    pub fn chart_mode(&self) -> Mode {
+        if self.dispatch.live().is_some() { Mode::Dispatch } else { Mode::Plan }
+    }
+
+    pub fn shows_chart(&self) -> bool {
+        self.mode == self.chart_mode()
+    }
+
+    /// Why a driver can be given no work, if so.
+    pub fn absence(&self, driver: DriverIx) -> Option<&'static str> {
+        let sick = self.document.past().is_none_or(|past| past.is_sick(driver));
+        self.day().drivers[driver.ix()].off_sick.then_some(if sick { "Off sick" } else { "Finished for the day" })
     }
 
     pub fn day(&self) -> &Day {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::board::Board;
+use super::dispatch::past::Past;
 use super::format::Units;
 use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
@@ -48,6 +49,8 @@ pub struct Document {
     saved_revision: u64,
     repairs: Vec<String>,
     real_day: Option<trial::RealDay>,
+    /// Present if this is the snapshot of a live day.
+    past: Option<Past>,
 }
 
 impl Document {
@@ -69,7 +72,25 @@ impl Document {
             saved_revision: 0,
             repairs,
             real_day: None,
+            past: None,
         }
+    }
+
+    pub fn past(&self) -> Option<&Past> {
+        self.past.as_ref()
+    }
+
+    pub fn set_past(&mut self, past: Past) {
+        past.frame(&mut self.board);
+        self.past = Some(past);
+    }
+
+    /// Becomes `next`, in the same units and under a revision not used before. Returns what it was.
+    pub fn succeed(&mut self, mut next: Self) -> Self {
+        let revision = self.next_revision();
+        (next.now.revision, next.last_revision, next.saved_revision) = (revision, revision, revision);
+        next.set_units(self.board.format.units);
+        std::mem::replace(self, next)
     }
 
     pub fn problem(&self) -> &Arc<Problem> {
@@ -228,6 +249,7 @@ impl Document {
         let units = self.board.format.units;
         self.board = Board::new(&self.problem, &version.roster);
         self.set_units(units);
+        self.past.iter().for_each(|past| past.frame(&mut self.board));
         self.now = version;
     }
 }

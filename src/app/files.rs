@@ -14,6 +14,8 @@ use super::document::Document;
 use super::{App, chooser};
 use crate::day::{self, Day};
 
+const NOT_SAVED: &str = "The day was not saved";
+
 enum Done {
     Opened(Box<Document>),
     Saved { revision: u64, path: PathBuf },
@@ -46,6 +48,10 @@ impl Files {
         self.quitting && !self.is_busy()
     }
 
+    pub fn go_on_after_save(&mut self, out: &mut Output) {
+        out.commands.extend(self.after_save.take());
+    }
+
     pub fn choose_where_to_save(&mut self, document: &Document) {
         self.chooser = Some(chooser::to_save(document));
     }
@@ -59,7 +65,8 @@ impl App {
     /// Runs a command that closes the day, or first asks what to do with its changes.
     pub(super) fn leave_day(&mut self, ctx: &Context, command: Command) {
         self.desk.drag = None;
-        if self.desk.document.is_changed() {
+        if self.desk.has_unsaved_work() {
+            self.end_simulation();
             self.desk.dialog = Some(Dialog::Unsaved { then: command });
         } else {
             self.go_on(ctx, &command);
@@ -108,11 +115,18 @@ impl App {
     }
 
     pub(super) fn write(&mut self, ctx: &Context, path: PathBuf) {
+        if self.desk.dispatch.live().is_some() {
+ return self.save_live(path);
+}
         let (day, revision) = (self.desk.document.to_day(), self.desk.document.revision());
         self.queue(ctx, move || match day.write(&path) {
             Ok(()) => Done::Saved { revision, path },
-            Err(error) => Done::Failed { title: "The day was not saved", body: error.to_string() },
+            Err(error) => Done::Failed { title: NOT_SAVED, body: error.to_string() },
         });
+    }
+
+    pub(super) fn not_saved(&mut self, body: String) {
+        self.finish(Done::Failed { title: NOT_SAVED, body }, &mut Output::default());
     }
 
     fn queue(&mut self, ctx: &Context, job: impl FnOnce() -> Done + Send + 'static) {
@@ -160,7 +174,7 @@ impl App {
                 self.desk.document.mark_saved(revision, path);
                 let at = jiff::ZonedDateTime::now().strftime("%H:%M");
                 self.desk.notice = Some(Notice::Done(format!("Saved {} at {at}", self.desk.document.title())));
-                out.commands.extend(self.files.after_save.take());
+                self.files.go_on_after_save(out);
             }
             Done::Failed { title, body } => {
                 (self.files.after_save, self.files.quitting, self.desk.notice) = (None, false, None);

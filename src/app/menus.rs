@@ -5,7 +5,7 @@ use egui::ThemePreference::{Dark, Light, System};
 use super::arrange::{self, Action};
 use super::command::Command;
 use super::desk::{self, Desk, Focus};
-use super::{advise, build, review};
+use super::{advise, build, dispatch, review};
 
 type Groups = Vec<Vec<Command>>;
 
@@ -20,9 +20,9 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
     let file = [vec![vec![Open, OpenSample], vec![Save, SaveAs]], wrapped(build::MENU, Build), vec![vec![Quit]]];
     let edit = [vec![vec![Undo, Redo], locks], wrapped(arrange::MENU, Arrange), vec![vec![Find]]];
     let solve = vec![vec![Solve, Arrange(Action::Resolve), Stop]];
-    let tools = [solve, wrapped(advise::MENU, Advise), wrapped(review::MENU, Review)];
+    let tools = [solve, wrapped(advise::MENU, Advise), wrapped(review::MENU, Review), wrapped(dispatch::MENU, Dispatch)];
     let view = vec![
-        [desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review].map(Mode).into(),
+        [desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review, desk::Mode::Dispatch].map(Mode).into(),
         vec![ToggleCars, ZoomIn, ZoomOut, ZoomToFit, ToggleMap],
         vec![Miles(false), Miles(true)],
         vec![TwelveHours(false), TwelveHours(true)],

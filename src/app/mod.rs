@@ -8,6 +8,7 @@ mod build;
 mod chooser;
 mod command;
 mod desk;
+mod dispatch;
 mod document;
 mod drag;
 mod files;
@@ -73,6 +74,7 @@ impl App {
     pub fn frame(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         let mut out = Output::default();
+        self.poll_dispatch(&ctx, &mut out);
         self.poll_build(&ctx);
         self.poll_advise(&ctx);
         self.poll_review(&ctx);
@@ -80,11 +82,12 @@ impl App {
         self.poll_solver(&ctx);
 
         let modal_is_open = ctx.memory(|memory| memory.top_modal_layer().is_some());
-        if self.desk.dialog.is_none() && !self.files.is_choosing() && !modal_is_open {
+        if self.desk.dialog.is_none() && !self.files.is_choosing() && !self.desk.dispatch.is_choosing() && !modal_is_open {
             command::read_keys(&ctx, &self.desk, &mut out);
         }
         self.views.show(ui, &self.desk, &mut out);
         self.poll_files(&ctx, &mut out);
+        self.poll_events_chooser(&ctx);
         self.apply_all(&ctx, out);
         self.update_title(&ctx);
     }
@@ -99,8 +102,10 @@ impl App {
     }
 
     fn update_title(&mut self, ctx: &Context) {
-        let document = &self.desk.document;
-        let title = format!("{}{} – Runsheet", if document.is_changed() { "• " } else { "" }, document.title());
+        let desk = &self.desk;
+        let changed = if desk.dispatch.live().is_none() && desk.document.is_changed() { "• " } else { "" };
+        let simulated = if desk.dispatch.is_simulation() { " (simulation)" } else { "" };
+        let title = format!("{changed}{}{simulated} – Runsheet", desk.document.title());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -111,7 +116,13 @@ impl App {
 impl eframe::App for App {
     /// Runs even while the window is minimised, when it can still be closed.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        let would_lose_work = self.desk.document.is_changed() || self.desk.build.is_touched() || self.files.is_busy();
+        if ctx.input(|input| input.viewport().visible() == Some(false)) {
+            // A live day goes on while nothing is drawn.
+            let mut out = Output::default();
+            self.poll_dispatch(ctx, &mut out);
+            self.apply_all(ctx, out);
+        }
+        let would_lose_work = self.desk.has_unsaved_work() || self.desk.build.is_touched() || self.files.is_busy();
         if ctx.input(|input| input.viewport().close_requested()) && would_lose_work && !self.files.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));

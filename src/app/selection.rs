@@ -4,6 +4,7 @@ use std::mem::discriminant;
 
 use super::desk::{Desk, Focus};
 use super::format::counted;
+use crate::live;
 use crate::problem::{DriverIx, RideIx};
 
 impl Desk {
@@ -32,7 +33,8 @@ impl Desk {
 
     /// Keeps those of the last one's kind.
     pub fn select_all(&mut self, foci: impl IntoIterator<Item = Focus>) {
-        self.group = foci.into_iter().collect();
+        let is_stand_in = |focus: &Focus| matches!(focus, Focus::Ride(ride) if live::is_head(self.ride_id(*ride)));
+        self.group = foci.into_iter().filter(|focus| !is_stand_in(focus)).collect();
         self.selection = self.group.last().copied();
         let kind = self.selection.as_ref().map(discriminant);
         self.group.retain(|focus| Some(discriminant(focus)) == kind);

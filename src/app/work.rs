@@ -1,6 +1,7 @@
 //! A shift in the pieces that the chart, the map and the inspector draw.
 
 use super::board::named_lines;
+use crate::live::is_head;
 use crate::problem::{Problem, RideIx, Time};
 use crate::schedule::{Shift, Timeline, Visit, What};
 
@@ -31,6 +32,8 @@ pub struct Block {
 pub enum CallKind {
     /// Where a tour begins or ends.
     Base,
+    /// Where a driver who is out will next be free.
+    Free,
     Break,
     /// `number` counts the shift's stops from 1.
     Stop {
@@ -76,7 +79,7 @@ impl Work {
             start,
             end,
             overtime: end - overtime_from,
-            rides: shift.rides(problem).count(),
+            rides: shift.rides(problem).filter(|&ride| !is_head(problem.ride_id(ride))).count(),
             lines: named_lines(&lines),
             cost: lines.total(),
             ..Self::default()
@@ -110,6 +113,11 @@ impl Work {
             What::Stop(stop) => Some(problem[stop].ride),
             What::Break(_) => None,
         };
+        // It stands for what a live day has fixed, which is drawn from the real visits.
+        if ride.is_some_and(|ride| is_head(problem.ride_id(ride))) {
+            self.calls.clear();
+ return self.calls.push(Call { kind: CallKind::Free, place: visit.place.ix(), at: visit.end, late: 0, loaded });
+        }
         let follows_same_ride = matches!(self.calls.last(), Some(Call { kind: CallKind::Stop { ride: last, .. }, .. }) if Some(*last) == ride);
         if let Some(block) = self.blocks.last_mut().filter(|_| follows_same_ride) {
             block.to = visit.end;

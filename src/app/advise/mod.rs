@@ -10,7 +10,7 @@ use egui_phosphor::regular as icon;
 use self::job::{Job, Sheet};
 pub use self::row::list;
 use super::App;
-use super::desk::{Desk, Focus, Mode, Notice};
+use super::desk::{Desk, Focus, Notice};
 use crate::advice::{self, Remedy};
 use crate::problem::{Placement, RideIx, Time};
 
@@ -81,7 +81,7 @@ fn sheet(desk: &Desk, subject: Focus) -> Option<&Sheet> {
 }
 
 fn best(desk: &Desk) -> Option<(RideIx, Placement)> {
-    let subject @ Focus::Ride(ride) = desk.selection.filter(|_| desk.mode == Mode::Plan)? else { return None };
+    let subject @ Focus::Ride(ride) = desk.selection.filter(|_| desk.shows_chart())? else { return None };
     let sheet = sheet(desk, subject).filter(|sheet| sheet.revision == desk.document.revision())?;
     Some((ride, sheet.choices.ranked.first()?.0))
 }
@@ -127,7 +127,8 @@ impl App {
 
     /// Called each frame before the views. One job runs at a time, however fast the selection or the plan changes.
     pub(super) fn poll_advise(&mut self, ctx: &Context) {
-        let Desk { advise: state, document, selection, mode, drag, .. } = &mut self.desk;
+        let shows_chart = self.desk.shows_chart();
+        let Desk { advise: state, document, selection, drag, .. } = &mut self.desk;
         let wanted = selection.map(|subject| (subject, document.revision()));
         if let Some(job) = &state.job {
             if wanted != state.asked {
@@ -143,7 +144,7 @@ impl App {
         if let Some(subject) = *selection
             && wanted != state.asked
             && state.job.is_none()
-            && *mode == Mode::Plan
+            && shows_chart
             && drag.is_none()
         {
             (state.job, state.asked) = (Some(Job::start(ctx, document, subject)), wanted);

@@ -13,7 +13,7 @@ use egui_phosphor::regular as icon;
 
 use super::App;
 use super::command::Output;
-use super::desk::{Desk, Dialog, Focus, Mode};
+use super::desk::{Desk, Dialog, Focus};
 use crate::problem::{DriverIx, Placement, Time};
 use moves::Forcing;
 use picker::Picker;
@@ -126,7 +126,7 @@ impl Action {
         let driver = desk.selected_driver();
         match self {
             Self::Palette | Self::Force { .. } | Self::AcceptTrial | Self::ForceInstead => true,
-            _ if desk.mode != Mode::Plan => false,
+            _ if !desk.shows_chart() => false,
             Self::NextUnassigned => desk.board().rides_with(Placement::Bumped).next().is_some(),
             Self::Resolve => desk.solving.is_none() && (desk.selection.is_some() || desk.hours.is_some()),
             Self::AskWhereTo => desk.selected_rides().next().is_some(),

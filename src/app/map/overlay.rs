@@ -1,6 +1,7 @@
 //! Legs, markers and their labels, and which marker is under the pointer.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
+use egui_phosphor::regular as icon;
 use rustc_hash::FxHashSet;
 
 use super::palette::Palette;
@@ -28,7 +29,7 @@ impl Placed<'_> {
             MarkerKind::Pickup if self.marker.emphasised => 5.0,
             MarkerKind::Pickup => 2.6,
             MarkerKind::Unassigned => 6.0,
-            MarkerKind::Base => 7.5,
+            MarkerKind::Base | MarkerKind::Car { .. } => 7.5,
             MarkerKind::Stop(_) => STOP_RADIUS,
         }
     }
@@ -38,6 +39,7 @@ impl Placed<'_> {
         match self.marker.kind {
             MarkerKind::Stop(_) => 4 + u8::from(self.marker.emphasised),
             _ if self.marker.emphasised => 3,
+            MarkerKind::Car { .. } => 3,
             MarkerKind::Base => 2,
             MarkerKind::Unassigned => 1,
             MarkerKind::Pickup => 0,
@@ -163,6 +165,11 @@ fn symbol(painter: &Painter, item: &Placed, palette: &Palette) {
             painter.rect(item.bounds(), 3.0, color, rim, StrokeKind::Outside);
             polygon(&[(0.0, -4.5), (4.0, -1.0), (4.0, 4.0), (-4.0, 4.0), (-4.0, -1.0)], ink, Stroke::NONE);
             painter.rect_filled(Rect::from_center_size(at + vec2(0.0, 2.5), vec2(3.0, 4.0)), 0.0, color);
+        }
+        MarkerKind::Car { loaded } => {
+            painter.circle(at, radius, color, rim);
+            let symbol = if loaded { icon::USER } else { icon::CAR_PROFILE };
+            painter.text(at, Align2::CENTER_CENTER, symbol, FontId::proportional(11.0), ink);
         }
         MarkerKind::Stop(number) => {
             painter.circle(at, radius, color, rim);

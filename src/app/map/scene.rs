@@ -25,6 +25,7 @@ pub enum MarkerKind {
     Base,
     Pickup,
     Unassigned,
+    Car { loaded: bool },
     /// A numbered stop of the selected route.
     Stop(u32),
 }

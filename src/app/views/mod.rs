@@ -16,7 +16,7 @@ use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
 use super::command::Output;
 use super::desk::{Desk, Mode};
 use super::theme::{PAD, palette};
-use super::{arrange, build, review};
+use super::{arrange, build, dispatch, review};
 use chart::Chart;
 use route_map::RouteMap;
 use tray::Tray;
@@ -26,6 +26,7 @@ pub struct Views {
     pub arrange: arrange::View,
     pub build: build::View,
     pub review: review::View,
+    panels: dispatch::panels::View,
     tray: Tray,
     map: RouteMap,
     map_hidden: bool,
@@ -38,6 +39,7 @@ impl Views {
             arrange: Default::default(),
             build: Default::default(),
             review: Default::default(),
+            panels: Default::default(),
             tray: Tray::default(),
             map: RouteMap::new(ctx, offline),
             map_hidden: false,
@@ -46,7 +48,7 @@ impl Views {
 
     /// Forgets what belonged to the last day.
     pub fn reset(&mut self) {
-        (self.chart, self.tray, self.build, self.review) = Default::default();
+        (self.chart, self.tray, self.build, self.review, self.panels) = Default::default();
         self.map.reset();
     }
 
@@ -63,6 +65,14 @@ impl Views {
         match desk.mode {
             Mode::Bookings => self.build.show(ui, desk, out),
             Mode::Plan => self.plan(ui, desk, out),
+            Mode::Dispatch if desk.dispatch.live().is_none() => dispatch::start::show(ui, desk, out),
+            Mode::Dispatch => {
+                dispatch::bar::warning(ui, desk);
+                let queue = Panel::left("dispatch").frame(panel).resizable(false).exact_size(320.0);
+                queue.show(ui, |ui| dispatch::panels::show(ui, &mut self.panels, desk, out));
+                self.plan(ui, desk, out);
+                dispatch::panels::dialogs(ui, &mut self.panels, desk, out);
+            }
             Mode::Review => self.review.show(ui, desk, out),
         }
         self.build.dialogs(ui, desk, out);
@@ -93,7 +103,7 @@ impl Views {
             // The share of the height is kept, rather than the height, when the window is resized.
             let band = Panel::top(egui::Id::new("band").with(window.y as u32 / 100)).frame(panel).resizable(true);
             band.default_size(window.y * 0.33).size_range(140.0..=(window.y * 0.6).max(140.0)).show(ui, |ui| {
-                tray.exact_size(side + 60.0).show(ui, |ui| self.tray.show(ui, desk, out));
+                tray.exact_size(if desk.now().is_some() { side - 20.0 } else { side + 60.0 }).show(ui, |ui| self.tray.show(ui, desk, out));
                 CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, desk, out));
             });
         }

@@ -8,6 +8,7 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::map::{Leg, LegKind, MapView, Marker, MarkerKind, Scene};
 use crate::app::theme::{Palette, palette};
 use crate::app::work::{CallKind, Work};
+use crate::live::is_head;
 use crate::problem::{Placement, RideIx};
 
 const FEW_BASES: usize = 8;
@@ -103,12 +104,13 @@ impl Picture<'_> {
         let route = ghost.or_else(|| board.lane(selected?).work.as_ref());
         for (ix, booking) in board.bookings.iter().enumerate() {
             let ride = RideIx::new(ix);
-            if route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride)) {
+            let on_route = route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride));
+ if on_route || is_head(desk.ride_id(ride)) {
                 continue;
             }
             let (kind, color) = match booking.placement {
                 Placement::Bumped if !board.is_blank() => (MarkerKind::Unassigned, self.colors.warn),
-                _ if desk.selection.is_some() => (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45)),
+                _ if desk.selection.is_some() || desk.now().is_some() => (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45)),
                 _ => (MarkerKind::Pickup, self.colors.accent),
             };
             if desk.selection == Some(Focus::Ride(ride)) {
@@ -130,6 +132,13 @@ impl Picture<'_> {
         }
         if let Some(work) = route {
             self.route(work);
+        }
+        for car in desk.document.past().iter().flat_map(|past| &past.cars) {
+            let emphasised = selected.is_some_and(|driver| desk.day().drivers[driver.ix()].id == car.driver);
+            let color = if car.loaded { self.colors.good } else { self.colors.accent };
+            let (kind, label) = (MarkerKind::Car { loaded: car.loaded }, car.driver.clone());
+            self.scene.markers.push(Marker { at: car.at, kind, label, emphasised, color });
+            self.rides.push(None);
         }
     }
 

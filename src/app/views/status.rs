@@ -4,7 +4,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use egui_phosphor::regular as icon;
 
 use super::chart;
-use crate::app::desk::{Desk, Mode, Notice};
+use crate::app::desk::{Desk, Notice};
 use crate::app::theme::{SMALL, palette};
 
 pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
@@ -14,14 +14,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
         Some(Notice::Refused(words)) => (icon::WARNING_CIRCLE, words.as_str(), colors.bad),
         Some(Notice::Done(words)) => (icon::CHECK_CIRCLE, words.as_str(), colors.text),
         None if desk.solving.is_some() => (icon::INFO, "Solving. You can go on editing.", colors.muted),
-        None if desk.mode != Mode::Plan => ("", "", colors.muted),
-        None if desk.board().is_blank() => (icon::INFO, "Press Solve to plan the day.", colors.muted),
+        None if !desk.shows_chart() => ("", "", colors.muted),
+        None if desk.board().is_blank() && desk.now().is_none() => (icon::INFO, "Press Solve to plan the day.", colors.muted),
         None => (icon::INFO, "Drag a ride to see what moving it would cost.", colors.muted),
     };
     ui.horizontal(|ui| {
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
-        if desk.mode == Mode::Plan && ui.available_width() > chart::LEGEND_WIDTH {
+        if desk.shows_chart() && ui.available_width() > chart::LEGEND_WIDTH {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, by_car));
         }
     });

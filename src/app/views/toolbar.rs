@@ -9,7 +9,7 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Mode};
 use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::app::{format, menus};
+use crate::app::{dispatch, format, menus};
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
 /// What the cost and the rides served need of the header.
@@ -23,10 +23,17 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         ui.separator();
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 7.0;
-        for mode in [Mode::Bookings, Mode::Plan, Mode::Review] {
+        for mode in [Mode::Bookings, Mode::Plan, Mode::Review, Mode::Dispatch] {
             widgets::command(ui, desk, out, Look::Tab(mode == desk.mode), Command::Mode(mode));
         }
         ui.separator();
+        if desk.dispatch.live().is_some() {
+            ui.spacing_mut().item_spacing.x = GAP;
+            ui.add_space(GAP);
+            dispatch::bar::clock(ui, desk, out);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| figures(ui, desk));
+            return;
+        }
         for command in [Command::Save, Command::Undo, Command::Redo] {
             widgets::command(ui, desk, out, Look::Icon, command);
         }
@@ -84,15 +91,20 @@ fn solve_times(ui: &mut Ui, desk: &Desk, out: &mut Output) {
 /// Laid out from the right.
 fn figures(ui: &mut Ui, desk: &Desk) {
     let (board, colors) = (desk.board(), palette(ui));
-    let rides = board.bookings.len();
-    let served_ink = if board.served < rides && !board.is_blank() { colors.warn } else { colors.text };
+    let (cost, served, rides, drivers) = match desk.document.past() {
+        Some(past) => (past.cost, past.served, past.rides, past.drivers),
+        None => (board.cost, board.served, board.bookings.len(), board.works().count()),
+    };
+    let served_ink = if served < rides && !board.is_blank() { colors.warn } else { colors.text };
     let figures = [
-        ("Cost", board.format.money(board.cost), colors.text),
-        ("Served", format!("{} of {}", format::count(board.served), format::count(rides)), served_ink),
-        ("Drivers", format::count(board.works().count()), colors.text),
+        ("Cost", board.format.money(cost), colors.text),
+        ("Served", format!("{} of {}", format::count(served), format::count(rides)), served_ink),
+        ("Drivers", format::count(drivers), colors.text),
     ];
     ui.spacing_mut().item_spacing.x = 6.0;
-    super::gap::show(ui, desk, FIGURES_WIDTH);
+    if desk.now().is_none() {
+super::gap::show(ui, desk, FIGURES_WIDTH);
+}
     for (name, value, ink) in figures {
         if ui.available_width() < 120.0 {
             break;

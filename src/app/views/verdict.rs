@@ -4,7 +4,7 @@ use egui::{Align2, Color32, CursorIcon, Id, LayerId, Order, Painter, Rect, Sense
 use egui_phosphor::regular as icon;
 
 use crate::app::desk::Desk;
-use crate::app::drag::Drag;
+use crate::app::drag::{Denial, Drag};
 use crate::app::format::sentence;
 use crate::app::theme::{self, Palette, RADIUS, SMALL, palette};
 use crate::app::widgets;
@@ -36,7 +36,7 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
             change
         }
         Some(Err(refusal)) => {
-            let words = sentence(&refusal.words(desk.document.problem()));
+            let words = refused(desk, to, refusal);
             let ink = if drag.is_aimed_at(to) { colors.bad } else { colors.muted };
             note(rect.left(), &format!("{}  {words}", icon::PROHIBIT), ink);
             words
@@ -44,6 +44,11 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
     };
     let response = ui.interact(rect, Id::new("verdict").with(format!("{to:?}")), Sense::hover());
     widgets::name(&response, || format!("To {}: {words}", desk.name_of(to)));
+}
+
+fn refused(desk: &Desk, to: Placement, denial: &Denial) -> String {
+    let absence = if let (Placement::Driver(driver), Some(_)) = (to, desk.now()) { desk.absence(driver) } else { None };
+    absence.map_or_else(|| sentence(&denial.words(desk.document.problem())), str::to_owned)
 }
 
 /// A figure aligned right in a pill at least as wide as `rect`. Returns the pill's right edge.
@@ -78,7 +83,7 @@ pub fn follow_pointer(ui: &Ui, desk: &Desk) {
         (Some(change), Some(_)) => format!("   Make room {change}"),
         (Some(change), None) => format!("   {change}"),
         (None, Some(refusal)) => {
-            format!("   {}  {}", icon::PROHIBIT, sentence(&refusal.words(desk.document.problem())))
+            format!("   {}  {}", icon::PROHIBIT, drag.aim.as_ref().map_or_else(String::new, |aim| refused(desk, aim.to, refusal)))
         }
         (None, None) => String::new(),
     };

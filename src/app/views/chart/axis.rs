@@ -8,6 +8,7 @@ use crate::problem::Time;
 
 const DAY: Time = 86_400;
 const TICK_MINUTES: [Time; 10] = [1, 5, 15, 30, 60, 120, 180, 360, 720, 1440];
+const LIVE_VIEW: f32 = 7.0 * 3600.0;
 const NARROWEST: f32 = 1.0 / 200.0;
 
 /// The part of the day in view, in fractions of the whole.
@@ -39,6 +40,19 @@ impl Axis {
         let views = ((time - first) as f32 / (last - first) as f32 - self.left) / self.width;
         if !(0.0..0.9).contains(&views) {
             self.pan(views - 0.4);
+        }
+    }
+
+    /// Begins on the hours around `now`, and then keeps it in view unless the user has looked elsewhere.
+    pub fn follow(&mut self, (first, last): (Time, Time), before: Option<Time>, now: Time) {
+        let whole = (last - first) as f32;
+        if before.is_none() {
+            self.width = (LIVE_VIEW / whole).clamp(NARROWEST, 1.0);
+        }
+        let views = |time: Time| ((time - first) as f32 / whole - self.left) / self.width;
+        let is_leaving = |before| before != now && (0.0..=1.0).contains(&views(before)) && views(now) > 0.5;
+        if before.is_none_or(is_leaving) {
+            self.pan(views(now) - 0.25);
         }
     }
 

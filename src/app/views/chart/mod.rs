@@ -2,6 +2,7 @@
 
 mod axis;
 mod cars;
+mod driven;
 mod handles;
 mod marks;
 mod row;
@@ -35,6 +36,8 @@ pub struct Chart {
     scroll: Scroll,
     to_reveal: Option<Focus>,
     drawn_rides: Vec<Rect>,
+    /// The live day's time in the last frame.
+    now: Option<Time>,
 }
 
 impl Chart {
@@ -96,6 +99,9 @@ impl Chart {
         let background = ui.interact(whole, ui.id().with("background"), Sense::CLICK | Sense::DRAG);
         self.navigate(ui, desk, &background, track);
         self.scroll.bar(ui, scrollbar, desk, rows, &drivers);
+        if let Some(now) = desk.now() {
+ self.axis.follow(desk.board().span, self.now.replace(now), now);
+}
         let scale = self.axis.scale(desk.board().span, track.x_range());
         scale.paint_ruler(ui, ruler, track, desk.format());
         handles::hours(ui, desk, out, ruler, track, scale);
@@ -129,6 +135,7 @@ impl Chart {
             row.show(&rows_ui, out, &mut self.drawn_rides);
         }
         ui.painter().vline(track.left(), whole.y_range(), Stroke::new(1.0, colors.line));
+        driven::now_line(ui, desk, ruler, track, scale);
         if rows == 0 {
             let words = if cars.is_some() {
                 if desk.day().cars.is_empty() { "This day has no cars." } else { "No car matches the search." }

@@ -11,12 +11,14 @@ use crate::app::arrange::{End, panel};
 use crate::app::board::Lane;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
+use crate::app::dispatch::past::{Driven, symbol};
 use crate::app::drag::Drag;
 use crate::app::format;
 use crate::app::theme::{PAD, Palette, SMALL, palette, regular, strong};
 use crate::app::views::{inspector, verdict};
 use crate::app::widgets;
 use crate::app::work::{Activity, Block, Work};
+use crate::live::RideStatus;
 use crate::problem::{DriverIx, Placement, Time};
 
 pub struct Row<'a> {
@@ -29,7 +31,7 @@ pub struct Row<'a> {
     pub choice: &'a Choice,
 }
 
-fn mark_of(activity: Activity) -> Mark {
+pub fn mark_of(activity: Activity) -> Mark {
     match activity {
         Activity::Empty => Mark::Empty,
         Activity::Loaded => Mark::Loaded,
@@ -48,22 +50,29 @@ impl Row<'_> {
         let ghost = desk.drag.as_ref().and_then(|drag| drag.ghost(self.driver));
         // The row that the ride leaves keeps showing it, so that the eye can go back there.
         let ghost = ghost.filter(|_| desk.drag.as_ref().is_some_and(|drag| drag.from != Some(self.placement())));
-        match ghost.unwrap_or(self.lane().work.as_ref()) {
+        let work = ghost.unwrap_or(self.lane().work.as_ref());
+        match work {
             Some(work) => {
                 self.paint_shift(&track, colors, work, ghost.is_some());
                 for (position, block) in work.blocks.iter().enumerate() {
-                    let rect = self.block_rect(block).intersect(self.track().expand(4.0));
+                    let rect = self.ride_rect(block.from, block.to).intersect(self.track().expand(4.0));
                     if rect.is_positive() {
                         self.paint_block(&track, colors, block, rect, ghost.is_some());
                         self.respond_to_block(ui, out, block, position, rect);
                         drawn_rides.push(rect);
                     }
                 }
-                End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
+                if desk.now().is_none() {
+End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
+}
             }
+            None if self.driven().is_some() => {}
             None if self.is_sick() => absence(&track, colors, self.track(), &format!("{}  Off sick", icon::FIRST_AID)),
             None => self.paint_availability(&track, colors),
         }
+        if let Some(past) = desk.document.past() {
+ self.show_driven(ui, &track, past, work.is_some());
+}
         if let Some(drag) = &desk.drag {
             self.show_verdict(ui, out, drag);
         }
@@ -74,23 +83,28 @@ impl Row<'_> {
     }
 
     fn is_sick(&self) -> bool {
-        self.desk.day().drivers[self.driver.ix()].off_sick
+        let is_off = self.desk.day().drivers[self.driver.ix()].off_sick;
+ self.desk.document.past().map_or(is_off, |past| past.is_sick(self.driver))
     }
+
+    fn driven(&self) -> Option<&Driven> {
+ self.desk.document.past()?.driven(self.driver)
+}
 
     fn placement(&self) -> Placement {
         Placement::Driver(self.driver)
     }
 
-    fn track(&self) -> Rect {
+    pub(super) fn track(&self) -> Rect {
         self.rect.with_min_x(self.scale.pixels.min)
     }
 
-    fn between(&self, from: Time, to: Time, inset: f32) -> Rect {
+    pub(super) fn between(&self, from: Time, to: Time, inset: f32) -> Rect {
         Rect::from_x_y_ranges(self.scale.range(from, to), self.rect.y_range().shrink(inset))
     }
 
-    fn block_rect(&self, block: &Block) -> Rect {
-        let rect = self.between(block.from, block.to, 4.0);
+    pub(super) fn ride_rect(&self, from: Time, to: Time) -> Rect {
+        let rect = self.between(from, to, 4.0);
         rect.with_max_x((rect.right() - 1.0).max(rect.left() + 4.0))
     }
 
@@ -125,7 +139,8 @@ impl Row<'_> {
         }
         let (font, ink) = if lane.work.is_some() { (strong(12.0), colors.text) } else { (regular(12.0), colors.muted) };
         let name = widgets::line(painter, at, right - at.x, &lane.name, font, ink);
-        let car = lane.work.as_ref().and_then(|work| work.cars.first()).map(|&car| &self.desk.day().cars[car]);
+        let car = lane.work.as_ref().and_then(|work| work.cars.first().copied()).or_else(|| self.driven()?.car);
+ let car = car.filter(|_| !self.is_sick()).map(|car| &self.desk.day().cars[car]);
         let note = car.map_or(if self.is_sick() { "Sick" } else { "Off" }, |car| {
             if car.name.is_empty() { &car.id } else { &car.name }
         });
@@ -187,7 +202,12 @@ impl Row<'_> {
             colors.on_ride
         };
         let id = desk.ride_id(block.ride);
-        let badge = if booking.forced { icon::FLAG } else { icon::LOCK };
+        let sent = desk.document.past().is_some_and(|past| past.statuses.get(id) == Some(&RideStatus::Dispatched));
+        let badge = match (booking.forced, sent) {
+            (true, _) => icon::FLAG,
+            (_, true) => symbol(RideStatus::Dispatched),
+            _ => icon::LOCK,
+        };
         let short = if locked { format!("{badge} {id}") } else { id.into() };
         let long = format!(" {short}   {} ", booking.route);
         // Where "R107" does not fit, "107" may.

@@ -24,16 +24,19 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     if !record.skills.is_empty() {
         fact(ui, "Skills", record.skills.join(", "));
     }
-    if record.off_sick {
-        return widgets::muted(ui, "Off sick today.");
+    if let Some(why) = desk.absence(driver) {
+        return widgets::muted(ui, format!("{why}."));
     }
     if lane.work.is_none() {
         widgets::muted(ui, "Not working. Pick a ride below, or drop one on this row, to call the driver in.");
     }
     panel::for_driver(ui, desk, out, driver);
     if let Some(work) = &lane.work {
+        // A snapshot's cost leaves out what has been driven.
+        if desk.now().is_none() {
         widgets::section(ui, "Cost");
         widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
+        }
         itinerary(ui, desk, out, driver);
     }
 }
@@ -61,6 +64,9 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
         "Car",
         cars.map(|car| format!("{} {}", car.id, car.name).trim().into()).collect::<Vec<String>>().join(", "),
     );
+    if desk.now().is_some() {
+ return fact(ui, "Rides to come", format::count(work.rides));
+}
     fact(ui, "Rides", format::count(work.rides));
     fact(ui, "Distance", format!("{} · {} empty", format.distance(work.km), format.distance(work.empty_km)));
 }
@@ -86,6 +92,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     let (focus, note) = match call.kind {
         CallKind::Stop { ride, .. } => (Focus::Ride(ride), desk.ride_id(ride)),
         CallKind::Break => (Focus::Driver(driver), "Break"),
+        CallKind::Free => (Focus::Driver(driver), "Free"),
         CallKind::Base => (Focus::Driver(driver), ""),
     };
     let painter = ui.painter();
@@ -98,7 +105,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
         painter.circle_filled(badge, 8.5, colors.accent);
         painter.text(badge, Align2::CENTER_CENTER, number, strong(10.0), colors.on_accent);
     } else {
-        let symbol = if call.kind == CallKind::Break { icon::COFFEE } else { icon::GARAGE };
+        let symbol = match call.kind { CallKind::Break => icon::COFFEE, CallKind::Free => icon::CAR_PROFILE, _ => icon::GARAGE };
         painter.text(badge, Align2::CENTER_CENTER, symbol, regular(15.0), colors.muted);
     }
     painter.text(rect.left_center() + vec2(26.0, 0.0), Align2::LEFT_CENTER, &time, regular(12.0), colors.muted);

@@ -14,6 +14,7 @@ pub use ride::{handle as handle_ride, tip as ride_tip};
 use crate::app::arrange::panel;
 use crate::app::command::Output;
 use crate::app::desk::{Desk, Focus};
+use crate::app::dispatch;
 use crate::app::theme::PAD;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -26,6 +27,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                 (None, _) if desk.selected().len() > 1 => panel::group(ui, desk, out),
                 (None, Some(Focus::Ride(ride))) => ride::show(ui, desk, out, ride),
                 (None, Some(Focus::Driver(driver))) => driver::show(ui, desk, out, driver),
+                (None, None) if desk.now().is_some() => dispatch::bar::summary(ui, desk, out),
                 (None, None) => day::show(ui, desk),
             }
         });

@@ -1,0 +1,157 @@
+//! Acts on the Dispatch mode's commands, and shows what the session has accepted.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::Context;
+use egui_file_dialog::DialogState;
+
+use super::follower::Follower;
+use super::session::{News, Session};
+use super::step::{Edit, Order, document_of};
+use super::{Action, start};
+use crate::app::command::Output;
+use crate::app::desk::{Desk, Dialog, Mode, Notice};
+use crate::app::{App, chooser};
+use crate::day::{self, Event};
+use crate::live::Live;
+
+const SKIP: i32 = 15 * 60;
+
+impl App {
+    pub(in crate::app) fn apply_dispatch(&mut self, action: Action) {
+        if !action.is_enabled(&self.desk) {
+            return;
+        }
+        let Desk { dispatch, user, document, .. } = &mut self.desk;
+        let Some(session) = &mut dispatch.session else { return self.begin(action == Action::Simulate) };
+        match action {
+            Action::GoLive | Action::Simulate => {}
+            Action::EndSimulation => self.end_simulation(),
+            Action::PlayOrPause => session.pace.playing = !session.pace.playing,
+            Action::Speed(speed) => session.pace.speed = speed,
+            Action::SkipAhead => session.pace.skip(SKIP),
+            Action::ChooseEvents => dispatch.chooser = Some(chooser::to_follow(document)),
+            Action::Follow(path) => {
+                let path = path.map(|path| std::path::absolute(&path).unwrap_or(path));
+                session.orders.push(Order::Follow(path.as_ref().map(|path| path.to_string_lossy().into_owned())));
+                (session.follower, session.coming) = (path.map(Follower::start), Vec::new());
+            }
+            Action::Report(what) => {
+                session.orders.push(Order::Report(Event { at: session.now(), what, by: user.clone() }));
+            }
+            Action::DropOffer => session.orders.push(Order::DropOffer),
+            Action::AutoApply(false) => session.automatic = false,
+            Action::AcceptOffer | Action::AutoApply(true) => {
+                session.automatic |= action != Action::AcceptOffer;
+                let found = session.offer.take().map(|(found, _)| found);
+                session.orders.extend(found.map(|found| Order::Accept(found, Some(user.clone()))));
+            }
+        }
+    }
+
+    fn begin(&mut self, simulated: bool) {
+        if self.files.is_busy() {
+            self.desk.notice = Some(Notice::Refused("The day is still being saved. Try again in a moment.".into()));
+            return;
+        }
+        let desk = &mut self.desk;
+        let (span, resumed) = (desk.board().span, desk.day().live.is_some());
+        // The document would have fitted a live day's past to the rules of a plan.
+        let day = if resumed { desk.day().clone() } else { desk.document.to_day() };
+        let clock = &desk.document.problem().clock;
+        let at = clock.when(clock.floor(if simulated { span.0 } else { start::real_time(desk) }, 60));
+        let is_sample = simulated && day.name == day::sample().name;
+        let mut session = Session::new(Live::begin(day, at));
+        let before = desk.document.succeed(document_of(&session.live, span));
+        if simulated {
+            (session.set_aside, session.pace.playing) = (Some(Box::new(before)), !resumed);
+            session.coming = if is_sample { day::sample_events() } else { Vec::new() };
+        } else {
+            (desk.document.path, session.path) = (before.path.clone(), before.path);
+        }
+        (desk.solving, desk.dialog, desk.notice, desk.spotlight) = (None, None, None, None);
+        (desk.mode, desk.dispatch.session) = (Mode::Dispatch, Some(session));
+        desk.curve.clear();
+        desk.follow_day();
+        self.views.reset();
+    }
+
+    pub(in crate::app) fn end_simulation(&mut self) {
+        let desk = &mut self.desk;
+        let simulation = desk.dispatch.session.take_if(|session| session.set_aside.is_some());
+        let Some(mut document) = simulation.and_then(|session| session.set_aside) else { return };
+        document.set_units(desk.format().units);
+        (desk.document, desk.advise) = (*document, Default::default());
+        desk.notice = Some(Notice::Done("The simulation is over, and the day is as it was".into()));
+        desk.follow_day();
+        self.views.reset();
+    }
+
+    /// Hands what a command made of the snapshot to the live day.
+    pub(in crate::app) fn carry_edit_back(&mut self) {
+        let Desk { dispatch, document, user, notice, .. } = &mut self.desk;
+        let (Some(session), Some(what)) = (&mut dispatch.session, document.undo_label()) else { return };
+        let day = Arc::new(document.to_day());
+        session.edits.push(Edit { day, by: user.clone(), what: what.into(), notice: notice.take() });
+    }
+
+    /// Saves the live day, never its snapshot, and in turn with its other writes.
+    pub(in crate::app) fn save_live(&mut self, path: PathBuf) {
+        let Some(session) = &mut self.desk.dispatch.session else { return };
+        let real = session.set_aside.as_ref().and_then(|document| document.path.as_deref());
+        if real.is_some_and(|real| is_same_file(real, &path)) {
+            self.not_saved("A simulation is never saved over the real day. Choose another name.".into());
+        } else {
+            (session.save_as, session.failure) = (Some(path), None);
+        }
+    }
+
+    pub(in crate::app) fn poll_dispatch(&mut self, ctx: &Context, out: &mut Output) {
+        if self.desk.dispatch.session.is_none() && self.desk.day().live.is_some() {
+            // On another date the real clock would run the rest of the day off at once, and write that.
+            self.begin(start::why_not_live(&self.desk).is_some());
+        }
+        let desk = &mut self.desk;
+        if desk.dispatch.session.is_none() {
+            return;
+        }
+        let held = ctx.input(|input| input.pointer.any_down() || input.pointer.any_released())
+            || desk.drag.is_some()
+            || matches!(desk.dialog, Some(Dialog::MakeRoom(_) | Dialog::Arrange(_)))
+            || egui::Popup::is_any_open(ctx);
+        let (real_time, span) = (start::real_time(desk), desk.board().span);
+        let Some(session) = &mut desk.dispatch.session else { return };
+        let news = session.poll(real_time, span, held);
+        let soon = session.is_stepping() || session.pace.playing || news.is_some();
+        ctx.request_repaint_after(Duration::from_millis(if soon { 40 } else { 250 }));
+        match news {
+            Some(News::Stepped { mut document, notice, saved }) => {
+                document.path.clone_from(&session.path);
+                desk.document.succeed(*document);
+                desk.follow_day();
+                desk.notice = notice.or(desk.notice.take());
+                if let Some(path) = saved {
+                    desk.notice = Some(Notice::Done(format!("Saved {}", path.display())));
+                    self.files.go_on_after_save(out);
+                }
+            }
+            Some(News::NotSaved(why)) => self.not_saved(why),
+            None => {}
+        }
+    }
+
+    pub(in crate::app) fn poll_events_chooser(&mut self, ctx: &Context) {
+        let Some(mut open) = self.desk.dispatch.chooser.take() else { return };
+        match chooser::show(ctx, &mut open) {
+            DialogState::Open => self.desk.dispatch.chooser = Some(open),
+            DialogState::Picked(path) => self.apply_dispatch(Action::Follow(Some(path))),
+            _ => {}
+        }
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a == b || a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}

@@ -1,0 +1,215 @@
+//! A live day in the window: what waits to be taken, the step that is under way, and the background re-plan.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::TryRecvError;
+
+use super::follower::Follower;
+use super::pace::Pace;
+use super::replan::Replan;
+use super::step::{Edit, Order, Step, Stepped};
+use crate::app::desk::Notice;
+use crate::app::document::Document;
+use crate::day::{Event, When};
+use crate::live::{Live, Offer, Replanned};
+use crate::problem::Time;
+
+/// How often by the day's clock the rest of it is re-planned, and for how long.
+const REAL_REPLAN: (Time, Duration) = (180, Duration::from_secs(20));
+const SIMULATED_REPLAN: (Time, Duration) = (900, Duration::from_secs(2));
+const RETRY_WRITING: Duration = Duration::from_secs(2);
+
+struct Running {
+    thread: JoinHandle<Result<Stepped, String>>,
+    /// How many of each it took. They stay in the session's lists until its result is shown.
+    edits: usize,
+    orders: usize,
+    until: Time,
+    save_as: Option<PathBuf>,
+}
+
+pub enum News {
+    Stepped { document: Box<Document>, notice: Option<Notice>, saved: Option<PathBuf> },
+    NotSaved(String),
+}
+
+pub struct Session {
+    pub live: Live,
+    /// Where every step is written. A simulation has none.
+    pub path: Option<PathBuf>,
+    /// During a simulation, the real document.
+    pub set_aside: Option<Box<Document>>,
+    pub pace: Pace,
+    pub automatic: bool,
+    pub offer: Option<(Arc<Replanned>, Offer)>,
+    pub follower: Option<Follower>,
+    /// Events whose time has not come.
+    pub coming: Vec<Event>,
+    pub edits: Vec<Edit>,
+    pub orders: Vec<Order>,
+    pub save_as: Option<PathBuf>,
+    /// Why the last step came to nothing, and when.
+    pub failure: Option<(String, Instant)>,
+    /// The minute that the clock has reached, and the one that is shown.
+    clock: Time,
+    shown: Option<Time>,
+    running: Option<Running>,
+    replan: Option<Replan>,
+    replanned_at: Option<Time>,
+}
+
+impl Session {
+    pub fn new(live: Live) -> Self {
+        let clock = live.problem().clock.time(&live.now());
+        let follows = live.day().live.as_ref().and_then(|state| state.follows.as_ref());
+        Self {
+            follower: follows.map(|path| Follower::start(path.into())),
+            live,
+            path: None,
+            set_aside: None,
+            pace: Pace::paused_at(clock),
+            automatic: true,
+            offer: None,
+            coming: Vec::new(),
+            edits: Vec::new(),
+            orders: Vec::new(),
+            save_as: None,
+            failure: None,
+            clock,
+            shown: None,
+            running: None,
+            replan: None,
+            replanned_at: None,
+        }
+    }
+
+    pub fn now(&self) -> When {
+        self.live.problem().clock.when(self.clock)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.edits.is_empty() || !self.orders.is_empty() || self.save_as.is_some() || self.shown.is_none()
+    }
+
+    pub fn is_stepping(&self) -> bool {
+        self.running.is_some()
+    }
+
+    pub fn is_replanning(&self) -> bool {
+        self.replan.is_some()
+    }
+
+    pub fn is_resumed_simulation(&self) -> bool {
+        self.set_aside.as_ref().is_some_and(|document| document.problem().day.live.is_some())
+    }
+
+    /// While `held`, steps are taken and written but not shown, so that the chart keeps still under the hand.
+    pub fn poll(&mut self, real_time: Time, span: (Time, Time), held: bool) -> Option<News> {
+        self.tick(real_time, span.1, held);
+        self.read_events();
+        self.poll_replan();
+        if let Some(running) = self.running.take_if(|running| running.thread.is_finished() && !held) {
+            return self.finish(running);
+        }
+        let may_try = self.failure.as_ref().is_none_or(|(_, at)| at.elapsed() >= RETRY_WRITING);
+        if self.running.is_none() && may_try && (self.is_busy() || self.shown != Some(self.clock)) {
+            self.start_step(span);
+        }
+        None
+    }
+
+    fn tick(&mut self, real_time: Time, end: Time, held: bool) {
+        let mut time = real_time;
+        if self.set_aside.is_some() {
+            time = self.pace.tick(held);
+            if time > end {
+                time = end;
+                self.pace.pause_at(end);
+            }
+        }
+        self.clock = self.clock.max(self.live.problem().clock.floor(time, 60));
+    }
+
+    fn read_events(&mut self) {
+        for line in self.follower.iter().flat_map(|follower| follower.lines.try_iter()) {
+            match line {
+                Ok(event) => self.coming.push(event),
+                Err(why) => self.orders.push(Order::BadLine(why)),
+            }
+        }
+        // An event from the future would drag the day's clock there, so it waits for its minute.
+        let (clock, next_minute) = (&self.live.problem().clock, self.clock + 60);
+        let due = self.coming.extract_if(.., |event| clock.time(&event.at) < next_minute);
+        self.orders.extend(due.map(Order::Fed));
+    }
+
+    fn poll_replan(&mut self) {
+        let (every, time) = if self.set_aside.is_some() { SIMULATED_REPLAN } else { REAL_REPLAN };
+        match self.replan.as_ref().map(|replan| replan.result.try_recv()) {
+            Some(Err(TryRecvError::Empty)) => {}
+            Some(result) => {
+                let order = |found| if self.automatic { Order::Accept(found, None) } else { Order::Offer(found) };
+                self.orders.extend(result.ok().map(Arc::new).map(order));
+                self.replan = None;
+            }
+            // An offer is not replaced while a person may be reading it.
+            None if self.offer.is_some() || self.is_busy() => {}
+            None if self.clock >= *self.replanned_at.get_or_insert(self.clock) + every => {
+                (self.replan, self.replanned_at) = (Some(Replan::start(&self.live, time)), Some(self.clock));
+            }
+            None => {}
+        }
+    }
+
+    fn start_step(&mut self, span: (Time, Time)) {
+        let step = Step {
+            live: self.live.clone(),
+            edits: self.edits.clone(),
+            orders: self.orders.clone(),
+            until: self.now(),
+            offered: self.offer.as_ref().map(|(found, _)| found.clone()),
+            span,
+            write_to: self.save_as.clone().or_else(|| self.path.clone()),
+        };
+        self.running = Some(Running {
+            thread: thread::spawn(move || step.run()),
+            edits: self.edits.len(),
+            orders: self.orders.len(),
+            until: self.clock,
+            save_as: self.save_as.clone(),
+        });
+    }
+
+    fn finish(&mut self, running: Running) -> Option<News> {
+        // A later edit was made on the day as it is shown, so the step is taken again with that edit first.
+        if running.edits != self.edits.len() {
+            return None;
+        }
+        self.save_as.take_if(|path| Some(&*path) == running.save_as.as_ref());
+        let outcome = running.thread.join().unwrap_or_else(|_| {
+            // The same orders would only fail again.
+            self.edits.clear();
+            self.orders.drain(..running.orders);
+            Err("The last change failed unexpectedly, and was left out.".into())
+        });
+        match outcome {
+            Ok(Stepped { live, document, offer, notice }) => {
+                self.edits.clear();
+                self.orders.drain(..running.orders);
+                (self.live, self.offer, self.shown, self.failure) = (live, offer, Some(running.until), None);
+                if self.set_aside.is_none() && running.save_as.is_some() {
+                    self.path.clone_from(&running.save_as);
+                }
+                Some(News::Stepped { document: Box::new(document), notice, saved: running.save_as })
+            }
+            Err(why) if running.save_as.is_some() => Some(News::NotSaved(why)),
+            Err(why) => {
+                self.failure = Some((why, Instant::now()));
+                None
+            }
+        }
+    }
+}
