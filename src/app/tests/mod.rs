@@ -4,6 +4,7 @@ mod advice;
 mod arranging;
 mod bound;
 mod building;
+mod dispatching;
 mod drag;
 mod editing;
 mod files;

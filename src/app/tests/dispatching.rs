@@ -1,0 +1,179 @@
+//! A dispatcher's morning, and a simulation of one.
+
+use std::cell::Cell;
+use std::fs;
+use std::path::Path;
+
+use super::*;
+use crate::app::command::Command;
+use crate::app::desk::{Focus, Mode};
+use crate::app::dispatch::Action;
+use crate::day::Happening;
+use crate::live::RideStatus;
+
+thread_local! {
+    static WALL: Cell<jiff::Timestamp> = const { Cell::new(jiff::Timestamp::UNIX_EPOCH) };
+}
+
+fn set_wall(time: &str) {
+    WALL.set(format!("2026-03-{time}:00Z").parse().unwrap());
+}
+
+impl Window {
+    fn on_file(path: &Path) -> Self {
+        let builder = Harness::builder().with_size([1366.0, 768.0]).with_step_dt(0.02);
+        let mut window = Self(builder.build_eframe(|creation| {
+            let mut app = App::open(&creation.egui_ctx, Some(path.into())).unwrap();
+            app.desk.wall_clock = || WALL.get();
+            app
+        }));
+        window.settle();
+        window
+    }
+
+    fn order(&mut self, command: Command) {
+        let ctx = self.0.ctx.clone();
+        self.0.state_mut().apply(&ctx, command);
+        self.wait_for_acceptance();
+    }
+
+    fn wait_for_acceptance(&mut self) {
+        self.wait_until(|window| !window.desk().dispatch.is_busy());
+    }
+
+    fn wait_for_clock(&mut self, time: &str) {
+        self.wait_until(|window| window.desk().now().is_some_and(|now| window.desk().format().time(now) == time));
+    }
+
+    fn live_day(&self) -> &Day {
+        self.desk().dispatch.live().unwrap().day()
+    }
+
+    fn status(&self, ride: &str) -> Option<RideStatus> {
+        self.desk().document.past().unwrap().statuses.get(ride).copied()
+    }
+}
+
+fn taker<'a>(day: &'a Day, ride: &str) -> Option<&'a str> {
+    day.plan.as_ref().unwrap().takers().find(|(id, _)| *id == ride)?.1
+}
+
+fn has(day: &Day, ride: &str) -> bool {
+    day.rides.iter().any(|it| it.id == ride)
+}
+
+fn cancel(ride: &str) -> Command {
+    Command::Dispatch(Action::Report(Happening::Cancel { ride_id: ride.into() }))
+}
+
+fn live_at_eight(path: &Path) -> Window {
+    small_day().write(path).unwrap();
+    set_wall("10T08:00");
+    let mut window = Window::on_file(path);
+    window.click("Dispatch");
+    window.click("Go live");
+    window.wait_for_acceptance();
+    window.order(Command::Dispatch(Action::AutoApply(false)));
+    window
+}
+
+#[test]
+fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, events) = (folder.path().join("day.json"), folder.path().join("events.jsonl"));
+    let on_disk = || Day::read(&path).unwrap();
+    let mut window = live_at_eight(&path);
+    assert!(on_disk().live.is_some());
+
+    window.drag("R2", "Driver D2");
+    window.wait_for_acceptance();
+    window.press(Modifiers::NONE, Key::L);
+    window.wait_for_acceptance();
+    assert_eq!(taker(&on_disk(), "R2"), Some("D2"));
+    assert_eq!(on_disk().rides[1].locked_to.as_deref(), Some("D2"));
+
+    set_wall("10T09:30");
+    window.wait_for_clock("09:30");
+    assert!(window.shows(&format!("Ride R1, {}", RideStatus::OnBoard.label())));
+    let Some(Focus::Ride(selected)) = window.desk().selection else { panic!("the selection was lost") };
+    assert_eq!(window.desk().ride_id(selected), "R2");
+    for barred in [Command::Undo, Command::Solve, Command::Mode(Mode::Bookings), Command::Mode(Mode::Review)] {
+        window.order(barred);
+        assert!(window.desk().mode == Mode::Dispatch && window.desk().solving.is_none());
+    }
+
+    let lines = [
+        "not an event",
+        r#"{"at": "2026-03-10T09:30:00Z", "kind": "retime", "ride_id": "R4", "minutes": 30}"#,
+        r#"{"at": "2026-03-10T10:30:00Z", "kind": "cancel", "ride_id": "R4"}"#,
+    ];
+    fs::write(&events, lines.join("\n") + "\n").unwrap();
+    window.order(Command::Dispatch(Action::Follow(Some(events))));
+    let pickup = |day: &Day| day.rides[3].stops[0].earliest.unwrap().local.time().to_string();
+    window.wait_until(|window| pickup(window.live_day()) == "12:30:00");
+    assert_eq!(pickup(&on_disk()), "12:30:00");
+    assert!(on_disk().live.unwrap().log.iter().any(|entry| entry.text.contains("line 1")));
+    window.order(Command::Save);
+    assert!(has(&on_disk(), "R1") && on_disk().rides.len() == 4, "the day is saved, not its snapshot");
+
+    drop(window);
+    let mut window = Window::on_file(&path);
+    window.wait_for_acceptance();
+    assert!(window.desk().mode == Mode::Dispatch && window.desk().dialog.is_none());
+    assert_eq!((window.status("R1"), taker(window.live_day(), "R2")), (Some(RideStatus::OnBoard), Some("D2")));
+    assert_eq!(pickup(window.live_day()), "12:30:00");
+    set_wall("10T10:30");
+    window.wait_until(|window| !has(window.live_day(), "R4"));
+    assert_eq!(window.status("R1"), Some(RideStatus::Done));
+    assert_eq!(on_disk().live.unwrap().log.iter().filter(|entry| entry.text.contains("line 1")).count(), 1);
+}
+
+#[test]
+fn an_event_that_cannot_be_written_is_not_accepted_until_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, elsewhere) = (folder.path().join("day.json"), folder.path().join("other.json"));
+    let mut window = live_at_eight(&path);
+    fs::remove_file(&path).unwrap();
+    fs::create_dir(&path).unwrap();
+    let ctx = window.0.ctx.clone();
+    window.0.state_mut().apply(&ctx, cancel("R2"));
+    window.wait_until(|window| window.shows("Nothing more is accepted"));
+    assert!(has(window.live_day(), "R2") && window.desk().has_unsaved_work());
+    window.order(Command::SaveTo(elsewhere.clone()));
+    assert!(!has(window.live_day(), "R2") && !has(&Day::read(&elsewhere).unwrap(), "R2"));
+}
+
+#[test]
+fn the_chart_holds_still_under_a_drag_while_the_clock_moves() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = live_at_eight(&folder.path().join("day.json"));
+    window.hold("R2", "Driver D2");
+    set_wall("10T08:01");
+    window.wait_until(|_| Day::read(&folder.path().join("day.json")).unwrap().live.unwrap().clock.local.minute() == 1);
+    assert!(window.desk().drag.is_some());
+    window.button(false);
+    window.wait_for_clock("08:01");
+    assert_eq!(taker(window.live_day(), "R2"), Some("D2"));
+}
+
+#[test]
+fn a_simulation_never_touches_the_real_day() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.json");
+    small_day().write(&path).unwrap();
+    let before = fs::read(&path).unwrap();
+    set_wall("20T08:00");
+    let mut window = Window::on_file(&path);
+    window.click("Dispatch");
+    assert!(window.shows("not today"));
+    window.click("Simulate the day");
+    window.click("Pause");
+    window.order(cancel("R2"));
+    assert!(!has(window.live_day(), "R2"));
+    window.order(Command::SaveTo(path.clone()));
+    assert!(window.shows("never saved over the real day"));
+    window.click("Close");
+    window.click("End the simulation");
+    assert_eq!(window.holders(), AS_OPENED);
+    assert_eq!(fs::read(&path).unwrap(), before);
+}
