@@ -14,7 +14,7 @@ use super::{Action, start};
 use crate::app::command::Output;
 use crate::app::desk::{Desk, Dialog, Mode, Notice};
 use crate::app::{App, chooser};
-use crate::day::{self, Event};
+use crate::day;
 use crate::live::Live;
 
 const SKIP: i32 = 15 * 60;
@@ -38,9 +38,7 @@ impl App {
                 session.orders.push(Order::Follow(path.as_ref().map(|path| path.to_string_lossy().into_owned())));
                 (session.follower, session.coming) = (path.map(Follower::start), Vec::new());
             }
-            Action::Report(what) => {
-                session.orders.push(Order::Report(Event { at: session.now(), what, by: user.clone() }));
-            }
+            Action::Report(what) => session.report(what, user.clone()),
             Action::DropOffer => session.orders.push(Order::DropOffer),
             Action::AutoApply(false) => session.automatic = false,
             Action::AcceptOffer | Action::AutoApply(true) => {

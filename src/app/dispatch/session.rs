@@ -13,7 +13,7 @@ use super::replan::Replan;
 use super::step::{Edit, Order, Step, Stepped};
 use crate::app::desk::Notice;
 use crate::app::document::Document;
-use crate::day::{Event, When};
+use crate::day::{Event, Happening, When};
 use crate::live::{Live, Offer, Replanned};
 use crate::problem::Time;
 
@@ -86,7 +86,17 @@ impl Session {
         }
     }
 
-    pub fn now(&self) -> When {
+    pub fn report(&mut self, what: Happening, by: String) {
+        let mut at = self.now();
+        // A person who reports the same delay twice in a minute means both, so each report gets a moment of its own.
+        let logged = self.live.day().live.as_ref().map_or(0, |state| state.log.len());
+        if !matches!(what, Happening::Book { .. }) {
+            at.local = at.local.saturating_add(Duration::from_nanos((logged + self.orders.len()) as u64));
+        }
+        self.orders.push(Order::Report(Event { at, what, by }));
+    }
+
+    fn now(&self) -> When {
         self.live.problem().clock.when(self.clock)
     }
 

@@ -6,6 +6,7 @@ use super::inspector;
 use crate::app::arrange::{self, Action};
 use crate::app::command::{Command, KEYS, Output};
 use crate::app::desk::{Desk, Dialog};
+use crate::app::dispatch::panels;
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
 
@@ -67,6 +68,8 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
                 let key = command.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut));
                 widgets::fact(ui, &command.face(desk).1, key.unwrap_or_default());
             }
+            widgets::section(ui, "Keys in Dispatch");
+            panels::KEYS.into_iter().for_each(|(words, key)| widgets::fact(ui, words, key.name()));
         }
     }
 }
