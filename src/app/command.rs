@@ -152,8 +152,9 @@ pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
             _ => !modifiers.command,
         };
         let for_another = typing && types_or_edits_text || menu_open && *key == Key::Escape;
-        let for_another =
-            for_another || !desk.shows_chart() && command.needs_chart() || matches!(key, Key::Enter | Key::Space) && !chart_has_keys;
+        let for_another = for_another
+            || !desk.shows_chart() && command.needs_chart()
+            || matches!(key, Key::Enter | Key::Space) && !chart_has_keys;
         if !for_another && ctx.input_mut(|input| input.consume_key(*modifiers, *key)) && command.is_enabled(desk) {
             out.push(command.clone());
         }

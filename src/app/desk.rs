@@ -121,7 +121,7 @@ impl Desk {
     pub fn open(&mut self, mut document: Document) {
         document.set_units(self.format().units);
         let (solve_time, wall_clock, user) = (self.solve_time, self.wall_clock, std::mem::take(&mut self.user));
-*self = Self { solve_time, wall_clock, user, ..Self::new(document) };
+        *self = Self { solve_time, wall_clock, user, ..Self::new(document) };
     }
 
     /// After records were added or removed, finds the selection and the like again by their ids.

@@ -116,8 +116,8 @@ impl App {
 
     pub(super) fn write(&mut self, ctx: &Context, path: PathBuf) {
         if self.desk.dispatch.live().is_some() {
- return self.save_live(path);
-}
+            return self.save_live(path);
+        }
         let (day, revision) = (self.desk.document.to_day(), self.desk.document.revision());
         self.queue(ctx, move || match day.write(&path) {
             Ok(()) => Done::Saved { revision, path },

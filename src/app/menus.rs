@@ -20,7 +20,8 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
     let file = [vec![vec![Open, OpenSample], vec![Save, SaveAs]], wrapped(build::MENU, Build), vec![vec![Quit]]];
     let edit = [vec![vec![Undo, Redo], locks], wrapped(arrange::MENU, Arrange), vec![vec![Find]]];
     let solve = vec![vec![Solve, Arrange(Action::Resolve), Stop]];
-    let tools = [solve, wrapped(advise::MENU, Advise), wrapped(review::MENU, Review), wrapped(dispatch::MENU, Dispatch)];
+    let tools =
+        [solve, wrapped(advise::MENU, Advise), wrapped(review::MENU, Review), wrapped(dispatch::MENU, Dispatch)];
     let view = vec![
         [desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review, desk::Mode::Dispatch].map(Mode).into(),
         vec![ToggleCars, ZoomIn, ZoomOut, ZoomToFit, ToggleMap],

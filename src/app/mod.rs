@@ -82,7 +82,11 @@ impl App {
         self.poll_solver(&ctx);
 
         let modal_is_open = ctx.memory(|memory| memory.top_modal_layer().is_some());
-        if self.desk.dialog.is_none() && !self.files.is_choosing() && !self.desk.dispatch.is_choosing() && !modal_is_open {
+        if self.desk.dialog.is_none()
+            && !self.files.is_choosing()
+            && !self.desk.dispatch.is_choosing()
+            && !modal_is_open
+        {
             command::read_keys(&ctx, &self.desk, &mut out);
         }
         self.views.show(ui, &self.desk, &mut out);

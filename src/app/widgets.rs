@@ -50,8 +50,8 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
         response = response.on_hover_text(format!("{words}  ({key})"));
     }
     if let Some(why) = super::dispatch::bars(desk, &command) {
- response = response.on_disabled_hover_text(why);
-}
+        response = response.on_disabled_hover_text(why);
+    }
     if response.clicked() {
         out.push(command);
     }

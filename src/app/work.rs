@@ -116,7 +116,13 @@ impl Work {
         // It stands for what a live day has fixed, which is drawn from the real visits.
         if ride.is_some_and(|ride| is_head(problem.ride_id(ride))) {
             self.calls.clear();
- return self.calls.push(Call { kind: CallKind::Free, place: visit.place.ix(), at: visit.end, late: 0, loaded });
+            return self.calls.push(Call {
+                kind: CallKind::Free,
+                place: visit.place.ix(),
+                at: visit.end,
+                late: 0,
+                loaded,
+            });
         }
         let follows_same_ride = matches!(self.calls.last(), Some(Call { kind: CallKind::Stop { ride: last, .. }, .. }) if Some(*last) == ride);
         if let Some(block) = self.blocks.last_mut().filter(|_| follows_same_ride) {

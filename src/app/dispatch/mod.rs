@@ -91,7 +91,7 @@ impl Desk {
     pub fn has_unsaved_work(&self) -> bool {
         match &self.dispatch.session {
             Some(Session { set_aside: Some(document), .. }) => document.is_changed(),
-            Some(session) => session.is_busy(),
+            Some(_) => self.dispatch.is_busy(),
             None => self.document.is_changed(),
         }
     }

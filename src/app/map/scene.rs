@@ -25,7 +25,9 @@ pub enum MarkerKind {
     Base,
     Pickup,
     Unassigned,
-    Car { loaded: bool },
+    Car {
+        loaded: bool,
+    },
     /// A numbered stop of the selected route.
     Stop(u32),
 }

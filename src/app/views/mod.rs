@@ -103,7 +103,8 @@ impl Views {
             // The share of the height is kept, rather than the height, when the window is resized.
             let band = Panel::top(egui::Id::new("band").with(window.y as u32 / 100)).frame(panel).resizable(true);
             band.default_size(window.y * 0.33).size_range(140.0..=(window.y * 0.6).max(140.0)).show(ui, |ui| {
-                tray.exact_size(if desk.now().is_some() { side - 20.0 } else { side + 60.0 }).show(ui, |ui| self.tray.show(ui, desk, out));
+                tray.exact_size(if desk.now().is_some() { side - 20.0 } else { side + 60.0 })
+                    .show(ui, |ui| self.tray.show(ui, desk, out));
                 CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, desk, out));
             });
         }

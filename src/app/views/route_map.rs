@@ -105,12 +105,14 @@ impl Picture<'_> {
         for (ix, booking) in board.bookings.iter().enumerate() {
             let ride = RideIx::new(ix);
             let on_route = route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride));
- if on_route || is_head(desk.ride_id(ride)) {
+            if on_route || is_head(desk.ride_id(ride)) {
                 continue;
             }
             let (kind, color) = match booking.placement {
                 Placement::Bumped if !board.is_blank() => (MarkerKind::Unassigned, self.colors.warn),
-                _ if desk.selection.is_some() || desk.now().is_some() => (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45)),
+                _ if desk.selection.is_some() || desk.now().is_some() => {
+                    (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45))
+                }
                 _ => (MarkerKind::Pickup, self.colors.accent),
             };
             if desk.selection == Some(Focus::Ride(ride)) {

@@ -15,7 +15,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
         Some(Notice::Done(words)) => (icon::CHECK_CIRCLE, words.as_str(), colors.text),
         None if desk.solving.is_some() => (icon::INFO, "Solving. You can go on editing.", colors.muted),
         None if !desk.shows_chart() => ("", "", colors.muted),
-        None if desk.board().is_blank() && desk.now().is_none() => (icon::INFO, "Press Solve to plan the day.", colors.muted),
+        None if desk.board().is_blank() && desk.now().is_none() => {
+            (icon::INFO, "Press Solve to plan the day.", colors.muted)
+        }
         None => (icon::INFO, "Drag a ride to see what moving it would cost.", colors.muted),
     };
     ui.horizontal(|ui| {

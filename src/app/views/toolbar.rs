@@ -103,8 +103,8 @@ fn figures(ui: &mut Ui, desk: &Desk) {
     ];
     ui.spacing_mut().item_spacing.x = 6.0;
     if desk.now().is_none() {
-super::gap::show(ui, desk, FIGURES_WIDTH);
-}
+        super::gap::show(ui, desk, FIGURES_WIDTH);
+    }
     for (name, value, ink) in figures {
         if ui.available_width() < 120.0 {
             break;

@@ -83,7 +83,11 @@ pub fn follow_pointer(ui: &Ui, desk: &Desk) {
         (Some(change), Some(_)) => format!("   Make room {change}"),
         (Some(change), None) => format!("   {change}"),
         (None, Some(refusal)) => {
-            format!("   {}  {}", icon::PROHIBIT, drag.aim.as_ref().map_or_else(String::new, |aim| refused(desk, aim.to, refusal)))
+            format!(
+                "   {}  {}",
+                icon::PROHIBIT,
+                drag.aim.as_ref().map_or_else(String::new, |aim| refused(desk, aim.to, refusal))
+            )
         }
         (None, None) => String::new(),
     };

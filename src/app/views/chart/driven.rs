@@ -48,7 +48,12 @@ impl Row<'_> {
             widgets::name(&response, || format!("Ride {}, {}", fixed.ride, status.label()));
             if response.contains_pointer() && self.desk.drag.is_none() {
                 let times = self.desk.format().times(fixed.from, fixed.to);
-                response.on_hover_text_at_pointer(format!("{} · {} · {times}\n{}", fixed.ride, status.label(), fixed.route));
+                response.on_hover_text_at_pointer(format!(
+                    "{} · {} · {times}\n{}",
+                    fixed.ride,
+                    status.label(),
+                    fixed.route
+                ));
             }
         }
     }

@@ -100,8 +100,8 @@ impl Chart {
         self.navigate(ui, desk, &background, track);
         self.scroll.bar(ui, scrollbar, desk, rows, &drivers);
         if let Some(now) = desk.now() {
- self.axis.follow(desk.board().span, self.now.replace(now), now);
-}
+            self.axis.follow(desk.board().span, self.now.replace(now), now);
+        }
         let scale = self.axis.scale(desk.board().span, track.x_range());
         scale.paint_ruler(ui, ruler, track, desk.format());
         handles::hours(ui, desk, out, ruler, track, scale);

@@ -63,16 +63,16 @@ impl Row<'_> {
                     }
                 }
                 if desk.now().is_none() {
-End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
-}
+                    End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
+                }
             }
             None if self.driven().is_some() => {}
             None if self.is_sick() => absence(&track, colors, self.track(), &format!("{}  Off sick", icon::FIRST_AID)),
             None => self.paint_availability(&track, colors),
         }
         if let Some(past) = desk.document.past() {
- self.show_driven(ui, &track, past, work.is_some());
-}
+            self.show_driven(ui, &track, past, work.is_some());
+        }
         if let Some(drag) = &desk.drag {
             self.show_verdict(ui, out, drag);
         }
@@ -84,12 +84,12 @@ End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end
 
     fn is_sick(&self) -> bool {
         let is_off = self.desk.day().drivers[self.driver.ix()].off_sick;
- self.desk.document.past().map_or(is_off, |past| past.is_sick(self.driver))
+        self.desk.document.past().map_or(is_off, |past| past.is_sick(self.driver))
     }
 
     fn driven(&self) -> Option<&Driven> {
- self.desk.document.past()?.driven(self.driver)
-}
+        self.desk.document.past()?.driven(self.driver)
+    }
 
     fn placement(&self) -> Placement {
         Placement::Driver(self.driver)
@@ -140,7 +140,7 @@ End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end
         let (font, ink) = if lane.work.is_some() { (strong(12.0), colors.text) } else { (regular(12.0), colors.muted) };
         let name = widgets::line(painter, at, right - at.x, &lane.name, font, ink);
         let car = lane.work.as_ref().and_then(|work| work.cars.first().copied()).or_else(|| self.driven()?.car);
- let car = car.filter(|_| !self.is_sick()).map(|car| &self.desk.day().cars[car]);
+        let car = car.filter(|_| !self.is_sick()).map(|car| &self.desk.day().cars[car]);
         let note = car.map_or(if self.is_sick() { "Sick" } else { "Off" }, |car| {
             if car.name.is_empty() { &car.id } else { &car.name }
         });

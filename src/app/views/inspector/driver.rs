@@ -34,8 +34,8 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     if let Some(work) = &lane.work {
         // A snapshot's cost leaves out what has been driven.
         if desk.now().is_none() {
-        widgets::section(ui, "Cost");
-        widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
+            widgets::section(ui, "Cost");
+            widgets::ledger(ui, &work.lines, work.cost, |amount| desk.format().money(amount));
         }
         itinerary(ui, desk, out, driver);
     }
@@ -65,8 +65,8 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
         cars.map(|car| format!("{} {}", car.id, car.name).trim().into()).collect::<Vec<String>>().join(", "),
     );
     if desk.now().is_some() {
- return fact(ui, "Rides to come", format::count(work.rides));
-}
+        return fact(ui, "Rides to come", format::count(work.rides));
+    }
     fact(ui, "Rides", format::count(work.rides));
     fact(ui, "Distance", format!("{} · {} empty", format.distance(work.km), format.distance(work.empty_km)));
 }
@@ -105,7 +105,11 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
         painter.circle_filled(badge, 8.5, colors.accent);
         painter.text(badge, Align2::CENTER_CENTER, number, strong(10.0), colors.on_accent);
     } else {
-        let symbol = match call.kind { CallKind::Break => icon::COFFEE, CallKind::Free => icon::CAR_PROFILE, _ => icon::GARAGE };
+        let symbol = match call.kind {
+            CallKind::Break => icon::COFFEE,
+            CallKind::Free => icon::CAR_PROFILE,
+            _ => icon::GARAGE,
+        };
         painter.text(badge, Align2::CENTER_CENTER, symbol, regular(15.0), colors.muted);
     }
     painter.text(rect.left_center() + vec2(26.0, 0.0), Align2::LEFT_CENTER, &time, regular(12.0), colors.muted);
