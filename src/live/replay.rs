@@ -116,3 +116,33 @@ impl Simulation<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::day::{PlanVisit, sample, sample_events};
+
+    /// With no time to search, a replay is the same every time.
+    fn replayed(events: &[Event]) -> Replayed {
+        let lines = events.iter().zip(1..).map(|(event, number)| EventLine { number, event: Ok(event.clone()) });
+        let effort = Effort { event: Duration::ZERO, replan: Duration::ZERO, threads: 1 };
+        replay(sample(), &lines.collect::<Vec<_>>(), &effort)
+    }
+
+    #[test]
+    fn the_sample_events_fit_the_sample_day_and_none_acts_before_its_time() {
+        let events = sample_events();
+        let (whole, early) = (replayed(&events), replayed(&events[..20]));
+        for (line, answer) in &whole.answers {
+            assert!(!matches!(answer, Answer::Refused(_)), "line {line} is refused");
+        }
+        assert_eq!(whole.driven.validate(), []);
+        let past = |day: &Day| -> Vec<PlanVisit> {
+            let tours = day.plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| &shift.tours);
+            tours.flat_map(|tour| &tour.visits).filter(|visit| visit.end.local < events[20].at.local).cloned().collect()
+        };
+        assert!(past(&whole.driven).len() > 20);
+        assert_eq!(past(&whole.driven), past(&early.driven));
+        assert_ne!(whole.driven.plan, early.driven.plan);
+    }
+}
