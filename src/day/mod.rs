@@ -2,7 +2,6 @@
 
 mod cause;
 mod decisions;
-#[cfg(feature = "gui")]
 pub mod edit;
 mod error;
 mod event_lines;
