@@ -8,6 +8,7 @@ mod dispatching;
 mod drag;
 mod editing;
 mod files;
+mod queue;
 mod review;
 mod solving;
 

@@ -9,7 +9,6 @@ use crate::app::desk::Desk;
 use crate::app::format::{count, sentence};
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets;
-use crate::day::edit::List;
 use crate::day::{Happening, Ride, Stop};
 use crate::live::{Live, Quote};
 
@@ -47,11 +46,14 @@ impl Booking {
             let ride = self.ask(&mut columns[0], desk, live, focus);
             let side = egui::Frame::new().inner_margin(egui::Margin { left: 12, ..Default::default() });
             side.show(&mut columns[1], |ui| {
-                widgets::section(ui, "Who could take it");
-                match &ride {
-                    Ok(ride) => self.quote(ui, desk, live, digest, ride),
-                    Err(missing) => widgets::muted(ui, *missing),
-                }
+                // A column would justify the text.
+                ui.vertical(|ui| {
+                    widgets::section(ui, "Who could take it");
+                    match &ride {
+                        Ok(ride) => self.quote(ui, desk, live, digest, ride),
+                        Err(missing) => widgets::muted(ui, *missing),
+                    }
+                });
             });
             ride.ok()
         });
@@ -147,12 +149,10 @@ fn pair(ui: &mut Ui, both: [(&str, &str, &mut String); 2]) {
     });
 }
 
-/// A cancelled ride leaves the day but not the log, and its id is not given out again.
+/// T for telephone, so as not to take the number that a booking system sends next. A cancelled ride leaves the day but
+/// not the log, and its id is not given out again.
 fn free_id(live: &Live) -> String {
-    let mut id = live.day().free_id(List::Rides);
-    let log = || live.day().live.iter().flat_map(|state| &state.log);
-    while log().any(|entry| entry.text.contains(&id)) {
-        id = format!("R{}", id[1..].parse::<u64>().unwrap_or(0) + 1);
-    }
-    id
+    let (day, log) = (live.day(), || live.day().live.iter().flat_map(|state| &state.log));
+    let is_free = |id: &String| day.rides.iter().all(|ride| ride.id != *id) && !log().any(|it| it.text.starts_with(id));
+    (1_u32..=u32::MAX).map(|number| format!("T{number}")).find(is_free).unwrap_or_default()
 }

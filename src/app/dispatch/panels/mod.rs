@@ -8,7 +8,7 @@ mod offer;
 mod queue;
 mod report;
 
-use egui::{Button, Frame, Id, Key, Margin, Modal, Modifiers, Ui, WidgetInfo, WidgetType};
+use egui::{Button, Frame, Id, Key, Margin, Modal, Modifiers, Panel, Ui, WidgetInfo, WidgetType};
 use egui_phosphor::regular as icon;
 
 use super::Action;
@@ -34,12 +34,12 @@ pub const KEYS: [(&str, Key); 4] = [
 enum Tab {
     #[default]
     Queue,
-    Changes,
+    Improvements,
     Log,
 }
 
 enum Form {
-    Booking(Booking),
+    Booking(Box<Booking>),
     Report(Report),
 }
 
@@ -57,6 +57,13 @@ fn report(what: Happening) -> Command {
 }
 
 pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
+    // At the foot, so that an offer's coming moves no button under the pointer.
+    if view.tab != Tab::Improvements && desk.dispatch.offer().is_some() {
+        let foot = Panel::bottom("offer").frame(Frame::new().inner_margin(PAD)).resizable(false);
+        if foot.show(ui, |ui| offer::banner(ui, desk)).inner {
+            view.tab = Tab::Improvements;
+        }
+    }
     Frame::new().inner_margin(Margin { bottom: 0, ..Margin::same(PAD) }).show(ui, |ui| tabs(ui, view, desk, out));
 }
 
@@ -65,7 +72,7 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     let digest = Digest::of(&mut view.digest, live);
     ui.horizontal(|ui| {
         if opener(ui, icon::PHONE_PLUS, KEYS[2]) {
-            view.form = Some(Form::Booking(Booking::default()));
+            view.form = Some(Form::Booking(Box::default()));
         }
         if opener(ui, icon::MEGAPHONE, KEYS[3]) {
             view.form = Some(Form::Report(Report::about(digest.selected(desk))));
@@ -74,18 +81,15 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     ui.add_space(GAP / 2.0);
     ui.horizontal(|ui| {
         let queue = format!("Queue ({})", count(digest.queue.len()));
-        for (tab, words) in [(Tab::Queue, queue.as_str()), (Tab::Changes, "Re-planning"), (Tab::Log, "Log")] {
+        for (tab, words) in [(Tab::Queue, queue.as_str()), (Tab::Improvements, "Improvements"), (Tab::Log, "Log")] {
             if ui.add(widgets::tab(palette(ui), words, view.tab == tab)).clicked() {
                 view.tab = tab;
             }
         }
     });
-    if view.tab != Tab::Changes && offer::banner(ui, desk) {
-        view.tab = Tab::Changes;
-    }
     match view.tab {
         Tab::Queue => queue::show(ui, desk, digest, out),
-        Tab::Changes => offer::show(ui, desk, out),
+        Tab::Improvements => offer::show(ui, desk, out),
         Tab::Log => log::show(ui, desk, live),
     }
 }
@@ -149,6 +153,6 @@ fn read_keys(ui: &Ui, desk: &Desk, digest: &Digest, out: &mut Output) -> Option<
     if book || tell {
         ui.ctx().request_repaint();
     }
-    let booking = book.then(|| Form::Booking(Booking::default()));
+    let booking = book.then(|| Form::Booking(Box::default()));
     booking.or_else(|| tell.then(|| Form::Report(Report::about(digest.selected(desk)))))
 }

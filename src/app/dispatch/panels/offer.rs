@@ -19,7 +19,7 @@ fn summary(desk: &Desk, offer: &Offer) -> String {
     format!("Save {} by {how}", desk.format().money(offer.saving))
 }
 
-/// One line above the other tabs while there is an offer. Returns whether it was clicked.
+/// One line below the other tabs while there is an offer. Returns whether it was clicked.
 pub fn banner(ui: &mut Ui, desk: &Desk) -> bool {
     let (Some(offer), colors) = (desk.dispatch.offer(), palette(ui)) else { return false };
     let words = RichText::new(format!("{}  {}…", icon::SPARKLE, summary(desk, offer))).color(colors.good);
