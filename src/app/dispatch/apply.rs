@@ -16,8 +16,11 @@ use crate::app::desk::{Desk, Dialog, Mode, Notice};
 use crate::app::{App, chooser};
 use crate::day;
 use crate::live::Live;
+use crate::problem::Time;
 
-const SKIP: i32 = 15 * 60;
+const SKIP: Time = 15 * 60;
+/// A simulation begins this long before the first shift.
+const RUN_UP: Time = 10 * 60;
 
 impl App {
     pub(in crate::app) fn apply_dispatch(&mut self, action: Action) {
@@ -59,7 +62,8 @@ impl App {
         // The document would have fitted a live day's past to the rules of a plan.
         let day = if resumed { desk.day().clone() } else { desk.document.to_day() };
         let clock = &desk.document.problem().clock;
-        let at = clock.when(clock.floor(if simulated { span.0 } else { start::real_time(desk) }, 60));
+        let first_start = desk.board().works().map(|work| work.start - RUN_UP).min().unwrap_or(span.0);
+        let at = clock.when(clock.floor(if simulated { first_start } else { start::real_time(desk) }, 60));
         let is_sample = simulated && day.name == day::sample().name;
         let mut session = Session::new(Live::begin(day, at));
         let before = desk.document.succeed(document_of(&session.live, span));

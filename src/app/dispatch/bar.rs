@@ -57,7 +57,7 @@ pub fn summary(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     }
     widgets::section(ui, "The day");
     fact(ui, "Cost, driven and planned", desk.format().money(past.cost));
-    fact(ui, "Cars out", count(past.cars.len()));
+    fact(ui, "Cars on the road", count(past.cars.len()));
     fact(ui, "Re-planning", if session.is_replanning() { "At work" } else { "Waiting" });
     let followed = session.follower.as_ref().and_then(|follower| follower.path.file_name());
     fact(ui, "Events file", followed.map_or("None".into(), |name| name.to_string_lossy().into_owned()));

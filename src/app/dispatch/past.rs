@@ -6,8 +6,8 @@ use egui_phosphor::regular as icon;
 
 use crate::app::board::Board;
 use crate::app::work::{Activity, Stretch};
-use crate::day::{Day, PlanShift};
-use crate::live::{CarPosition, Live, RideStatus};
+use crate::day::{Day, PlanShift, Ride};
+use crate::live::{CarPosition, Live, RideStatus, is_head};
 use crate::problem::{DriverIx, Time};
 use crate::travel::Clock;
 
@@ -66,15 +66,17 @@ impl Past {
     pub fn of(live: &Live, had: (Time, Time), needs: (Time, Time)) -> Self {
         let (day, clock) = (live.day(), &live.problem().clock);
         let (now, routes) = (clock.time(&live.now()), routes(day));
+        let (heads, open): (Vec<&Ride>, Vec<&Ride>) =
+            live.problem().day.rides.iter().partition(|ride| is_head(&ride.id));
+        let is_out = |driver| heads.iter().any(|head| head.locked_to.as_ref() == Some(driver));
         let rows = day.drivers.iter().map(|driver| Row {
             free_from: clock.time(&driver.start_earliest),
             sick: driver.off_sick || day.live.as_ref().is_some_and(|state| state.sick.contains(&driver.id)),
-            driven: live.committed(&driver.id).map(|shift| Driven::of(day, clock, &routes, &shift)),
+            driven: live.committed(&driver.id).map(|shift| Driven::of(day, clock, &routes, &shift, is_out(&driver.id))),
         });
         let rows: Vec<Row> = rows.collect();
         let plan = day.plan.as_ref();
         let planned = plan.iter().flat_map(|plan| &plan.shifts).map(|shift| clock.time(&shift.end));
-        let has_work = live.problem().day.rides.iter().any(|ride| !crate::live::is_head(&ride.id));
         Self {
             now,
             statuses: live.statuses(),
@@ -83,7 +85,7 @@ impl Past {
             rides: day.rides.len(),
             served: plan.map_or(0, |plan| day.rides.len().saturating_sub(plan.bumped.len())),
             drivers: plan.map_or(0, |plan| plan.shifts.len()),
-            span: (had.0.min(now), planned.chain(has_work.then_some(needs.1)).fold(had.1, Time::max)),
+            span: (had.0.min(now), planned.chain((!open.is_empty()).then_some(needs.1)).fold(had.1, Time::max)),
             rows,
         }
     }
@@ -106,17 +108,17 @@ impl Past {
 
 fn routes(day: &Day) -> HashMap<&str, String> {
     let places: HashMap<&str, &str> = day.places.iter().map(|place| (place.id.as_str(), place.label())).collect();
-    let route = |ride: &crate::day::Ride| {
+    let route = |ride: &Ride| {
         ride.stops.iter().filter_map(|stop| places.get(stop.place.as_str()).copied()).collect::<Vec<_>>().join(" → ")
     };
     day.rides.iter().map(|ride| (ride.id.as_str(), route(ride))).collect()
 }
 
 impl Driven {
-    fn of(day: &Day, clock: &Clock, routes: &HashMap<&str, String>, shift: &PlanShift) -> Self {
+    fn of(day: &Day, clock: &Clock, routes: &HashMap<&str, String>, shift: &PlanShift, is_out: bool) -> Self {
         let (mut stretches, mut rides) = (Vec::new(), Vec::<Fixed>::new());
         let mut add = |activity, from, to| stretches.extend((from < to).then_some(Stretch { activity, from, to }));
-        for tour in &shift.tours {
+        for (position, tour) in shift.tours.iter().enumerate() {
             let (mut free, mut last_ride) = (clock.time(&tour.leave), None);
             for visit in &tour.visits {
                 let [arrive, from, to] = [visit.arrive, visit.start, visit.end].map(|when| clock.time(&when));
@@ -138,7 +140,10 @@ impl Driven {
                 }
                 (free, last_ride) = (to, visit.ride.as_ref());
             }
-            add(Activity::Empty, free, clock.time(&tour.back));
+            // The way home is fixed only once it has begun. Until then it is the snapshot's.
+            if position + 1 < shift.tours.len() || !is_out {
+                add(Activity::Empty, free, clock.time(&tour.back));
+            }
         }
         let car = shift.tours.last().and_then(|tour| day.cars.iter().position(|car| car.id == tour.car));
         Self { start: clock.time(&shift.start), end: clock.time(&shift.end), car, stretches, rides }

@@ -13,7 +13,7 @@ use crate::app::{dispatch, format, menus};
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
 /// What the cost and the rides served need of the header.
-const FIGURES_WIDTH: f32 = 320.0;
+const FIGURES_WIDTH: f32 = 300.0;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
@@ -40,7 +40,6 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         ui.spacing_mut().item_spacing.x = GAP;
         ui.spacing_mut().button_padding.x = 14.0;
         ui.add_space(GAP);
-        ui.separator();
         let solve = if desk.solving.is_some() { Command::Stop } else { Command::Solve };
         widgets::command(ui, desk, out, Look::Primary, solve);
         ui.spacing_mut().button_padding.x = 10.0;

@@ -87,7 +87,7 @@ impl Scale {
     }
 
     /// The hours along `ruler`, and their lines down `track`.
-    pub fn paint_ruler(&self, ui: &Ui, ruler: Rect, track: Rect, format: &Format) {
+    pub fn paint_ruler(&self, ui: &Ui, ruler: Rect, track: Rect, format: &Format, now: Option<Time>) {
         let colors = palette(ui);
         ui.painter().hline(ruler.x_range(), ruler.bottom() - 0.5, Stroke::new(1.0, colors.line));
         let corner = ruler.left_center() + vec2(f32::from(PAD), 0.0);
@@ -105,7 +105,8 @@ impl Scale {
             ui.painter().vline(x + 0.5, track.y_range(), Stroke::new(1.0, line));
             let galley = ui.painter().layout_no_wrap(label, font, colors.muted);
             let rect = Align2::CENTER_CENTER.anchor_size(pos2(x, ruler.center().y), galley.size());
-            if rect.left() > track.left() + 2.0 && rect.right() < ruler.right() {
+            let under_now = now.is_some_and(|now| rect.x_range().expand(30.0).contains(self.x(now)));
+            if !under_now && rect.left() > track.left() + 2.0 && rect.right() < ruler.right() {
                 ui.painter().galley(rect.min, galley, colors.muted);
             }
             // Taken from the local clock each time, so that ticks stay on round hours after a clock change.

@@ -103,7 +103,7 @@ impl Chart {
             self.axis.follow(desk.board().span, self.now.replace(now), now);
         }
         let scale = self.axis.scale(desk.board().span, track.x_range());
-        scale.paint_ruler(ui, ruler, track, desk.format());
+        scale.paint_ruler(ui, ruler, track, desk.format(), desk.now());
         handles::hours(ui, desk, out, ruler, track, scale);
 
         let mut rows_ui = ui.new_child(egui::UiBuilder::new().max_rect(body));
