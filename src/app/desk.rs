@@ -168,6 +168,11 @@ impl Desk {
         &self.document.problem().day
     }
 
+    /// The records as their people wrote them. A live day's snapshot adds tags of its own.
+    pub fn booked_day(&self) -> &Day {
+        self.dispatch.live().map_or(self.day(), |live| live.day())
+    }
+
     pub fn board(&self) -> &Board {
         self.document.board()
     }

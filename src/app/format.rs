@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
+use crate::advice::Refusal;
 use crate::day::When;
+use crate::live::is_head;
 use crate::problem::{Problem, Time};
 use crate::travel::Clock;
 
@@ -111,6 +113,14 @@ pub fn brief(time: Duration) -> String {
         (0, seconds) => format!("{seconds} s"),
         (minutes, 0) => format!("{minutes} min"),
         (minutes, seconds) => format!("{minutes} min {seconds} s"),
+    }
+}
+
+/// Never names the ride that stands for what a live day has fixed.
+pub fn refusal(problem: &Problem, refusal: &Refusal) -> String {
+    match *refusal {
+        Refusal::Busy(ride) if is_head(problem.ride_id(ride)) => "busy with the ride under way".into(),
+        _ => refusal.words(problem),
     }
 }
 

@@ -9,8 +9,8 @@ use egui_phosphor::regular as icon;
 
 use self::job::{Job, Sheet};
 pub use self::row::list;
-use super::App;
 use super::desk::{Desk, Focus, Notice};
+use super::{App, format};
 use crate::advice::{self, Remedy};
 use crate::problem::{Placement, RideIx, Time};
 
@@ -101,7 +101,7 @@ impl App {
         let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
         match advice::preview(problem, roster, ride, to) {
             Ok(preview) => self.move_rides(&[ride], to, preview),
-            Err(refusal) => self.refuse(&[ride], to, &refusal.words(problem)),
+            Err(refusal) => self.refuse(&[ride], to, &format::refusal(problem, &refusal)),
         }
     }
 

@@ -63,7 +63,7 @@ fn refusals(ui: &mut Ui, desk: &Desk, refused: &[(Placement, Refusal)]) {
             let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
             let mut positions = HashMap::new();
             for (to, refusal) in refused {
-                let reason = refusal.words(desk.document.problem());
+                let reason = format::refusal(desk.document.problem(), refusal);
                 let position = *positions.entry(reason.clone()).or_insert(groups.len());
                 if position == groups.len() {
                     groups.push((reason, Vec::new()));

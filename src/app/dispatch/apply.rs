@@ -41,13 +41,13 @@ impl App {
                 session.orders.push(Order::Follow(path.as_ref().map(|path| path.to_string_lossy().into_owned())));
                 (session.follower, session.coming) = (path.map(Follower::start), Vec::new());
             }
-            Action::Report(what) => session.report(what, user.clone()),
+            Action::Report(what) => session.report(what, signature(user)),
             Action::DropOffer => session.orders.push(Order::DropOffer),
             Action::AutoApply(false) => session.automatic = false,
             Action::AcceptOffer | Action::AutoApply(true) => {
                 session.automatic |= action != Action::AcceptOffer;
                 let found = session.offer.take().map(|(found, _)| found);
-                session.orders.extend(found.map(|found| Order::Accept(found, Some(user.clone()))));
+                session.orders.extend(found.map(|found| Order::Accept(found, Some(signature(user)))));
             }
         }
     }
@@ -96,7 +96,7 @@ impl App {
         let Desk { dispatch, document, user, notice, .. } = &mut self.desk;
         let (Some(session), Some(what)) = (&mut dispatch.session, document.undo_label()) else { return };
         let day = Arc::new(document.to_day());
-        session.edits.push(Edit { day, by: user.clone(), what: what.into(), notice: notice.take() });
+        session.edits.push(Edit { day, by: signature(user), what: what.into(), notice: notice.take() });
     }
 
     /// Saves the live day, never its snapshot, and in turn with its other writes.
@@ -152,6 +152,10 @@ impl App {
             _ => {}
         }
     }
+}
+
+fn signature(user: &str) -> String {
+    if user.is_empty() { "Dispatcher" } else { user }.into()
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {

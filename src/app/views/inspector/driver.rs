@@ -14,7 +14,7 @@ use crate::problem::DriverIx;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     let (day, lane) = (desk.day(), desk.board().lane(driver));
-    let record = &day.drivers[driver.ix()];
+    let record = &desk.booked_day().drivers[driver.ix()];
     widgets::title(ui, &lane.name);
     widgets::muted(ui, day.places.iter().find(|place| place.id == record.base).map_or("", |place| place.label()));
     ui.add_space(4.0);

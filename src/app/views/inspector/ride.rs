@@ -56,6 +56,7 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     if record.category > 0 {
         fact(ui, "Car category", record.category.to_string());
     }
+    let record = desk.booked_day().rides.iter().find(|booked| booked.id == record.id).unwrap_or(record);
     let preferred: Vec<String> = record.prefers.keys().cloned().collect();
     for (name, tags) in [("Needs", &record.needs), ("Prefers", &preferred), ("Barred", &record.barred)] {
         if !tags.is_empty() {
