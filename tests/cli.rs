@@ -352,6 +352,14 @@ fn replay_answers_events_and_names_those_it_cannot_use() {
 }
 
 #[test]
+fn replay_does_not_replan_through_the_weeks_before_a_far_booking() {
+    let ride = r#"{"id": "R7", "stops": [{"place": "GCT", "earliest": "2026-04-10T16:00:00"}], "needs": ["wings"]}"#;
+    let office = Office::with(|_| {}).hears(&[&format!(r#"11:00 "kind": "book", "ride": {ride}"#)]);
+    let account = office.summary(&format!("replay day.json events.jsonl -o driven.json {QUICKLY}"));
+    assert!(account["rides"] == 7 && account["replans"]["run"].as_u64().unwrap() < 100, "{account}");
+}
+
+#[test]
 fn replay_plans_a_day_that_has_no_plan() {
     let office = Office::with(|day| day["plan"] = Value::Null).hears(&[]);
     let account = office.summary(&format!("replay day.json events.jsonl -o driven.json {QUICKLY}"));

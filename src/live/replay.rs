@@ -82,6 +82,14 @@ impl Simulation<'_> {
         work_times(self.live.day()).map(|when| self.clock.time(&when)).max().unwrap_or_default()
     }
 
+    /// Nobody is at work or soon will be, as in the weeks before a booking for next month.
+    fn is_idle(&self, now: Time) -> bool {
+        let (day, time) = (self.live.day(), |when| self.clock.time(&when));
+        let mut shifts = day.plan.iter().flat_map(|plan| &plan.shifts);
+        !shifts.any(|shift| (time(shift.start)..time(shift.end)).contains(&now))
+            && !work_times(day).any(|when| (now..=now + MARGIN).contains(&time(when)))
+    }
+
     fn answer(&mut self, event: &Event) -> Answer {
         let drivers = self.live.day().drivers.iter().map(|driver| driver.end_latest.unwrap_or(driver.start_earliest));
         let last = drivers.map(|when| self.clock.time(&when)).fold(self.last_work(), Time::max);
@@ -103,8 +111,12 @@ impl Simulation<'_> {
     }
 
     fn replan(&mut self) {
-        self.live.advance(self.clock.when(self.next_replan));
+        let now = self.next_replan;
         self.next_replan += REPLAN_EVERY;
+        if self.is_idle(now) {
+            return;
+        }
+        self.live.advance(self.clock.when(now));
         if self.effort.replan.is_zero() {
             return;
         }
