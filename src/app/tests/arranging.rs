@@ -7,7 +7,7 @@ impl Window {
     }
 
     /// Types into whatever has the keys, and presses Enter.
-    fn answer(&mut self, text: &str) {
+    pub(super) fn answer(&mut self, text: &str) {
         self.0.event(Event::Text(text.into()));
         self.settle();
         self.key(Key::Enter);

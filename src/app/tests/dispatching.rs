@@ -157,6 +157,21 @@ fn the_chart_holds_still_under_a_drag_while_the_clock_moves() {
 }
 
 #[test]
+fn a_forced_ride_is_written_with_its_reason_and_driven_as_forced() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("day.json");
+    let mut window = live_at_eight(&path);
+    window.drag("R4", "Driver D1");
+    window.answer("The badge is in the post");
+    window.wait_for_acceptance();
+    set_wall("10T12:30");
+    window.wait_for_clock("12:30");
+    let day = Day::read(&path).unwrap();
+    assert_eq!((taker(&day, "R4"), window.status("R4")), (Some("D1"), Some(RideStatus::OnBoard)));
+    assert_eq!(day.overrides[0].reason, "The badge is in the post");
+}
+
+#[test]
 fn a_simulation_never_touches_the_real_day() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("day.json");

@@ -43,6 +43,9 @@ impl Tray {
         let rides: Vec<RideIx> = desk.board().rides_with(self.open).collect();
         if rides.is_empty() {
             let words = match self.open {
+                Placement::Bumped if desk.now().is_some() => {
+                    "No ride waits for a driver.\nDrop one here to unassign it."
+                }
                 Placement::Bumped if desk.day().rides.is_empty() => "This day has no rides.\nOpen another from File.",
                 Placement::Bumped => "Every ride is served.\nDrop one here to unassign it.",
                 _ => "No rides yet.\nDrop one here to farm it out.",

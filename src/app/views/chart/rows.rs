@@ -46,6 +46,11 @@ fn rides(lane: &Lane) -> impl Iterator<Item = RideIx> {
     lane.work.iter().flat_map(|work| &work.blocks).map(|block| block.ride)
 }
 
+/// On a live day, drivers whose shift is over make way for those who are still at work.
+fn has_gone(desk: &Desk, lane: &Lane) -> bool {
+    lane.work.is_none() && desk.document.past().is_some_and(|past| past.driven(lane.driver).is_some())
+}
+
 /// A spotlight on rides that no driver has hides no row.
 fn is_lit(desk: &Desk, lane: &Lane) -> bool {
     let Some(spotlight) = desk.spotlight.as_ref() else { return true };
@@ -75,7 +80,7 @@ impl Choice {
         let found = |lane: &Lane| self.finds_driver(desk, lane) || rides(lane).any(|ride| self.finds_ride(desk, ride));
         let shown = |lane: &&Lane| keep(desk, lane) && is_lit(desk, lane) && (self.needle.is_empty() || found(lane));
         let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
-        lanes.sort_by(|a, b| key(a).total_cmp(&key(b)));
+        lanes.sort_by(|a, b| has_gone(desk, a).cmp(&has_gone(desk, b)).then(key(a).total_cmp(&key(b))));
         lanes.iter().map(|lane| lane.driver).collect()
     }
 
