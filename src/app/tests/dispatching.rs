@@ -192,3 +192,18 @@ fn a_simulation_never_touches_the_real_day() {
     assert_eq!(window.holders(), AS_OPENED);
     assert_eq!(fs::read(&path).unwrap(), before);
 }
+
+#[test]
+fn rides_that_a_force_made_late_stay_with_their_driver_once_it_is_under_way() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = live_at_eight(&folder.path().join("day.json"));
+    window.drag("R3", "Driver D1");
+    window.click("Force instead…");
+    window.answer("The passengers agreed");
+    window.wait_for_acceptance();
+    for time in ["09:30", "10:30", "11:30"] {
+        set_wall(&format!("10T{time}"));
+        window.wait_for_clock(time);
+        assert_eq!(["R1", "R2", "R3"].map(|ride| taker(window.live_day(), ride)), [Some("D1"); 3], "at {time}");
+    }
+}
