@@ -72,6 +72,7 @@ impl Cut {
             firm.max_rides = firm.max_rides.map(|most| most.saturating_sub(called as u32));
         }
         self.open_rides(&mut day, state, told);
+        self.keep_waivers(&mut day);
         let kinds = self.cars(&mut day, state);
         self.drivers(&mut day, state, &kinds);
         day.plan = Some(self.with_heads(&day, tails));
@@ -104,6 +105,29 @@ impl Cut {
             }
             true
         });
+    }
+
+    /// An override lapses with its ride, so the times that it relaxed for the rest of the shift become the snapshot's own.
+    fn keep_waivers(&self, day: &mut Day) {
+        let real = &self.real;
+        for forced in real.day.overrides_in_force() {
+            let is_open = day.rides.iter().any(|ride| ride.id == forced.ride);
+            let Some(ix) = real.names.driver(&forced.driver).filter(|_| !is_open) else { continue };
+            for late in &forced.waives.late {
+                let waived = real.names.ride(&late.ride).and_then(|ride| real[ride].stops().nth(late.stop));
+                let open = day.rides.iter_mut().find(|ride| ride.id == late.ride);
+                if let Some((stop, waived)) = open.and_then(|ride| ride.stops.get_mut(late.stop)).zip(waived) {
+                    stop.latest = stop.latest.map(|_| self.when(real[waived].latest));
+                }
+            }
+            let driver = &mut day.drivers[ix.ix()];
+            if forced.waives.end_latest.is_some() {
+                driver.end_latest = driver.end_latest.map(|_| self.when(real[ix].end_latest));
+            }
+            if forced.waives.max_shift_min.is_some() {
+                driver.max_shift_min = driver.max_shift_min.map(|_| f64::from(real[ix].max_shift) / 60.0);
+            }
+        }
     }
 
     /// Gives each car a tag that only cars just like it have, by which a head keeps its kind of car. Returns the tags.
