@@ -32,7 +32,3 @@ pub use bench::bench_advice;
 #[doc(hidden)]
 pub use cli::main;
 pub use day::{Day, DayError};
-
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(format!("T_{name}")).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}

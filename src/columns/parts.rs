@@ -21,7 +21,7 @@ pub struct Resolver<'a> {
     problem: &'a Problem,
     neighbours: Neighbours<'a>,
     /// How many rides a part has. It grows while parts bring nothing.
-    size: f64,
+    pub size: f64,
     /// Parts are drawn around these rides, or around any if there are none.
     pub focus: Vec<RideIx>,
     /// Work that the last parts' relaxations used, which later ones start with.

@@ -12,7 +12,11 @@ use crate::schedule::{Roster, Step, Work, rides_of};
 use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
 
 /// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
-const HORIZON: Time = 5 * 3600;
+const HORIZON: Time = 4 * 3600;
+/// A re-plan may have a fraction of a second, so its first parts are small. The rest of its time is a cool annealing.
+const PART_RIDES: f64 = 55.0;
+const PARTS_SHARE: f64 = 0.65;
+const POLISH_HEAT: f64 = 0.15;
 /// A smaller saving is not worth a driver's attention.
 const LEAST_SAVING: f64 = 0.01;
 
@@ -53,11 +57,12 @@ impl Job {
             })
             .collect();
         resolver.columns = self.columns.iter().filter_map(|column| recall(problem, column)).collect();
-        let parts = budget.share(crate::tune("PARTS", 0.6));
+        resolver.size = PART_RIDES;
+        let parts = budget.share(PARTS_SHARE);
         while may_suit(problem) && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}
         Annealer::new(problem, &threads, self.seed).cool(
             best.clone(),
-            crate::tune("HEAT", 0.3),
+            POLISH_HEAT,
             None,
             budget.deadline,
             &mut |found| {

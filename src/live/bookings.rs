@@ -125,5 +125,5 @@ impl Change<'_> {
 
 fn delay(minutes: f64) -> Result<Time, Declined> {
     let sound = minutes.abs() <= LONGEST_DELAY_MIN;
-    sound.then(|| seconds(minutes)).ok_or_else(|| Declined::Invalid(format!("{minutes} minutes is more than a week")))
+    sound.then(|| seconds(minutes)).ok_or_else(|| Declined::Invalid("a delay is a week at most".into()))
 }

@@ -15,7 +15,7 @@ mod status;
 #[cfg(test)]
 mod tests;
 
-pub use background::{Job, Offer, Replanned};
+pub use background::{Offer, Replanned};
 pub use feed::Feed;
 pub use reconcile::reconcile;
 pub use replay::{Answer, Effort, Replans, Replayed, replay};

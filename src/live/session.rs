@@ -14,7 +14,7 @@ use crate::schedule::Roster;
 use crate::search::{Annealer, Deadline, Editor, Threads};
 
 /// Taking a ride from its driver just before the pickup costs this share of what a ride costs.
-const MOVE_COST_SHARE: f64 = 0.25;
+const MOVE_COST_SHARE: f64 = 0.125;
 
 /// None is unassigned.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -90,6 +90,7 @@ impl Live {
         &self.problem
     }
 
+    #[cfg(test)]
     pub fn roster(&self) -> &Roster {
         &self.roster
     }

@@ -101,7 +101,7 @@ impl Cut {
             ride.barred.extend(withdrawals.then(|| WITHDRAWN.to_owned()));
             let nearness = 1.0 - f64::from((real[data.first].earliest - self.now).max(0)) / f64::from(NOTICE);
             if let Some(&Some(taker)) = told.get(ride.id.as_str()).filter(|_| nearness > 0.0 && state.move_cost > 0.0) {
-                *ride.prefers.entry(taker.to_owned()).or_default() += state.move_cost * nearness;
+                *ride.prefers.entry(taker.to_owned()).or_default() += state.move_cost * nearness.powi(3);
             }
             true
         });
