@@ -1,11 +1,16 @@
 //! What `benches/` times inside the engine. No part of the library's interface.
 
+pub mod outlook;
+pub mod rapid;
+
 use std::hint::black_box;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::advice::{choices, openings, remedies, rides_that_fit, why_unassigned};
+#[cfg(feature = "gui")]
+pub use crate::app::probe::Window;
 use crate::day::Day;
 use crate::problem::{Placement, Problem};
 use crate::schedule::Roster;

@@ -1,34 +1,46 @@
 //! Plans a day of booked rides for a fleet: who drives what, in which car, and when.
 //!
-//! The library's interface is the day file: [`Day`] reads, validates, converts and writes one.
+//! A [`Day`] is the problem, read from a day file or from JSON. A [`Solver`] plans it and gives a [`Solution`]. Depend on
+//! the crate with `default-features = false` to leave the window out.
+//!
+//! ```no_run
+//! use std::{path::Path, sync::atomic::AtomicBool};
+//!
+//! let day = runsheet::Day::read(Path::new("day.ron"))?;
+//! let solution = runsheet::Solver::default().solve(&day, &AtomicBool::new(false))?;
+//! println!("{:.2}", solution.cost());
+//! solution.to_day().write(Path::new("planned.ron"))?;
+//! # Ok::<(), runsheet::DayError>(())
+//! ```
 
+#![warn(missing_docs)]
 // Some of the engine has no caller but the window. What is unused is judged in the build that has one.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod advice;
 #[cfg(feature = "gui")]
 mod app;
-mod bench;
+mod assign;
+#[cfg(feature = "bench")]
+pub mod bench;
 mod cli;
 mod columns;
 mod day;
+mod exchange;
+#[cfg(test)]
+mod fuzz;
 mod live;
 mod problem;
 mod schedule;
 mod search;
 mod solve;
+mod solver;
 #[cfg(test)]
 mod testing;
 mod travel;
 #[cfg(feature = "gui")]
 mod worker;
 
-#[cfg(feature = "gui")]
-#[doc(hidden)]
-pub use app::App;
-
-#[doc(hidden)]
-pub use bench::bench_advice;
-#[doc(hidden)]
 pub use cli::main;
 pub use day::{Day, DayError};
+pub use solver::{Solution, Solver};

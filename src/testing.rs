@@ -75,6 +75,9 @@ pub fn random_day(seed: u64, rides: usize, drivers: usize) -> Value {
         "shift_step_min": draw.pick(&[0, 15, 30]), "upgrade_cost": draw.pick(&[0, 6]),
         "max_upgrade": draw.has(1, 5).then_some(0), "car_change_min": draw.has(2, 4).then_some(10),
         "reserve": draw.has(3, 6).then(|| json!([{"at": at(600), "seats": 6, "cost_per_seat": 30}])),
+        "weights": draw.has(40, 6).then(|| json!({
+            "unserved_per_h": 80, "driver": 15, "car": 10, "upgrade": 3, "driving_per_h": 9, "waiting_per_h": 2,
+        })),
     });
     let cars = draw.rng.usize(drivers.div_ceil(2)..=drivers + 1);
     day["cars"] = (0..cars).map(|number| draw.car(number)).collect();

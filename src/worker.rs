@@ -16,6 +16,8 @@ pub struct Report {
     /// The best plan so far, if it is new.
     pub roster: Option<Roster>,
     pub lower_bound: Option<f64>,
+    /// With the last report: see `Outcome::prices`.
+    pub prices: Option<Vec<f64>>,
     pub status: Status,
 }
 
@@ -42,13 +44,14 @@ impl Worker {
         let stop = Arc::new(AtomicBool::new(false));
         let worker = Self { problem: problem.clone(), stop: stop.clone(), reports };
         thread::Builder::new().name("solver".into()).spawn(move || {
+            yield_to_the_window();
             // A send fails only when the worker was dropped, which has stopped the run too.
             let outcome = solve(&problem, start, &options, &stop, &mut |progress: Progress| {
                 let (roster, lower_bound) = (progress.roster.cloned(), progress.lower_bound);
-                sender.send(Report { roster, lower_bound, status: Status::Running }).ok();
+                sender.send(Report { roster, lower_bound, prices: None, status: Status::Running }).ok();
             });
             let (roster, lower_bound) = (Some(outcome.roster), outcome.lower_bound);
-            sender.send(Report { roster, lower_bound, status: Status::Finished }).ok();
+            sender.send(Report { roster, lower_bound, prices: outcome.prices, status: Status::Finished }).ok();
         })?;
         Ok(worker)
     }
@@ -65,13 +68,20 @@ impl Worker {
                 Ok(report) => {
                     news.roster = report.roster.or(news.roster.take());
                     news.lower_bound = report.lower_bound.or(news.lower_bound);
-                    news.status = report.status;
+                    (news.prices, news.status) = (report.prices, report.status);
                 }
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => news.status = Status::Failed,
             }
         }
     }
+}
+
+/// For long work that takes every core: a frame must not queue behind it. Threads that this one starts inherit its priority.
+pub fn yield_to_the_window() {
+    // Only on Linux does it apply to one thread rather than to the whole process. A refusal costs only smoothness.
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(10).ok();
 }
 
 impl Drop for Worker {

@@ -1,10 +1,15 @@
 //! What a person asks of a plan: what a move would cost, why it cannot be made, and why a ride has no driver.
 
+mod car_change;
+#[cfg(test)]
+mod car_change_tests;
 mod force;
 mod gap;
 mod options;
 #[cfg(test)]
 mod options_tests;
+mod outlook;
+mod presets;
 mod preview;
 mod rearrange;
 mod refusal;
@@ -12,9 +17,12 @@ mod remedies;
 pub mod report;
 mod unassigned;
 
+pub use car_change::CarChange;
 pub use force::{Forced, force};
 pub use gap::Gap;
 pub use options::{Choices, Fitting, Opening, choices, openings, rides_that_fit, taker_id};
+pub use outlook::Outlook;
+pub use presets::Preset;
 pub use preview::{Lift, Preview, make_room, preview};
 pub use rearrange::{move_all, repair, swap_shifts};
 pub use refusal::Refusal;
@@ -25,3 +33,5 @@ pub use unassigned::{Cause, why_unassigned};
 mod overrides_tests;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod weights_tests;

@@ -1,6 +1,6 @@
 //! Choices for a person to pick from: who could take a ride, and which rides a driver could take.
 
-use super::{Lift, Refusal};
+use super::{CarChange, Lift, Refusal};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Roster, Timeline, What};
 
@@ -14,6 +14,14 @@ pub struct Choices {
     pub ranked: Vec<(Placement, f64)>,
     /// In the day's order.
     pub refused: Vec<(Placement, Refusal)>,
+    /// Those among the ranked who would have to change cars.
+    car_changes: Vec<(Placement, CarChange)>,
+}
+
+impl Choices {
+    pub fn car_change(&self, to: Placement) -> Option<CarChange> {
+        self.car_changes.iter().find(|(taker, _)| *taker == to).map(|&(_, change)| change)
+    }
 }
 
 pub fn choices(problem: &Problem, roster: &Roster, ride: RideIx) -> Choices {
@@ -22,7 +30,10 @@ pub fn choices(problem: &Problem, roster: &Roster, ride: RideIx) -> Choices {
         problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor));
     for to in takers.filter(|&to| to != roster.placement(ride)) {
         match lift.preview(to) {
-            Ok(preview) => choices.ranked.push((to, preview.change)),
+            Ok(preview) => {
+                choices.ranked.push((to, preview.change));
+                choices.car_changes.extend(preview.car_change.map(|change| (to, change)));
+            }
             Err(refusal) => choices.refused.push((to, refusal)),
         }
     }
@@ -46,6 +57,7 @@ pub struct Fitting {
     /// When the driver would pick it up.
     pub pickup: Time,
     pub change: f64,
+    pub car_change: Option<CarChange>,
 }
 
 /// Cheapest first.
@@ -55,7 +67,7 @@ pub fn rides_that_fit(problem: &Problem, roster: &Roster, driver: DriverIx) -> V
         let shift = preview.shifts.iter().find(|(changed, _)| *changed == driver)?.1.as_ref()?;
         let mut visits = Timeline::of(problem, shift).tours.into_iter().flat_map(|tour| tour.visits);
         let pickup = visits.find(|visit| visit.what == What::Stop(problem[ride].first))?.start;
-        Some(Fitting { ride, pickup, change: preview.change })
+        Some(Fitting { ride, pickup, change: preview.change, car_change: preview.car_change })
     };
     let mut rides: Vec<Fitting> = problem.all_rides().filter_map(fitting).collect();
     rides.sort_by(|a, b| a.change.total_cmp(&b.change));

@@ -1,10 +1,14 @@
 //! A move, worked out in full before it is made, so that making it does just what was shown.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
+use super::CarChange;
 use super::refusal::{Refusal, why_not};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Inserter, Lines, Roster, Shift, Timeline, farm_out, placement_lines, without_rides};
+use crate::schedule::{
+    Draft, Inserter, Lines, Roster, Shift, Step, Timeline, Violation, Work, farm_out, placement_lines, without_rides,
+};
 use crate::search::Editor;
 
 #[derive(Clone, Debug)]
@@ -16,6 +20,8 @@ pub struct Preview {
     pub shifts: Vec<(DriverIx, Option<Shift>)>,
     /// The ride asked about first, then those that give way to it.
     pub moves: Vec<(RideIx, Placement)>,
+    /// What the first of them needs.
+    pub car_change: Option<CarChange>,
 }
 
 impl Preview {
@@ -42,7 +48,8 @@ impl Preview {
                 }
             }
         }
-        Self { change: lines.total(), lines, shifts, moves }
+        let car_change = rides.first().and_then(|&ride| CarChange::for_ride(problem, before, after, ride));
+        Self { change: lines.total(), lines, shifts, moves, car_change }
     }
 
     /// The roster must be the one that the preview was made for.
@@ -65,11 +72,13 @@ pub struct Lift<'a> {
     ride: RideIx,
     /// The roster with the ride bumped.
     without: Result<Roster, Refusal>,
+    /// A copy of it in which each move is made and taken back. A copy for every driver is too slow on a large day.
+    trial: RefCell<Option<Roster>>,
 }
 
 impl<'a> Lift<'a> {
     pub fn new(problem: &'a Problem, roster: &'a Roster, ride: RideIx) -> Self {
-        Self { problem, before: roster, ride, without: without(problem, roster, ride) }
+        Self { problem, before: roster, ride, without: without(problem, roster, ride), trial: RefCell::default() }
     }
 
     /// The roster without the ride, if the ride may go to this place at all.
@@ -107,12 +116,16 @@ impl<'a> Lift<'a> {
             }
             Placement::Bumped => {}
         }
-        let mut after = without.clone();
-        match shift {
-            Some(shift) => _ = after.set_shift(problem, shift.driver, Some(shift)),
-            None => _ = after.place(problem, ride, to),
+        let mut trial = self.trial.borrow_mut();
+        let after = trial.get_or_insert_with(|| without.clone());
+        let displaced = shift.map(|shift| (shift.driver, after.set_shift(problem, shift.driver, Some(shift))));
+        after.place(problem, ride, to);
+        let preview = Preview::between(problem, self.before, after, &[ride]);
+        if let Some((driver, shift)) = displaced {
+            after.set_shift(problem, driver, shift);
         }
-        Ok(Preview::between(problem, self.before, &after, &[ride]))
+        after.place(problem, ride, Placement::Bumped);
+        Ok(preview)
     }
 }
 
@@ -123,12 +136,29 @@ fn without(problem: &Problem, roster: &Roster, ride: RideIx) -> Result<Roster, R
         Placement::Driver(driver) => {
             let work =
                 without_rides(problem, roster.shift(driver).map_or(&[], |shift| &shift.work), |other| other == ride);
-            let draft = roster.redraft(problem, driver, work).map_err(|why| Refusal::Strands(driver, why))?;
+            let draft = redraft_joined(problem, roster, driver, work).map_err(|why| Refusal::Strands(driver, why))?;
             without.set_shift(problem, driver, draft.map(|draft| Arc::new(Shift::of(problem, draft))));
         }
         _ => _ = without.place(problem, ride, Placement::Bumped),
     }
     Ok(without)
+}
+
+/// A ride that had a car to itself may leave two tours in one car, which are made one unless that costs more.
+fn redraft_joined(
+    problem: &Problem,
+    roster: &Roster,
+    driver: DriverIx,
+    work: Work,
+) -> Result<Option<Draft>, Violation> {
+    let (mut joined, mut car) = (work.clone(), None);
+    joined.retain(|step| !matches!(*step, Step::Car(pool) if car.replace(pool) == Some(pool)));
+    let joined = (joined.len() < work.len()).then(|| roster.draft(problem, driver, &joined).ok()).flatten();
+    match (roster.redraft(problem, driver, work), joined) {
+        (Ok(Some(apart)), Some(joined)) if apart.net < joined.net - 1e-9 => Ok(Some(apart)),
+        (_, Some(joined)) => Ok(Some(joined)),
+        (apart, None) => apart,
+    }
 }
 
 pub fn preview(problem: &Problem, roster: &Roster, ride: RideIx, to: Placement) -> Result<Preview, Refusal> {

@@ -84,7 +84,7 @@ pub fn repair(problem: &Problem, plan: Option<&Plan>) -> (Roster, Vec<String>) {
         .filter_map(|(id, _)| problem.names.ride(id))
         .filter(|&ride| roster.placement(ride) == Placement::Bumped)
         .collect();
-    lost.sort_by_key(|&ride| (problem[ride].locked_to.is_none(), problem[problem[ride].first].latest, ride));
+    lost.sort_by_key(|&ride| (problem.urgency(ride), ride));
     lost.dedup();
     let mut editor = Editor::new(problem, roster, 0);
     editor.insert_each(&lost, Deadline::none());

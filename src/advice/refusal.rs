@@ -5,6 +5,8 @@ use crate::schedule::{Draft, Roster, Step, Violation, Work, first_clash, ride_fi
 
 /// Past this, "late" misleads: the driver is simply doing something else.
 const HOPELESSLY_LATE: Time = 45 * 60;
+/// Only the wording depends on how many ways of sharing are tried.
+const MOST_SHARINGS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
@@ -71,6 +73,11 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
             nearest = if failure.0 < nearest.0 { failure } else { nearest };
             continue;
         }
+        // Beginning with a car that suits the ride, the first to be refused is the other ride.
+        let suits = |pool: &_| ride_fit(problem, ride, data, *pool).is_ok();
+        if !matches!(&work[tour], Step::Car(pool) if suits(pool)) {
+            work[tour] = data.pools.iter().copied().find(suits).map_or(work[tour], Step::Car);
+        }
         let failure = match roster.draft_with_best_car(problem, driver, work, tour) {
             Ok(draft) => return Ok(draft),
             Err(Violation::Unfit { ride: other, .. }) if other != ride => (0, Refusal::NoCarForBoth(other)),
@@ -80,7 +87,25 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
             nearest = failure;
         }
     }
+    let blames_time = matches!(nearest.1, Refusal::Busy(_) | Refusal::Breaks(Violation::Late { .. }));
+    if blames_time && booking.shared && lacks_only_room(problem, roster, ride, driver, old) {
+        return Err(Refusal::Breaks(Violation::Overfull { ride }));
+    }
     Err(nearest.1)
+}
+
+/// Whether there is time for a shared ride among the loads of this work, and too little room beside them.
+fn lacks_only_room(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx, old: &[Step]) -> bool {
+    let stops: Work = problem[ride].stops().map(Step::Stop).collect();
+    let in_time = |work: &Work| first_clash(problem, driver, work).is_none();
+    let with_pickup = |at: usize| Work::from_iter(old[..at].iter().chain(&stops[..1]).chain(&old[at..]).copied());
+    let pickups: Vec<usize> = (1..old.len()).filter(|&at| in_time(&with_pickup(at))).collect();
+    let spans = (0..old.len()).flat_map(|span| pickups.iter().map(move |&at| (at, at + span)));
+    spans.filter(|&(_, drop)| drop <= old.len()).take(MOST_SHARINGS).any(|(at, drop)| {
+        let mut work = with_pickup(at);
+        work.insert_from_slice(drop + 1, &stops[1..]);
+        in_time(&work) && matches!(roster.draft(problem, driver, &work), Err(Violation::Overfull { .. }))
+    })
 }
 
 /// Why the times alone rule out the ride at step `cut` of this work, whatever the car and the breaks, and by how much.

@@ -80,3 +80,20 @@ fn a_second_driver_is_refused_while_the_only_car_is_out() {
     let left = problem.all_rides().find(|&ride| roster.placement(ride) == Placement::Bumped).unwrap();
     assert_eq!(why_unassigned(&problem, &roster, left), "No suitable car is free");
 }
+
+#[test]
+fn a_shared_load_that_has_time_but_no_room_is_told_so() {
+    let load = |id: &str, from: &str, minutes: i64, load: u8| {
+        let mut ride = transfer(id, from, "D", minutes);
+        (ride["shared"], ride["load"], ride["bump_cost"]) = (true.into(), load.into(), (1000 * u32::from(load)).into());
+        ride
+    };
+    let rides = [load("R1", "A", 540, 3), load("R2", "B", 550, 2), load("R3", "D", 545, 2)];
+    let problem = compile(&on_a_line(json!({"rides": rides})));
+    let roster = solved(&problem, 5).roster;
+    let words = |ride| {
+        let to = Placement::Driver(DriverIx::new(0));
+        preview(&problem, &roster, RideIx::new(ride), to).unwrap_err().words(&problem)
+    };
+    assert_eq!([words(1), words(2)], ["no room on board for R2", "25 min late for R3"]);
+}

@@ -31,7 +31,7 @@ impl Cause {
         if let Some(lock) = problem[ride].locked_to {
             return Self::Locked(lock, Lift::new(problem, roster, ride).preview(lock).err());
         }
-        let Choices { ranked, mut refused } = choices(problem, roster, ride);
+        let Choices { ranked, refused, .. } = choices(problem, roster, ride);
         if let Some(&(_, change)) = ranked.first() {
             return if change < 0.0 { Self::NotPlanned } else { Self::CostsMoreThanItEarns };
         }
@@ -40,20 +40,20 @@ impl Cause {
         }
         let vacant = Roster::empty(problem);
         let alone = Lift::new(problem, &vacant, ride);
-        refused.retain(|&(to, refusal)| match refusal {
+        let could_alone = |&(to, refusal): &(Placement, Refusal)| match refusal {
             Refusal::ShiftLocked(driver) => why_not(problem, &vacant, ride, driver).is_ok(),
             _ => alone.preview(to).is_ok(),
-        });
+        };
         let waits_for_a_car = |verdict: &(Placement, Refusal)| match *verdict {
             (Placement::Driver(driver), Refusal::Breaks(Violation::NoCarFree { .. })) => roster.shift(driver).is_none(),
             _ => false,
         };
-        if refused.is_empty() {
-            Self::OutOfHours
-        } else if refused.iter().any(waits_for_a_car) {
+        if refused.iter().any(|verdict| waits_for_a_car(verdict) && could_alone(verdict)) {
             Self::NoCarFree
-        } else {
+        } else if refused.iter().any(could_alone) {
             Self::DriversBusy
+        } else {
+            Self::OutOfHours
         }
     }
 

@@ -5,11 +5,12 @@ use egui::Context;
 use super::App;
 use super::command::{Command, Output};
 use super::desk::{Dialog, Focus, Notice};
-use super::dispatch;
+
 use super::document::Document;
 use super::drag::Drag;
 use super::format::{Units, counted};
 use crate::day::Day;
+use crate::exchange::keeping::Keeper;
 use crate::problem::Placement;
 
 impl App {
@@ -35,16 +36,19 @@ impl App {
         if self.is_held_by_form(&command) || self.holds_back_save(&command) {
             return;
         }
-        if let Some(why) = dispatch::bars(&self.desk, &command) {
+        if let Some(why) = command.barred(&self.desk) {
             self.desk.notice = Some(Notice::Refused(why.into()));
             return;
         }
         match command {
-            Command::Open | Command::OpenSample | Command::Begin(_) | Command::Quit => self.leave_day(ctx, command),
-            Command::OpenPath(path) => self.read(ctx, Some(path)),
+            Command::Open | Command::OpenRecent(_) | Command::OpenSample(_) | Command::Begin(_) | Command::Quit => {
+                self.leave_day(ctx, command)
+            }
+            Command::OpenPath(path) | Command::EditHere(path) => self.read(ctx, path),
+            Command::Keep(action) => self.apply_keep(ctx, &action),
             Command::Save => self.save(ctx),
             Command::SaveAs => self.files.choose_where_to_save(&self.desk.document),
-            Command::SaveTo(path) => self.write(ctx, path),
+            Command::SaveTo(path) => self.write(ctx, path, Keeper::save_over),
             Command::SaveAndGoOn => self.answer_unsaved(ctx, true),
             Command::DiscardAndGoOn => self.answer_unsaved(ctx, false),
             Command::Undo | Command::Redo => self.walk_history(command == Command::Undo),
@@ -102,8 +106,12 @@ impl App {
             }
             Command::Arrange(action) => self.apply_arrange(ctx, action),
             Command::Build(action) => self.apply_build(ctx, action),
+            Command::Import(action) => self.apply_import(ctx, action),
             Command::Advise(action) => self.apply_advise(ctx, action),
+            Command::Handout(action) => self.apply_handout(ctx, action),
+            Command::BaseMap(action) => self.apply_base_map(ctx, action),
             Command::Review(action) => self.apply_review(ctx, action),
+            Command::Places(action) => self.apply_places(ctx, action),
             Command::Dispatch(action) => self.apply_dispatch(action),
         }
         self.desk.follow_day();

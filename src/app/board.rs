@@ -3,13 +3,18 @@
 use std::cell::OnceCell;
 
 use super::format::{CENT, Format, sentence};
+use super::map::Spot;
 use super::work::Work;
 use crate::advice;
 use crate::day::{Driver, Ride};
+use crate::live::{is_head, on_call_until, stops_made};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Lines, Roster};
+use crate::travel::position;
 
 const HOUR: Time = 3600;
+/// One day's work, with its early start and its end after midnight, fits in this.
+const LONGEST_DAY: Time = 32 * HOUR;
 
 /// A driver's row.
 pub struct Lane {
@@ -17,6 +22,8 @@ pub struct Lane {
     pub name: String,
     pub free_from: Time,
     pub free_until: Option<Time>,
+    /// The end of the regular hours of a driver on duty.
+    pub on_call_until: Option<Time>,
     pub work: Option<Work>,
 }
 
@@ -32,6 +39,8 @@ pub struct Booking {
     pub placement: Placement,
     /// Positions in the day's places, one for each stop.
     pub places: Vec<usize>,
+    /// Where the map marks it. What a live day has fixed is marked by its car instead.
+    pub pickup: Option<Spot>,
     /// "JFK → Midtown".
     pub route: String,
     /// The pickup time that was asked for.
@@ -55,6 +64,8 @@ pub struct Board {
     /// Positions in the day's places.
     pub bases: Vec<usize>,
     pub span: (Time, Time),
+    /// Whether any loads may ride together.
+    pub shares: bool,
     pub cost: f64,
     pub lines: Vec<(&'static str, f64)>,
     pub served: usize,
@@ -73,14 +84,18 @@ impl Board {
             name: if driver.name.is_empty() { driver.id.clone() } else { driver.name.clone() },
             free_from: format.time_of(&driver.start_earliest),
             free_until: driver.end_latest.map(|when| format.time_of(&when)),
+            on_call_until: on_call_until(problem, DriverIx::new(ix), format.time_of(&driver.start_earliest)),
             work: roster.shift(DriverIx::new(ix)).map(|shift| Work::of(problem, shift)),
         };
         let booking = |(ix, ride): (usize, &Ride)| {
             let stops: Vec<usize> = problem.rides[ix].stops().map(|stop| problem[stop].place.ix()).collect();
             let asked = ride.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest));
+            let (made, pickup) = (stops_made(ride), stops.first().and_then(|&place| position(&day.places[place])));
+            let ahead = stops[made..].iter().map(|&place| day.places[place].label());
             Booking {
                 placement: roster.placement(RideIx::new(ix)),
-                route: stops.iter().map(|&place| day.places[place].label()).collect::<Vec<_>>().join(" → "),
+                route: (made > 0).then_some("On board").into_iter().chain(ahead).collect::<Vec<_>>().join(" → "),
+                pickup: pickup.filter(|_| !is_head(&ride.id)).map(Spot::from),
                 places: stops,
                 asked: asked.map(|when| format.time_of(&when)),
                 driven: None,
@@ -115,8 +130,9 @@ impl Board {
         bases.sort_unstable();
         bases.dedup();
         Self {
-            span: span(&lanes, &bookings),
+            span: span(problem, &lanes, &bookings),
             served: bookings.iter().filter(|booking| booking.placement != Placement::Bumped).count(),
+            shares: day.rides.iter().any(|ride| ride.shared && !ride.is_job()),
             cost: roster.cost(),
             lines: named_lines(&roster.lines(problem)),
             format,
@@ -125,6 +141,26 @@ impl Board {
             outings,
             off_chart,
             bases,
+        }
+    }
+
+    pub fn has_several_days(&self) -> bool {
+        self.span.1 - self.span.0 > LONGEST_DAY
+    }
+
+    /// The time, with its weekday where the clock alone would not tell.
+    pub fn moment(&self, time: Time) -> String {
+        let clock = self.format.time(time);
+        if self.has_several_days() { format!("{} {clock}", self.format.weekday(time)) } else { clock }
+    }
+
+    pub fn period(&self, from: Time, to: Time) -> String {
+        match self.has_several_days() {
+            false => self.format.times(from, to),
+            true if self.format.date(from) == self.format.date(to) => {
+                format!("{}–{}", self.moment(from), self.format.time(to))
+            }
+            true => format!("{} – {}", self.moment(from), self.moment(to)),
         }
     }
 
@@ -157,12 +193,13 @@ impl Board {
 }
 
 /// The hours that the chart covers. It leans on the day rather than the plan, so that it holds still during a solve.
-fn span(lanes: &[Lane], bookings: &[Booking]) -> (Time, Time) {
+fn span(problem: &Problem, lanes: &[Lane], bookings: &[Booking]) -> (Time, Time) {
     let closing = lanes.iter().map(|lane| lane.free_until.unwrap_or(Time::MAX)).max().unwrap_or(Time::MAX);
     let asked =
         bookings.iter().filter_map(|booking| booking.asked).flat_map(|time| [time, closing.min(time + 3 * HOUR)]);
     let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
-    let times = asked.chain(worked).chain(lanes.iter().map(|lane| lane.free_from));
+    let on_call = lanes.iter().filter_map(|lane| lane.on_call_until).filter(|&end| end < problem.clock.horizon());
+    let times = asked.chain(worked).chain(on_call).chain(lanes.iter().map(|lane| lane.free_from));
     let (first, last) = (times.clone().min().unwrap_or(0), times.max().unwrap_or(0));
     (first - HOUR / 3, last.max(first + 2 * HOUR) + HOUR / 3)
 }

@@ -14,17 +14,32 @@ const JSON: &str = "JSON";
 const DAYS: &str = "Days (.ron, .json)";
 
 pub fn to_open(document: &Document) -> FileDialog {
-    let mut chooser = beside(document)
-        .title("Open a day")
-        .add_file_filter_extensions(DAYS, vec!["ron", "json"])
-        .default_file_filter(DAYS);
-    chooser.pick_file();
-    chooser
+    to_pick(document, "Open a day", DAYS, &["ron", "json", "bak"])
 }
 
 pub fn to_follow(document: &Document) -> FileDialog {
     let mut chooser = beside(document).title("Follow an events file");
     chooser.pick_file();
+    chooser
+}
+
+/// For a file of one `kind`, such as "Spreadsheets", with these endings.
+pub fn to_pick(document: &Document, title: &str, kind: &str, endings: &[&'static str]) -> FileDialog {
+    let chooser = beside(document).title(title).add_file_filter_extensions(kind, endings.to_vec());
+    let mut chooser = chooser.default_file_filter(kind);
+    chooser.pick_file();
+    chooser
+}
+
+pub fn to_pick_folder(document: &Document, title: &str) -> FileDialog {
+    let mut chooser = beside(document).title(title);
+    chooser.pick_directory();
+    chooser
+}
+
+pub fn to_write(document: &Document, title: &str, name: &str) -> FileDialog {
+    let mut chooser = beside(document).title(title).default_file_name(name);
+    chooser.save_file();
     chooser
 }
 
@@ -44,13 +59,17 @@ pub fn show(ctx: &Context, chooser: &mut FileDialog) -> DialogState {
     chooser.update(ctx);
     // Its path and search fields are black in any theme, which hides the light theme's text.
     let style = ctx.global_style();
-    let black = Frame::dark_canvas(&style).fill;
+    let (black, pale) = (Frame::dark_canvas(&style).fill, style.visuals.selection.bg_fill);
     ctx.graphics_mut(|layers| {
         for order in [Order::Middle, Order::Foreground] {
             let Some(shapes) = layers.get_mut(LayerId::new(order, chooser.get_window_id())) else { continue };
             for position in 0..shapes.next_idx().0 {
                 shapes.mutate_shape(ShapeIdx(position), |clipped| match &mut clipped.shape {
                     Shape::Rect(rect) if rect.fill == black => rect.fill = style.visuals.extreme_bg_color,
+                    // It names the chosen file in the pale fill of a selection.
+                    Shape::Text(text) if text.galley.job.sections.iter().any(|it| it.format.color == pale) => {
+                        text.override_text_color = Some(style.visuals.text_color());
+                    }
                     _ => {}
                 });
             }

@@ -1,22 +1,25 @@
-//! Everything a user can ask for. Menus, buttons, tooltips and keys all take their words from here.
+//! Everything a user can ask for. Menus, buttons and tooltips all take their words from here.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use egui::{Context, Key, KeyboardShortcut, Modifiers, Response, ThemePreference};
+use egui::{Response, ThemePreference};
 use egui_phosphor::regular as icon;
 
-use super::arrange::{self, Action as Arrange, Way};
+use super::arrange::{self, Action as Arrange};
 use super::desk::{Desk, Focus, Mode, Spotlight};
 use super::{advise, build, dispatch, format, review};
-use crate::day::Day;
+use crate::day::{Day, Sample};
 use crate::problem::{Placement, RideIx};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
     Open,
     OpenPath(PathBuf),
-    OpenSample,
+    OpenRecent(PathBuf),
+    /// Opens a watched day again, now that it is free.
+    EditHere(PathBuf),
+    OpenSample(Sample),
     /// Closes the day and begins this one, which has no file yet.
     Begin(Box<Day>),
     Save,
@@ -58,10 +61,15 @@ pub enum Command {
     ToggleCars,
     Miles(bool),
     TwelveHours(bool),
+    Keep(super::keep::Action),
     Arrange(arrange::Action),
     Build(build::Action),
+    Import(super::import::Action),
     Advise(advise::Action),
+    Handout(super::handout::Action),
+    BaseMap(super::map::choice::Action),
     Review(review::Action),
+    Places(super::places::Action),
     Dispatch(dispatch::Action),
 }
 
@@ -80,87 +88,6 @@ impl Output {
     }
 }
 
-const PLAIN: Modifiers = Modifiers::NONE;
-const CTRL: Modifiers = Modifiers::COMMAND;
-const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
-
-/// A key with Shift comes before the same key without, which would match it too. Menus show a command's first key.
-pub const KEYS: &[(Command, Modifiers, Key)] = &[
-    (Command::Open, CTRL, Key::O),
-    (Command::SaveAs, CTRL_SHIFT, Key::S),
-    (Command::Save, CTRL, Key::S),
-    (Command::Quit, CTRL, Key::Q),
-    (Command::Redo, CTRL_SHIFT, Key::Z),
-    (Command::Redo, CTRL, Key::Y),
-    (Command::Undo, CTRL, Key::Z),
-    (Command::Stop, Modifiers::SHIFT, Key::F5),
-    (Command::Solve, PLAIN, Key::F5),
-    (Command::ToggleShiftLock, Modifiers::SHIFT, Key::L),
-    (Command::ToggleLock, PLAIN, Key::L),
-    (Command::Advise(advise::Action::TakeBest), PLAIN, Key::B),
-    (Command::Unassign, PLAIN, Key::Delete),
-    (Command::Arrange(Arrange::AskWhereTo), PLAIN, Key::Enter),
-    (Command::Arrange(Arrange::AskSwap), PLAIN, Key::S),
-    (Command::Arrange(Arrange::AskCar), PLAIN, Key::C),
-    (Command::Arrange(Arrange::Unpin), Modifiers::SHIFT, Key::P),
-    (Command::Arrange(Arrange::AskPins), PLAIN, Key::P),
-    (Command::Arrange(Arrange::SelectRides), PLAIN, Key::A),
-    (Command::Arrange(Arrange::NextUnassigned), PLAIN, Key::U),
-    (Command::Arrange(Arrange::AskHours), PLAIN, Key::H),
-    (Command::Arrange(Arrange::Resolve), PLAIN, Key::R),
-    (Command::Arrange(Arrange::Palette), CTRL, Key::K),
-    (Command::ToggleCars, PLAIN, Key::V),
-    (Command::Cancel, PLAIN, Key::Escape),
-    (Command::Find, CTRL, Key::F),
-    (Command::ZoomIn, PLAIN, Key::Plus),
-    (Command::ZoomIn, PLAIN, Key::Equals),
-    (Command::ZoomOut, PLAIN, Key::Minus),
-    (Command::ZoomToFit, PLAIN, Key::Num0),
-    (Command::ToggleMap, PLAIN, Key::M),
-    (Command::Mode(Mode::Bookings), CTRL, Key::Num1),
-    (Command::Mode(Mode::Plan), CTRL, Key::Num2),
-    (Command::Mode(Mode::Review), CTRL, Key::Num3),
-    (Command::Mode(Mode::Dispatch), CTRL, Key::Num4),
-    (Command::Dispatch(dispatch::Action::PlayOrPause), PLAIN, Key::Space),
-    (Command::Help, PLAIN, Key::F1),
-];
-
-const ARROWS: [(Key, Way); 4] = [
-    (Key::ArrowUp, Way::Up),
-    (Key::ArrowDown, Way::Down),
-    (Key::ArrowLeft, Way::Earlier),
-    (Key::ArrowRight, Way::Later),
-];
-
-pub fn read_keys(ctx: &Context, desk: &Desk, out: &mut Output) {
-    let typing = ctx.text_edit_focused();
-    let menu_open = egui::Popup::is_any_open(ctx);
-    // A focused widget or an open menu has its own use for Enter and the arrows.
-    let chart_has_keys =
-        desk.shows_chart() && desk.drag.is_none() && !menu_open && ctx.memory(|memory| memory.focused().is_none());
-    for (key, way) in ARROWS.into_iter().filter(|_| chart_has_keys) {
-        for modifiers in [Modifiers::SHIFT, PLAIN] {
-            if ctx.input_mut(|input| input.consume_key(modifiers, key)) {
-                out.push(Command::Arrange(Arrange::Step(way, modifiers.shift)));
-            }
-        }
-    }
-    for (command, modifiers, key) in KEYS {
-        let types_or_edits_text = match command {
-            Command::Undo | Command::Redo => true,
-            Command::Solve | Command::Stop | Command::Help => false,
-            _ => !modifiers.command,
-        };
-        let for_another = typing && types_or_edits_text || menu_open && *key == Key::Escape;
-        let for_another = for_another
-            || !desk.shows_chart() && command.needs_chart()
-            || matches!(key, Key::Enter | Key::Space) && !chart_has_keys;
-        if !for_another && ctx.input_mut(|input| input.consume_key(*modifiers, *key)) && command.is_enabled(desk) {
-            out.push(command.clone());
-        }
-    }
-}
-
 impl Command {
     /// Turns to the chart and picks these rides out.
     pub fn show_rides(title: impl Into<String>, rides: impl IntoIterator<Item = RideIx>) -> Self {
@@ -176,7 +103,7 @@ impl Command {
     }
 
     /// In the other modes its key is left to the view.
-    fn needs_chart(&self) -> bool {
+    pub(super) fn needs_chart(&self) -> bool {
         use Command::*;
         if let Arrange(action) = self {
             return *action != arrange::Action::Palette;
@@ -196,11 +123,6 @@ impl Command {
         )
     }
 
-    pub fn shortcut(&self) -> Option<KeyboardShortcut> {
-        let (_, modifiers, key) = KEYS.iter().find(|(command, ..)| command == self)?;
-        Some(KeyboardShortcut::new(*modifiers, *key))
-    }
-
     /// The icon and the words.
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
         let step = |verb: &str, label: Option<&str>| label.map_or(verb.into(), |label| format!("{verb} “{label}”"));
@@ -214,8 +136,12 @@ impl Command {
             Self::Miles(miles) => (icon::RULER, if *miles { "Miles" } else { "Kilometres" }),
             Self::TwelveHours(twelve) => (icon::CLOCK, if *twelve { "12-hour clock" } else { "24-hour clock" }),
             Self::Build(action) => return action.face(desk),
+            Self::Import(action) => return action.face(desk),
             Self::Advise(action) => return action.face(desk),
+            Self::Handout(action) => return action.face(desk),
+            Self::BaseMap(action) => return action.face(),
             Self::Review(action) => return action.face(desk),
+            Self::Places(action) => return action.face(),
             Self::Dispatch(action) => return action.face(desk),
             Self::Mode(Mode::Dispatch) => (icon::BROADCAST, "Dispatch"),
             Self::Mode(Mode::Bookings) => (icon::TABLE, "Bookings"),
@@ -236,7 +162,17 @@ impl Command {
             Self::SolveFor(Some(time)) => return (icon::TIMER, format!("For {}", format::brief(*time))),
             Self::SolveFor(None) => (icon::INFINITY, "Until stopped"),
             Self::Open | Self::OpenPath(_) => (icon::FOLDER_OPEN, "Open…"),
-            Self::OpenSample => (icon::TAXI, "Open the sample day"),
+            Self::OpenRecent(path) => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                return (icon::CLOCK_COUNTER_CLOCKWISE, name.into_owned());
+            }
+            Self::EditHere(_) => (icon::PENCIL_SIMPLE, "Edit here"),
+            Self::Keep(action) => return action.face(),
+            Self::OpenSample(Sample::CarService) => (icon::TAXI, "Car service sample"),
+            Self::OpenSample(Sample::Roadside) => (icon::WRENCH, "Roadside sample"),
+            Self::OpenSample(Sample::Freight) => (icon::TRUCK, "Freight sample"),
+            Self::OpenSample(Sample::Drayage) => (icon::SHIPPING_CONTAINER, "Drayage sample"),
+            Self::OpenSample(Sample::Limousines) => (icon::CHAMPAGNE, "Limousine sample"),
             Self::Save | Self::SaveTo(_) => (icon::FLOPPY_DISK, "Save"),
             Self::SaveAs => (icon::FLOPPY_DISK_BACK, "Save as…"),
             Self::Quit => (icon::SIGN_OUT, "Quit"),
@@ -263,15 +199,23 @@ impl Command {
         (icon, words.into())
     }
 
+    /// Why the state of the day rules this command out, if it does.
+    pub fn barred(&self, desk: &Desk) -> Option<&'static str> {
+        super::keep::bars(desk, self).or_else(|| dispatch::bars(desk, self))
+    }
+
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let is_placed = |ride| desk.board().ride(ride).placement != Placement::Bumped;
         match (self, desk.selection) {
-            _ if dispatch::bars(desk, self).is_some() => false,
+            _ if self.barred(desk).is_some() => false,
             (Self::Dispatch(action), _) => action.is_enabled(desk),
             (Self::Arrange(action), _) => action.is_enabled(desk),
             (Self::Build(action), _) => action.is_enabled(desk),
+            (Self::Import(action), _) => action.is_enabled(desk),
             (Self::Advise(action), _) => action.is_enabled(desk),
+            (Self::Handout(action), _) => action.is_enabled(desk),
             (Self::Review(action), _) => action.is_enabled(desk),
+            (Self::Places(action), _) => action.is_enabled(desk),
             _ if !desk.shows_chart() && self.needs_chart() && *self != Self::Cancel => false,
             (Self::Undo, _) => desk.document.undo_label().is_some(),
             (Self::Redo, _) => desk.document.redo_label().is_some(),

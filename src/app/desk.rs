@@ -10,8 +10,12 @@ use super::drag::{Drag, Offer};
 use super::format::Format;
 use super::solving::{Curve, Solving};
 use super::{advise, arrange, build, dispatch, review};
-use crate::day::Day;
+use crate::day::{Day, Weights};
+use crate::exchange::keeping::{Keeper, Orphan};
+use crate::exchange::settings::{Home, Settings, login_name};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+
+pub const DEFAULT_SOLVE_TIME: Duration = Duration::from_secs(30);
 
 /// What can be selected or pointed at, alike in the chart, the map and the lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +52,8 @@ pub enum Dialog {
     },
     MakeRoom(Box<Offer>),
     Arrange(Box<arrange::Question>),
+    /// As they are being chosen.
+    Weights(Weights),
     Help,
 }
 
@@ -61,11 +67,23 @@ pub enum Notice {
 pub struct Desk {
     pub document: Document,
     pub mode: Mode,
+    pub home: Home,
+    pub keeper: Keeper,
+    /// Present if the day is read-only here.
+    pub watch: Option<super::keep::Watch>,
+    /// Work that crashes left, still to be asked about.
+    pub orphans: Vec<Orphan>,
+    /// Saved whenever they change.
+    pub settings: Settings,
     /// Who signs overrides and approvals.
     pub user: String,
     pub build: build::State,
+    pub import: super::import::State,
     pub advise: advise::State,
+    pub handout: super::handout::State,
+    pub base_map: super::map::choice::State,
     pub review: review::State,
+    pub places: super::places::State,
     pub dispatch: dispatch::State,
     pub wall_clock: fn() -> jiff::Timestamp,
     /// The day that the selection and the like point into.
@@ -88,7 +106,7 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn new(mut document: Document) -> Self {
+    pub fn new(mut document: Document, home: Home) -> Self {
         let repairs = document.take_repairs();
         let dialog = (!repairs.is_empty())
             .then(|| Dialog::Message { title: "The plan in this file was repaired".into(), body: repairs.join("\n") });
@@ -96,10 +114,19 @@ impl Desk {
             indexed: document.problem().clone(),
             document,
             mode: Mode::Plan,
-            user: ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default(),
+            home,
+            keeper: Keeper::default(),
+            watch: None,
+            orphans: Vec::new(),
+            settings: Settings::default(),
+            user: login_name(),
             build: build::State::default(),
+            import: Default::default(),
             advise: advise::State::default(),
+            handout: Default::default(),
+            base_map: Default::default(),
             review: review::State::default(),
+            places: Default::default(),
             dispatch: dispatch::State::default(),
             wall_clock: jiff::Timestamp::now,
             spotlight: None,
@@ -109,7 +136,7 @@ impl Desk {
             hover: None,
             drag: None,
             solving: None,
-            solve_time: Some(Duration::from_secs(30)),
+            solve_time: Some(DEFAULT_SOLVE_TIME),
             curve: Curve::default(),
             bound_curve: Curve::default(),
             dialog,
@@ -121,7 +148,8 @@ impl Desk {
     pub fn open(&mut self, mut document: Document) {
         document.set_units(self.format().units);
         let (solve_time, wall_clock, user) = (self.solve_time, self.wall_clock, std::mem::take(&mut self.user));
-        *self = Self { solve_time, wall_clock, user, ..Self::new(document) };
+        let settings = std::mem::take(&mut self.settings);
+        *self = Self { solve_time, wall_clock, user, settings, ..Self::new(document, self.home.clone()) };
     }
 
     /// After records were added or removed, finds the selection and the like again by their ids.

@@ -1,5 +1,6 @@
 //! The open day with its plan, and the history that undo walks.
 
+mod snapshot;
 mod trial;
 
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
 use crate::schedule::{Roster, audit};
+pub use snapshot::{Prepared, Snapshot};
 
 const UNDO_STEPS: usize = 500;
 
@@ -118,6 +120,11 @@ impl Document {
             || self.real_day().is_some_and(|real| real.revision() != self.saved_revision)
     }
 
+    /// For work that is in no file yet.
+    pub fn mark_unsaved(&mut self) {
+        self.saved_revision = u64::MAX;
+    }
+
     pub fn mark_saved(&mut self, revision: u64, path: PathBuf) {
         (self.saved_revision, self.path) = (revision, Some(path));
     }
@@ -136,25 +143,24 @@ impl Document {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { lower_bound: self.gap().map(Gap::bound), ..self.now.roster.to_plan(&self.problem) }
+        self.snapshot().plan()
     }
 
     /// The day as it would be saved.
     pub fn to_day(&self) -> Day {
-        Day { plan: Some(self.plan()), ..Day::clone(&self.now.day) }
+        self.snapshot().to_day()
     }
 
     /// Replaces the plan, as one step of undo.
     pub fn set_roster(&mut self, label: String, roster: Roster) {
-        self.record(label);
-        self.amend_roster(roster);
+        self.set_prepared(Some(label), Prepared::new(&self.problem, roster));
     }
 
-    /// Replaces the plan as part of the last step of undo.
-    pub fn amend_roster(&mut self, mut roster: Roster) {
-        roster.settle_cars(&self.problem);
+    /// Replaces the plan; with no label, as part of the last step of undo.
+    pub fn set_prepared(&mut self, label: Option<String>, Prepared { roster, board }: Prepared) {
+        label.into_iter().for_each(|label| self.record(label));
         let revision = self.next_revision();
-        self.show(Version { revision, roster, ..self.now.clone() });
+        self.show_on(board, Version { revision, roster, day: self.now.day.clone(), ..self.now });
     }
 
     /// None without a bound, or while the plan breaks a lock or a duty.
@@ -239,16 +245,21 @@ impl Document {
         self.last_revision
     }
 
-    /// Every change ends here, so what is derived from the version cannot go stale.
-    fn show(&mut self, mut version: Version) {
-        let roster = &version.roster;
-        version.lower_bound.take_if(|bound| roster.unmet() == 0 && roster.cost() < *bound - BOUND_SLACK);
+    fn show(&mut self, version: Version) {
         if !Arc::ptr_eq(&version.day, &self.problem.day) {
             self.problem = Arc::new(Problem::new(version.day.clone()));
         }
-        let units = self.board.format.units;
-        self.board = Board::new(&self.problem, &version.roster);
-        self.set_units(units);
+        self.show_on(Board::new(&self.problem, &version.roster), version);
+    }
+
+    /// Every change ends here, so what is derived from the version cannot go stale.
+    fn show_on(&mut self, board: Board, mut version: Version) {
+        let roster = &version.roster;
+        version.lower_bound.take_if(|bound| roster.unmet() == 0 && roster.cost() < *bound - BOUND_SLACK);
+        let old = std::mem::replace(&mut self.board, board);
+        self.set_units(old.format.units);
+        // Freeing a large day's board takes longer than a frame's layout. Without a thread it is freed here.
+        _ = std::thread::Builder::new().spawn(move || drop(old));
         self.past.iter().for_each(|past| past.frame(&mut self.board));
         self.now = version;
     }

@@ -5,23 +5,68 @@ use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use egui::{Context, ViewportCommand};
+use egui::Context;
 use egui_file_dialog::{DialogMode, DialogState, FileDialog};
 
 use super::command::{Command, Output};
 use super::desk::{Dialog, Mode, Notice};
 use super::document::Document;
+use super::keep::{Autosaver, Version, Watch};
 use super::{App, chooser};
-use crate::day::{self, Day};
+use crate::day::{Day, Sample};
+use crate::exchange::keeping::{Access, Autosave, KeepError, Keeper, Orphan, Stamp, backup_of};
 
 const NOT_SAVED: &str = "The day was not saved";
 
+/// A day read from its file, and ready to be shown.
+#[expect(clippy::large_enum_variant, reason = "each holds a whole document, and one exists at a time")]
+pub enum Opening {
+    Editing(Document, Keeper),
+    Watching { version: Version, path: PathBuf, editor: String, stamp: Option<Stamp> },
+    Recovered(Document, Keeper, Autosave),
+}
+
+impl Opening {
+    fn sample(sample: Sample) -> Self {
+        Self::Editing(Document::open(sample.day(), None), Keeper::default())
+    }
+
+    /// With no path, the sample. `now` keeps the day that is open.
+    pub fn of(now: &Keeper, path: Option<PathBuf>) -> Result<Self, String> {
+        let Some(path) = path else { return Ok(Self::sample(Sample::CarService)) };
+        Ok(match now.open(&path).map_err(|error| with_backup(&error, &path))? {
+            (day, Access::Editing(keeper)) => Self::Editing(Document::open(day, Some(path)), keeper),
+            (day, Access::Watching { editor, stamp }) => {
+                Self::Watching { version: Version::of(day, &path), path, editor, stamp }
+            }
+        })
+    }
+}
+
+fn with_backup(error: &KeepError, path: &Path) -> String {
+    let backup = backup_of(path);
+    if !backup.exists() {
+        return error.to_string();
+    }
+    format!("{error}\n\nThe version before its last save is in {}, which opens like any day.", backup.display())
+}
+
 enum Done {
-    Opened(Box<Document>),
+    Opened(Box<Opening>),
     Saved { revision: u64, path: PathBuf },
     Failed { title: &'static str, body: String },
 }
 
+impl Done {
+    fn opened(opening: Result<Opening, String>) -> Self {
+        match opening {
+            Ok(opening) => Self::Opened(Box::new(opening)),
+            Err(body) => Self::Failed { title: "The day could not be opened", body },
+        }
+    }
+}
+
+type Save = fn(&Keeper, &Day, &Path) -> Result<(), KeepError>;
 type Job = Box<dyn FnOnce() -> Done + Send>;
 
 #[derive(Default)]
@@ -44,8 +89,8 @@ impl Files {
         self.running.is_some() || !self.waiting.is_empty()
     }
 
-    pub fn may_close(&self) -> bool {
-        self.quitting && !self.is_busy()
+    pub fn is_quitting(&self) -> bool {
+        self.quitting
     }
 
     pub fn go_on_after_save(&mut self, out: &mut Output) {
@@ -55,10 +100,6 @@ impl Files {
     pub fn choose_where_to_save(&mut self, document: &Document) {
         self.chooser = Some(chooser::to_save(document));
     }
-}
-
-pub fn read_or_sample(path: Option<&Path>) -> Result<Day, String> {
-    path.map_or_else(|| Ok(day::sample()), Day::read).map_err(|error| error.to_string())
 }
 
 impl App {
@@ -84,49 +125,87 @@ impl App {
         }
     }
 
-    fn go_on(&mut self, ctx: &Context, command: &Command) {
+    pub(super) fn go_on(&mut self, ctx: &Context, command: &Command) {
         self.desk.solving = None;
         match command {
             Command::Open => self.files.chooser = Some(chooser::to_open(&self.desk.document)),
-            Command::OpenSample => self.read(ctx, None),
+            &Command::OpenSample(sample) => self.queue(ctx, move || Done::opened(Ok(Opening::sample(sample)))),
+            Command::OpenRecent(path) => self.read(ctx, path.clone()),
+            Command::Import(action) => self.leave_for_import(ctx, action),
             Command::Begin(day) => {
-                self.desk.open(Document::open(Day::clone(day), None));
+                self.show_opened(ctx, Opening::Editing(Document::open(Day::clone(day), None), Keeper::default()));
                 self.desk.mode = Mode::Bookings;
-                self.views.reset();
             }
             _ => self.files.quitting = true,
         }
     }
 
     pub(super) fn save(&mut self, ctx: &Context) {
-        match self.desk.document.path.clone() {
-            Some(path) => self.write(ctx, path),
+        // A backup that was opened is saved as a day of its own.
+        match self.desk.document.path.clone().filter(|path| Day::has_ending(path)) {
+            Some(path) => self.write(ctx, path, Keeper::save),
             None => self.files.choose_where_to_save(&self.desk.document),
         }
     }
 
-    /// Reads a day file, or with no path the sample.
-    pub(super) fn read(&mut self, ctx: &Context, path: Option<PathBuf>) {
+    pub(super) fn read(&mut self, ctx: &Context, path: PathBuf) {
         self.desk.notice = Some(Notice::Done("Opening…".into()));
-        self.queue(ctx, move || match read_or_sample(path.as_deref()) {
-            Ok(day) => Done::Opened(Box::new(Document::open(day, path))),
-            Err(body) => Done::Failed { title: "The day could not be opened", body },
+        let keeper = self.desk.keeper.clone();
+        self.queue(ctx, move || Done::opened(Opening::of(&keeper, Some(path))));
+    }
+
+    pub(super) fn recover(&mut self, ctx: &Context, orphan: Orphan) {
+        let now = self.desk.keeper.clone();
+        self.queue(ctx, move || {
+            let recovered = orphan.recover(&now).map_err(|error| error.to_string());
+            Done::opened(recovered.map(|(day, file)| {
+                let (path, keeper) = file.unzip();
+                Opening::Recovered(Document::open(day, path), keeper.unwrap_or_default(), orphan.into_autosave())
+            }))
         });
     }
 
-    pub(super) fn write(&mut self, ctx: &Context, path: PathBuf) {
+    pub(super) fn show_opened(&mut self, ctx: &Context, opening: Opening) {
+        self.autosaver.outdate();
+        match opening {
+            Opening::Editing(document, keeper) => {
+                self.desk.open(document);
+                self.desk.keeper = keeper;
+            }
+            Opening::Watching { version, path, editor, stamp } => {
+                self.open_watched(version, Watch::start(ctx, path, Some(editor), stamp));
+            }
+            Opening::Recovered(mut document, keeper, autosave) => {
+                document.mark_unsaved();
+                let words = match document.path {
+                    Some(_) => "Recovered your changes. Save to keep them.",
+                    None => "Recovered your changes as a day of their own. Save it to keep them.",
+                };
+                self.autosaver = Autosaver::resuming(autosave, document.revision());
+                self.desk.open(document);
+                (self.desk.keeper, self.desk.notice) = (keeper, Some(Notice::Done(words.into())));
+            }
+        }
+        if let Some(path) = &self.desk.document.path {
+            self.desk.settings.note_recent(path);
+        }
+        self.views.reset();
+    }
+
+    pub(super) fn write(&mut self, ctx: &Context, path: PathBuf, save: Save) {
         if self.desk.dispatch.live().is_some() {
             return self.save_live(path);
         }
         let (day, revision) = (self.desk.document.to_day(), self.desk.document.revision());
-        self.queue(ctx, move || match day.write(&path) {
+        let keeper = self.desk.keeper.clone();
+        self.queue(ctx, move || match save(&keeper, &day, &path) {
             Ok(()) => Done::Saved { revision, path },
             Err(error) => Done::Failed { title: NOT_SAVED, body: error.to_string() },
         });
     }
 
     pub(super) fn not_saved(&mut self, body: String) {
-        self.finish(Done::Failed { title: NOT_SAVED, body }, &mut Output::default());
+        self.fail(NOT_SAVED, body);
     }
 
     fn queue(&mut self, ctx: &Context, job: impl FnOnce() -> Done + Send + 'static) {
@@ -138,7 +217,7 @@ impl App {
         self.poll_chooser(ctx, out);
         if let Some(thread) = self.files.running.take_if(|thread| thread.is_finished()) {
             let body = "Reading or writing it ended unexpectedly.".into();
-            self.finish(thread.join().unwrap_or(Done::Failed { title: "The file could not be used", body }), out);
+            self.finish(ctx, thread.join().unwrap_or(Done::Failed { title: "The file could not be used", body }), out);
             ctx.request_repaint();
         }
         if self.files.running.is_none() {
@@ -146,8 +225,6 @@ impl App {
         }
         if self.files.is_busy() {
             ctx.request_repaint_after(Duration::from_millis(20));
-        } else if self.files.quitting {
-            ctx.send_viewport_cmd(ViewportCommand::Close);
         }
     }
 
@@ -162,24 +239,28 @@ impl App {
         self.files.chooser = None;
     }
 
-    fn finish(&mut self, done: Done, out: &mut Output) {
+    fn finish(&mut self, ctx: &Context, done: Done, out: &mut Output) {
         match done {
-            Done::Opened(document) => {
-                self.desk.open(*document);
-                self.views.reset();
+            Done::Opened(opening) => {
+                self.show_opened(ctx, *opening);
                 // What the views returned this frame points into the day that is gone.
                 *out = Output::default();
             }
             Done::Saved { revision, path } => {
+                self.desk.settings.note_recent(&path);
+                // Saved under a name of its own, a watched day is ours.
+                self.desk.watch = None;
                 self.desk.document.mark_saved(revision, path);
                 let at = jiff::ZonedDateTime::now().strftime("%H:%M");
                 self.desk.notice = Some(Notice::Done(format!("Saved {} at {at}", self.desk.document.title())));
                 self.files.go_on_after_save(out);
             }
-            Done::Failed { title, body } => {
-                (self.files.after_save, self.files.quitting, self.desk.notice) = (None, false, None);
-                self.desk.dialog = Some(Dialog::Message { title: title.into(), body });
-            }
+            Done::Failed { title, body } => self.fail(title, body),
         }
+    }
+
+    fn fail(&mut self, title: &str, body: String) {
+        (self.files.after_save, self.files.quitting, self.desk.notice) = (None, false, None);
+        self.desk.dialog = Some(Dialog::Message { title: title.into(), body });
     }
 }

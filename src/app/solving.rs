@@ -7,13 +7,12 @@ use egui::Context;
 
 use super::App;
 use super::desk::{Desk, Dialog, Notice};
-use super::document::{Document, Terms};
+use super::document::{Document, Prepared, Snapshot, Terms};
 use super::format;
+use super::task::Task;
 use crate::advice::Gap;
-use crate::day::Plan;
 use crate::live;
 use crate::problem::{DriverIx, RideIx};
-use crate::schedule::Roster;
 use crate::solve::Options;
 use crate::worker::{Report, Status, Worker};
 
@@ -36,7 +35,9 @@ pub struct Solving {
     pub stopping: bool,
     run: Run,
     /// The run that the last edit cut short, and the plan that was edited. Its result may still be worth having.
-    overtaken: Option<(Run, Plan)>,
+    overtaken: Option<(Run, Snapshot)>,
+    /// A better plan that is being made ready to show, and the revision that it is to follow.
+    intake: Option<(Task<Option<Prepared>>, u64)>,
     /// Rides outside the part being solved, and those moved by hand during this solve.
     pub pinned: Vec<RideIx>,
     /// Drivers outside the part being solved.
@@ -71,31 +72,43 @@ impl Solving {
         self.started.elapsed()
     }
 
-    fn take(&mut self, document: &mut Document, roster: Roster) {
-        if self.own_revision == Some(document.revision()) {
-            document.amend_roster(roster);
-        } else {
-            document.set_roster("Solve".into(), roster);
+    fn take_prepared(&mut self, document: &mut Document) {
+        let Some(outcome) = self.intake.as_ref().and_then(|(task, _)| task.poll()) else { return };
+        let is_current = self.intake.take().is_some_and(|(_, follows)| follows == document.revision());
+        match outcome {
+            Ok(Some(prepared)) if is_current => {
+                let label = (self.own_revision != Some(document.revision())).then(|| "Solve".into());
+                document.set_prepared(label, prepared);
+                (self.own_revision, self.shown_at) = (Some(document.revision()), Some(Instant::now()));
+            }
+            Ok(_) => {}
+            Err(_) => self.run.news.status = Status::Failed,
         }
-        (self.own_revision, self.shown_at) = (Some(document.revision()), Some(Instant::now()));
     }
 
-    fn take_overtaken(&mut self, document: &mut Document) {
-        let Some((run, base)) = self.overtaken.take_if(|(run, _)| run.news.status != Status::Running) else { return };
+    fn prepare_overtaken(&mut self, ctx: &Context, document: &mut Document) {
+        let ended = self.overtaken.take_if(|(run, _)| self.intake.is_none() && run.news.status != Status::Running);
+        let Some((run, base)) = ended else { return };
         run.offer_bound(document);
-        let Some(solved) = run.news.roster.map(|roster| roster.to_plan(&run.worker.problem)) else { return };
-        let merged = live::reconcile(document.problem(), &base, &document.plan(), &solved);
-        // Reconciling knows only of the last edit, and might undo an earlier one.
-        let keeps_pins = self.pinned.iter().all(|&ride| merged.placement(ride) == document.roster().placement(ride));
-        if keeps_pins && merged.beats(document.roster()) {
-            self.take(document, merged);
-        }
+        let (now, pinned) = (document.snapshot(), self.pinned.clone());
+        let task = Task::spawn(ctx, move |_| {
+            let solved = run.news.roster?.to_plan(&run.worker.problem);
+            let merged = live::reconcile(&now.problem, &base.plan(), &now.plan(), &solved);
+            // Reconciling knows only of the last edit, and might undo an earlier one.
+            let keeps_pins = pinned.iter().all(|&ride| merged.placement(ride) == now.roster.placement(ride));
+            (keeps_pins && merged.beats(&now.roster)).then(|| Prepared::in_full(&now.problem, merged))
+        });
+        self.intake = Some((task, document.revision()));
     }
 
-    fn take_best(&mut self, document: &mut Document) {
+    /// The run keeps its plan, in case an edit comes first and that plan has to be reconciled.
+    fn prepare_best(&mut self, ctx: &Context, document: &mut Document) {
         let due = self.run.news.status != Status::Running || self.shown_at.is_none_or(|at| at.elapsed() >= SHOW_EVERY);
-        if let Some(roster) = self.run.news.roster.take_if(|_| due).filter(|roster| roster.beats(document.roster())) {
-            self.take(document, roster);
+        let best = self.run.news.roster.as_ref().filter(|roster| roster.beats(document.roster()));
+        if let Some(roster) = best.filter(|_| due && self.intake.is_none()).cloned() {
+            let problem = document.problem().clone();
+            let task = Task::spawn(ctx, move |_| Some(Prepared::in_full(&problem, roster)));
+            self.intake = Some((task, document.revision()));
         }
         self.run.offer_bound(document);
     }
@@ -115,6 +128,7 @@ impl App {
                     stopping: false,
                     run,
                     overtaken: None,
+                    intake: None,
                     pinned,
                     frozen,
                     shown_at: None,
@@ -137,7 +151,8 @@ impl App {
         let desk = &mut self.desk;
         let base = desk.solving.as_mut().map(|solving| {
             solving.pinned.extend(moved);
-            desk.document.plan()
+            solving.intake = None;
+            desk.document.snapshot()
         });
         edit(desk);
         desk.follow_day();
@@ -177,8 +192,9 @@ impl App {
         if pressing || desk.drag.is_some() || desk.dialog.is_some() || egui::Popup::is_any_open(ctx) {
             return;
         }
-        solving.take_overtaken(&mut desk.document);
-        solving.take_best(&mut desk.document);
+        solving.take_prepared(&mut desk.document);
+        solving.prepare_overtaken(ctx, &mut desk.document);
+        solving.prepare_best(ctx, &mut desk.document);
         let (elapsed, board) = (solving.elapsed(), desk.document.board());
         if board.served > 0 && desk.curve.last().is_none_or(|&[_, cost]| cost != board.cost) {
             desk.curve.push([elapsed.as_secs_f64(), board.cost]);
@@ -190,7 +206,11 @@ impl App {
         }
         match solving.run.news.status {
             Status::Failed => desk.solver_failed("It ended without a result."),
-            Status::Finished if solving.overtaken.is_none() => {
+            Status::Finished if solving.overtaken.is_none() && solving.intake.is_none() => {
+                let is_whole = solving.pinned.is_empty() && solving.frozen.is_empty();
+                if let Some(prices) = solving.run.news.prices.take().filter(|_| is_whole) {
+                    desk.advise.ahead.keep_prices(solving.run.terms, prices);
+                }
                 let (time, cost) = (format::brief(elapsed), board.format.money(board.cost));
                 desk.notice = Some(Notice::Done(match solving.own_revision {
                     Some(_) => format!("Solved in {time}: the plan costs {cost}"),

@@ -7,6 +7,9 @@ use egui::{
     TextStyle, Theme, Ui, vec2,
 };
 
+use super::fallback_fonts::FallbackFonts;
+use crate::exchange::handout::INTER;
+
 pub const GAP: f32 = 8.0;
 pub const PAD: i8 = 12;
 pub const RADIUS: u8 = 6;
@@ -102,6 +105,7 @@ pub fn strong(size: f32) -> FontId {
 
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
+    ctx.add_plugin(FallbackFonts::default());
     ctx.options_mut(|options| options.fallback_theme = Theme::Light);
     ctx.style_mut_of(Theme::Light, |style| restyle(style, &LIGHT));
     ctx.style_mut_of(Theme::Dark, |style| restyle(style, &DARK));
@@ -110,11 +114,8 @@ pub fn install(ctx: &Context) {
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families.remove(&FontFamily::Proportional).unwrap_or_default();
-    let faces: [(&str, &[u8]); 3] = [
-        ("regular", include_bytes!("../../assets/fonts/Inter-Regular.otf")),
-        ("strong", include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
-        ("icons", egui_phosphor::Variant::Regular.font_bytes()),
-    ];
+    let faces: [(&str, &[u8]); 3] =
+        [("regular", INTER[0]), ("strong", INTER[1]), ("icons", egui_phosphor::Variant::Regular.font_bytes())];
     fonts.font_data.extend(faces.map(|(name, bytes)| (name.into(), Arc::new(FontData::from_static(bytes)))));
     for (face, family) in [("regular", FontFamily::Proportional), ("strong", strong(BODY).family)] {
         fonts.families.insert(family, [face.into(), "icons".into()].into_iter().chain(fallbacks.clone()).collect());

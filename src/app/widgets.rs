@@ -49,7 +49,10 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
     if let Some(key) = key.filter(|_| !in_menu) {
         response = response.on_hover_text(format!("{words}  ({key})"));
     }
-    if let Some(why) = super::dispatch::bars(desk, &command) {
+    if let Command::OpenRecent(path) = &command {
+        response = response.on_hover_text(path.display().to_string());
+    }
+    if let Some(why) = command.barred(desk) {
         response = response.on_disabled_hover_text(why);
     }
     if response.clicked() {

@@ -1,9 +1,13 @@
 //! A shift in the pieces that the chart, the map and the inspector draw.
 
 use super::board::named_lines;
-use crate::live::is_head;
+use super::cargo::Cargo;
+use crate::live::{is_head, stops_made};
 use crate::problem::{Problem, RideIx, Time};
 use crate::schedule::{Shift, Timeline, Visit, What};
+
+/// A break as long as this is a night's rest.
+const NIGHT: Time = 6 * 3600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
@@ -12,6 +16,17 @@ pub enum Activity {
     Loaded,
     Waiting,
     Break,
+    Night {
+        away: bool,
+    },
+    /// Held ready for work that is not booked yet.
+    Standby,
+}
+
+impl Activity {
+    pub fn rest(length: Time, away: bool) -> Self {
+        if length >= NIGHT { Self::Night { away } } else { Self::Break }
+    }
 }
 
 pub struct Stretch {
@@ -20,9 +35,11 @@ pub struct Stretch {
     pub to: Time,
 }
 
-/// Stops of one ride with nothing between them: all of a private ride, or a part of a shared one.
+/// All of a private ride, or one stop of a shared one.
 pub struct Block {
     pub ride: RideIx,
+    /// The position in the ride of its first stop.
+    pub stop: usize,
     pub from: Time,
     pub to: Time,
     pub late: Time,
@@ -35,6 +52,7 @@ pub enum CallKind {
     /// Where a driver who is out will next be free.
     Free,
     Break,
+    Night,
     /// `number` counts the shift's stops from 1.
     Stop {
         ride: RideIx,
@@ -50,6 +68,8 @@ pub struct Call {
     pub late: Time,
     /// Whether anybody is on board on the way here.
     pub loaded: bool,
+    /// What is on board after a shared ride's stop.
+    pub load: Option<u32>,
 }
 
 #[derive(Default)]
@@ -65,6 +85,7 @@ pub struct Work {
     pub stretches: Vec<Stretch>,
     pub blocks: Vec<Block>,
     pub calls: Vec<Call>,
+    pub cargo: Cargo,
     pub rides: usize,
     pub km: f64,
     pub empty_km: f64,
@@ -84,16 +105,16 @@ impl Work {
             cost: lines.total(),
             ..Self::default()
         };
-        let base = |place: usize, at| Call { kind: CallKind::Base, place, at, late: 0, loaded: false };
+        let base = |place: usize, at| Call { kind: CallKind::Base, place, at, late: 0, loaded: false, load: None };
         let mut stops = 0;
-        for tour in &tours {
+        for (tour, car) in tours.iter().zip(&shift.timing.tours) {
             work.tours.push((tour.leave, tour.back));
             work.calls.push(base(problem[shift.driver].base.ix(), tour.leave));
             for visit in &tour.visits {
-                work.add_visit(problem, visit, &mut stops);
+                work.add_visit(problem, shift, visit, problem[car.pool].seats.unsigned_abs(), &mut stops);
             }
             work.add_stretch(Activity::Empty, tour.visits.last().map_or(tour.leave, |visit| visit.end), tour.home_at);
-            work.add_stretch(Activity::Waiting, tour.home_at, tour.back);
+            work.add_stretch(Activity::Standby, tour.home_at, tour.back);
             work.km += tour.home_km;
             work.empty_km += tour.home_km;
             if problem[shift.driver].end.is_some() {
@@ -103,15 +124,15 @@ impl Work {
         work
     }
 
-    fn add_visit(&mut self, problem: &Problem, visit: &Visit, stops: &mut u32) {
+    fn add_visit(&mut self, problem: &Problem, shift: &Shift, visit: &Visit, seats: u32, stops: &mut u32) {
         let loaded = visit.rides_aboard > 0;
         self.km += visit.km;
         if !loaded {
             self.empty_km += visit.km;
         }
-        let ride = match visit.what {
-            What::Stop(stop) => Some(problem[stop].ride),
-            What::Break(_) => None,
+        let (ride, stop) = match visit.what {
+            What::Stop(stop) => (Some(problem[stop].ride), problem[stop].index),
+            What::Break(_) | What::Wasted => (None, 0),
         };
         // It stands for what a live day has fixed, which is drawn from the real visits.
         if ride.is_some_and(|ride| is_head(problem.ride_id(ride))) {
@@ -122,23 +143,34 @@ impl Work {
                 at: visit.end,
                 late: 0,
                 loaded,
+                load: None,
             });
         }
+        let record = ride.map(|ride| &problem.day.rides[ride.ix()]);
+        let load = record.map(|record| self.cargo.call(record, stop, (visit.start, visit.end), seats));
+        if record.is_some_and(|record| stop < stops_made(record)) {
+            return;
+        }
+        let load = load.filter(|_| record.is_some_and(|record| record.shared));
+        let rest = Activity::rest(visit.end - visit.start, visit.place != problem[shift.driver].base);
         let follows_same_ride = matches!(self.calls.last(), Some(Call { kind: CallKind::Stop { ride: last, .. }, .. }) if Some(*last) == ride);
-        if let Some(block) = self.blocks.last_mut().filter(|_| follows_same_ride) {
+        if let Some(block) = self.blocks.last_mut().filter(|_| follows_same_ride && load.is_none()) {
             block.to = visit.end;
             block.late += visit.late;
         } else {
             self.add_stretch(if loaded { Activity::Loaded } else { Activity::Empty }, visit.depart, visit.arrive);
             self.add_stretch(Activity::Waiting, visit.arrive, visit.start);
             match ride {
-                Some(ride) => self.blocks.push(Block { ride, from: visit.start, to: visit.end, late: visit.late }),
-                None => self.add_stretch(Activity::Break, visit.start, visit.end),
+                Some(ride) => {
+                    self.blocks.push(Block { ride, stop, from: visit.start, to: visit.end, late: visit.late })
+                }
+                None => self.add_stretch(rest, visit.start, visit.end),
             }
         }
         *stops += u32::from(ride.is_some());
-        let kind = ride.map_or(CallKind::Break, |ride| CallKind::Stop { ride, number: *stops });
-        self.calls.push(Call { kind, place: visit.place.ix(), at: visit.start, late: visit.late, loaded });
+        let pause = if rest == Activity::Break { CallKind::Break } else { CallKind::Night };
+        let kind = ride.map_or(pause, |ride| CallKind::Stop { ride, number: *stops });
+        self.calls.push(Call { kind, place: visit.place.ix(), at: visit.start, late: visit.late, loaded, load });
     }
 
     fn add_stretch(&mut self, activity: Activity, from: Time, to: Time) {

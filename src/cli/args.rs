@@ -6,9 +6,10 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
 
-use crate::solve::Method;
+use crate::assign::Labels;
+use crate::solve::{Method, Options};
 
-const LONGEST_SOLVE_S: f64 = 30.0 * 86_400.0;
+const LONGEST_SOLVE_S: f64 = Options::LONGEST_TIME.as_secs_f64();
 
 /// Plans a day of booked rides: who drives what, in which car, and when.
 ///
@@ -18,7 +19,13 @@ const LONGEST_SOLVE_S: f64 = 30.0 * 86_400.0;
     name = "runsheet",
     version,
     args_conflicts_with_subcommands = true,
-    after_help = "Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused move, 2 bad input."
+    after_help = "Examples:
+  runsheet                                    open a sample day in the window
+  runsheet import --rides bookings.xlsx --timezone Europe/Paris -o day.ron
+  runsheet solve day.ron -o day.ron --time-limit 30
+  runsheet export day.ron -o sheets.pdf
+
+Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused move, 2 bad input."
 )]
 pub struct Args {
     /// The day to open in the window (.ron or .json) [default: a sample day]
@@ -32,8 +39,12 @@ pub struct Args {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Make or update a day from spreadsheets of rides, drivers, cars and places
+    Import(Box<super::import::Import>),
     /// Plan a day, and write it with its plan
     Solve(Solve),
+    /// Fetch a day's road times and distances from an OSRM server
+    Roads(super::roads::Roads),
     /// List a plan's broken rules and its cost by line
     Check(Check),
     /// Rank the drivers and contractors who could take a ride, and say why the others cannot
@@ -42,8 +53,19 @@ pub enum Command {
     Move(Move),
     /// Give a plan's figures: service, cost, staffing, workloads and overrides
     Report(Report),
+    /// Write run sheets, the supervisor's review, the roster, calendars or routes
+    Export(super::export::Export),
     /// Drive a day through a file of events on a simulated clock, and write it as driven
     Replay(Replay),
+    /// Invent a day of any kind and size, to try Runsheet or to time it
+    Generate(super::generate::Generate),
+    /// Print a script that completes these commands in a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Add Runsheet, with its icon, to the menu of a Linux desktop
+    Desktop,
 }
 
 #[derive(clap::Args)]
@@ -155,10 +177,17 @@ fn methods() -> impl TypedValueParser<Value = Method> {
         PossibleValue::new("auto").help("Whatever suits the day"),
         PossibleValue::new("search").help("Local search alone, which proves no bound"),
         PossibleValue::new("columns").help("Column generation, which proves a bound where the day's rules allow"),
+        PossibleValue::new("rapid-sl")
+            .help("Adaptive labelling by repeated assignment: a quick plan for a large fleet"),
+        PossibleValue::new("rapid-ml").help("Adaptive labelling by auction, which does better where drivers are short"),
+        PossibleValue::new("ejection").help("Annealing over ejection chains, for unlike drivers and cars"),
     ];
     PossibleValuesParser::new(names).map(|name| match name.as_str() {
         "search" => Method::Search,
         "columns" => Method::Columns,
+        "rapid-sl" => Method::Rapid(Labels::Single),
+        "rapid-ml" => Method::Rapid(Labels::Multiple),
+        "ejection" => Method::Ejection,
         _ => Method::Auto,
     })
 }

@@ -1,13 +1,19 @@
 //! The commands: the window, and those that need none.
 
 mod args;
+mod attention;
 mod check;
+mod desktop;
+mod export;
+mod generate;
+mod import;
 mod move_ride;
 mod opened;
 mod progress;
 mod replay;
 mod replayed;
 mod report;
+mod roads;
 mod solve;
 mod suggest;
 mod summary;
@@ -29,37 +35,53 @@ const BAD_INPUT: u8 = 2;
 enum Failure {
     #[error(transparent)]
     Day(#[from] DayError),
+    #[error(transparent)]
+    Keep(#[from] crate::exchange::keeping::KeepError),
     #[error("{0}\n{commands}", commands = window::COMMANDS)]
     NoWindow(String),
     #[cfg(feature = "gui")]
     #[error("{0}")]
     Window(String),
-    #[error("--gap needs a bound, and --method search proves none: leave one of them out")]
+    #[error(transparent)]
+    Service(#[from] crate::exchange::services::ServiceError),
+    #[error("--gap needs a bound, which only --method auto and columns prove")]
     GapWithoutBound,
+    #[error("{0}")]
+    Import(String),
     #[error("{file} has no {kind} \"{id}\"")]
     Unknown { file: String, kind: &'static str, id: String },
     #[error(
         "{0} is a live day or a day as driven, and this command would plan its past again. \
-         Open it in the window, or use `runsheet check`"
+         Open it in the window, or use `runsheet check` or `report`"
     )]
     Driven(String),
     #[error("the output is the events file: give the day as driven another name")]
     OverEvents,
+    #[error("{0}")]
+    Export(String),
+    #[error("Runsheet cannot be added to the desktop's menu: {0}")]
+    Desktop(io::Error),
     #[error("the summary cannot be printed: {0}")]
     Output(io::Error),
 }
 
-/// Runs the command line of this process.
+/// The whole `runsheet` program, on this process's command line.
 pub fn main() -> ExitCode {
     let started = Instant::now();
     let args = Args::parse();
     let outcome = match args.command {
+        Some(Command::Import(files)) => import::run(&files),
         Some(Command::Solve(solve)) => solve::run(&solve, started),
         Some(Command::Check(check)) => check::run(&check),
         Some(Command::Suggest(suggest)) => suggest::run(&suggest),
         Some(Command::Move(change)) => move_ride::run(&change),
+        Some(Command::Roads(roads)) => roads::run(&roads),
+        Some(Command::Export(export)) => export::run(&export),
         Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
         Some(Command::Replay(replay)) => replay::run(&replay),
+        Some(Command::Generate(generate)) => generate::run(&generate),
+        Some(Command::Completions { shell }) => desktop::completions(shell),
+        Some(Command::Desktop) => desktop::install(),
         None => window::run(args.day, args.offline),
     };
     outcome.unwrap_or_else(|failure| {

@@ -7,12 +7,14 @@ use super::summary::{money, signed};
 use super::{BROKEN_RULES, Failure, opened, print, warn};
 use crate::advice::{Refusal, preview, taker_id};
 use crate::day::{Day, printable};
+use crate::exchange::keeping::Claim;
 use crate::problem::Placement;
 use crate::schedule::audit;
 
 const TRAY: &str = "tray";
 
 pub fn run(args: &Move) -> Result<ExitCode, Failure> {
+    let output = Claim::take(&args.output)?;
     let (problem, mut roster, ride) = opened::open(&args.day, &args.ride)?;
     let to = problem.names.taker(&args.to).or((args.to == TRAY).then_some(Placement::Bumped));
     let to = to.ok_or_else(|| opened::unknown(&args.day, "driver or contractor", &args.to))?;
@@ -20,7 +22,8 @@ pub fn run(args: &Move) -> Result<ExitCode, Failure> {
     let done = match preview(&problem, &roster, ride, to) {
         Ok(preview) => {
             preview.apply(&problem, &mut roster);
-            format!("Moved {id} to {name}: {}", signed(preview.change))
+            let how = preview.car_change.map(|change| format!(", who {}", change.words(&problem)));
+            format!("Moved {id} to {name}{}: {}", how.unwrap_or_default(), signed(preview.change))
         }
         Err(Refusal::AlreadyThere) => format!("{id} is already with {name}"),
         Err(refusal) => {
@@ -33,7 +36,7 @@ pub fn run(args: &Move) -> Result<ExitCode, Failure> {
     let sound = problem.day.plan.as_ref().filter(|old| audit(&problem, old).faults.is_empty());
     plan.lower_bound = sound.and_then(|old| old.lower_bound).filter(|&bound| bound <= plan.cost);
     let cost = money(plan.cost);
-    Day { plan: Some(plan), ..Day::clone(&problem.day) }.write(&args.output)?;
+    output.save(&Day { plan: Some(plan), ..Day::clone(&problem.day) })?;
     print(&format!("{}. The plan costs {cost}. Written to {}.", printable(&done), args.output.display()))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -11,8 +11,7 @@ use crate::schedule::Roster;
 /// A day of which nothing has been driven yet.
 pub fn undriven(path: &Path) -> Result<Arc<Day>, Failure> {
     let day = Day::read(path)?;
-    let tours = day.plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| &shift.tours);
-    if day.live.is_some() || tours.flat_map(|tour| &tour.visits).any(|visit| visit.via.is_some()) {
+    if day.is_driven() {
         return Err(Failure::Driven(path.display().to_string()));
     }
     Ok(Arc::new(day))

@@ -9,15 +9,17 @@ use super::replayed::Account;
 use super::summary::Summary;
 use super::{Failure, print, warn};
 use crate::day::{Day, EventLines, printable};
+use crate::exchange::keeping::Claim;
 use crate::live::{Effort, replay};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 use crate::solve::{Options, solve};
 
 pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
+    let output = Claim::take(&args.output)?;
     let mut day = Day::read(&args.day)?;
     let lines = EventLines::read(&args.events)?;
-    Day::check_writable(&args.output)?;
+
     if args.output.canonicalize().is_ok_and(|output| args.events.canonicalize().is_ok_and(|events| events == output)) {
         return Err(Failure::OverEvents);
     }
@@ -43,7 +45,7 @@ pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
     day.plan = Some(plan);
 
     let replayed = replay(day, &lines, &Effort { event: args.event_time, replan: args.replan_time, threads });
-    replayed.driven.write(&args.output)?;
+    output.save(&replayed.driven)?;
     let account = Account::new(&evening, replayed);
     print(&if args.json { account.to_json() } else { format!("{account}\nWritten to {}.", args.output.display()) })?;
     Ok(ExitCode::SUCCESS)

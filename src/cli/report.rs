@@ -2,26 +2,32 @@
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use super::summary::money;
-use super::{Failure, opened, print, warn};
-use crate::advice::report::{Approved, Report, Standing, Use};
-use crate::day::{When, printable};
+use super::{Failure, print, warn};
+use crate::advice::report::{Approved, Report, Scorecard, Standing, Use};
+use crate::day::{Day, When, printable};
+use crate::live;
 use crate::problem::Problem;
 use crate::schedule::Roster;
 
 pub fn run(day: &Path, json: bool) -> Result<ExitCode, Failure> {
-    let problem = Problem::new(opened::undriven(day)?);
+    let problem = Problem::new(Arc::new(Day::read(day)?));
     if problem.day.plan.is_none() {
         warn("the day has no plan, so its rides count as unassigned: make one with `runsheet solve`");
     }
-    let (roster, repairs) = Roster::adopt(&problem, problem.day.plan.as_ref());
+    let report = if problem.day.is_driven() { live::review::report(&problem) } else { as_repaired(&problem) };
+    print(&if json { serde_json::to_string(&report).expect("its maps have text for keys") } else { text(&report) })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn as_repaired(problem: &Problem) -> Report {
+    let (roster, repairs) = Roster::adopt(problem, problem.day.plan.as_ref());
     for repair in repairs {
         warn(&format!("the figures are for the plan as repaired: {}", printable(&repair)));
     }
-    let report = Report::new(&problem, &roster);
-    print(&if json { serde_json::to_string(&report).expect("its maps have text for keys") } else { text(&report) })?;
-    Ok(ExitCode::SUCCESS)
+    Report::new(problem, &roster)
 }
 
 /// Headed tables, one under another.
@@ -66,6 +72,7 @@ fn min(minutes: f64) -> String {
 fn text(report: &Report) -> String {
     let mut page = Page::default();
     totals(&mut page, report);
+    scorecard(&mut page, report);
     lists(&mut page, report);
     let shifts = report.workloads.iter().map(|shift| {
         let (hours, rides) = (format!("{:.1} h", shift.shift_min / 60.0), format!("rides: {}", shift.rides.len()));
@@ -104,6 +111,17 @@ fn totals(page: &mut Page, report: &Report) {
     page.table(format!("Cost {}", report.currency).trim_end(), "<>", rows);
 }
 
+fn scorecard(page: &mut Page, report: &Report) {
+    let row = |name: &str, card: &Scorecard| {
+        let [drivers, cars] = [card.drivers, card.cars].map(|count| count.to_string());
+        let (assigned, upgrades) = (format!("{:.2}%", card.assigned_percent), card.upgrades.to_string());
+        [name.into(), assigned, drivers, cars, upgrades, min(card.empty_min), min(card.waiting_min)]
+    };
+    let head = ["", "Work assigned", "Drivers", "Cars", "Upgrades", "Empty driving", "Waiting"].map(String::from);
+    let approved = report.approved.iter().map(|approved| row("Approved", &approved.scorecard));
+    page.table("Scorecard", "<>>>>>>", [head, row("This plan", &report.scorecard)].into_iter().chain(approved));
+}
+
 fn lists(page: &mut Page, report: &Report) {
     let pickup = |when: Option<When>| when.map(clock).unwrap_or_default();
     let bumped = report.bumped.iter().map(|it| [it.ride.clone(), pickup(it.pickup), money(it.cost), it.cause.clone()]);
@@ -135,7 +153,7 @@ fn lists(page: &mut Page, report: &Report) {
     page.table("Overrides", "<<<><<", overrides);
 }
 
-fn since(page: &mut Page, Approved { by, at, since }: &Approved) {
+fn since(page: &mut Page, Approved { by, at, since, .. }: &Approved) {
     let (who, changed) = (format!("{} {by}", dated(*at)), if since.is_same() { "no" } else { "yes" });
     let facts = [("Approved", who), ("Changed since", changed.into()), ("Change in cost", money(since.cost_change))];
     page.table("Approval", "<<", facts.map(|(name, value)| [name.into(), value]));

@@ -10,11 +10,11 @@ use super::summary::{Run, Summary};
 use super::{Failure, opened, print, warn};
 use crate::advice::Gap;
 use crate::day::{Day, printable};
+use crate::exchange::keeping::Claim;
 use crate::problem::Problem;
 use crate::schedule::Roster;
 use crate::solve::{Method, Options, solve};
 
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 /// Wrappers such as `timeout` deliver one signal twice, and that must not lose the plan.
 const SAME_INTERRUPT: Duration = Duration::from_secs(2);
 const INTERRUPTED: i32 = 130;
@@ -22,19 +22,19 @@ const INTERRUPTED: i32 = 130;
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
-    if args.gap.is_some() && args.method == Method::Search {
+    if args.gap.is_some() && !matches!(args.method, Method::Auto | Method::Columns) {
         return Err(Failure::GapWithoutBound);
     }
     stop_on_interrupt();
+    let output = Claim::take(&args.output)?;
     let day = opened::undriven(&args.day)?;
-    Day::check_writable(&args.output)?;
     let problem = Problem::new(day.clone());
     let (roster, notices) = Roster::adopt(&problem, day.plan.as_ref());
     for notice in notices {
         warn(&printable(&notice));
     }
 
-    let time_limit = args.time_limit.or(args.iterations.is_none().then_some(DEFAULT_TIME_LIMIT));
+    let time_limit = args.time_limit.or(args.iterations.is_none().then_some(Options::USUAL_TIME));
     let defaults = Options::default();
     let options = Options {
         method: args.method,
@@ -55,7 +55,7 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
         warn("no bound was proven, so --gap had no effect");
     }
     let mut summary = Summary::new(&problem, &plan);
-    Day { plan: Some(plan), ..Day::clone(&day) }.write(&args.output)?;
+    output.save(&Day { plan: Some(plan), ..Day::clone(&day) })?;
     let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed));
     let ending = format!("{run} Written to {}.", args.output.display());
     summary.run = Some(run);

@@ -1,6 +1,7 @@
 //! `runsheet suggest`: who could take a ride, and why the others cannot.
 
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
@@ -8,46 +9,72 @@ use serde_json::{Value, json};
 use super::args::Suggest;
 use super::summary::{signed, to_cents};
 use super::{Failure, opened, print};
-use crate::advice::{Choices, choices, remedies, taker_id, why_unassigned};
+use crate::advice::{Choices, Outlook, choices, remedies, taker_id, why_unassigned};
+use crate::assign::Rapid;
 use crate::day::printable;
 use crate::problem::{Placement, Problem, RideIx};
 use crate::schedule::Roster;
+use crate::search::Threads;
+use crate::solve::Options;
 
 pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
     let (problem, roster, ride) = opened::open(&args.day, &args.ride)?;
+    let problem = Arc::new(problem);
     let choices = choices(&problem, &roster, ride);
-    print(&if args.json {
-        to_json(&problem, &choices).to_string()
+    let outlook = if choices.ranked.is_empty() {
+        Outlook::default()
     } else {
-        to_text(&problem, &roster, ride, &choices)
+        let prices = Rapid::new(problem.clone(), &Threads::new(Options::default().threads)).prices();
+        Outlook::new(
+            &problem,
+            &roster,
+            &prices,
+            choices.ranked.iter().map(|&(to, _)| (ride, to)),
+            &AtomicBool::new(false),
+        )
+    };
+    print(&if args.json {
+        to_json(&problem, ride, &choices, &outlook).to_string()
+    } else {
+        to_text(&problem, &roster, ride, &choices, &outlook)
     })?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn to_json(problem: &Problem, choices: &Choices) -> Value {
+fn to_json(problem: &Problem, ride: RideIx, choices: &Choices, outlook: &Outlook) -> Value {
     let is_driver = |to| matches!(to, Placement::Driver(_));
     let options = choices.ranked.iter().map(|&(to, change)| {
         let kind = if is_driver(to) { "driver" } else { "contractor" };
-        json!({kind: taker_id(problem, to), "cost_change": to_cents(change)})
+        let day_change = outlook.change(ride, to).map(to_cents);
+        let mut option =
+            json!({kind: taker_id(problem, to), "cost_change": to_cents(change), "day_change": day_change});
+        if let Some(change) = choices.car_change(to) {
+            option["changes_to_car"] = json!(problem.day.cars[change.car.ix()].id);
+        }
+        option
     });
     let drivers = choices.refused.iter().filter(|(to, _)| is_driver(*to));
     let refused = drivers.map(|(to, why)| json!({"driver": taker_id(problem, *to), "reason": why.words(problem)}));
     json!({"options": options.collect::<Value>(), "refused": refused.collect::<Value>()})
 }
 
-fn to_text(problem: &Problem, roster: &Roster, ride: RideIx, choices: &Choices) -> String {
+fn to_text(problem: &Problem, roster: &Roster, ride: RideIx, choices: &Choices, outlook: &Outlook) -> String {
     let (id, name) = (problem.ride_id(ride), |to| taker_id(problem, to));
     let mut lines = vec![match roster.placement(ride) {
         Placement::Bumped => format!("{id} is unassigned. {}.", why_unassigned(problem, roster, ride)),
         holder => format!("{id} is with {}.", name(holder)),
     }];
-    let options = choices.ranked.iter().map(|&(to, change)| format!("{:>12}  {}", signed(change), name(to)));
+    let options = choices.ranked.iter().map(|&(to, change)| {
+        let how = choices.car_change(to).map(|change| format!(", who {}", change.words(problem)));
+        let ahead = outlook.change(ride, to).map(signed).unwrap_or_default();
+        format!("{:>12}{ahead:>12}  {}{}", signed(change), name(to), how.unwrap_or_default())
+    });
     let remedies = remedies(problem, roster, ride, &AtomicBool::new(false))
         .into_iter()
         .map(|remedy| format!("{:>12}  {}; {} takes it", signed(remedy.change), remedy.words, name(remedy.to)));
     let refused = choices.refused.iter().map(|(to, why)| format!("  {}: {}", name(*to), why.words(problem)));
     let sections: [(&str, Vec<String>); 3] = [
-        ("Who can take it, by change in cost:", options.collect()),
+        ("Who can take it, with the change in cost now and an estimate for the whole day:", options.collect()),
         ("Remedies, by change in cost:", remedies.collect()),
         ("Who cannot:", refused.collect()),
     ];

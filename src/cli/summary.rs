@@ -8,6 +8,7 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 
 use super::BROKEN_RULES;
+use super::attention::Waiting;
 use crate::advice::Gap;
 use crate::day::{Plan, printable};
 use crate::problem::Problem;
@@ -33,6 +34,8 @@ pub struct Summary {
     lines: Lines,
     faults: Vec<Fault>,
     overridden: Vec<Fault>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    attention: Vec<Waiting>,
     #[serde(flatten)]
     pub run: Option<Run>,
 }
@@ -99,6 +102,7 @@ impl Summary {
                 .into_iter()
                 .map(|fault| Fault { rule: fault.rule, text: fault.text })
                 .collect(),
+            attention: Waiting::all(&problem.day),
             run: None,
         }
     }
@@ -140,6 +144,9 @@ impl fmt::Display for Summary {
             let (named, others) = self.bumped.split_at(self.bumped.len().min(MOST_NAMED));
             let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
             writeln!(out, "Unassigned: {}{more}.", printable(&named.join(", ")))?;
+        }
+        if !self.attention.is_empty() {
+            writeln!(out, "Not planned: {} in need of attention.", counted(self.attention.len(), "imported row"))?;
         }
         writeln!(out)?;
         let mut row = |label: &str, amount| writeln!(out, "  {:<22}{:>16}", label.trim_end(), money(amount));

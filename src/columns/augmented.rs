@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::descent::{Descent, Variable};
 use super::duals::Duals;
 use super::master::Master;
-use crate::problem::{ContractorIx, NEVER, Placement, RideIx};
+use crate::problem::{ContractorIx, NEVER, Placement, Problem, RideIx};
 
 /// A cut is added for more than this many cars too many, and dropped when it has no price and this many to spare.
 const OVERFULL: f64 = 0.02;
@@ -15,12 +15,16 @@ const SPARE: f64 = 0.1;
 #[derive(Clone)]
 pub struct Augmented {
     pub duals: Duals,
+    /// Taken off the cost of a column in full use, and less off one in part, which draws the solution to whole numbers.
+    pub favour: f64,
     crew_prices: Vec<f64>,
     /// The car rows that are looked at.
     cuts: Vec<usize>,
     /// For each ride its weight with each contractor, and for each pool of the car rows its hired cars.
     farmed: Vec<f32>,
     hired: Vec<f32>,
+    /// For each reserve, the cars that it lacks.
+    lacking: Vec<f32>,
     /// The Lagrangian at the present solution: near the value of the restricted master.
     pub value: f64,
     /// By how much the solution misses its rows: in rides, drivers and the like, and for cars at their prices.
@@ -32,10 +36,12 @@ impl Augmented {
     pub fn new(master: &Master) -> Self {
         Self {
             duals: master.first_duals(),
+            favour: 0.0,
             crew_prices: vec![0.0; master.crews.len()],
             cuts: Vec::new(),
             farmed: vec![0.0; master.is_open.len() * master.problem.contractors.len()],
             hired: vec![0.0; master.cars.pools.len()],
+            lacking: vec![0.0; master.problem.reserves.len()],
             value: 0.0,
             missed_rides: 0.0,
             overuse_cost: 0.0,
@@ -46,6 +52,7 @@ impl Augmented {
     pub fn take_prices(&mut self, master: &Master, other: &Self, whole: &Master) {
         master.rides.iter().for_each(|ride| self.duals.rides[ride.ix()] = other.duals.rides[ride.ix()]);
         self.duals.contractors.clone_from(&other.duals.contractors);
+        self.duals.reserves.clone_from(&other.duals.reserves);
         for cars in &whole.cars.pools {
             for &row in other.cuts.iter().filter(|row| cars.rows.contains(row)) {
                 let here = master.cars.row(cars.pool, whole.cars.time_of(cars, row));
@@ -88,6 +95,10 @@ impl Augmented {
         self.cuts.dedup();
     }
 
+    fn discount(&self, weight: f32) -> f64 {
+        self.favour * f64::from(weight.min(1.0))
+    }
+
     /// The rows are the crews, the contractors and the rides; the variables the columns, the farming and the hiring.
     fn pack(&self, master: &Master, stiffness: f64) -> Descent {
         let (problem, mut descent) = (master.problem, Descent::new(stiffness));
@@ -101,6 +112,10 @@ impl Augmented {
         for &ride in &master.rides {
             row_of[ride.ix()] = descent.add_row(-self.duals.rides[ride.ix()], -master.bump_cost(ride), 1.0);
         }
+        let car = seats_of_a_car(problem);
+        let reserves = self.duals.reserves.iter().zip(master.roster.seats_short(problem));
+        let reserves: Vec<u32> =
+            reserves.map(|(price, seats)| descent.add_row(price * car, 0.0, -seats / car)).collect();
         let mut cuts_before = vec![0; master.cars.room.len() + 1];
         for &row in &self.cuts {
             cuts_before[row + 1] = 1;
@@ -111,12 +126,18 @@ impl Augmented {
 
         for (column, &weight) in master.columns.iter().zip(&master.weights) {
             let rows = column.rides.iter().map(|ride| row_of[ride.ix()]).chain([column.crew as u32]);
-            descent.add(Variable::new(column.cost, weight, f64::INFINITY, 1.0), rows, column.car_rows.iter().map(cuts));
+            descent.add(
+                Variable::new(column.cost - self.discount(weight), weight, f64::INFINITY, 1.0),
+                rows,
+                column.car_rows.iter().map(cuts),
+                reserves.iter().zip(&column.seats).map(|(&row, seats)| (row, (-seats / car) as f32)),
+            );
         }
         for (slot, ride, firm, cost) in farm_options(master) {
             descent.add(
                 Variable::new(cost, self.farmed[slot], 1.0, 1.0),
                 [row_of[ride.ix()], (master.crews.len() + firm.ix()) as u32],
+                [],
                 [],
             );
         }
@@ -125,7 +146,11 @@ impl Augmented {
                 Variable::new(problem[cars.pool].fixed_cost, hired, cars.for_hire, -1.0),
                 [],
                 [cuts(&cars.rows)],
+                [],
             );
+        }
+        for ((reserve, &lacking), &row) in problem.reserves.iter().zip(&self.lacking).zip(&reserves) {
+            descent.add(Variable::new(reserve.cost_per_seat * car, lacking, f64::INFINITY, 1.0), [], [], [(row, -1.0)]);
         }
         descent
     }
@@ -143,16 +168,28 @@ impl Augmented {
             .zip(&mut prices)
             .for_each(|(own, price)| *own = price);
         self.duals.contractors.iter_mut().for_each(|price| *price = price.max(0.0));
-        master.rides.iter().zip(prices).for_each(|(ride, price)| self.duals.rides[ride.ix()] = -price);
+        master.rides.iter().zip(&mut prices).for_each(|(ride, price)| self.duals.rides[ride.ix()] = -price);
+        let car = seats_of_a_car(master.problem);
+        for ((own, price), reserve) in self.duals.reserves.iter_mut().zip(prices).zip(&master.problem.reserves) {
+            *own = (price / car).clamp(0.0, reserve.cost_per_seat);
+        }
         self.duals.cars.fill(0.0);
         self.cuts.iter().zip(descent.cut_prices()).for_each(|(&row, price)| self.duals.cars[row] = price.max(0.0));
         let mut weights = descent.weights();
-        master.weights.iter_mut().zip(&mut weights).for_each(|(own, weight)| *own = weight);
+        let mut discounts = 0.0;
+        for (own, weight) in master.weights.iter_mut().zip(&mut weights) {
+            discounts += self.discount(std::mem::replace(own, weight)) * f64::from(weight);
+        }
         farm_options(master).zip(&mut weights).for_each(|((slot, ..), weight)| self.farmed[slot] = weight);
-        self.hired.iter_mut().zip(weights).for_each(|(own, weight)| *own = weight);
-        self.value = master.settled_cost() + descent.value();
+        self.hired.iter_mut().chain(&mut self.lacking).zip(weights).for_each(|(own, weight)| *own = weight);
+        self.value = master.settled_cost() + descent.value() + discounts;
         (self.missed_rides, self.overuse_cost) = descent.misses();
     }
+}
+
+/// A reserve's row counts in the largest cars, so that it is about as stiff as the others.
+fn seats_of_a_car(problem: &Problem) -> f64 {
+    problem.pools.iter().map(|pool| pool.seats).fold(1, i32::max).into()
 }
 
 /// Each way to farm an open ride out: its slot in `farmed`, the ride, the contractor and the cost.

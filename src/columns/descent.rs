@@ -69,6 +69,8 @@ pub struct Variable {
     agility: f32,
     entries: (u32, u32),
     spans: (u32, u32),
+    /// Its entries with a coefficient of their own.
+    shares: (u32, u32),
     position: u32,
 }
 
@@ -91,6 +93,7 @@ pub struct Descent {
     variables: Vec<Variable>,
     entries: Vec<u32>,
     spans: Vec<(u32, u32)>,
+    shares: Vec<(u32, f32)>,
 }
 
 impl Descent {
@@ -114,14 +117,19 @@ impl Descent {
         mut variable: Variable,
         rows: impl IntoIterator<Item = u32>,
         cuts: impl IntoIterator<Item = (u32, u32)>,
+        shares: impl IntoIterator<Item = (u32, f32)>,
     ) {
+        let share = self.shares.len();
+        self.shares.extend(shares);
+        variable.shares = (share as u32, self.shares.len() as u32);
+        let squares: f32 = self.shares[share..].iter().map(|(_, share)| share * share).sum();
         let (entry, span) = (self.entries.len(), self.spans.len());
         self.entries.extend(rows);
         self.spans.extend(cuts);
         let (row_count, cut_count) =
             (self.entries.len() - entry, self.spans[span..].iter().map(|span| span.1 - span.0).sum::<u32>());
-        variable.agility =
-            1.0 / (self.rows.stiffness * row_count.max(1) as f32 + self.cuts.stiffness * cut_count as f32);
+        variable.agility = 1.0
+            / (self.rows.stiffness * (row_count as f32 + squares).max(1.0) + self.cuts.stiffness * cut_count as f32);
         (variable.entries, variable.spans) =
             ((entry as u32, self.entries.len() as u32), (span as u32, self.spans.len() as u32));
         variable.position = self.variables.len() as u32;
@@ -141,19 +149,22 @@ impl Descent {
                 .fold([0.0; 4], |sums: [f32; 4], chunk| std::array::from_fn(|lane| sums[lane] + chunk[lane]));
             toll += (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest.iter().sum::<f32>();
         }
-        self.entries[range(variable.entries)]
-            .iter()
-            .fold(variable.cost, |sum, &row| sum + self.rows.price[row as usize])
+        let shares = self.shares[range(variable.shares)].iter();
+        let cost = shares.fold(variable.cost, |sum, &(row, share)| sum + share * self.rows.price[row as usize]);
+        self.entries[range(variable.entries)].iter().fold(cost, |sum, &row| sum + self.rows.price[row as usize])
             + variable.sign * toll
     }
 
     #[inline]
     fn shift(&mut self, variable: &Variable, change: f32) {
         let Self { rows, cuts, .. } = self;
-        for row in self.entries[range(variable.entries)].iter().map(|&row| row as usize) {
+        let mut push = |row: u32, change: f32| {
+            let row = row as usize;
             rows.raw[row] += rows.stiffness * change;
             rows.price[row] = if rows.raw[row] > rows.floor[row] { rows.raw[row] } else { rows.floor[row] };
-        }
+        };
+        self.entries[range(variable.entries)].iter().for_each(|&row| push(row, change));
+        self.shares[range(variable.shares)].iter().for_each(|&(row, share)| push(row, share * change));
         let by = variable.sign * cuts.stiffness * change;
         for &span in &self.spans[range(variable.spans)] {
             for (raw, price) in cuts.raw[range(span)].iter_mut().zip(&mut cuts.price[range(span)]) {

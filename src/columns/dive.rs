@@ -1,43 +1,49 @@
 //! Fix-and-price (section 4): from the relaxation's solution to a plan, by fixing what it is surest of and generating
 //! columns for the rest.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::Relaxation;
+use super::pace::Pace;
 use super::pricer::pricer_for;
 use crate::problem::RideIx;
 use crate::schedule::Roster;
-use crate::search::{Budget, Deadline, Editor, Threads};
+use crate::search::{Budget, Threads};
 
 /// Rounds of pricing after each fixing, and the passes that then settle the weights.
-const ROUNDS: usize = 3;
+pub(super) const ROUNDS_PER_FIXING: usize = 3;
 const SETTLING_PASSES: usize = 100;
 /// A follow-on with less weight is never fixed.
 const SURE_FOLLOW_ON: f64 = 0.85;
+/// With more open rides than this, hardly a follow-on is sure, and shifts are fixed at the pace that the time allows.
+const LARGE: usize = 800;
+/// Whole shifts are then favoured by this share of what a ride costs.
+const FAVOUR: f64 = 0.02;
 /// With no more open rides than this, HiGHS finishes the dive.
 const ENDGAME_RIDES: usize = 20;
 
 impl Relaxation<'_> {
     /// None where the relaxation shows that the plan would cost `cutoff` or more.
     pub fn dive(mut self, cutoff: f64, threads: &Threads, budget: &Budget) -> Option<Roster> {
-        let (all, mut priced_for) = (self.master.rides.len().max(1) as f64, self.master.rides.len());
+        if self.pricer.is_dear() {
+            return self.dive_with_retreats(cutoff, threads, budget);
+        }
+        self.fix_at_pace(threads, &budget.beside(0.9));
+        let (all, budget) = (self.master.rides.len().max(1) as f64, &budget.share(1.0));
         while !budget.is_over() {
             let (open, spent) = (self.master.rides.len(), budget.spent());
             // Early steps are the slow ones, so they may take most of the time.
             let behind = (spent - 0.1 - (1.0 - (open as f64 / all).powi(2))).max(0.0);
             // The paper's timetable: fewer columns after 65% of the time, and hardly any after 85%.
-            let rounds = if spent > 0.85 || behind > 0.1 { 1 } else { ROUNDS - usize::from(spent > 0.65) };
-            for _ in (0..rounds).take_while(|_| budget.tick()) {
+            let rounds = if spent > 0.85 || behind > 0.1 { 1 } else { ROUNDS_PER_FIXING - usize::from(spent > 0.65) };
+            for _ in (0..rounds.min(self.rounds_per_fixing)).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
             }
             self.solve_master(SETTLING_PASSES);
             if self.best_bound >= cutoff {
                 return None;
             }
-            let whole = self.shifts.iter().all(|&(weight, _)| !(0.02..0.98).contains(&weight));
-            if self.shifts.is_empty() || (whole && self.doubt() < 1e-3) {
+            if self.shifts.is_empty() || (self.is_whole() && self.doubt() < 1e-3) {
                 break;
             }
             if open <= ENDGAME_RIDES {
@@ -47,12 +53,38 @@ impl Relaxation<'_> {
             let followed = self.fix_follow_ons(boldness);
             self.fix_shifts(if followed { 0.0 } else { boldness });
             self.master.tidy();
-            if 3 * self.master.rides.len() < 2 * priced_for {
-                priced_for = self.master.rides.len();
-                self.pricer = pricer_for(&self.master, threads, budget.deadline).map_or(self.pricer, Arc::from);
-            }
+            self.narrow_pricer(threads, budget);
         }
         Some(self.finish())
+    }
+
+    /// Until the rest of a large day is of an ordinary size.
+    fn fix_at_pace(&mut self, threads: &Threads, budget: &Budget) {
+        let mut pace = Pace::new(budget);
+        while self.master.rides.len() > LARGE && !budget.is_over() {
+            self.solver.favour = FAVOUR * self.ride_cost;
+            for _ in (0..2).take_while(|_| budget.tick()) {
+                self.round(threads, budget);
+            }
+            let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
+            self.fix_shifts(planned.max(1.0));
+            self.master.tidy();
+            self.narrow_pricer(threads, budget);
+        }
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.shifts.iter().all(|&(weight, _)| !(0.02..0.98).contains(&weight))
+    }
+
+    /// Makes the pricer anew once a third of its rides are settled.
+    pub(super) fn narrow_pricer(&mut self, threads: &Threads, budget: &Budget) {
+        if 3 * self.master.rides.len() < 2 * self.priced_for {
+            self.priced_for = self.master.rides.len();
+            if let Some(pricer) = pricer_for(&self.master, threads, budget.deadline) {
+                self.pricer = pricer.into();
+            }
+        }
     }
 
     /// Fixes the pairs of rides that follow one another in nearly all of the solution, and a few of the next surest
@@ -60,7 +92,8 @@ impl Relaxation<'_> {
     fn fix_follow_ons(&mut self, boldness: f64) -> bool {
         let mut weights = FxHashMap::<(RideIx, RideIx), f64>::default();
         for (weight, column) in &self.shifts {
-            column.rides.windows(2).for_each(|pair| *weights.entry((pair[0], pair[1])).or_default() += weight);
+            let pairs = (1..column.rides.len()).filter_map(|at| Some((column.before(at)?, column.rides[at])));
+            pairs.for_each(|pair| *weights.entry(pair).or_default() += weight);
         }
         let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
@@ -77,7 +110,6 @@ impl Relaxation<'_> {
     /// Fixes the heaviest shifts while what they lack of 1 adds up to less than `boldness` (section 4.3).
     fn fix_shifts(&mut self, boldness: f64) {
         let mut shifts = std::mem::take(&mut self.shifts);
-
         shifts.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut doubt, mut progress) = (0.0, boldness == 0.0);
         for (weight, column) in &shifts {
@@ -97,17 +129,10 @@ impl Relaxation<'_> {
     }
 
     /// Takes what still fits of the last solution, and lets the search place the rest.
-    fn finish(mut self) -> Roster {
+    pub(super) fn finish(mut self) -> Roster {
         self.shifts.retain(|&(weight, _)| weight > 0.1);
         self.fix_shifts(f64::INFINITY);
-        let (problem, master) = (self.master.problem, &mut self.master);
-        self.solver.mostly_farmed(master).into_iter().for_each(|(ride, firm)| master.farm(ride, firm));
-        master.tidy();
-        master.rides.sort_by_key(|&ride| (problem[ride].locked_to.is_none(), problem[problem[ride].first].latest));
-        let mut editor = Editor::new(problem, self.master.roster, 0);
-        editor.drivers = self.master.drivers;
-        editor.insert_each(&self.master.rides, Deadline::none());
-        editor.roster.keep_duties(problem);
-        editor.roster
+        let farmed = self.solver.mostly_farmed(&self.master);
+        self.master.complete(std::iter::empty(), farmed)
     }
 }

@@ -1,6 +1,7 @@
 //! Prices on the master's rows, and the bound that they prove.
 
-use super::master::{Column, Master};
+use super::column::Column;
+use super::master::Master;
 use crate::problem::{Placement, RideIx};
 
 /// The duals, but for the crews', which follow from these. Those of contractors and cars are not negative.
@@ -9,12 +10,17 @@ pub struct Duals {
     pub rides: Vec<f64>,
     pub contractors: Vec<f64>,
     pub cars: Vec<f64>,
+    /// For a seat, between nothing and what its lack costs.
+    pub reserves: Vec<f64>,
+    /// For the number of shifts, where a branch limits it. It is no part of a column's value.
+    pub shifts: f64,
 }
 
 impl Duals {
     pub fn zero(master: &Master) -> Self {
         let (rides, contractors) = (vec![0.0; master.is_open.len()], vec![0.0; master.problem.contractors.len()]);
-        Self { rides, contractors, cars: vec![0.0; master.cars.room.len()] }
+        let (cars, reserves) = (vec![0.0; master.cars.room.len()], vec![0.0; master.problem.reserves.len()]);
+        Self { rides, contractors, cars, reserves, shifts: 0.0 }
     }
 }
 
@@ -38,7 +44,8 @@ impl Prices {
     #[inline]
     pub fn value(&self, column: &Column) -> f64 {
         let tolls: f64 = column.car_rows.iter().map(|rows| self.tolls[rows.end] - self.tolls[rows.start]).sum();
-        column.cost + tolls - column.rides.iter().map(|ride| self.duals.rides[ride.ix()]).sum::<f64>()
+        let cover: f64 = column.seats.iter().zip(&self.duals.reserves).map(|(seats, price)| seats * price).sum();
+        column.cost + tolls - cover - column.rides.iter().map(|ride| self.duals.rides[ride.ix()]).sum::<f64>()
     }
 }
 
@@ -63,7 +70,10 @@ impl Master<'_> {
                 * (problem[cars.pool].fixed_cost - (prices.tolls[cars.rows.end] - prices.tolls[cars.rows.start]))
                     .min(0.0)
         });
-        self.settled_cost() + rides - firms - room + hired.sum::<f64>()
+        let cover: f64 =
+            self.roster.seats_short(problem).iter().zip(&duals.reserves).map(|(seats, it)| seats * it).sum();
+        let shifts = duals.shifts * if duals.shifts > 0.0 { self.shifts.0 } else { self.shifts.1 } as f64;
+        self.settled_cost() + rides - firms - room + hired.sum::<f64>() + cover + shifts
     }
 
     /// No plan that keeps what is settled costs less than this, whatever the prices, if no shift of a crew has a value
@@ -71,7 +81,16 @@ impl Master<'_> {
     pub fn bound(&self, prices: &Prices, least: &[f64]) -> f64 {
         let crews = self.crews.iter().enumerate().filter(|(_, crew)| !crew.idle.is_empty());
         self.lagrangian_base(prices)
-            + crews.map(|(ix, crew)| crew.idle.len() as f64 * least[ix].min(self.idle_value(ix))).sum::<f64>()
+            + crews
+                .map(|(ix, crew)| crew.idle.len() as f64 * (least[ix] - prices.duals.shifts).min(self.idle_value(ix)))
+                .sum::<f64>()
+    }
+
+    pub fn check_least(&self, prices: &Prices, least: &[f64]) {
+        debug_assert!(
+            self.columns.iter().all(|column| prices.value(column) >= least[column.crew] - 1e-6),
+            "the pricer has missed a shift that the rules allow"
+        );
     }
 
     /// For each crew, the value of the last column that it would work at these prices.
@@ -87,6 +106,11 @@ impl Master<'_> {
             _ => self.idle_value(crew),
         };
         values.into_iter().enumerate().map(bar).collect()
+    }
+
+    pub fn reduced_costs(&self, prices: &Prices) -> Vec<f64> {
+        let bars = self.bars(prices);
+        self.columns.iter().map(|column| prices.value(column) - bars[column.crew]).collect()
     }
 
     /// A first guess: the rides of each known shift share its cost.

@@ -12,10 +12,12 @@ impl Relaxation<'_> {
     /// Leaves the best choice of whole shifts as the solution. False where there is none that costs less than `cutoff`.
     pub(super) fn solve_exactly(&mut self, cutoff: f64, threads: &Threads, budget: &Budget) -> bool {
         let mut simplex = Simplex::new(&self.master);
+        let mut known = 0;
         for _ in 0..MOST_ROUNDS {
-            simplex.add_new_columns(&self.master);
-            let Some(duals) = simplex.solve(&self.master, budget.deadline) else { return budget.is_over() };
-            if self.price(duals, 1.0, threads, budget) == 0 || self.best_bound >= cutoff {
+            simplex.add(&self.master.columns[known..]);
+            known = self.master.columns.len();
+            let Some(optimum) = simplex.solve(&self.master, budget.deadline) else { return budget.is_over() };
+            if self.price(optimum.duals, 1.0, threads, budget) == 0 || self.best_bound >= cutoff {
                 break;
             }
         }

@@ -8,6 +8,9 @@ use highs_sys as sys;
 
 use crate::search::Deadline;
 
+const DUAL_SIMPLEX: c_int = 1;
+const PRIMAL_SIMPLEX: c_int = 4;
+
 /// Rows or columns to add: for each its bounds, its cost if it is a column, and its entries.
 #[derive(Default)]
 pub struct Batch {
@@ -37,6 +40,7 @@ impl Batch {
 }
 
 pub struct Solution {
+    pub objective: f64,
     pub values: Vec<f64>,
     pub row_duals: Vec<f64>,
 }
@@ -125,18 +129,22 @@ impl Highs {
 
     /// The optimum, unless the deadline comes first.
     pub fn solve(&mut self, deadline: Deadline) -> Option<Solution> {
+        // New columns leave the last basis feasible, which suits the primal method.
+        self.set(c"simplex_strategy", PRIMAL_SIMPLEX);
         (self.run(deadline) == sys::MODEL_STATUS_OPTIMAL).then(|| self.solution())
     }
 
     /// The best solution in whole numbers below `cutoff` that is found within so many nodes.
     pub fn solve_whole(&mut self, cutoff: f64, nodes: u32, deadline: Deadline) -> Option<Vec<f64>> {
         let whole = vec![sys::kHighsVarTypeInteger; self.size().1];
+        self.set(c"simplex_strategy", DUAL_SIMPLEX);
         self.set(c"mip_max_nodes", nodes as c_int);
         let (handle, mut found) = (self.0.as_ptr(), 0);
         // SAFETY: there is a type for each column.
         unsafe {
             sys::Highs_changeColsIntegralityByRange(handle, 0, whole.len() as c_int - 1, whole.as_ptr());
             sys::Highs_setDoubleOptionValue(handle, c"objective_bound".as_ptr(), cutoff);
+            sys::Highs_setDoubleOptionValue(handle, c"mip_rel_gap".as_ptr(), 0.0);
         }
         self.run(deadline);
         // SAFETY: `found` is an integer to write to.
@@ -171,7 +179,8 @@ impl Highs {
                 row_duals.as_mut_ptr(),
             );
         }
-        Solution { values, row_duals }
+        // SAFETY: see the head of the file.
+        Solution { objective: unsafe { sys::Highs_getObjectiveValue(self.0.as_ptr()) }, values, row_duals }
     }
 }
 

@@ -1,17 +1,18 @@
 //! The master problem: each open ride is in one shift, farmed or bumped, within the drivers, cars and contractors left.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::cars::CarRows;
+use super::column::{Column, fingerprint, translate};
 use super::pricer::Offer;
 use crate::problem::{ContractorIx, DriverIx, Placement, PoolIx, Problem, RideIx};
-use crate::schedule::{Roster, Shift, Step, Timing, Work, farm_out, rides_of};
+use crate::schedule::{Roster, Shift, Step, Work, farm_out, rides_of, seats_out};
 use crate::search::Part;
+
+pub type Farmed = Vec<(RideIx, ContractorIx)>;
 
 /// Drivers who can stand in for one another.
 #[derive(Clone)]
@@ -21,19 +22,14 @@ pub struct Crew {
     pub idle: Vec<DriverIx>,
 }
 
-pub struct Column {
-    pub crew: usize,
-    pub cost: f64,
-    pub rides: SmallVec<[RideIx; 10]>,
-    pub car_rows: SmallVec<[Range<usize>; 1]>,
-    pub work: Vec<Step>,
-    pub timing: Timing,
-}
-
-impl Column {
-    pub fn has_car_at(&self, row: usize) -> bool {
-        self.car_rows.iter().any(|rows| rows.contains(&row))
-    }
+/// One side of a branching.
+#[derive(Clone, Copy, Debug)]
+pub enum Decision {
+    AtLeastShifts(usize),
+    AtMostShifts(usize),
+    /// The crew serves the ride, or does not.
+    Gives(RideIx, usize),
+    Bars(RideIx, usize),
 }
 
 #[derive(Clone)]
@@ -51,13 +47,17 @@ pub struct Master<'a> {
     /// For each ride, the one fixed to follow it in any shift, and the one that it is fixed to follow.
     pub next: Vec<Option<RideIx>>,
     pub previous: Vec<Option<RideIx>>,
-    /// Stands for the breach of a lock or a duty.
+    /// What branching has decided: the least and the most shifts, each ride's crew, and who may not serve what.
+    pub shifts: (usize, usize),
+    pub given: Vec<Option<usize>>,
+    barred: Vec<(RideIx, usize)>,
+    /// Stands for the breach of a lock, a duty or a decision.
     pub penalty: f64,
     pub columns: Vec<Arc<Column>>,
     /// For each column, in the last solution.
     pub weights: Vec<f32>,
     known: FxHashSet<u64>,
-    banned: Vec<u64>,
+    pub(super) banned: Vec<u64>,
 }
 
 impl<'a> Master<'a> {
@@ -103,6 +103,9 @@ impl<'a> Master<'a> {
             known,
             drivers: part.drivers.clone(),
             banned: Vec::new(),
+            shifts: (0, part.drivers.len()),
+            given: vec![None; problem.rides.len()],
+            barred: Vec::new(),
             weights: Vec::new(),
         };
         master.learn(roster);
@@ -117,14 +120,18 @@ impl<'a> Master<'a> {
 
     /// Takes a roster's shifts as columns, as far as they are the open drivers' and of open rides.
     pub fn learn(&mut self, roster: &Roster) {
-        for crew in 0..self.crews.len() {
-            for driver in self.crews[crew].idle.clone() {
-                if let Some(shift) = roster.shift(driver) {
-                    let (work, timing) =
-                        translate(self.problem, &shift.work, &shift.timing, driver, self.crews[crew].driver);
-                    self.add(Offer { crew, work: work.into(), timing });
-                }
-            }
+        self.learn_shifts(roster.shifts());
+    }
+
+    pub fn learn_shifts<'s>(&mut self, shifts: impl Iterator<Item = &'s Shift>) {
+        let mut crew_of = vec![None; self.problem.drivers.len()];
+        for (crew, data) in self.crews.iter().enumerate() {
+            data.idle.iter().for_each(|driver| crew_of[driver.ix()] = Some(crew));
+        }
+        for (shift, crew) in shifts.filter_map(|shift| Some((shift, crew_of[shift.driver.ix()]?))) {
+            let (work, timing) =
+                translate(self.problem, &shift.work, &shift.timing, shift.driver, self.crews[crew].driver);
+            self.add(Offer { crew, work: work.into(), timing });
         }
     }
 
@@ -153,12 +160,50 @@ impl<'a> Master<'a> {
         let car_rows =
             timing.tours.iter().map(|tour| self.cars.rows_of(driver, tour)).filter(|rows| !rows.is_empty()).collect();
         let cost = timing.cost + self.own_car_cost(timing.tours[0].pool);
-        let column =
-            Column { crew, cost, rides: rides_of(problem, &work).collect(), car_rows, work: work.to_vec(), timing };
+        let seats = problem.reserves.iter().map(|it| seats_out(problem, &timing.tours, it.at) as f64).collect();
+        let rides = rides_of(problem, &work).collect();
+        let later_tours = (1..work.len()).filter(|&step| matches!(work[step], Step::Car(_)));
+        let changes = later_tours.map(|step| rides_of(problem, &work[..step]).count() as u32).collect();
+        self.keep(Arc::new(Column { crew, cost, rides, changes, car_rows, seats, work: work.to_vec(), timing }))
+    }
+
+    /// As `add`, for a column of this master or of a copy.
+    pub fn keep(&mut self, column: Arc<Column>) -> bool {
         let new = self.allows(&column) && self.known.insert(fingerprint(&column));
-        self.columns.extend(new.then(|| Arc::new(column)));
+        self.columns.extend(new.then_some(column));
         self.weights.resize(self.columns.len(), 0.0);
         new
+    }
+
+    /// A copy under these decisions.
+    pub fn after(&self, decisions: &[Decision]) -> Self {
+        let mut master = self.clone();
+        for &decision in decisions {
+            match decision {
+                Decision::AtLeastShifts(count) => master.shifts.0 = count,
+                Decision::AtMostShifts(count) => master.shifts.1 = count,
+                Decision::Bars(ride, crew) => master.barred.push((ride, crew)),
+                Decision::Gives(ride, crew) => {
+                    master.given[ride.ix()] = Some(crew);
+                    master.outside[ride.ix()].iter_mut().for_each(|(_, cost)| *cost += self.penalty);
+                }
+            }
+        }
+        master.tidy();
+        master
+    }
+
+    /// Whether the crew may serve the ride, as far as locks, fixing and branching go.
+    #[inline]
+    pub fn may_take(&self, crew: usize, ride: RideIx) -> bool {
+        self.is_open[ride.ix()]
+            && self.problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(self.crews[crew].driver))
+            && self.given[ride.ix()].is_none_or(|given| given == crew)
+            && !self.barred.contains(&(ride, crew))
+    }
+
+    pub fn call_out(&self, crew: usize) -> f64 {
+        self.problem[self.crews[crew].driver].fixed_cost
     }
 
     /// The fixed cost of a car that is one driver's alone is part of their columns.
@@ -171,9 +216,10 @@ impl<'a> Master<'a> {
         !self.crews[column.crew].idle.is_empty()
             && (self.banned.is_empty() || !self.banned.contains(&fingerprint(column)))
             && rides.iter().enumerate().all(|(position, ride)| {
-                self.is_open[ride.ix()]
-                    && self.next[ride.ix()].is_none_or(|next| rides.get(position + 1) == Some(&next))
-                    && self.previous[ride.ix()].is_none_or(|previous| position > 0 && rides[position - 1] == previous)
+                self.may_take(column.crew, *ride)
+                    && self.next[ride.ix()]
+                        .is_none_or(|next| column.before(position + 1).is_some() && rides[position + 1] == next)
+                    && self.previous[ride.ix()].is_none_or(|previous| column.before(position) == Some(previous))
             })
     }
 
@@ -190,6 +236,17 @@ impl<'a> Master<'a> {
         }
     }
 
+    /// Keeps about `count` columns, those with the least `costs`, and any that are in use.
+    pub fn keep_cheapest(&mut self, costs: &[f64], count: usize) {
+        if costs.len() <= count {
+            return;
+        }
+        let bar = *costs.to_vec().select_nth_unstable_by(count, f64::total_cmp).1;
+        // No pricer offers a standby again.
+        let keep = |at: usize| costs[at] <= bar || self.weights[at] > 0.0 || self.columns[at].rides.is_empty();
+        self.retain_columns(&(0..costs.len()).map(keep).collect::<Vec<_>>());
+    }
+
     /// Drops the columns that fixing has ruled out, and counts the cars again.
     pub fn tidy(&mut self) {
         self.retain_columns(&self.columns.iter().map(|column| self.allows(column)).collect::<Vec<_>>());
@@ -197,37 +254,10 @@ impl<'a> Master<'a> {
         self.cars.count(self.problem, &self.roster);
     }
 
-    /// Makes a column a shift of the roster, if its rides, a driver and a car are still to be had. Call `tidy` after.
-    pub fn fix(&mut self, column: &Column) -> bool {
-        let (problem, crew) = (self.problem, &self.crews[column.crew]);
-        let Some(&driver) = crew.idle.last().filter(|_| self.allows(column)) else { return false };
-        let (work, timing) = translate(problem, &column.work, &column.timing, crew.driver, driver);
-        let mut shift = Shift::new(problem, driver, &work, timing);
-        if !self.roster.has_cars_for(problem, &shift) {
-            // Tours may overlap between two rows of the grid.
-            let Ok(draft) = self.roster.draft(problem, driver, &work) else { return false };
-            shift = Shift::of(problem, draft);
-        }
-        self.roster.set_shift(problem, driver, Some(Arc::new(shift)));
-        self.crews[column.crew].idle.pop();
-        column.rides.iter().for_each(|ride| self.is_open[ride.ix()] = false);
-        true
-    }
-
-    pub fn farm(&mut self, ride: RideIx, firm: ContractorIx) {
-        if self.is_open[ride.ix()] && self.roster.takes_more(firm) {
-            self.roster.place(self.problem, ride, Placement::Contractor(firm));
-            self.is_open[ride.ix()] = false;
-        }
-    }
-
-    /// Rules out a column that `fix` finds no car for.
-    pub fn ban(&mut self, column: &Column) {
-        self.banned.push(fingerprint(column));
-    }
-
     pub fn settled_cost(&self) -> f64 {
-        self.roster.cost() - self.rides.iter().map(|&ride| self.problem[ride].bump_cost).sum::<f64>()
+        let short = self.roster.seats_short(self.problem);
+        let reserves: f64 = short.iter().zip(&self.problem.reserves).map(|(seats, it)| seats * it.cost_per_seat).sum();
+        self.roster.cost() - reserves - self.rides.iter().map(|&ride| self.problem[ride].bump_cost).sum::<f64>()
     }
 
     /// How many more rides a contractor takes, of those that are open.
@@ -246,10 +276,6 @@ impl<'a> Master<'a> {
     }
 }
 
-fn fingerprint(column: &Column) -> u64 {
-    FxBuildHasher.hash_one((column.crew, &column.work, &column.car_rows, (column.cost * 1e4) as i64))
-}
-
 fn outside_options(problem: &Problem, ride: RideIx, penalty: f64) -> SmallVec<[(Placement, f64); 2]> {
     let allowed = |to| problem[ride].locked_to.is_none_or(|lock| lock == to);
     let farmed = problem.all_contractors().filter(|&firm| allowed(Placement::Contractor(firm)));
@@ -257,14 +283,4 @@ fn outside_options(problem: &Problem, ride: RideIx, penalty: f64) -> SmallVec<[(
         farmed.filter_map(|firm| Some((Placement::Contractor(firm), farm_out(problem, ride, firm).ok()?.total())));
     let bump_cost = problem[ride].bump_cost + if allowed(Placement::Bumped) { 0.0 } else { penalty };
     farmed.chain([(Placement::Bumped, bump_cost)]).collect()
-}
-
-/// One driver's shift for another of their kind, who may have a car of their own.
-fn translate(problem: &Problem, work: &[Step], timing: &Timing, from: DriverIx, to: DriverIx) -> (Vec<Step>, Timing) {
-    let theirs = |pool: PoolIx| {
-        problem[from].pools.iter().position(|&own| own == pool).map_or(pool, |position| problem[to].pools[position])
-    };
-    let mut timing = timing.clone();
-    timing.tours.iter_mut().for_each(|tour| tour.pool = theirs(tour.pool));
-    (work.iter().map(|&step| if let Step::Car(pool) = step { Step::Car(theirs(pool)) } else { step }).collect(), timing)
 }

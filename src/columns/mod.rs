@@ -2,19 +2,32 @@
 //! prices prove a bound, and a dive makes a plan. It works on a whole day or on a part of one alike.
 
 mod augmented;
+mod branch;
 mod cars;
+mod column;
+mod coverage;
 mod descent;
 mod dive;
 mod duals;
 mod endgame;
+mod fixing;
 mod highs;
+mod lanes;
+mod loads;
 mod master;
+mod node;
+mod pace;
 mod parts;
 mod paths;
 mod pricer;
+mod recombine;
 mod relaxation;
+mod retreat;
 mod simplex;
+mod tree;
 
-pub use parts::Resolver;
-pub use pricer::may_suit;
+pub use branch::Brancher;
+pub use parts::{Care, Resolver};
+pub use pricer::Pricing;
+pub use recombine::recombine;
 pub use relaxation::Relaxation;

@@ -3,29 +3,53 @@
 use fastrand::Rng;
 
 use super::Relaxation;
+use super::dive::ROUNDS_PER_FIXING;
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
 use crate::schedule::{Roster, Work};
 use crate::search::{Budget, Neighbours, Part, Threads};
 
-const MOST_IDLE_DRIVERS: usize = 40;
 /// The rides in a part: at first, at least and at most.
 const SIZES: (f64, f64, f64) = (100.0, 40.0, 300.0);
 /// The share of parts that follow the day's relaxation, where there is one.
 const GUIDED: f64 = 0.7;
 const COLUMNS_KEPT: usize = 3000;
-const RELAXATION_DOUBT: f64 = 0.001;
 /// What a part counts as, where rounds are the budget.
 const ROUNDS_PER_PART: u64 = 50;
 
+/// How much work goes into one part.
+#[derive(Clone, Copy)]
+pub struct Care {
+    idle_drivers: usize,
+    /// What its relaxation is solved to.
+    doubt: f64,
+    /// Of pricing, after each fixing of its dive.
+    rounds: usize,
+}
+
+impl Care {
+    pub const FULL: Self = Self { idle_drivers: 40, doubt: 0.001, rounds: ROUNDS_PER_FIXING };
+    /// For a fraction of a second, in which more parts gain more than better ones.
+    pub const HURRIED: Self = Self { idle_drivers: 8, doubt: 0.005, rounds: 1 };
+}
+
+/// What a part leaves behind.
+struct Solved {
+    better: Option<Roster>,
+    columns: Vec<(DriverIx, Work)>,
+    prices: Vec<f64>,
+}
+
 pub struct Resolver<'a> {
     problem: &'a Problem,
+    care: Care,
     neighbours: Neighbours<'a>,
     /// How many rides a part has. It grows while parts bring nothing.
-    pub size: f64,
+    size: f64,
     /// Parts are drawn around these rides, or around any if there are none.
     pub focus: Vec<RideIx>,
-    /// Work that the last parts' relaxations used, which later ones start with.
+    /// Where the day has no relaxation, a part starts with the work that earlier ones used, and their rides' prices.
     pub columns: Vec<(DriverIx, Work)>,
+    pub prices: Vec<Option<f64>>,
     rng: Rng,
 }
 
@@ -59,13 +83,15 @@ impl Picker<'_> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(problem: &'a Problem, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem, care: Care, seed: u64) -> Self {
         Self {
             problem,
+            care,
             neighbours: Neighbours::new(problem),
             size: SIZES.0,
             focus: Vec::new(),
             columns: Vec::new(),
+            prices: vec![None; problem.rides.len()],
             rng: Rng::with_seed(seed),
         }
     }
@@ -110,11 +136,44 @@ impl<'a> Resolver<'a> {
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();
         self.rng.shuffle(&mut idle);
-        idle.into_iter().take(MOST_IDLE_DRIVERS).for_each(|driver| picker.add_driver(driver));
+        idle.into_iter().take(self.care.idle_drivers).for_each(|driver| picker.add_driver(driver));
         picker.part
     }
 
-    /// Solves a few parts on each thread, and takes what they gain into `best`. None where no pricer suits them.
+    /// None where no pricer suits the part.
+    fn solve(
+        &self,
+        plan: &Roster,
+        part: &Part,
+        root: Option<&Relaxation>,
+        seed: u64,
+        budget: &Budget,
+    ) -> Option<Solved> {
+        let alone = Threads::new(1);
+        let mut relaxation = Relaxation::new(self.problem, plan, part, seed, &alone, budget)?;
+        match root {
+            Some(root) => relaxation.start_from(root),
+            None => {
+                // A locked ride's price is really its driver's, and is of no use in another part.
+                for ride in part.rides.iter().filter(|&&ride| self.problem[ride].locked_to.is_none()) {
+                    let price = &mut relaxation.solver.duals.rides[ride.ix()];
+                    *price = self.prices[ride.ix()].unwrap_or(*price);
+                }
+            }
+        }
+        (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
+        relaxation.master.recall(&self.columns);
+        relaxation.converge(self.care.doubt, &alone, &budget.share(0.5), &mut |_| true);
+        let used = relaxation.shifts.iter().filter(|_| root.is_none());
+        let columns =
+            used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();
+        let prices = part.rides.iter().map(|ride| relaxation.solver.duals.rides[ride.ix()]).collect();
+        let better = relaxation.dive(plan.cost() - 1e-6, &alone, budget).filter(|roster| roster.beats(plan));
+        Some(Solved { better, columns, prices })
+    }
+
+    /// Solves a few parts on each thread, and takes what they gain into `best`. None where there are none, or no
+    /// pricer suits them.
     pub fn improve(
         &mut self,
         best: &mut Roster,
@@ -122,30 +181,24 @@ impl<'a> Resolver<'a> {
         threads: &Threads,
         budget: &Budget,
     ) -> Option<bool> {
+        if self.problem.rides.is_empty() {
+            return None;
+        }
         let (problem, before) = (self.problem, best.clone());
         let parts: Vec<(Part, u64)> =
             (0..2 * threads.count()).map(|_| (self.pick(&before, root), self.rng.u64(..))).collect();
-        let solved = threads.map(&parts, |_, (part, seed)| {
-            let (alone, budget) = (Threads::new(1), budget.beside(1.0));
-            let mut relaxation = Relaxation::new(problem, &before, part, *seed, &alone, &budget)?;
-            root.into_iter().for_each(|root| relaxation.start_from(root));
-            relaxation.master.recall(&self.columns);
-            relaxation.converge(RELAXATION_DOUBT, &alone, &budget.share(0.5), &mut |_| true);
-            let used = relaxation
-                .shifts
-                .iter()
-                .map(|(_, column)| (relaxation.master.crews[column.crew].driver, Work::from_slice(&column.work)));
-            let used: Vec<_> = used.filter(|_| root.is_none()).collect();
-            Some((relaxation.dive(before.cost() - 1e-6, &alone, &budget).filter(|roster| roster.beats(&before)), used))
-        });
+        let solved = threads.map(&parts, |_, (part, seed)| self.solve(&before, part, root, *seed, &budget.beside(1.0)));
         budget.charge(ROUNDS_PER_PART * parts.len() as u64);
         if solved.iter().all(Option::is_none) {
             return None;
         }
-        self.columns.extend(solved.iter().flatten().flat_map(|(_, used)| used.iter().cloned()));
+        let mut gains: Vec<(&Part, Roster)> = Vec::new();
+        for (part, solved) in parts.iter().zip(solved).filter_map(|((part, _), solved)| Some((part, solved?))) {
+            self.columns.extend(solved.columns);
+            part.rides.iter().zip(solved.prices).for_each(|(ride, price)| self.prices[ride.ix()] = Some(price));
+            gains.extend(solved.better.map(|roster| (part, roster)));
+        }
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
-        let mut gains: Vec<(&Part, Roster)> =
-            parts.iter().zip(solved).filter_map(|((part, _), roster)| Some((part, roster?.0?))).collect();
         gains.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
         let change = if gains.len() < threads.count() { 1.1 } else { 0.95 };
         self.size = (self.size * change).min(SIZES.2).min(0.7 * problem.rides.len() as f64).max(SIZES.1);

@@ -1,9 +1,11 @@
 //! What the master asks of a pricer. A new kind of day needs a new `Pricer`, and its line in `pricer_for`.
 
 use super::duals::Prices;
+use super::loads::Loads;
 use super::master::Master;
-use super::paths::Paths;
-use crate::problem::Problem;
+use super::paths::{self, Paths};
+use super::tree::{self, Tree};
+use crate::problem::{Problem, RideIx};
 use crate::schedule::{Timing, Work};
 use crate::search::{Deadline, Threads};
 
@@ -14,6 +16,25 @@ pub struct Offer {
     pub timing: Timing,
 }
 
+/// ZIBDIP's dynamic pricing control, for the pricers that heed it: early rounds look at little and accept only the best.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub round: usize,
+    /// How far below its bar a shift must be.
+    pub threshold: f64,
+    /// Every shift must be looked at, for a bound.
+    pub thorough: bool,
+}
+
+impl Effort {
+    /// Doubles the threshold after a round with many offers, and halves it after one with few.
+    pub fn next(self, offers: usize, many: usize, ride_cost: f64) -> Self {
+        let threshold =
+            if offers > many { (2.0 * self.threshold).max(ride_cost / 100.0) } else { self.threshold / 2.0 };
+        Self { round: self.round + 1, threshold: if offers < many / 4 { 0.0 } else { threshold }, ..self }
+    }
+}
+
 pub struct Request<'a> {
     pub master: &'a Master<'a>,
     pub prices: &'a Prices,
@@ -22,34 +43,98 @@ pub struct Request<'a> {
     /// Below 1, a ride's price is multiplied by this each time that a shift takes it, which gives shifts that fit
     /// together and no bound.
     pub discount: f64,
+    pub effort: Effort,
     pub seed: u64,
     pub threads: &'a Threads,
     pub deadline: Deadline<'a>,
+}
+
+impl Request<'_> {
+    pub fn dearest_ride(&self) -> f64 {
+        self.master.rides.iter().map(|ride| self.prices.duals.rides[ride.ix()].abs()).fold(0.0, f64::max)
+    }
+
+    /// Shares `items` among the threads. `price` gives each crew's least value in a share, unless it was cut short,
+    /// and `safe` turns the least of all into one that no legal shift is below.
+    pub fn gather<T: Sync>(
+        &self,
+        items: &[T],
+        price: impl Fn(&[T]) -> Option<(Vec<f64>, Vec<Offer>)> + Sync,
+        safe: impl Fn(usize, f64) -> f64,
+    ) -> Priced {
+        let shares: Vec<_> = items.chunks(items.len().div_ceil(self.threads.count()).max(1)).collect();
+        let (mut least, mut offers) = (Some(vec![f64::INFINITY; self.master.crews.len()]), Vec::new());
+        for priced in self.threads.map(&shares, |_, share| price(share)) {
+            let Some((own, found)) = priced else {
+                least = None;
+                continue;
+            };
+            least.iter_mut().flatten().zip(own).for_each(|(least, own)| *least = least.min(own));
+            offers.extend(found);
+        }
+        // A crew with no shift at all keeps its infinity, where a margin would leave no number.
+        let safe = |(crew, least)| Some(safe(crew, least)).filter(|it| !it.is_nan()).unwrap_or(f64::INFINITY);
+        let least = least.filter(|_| self.discount >= 1.0);
+        Priced {
+            offers,
+            is_complete: true,
+            least: least.map(|least| least.into_iter().enumerate().map(safe).collect()),
+        }
+    }
 }
 
 pub struct Priced {
     pub offers: Vec<Offer>,
     /// For each crew, a value that none of the shifts that the pricer looks at is below.
     pub least: Option<Vec<f64>>,
+    /// It looked at all that it can.
+    pub is_complete: bool,
 }
 
 pub trait Pricer: Send + Sync {
     /// Shifts of open rides that keep the master's follow-ons.
     fn price(&self, request: &Request) -> Priced;
 
-    /// Whether `least` holds for every legal shift, so that it proves a bound.
+    /// Whether a pricing costs far more than a solve of the master. Such a pricer also takes a negative threshold, and
+    /// then offers shifts that are above their bars.
+    fn is_dear(&self) -> bool {
+        false
+    }
+
+    /// Whether a complete `least` holds for every legal shift, so that it proves a bound.
     fn proves(&self) -> bool;
 
     /// Whether it also sees each shift at its true cost, and none that is not legal.
     fn is_exact(&self) -> bool;
 }
 
-/// A quick look, before any master is made.
-pub fn may_suit(problem: &Problem) -> bool {
-    !problem.rides.is_empty() && super::paths::suits(problem, &problem.all_rides().collect::<Vec<_>>())
+/// The pricer that a day calls for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pricing {
+    Paths,
+    Tree,
+    /// Takes any day.
+    Loads,
+}
+
+impl Pricing {
+    /// A quick look, before any master is made.
+    pub fn of(problem: &Problem, rides: &[RideIx]) -> Self {
+        if paths::suits(problem, rides) {
+            Self::Paths
+        } else if tree::suits(problem, rides) {
+            Self::Tree
+        } else {
+            Self::Loads
+        }
+    }
 }
 
 /// None where no pricer suits the master's rides and drivers.
 pub fn pricer_for(master: &Master, threads: &Threads, deadline: Deadline) -> Option<Box<dyn Pricer>> {
-    Some(Box::new(Paths::new(master, threads, deadline)?))
+    Some(match Pricing::of(master.problem, &master.rides) {
+        Pricing::Paths => Box::new(Paths::new(master, threads, deadline)?),
+        Pricing::Tree => Box::new(Tree::new(master, threads)?),
+        Pricing::Loads => Box::new(Loads::HEURISTIC),
+    })
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::augmented::Augmented;
+use super::column::Column;
 use super::duals::{Duals, Prices};
-use super::master::{Column, Master};
-use super::pricer::{Pricer, Request, pricer_for};
+use super::master::Master;
+use super::pricer::{Effort, Pricer, Request, pricer_for};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 use crate::search::{Budget, Part, Threads};
@@ -16,9 +17,15 @@ use crate::search::{Budget, Part, Threads};
 const STIFFNESS: (f64, f64, f64) = (0.1, 0.02, 0.3);
 /// Its passes in the first round, and at most: early duals are not worth much care.
 const PASSES: (usize, usize) = (10, 60);
+/// Where pricing is dear, the master gets so many times the passes and the stiffness, and this much doubt may stay.
+const WITH_DEAR_PRICING: (usize, f64, f64) = (10, 2.0, 0.0004);
 /// While the bound lags by more than this share, only one round in so many prices exactly.
 const LAGGING: f64 = 0.002;
 const EXACT_EVERY: usize = 4;
+/// A pricing that can be cut down is thorough once the residuals are below this share, and once in so many rounds.
+const THOROUGH_BELOW: f64 = 0.01;
+const THOROUGH_EVERY: usize = 24;
+const MANY_OFFERS: usize = 4;
 const COLUMNS_PER_RIDE: usize = 8;
 /// Rounds without gain after which the bound counts as final.
 const STALL_ROUNDS: usize = 30;
@@ -27,16 +34,26 @@ const STALL_ROUNDS: usize = 30;
 pub struct Relaxation<'a> {
     pub(super) master: Master<'a>,
     pub(super) pricer: Arc<dyn Pricer>,
+    /// How many rides were open when the pricer was made.
+    pub(super) priced_for: usize,
+    /// And when near misses were last listed.
+    pub(super) listed_for: usize,
     pub(super) solver: Augmented,
     /// The best bound so far and the last. They hold for the pricer's shifts, given what is fixed.
     pub(super) best_bound: f64,
     last_bound: f64,
+    /// A dive or a part needs no true bound, and may go by a pricing that was not complete.
+    pub(super) proving: bool,
+    /// The most rounds of pricing that a dive spends after a fixing.
+    pub(super) rounds_per_fixing: usize,
+    /// The last round whose bound counted.
+    counted_at: usize,
     /// The shifts of the last solution, with their weights.
     pub(super) shifts: Vec<(f64, Arc<Column>)>,
     /// What an open ride costs in the plan that this started from.
-    ride_cost: f64,
+    pub(super) ride_cost: f64,
     stiffness: f64,
-    rounds: usize,
+    pub(super) effort: Effort,
     /// The last exact pricing found no new column.
     exhausted: bool,
     rng: Rng,
@@ -53,15 +70,21 @@ impl<'a> Relaxation<'a> {
         budget: &Budget,
     ) -> Option<Self> {
         let master = Master::new(problem, roster, part);
+        let pricer: Arc<dyn Pricer> = pricer_for(&master, threads, budget.deadline)?.into();
         Some(Self {
-            pricer: pricer_for(&master, threads, budget.deadline)?.into(),
+            proving: pricer.proves(),
+            pricer,
             solver: Augmented::new(&master),
+            priced_for: master.rides.len(),
+            listed_for: 0,
             best_bound: f64::NEG_INFINITY,
             last_bound: f64::NEG_INFINITY,
             shifts: Vec::new(),
+            rounds_per_fixing: usize::MAX,
+            counted_at: 0,
             ride_cost: (roster.cost() - master.settled_cost()).max(1e-6) / master.rides.len().max(1) as f64,
             stiffness: STIFFNESS.0,
-            rounds: 0,
+            effort: Effort::default(),
             exhausted: false,
             rng: Rng::with_seed(seed),
             master,
@@ -70,18 +93,22 @@ impl<'a> Relaxation<'a> {
 
     /// A copy that goes on by other chances.
     pub fn fork(&self, seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), ..self.clone() }
+        Self { rng: Rng::with_seed(seed), proving: false, ..self.clone() }
     }
 
     /// Takes the prices of a relaxation that holds this one's part.
     pub(super) fn start_from(&mut self, whole: &Self) {
         self.solver.take_prices(&self.master, &whole.solver, &whole.master);
-        self.rounds = PASSES.1 / 2;
+        self.effort.round = PASSES.1 / 2;
     }
 
     /// No plan that keeps what is outside the part, and what has been fixed, costs less.
     pub fn bound(&self) -> Option<f64> {
-        (self.pricer.proves() && self.best_bound.is_finite()).then_some(self.best_bound)
+        (self.proving && self.pricer.proves() && self.best_bound.is_finite()).then_some(self.best_bound)
+    }
+
+    pub fn ride_prices(&self) -> Vec<f64> {
+        self.solver.duals.rides.clone()
     }
 
     pub fn is_exact(&self) -> bool {
@@ -96,19 +123,26 @@ impl<'a> Relaxation<'a> {
     pub(super) fn price(&mut self, duals: Duals, discount: f64, threads: &Threads, budget: &Budget) -> usize {
         let (prices, master) = (Prices::new(duals), &self.master);
         let (bars, seed, deadline) = (master.bars(&prices), self.rng.u64(..), budget.deadline);
-        let priced =
-            self.pricer.price(&Request { master, prices: &prices, bars: &bars, discount, seed, threads, deadline });
+        let due = self.is_nearly_feasible() || self.effort.round >= self.counted_at + THOROUGH_EVERY;
+        let (prices, bars) = (&prices, &bars);
+        let effort = Effort { thorough: self.proving && discount >= 1.0 && due, ..self.effort };
+        let priced = self.pricer.price(&Request { master, prices, bars, discount, effort, seed, threads, deadline });
+        self.effort = effort.next(priced.offers.len(), MANY_OFFERS * master.crews.len(), self.ride_cost);
         let new = priced.offers.into_iter().map(|offer| usize::from(self.master.add(offer))).sum();
         if let Some(least) = priced.least {
-            debug_assert!(
-                !self.pricer.proves()
-                    || self.master.columns.iter().all(|column| prices.value(column) >= least[column.crew] - 1e-6),
-                "the pricer has missed a shift that the rules allow"
-            );
-            self.last_bound = self.master.bound(&prices, &least);
-            self.best_bound = self.best_bound.max(self.last_bound);
+            if self.pricer.proves() && priced.is_complete {
+                self.master.check_least(prices, &least);
+            }
+            self.last_bound = self.master.bound(prices, &least);
+            if priced.is_complete || !self.proving {
+                (self.best_bound, self.counted_at) = (self.best_bound.max(self.last_bound), self.effort.round);
+            }
         }
         new
+    }
+
+    fn is_nearly_feasible(&self) -> bool {
+        self.effort.round > 4 && self.residuals().0 < THOROUGH_BELOW
     }
 
     fn open_cost(&self) -> f64 {
@@ -128,22 +162,27 @@ impl<'a> Relaxation<'a> {
     pub fn doubt(&self) -> f64 {
         let (primal, dual) = self.residuals();
         // Where paths leave a rule out, the bound stays below any solution.
+        let dual = dual.max((self.last_bound - self.best_bound) / self.open_cost());
         (primal / 10.0).max(if self.exhausted && !self.is_exact() { 0.0 } else { dual })
     }
 
     pub(super) fn solve_master(&mut self, passes: usize) {
-        self.solver.improve(&mut self.master, passes, self.ride_cost * self.stiffness, &mut self.rng);
+        let (more, stiffer) = if self.pricer.is_dear() { (WITH_DEAR_PRICING.0, WITH_DEAR_PRICING.1) } else { (1, 1.0) };
+        self.solver.improve(&mut self.master, passes * more, self.ride_cost * self.stiffness * stiffer, &mut self.rng);
         let weighted = self.master.weights.iter().zip(&self.master.columns).filter(|(weight, _)| **weight > 1e-4);
         self.shifts = weighted.map(|(&weight, column)| (f64::from(weight), Arc::clone(column))).collect();
     }
 
     pub(super) fn round(&mut self, threads: &Threads, budget: &Budget) {
-        self.solve_master((PASSES.0 + self.rounds).min(PASSES.1));
+        self.solve_master((PASSES.0 + self.effort.round).min(PASSES.1));
         let lag = self.residuals().1;
-        if !self.rounds.is_multiple_of(EXACT_EVERY) && lag > LAGGING {
+        let exact_is_due =
+            self.effort.round.is_multiple_of(EXACT_EVERY) || (self.pricer.is_dear() && self.is_nearly_feasible());
+        if lag > LAGGING && !exact_is_due {
             self.price(self.solver.duals.clone(), 1.0 - lag.clamp(0.01, 0.2), threads, budget);
         } else {
-            self.exhausted = self.price(self.solver.duals.clone(), 1.0, threads, budget) == 0;
+            let new = self.price(self.solver.duals.clone(), 1.0, threads, budget);
+            self.exhausted = new == 0 && self.counted_at == self.effort.round;
             // Stiffer rows bring the solution into line, and softer ones calm the duals.
             let (primal, dual) = self.residuals();
             if primal > 3.0 * dual || self.exhausted {
@@ -152,13 +191,14 @@ impl<'a> Relaxation<'a> {
                 self.stiffness = (self.stiffness * 0.9).max(STIFFNESS.1);
             }
         }
-        self.rounds += 1;
-        self.thin_pool();
+
+        self.thin_pool(1);
     }
 
     /// Generates columns until the doubt is below `doubt`, the bound stalls, or `go_on` says no.
     pub fn converge(&mut self, doubt: f64, threads: &Threads, budget: &Budget, go_on: &mut dyn FnMut(&Self) -> bool) {
-        let mut history = Vec::new();
+        let (mut history, doubt) =
+            (Vec::new(), if self.pricer.is_dear() { doubt.max(WITH_DEAR_PRICING.2) } else { doubt });
         while self.doubt() > doubt && budget.tick() {
             self.round(threads, budget);
             history.push(self.best_bound);
@@ -169,20 +209,12 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Drops the idle columns with the greatest reduced costs.
-    fn thin_pool(&mut self) {
-        let (master, most) = (&self.master, 200 + COLUMNS_PER_RIDE * self.master.rides.len());
+    /// Drops the idle columns with the greatest reduced costs, beyond so many times the usual number.
+    pub(super) fn thin_pool(&mut self, times: usize) {
+        let (master, most) = (&self.master, 200 + times * COLUMNS_PER_RIDE * self.master.rides.len());
         if master.columns.len() > most + most / 4 {
-            let prices = Prices::new(self.solver.duals.clone());
-            let bars = master.bars(&prices);
-            let costs: Vec<f64> =
-                master.columns.iter().map(|column| prices.value(column) - bars[column.crew]).collect();
-            let bar = *costs.clone().select_nth_unstable_by(most, f64::total_cmp).1;
-            // No pricer offers a standby again.
-            let keep = |position: usize| {
-                costs[position] <= bar || master.weights[position] > 0.0 || master.columns[position].rides.is_empty()
-            };
-            self.master.retain_columns(&(0..costs.len()).map(keep).collect::<Vec<_>>());
+            let costs = master.reduced_costs(&Prices::new(self.solver.duals.clone()));
+            self.master.keep_cheapest(&costs, most);
         }
     }
 }

@@ -2,30 +2,39 @@
 
 use std::sync::Arc;
 
+use super::column::Column;
 use super::duals::Duals;
 use super::highs::{Batch, Highs};
-use super::master::{Column, Master};
-use crate::problem::{ContractorIx, Placement, RideIx};
+use super::master::{Farmed, Master};
+use crate::problem::{Placement, RideIx};
 use crate::search::Deadline;
 
 const TOLERANCE: f64 = 1e-6;
 
-pub type Farmed = Vec<(RideIx, ContractorIx)>;
+pub struct Optimum {
+    pub value: f64,
+    pub duals: Duals,
+    /// For each crew, the value that a column must be below to improve on it.
+    pub bars: Vec<f64>,
+    pub shifts: Vec<(f64, Arc<Column>)>,
+    pub farmed: Farmed,
+}
 
 enum Variable {
     Shift(Arc<Column>),
     Outside(RideIx, Placement),
     /// More cars of the pool at this position of the car rows.
     Hire(usize),
-    MissedDuty,
+    /// A missed duty, a shift too few or a seat too few.
+    Shortfall,
 }
 
-/// Its rows are the crews, the contractors, the open rides and the cuts. The master may only gain columns meanwhile.
+/// Its rows are the crews, the contractors, the open rides, the number of shifts, the reserves and the cuts.
 pub struct Simplex {
     lp: Highs,
     variables: Vec<Variable>,
-    /// How many of the master's columns are in.
-    known: usize,
+    /// The reserves' rows follow it.
+    row_of_shifts: usize,
     row_of_ride: Vec<usize>,
     /// Car row, and row here.
     cuts: Vec<(usize, usize)>,
@@ -57,22 +66,33 @@ impl Simplex {
         }
         for crew in (0..master.crews.len()).filter(|&crew| master.idle_value(crew) > 0.0) {
             columns.push(master.idle_value(crew), (0.0, f64::INFINITY), [(crew, 1.0)]);
-            variables.push(Variable::MissedDuty);
+            variables.push(Variable::Shortfall);
+        }
+        let row_of_shifts = rows.len();
+        let reserves = master.roster.seats_short(problem).into_iter().zip(&problem.reserves);
+        let shifts = ((master.shifts.0 as f64, master.shifts.1 as f64), master.penalty);
+        for (limits, cost) in
+            [shifts].into_iter().chain(reserves.map(|(it, at)| ((it, f64::INFINITY), at.cost_per_seat)))
+        {
+            columns.push(cost, (0.0, f64::INFINITY), [(rows.len(), 1.0)]);
+            variables.push(Variable::Shortfall);
+            rows.push(0.0, limits, []);
         }
         lp.add_rows(&rows);
         lp.add_columns(&columns);
-        Self { lp, variables, known: 0, row_of_ride, cuts: Vec::new() }
+        Self { lp, variables, row_of_shifts, row_of_ride, cuts: Vec::new() }
     }
 
-    pub fn add_new_columns(&mut self, master: &Master) {
+    pub fn add(&mut self, columns: &[Arc<Column>]) {
         let mut batch = Batch::default();
-        for column in &master.columns[self.known..] {
+        for column in columns {
             let cuts = self.cuts.iter().filter(|cut| column.has_car_at(cut.0)).map(|cut| cut.1);
             let rows = column.rides.iter().map(|ride| self.row_of_ride[ride.ix()]).chain([column.crew]).chain(cuts);
-            batch.push(column.cost, (0.0, f64::INFINITY), rows.map(|row| (row, 1.0)));
+            let counts = (self.row_of_shifts..).zip([1.0].iter().chain(&column.seats).copied()).filter(|it| it.1 > 0.0);
+            batch.push(column.cost, (0.0, f64::INFINITY), rows.map(|row| (row, 1.0)).chain(counts));
             self.variables.push(Variable::Shift(Arc::clone(column)));
         }
-        self.known = master.columns.len();
+
         self.lp.add_columns(&batch);
     }
 
@@ -104,8 +124,8 @@ impl Simplex {
         any
     }
 
-    /// The duals of the optimum, unless the deadline comes first.
-    pub fn solve(&mut self, master: &Master, deadline: Deadline) -> Option<Duals> {
+    /// None if the deadline comes first.
+    pub fn solve(&mut self, master: &Master, deadline: Deadline) -> Option<Optimum> {
         let mut solution = self.lp.solve(deadline)?;
         while self.cut(master, &solution.values) {
             solution = self.lp.solve(deadline)?;
@@ -119,7 +139,27 @@ impl Simplex {
             .for_each(|(firm, price)| *price = (-dual(master.crews.len() + firm)).max(0.0));
         master.rides.iter().for_each(|ride| duals.rides[ride.ix()] = dual(self.row_of_ride[ride.ix()]));
         self.cuts.iter().for_each(|&(car_row, row)| duals.cars[car_row] = (-dual(row)).max(0.0));
-        Some(duals)
+        duals.shifts = dual(self.row_of_shifts);
+        for ((row, price), reserve) in (self.row_of_shifts + 1..).zip(&mut duals.reserves).zip(&master.problem.reserves)
+        {
+            *price = dual(row).clamp(0.0, reserve.cost_per_seat);
+        }
+        let bars = (0..master.crews.len()).map(|crew| dual(crew) + duals.shifts).collect();
+        let (shifts, farmed) = self.read(&solution.values);
+        Some(Optimum { value: master.settled_cost() + solution.objective, duals, bars, shifts, farmed })
+    }
+
+    /// The shifts in use with their weights, and the rides that are mostly farmed.
+    fn read(&self, values: &[f64]) -> (Vec<(f64, Arc<Column>)>, Farmed) {
+        let (mut shifts, mut farmed) = (Vec::new(), Vec::new());
+        for (variable, &value) in self.variables.iter().zip(values) {
+            match variable {
+                Variable::Shift(column) if value > TOLERANCE => shifts.push((value, Arc::clone(column))),
+                Variable::Outside(ride, Placement::Contractor(firm)) if value > 0.5 => farmed.push((*ride, *firm)),
+                _ => {}
+            }
+        }
+        (shifts, farmed)
     }
 
     /// The best plan in whole numbers among the columns that are in, if one is found that costs less than `cutoff`.
@@ -135,14 +175,7 @@ impl Simplex {
         while self.cut(master, &values) {
             values = solve(&mut self)?;
         }
-        let (mut shifts, mut farmed) = (Vec::new(), Vec::new());
-        for (variable, _) in self.variables.into_iter().zip(values).filter(|(_, value)| *value > 0.5) {
-            match variable {
-                Variable::Shift(column) => shifts.push(column),
-                Variable::Outside(ride, Placement::Contractor(firm)) => farmed.push((ride, firm)),
-                _ => {}
-            }
-        }
-        Some((shifts, farmed))
+        let (shifts, farmed) = self.read(&values);
+        Some((shifts.into_iter().filter(|(weight, _)| *weight > 0.5).map(|(_, column)| column).collect(), farmed))
     }
 }

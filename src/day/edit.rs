@@ -137,6 +137,7 @@ impl Day {
             List::Places => ("P", Vec::new()),
         };
         taken.extend(self.ids(list));
+        taken.extend(self.attention.iter().map(|row| row.id.as_str()));
         let highest = taken.iter().filter_map(|id| id.strip_prefix(prefix)?.parse::<u32>().ok()).max();
         format!("{prefix}{}", u64::from(highest.unwrap_or(0)) + 1)
     }
@@ -174,7 +175,10 @@ impl Day {
             }
         }
         match entry {
-            Entry::Ride(ride) => put(&mut self.rides, index, *ride),
+            Entry::Ride(ride) => {
+                self.settle(&ride.id);
+                put(&mut self.rides, index, *ride);
+            }
             Entry::Driver(mut driver) => {
                 if driver.off_sick && index.is_some_and(|index| !self.drivers[index].off_sick) {
                     driver.unpin();

@@ -31,6 +31,8 @@ pub(super) enum Reason {
     Syntax { language: &'static str, detail: String },
     #[error("is in the newer format {0}, and this Runsheet reads format {FORMAT}; update Runsheet to open it")]
     Newer(f64),
+    #[error("is a live day or a day as driven, and its past cannot be planned again")]
+    Driven,
     #[error("{}", list(.0))]
     Invalid(Vec<Cause>),
 }

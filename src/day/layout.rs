@@ -1,7 +1,8 @@
 //! Spreads compact JSON or RON over lines, a record to a line, so that people can read it and diffs stay small.
 
 /// The fields whose items get a line each.
-const SPREAD: [&str; 15] = [
+const SPREAD: [&str; 16] = [
+    "attention",
     "travel",
     "matrix",
     "metres",

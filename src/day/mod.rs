@@ -1,17 +1,21 @@
 //! What is in a day file, its validation, and the edits that change it.
 
+mod attention;
 mod cause;
 mod decisions;
 pub mod edit;
 mod error;
 mod event_lines;
 mod events;
+pub mod generate;
 mod layout;
-mod limits;
+pub mod limits;
 mod model;
 mod plan;
 mod read;
 mod salvage;
+#[cfg(any(feature = "gui", test))]
+mod samples;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -19,6 +23,7 @@ mod validate;
 mod when;
 mod write;
 
+pub use attention::{Attention, Cell, Lack, digest, fold};
 pub use cause::printable;
 pub use decisions::*;
 pub use error::DayError;
@@ -26,17 +31,17 @@ pub use event_lines::{EventLine, EventLines};
 pub use events::*;
 pub use model::*;
 pub use plan::*;
-pub use when::When;
-
-/// An invented day among New York's airports and landmarks, already planned.
 #[cfg(any(feature = "gui", test))]
+pub use samples::Sample;
+pub use when::When;
+pub use write::{follow_links, remove_drafts, replace_file, replace_file_like};
+
+#[cfg(test)]
 pub fn sample() -> Day {
-    Day::parse(include_str!("../../assets/sample.ron"), read::Syntax::Ron).expect("a test reads the embedded sample")
+    Sample::CarService.day()
 }
 
-/// Invented events through the sample day, in order of time.
-#[cfg(any(feature = "gui", test))]
+#[cfg(test)]
 pub fn sample_events() -> Vec<Event> {
-    let lines = EventLines::of(include_str!("../../assets/sample.events.jsonl"));
-    lines.into_iter().map(|line| line.event.expect("a test reads the embedded events")).collect()
+    Sample::CarService.events()
 }

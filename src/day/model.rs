@@ -72,6 +72,9 @@ record! {
         overrides: Vec<Override>,
         approved: Option<Approval>,
         live: Option<super::LiveState>,
+        attention: Vec<super::Attention>,
+        /// Fingerprints of the rows that needed attention and were mended here.
+        mended: Vec<String>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,
@@ -155,6 +158,20 @@ record! {
         /// A shift costs this times the square of its hours beyond `fair_shift_min`, which evens out workloads.
         uneven_cost: f64,
         fair_shift_min: f64,
+        weights: Weights,
+    }
+}
+
+record! {
+    /// What the planner minds beyond what it costs, in the day's currency. Nobody is paid these amounts.
+    #[derive(Copy)]
+    Weights {} optional {
+        unserved_per_h: f64,
+        driver: f64,
+        car: f64,
+        upgrade: f64,
+        driving_per_h: f64,
+        waiting_per_h: f64,
     }
 }
 
@@ -296,6 +313,15 @@ impl Place {
 }
 
 impl Ride {
+    /// The last stop. A job on the spot goes nowhere.
+    pub(crate) fn destination(&self) -> Option<&Stop> {
+        self.stops.get(1..)?.last()
+    }
+
+    pub(crate) fn is_job(&self) -> bool {
+        self.destination().is_none()
+    }
+
     pub(crate) fn load(&self) -> u32 {
         self.load.unwrap_or(1)
     }

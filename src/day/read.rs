@@ -74,6 +74,22 @@ impl Day {
         Self::parse(text, Syntax::Json).map_err(Reason::in_text)
     }
 
+    /// Some of it has happened.
+    pub(crate) fn is_driven(&self) -> bool {
+        let tours = self.plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| &shift.tours);
+        self.live.is_some() || tours.flat_map(|tour| &tour.visits).any(|visit| visit.via.is_some())
+    }
+
+    /// For a day from another program, which may have made it without reading it.
+    pub(crate) fn check_plannable(&self) -> Result<(), DayError> {
+        refuse_newer(self.format.into()).map_err(Reason::in_text)?;
+        match self.validate() {
+            causes if !causes.is_empty() => Err(Reason::Invalid(causes).in_text()),
+            _ if self.is_driven() => Err(Reason::Driven.in_text()),
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn parse(text: &str, syntax: Syntax) -> Result<Self, Reason> {
         let text = text.trim_start_matches('\u{feff}');
         if text.trim().is_empty() {

@@ -30,6 +30,17 @@ fn format_1_reads_the_same_from_ron_and_json() {
 }
 
 #[test]
+fn weights_read_the_same_from_ron_and_json_and_are_written_only_if_set() {
+    let all = "unserved_per_h: 1, driver: 2, car: 3, upgrade: 4, driving_per_h: 5, waiting_per_h: 6";
+    let day = Day::parse(&RON.replace("rules: (", &format!("rules: (weights: ({all}), ")), Syntax::Ron).unwrap();
+    let weights =
+        json!({"unserved_per_h": 1, "driver": 2, "car": 3, "upgrade": 4, "driving_per_h": 5, "waiting_per_h": 6});
+    assert_eq!(changed(&[("/rules/weights", weights)]).unwrap(), day);
+    assert_eq!(Day::parse(&day.to_ron(), Syntax::Ron).unwrap(), day);
+    assert!(day.to_json().contains("weights") && !fixture().to_json().contains("weights"));
+}
+
+#[test]
 fn the_slow_reading_agrees_with_the_fast_one() {
     assert_eq!(changed(&[("/cars/0/seats", json!(3.0))]).unwrap(), fixture());
     assert_eq!(Day::parse(&RON.replace("seats: 3,", "seats: 3.0,"), Syntax::Ron).unwrap(), fixture());
@@ -79,6 +90,8 @@ fn each_fault_is_named_once_by_record_and_field() {
         ("/drivers/0/breaks/0/before_min", json!(null), "driver D1: breaks[0]: needs one window"),
         ("/places/1/lat", json!(140), "place JFK: lat: 140 is above the limit of 90"),
         ("/places/1/lon", json!(null), "place JFK: lon: is missing"),
+        ("/rules/weights", json!({"car": -1}), "rules.weights.car: -1 is negative"),
+        ("/rules/weights", json!({"drivers": 1}), "rules.weights.drivers: unknown field; did you mean \"driver\"?"),
         ("/travel/round_s", json!(0), "travel.round_s: 0 is below the limit of 1"),
         ("/travel/traffic/0/from", json!("07:10"), "travel.traffic[0].from: \"07:10\" is not on a quarter hour"),
         ("/travel/matrix", json!({"seconds": [[0]]}), "travel.matrix.seconds: has 1 rows for 5 places"),
@@ -185,4 +198,29 @@ fn the_state_of_a_live_day_is_validated() {
     for field in ["driver D1: leave_earliest:", "live.clock:", "live.traffic:", "live.move_cost:", "live.log[0].at:"] {
         assert!(error.contains(field), "{error}");
     }
+}
+
+#[test]
+fn too_many_records_are_refused_with_the_limit() {
+    let limits =
+        [("places", 100_000), ("rides", 50_000), ("drivers", 20_000), ("cars", 20_000), ("contractors", 1_000)];
+    for (list, most) in limits {
+        let mut day = fixture();
+        match list {
+            "places" => day.places.resize(most + 1, day.places[0].clone()),
+            "rides" => day.rides.resize(most + 1, day.rides[1].clone()),
+            "drivers" => day.drivers.resize(most + 1, day.drivers[1].clone()),
+            "cars" => day.cars.resize(most + 1, day.cars[0].clone()),
+            _ => day.contractors.resize(most + 1, day.contractors[0].clone()),
+        }
+        let error = day.check_plannable().unwrap_err().to_string();
+        assert!(error.contains(&format!("{list}: has {}", most + 1)), "{error:.400}");
+    }
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len(limits::FILE_BYTES + 1).unwrap();
+    assert!(Day::read(file.path()).unwrap_err().to_string().contains("larger than the limit of 256 MB"));
 }

@@ -1,11 +1,12 @@
 //! Re-planning beside the live day: column generation on a snapshot, and reconciling what it found.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::{Live, Move, moves, reconcile};
-use crate::columns::{Resolver, may_suit};
+use crate::columns::{Care, Pricing, Resolver};
 use crate::day::Plan;
 use crate::problem::{Problem, Time};
 use crate::schedule::{Roster, Step, Work, rides_of};
@@ -13,21 +14,28 @@ use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
 
 /// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
 const HORIZON: Time = 4 * 3600;
-/// A re-plan may have a fraction of a second, so its first parts are small. The rest of its time is a cool annealing.
-const PART_RIDES: f64 = 55.0;
-const PARTS_SHARE: f64 = 0.65;
+/// The rest of a re-plan's time is a cool annealing.
+const PARTS_SHARE: f64 = 0.85;
 const POLISH_HEAT: f64 = 0.15;
 /// A smaller saving is not worth a driver's attention.
 const LEAST_SAVING: f64 = 0.01;
 
 /// A shift that some relaxation used, by ids, since each snapshot numbers its rides anew: driver, car, rides.
-pub type Remembered = (String, String, Vec<String>);
+type Remembered = (String, String, Vec<String>);
+
+/// What one re-plan hands on to the next.
+#[derive(Default)]
+pub struct WarmStart {
+    columns: Vec<Remembered>,
+    /// By ride id.
+    prices: HashMap<String, f64>,
+}
 
 pub struct Job {
     problem: Arc<Problem>,
     roster: Roster,
     now: Time,
-    columns: Arc<Vec<Remembered>>,
+    warm: Arc<WarmStart>,
     seed: u64,
 }
 
@@ -35,7 +43,7 @@ pub struct Job {
 pub struct Replanned {
     base: Plan,
     solved: Plan,
-    columns: Arc<Vec<Remembered>>,
+    warm: Arc<WarmStart>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,17 +57,20 @@ impl Job {
         let (problem, threads) = (&*self.problem, Threads::new(threads));
         let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
         let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
-        let mut resolver = Resolver::new(problem, self.seed);
+        let mut resolver = Resolver::new(problem, Care::HURRIED, self.seed);
         resolver.focus = problem
             .all_rides()
             .filter(|&ride| {
                 problem[ride].locked_to.is_none() && problem[problem[ride].first].earliest <= self.now + HORIZON
             })
             .collect();
-        resolver.columns = self.columns.iter().filter_map(|column| recall(problem, column)).collect();
-        resolver.size = PART_RIDES;
+        resolver.columns = self.warm.columns.iter().filter_map(|column| recall(problem, column)).collect();
+        resolver.prices =
+            problem.all_rides().map(|ride| self.warm.prices.get(problem.ride_id(ride)).copied()).collect();
         let parts = budget.share(PARTS_SHARE);
-        while may_suit(problem) && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}
+        // Heuristic pricing is too slow for the moment that a re-plan has.
+        let priced = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>()) != Pricing::Loads;
+        while priced && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}
         Annealer::new(problem, &threads, self.seed).cool(
             best.clone(),
             POLISH_HEAT,
@@ -81,10 +92,12 @@ impl Job {
                 rides,
             ))
         });
+        let prices = problem.all_rides().zip(&resolver.prices);
+        let prices = prices.filter_map(|(ride, &price)| Some((problem.ride_id(ride).to_owned(), price?))).collect();
         Replanned {
             base: self.roster.to_plan(problem),
             solved: best.to_plan(problem),
-            columns: Arc::new(columns.collect()),
+            warm: Arc::new(WarmStart { columns: columns.collect(), prices }),
         }
     }
 }
@@ -105,7 +118,7 @@ impl Live {
             problem: Arc::clone(&self.problem),
             roster: self.roster.clone(),
             now,
-            columns: Arc::clone(&self.columns),
+            warm: Arc::clone(&self.warm),
             seed: self.revision,
         }
     }
@@ -125,7 +138,7 @@ impl Live {
     }
 
     pub fn accept(&mut self, found: &Replanned, by: &str) -> Option<Offer> {
-        self.columns = Arc::clone(&found.columns);
+        self.warm = Arc::clone(&found.warm);
         let (plan, offer) = self.reconciled(found)?;
         self.replan(Some(&plan), None, Deadline::none());
         self.note(by, &format!("Re-planned, saving {:.2}. Rides moved: {}", offer.saving, offer.moves.len()));

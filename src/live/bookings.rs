@@ -6,7 +6,7 @@ use super::happenings::{Change, Declined};
 use super::heads::Head;
 use crate::day::edit::Entry;
 use crate::day::{Day, Place, PlanVisit, Ride};
-use crate::problem::Time;
+use crate::problem::{ContractorIx, Time};
 use crate::travel::{seconds, with_entry};
 
 const LONGEST_DELAY_MIN: f64 = 7.0 * 1440.0;
@@ -35,12 +35,25 @@ impl Change<'_> {
         Ok(words)
     }
 
+    pub(super) fn begun(ride: &Ride) -> String {
+        match (ride.is_job(), ride.shared) {
+            (true, _) => format!("work on {} has begun", ride.id),
+            (_, true) => format!("{} has been picked up", ride.id),
+            _ => format!("the passenger of {} has boarded", ride.id),
+        }
+    }
+
     /// Takes a ride out of the plan and returns its booking. A way that was driven for it stays.
     pub(super) fn withdraw(&mut self, id: &str, no_show: bool) -> Result<Ride, Declined> {
         let (real, now, ride) = (Arc::clone(&self.cut.real), self.cut.now, self.ride(id)?);
-        let boarded = || Declined::Ignored(format!("the passenger of {id} has boarded"));
+        let too_late = Self::begun(&self.day.rides[ride.ix()]);
+        let boarded = || Declined::Ignored(too_late.clone());
         let plan = self.day.plan.get_or_insert_default();
-        if plan.farmed.iter().any(|farmed| farmed.ride == id) && real[real[ride].first].earliest < now && !no_show {
+        let firm = plan.farmed.iter().find(|it| it.ride == id).and_then(|it| real.names.contractor(&it.contractor));
+        let is_there = |firm: ContractorIx| {
+            real[real[ride].first].earliest < now && real[ride].booked_at.is_none_or(|at| at + real[firm].notice < now)
+        };
+        if firm.is_some_and(is_there) && !no_show {
             return Err(boarded());
         }
         plan.farmed.retain(|farmed| farmed.ride != id);

@@ -145,8 +145,14 @@ impl Change<'_> {
     /// Rides that are not under way may go to others.
     pub(super) fn release(&mut self, driver: DriverIx) {
         let (name, fixed) = (self.cut.real.driver_id(driver), &self.cut.heads[driver.ix()].1);
-        let is_fixed =
-            |id: &str| fixed.iter().flat_map(super::heads::visits).any(|visit| visit.ride.as_deref() == Some(id));
+        // A rigid head holds later pickups too.
+        let visits: Vec<&PlanVisit> = fixed.iter().flat_map(super::heads::visits).collect();
+        let is_ahead = |pair: &&[&PlanVisit]| {
+            pair[1].stop == Some(0) && self.time(pair[1].depart.unwrap_or(pair[0].end)) >= self.cut.now
+        };
+        let mut freed: Vec<&str> = visits.windows(2).filter(is_ahead).filter_map(|it| it[1].ride.as_deref()).collect();
+        freed.retain(|id| self.withdraw(id, false).is_ok());
+        let is_fixed = |id: &str| !freed.contains(&id) && visits.iter().any(|visit| visit.ride.as_deref() == Some(id));
         for ride in
             self.day.rides.iter_mut().filter(|ride| ride.locked_to.as_deref() == Some(name) && !is_fixed(&ride.id))
         {
@@ -174,7 +180,7 @@ impl Change<'_> {
             return Err(Declined::Invalid("a traffic factor is from 0.2 to 10".into()));
         }
         self.state.traffic = Some(factor).filter(|&factor| factor != 1.0);
-        let slowed = Cut::new(&self.day, &self.state).real;
+        let slowed = Cut::new(&self.day, &self.state, Vec::new()).real;
         for (driver, (head, _)) in self.cut.real.all_drivers().zip(&self.cut.heads) {
             let shift = self
                 .day

@@ -1,5 +1,6 @@
 //! Parts each shift into a head, which is driven as it stands, and a tail, which may change (Savelsbergh and Sol, 2.3).
 
+use super::idle::is_on_call;
 use crate::day::{PlanShift, PlanTour, PlanVisit, When};
 use crate::problem::{ContractorIx, DriverIx, PlaceIx, Problem, RideIx, Time};
 use crate::schedule::{place_of, stop_of};
@@ -25,7 +26,8 @@ pub enum Head {
 }
 
 impl Head {
-    pub fn of(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time) -> Self {
+    /// A `rigid` head goes on until the car is empty. Any other may end with shared loads on board.
+    pub fn of(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time, rigid: bool) -> Self {
         let time = |when: &When| problem.clock.time(when);
         if time(&shift.start) >= now {
             return Self::Unbegun;
@@ -36,9 +38,12 @@ impl Head {
         };
         let tours = shift.tours.iter().take_while(done).count();
         match shift.tours.get(tours) {
+            None if is_on_call(problem, driver, shift, now) => {
+                Self::out(problem, driver, tours - 1, &shift.tours[tours - 1], now, rigid)
+            }
             None => Self::Over,
             Some(tour) if time(&tour.leave) < now && time(&tour.back) > now => {
-                Self::out(problem, driver, tours, tour, now)
+                Self::out(problem, driver, tours, tour, now, rigid)
             }
             Some(_) => {
                 let changed =
@@ -48,7 +53,7 @@ impl Head {
         }
     }
 
-    fn out(problem: &Problem, driver: DriverIx, position: usize, tour: &PlanTour, now: Time) -> Self {
+    fn out(problem: &Problem, driver: DriverIx, position: usize, tour: &PlanTour, now: Time, rigid: bool) -> Self {
         let time = |when: &When| problem.clock.time(when);
         let (mut visits, mut aboard, mut place, mut free) = (0, 0, problem[driver].base, time(&tour.leave));
         for visit in &tour.visits {
@@ -66,15 +71,18 @@ impl Head {
             {
                 break;
             }
-            if let Some(stop) = stop_of(problem, visit) {
-                aboard += i32::from(problem[stop].index == 0) - i32::from(stop == problem[problem[stop].ride].last);
+            if let Some(stop) = stop_of(problem, visit).filter(|&stop| rigid || !problem[problem[stop].ride].shared) {
+                aboard += problem[stop].rides_change;
             }
             (visits, place, free) = (visits + 1, there, time(&visit.end));
         }
-        let homeward = visits == tour.visits.len() && visits > 0 && free < now;
+        // A standby holds its car at base. A driver on duty who has nothing to do goes home.
+        let data = &problem[driver];
+        let leaves = visits > 0 || data.on_duty && (!data.returns_to_base() || time(&tour.back) <= now);
+        let homeward = visits == tour.visits.len() && leaves && free < now;
         if let Some(end) = problem[driver].end.filter(|_| homeward) {
             (place, free) =
-                (end, if problem.reserves.is_empty() { time(&tour.back) } else { home_at(problem, place, end, free) });
+                (end, if problem.reserves.is_empty() { time(&tour.back) } else { problem.arrival(place, end, free) });
         }
         Self::Out { tour: position, visits, place, free: free.max(now), homeward }
     }
@@ -95,10 +103,6 @@ impl Head {
     }
 }
 
-pub fn home_at(problem: &Problem, from: PlaceIx, home: PlaceIx, depart: Time) -> Time {
-    depart + problem.traffic.duration(&problem.roads.leg(from, home), depart)
-}
-
 pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> {
     shift.tours.iter().flat_map(|tour| &tour.visits)
 }
@@ -106,6 +110,6 @@ pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> {
 /// A contractor keeps a ride once it is too late to call them for it anew.
 pub fn contractor_is_called(problem: &Problem, ride: RideIx, firm: ContractorIx, now: Time) -> bool {
     let (stop, firm) = (&problem[problem[ride].first], &problem[firm]);
-    home_at(problem, firm.base.unwrap_or(stop.place), stop.place, now + firm.notice)
+    problem.arrival(firm.base.unwrap_or(stop.place), stop.place, now + firm.notice)
         > stop.due.min(stop.latest).min(stop.earliest.max(now))
 }

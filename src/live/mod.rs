@@ -2,12 +2,17 @@
 
 mod background;
 mod bookings;
+mod carried;
 mod feed;
+#[cfg(test)]
+mod fleet_tests;
 mod happenings;
 mod heads;
+mod idle;
 mod reconcile;
 mod replay;
 mod reports;
+pub mod review;
 mod session;
 mod snapshot;
 mod splice;
@@ -16,7 +21,9 @@ mod status;
 mod tests;
 
 pub use background::{Offer, Replanned};
+pub use carried::stops_made;
 pub use feed::Feed;
+pub use idle::on_call_until;
 pub use reconcile::reconcile;
 pub use replay::{Answer, Effort, Replans, Replayed, replay};
 use session::moves;

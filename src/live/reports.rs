@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::happenings::{Change, Declined};
-use super::heads::home_at;
 use crate::day::{Day, Place};
 use crate::problem::{PlaceIx, Problem};
 use crate::schedule::place_of;
@@ -32,7 +31,7 @@ impl Change<'_> {
         (ends.places, ends.travel.matrix) = (vec![here, real.day.places[place.ix()].clone()], Arc::default());
         let ends = Problem::new(Arc::new(ends));
         let start = ends.clock.time(&self.state.clock);
-        let arrive = now + home_at(&ends, PlaceIx::new(0), PlaceIx::new(1), start) - start;
+        let arrive = now + ends.arrival(PlaceIx::new(0), PlaceIx::new(1), start) - start;
         let (spot, _) = self.under_way(&ride)?;
         let position = self.visits(spot).iter().position(|other| *other == visit).unwrap_or(spot.visit);
         let earliest = crate::schedule::stop_of(&real, &visit).map_or(arrive, |stop| real[stop].earliest);
@@ -62,7 +61,7 @@ impl Change<'_> {
         let ((spot, _), now) = (self.under_way(id)?, self.cut.now);
         let stop = self.cut.real[self.cut.real[self.ride(id)?].first].clone();
         if self.state.boarded.iter().any(|other| other == id) {
-            return Err(Declined::Ignored(format!("the passenger of {id} has boarded")));
+            return Err(Declined::Ignored(Self::begun(&self.day.rides[self.ride(id)?.ix()])));
         }
         let before = spot.visit.checked_sub(1).map(|before| self.visits(spot)[before].end);
         if before.is_some_and(|end| self.time(end) > now) {

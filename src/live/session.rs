@@ -5,10 +5,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::background::Remembered;
+use super::background::WarmStart;
+use super::carried::stops_made;
 use super::happenings::{Change, Declined};
+use super::heads::{Head, visits};
 use super::snapshot::{Cut, is_head};
-use crate::day::{Day, Event, LiveState, LogEntry, Plan, PlanShift, When};
+use crate::day::{Day, Event, LiveState, LogEntry, Place, Plan, PlanShift, When};
 use crate::problem::{Placement, Problem, RideIx};
 use crate::schedule::Roster;
 use crate::search::{Annealer, Deadline, Editor, Threads};
@@ -46,7 +48,7 @@ pub struct Live {
     pub(super) cut: Cut,
     pub(super) problem: Arc<Problem>,
     pub(super) roster: Roster,
-    pub(super) columns: Arc<Vec<Remembered>>,
+    pub(super) warm: Arc<WarmStart>,
     pub(super) revision: u64,
 }
 
@@ -62,9 +64,8 @@ impl Live {
             (day.plan, day.live) =
                 (Some(roster.to_plan(&problem)), Some(LiveState { clock, move_cost, ..LiveState::default() }));
         }
-        let cut = Cut::new(&day, &day.live.clone().unwrap_or_default());
-        let mut live =
-            Self { roster: Roster::empty(&problem), day, cut, problem, columns: Arc::default(), revision: 0 };
+        let cut = Cut::new(&day, &day.live.clone().unwrap_or_default(), Vec::new());
+        let mut live = Self { roster: Roster::empty(&problem), day, cut, problem, warm: Arc::default(), revision: 0 };
         live.replan(None, None, Deadline::none());
         live
     }
@@ -90,6 +91,11 @@ impl Live {
         &self.problem
     }
 
+    /// The whole day, on the same clock as `problem`.
+    pub fn real(&self) -> &Problem {
+        &self.cut.real
+    }
+
     #[cfg(test)]
     pub fn roster(&self) -> &Roster {
         &self.roster
@@ -103,6 +109,16 @@ impl Live {
     /// What is fixed of a driver's shift.
     pub fn committed(&self, driver_id: &str) -> Option<PlanShift> {
         self.cut.heads[self.cut.real.names.driver(driver_id)?.ix()].1.clone()
+    }
+
+    /// Whether a driver who is out has set off for home.
+    pub fn is_homeward(&self, driver: usize) -> bool {
+        matches!(self.cut.heads[driver].0, Head::Out { homeward: true, .. })
+    }
+
+    /// Whether a ride can still be given to somebody else.
+    pub(super) fn is_open(&self, ride_id: &str) -> bool {
+        self.problem.names.ride(ride_id).is_some_and(|ride| stops_made(&self.problem.day.rides[ride.ix()]) == 0)
     }
 
     pub fn follow(&mut self, path: Option<String>) {
@@ -158,8 +174,8 @@ impl Live {
 
     /// Takes the plan, the locks and the overrides of a snapshot that a person has edited.
     pub fn take_edit(&mut self, edited: &Day, by: &str, what: &str) {
-        for ride in edited.rides.iter().filter(|ride| self.problem.names.ride(&ride.id).is_some()) {
-            if let Some(own) = self.cut.real.names.ride(&ride.id) {
+        for ride in &edited.rides {
+            if let Some(own) = self.cut.real.names.ride(&ride.id).filter(|_| self.is_open(&ride.id)) {
                 self.day.rides[own.ix()].locked_to.clone_from(&ride.locked_to);
             }
         }
@@ -192,22 +208,39 @@ impl Live {
         let (state, own) = (self.day.live.clone().unwrap_or_default(), self.day.plan.clone().unwrap_or_default());
         let tails = tails.unwrap_or(&own);
         let told: HashMap<_, _> = event.map_or(tails, |event| event.0).takers().collect();
-        self.cut = Cut::new(&self.day, &state);
-        let problem = self.cut.snapshot(&state, tails, &told);
-        let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
-        let wanted = |&ride: &RideIx| {
-            let id = problem.ride_id(ride);
-            let placed = told.get(id).is_some_and(Option::is_some) || event.is_some_and(|event| event.1 == Some(id));
-            roster.placement(ride) == Placement::Bumped && (placed || problem[ride].locked_to.is_some())
+        let mut rigid = Vec::new();
+        let (problem, mut roster) = loop {
+            self.cut = Cut::new(&self.day, &state, rigid.clone());
+            let problem = self.cut.snapshot(&state, tails, &told);
+            let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
+            let wanted = |&ride: &RideIx| {
+                let id = problem.ride_id(ride);
+                let placed =
+                    told.get(id).is_some_and(Option::is_some) || event.is_some_and(|event| event.1 == Some(id));
+                roster.placement(ride) == Placement::Bumped && (placed || problem[ride].locked_to.is_some())
+            };
+            let is_carried = |ride: RideIx| stops_made(&problem.day.rides[ride.ix()]) > 0;
+            let mut loose: Vec<RideIx> = problem.all_rides().filter(wanted).collect();
+            loose.sort_by_key(|&ride| (!is_head(problem.ride_id(ride)), !is_carried(ride), problem.urgency(ride)));
+            let roster = respond(&problem, roster, &loose, self.revision, deadline);
+            let dropped =
+                problem.all_rides().filter(|&ride| is_carried(ride) && roster.placement(ride) == Placement::Bumped);
+            let known = rigid.len();
+            let carriers =
+                dropped.filter_map(|ride| problem.names.driver(problem.day.rides[ride.ix()].locked_to.as_ref()?));
+            rigid.extend(carriers.filter(|driver| !self.cut.rigid.contains(driver)));
+            if rigid.len() == known {
+                break (problem, roster);
+            }
         };
-        let mut loose: Vec<RideIx> = problem.all_rides().filter(wanted).collect();
-        loose.sort_by_key(|&ride| {
-            (!is_head(problem.ride_id(ride)), problem[ride].locked_to.is_none(), problem[problem[ride].first].latest)
-        });
-        let mut roster = respond(&problem, roster, &loose, self.revision, deadline);
         roster.keep_duties(&problem);
         roster.settle_cars(&problem);
-        self.day.plan = Some(self.cut.splice(roster.to_plan(&problem)));
+        let plan = self.cut.splice(roster.to_plan(&problem));
+        let is_passed =
+            |place: &&Place| plan.shifts.iter().flat_map(visits).any(|it| it.via.as_ref() == Some(&place.id));
+        let waypoints = &self.cut.real.day.places[self.day.places.len()..];
+        self.day.places.extend(waypoints.iter().filter(is_passed).cloned());
+        self.day.plan = Some(plan);
         (self.problem, self.roster) = (Arc::new(problem), roster);
         self.revision += 1;
     }

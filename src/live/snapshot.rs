@@ -4,10 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::carried::{carry, is_made, stops_made};
 use super::heads::{Head, contractor_is_called, visits};
+use super::idle::{is_idle, set_off, waypoint};
 use crate::day::{Day, Farmed, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, Stop, When};
-use crate::problem::{DriverIx, Problem, Time};
-use crate::schedule::{Roster, Step, Violation, Work, may_change_cars};
+use crate::problem::{DriverIx, PlaceIx, Problem, Time};
+use crate::schedule::{Roster, Step, Violation, Work, may_change_cars, place_of};
 
 /// No id of a person's begins with a control character.
 const HEAD: &str = "\u{1}";
@@ -28,19 +30,41 @@ pub struct Cut {
     pub now: Time,
     /// For each driver; with what is fixed of their shift.
     pub heads: Vec<(Head, Option<PlanShift>)>,
+    /// For each driver, whether they are on duty with nothing left to do.
+    pub idle: Vec<bool>,
+    /// Drivers whose loads on board cannot be planned within the rules any more, and are delivered as they stand.
+    pub rigid: Vec<DriverIx>,
     pub called: Vec<Farmed>,
     /// For each driver, the position among their real breaks of each that the snapshot has.
     pub breaks: Vec<Vec<usize>>,
 }
 
 impl Cut {
-    pub fn new(day: &Day, state: &LiveState) -> Self {
-        let real = Arc::new(Problem::new(Arc::new(in_traffic(day, state))));
+    pub fn new(day: &Day, state: &LiveState, rigid: Vec<DriverIx>) -> Self {
+        let mut real = Arc::new(Problem::new(Arc::new(in_traffic(day, state))));
         let (now, mut heads) = (real.clock.time(&state.clock), vec![(Head::Unbegun, None); day.drivers.len()]);
+        let (mut idle, mut waypoints) = (vec![false; day.drivers.len()], Vec::new());
         for shift in day.plan.iter().flat_map(|plan| &plan.shifts) {
             if let Some(driver) = real.names.driver(&shift.driver) {
-                let head = Head::of(&real, driver, shift, now);
+                let head = Head::of(&real, driver, shift, now, rigid.contains(&driver));
                 heads[driver.ix()] = (head, head.fixed(shift));
+                idle[driver.ix()] = is_idle(&real, driver, head, shift);
+                if idle[driver.ix()] {
+                    waypoints.extend(
+                        waypoint(&real, driver, shift, now).zip(set_off(&real, driver, shift)).map(|it| (driver, it)),
+                    );
+                }
+            }
+        }
+        if !waypoints.is_empty() {
+            let mut wider = Day::clone(&real.day);
+            wider.places.extend(waypoints.iter().map(|(_, (place, _))| place.clone()));
+            real = Arc::new(Problem::new(Arc::new(wider)));
+            for (position, (driver, (_, (from, left)))) in waypoints.into_iter().enumerate() {
+                if let Head::Out { place, free, .. } = &mut heads[driver.ix()].0 {
+                    *place = PlaceIx::new(day.places.len() + position);
+                    *free = real.arrival(from, *place, left).max(now);
+                }
             }
         }
         let is_called = |farmed: &&Farmed| {
@@ -53,7 +77,7 @@ impl Cut {
                 .filter(|&rule| !fixed.iter().flat_map(visits).any(|visit| visit.rest == Some(rule)))
                 .collect()
         };
-        Self { breaks: day.drivers.iter().zip(&heads).map(untaken).collect(), real, now, heads, called }
+        Self { breaks: day.drivers.iter().zip(&heads).map(untaken).collect(), real, now, heads, idle, rigid, called }
     }
 
     fn when(&self, time: Time) -> When {
@@ -132,7 +156,10 @@ impl Cut {
 
     /// Gives each car a tag that only cars just like it have, by which a head keeps its kind of car. Returns the tags.
     fn cars(&self, day: &mut Day, state: &LiveState) -> Vec<String> {
+        // A car that has been out weighs no more, just as it costs no more.
+        let weight = std::mem::take(&mut day.rules.weights.car);
         let tag = |(position, car): (usize, &mut crate::day::Car)| {
+            car.fixed_cost += weight;
             let (mut used, mut out, mut gone) = (false, false, false);
             for (driver, (head, fixed)) in self.heads.iter().enumerate() {
                 for (tour, _) in
@@ -186,7 +213,7 @@ impl Cut {
                     let end = Stop {
                         place: day.places[place.ix()].id.clone(),
                         leg_min: Some(minutes),
-                        leg_km: Some(0.0),
+                        leg_km: Some(self.km_on_last_date(data.base, tour, free)),
                         ..Stop::default()
                     };
                     driver.leave_earliest = Some(tour.leave);
@@ -199,15 +226,32 @@ impl Cut {
                         locked_to: Some(driver.id.clone()),
                         ..Ride::default()
                     });
+                    let (place, at) = (day.places[place.ix()].id.clone(), Some(self.when(free)));
+                    let here = Stop { place, earliest: at, latest: at, ..Stop::default() };
+                    let carried = self.carried(position).into_iter();
+                    day.rides
+                        .extend(carried.map(|(ride, made)| carry(ride, made, &here, &driver.id, &car_kinds[car.ix()])));
                 }
                 Head::Unbegun | Head::Over => {}
             }
         }
     }
 
+    /// What a head has used up of the distance that is paid in any case on the date when it ends.
+    fn km_on_last_date(&self, mut from: PlaceIx, tour: &PlanTour, free: Time) -> f64 {
+        let (real, clock) = (&self.real, &self.real.clock);
+        let km = |visit: &PlanVisit| {
+            let to = place_of(real, visit).unwrap_or(from);
+            let km = real.roads.leg(std::mem::replace(&mut from, to), to).km;
+            if clock.date(clock.time(&visit.arrive)) == clock.date(free) { km } else { 0.0 }
+        };
+        tour.visits.iter().map(km).sum()
+    }
+
     /// Of `tails`, the stops of rides that are still open, behind each driver's head.
     pub fn with_heads(&self, day: &Day, tails: &Plan) -> Plan {
-        let open: HashSet<&str> = day.rides.iter().map(|ride| ride.id.as_str()).filter(|id| !is_head(id)).collect();
+        let open = day.rides.iter().filter(|ride| !is_head(&ride.id) && stops_made(ride) == 0);
+        let open: HashSet<&str> = open.map(|ride| ride.id.as_str()).collect();
         let sources: HashMap<&str, &PlanShift> =
             tails.shifts.iter().map(|shift| (shift.driver.as_str(), shift)).collect();
         let shift = |(position, (head, fixed)): (usize, &(Head, Option<PlanShift>))| {
@@ -218,17 +262,18 @@ impl Cut {
                 ..fixed.as_ref().or(source)?.clone()
             };
             let standby = visits(&shift).next().is_none();
+            let carried = self.carried(position);
+            let is_open = |id: &str| open.contains(id) || carried.iter().any(|(ride, _)| ride.id == id);
             shift.tours.retain_mut(|tour| {
-                tour.visits.retain(|visit| visit.ride.as_deref().is_some_and(|id| open.contains(id)));
+                tour.visits.retain(|visit| visit.ride.as_deref().is_some_and(is_open) && !is_made(&carried, visit));
                 standby || !tour.visits.is_empty()
             });
             if let (Head::Out { .. }, Some(current)) = (head, fixed.as_ref().and_then(|fixed| fixed.tours.last())) {
-                let stop = |stop| PlanVisit {
-                    ride: Some(format!("{HEAD}{}", driver.id)),
-                    stop: Some(stop),
-                    ..PlanVisit::default()
-                };
-                let mut first = PlanTour { visits: vec![stop(0), stop(1)], ..current.clone() };
+                let head_id = format!("{HEAD}{}", driver.id);
+                let made = [(&head_id, 2)].into_iter().chain(carried.iter().map(|&(ride, made)| (&ride.id, made)));
+                let stops = made.flat_map(|(id, made)| (0..made).map(move |stop| (Some(id.clone()), Some(stop))));
+                let visits = stops.map(|(ride, stop)| PlanVisit { ride, stop, ..PlanVisit::default() }).collect();
+                let mut first = PlanTour { visits, ..current.clone() };
                 let changes = may_change_cars(&self.real, &self.real.drivers[position]);
                 if shift.tours.first().is_some_and(|next| !changes || next.car == first.car) {
                     first.visits.extend(shift.tours.remove(0).visits);

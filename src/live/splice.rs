@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::heads::{Head, home_at};
+use super::carried::is_made;
+use super::heads::{Head, visits};
+use super::idle::set_off;
 use super::snapshot::{Cut, is_head};
 use crate::day::{Plan, PlanShift, PlanTour, PlanVisit};
 use crate::problem::{DriverIx, Time};
@@ -32,6 +34,15 @@ impl Cut {
     fn join(&self, driver: DriverIx, tail: Option<PlanShift>) -> Option<PlanShift> {
         let (head, fixed) = &self.heads[driver.ix()];
         let Some(mut tail) = tail.filter(|_| *head != Head::Over) else { return fixed.clone() };
+        // Time on call is part of the shift only if a call comes.
+        if self.idle[driver.ix()] && visits(&tail).filter_map(|visit| visit.ride.as_deref()).all(is_head) {
+            let (mut shift, clock) = (fixed.clone()?, &self.real.clock);
+            // A delay that is reported on the way home brings the car back later.
+            let back = clock.ceil(clock.time(&shift.tours.last()?.back), self.real.shift_step);
+            shift.end = clock.when(back.max(clock.time(&shift.end)));
+            return Some(shift);
+        }
+        let last = fixed.as_ref().and_then(|fixed| set_off(&self.real, driver, fixed));
         for tour in &mut tail.tours {
             tour.visits.iter_mut().for_each(|visit| visit.rest = visit.rest.map(|rule| self.breaks[driver.ix()][rule]));
         }
@@ -44,15 +55,12 @@ impl Cut {
             (head, shift.tours.last_mut(), tours.as_slice().first().cloned())
         {
             tours.next();
-            first.visits.retain(|visit| !visit.ride.as_deref().is_some_and(is_head));
-            let last = current
-                .visits
-                .last()
-                .and_then(|visit| Some((place_of(&self.real, visit)?, self.real.clock.time(&visit.end))));
+            let carried = self.carried(driver.ix());
+            first.visits.retain(|visit| !visit.ride.as_deref().is_some_and(is_head) && !is_made(&carried, visit));
             if let Some((from, left)) = last.filter(|&(from, _)| homeward && from != place && !first.visits.is_empty())
             {
                 let (at, via) = (
-                    self.real.clock.when(home_at(&self.real, from, place, left)),
+                    self.real.clock.when(self.real.arrival(from, place, left)),
                     Some(self.real.day.places[place.ix()].id.clone()),
                 );
                 current.visits.push(PlanVisit { via, arrive: at, start: at, end: at, ..PlanVisit::default() });
@@ -76,7 +84,7 @@ impl Cut {
         Some(shift)
     }
 
-    /// A ride is fixed once its driver sets off, so drivers wait where they are and not at the next pickup. That changes
+    /// A ride is fixed once its driver sets off, so drivers wait where they are and not at the next stop. That changes
     /// no start, and is left out where it could change a cost.
     fn set_off_in_time(&self, driver: DriverIx, tour: &mut PlanTour, from: usize) {
         let (problem, clock, data) = (&self.real, &self.real.clock, &self.real[driver]);
@@ -85,15 +93,20 @@ impl Cut {
         }
         for position in from.max(1)..tour.visits.len() {
             let [before, visit] = &mut tour.visits[position - 1..=position] else { continue };
-            let pickup = stop_of(problem, visit)
+            let next = stop_of(problem, visit)
                 .map(|stop| &problem[stop])
-                .filter(|stop| stop.index == 0 && !problem[stop.ride].shared);
-            let Some((stop, place)) = pickup.zip(place_of(problem, before)) else { continue };
+                .filter(|stop| stop.index == 0 || problem[stop.ride].shared);
+            let Some((stop, place)) = next.zip(place_of(problem, before)) else { continue };
             let leg = problem.roads.leg(place, stop.place);
             let depart =
                 problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.due.min(stop.earliest) - MARGIN));
             let arrive = depart + problem.traffic.duration(&leg, depart);
-            if depart > clock.time(&visit.depart.unwrap_or(before.end)) && arrive <= stop.due.min(stop.earliest) {
+            // Distance is paid on the date that its leg ends.
+            let paid_alike = data.min_paid_km == 0.0 || clock.date(arrive) == clock.date(clock.time(&visit.arrive));
+            if paid_alike
+                && depart > clock.time(&visit.depart.unwrap_or(before.end))
+                && arrive <= stop.due.min(stop.earliest)
+            {
                 (visit.depart, visit.arrive) = (Some(clock.when(depart)), clock.when(arrive));
             }
         }

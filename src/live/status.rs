@@ -30,6 +30,15 @@ pub enum RideStatus {
 }
 
 impl RideStatus {
+    /// Nobody boards for a job on the spot.
+    pub fn label_for(self, is_job: bool) -> &'static str {
+        match self {
+            Self::Waiting if is_job => "On the spot",
+            Self::OnBoard if is_job => "At work",
+            _ => self.label(),
+        }
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Unassigned => "Unassigned",
@@ -72,8 +81,7 @@ impl Live {
         }
         let farmed = |ride: &Ride| day.plan.iter().flat_map(|plan| &plan.farmed).any(|farmed| farmed.ride == ride.id);
         let status = |ride: &Ride| {
-            // The snapshot holds just the rides that can still be given to somebody else.
-            let open = self.problem().names.ride(&ride.id).is_some();
+            let open = self.is_open(&ride.id);
             match driven.get(ride.id.as_str()) {
                 None if farmed(ride) => RideStatus::Farmed,
                 None if open => RideStatus::Unassigned,

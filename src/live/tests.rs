@@ -10,33 +10,51 @@ use crate::problem::{DriverIx, Placement, Problem, RideIx};
 use crate::schedule::audit;
 use crate::testing::{at, compile, on_a_line, random_day, solved, transfer};
 
-fn when(minutes: i64) -> When {
+pub(super) fn when(minutes: i64) -> When {
     at(minutes).parse().unwrap()
 }
 
-fn go_live(day: &Value) -> Live {
+pub(super) fn go_live(day: &Value) -> Live {
     let problem = compile(day);
     let plan = solved(&problem, 30).roster.to_plan(&problem);
     Live::begin(Day { plan: Some(plan), ..Day::clone(&problem.day) }, when(300))
 }
 
-fn report(live: &mut Live, minutes: i64, mut event: Value) -> Result<Response, Rejection> {
+pub(super) fn report(live: &mut Live, minutes: i64, mut event: Value) -> Result<Response, Rejection> {
     event["at"] = json!(at(minutes));
     live.apply(&serde_json::from_value::<Event>(event).unwrap(), Duration::ZERO)
 }
 
 /// The broken rules that a day as driven is not allowed.
-fn faults(day: &Day) -> Vec<String> {
+pub(super) fn faults(day: &Day) -> Vec<String> {
     let problem = Problem::new(std::sync::Arc::new(day.clone()));
     let faults = audit(&problem, day.plan.as_ref().unwrap()).faults.into_iter();
     faults.filter(|fault| !["late", "overrun", "break", "live"].contains(&fault.rule)).map(|fault| fault.text).collect()
 }
 
-fn visits_of(live: &Live, driver: usize) -> Vec<String> {
+pub(super) fn visits_of(live: &Live, driver: usize) -> Vec<String> {
     let name = |visit: &PlanVisit| {
         format!("{} {}", visit.ride.as_ref().or(visit.via.as_ref()).unwrap(), visit.arrive.local.time())
     };
     heads::visits(&live.day().plan.as_ref().unwrap().shifts[driver]).map(name).collect()
+}
+
+#[test]
+fn the_report_of_a_day_as_driven_counts_the_wasted_way_and_the_delay() {
+    let second = json!({"id": "R2", "stops": [{"place": "C", "earliest": at(600), "due": at(600)}, {"place": "A"}]});
+    let mut live = go_live(&on_a_line(json!({"rides": [transfer("R1", "C", "D", 540), second]})));
+    report(&mut live, 530, json!({"kind": "cancel", "ride_id": "R1"})).unwrap();
+    live.advance(when(700));
+    let mut day = live.finish();
+    let figures = review::report(&Problem::new(day.clone().into()));
+    // From A to C for nothing, and back to A with R2.
+    assert_eq!((figures.distance_km.value, figures.empty_km.value), (40.0, 20.0));
+    assert_eq!((figures.served, figures.cost), (vec!["R2".to_owned()], day.plan.as_ref().unwrap().cost));
+    assert_eq!((figures.workloads[0].busy_min, figures.late.len()), (40.0, 0));
+
+    let pickup = &mut day.plan.as_mut().unwrap().shifts[0].tours[0].visits[1];
+    [pickup.arrive, pickup.start, pickup.end] = [when(607); 3];
+    assert_eq!(review::report(&Problem::new(day.into())).late[0].late_min, 7.0);
 }
 
 #[test]

@@ -134,7 +134,7 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
 }
 
 fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolIx>) -> DriverData {
-    let (clock, step) = (&problem.clock, problem.shift_step);
+    let (clock, step, weights) = (&problem.clock, problem.shift_step, &problem.day.rules.weights);
     let start_earliest =
         clock.time(&driver.pinned_start.unwrap_or(driver.start_earliest)).max(problem.now.unwrap_or(-NEVER));
     let end_latest = clock.floor(problem.time_or(driver.pinned_end.or(driver.end_latest), clock.horizon()), step);
@@ -160,12 +160,12 @@ fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolI
         overtime_per_s: driver.overtime_per_h.unwrap_or(driver.wage_per_h) / 3600.0,
         overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
         overtime_from: problem.time_or(driver.overtime_from, NEVER),
-        fixed_cost: driver.fixed_cost,
+        fixed_cost: driver.fixed_cost + weights.driver,
         uneven_cost: problem.day.rules.uneven_cost / (3600.0 * 3600.0),
         fair_shift: seconds(problem.day.rules.fair_shift_min),
-        drive_cost_per_s: driver.drive_cost_per_h / 3600.0,
+        drive_cost_per_s: (driver.drive_cost_per_h + weights.driving_per_h) / 3600.0,
         service_cost_per_s: driver.service_cost_per_h / 3600.0,
-        wait_cost_per_s: driver.wait_cost_per_h / 3600.0,
+        wait_cost_per_s: (driver.wait_cost_per_h + weights.waiting_per_h) / 3600.0,
         pay_per_km: driver.pay_per_km,
         min_paid_km: driver.min_paid_km,
         breaks: driver.breaks.iter().map(|rule| break_rule(problem, rule)).collect(),

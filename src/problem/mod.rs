@@ -1,4 +1,6 @@
 //! A day compiled for speed: dense typed indices, whole seconds and tag bit sets.
+//!
+//! The day's weights are compiled into its costs, so that no method knows of them. `Lines` has them apart again.
 
 mod drivers;
 mod names;
@@ -96,7 +98,7 @@ impl Problem {
             now: day.now.map(|now| clock.time(&now)),
             shift_step: seconds(rules.shift_step_min),
             max_upgrade: rules.max_upgrade.unwrap_or(u32::MAX),
-            upgrade_cost: rules.upgrade_cost,
+            upgrade_cost: rules.upgrade_cost + rules.weights.upgrade,
             car_change: rules.car_change_min.map(seconds),
             clock,
             day: Arc::clone(&day),
@@ -154,6 +156,20 @@ impl Problem {
     #[inline]
     pub fn leg_to(&self, from: PlaceIx, stop: &StopData) -> Leg {
         stop.private_leg.unwrap_or_else(|| self.roads.leg(from, stop.place))
+    }
+
+    #[inline]
+    pub fn arrival(&self, from: PlaceIx, to: PlaceIx, depart: Time) -> Time {
+        depart + self.traffic.duration(&self.roads.leg(from, to), depart)
+    }
+
+    /// The order in which loose rides are given places: locked ones first, and then by time.
+    pub fn urgency(&self, ride: RideIx) -> (bool, Time) {
+        let first = &self[self[ride].first];
+        (
+            self[ride].locked_to.is_none(),
+            if first.latest == self.clock.horizon() { first.due.min(first.latest) } else { first.latest },
+        )
     }
 
     /// The way to the end of a tour.

@@ -49,7 +49,7 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
                 category: car.category,
                 features,
                 cost_per_km: car.cost_per_km,
-                fixed_cost: car.fixed_cost,
+                fixed_cost: car.fixed_cost + day.rules.weights.car,
                 kept,
                 scarce: false,
             });

@@ -24,6 +24,12 @@ pub struct RideData {
     pub leniency: Option<Box<super::waivers::Leniency>>,
     /// From the first stop to the last, with no other stop between.
     pub km: f64,
+    /// The seconds of that drive at the time asked for, and with its stops: the ride's work.
+    pub driving: f64,
+    pub work: f64,
+    /// The part of `bump_cost` that is weights. It has the ride's own driving, or a weight on driving would be a reason
+    /// to leave the ride.
+    pub bump_weight: f64,
 }
 
 impl RideData {
@@ -47,6 +53,8 @@ pub struct StopData {
     pub dwell: Time,
     /// Who boards less who gets off.
     pub load_change: i32,
+    /// 1 where a ride comes on board, and -1 where it ends.
+    pub rides_change: i16,
     pub late_cost_per_s: f64,
     /// On a private ride, the way from its previous stop: nothing comes between the two.
     pub private_leg: Option<Leg>,
@@ -56,7 +64,10 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
     let mut stops = Vec::new();
     let rides = problem.day.rides.iter().enumerate().map(|(position, ride)| {
         let first = StopIx::new(stops.len());
-        let km = push_stops(problem, RideIx::new(position), ride, &mut stops);
+        let (km, driving) = push_stops(problem, RideIx::new(position), ride, &mut stops);
+        let work = driving + stops[first.ix()..].iter().map(|stop| f64::from(stop.dwell)).sum::<f64>();
+        let weights = &problem.day.rules.weights;
+        let bump_weight = (weights.unserved_per_h * work + weights.driving_per_h * driving) / 3600.0;
         RideData {
             first,
             last: StopIx::new(stops.len() - 1),
@@ -67,19 +78,24 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
             needs: ride.needs.iter().map(|name| tags.of(name)).collect(),
             barred: ride.barred.iter().map(|name| tags.of(name)).collect(),
             prefers: ride.prefers.iter().map(|(name, &cost)| (tags.of(name), cost)).collect(),
-            bump_cost: ride.bump_cost.or(problem.day.rules.bump_cost).unwrap_or(DEFAULT_BUMP_COST),
+            bump_cost: ride.bump_cost.or(problem.day.rules.bump_cost).unwrap_or(DEFAULT_BUMP_COST) + bump_weight,
             locked_to: ride.locked_to.as_deref().and_then(|id| problem.names.taker(id)),
             booked_at: ride.booked_at.map(|when| problem.clock.time(&when)),
             km,
+            driving,
+            work,
+            bump_weight,
         }
     });
     (rides.collect(), stops)
 }
 
-/// Returns the ride's own distance.
-fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopData>) -> f64 {
+/// Returns the ride's own distance, and the seconds that it takes to drive.
+fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopData>) -> (f64, f64) {
     let late_cost_per_s = ride.late_cost_per_min.unwrap_or(problem.day.rules.late_cost_per_min) / 60.0;
     let (mut aboard, mut km, mut previous) = (0, 0.0, None);
+    let asked = ride.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest));
+    let (mut clock, mut driving) = (problem.time_or(asked, 0), 0.0);
     for (index, stop) in ride.stops.iter().enumerate() {
         let place = problem.known_place(&stop.place);
         let leg = previous.map(|from| {
@@ -98,12 +114,17 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             latest: problem.time_or(stop.latest, problem.clock.horizon()),
             dwell: seconds(stop.dwell_min),
             load_change,
+            rides_change: i16::from(index == 0) - i16::from(index + 1 == ride.stops.len()),
             late_cost_per_s,
             private_leg: leg.filter(|_| !ride.shared),
         });
         aboard += load_change;
         km += leg.map_or(0.0, |leg| leg.km);
+        let drive = leg.map(|leg| problem.traffic.duration(&leg, clock)).filter(|&drive| drive < NEVER).unwrap_or(0);
+        driving += f64::from(drive);
+        clock = ((clock + drive).max(problem.time_or(stop.earliest, 0)) + seconds(stop.dwell_min))
+            .min(problem.clock.horizon());
         previous = Some(place);
     }
-    km
+    (km, driving)
 }

@@ -147,7 +147,7 @@ impl Adoption<'_> {
             problem.clock.floor(problem.clock.time(&stated.start), problem.shift_step),
             problem.traffic.floor(problem.clock.time(&tour.leave)),
         );
-        let held = time_at(problem, data, &work, start, leave).ok()?;
+        let held = time_at(problem, data, &work, start, [leave].into_iter()).ok()?;
         let within = |timing: &Timing| {
             timing.cost < held.cost && timing.tours[0].leave >= leave && timing.tours[0].back <= held.tours[0].back
         };

@@ -97,6 +97,7 @@ impl Check<'_> {
         }
         for (car, mut uses) in problem.day.cars.iter().zip(uses).filter(|(_, uses)| !uses.is_empty()) {
             self.audit.lines[Line::Cars] += car.fixed_cost;
+            self.audit.lines[Line::Weights] += problem.day.rules.weights.car;
             uses.sort_unstable();
             for pair in uses.windows(2).filter(|pair| pair[1].0 < pair[0].1) {
                 self.fault("car", format!("{} is out twice at {}", car.id, problem.clock.hhmm(pair[1].0)));

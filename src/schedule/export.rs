@@ -59,6 +59,7 @@ fn plan_visit(problem: &Problem, visit: &Visit, free: Time) -> PlanVisit {
         What::Break(rule) => {
             (written.rest, written.place) = (Some(rule), Some(problem.day.places[visit.place.ix()].id.clone()))
         }
+        What::Wasted => written.via = Some(problem.day.places[visit.place.ix()].id.clone()),
     }
     written
 }

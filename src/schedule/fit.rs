@@ -88,10 +88,19 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
     }
     lines[Line::Mismatch] = mismatch(data, has);
     lines[Line::Contractors] = firm.cost_per_ride + firm.cost_per_km * data.km;
+    // As for a bumped ride: see `RideData::bump_weight`.
+    lines[Line::Weights] = problem.day.rules.weights.driving_per_h * data.driving / 3600.0;
     Ok(lines)
 }
 
+/// Whether a ride can board beside this load. Alone in the car, its size is a matter of the match.
+#[inline]
+pub fn has_room(car: &Pool, load: i32, ride: &RideData) -> bool {
+    load == 0 || load + ride.load <= car.seats
+}
+
 /// What is on board, stop by stop. A stop that breaks a rule is still taken, so that a check can go on.
+#[derive(Clone)]
 pub(super) struct Cabin<'a> {
     problem: &'a Problem,
     driver: &'a DriverData,
@@ -125,7 +134,7 @@ impl<'a> Cabin<'a> {
             if !booking.shared && !self.aboard.is_empty() {
                 verdict = verdict.and(Err(Violation::NotAlone { ride }));
             }
-            if self.load > 0 && self.load + booking.load > car.seats {
+            if !has_room(car, self.load, booking) {
                 verdict = verdict.and(Err(Violation::Overfull { ride }));
             }
         } else if let Some(position) = self.aboard.iter().rposition(|&next| next == stop) {

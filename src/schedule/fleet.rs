@@ -13,7 +13,7 @@ pub fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
 }
 
 #[inline]
-pub(super) fn seats_out(problem: &Problem, tours: &[Tour], at: Time) -> i64 {
+pub fn seats_out(problem: &Problem, tours: &[Tour], at: Time) -> i64 {
     tours.iter().filter(|tour| tour.leave <= at && at < tour.back).map(|tour| i64::from(problem[tour.pool].seats)).sum()
 }
 
@@ -78,7 +78,7 @@ fn counted(pool: &Pool) -> bool {
 #[derive(Clone, Debug)]
 pub struct Fleet {
     pools: Vec<Usage>,
-    seats_out: Vec<i64>,
+    pub seats_out: Vec<i64>,
     /// Present while a search lets tours borrow cars that are not there.
     pub tolls: Option<Arc<Tolls>>,
 }

@@ -3,7 +3,7 @@
 
 use super::shift::Timing;
 
-use super::{Shift, Step};
+use super::{Eager, Shift, Step};
 use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, StopIx, Time};
 use crate::travel::Leg;
 
@@ -14,6 +14,10 @@ pub(super) struct Gap {
     pub free: Time,
     /// The latest arrival at the next step that keeps every later limit.
     pub arrive_by: Time,
+    /// An arrival after this makes later stops late or the shift run into overtime, and each second costs at least
+    /// `delay_cost`. Only for a driver who gains nothing by starting later.
+    pub easy_by: Time,
+    pub delay_cost: f64,
     pub from: PlaceIx,
     /// None where the tour ends.
     pub next: Option<StopIx>,
@@ -54,8 +58,7 @@ impl Gaps {
                     let data = &problem[stop];
                     clock = clock.max(data.earliest) + data.dwell;
                     load += data.load_change;
-                    rides_aboard =
-                        rides_aboard + u16::from(data.index == 0) - u16::from(stop == problem[data.ride].last);
+                    rides_aboard = u16::saturating_add_signed(rides_aboard, data.rides_change);
                     data.place
                 }
             };
@@ -64,7 +67,20 @@ impl Gaps {
             let depart = next.map_or(clock, |stop| clock.max(problem[stop].booked));
             let drive = problem.traffic.duration(&leg, depart);
             let closed = next.is_some_and(|stop| problem[stop].private_leg.is_some());
-            list.push(Gap { free: clock, arrive_by: 0, from, next, pool, load, rides_aboard, closed, leg, drive });
+            list.push(Gap {
+                free: clock,
+                arrive_by: 0,
+                easy_by: NEVER,
+                delay_cost: 0.0,
+                from,
+                next,
+                pool,
+                load,
+                rides_aboard,
+                closed,
+                leg,
+                drive,
+            });
             clock = (depart + drive).min(NEVER);
         }
         let mut arrive_by = driver.end_latest.min(driver.start_latest + driver.max_shift);
@@ -76,6 +92,9 @@ impl Gaps {
                 Step::Stop(stop) => problem[stop].latest.min(last_leave - problem[stop].dwell),
                 Step::Car(_) => last_leave - problem.car_change.unwrap_or(0),
             };
+        }
+        if Eager::suits(driver) && timing.tours.len() == 1 {
+            note_delay_costs(problem, driver, &mut list);
         }
         let out: Time = timing.tours.iter().map(|tour| tour.back - tour.leave).sum();
         let km = list.iter().map(|gap| gap.leg.km).sum();
@@ -96,6 +115,8 @@ impl Gaps {
         reuse.list.push(Gap {
             free: driver.start_earliest,
             arrive_by: driver.end_latest.min(driver.start_latest + driver.max_shift),
+            easy_by: NEVER,
+            delay_cost: 0.0,
             from: driver.base,
             next: None,
             pool,
@@ -113,6 +134,23 @@ impl Gaps {
     }
 }
 
+fn note_delay_costs(problem: &Problem, driver: &DriverData, gaps: &mut [Gap]) {
+    // The last departure on the gap's leg that costs nothing more, and the cost of each second after it.
+    let mut onwards = None;
+    for gap in gaps.iter_mut().rev() {
+        let arrive = gap.free + gap.drive;
+        let (mut easy_by, mut cost) = (arrive.max(driver.overtime_from), driver.overtime_per_s - driver.wage_per_s);
+        if let Some((stop, (leave_by, later_cost))) = gap.next.map(|stop| &problem[stop]).zip(onwards) {
+            let own = if stop.late_cost_per_s > 0.0 { arrive.max(stop.due) } else { NEVER };
+            let later: Time = if later_cost > 0.0 { leave_by - stop.dwell } else { NEVER };
+            easy_by = own.min(later);
+            cost = f64::from(own == easy_by) * stop.late_cost_per_s + f64::from(later == easy_by) * later_cost;
+            (gap.easy_by, gap.delay_cost) = (easy_by, cost);
+        }
+        onwards = Some((easy_by - gap.drive, cost));
+    }
+}
+
 impl Shift {
     /// The positions in the work at which the car is empty, each with the earliest time at which the driver is free
     /// there. A cut at `i` parts the work before step `i`.
@@ -126,9 +164,7 @@ impl Shift {
     pub fn may_lead(&self, problem: &Problem, cut: usize, tail: &Shift, tail_cut: usize) -> bool {
         let (gap, next) = (&self.gaps.list[cut - 1], tail.gaps.list[tail_cut - 1].next);
         next.map(|stop| &problem[stop]).is_none_or(|stop| {
-            gap.free <= stop.latest
-                && gap.free + problem.traffic.duration(&problem.roads.leg(gap.from, stop.place), gap.free)
-                    <= stop.latest
+            gap.free <= stop.latest && problem.arrival(gap.from, stop.place, gap.free) <= stop.latest
         })
     }
 }

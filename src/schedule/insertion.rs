@@ -13,8 +13,8 @@ enum Car {
     Same,
     /// The best for the tour with the ride in it.
     Any,
-    /// The ride gets a tour of its own.
-    OwnTour,
+    /// The best for a tour that is cut from the old one, with a call at base before the ride, after it, or both.
+    Changed { before: bool, after: bool },
 }
 
 struct Candidate {
@@ -106,11 +106,16 @@ impl<'a> Inserter<'a> {
             self.scan_gap(roster, shift.driver, position, (car, pool), cost);
             let (first, last) = (gap.from == driver.base, gap.next.is_none());
             let room = first || last || gap.arrive_by - gap.free > 2 * problem.car_change.unwrap_or(0);
-            if (fit.is_err() || self.thorough) && gap.rides_aboard == 0 && room && may_change_cars(problem, driver) {
+            if (fit.is_err() && room || self.thorough) && gap.rides_aboard == 0 && may_change_cars(problem, driver) {
                 let together = |found: &&Candidate| found.positions.iter().all(|&at| usize::from(at) == position);
                 if let Some(found) = self.candidates[known..].iter().find(together) {
                     let (estimate, positions) = (found.estimate + 1e-6, found.positions.clone());
-                    self.candidates.push(Candidate { estimate, driver: shift.driver, car: Car::OwnTour, positions });
+                    // The rides on one side may come along in the other car.
+                    let halves = [(true, false), (false, true)].into_iter().filter(|_| self.thorough && !last);
+                    for (before, after) in halves.chain([(true, true)]) {
+                        let (car, positions) = (Car::Changed { before, after }, positions.clone());
+                        self.candidates.push(Candidate { estimate, driver: shift.driver, car, positions });
+                    }
                 }
             }
         }
@@ -202,21 +207,20 @@ impl<'a> Inserter<'a> {
         let old = roster.shift(driver).map_or(&idle[..], |shift| &shift.work);
         let (first, mut work) = (usize::from(candidate.positions[0]), Work::new());
         let mut tour = old[..=first].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
-        let mut stops = problem[self.ride].stops().zip(&candidate.positions).peekable();
+        let (before, after) =
+            if let Car::Changed { before, after } = candidate.car { (before, after) } else { (false, false) };
+        let (old_car, mut stops) = (old[tour], problem[self.ride].stops().zip(&candidate.positions).peekable());
         for (position, &step) in old.iter().enumerate() {
             work.push(step);
-            let own_tour = candidate.car == Car::OwnTour && position == first;
-            if own_tour && position != tour {
-                work.push(old[tour]);
+            if before && position == first && position != tour {
+                tour = work.len();
+                work.push(old_car);
             }
             while let Some((stop, _)) = stops.next_if(|&(_, &gap)| usize::from(gap) == position) {
                 work.push(Step::Stop(stop));
             }
-            if own_tour {
-                if matches!(old.get(position + 1), Some(Step::Stop(_))) {
-                    work.push(old[tour]);
-                }
-                tour = if position == tour { tour } else { position + 1 };
+            if after && position == first && matches!(old.get(position + 1), Some(Step::Stop(_))) {
+                work.push(old_car);
             }
         }
         if candidate.car != Car::Same {

@@ -18,10 +18,11 @@ pub enum Line {
     Bumped,
     Reserve,
     Workload,
+    Weights,
 }
 
 /// Each line with its name for programs and its label for people, in the order of the enum.
-const LINES: [(Line, &str, &str); 14] = [
+const LINES: [(Line, &str, &str); 15] = [
     (Line::Wages, "wages", "Wages"),
     (Line::Overtime, "overtime", "Overtime"),
     (Line::CallOut, "call_out", "Call-out"),
@@ -36,6 +37,7 @@ const LINES: [(Line, &str, &str); 14] = [
     (Line::Bumped, "bumped", "Unserved rides"),
     (Line::Reserve, "reserve", "Reserve"),
     (Line::Workload, "workload", "Uneven workloads"),
+    (Line::Weights, "weights", "Weights"),
 ];
 
 impl Line {
@@ -56,6 +58,17 @@ impl Lines {
     #[inline]
     pub fn total(&self) -> f64 {
         self.0.iter().sum()
+    }
+
+    /// All but the weights, which nobody pays.
+    pub fn without_weights(&self) -> f64 {
+        self.total() - self[Line::Weights]
+    }
+
+    /// Moves the part of a line that is a weight to the line for weights.
+    pub(super) fn part_weight(&mut self, line: Line, weight: f64) {
+        self[line] -= weight;
+        self[Line::Weights] += weight;
     }
 
     /// Every line, those at zero too.

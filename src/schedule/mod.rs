@@ -9,15 +9,18 @@ mod audit;
 mod breaks;
 mod cars;
 mod drafts;
+mod eager;
 #[cfg(test)]
 pub mod every_shift;
 mod export;
 mod fit;
 mod fleet;
 mod gaps;
+mod head;
 mod insertion;
 mod lines;
 mod pay;
+pub mod plain;
 mod redrive;
 mod replay;
 mod roster;
@@ -31,8 +34,10 @@ mod violation;
 mod walk;
 
 pub use audit::audit;
-pub use fit::{farm_out, may_change_cars, ride_fit};
-pub use fleet::{Others, occupied};
+pub use eager::Eager;
+pub use fit::{farm_out, has_room, may_change_cars, ride_fit};
+pub use fleet::{Others, occupied, seats_out};
+pub use head::Head;
 pub use insertion::{Inserter, Insertion};
 pub use lines::{Line, Lines};
 pub use pay::Hours;
@@ -44,6 +49,7 @@ pub use timeline::{Timeline, Visit, What};
 pub use timing::first_clash;
 use tolls::Tolls;
 pub use violation::{Misfit, Violation};
+pub use walk::lateness;
 
 #[cfg(test)]
 mod tests;

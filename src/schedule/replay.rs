@@ -67,7 +67,7 @@ impl Replay {
             driving.need(taken > 0 || !hours.owe(window), "break", || format!("break {rule} is owed but not taken"));
         }
         let mut replay = driving.replay;
-        replay.lines = driving.walk.lines(hours, driving.cabin.fit);
+        replay.lines = driving.walk.itemised(hours, driving.cabin.fit);
         replay.timing.cost = replay.lines.total();
         replay
     }

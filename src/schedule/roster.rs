@@ -84,6 +84,11 @@ impl Roster {
         self.quota[contractor.ix()]
     }
 
+    /// How many seats each reserve lacks.
+    pub fn seats_short(&self, problem: &Problem) -> Vec<f64> {
+        problem.reserves.iter().zip(&self.fleet.seats_out).map(|(it, out)| (it.seats - out).max(0) as f64).collect()
+    }
+
     /// For a pool with a fixed cost.
     pub fn cars_paid_for(&self, pool: crate::problem::PoolIx) -> usize {
         self.fleet.peak(pool)
@@ -110,6 +115,12 @@ impl Roster {
     pub fn shared_lines(&self, problem: &Problem) -> Lines {
         let mut lines = Lines::default();
         (lines[Line::Cars], lines[Line::Reserve]) = (self.fleet.cars_cost(problem), self.fleet.reserve_cost(problem));
+        let weight = problem.day.rules.weights.car;
+        if weight > 0.0 {
+            let cars: usize =
+                (0..problem.pools.len()).map(|pool| self.fleet.peak(crate::problem::PoolIx::new(pool))).sum();
+            lines.part_weight(Line::Cars, weight * cars as f64);
+        }
         lines
     }
 
@@ -213,7 +224,10 @@ pub fn placement_lines(problem: &Problem, ride: RideIx, placement: Placement) ->
     match placement {
         Placement::Driver(_) => {}
         Placement::Contractor(contractor) => lines = farm_out(problem, ride, contractor).unwrap_or_default(),
-        Placement::Bumped => lines[Line::Bumped] = problem[ride].bump_cost,
+        Placement::Bumped => {
+            lines[Line::Bumped] = problem[ride].bump_cost;
+            lines.part_weight(Line::Bumped, problem[ride].bump_weight);
+        }
     }
     lines
 }

@@ -192,7 +192,8 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
         if !self.close(&mut at) {
             return;
         }
-        let mut estimate = self.estimate(&at);
+        let gap = &self.gaps.list[at.gap];
+        let mut estimate = self.estimate(&at) + gap.delay_cost * f64::from((at.clock - gap.easy_by).max(0));
         let (first, last) = (self.positions[0] == 0, at.gap + 1 == self.gaps.list.len());
         if estimate < self.limit
             && (first || last)

@@ -79,19 +79,20 @@ impl Stretch {
     }
 }
 
-/// Times a single tour that leaves at `leave` in a shift from `start`, whatever the other shifts do.
+/// Times tours that leave at `leaves` in a shift from `start`, whatever the other shifts do.
 pub fn time_at(
     problem: &Problem,
     driver: &DriverData,
     work: &[Step],
     start: Time,
-    leave: Time,
+    leaves: impl Iterator<Item = Time>,
 ) -> Result<Timing, Violation> {
-    if leave < start.max(driver.leave_earliest) {
+    let leaves: smallvec::SmallVec<[Time; 2]> = leaves.collect();
+    if leaves[0] < start.max(driver.leave_earliest) {
         return Err(Violation::StartsOutsideLimits);
     }
     let fit = work_fit(problem, driver, work)?;
-    Attempt { problem, driver, work, fit, leaves: smallvec::smallvec![leave], hold: -NEVER }.drive_from(start)
+    Attempt { problem, driver, work, fit, leaves, hold: -NEVER }.drive_from(start)
 }
 
 /// The pay and call-out of the shortest shift from `start` that lasts until `back`, if the driver may work one.

@@ -1,15 +1,19 @@
 //! A shift spelt out visit by visit, for drawing and for writing a plan.
 
 use super::fit::work_fit;
+use super::replay::Replay;
 use super::walk::Walk;
-use super::{Lines, Shift, Step};
-use crate::problem::{PlaceIx, Problem, StopIx, Time};
+use super::{Lines, Shift, Step, place_of, stop_of};
+use crate::day::{PlanShift, PlanTour};
+use crate::problem::{DriverData, DriverIx, PlaceIx, Problem, StopIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum What {
     Stop(StopIx),
     /// The position among the driver's breaks.
     Break(usize),
+    /// The way to a ride that was then cancelled or moved. Only a day as driven has one.
+    Wasted,
 }
 
 #[derive(Clone, Debug)]
@@ -24,7 +28,6 @@ pub struct Visit {
     pub late: Time,
     /// The way here: its length, and the number of rides on board.
     pub km: f64,
-
     pub rides_aboard: usize,
 }
 
@@ -73,9 +76,7 @@ impl Timeline {
                 if let What::Stop(stop) = what {
                     let data = &problem[stop];
                     visit.late = (arrive - data.due).max(0);
-
-                    rides_aboard =
-                        rides_aboard + usize::from(data.index == 0) - usize::from(stop == problem[data.ride].last);
+                    rides_aboard = usize::saturating_add_signed(rides_aboard, data.rides_change.into());
                     position += 1;
                 }
                 visits.push(visit);
@@ -87,9 +88,45 @@ impl Timeline {
             TimedTour { leave: tour.leave, visits, home, home_km, home_at, back: tour.back }
         });
         let tours = tours.collect();
-        let lines = walk.lines(timing.hours, work_fit(problem, driver, &shift.work).unwrap_or_default());
+        let lines = walk.itemised(timing.hours, work_fit(problem, driver, &shift.work).unwrap_or_default());
         debug_assert!((lines.total() - timing.cost).abs() <= 1e-6 * (1.0 + timing.cost.abs()));
         let (start, end) = (timing.hours.start, timing.hours.end);
         Self { start, end, overtime_from: end - timing.hours.overtime(driver), tours, lines }
+    }
+
+    /// A shift of a file at its own times, whether or not they keep the rules.
+    pub fn as_written(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Self {
+        let (data, Replay { timing, lines, .. }) = (&problem[driver], Replay::of(problem, driver, shift));
+        let (start, end) = (timing.hours.start, timing.hours.end);
+        let tours = shift.tours.iter().map(|tour| TimedTour::as_written(problem, data, tour)).collect();
+        Self { start, end, overtime_from: end - timing.hours.overtime(data), tours, lines }
+    }
+}
+
+impl TimedTour {
+    /// A visit to no place of the day is left out.
+    fn as_written(problem: &Problem, driver: &DriverData, tour: &PlanTour) -> Self {
+        let time = |when| problem.clock.time(&when);
+        let (leave, back) = (time(tour.leave), time(tour.back));
+        let (mut visits, mut here, mut free, mut rides_aboard) = (Vec::new(), driver.base, leave, 0_usize);
+        for written in &tour.visits {
+            let Some(place) = place_of(problem, written) else { continue };
+            let [arrive, start, end] = [written.arrive, written.start, written.end].map(time);
+            let (depart, what) = (written.depart.map_or(free, time), written.rest.map_or(What::Wasted, What::Break));
+            let km = problem.roads.leg(here, place).km;
+            let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, rides_aboard };
+            if let Some(stop) = stop_of(problem, written) {
+                let data = &problem[stop];
+                (visit.what, visit.km) = (What::Stop(stop), problem.leg_to(here, data).km);
+                visit.late = (arrive - data.due).max(0);
+                rides_aboard = rides_aboard.saturating_add_signed(data.rides_change.into());
+            }
+            visits.push(visit);
+            (here, free) = (place, end);
+        }
+        let (home, home_km) = (driver.end.unwrap_or(here), problem.leg_home(here, driver).km);
+        let is_of_this_day = (0..=problem.clock.horizon()).contains(&free);
+        let home_at = if is_of_this_day { problem.arrival(here, home, free).min(back) } else { back };
+        Self { leave, visits, home, home_km, home_at, back }
     }
 }

@@ -166,6 +166,23 @@ impl<'a> Walk<'a> {
             + (driver.drive_cost_per_s - driver.wait_cost_per_s) * self.driving
     }
 
+    #[inline]
+    fn waiting(&self) -> f64 {
+        self.out - self.driving - self.serving - self.resting
+    }
+
+    /// As `lines`, for people to read: the weights have a line of their own.
+    pub fn itemised(self, hours: Hours, fit: Fit) -> Lines {
+        let (weights, mut lines) = (&self.problem.day.rules.weights, self.lines(hours, fit));
+        lines.part_weight(Line::CallOut, weights.driver);
+        let (driving, waiting) = (weights.driving_per_h / 3600.0, weights.waiting_per_h / 3600.0);
+        lines.part_weight(Line::Activity, driving * self.driving + waiting * self.waiting());
+        if weights.upgrade > 0.0 {
+            lines.part_weight(Line::Upgrades, fit.upgrades * (weights.upgrade / self.problem.upgrade_cost));
+        }
+        lines
+    }
+
     /// The cost of the whole shift, once its last tour is parked.
     #[inline]
     pub fn lines(mut self, hours: Hours, fit: Fit) -> Lines {
@@ -179,10 +196,9 @@ impl<'a> Walk<'a> {
             self.turn_date(hours.end);
             lines[Line::Mileage] += driver.pay_per_km * (self.paid_km_before + self.km_of_date.max(driver.min_paid_km));
         }
-        let waiting = self.out - self.driving - self.serving - self.resting;
         lines[Line::Activity] = driver.drive_cost_per_s * self.driving
             + driver.service_cost_per_s * self.serving
-            + driver.wait_cost_per_s * waiting;
+            + driver.wait_cost_per_s * self.waiting();
         (lines[Line::Nights], lines[Line::Lateness]) = (self.nights, self.lateness);
         (lines[Line::Mismatch], lines[Line::Upgrades]) = (fit.mismatch, fit.upgrades);
         lines

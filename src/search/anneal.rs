@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::domains::Domains;
 use super::neighbours::Neighbours;
 use super::parts::Part;
 use super::walker::{Walked, Walker};
@@ -28,21 +29,51 @@ const TOLL_STEP: f64 = 0.1;
 /// While cars are lent, a true plan is made from the walk once in this many rounds.
 const ROUNDS_PER_RECALL: u32 = 10;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Moves {
+    All,
+    /// Those of Laurent and Hao alone.
+    EjectionChains,
+}
+
 pub struct Annealer<'a> {
     problem: &'a Problem,
     neighbours: Neighbours<'a>,
+    domains: Domains<'a>,
+    pub moves: Moves,
     vacant: Roster,
     threads: &'a Threads,
     rng: Rng,
     /// The size of a modest setback on this day, which temperatures are measured in.
     scale: Option<f64>,
     pub iterations: u64,
+    /// If present, takes note of the shifts met on the way.
+    pub pool: Option<super::ShiftPool>,
 }
 
 impl<'a> Annealer<'a> {
     pub fn new(problem: &'a Problem, threads: &'a Threads, seed: u64) -> Self {
         let (neighbours, vacant) = (Neighbours::new(problem), Roster::empty(problem));
-        Self { problem, neighbours, vacant, threads, rng: Rng::with_seed(seed), scale: None, iterations: 0 }
+        let (domains, moves) = (Domains::new(problem), Moves::All);
+        Self {
+            problem,
+            neighbours,
+            domains,
+            moves,
+            vacant,
+            threads,
+            rng: Rng::with_seed(seed),
+            scale: None,
+            iterations: 0,
+            pool: None,
+        }
+    }
+
+    /// Places the bumped rides, the longest first.
+    pub fn build_longest_first(&self, start: Roster, deadline: Deadline) -> Roster {
+        let mut editor = Editor::new(self.problem, start, 0);
+        editor.build_longest_first(&self.domains, deadline);
+        super::first_plan(self.problem, editor.roster, 0, deadline)
     }
 
     /// Cools once from `heat` (1 for a fresh start, less to polish), over `iterations` if given and otherwise until the
@@ -59,7 +90,8 @@ impl<'a> Annealer<'a> {
         let (mut current, mut best) = (start.clone(), start);
         let (hot, cold) = (heat * HOT, COLD.min(heat * HOT / 2.0));
         // Lending takes a plan apart, which is no way to polish one.
-        let (mut loan_rate, mut rounds) = (self.loan_rate(&current).filter(|_| heat >= 1.0), 0);
+        let (mut loan_rate, mut rounds) =
+            (self.loan_rate(&current).filter(|_| heat >= 1.0 && self.moves == Moves::All), 0);
         loop {
             let left = iterations.map(|all| all.saturating_sub(self.iterations - before));
             let progress = match (iterations.zip(left), deadline.at) {
@@ -141,9 +173,10 @@ impl<'a> Annealer<'a> {
             if divided && parts.len() > 1 {
                 editor.roster.keep_share(problem, position, parts.len(), turn);
             }
-            let walker = Walker::new(editor, part, &self.neighbours, &self.vacant);
+            let walker = Walker::new(editor, part, &self.neighbours, &self.domains, &self.vacant);
             let deadline = if left.is_some() { deadline } else { deadline.or(Instant::now() + ROUND_TIME) };
             walker.walk(
+                self.moves,
                 temperature,
                 iterations,
                 deadline,
@@ -162,6 +195,7 @@ impl<'a> Annealer<'a> {
             *current = last;
         }
         current.recount(problem);
+        self.pool.iter_mut().for_each(|pool| pool.note(problem, current));
         record
     }
 

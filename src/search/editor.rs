@@ -131,7 +131,12 @@ impl<'a> Editor<'a> {
 
     /// The best position with one driver, whatever it costs.
     pub fn best_with(&mut self, ride: RideIx, driver: DriverIx) -> Option<Insertion> {
-        self.inserter.begin(ride, f64::INFINITY);
+        self.best_below(ride, driver, f64::INFINITY)
+    }
+
+    /// The best position with one driver, if it costs less than `limit`.
+    pub fn best_below(&mut self, ride: RideIx, driver: DriverIx, limit: f64) -> Option<Insertion> {
+        self.inserter.begin(ride, limit);
         self.inserter.scan(&self.roster, driver);
         self.inserter.best(&self.roster, usize::MAX, || false)
     }

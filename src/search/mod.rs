@@ -2,19 +2,25 @@
 
 mod anneal;
 mod budget;
+mod chains;
+mod domains;
 mod editor;
 mod eject;
 mod neighbours;
 mod parts;
+mod pool;
 mod rematch;
 mod respond;
+mod routing;
 mod ruin;
 mod tails;
 mod walker;
 
-pub use anneal::Annealer;
+pub use anneal::{Annealer, Moves};
 pub use budget::{Budget, Deadline, Threads};
 pub use editor::Editor;
 pub use neighbours::Neighbours;
 pub use parts::Part;
+pub use pool::ShiftPool;
 pub use respond::{first_plan, serve_what_pays};
+pub use routing::Router;

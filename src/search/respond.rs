@@ -11,7 +11,7 @@ const EJECTION_BUDGET: usize = 600;
 pub fn first_plan(problem: &Problem, start: Roster, seed: u64, deadline: Deadline) -> Roster {
     let mut editor = Editor::new(problem, start, seed);
     let mut rides = bumped(problem, &editor.roster);
-    rides.sort_by_key(|&ride| (problem[ride].locked_to.is_none(), problem[problem[ride].first].latest));
+    rides.sort_by_key(|&ride| problem.urgency(ride));
     editor.respond(&rides, deadline);
     serve_what_pays(problem, editor.roster, deadline)
 }

@@ -62,7 +62,7 @@ impl Walker<'_> {
     }
 
     /// Any ride, but more often one that is bumped at great cost.
-    fn seed_ride(&mut self) -> RideIx {
+    pub(super) fn seed_ride(&mut self) -> RideIx {
         let draws = if self.editor.rng.f32() < 0.1 { 40 } else { 1 };
         let mut ride = self.any_ride();
         for _ in 1..draws {

@@ -1,13 +1,15 @@
 //! The true optimum of tiny days, by trying every plan, and the solver's bounds and plans held against it.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
 
 use super::{Method, Options, Outcome, solve};
+use crate::columns::Pricing;
 use crate::problem::{NEVER, Placement, Problem, RideIx};
-use crate::schedule::every_shift::{Candidate, GRID, every_shift};
+use crate::schedule::every_shift::{Candidate, GRID, Outing, every_shift};
 use crate::schedule::{Roster, farm_out};
 use crate::testing::{assert_sound, at, compile, on_a_line, random_day, solved, transfer};
 
@@ -42,10 +44,13 @@ fn cheapest_shifts(problem: &Problem, shifts: &[Vec<Candidate>], taken: &mut Vec
     let must_work = data.on_duty || data.shift_locked;
     let mut least = if must_work { f64::INFINITY } else { cheapest_shifts(problem, shifts, taken, driver + 1) };
     for shift in shifts[driver].iter().filter(|shift| shift.rides & served == 0) {
-        let mut same_car = taken.iter().filter(|other| other.car == shift.car).peekable();
-        let car_cost = if same_car.peek().is_none() { problem.day.cars[shift.car.ix()].fixed_cost } else { 0.0 };
-        if shift.cost < least && same_car.all(|other| other.out.1 <= shift.out.0 || shift.out.1 <= other.out.0) {
-            taken.push(*shift);
+        let others = || taken.iter().flat_map(|other| &other.outings);
+        let clash = |a: &Outing, b: &Outing| a.0 == b.0 && a.1 < b.2 && b.1 < a.2;
+        if shift.cost < least && !shift.outings.iter().any(|own| others().any(|other| clash(own, other))) {
+            let new_cars: BTreeSet<_> =
+                shift.outings.iter().map(|own| own.0).filter(|&car| others().all(|it| it.0 != car)).collect();
+            let car_cost: f64 = new_cars.iter().map(|car| problem[problem.pool_of[car.ix()]].fixed_cost).sum();
+            taken.push(shift.clone());
             least = least.min(shift.cost + car_cost + cheapest_shifts(problem, shifts, taken, driver + 1));
             taken.pop();
         }
@@ -72,8 +77,8 @@ fn cheapest_without_drivers(problem: &Problem, rides: &[RideIx], room: &mut [u32
     least
 }
 
-/// A random day with its times on the grid, and without the rules that get no bound. Some have a locked shift.
-fn tiny_day(seed: u64) -> Problem {
+/// A random day with its times on the grid, and without the rules that get no bound.
+fn day_on_the_grid(seed: u64) -> Value {
     let mut day = random_day(seed, 4, 2 + seed as usize % 2);
     day["travel"]["round_s"] = json!(GRID);
     (day["rules"]["reserve"], day["rules"]["car_change_min"]) = (Value::Null, Value::Null);
@@ -81,6 +86,61 @@ fn tiny_day(seed: u64) -> Problem {
         ride["shared"] = Value::Null;
         ride["stops"].as_array_mut().unwrap().iter_mut().for_each(|stop| stop["dwell_min"] = json!(GRID / 60));
     }
+    day
+}
+
+/// Drivers who start at a set time, and rides in wide windows: private ones, or loads that may share a car.
+fn wide_day(seed: u64, shared: bool) -> Problem {
+    let mut day = day_on_the_grid(seed);
+    for driver in day["drivers"].as_array_mut().unwrap() {
+        driver["start_latest"] = driver["start_earliest"].clone();
+        driver["breaks"] = Value::Null;
+    }
+    let mut rng = fastrand::Rng::with_seed(seed);
+    for ride in day["rides"].as_array_mut().unwrap() {
+        let (opens, open_for) = (420 + 5 * rng.i64(0..18), if shared { 45 } else { 240 });
+        let first = &mut ride["stops"][0];
+        (first["earliest"], first["latest"], first["due"]) =
+            (json!(at(opens)), json!(at(opens + open_for)), json!(at(opens + 20)));
+        ride["booked_at"] = Value::Null;
+        if shared {
+            ride["shared"] = json!(true);
+            ride["stops"].as_array_mut().unwrap().iter_mut().for_each(|stop| stop["leg_min"] = Value::Null);
+        }
+    }
+    compile(&day)
+}
+
+/// Two drivers who may change between two unlike cars, and three rides over four hours.
+fn day_of_changes(seed: u64) -> Problem {
+    let mut day = day_on_the_grid(seed);
+    let rules = &mut day["rules"];
+    (rules["car_change_min"], rules["max_upgrade"], rules["shift_step_min"]) = (json!(10), json!(seed % 2), json!(30));
+    let car = |category| json!({"id": format!("C{category}"), "base": "P0", "seats": 3, "category": category, "cost_per_km": 0.4, "fixed_cost": 10 * (seed % 3)});
+    day["cars"] = json!([car(0), car(1)]);
+    day["drivers"].as_array_mut().unwrap().truncate(2);
+    for driver in day["drivers"].as_array_mut().unwrap() {
+        for (field, value) in
+            [("base", json!("P0")), ("start_earliest", json!(at(390))), ("start_latest", json!(at(450)))]
+        {
+            driver[field] = value;
+        }
+        ["car", "breaks", "on_duty", "ends_anywhere"].into_iter().for_each(|field| driver[field] = Value::Null);
+    }
+    let ride = |number: u64| {
+        let place = |draw: u64| format!("P{}", (seed / draw + number) % 8);
+        let mut ride =
+            transfer(&format!("R{number}"), &place(1), &place(8), 440 + (50 + 5 * (seed as i64 % 7)) * number as i64);
+        (ride["category"], ride["stops"][1]["leg_min"]) = (json!((number + seed / 2) % 2), json!(10));
+        ride
+    };
+    day["rides"] = (0..3).map(ride).collect();
+    compile(&day)
+}
+
+/// Some have a locked shift.
+fn tiny_day(seed: u64) -> Problem {
+    let mut day = day_on_the_grid(seed);
     if seed.is_multiple_of(11) {
         let unlocked = compile(&day);
         let plan = solved(&unlocked, 1).roster.to_plan(&unlocked);
@@ -153,4 +213,43 @@ fn no_bound_is_above_the_optimum_and_under_each_rule_many_are_tight() {
         }
     }
     assert!(tally.values().all(|&(days, tight)| tight >= 20.max(days / 3)), "days, and those within 1%: {tally:?}");
+}
+
+/// How many of the days have a plan, and on how many of those the bound is within 1% of the optimum.
+fn tight_bounds(pricing: Pricing, days: impl Iterator<Item = (u64, Problem)>) -> (usize, usize) {
+    let (mut solved, mut tight) = (0, 0);
+    for (seed, problem) in days {
+        assert!(Pricing::of(&problem, &problem.all_rides().collect::<Vec<_>>()) == pricing, "seed {seed}");
+        let Some(optimum) = optimum(&problem) else { continue };
+        let bounds =
+            [Method::Columns, Method::Auto].map(|method| solved_by(method, 2000, &problem, optimum, seed).lower_bound);
+        assert!(
+            bounds.iter().flatten().all(|&bound| bound <= optimum + FLOAT_ERROR),
+            "seed {seed}: {bounds:?} above {optimum}"
+        );
+        solved += 1;
+        tight += usize::from(bounds[0].is_some_and(|bound| bound >= 0.99 * optimum));
+    }
+    (solved, tight)
+}
+
+#[test]
+fn the_tree_pricer_proves_no_more_than_the_optimum_and_often_that() {
+    let (solved, tight) = tight_bounds(Pricing::Tree, (0..80).map(|seed| (seed, wide_day(seed, false))));
+    assert!(tight >= 20.max(solved / 4), "{tight} of {solved}");
+}
+
+#[test]
+fn branching_on_shared_loads_proves_no_more_than_the_optimum_and_often_that() {
+    let (solved, tight) = tight_bounds(Pricing::Loads, (0..120).map(|seed| (seed, wide_day(seed, true))));
+    assert!(tight >= 30.max(solved / 3), "{tight} of {solved}");
+}
+
+#[test]
+fn paths_with_changes_of_car_prove_no_more_than_the_optimum_and_often_that() {
+    let days = || (0..40).map(|seed| (seed, day_of_changes(seed)));
+    let (solved_days, tight) = tight_bounds(Pricing::Paths, days());
+    assert!(tight >= 10.max(solved_days / 3), "{tight} of {solved_days}");
+    let changes = |problem: &Problem| solved(problem, 200).roster.shifts().any(|shift| shift.timing.tours.len() > 1);
+    assert!(days().filter(|(_, problem)| changes(problem)).count() >= 8);
 }

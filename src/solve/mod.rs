@@ -1,14 +1,18 @@
 //! Picks and combines methods within a budget, reports progress, and can be stopped.
 
+mod findings;
+mod opening;
 mod run;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use crate::assign::Labels;
 use crate::problem::{DriverIx, Problem, RideIx};
 use crate::schedule::Roster;
-use crate::search::{Deadline, Threads, first_plan, serve_what_pays};
-use run::{Findings, Run};
+use crate::search::{Deadline, Threads, serve_what_pays};
+use findings::Findings;
+use run::Run;
 
 /// The first and the last pass over bumped rides may take this long past the deadline.
 const GRACE: Duration = Duration::from_millis(700);
@@ -22,6 +26,10 @@ pub enum Method {
     Search,
     /// Column generation, with no more of the search than its first plan and a last polish.
     Columns,
+    /// Adaptive labelling alone. It ends once its labels have settled.
+    Rapid(Labels),
+    /// Longest rides first, then annealing over ejection chains alone.
+    Ejection,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +46,11 @@ pub struct Options {
     pub pinned: Vec<RideIx>,
     /// Drivers whose shifts, or days off, stay as they are.
     pub frozen: Vec<DriverIx>,
+}
+
+impl Options {
+    pub const USUAL_TIME: Duration = Duration::from_secs(10);
+    pub const LONGEST_TIME: Duration = Duration::from_secs(30 * 86_400);
 }
 
 impl Default for Options {
@@ -67,6 +80,8 @@ pub struct Progress<'a> {
 pub struct Outcome {
     pub roster: Roster,
     pub lower_bound: Option<f64>,
+    /// For each ride, what it costs the rest of the day to serve it, where a method has worked that out.
+    pub prices: Option<Vec<f64>>,
 }
 
 /// Never returns a worse roster than `start`.
@@ -85,16 +100,17 @@ pub fn solve(
     let deadline = Deadline { at: options.time_limit.and_then(|limit| began.checked_add(limit)), stop };
     let with_grace = |at: Option<Instant>| Deadline { at: at.map(|at| at + GRACE), ..Deadline::none() };
 
-    let best = first_plan(problem, start, options.seed, Deadline { stop, ..with_grace(deadline.at) });
+    let threads = Threads::new(options.threads);
+    let (best, prices) =
+        opening::first(problem, start, options, &threads, Deadline { stop, ..with_grace(deadline.at) });
     let (may_prove, gap_percent) = (pinned.is_none(), options.gap_percent.unwrap_or(0.0));
     let mut found = Findings { began, best, proven: -1.0, may_prove, gap_percent, report };
     found.tell(true);
-    let threads = Threads::new(options.threads);
     let mut run = Run::new(problem, options, &threads, found);
     run.until(deadline);
-    let mut found = run.found;
+    let (prices, mut found) = (run.prices().or(prices), run.found);
     found.offer(&serve_what_pays(problem, found.best.clone(), with_grace(Some(Instant::now()))));
-    Outcome { lower_bound: found.bound(), roster: found.best }
+    Outcome { lower_bound: found.bound(), roster: found.best, prices }
 }
 
 #[cfg(test)]

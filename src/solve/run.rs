@@ -1,82 +1,49 @@
-//! One solve: the best plan and bound so far, and the order in which the methods get their turns.
+//! One solve: the order in which the methods get their turns.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Method, Options, Progress};
-use crate::columns::{Relaxation, Resolver, may_suit};
+use super::findings::Findings;
+use super::{Method, Options};
+use crate::columns::{Brancher, Care, Pricing, Relaxation, Resolver, recombine};
 use crate::problem::Problem;
-use crate::schedule::Roster;
-use crate::search::{Annealer, Budget, Deadline, Part, Threads};
+use crate::schedule::{Roster, Shift};
+use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, Threads};
 
 /// Where iterations are the budget, a round of pricing counts as this many.
-pub const ITERATIONS_PER_ROUND: u64 = 10;
-/// A gap this small, in percent, is float error: the plan is the best possible.
-const NO_GAP: f64 = 0.002;
+const ITERATIONS_PER_ROUND: u64 = 10;
 /// The relaxation is solved to this share of its cost.
 const RELAXATION_GAP: f64 = 0.00005;
 /// About how many rounds of pricing it takes to come near that.
 const ROUNDS_NEEDED: f64 = 60.0;
+/// After so many rounds of the tree pricer a dive beats the search, though nothing may be proven yet.
+const TREE_ROUNDS_TO_DIVE: f64 = 7.0;
 
+/// Rides in a day and in a shift, above which a proof is not tried unless it is asked for.
+const MOST_PROVEN: usize = 128;
+const LONGEST_SHIFT: usize = 6;
+/// Branching goes on if it has come within this share of the best plan.
+const WORTH_BRANCHING: f64 = 0.01;
+
+/// With more rides than this all threads work on one dive: where pricing is dear, and with paths.
+const MOST_DIVED_ALONE: (usize, usize) = (250, 1200);
 /// Batches of parts that bring nothing, before another dive is tried.
 const FRUITLESS_TRIES: usize = 6;
 
 /// About what it takes one thread to solve a ride again in a few parts.
 const PART_TIME_PER_RIDE: Duration = Duration::from_millis(10);
 
-/// What has been found, and who is told.
-pub struct Findings<'a> {
-    pub began: Instant,
-    pub best: Roster,
-    /// Negative until something is.
-    pub proven: f64,
-    /// False where the problem has locks that the day has not.
-    pub may_prove: bool,
-    pub gap_percent: f64,
-    pub report: &'a mut dyn FnMut(Progress),
-}
-
-impl Findings<'_> {
-    pub fn tell(&mut self, new_roster: bool) {
-        let lower_bound = self.bound();
-        (self.report)(Progress {
-            elapsed: self.began.elapsed(),
-            cost: self.best.cost(),
-            lower_bound,
-            roster: new_roster.then_some(&self.best),
-        });
-    }
-
-    pub fn offer(&mut self, roster: &Roster) {
-        let better = roster.beats(&self.best);
-        if better {
-            self.best = roster.clone();
-        }
-        self.tell(better);
-    }
-
-    /// None while the best plan breaks a lock or a duty, since it may then cost less than any that keeps them.
-    pub fn bound(&self) -> Option<f64> {
-        (self.may_prove && self.best.unmet() == 0 && self.proven >= 0.0).then_some(self.proven)
-    }
-
-    fn prove(&mut self, bound: Option<f64>) {
-        self.proven = bound.map_or(self.proven, |bound| bound.max(self.proven));
-        self.tell(false);
-    }
-
-    fn good_enough(&self) -> bool {
-        let cost = self.best.cost();
-        self.bound().is_some_and(|bound| 100.0 * (cost - bound) <= self.gap_percent.max(NO_GAP) * cost)
-    }
-}
-
 pub struct Run<'a, 'r> {
     problem: &'a Problem,
     options: &'a Options,
     threads: &'a Threads,
     annealer: Annealer<'a>,
+    /// Takes the annealer's place on a plain day.
+    router: Option<Router<'a>>,
+    pricing: Pricing,
     resolver: Resolver<'a>,
     root: Option<Relaxation<'a>>,
+    brancher: Option<Brancher<'a>>,
     dives: u64,
     pub found: Findings<'r>,
 }
@@ -84,12 +51,33 @@ pub struct Run<'a, 'r> {
 impl<'a, 'r> Run<'a, 'r> {
     pub fn new(problem: &'a Problem, options: &'a Options, threads: &'a Threads, found: Findings<'r>) -> Self {
         let (annealer, resolver) =
-            (Annealer::new(problem, threads, options.seed), Resolver::new(problem, options.seed));
-        Self { problem, options, threads, annealer, resolver, root: None, dives: 0, found }
+            (Annealer::new(problem, threads, options.seed), Resolver::new(problem, Care::FULL, options.seed));
+        let pricing = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>());
+        let router = (pricing != Pricing::Paths || options.method == Method::Search)
+            .then(|| Router::new(problem, options.seed))
+            .flatten();
+        Self {
+            problem,
+            options,
+            threads,
+            router,
+            pricing,
+            annealer,
+            resolver,
+            root: None,
+            brancher: None,
+            dives: 0,
+            found,
+        }
     }
 
     /// Until the deadline or the end of the iterations. With neither, in turns that each last twice as long as the last.
     pub fn until(&mut self, deadline: Deadline) {
+        match self.options.method {
+            Method::Rapid(_) => return,
+            Method::Ejection => (self.annealer.moves, self.router) = (Moves::EjectionChains, None),
+            _ => {}
+        }
         if deadline.at.is_some() || self.options.iterations.is_some() {
             return self
                 .turn(&Budget::new(deadline, self.options.iterations.map(|all| all.div_ceil(ITERATIONS_PER_ROUND))));
@@ -101,40 +89,55 @@ impl<'a, 'r> Run<'a, 'r> {
         }
     }
 
+    /// The relaxation's, once it is near solved.
+    pub fn prices(&self) -> Option<Vec<f64>> {
+        self.root.as_ref().filter(|root| root.doubt() < 0.05).map(Relaxation::ride_prices)
+    }
+
     fn turn(&mut self, budget: &Budget) {
         let method = self.options.method;
-        if method == Method::Search || !may_suit(self.problem) || budget.is_over() {
+        if matches!(method, Method::Search | Method::Ejection) || budget.is_over() || self.problem.rides.is_empty() {
             return self.anneal(1.0, budget);
         }
+        match (self.pricing, method) {
+            (Pricing::Loads, Method::Columns) if self.can_branch() => {
+                self.branch(&budget.share(0.95));
+                self.anneal(0.1, budget);
+            }
+            (Pricing::Loads, Method::Auto) if self.can_branch() || !self.has_short_shifts() => {
+                self.search_first(budget)
+            }
+            (Pricing::Loads | Pricing::Tree, Method::Auto) if self.router.is_some() => self.search_first(budget),
+            _ => self.columns_first(budget),
+        }
+    }
+
+    fn columns_first(&mut self, budget: &Budget) {
+        let method = self.options.method;
         if method == Method::Auto && self.root.is_none() {
             self.anneal(1.0, &budget.share(0.03).at_most(Duration::from_millis(500)));
         }
-        if self.root.is_none() {
-            let whole = Part::whole(self.problem, &self.found.best);
-            self.root = Relaxation::new(
-                self.problem,
-                &self.found.best,
-                &whole,
-                self.options.seed,
-                self.threads,
-                &budget.beside(0.3),
-            );
-        }
-        let solved = self.relax(&budget.share(0.5));
+        let heuristic = self.pricing == Pricing::Loads;
+        let solved = self.relax(&budget.share(if heuristic { 0.3 } else { 0.5 }));
         // Where the pricer leaves a rule out, its plans need mending, and the search's may well be better.
         let exact = solved && self.root.as_ref().is_some_and(Relaxation::is_exact);
-        if !exact && (method == Method::Auto || self.root.is_none()) {
+        if !(exact || (heuristic && solved)) && (method == Method::Auto || self.root.is_none()) {
             // On a very large day, parts would not get round it once.
             let per_ride = budget.deadline.at.map(|end| (end - Instant::now()) / self.problem.rides.len() as u32);
             let hurried = budget.rounds_left().is_none()
                 && per_ride.is_some_and(|time| time * (self.threads.count() as u32) < PART_TIME_PER_RIDE);
             self.anneal(1.0, &budget.share(if hurried { 0.9 } else { 0.5 }));
         }
+        let dive_share = match self.pricing {
+            Pricing::Paths if self.problem.rides.len() <= MOST_DIVED_ALONE.1 => 0.75,
+            Pricing::Paths | Pricing::Tree => 0.85,
+            Pricing::Loads => 0.5,
+        };
         let mut dive = solved || method == Method::Columns;
         while !budget.is_over() && !self.found.good_enough() {
             let began = Instant::now();
             if dive {
-                self.dive(&budget.share(0.75));
+                self.dive(&budget.share(dive_share));
             }
             let took = began.elapsed();
             if !self.resolve_parts(&budget.beside(0.97), budget) {
@@ -145,43 +148,121 @@ impl<'a, 'r> Run<'a, 'r> {
         }
     }
 
+    /// For days on which the search makes the best plans, and columns serve to prove them or to recombine them.
+    fn search_first(&mut self, budget: &Budget) {
+        self.annealer.pool.get_or_insert_default();
+        if self.brancher.is_some() || (self.pricing == Pricing::Tree && self.problem.rides.len() <= MOST_PROVEN) {
+            self.anneal(1.0, &budget.share(0.15).at_most(Duration::from_secs(1)));
+            if self.pricing == Pricing::Tree {
+                self.relax(&budget.share(0.15));
+            } else {
+                self.branch(&budget.share(0.25));
+                if self.found.bound().is_some_and(|bound| bound > (1.0 - WORTH_BRANCHING) * self.found.best.cost()) {
+                    self.branch(&budget.share(0.7));
+                }
+            }
+        }
+        self.anneal(1.0, &budget.share(0.85));
+        self.recombine(&budget.beside(0.7));
+        self.anneal(0.1, budget);
+    }
+
+    /// Pricing for shared loads grows fast with the length of a shift.
+    fn has_short_shifts(&self) -> bool {
+        self.problem.rides.len() <= LONGEST_SHIFT * self.found.best.shifts().count()
+    }
+
+    fn can_branch(&mut self) -> bool {
+        if self.brancher.is_none() && self.problem.rides.len() <= MOST_PROVEN && self.has_short_shifts() {
+            self.brancher = Brancher::new(self.problem, &self.found.best, self.options.seed);
+        }
+        self.brancher.is_some()
+    }
+
+    fn branch(&mut self, budget: &Budget) {
+        let (found, insist) = (&mut self.found, self.options.method == Method::Columns);
+        let Some(brancher) = &mut self.brancher else { return };
+        while (brancher.can_prove() || insist && !brancher.is_done()) && !found.good_enough() && budget.tick() {
+            for roster in brancher.step(&found.best, self.threads, budget) {
+                found.offer(&roster);
+            }
+            found.prove(brancher.bound().map(|bound| bound.min(found.best.cost())));
+        }
+    }
+
+    fn recombine(&mut self, budget: &Budget) {
+        if self.found.good_enough() || budget.deadline.passed() {
+            return;
+        }
+        let (problem, vacant) = (self.problem, Roster::empty(self.problem));
+        let mut shifts: Vec<_> = self.annealer.pool.iter().flat_map(ShiftPool::shifts).collect();
+        let routes = self.router.iter_mut().flat_map(Router::take_routes);
+        let drafts = routes.filter_map(|(driver, work)| vacant.draft(problem, driver, &work).ok());
+        shifts.extend(drafts.map(|draft| Arc::new(Shift::of(problem, draft))));
+        if let Some(roster) = recombine(problem, &self.found.best, &shifts, budget.deadline) {
+            self.found.offer(&roster);
+        }
+    }
+
     fn anneal(&mut self, heat: f64, budget: &Budget) {
         if !self.found.good_enough() {
             let iterations = budget.rounds_left().map(|rounds| rounds * ITERATIONS_PER_ROUND);
             let (start, found) = (self.found.best.clone(), &mut self.found);
-            self.annealer.cool(start, heat, iterations, budget.deadline, &mut |roster| {
+            let report = &mut |roster: &Roster| {
                 found.offer(roster);
                 !found.good_enough()
-            });
+            };
+            match &mut self.router {
+                Some(router) => router.improve(&start, heat, iterations, budget.deadline, self.threads, report),
+                None => self.annealer.cool(start, heat, iterations, budget.deadline, report),
+            }
             budget.charge(budget.rounds_left().unwrap_or(0));
         }
     }
 
-    /// Works on the day's relaxation, unless a round shows that the time is far too short. True if it is near solved.
+    /// Works on the day's relaxation, unless a round shows that the time is far too short. True if a dive may follow.
     fn relax(&mut self, budget: &Budget) -> bool {
+        if self.root.is_none() {
+            let (problem, best) = (self.problem, &self.found.best);
+            let (whole, setup) = (Part::whole(problem, best), budget.beside(0.6));
+            self.root = Relaxation::new(problem, best, &whole, self.options.seed, self.threads, &setup);
+        }
         let (Some(root), found) = (&mut self.root, &mut self.found) else { return false };
-        let (insist, mut rounds) = (self.options.method == Method::Columns || budget.rounds_left().is_some(), 0.0);
+        let insist = self.options.method == Method::Columns || budget.rounds_left().is_some();
+        let (set_up, may_give_up) = (budget.spent(), !insist && self.pricing == Pricing::Paths);
+        let (mut rounds, mut hopeless) = (0.0, false);
         root.learn(&found.best);
         root.converge(RELAXATION_GAP, self.threads, budget, &mut |root| {
             found.prove(root.bound());
             rounds += 1.0;
-            let hopeless =
-                !insist && rounds == 3.0 && root.doubt() > 0.05 && budget.spent() / rounds * ROUNDS_NEEDED > 1.0;
+            let too_slow = (budget.spent() - set_up) / rounds * ROUNDS_NEEDED > 1.0 - set_up;
+            hopeless = may_give_up && rounds == 3.0 && root.doubt() > 0.05 && too_slow;
             !hopeless && !found.good_enough()
         });
-        root.doubt() < 0.01
+        match self.pricing {
+            // The dive of a large day has rounds enough to go on converging.
+            Pricing::Paths if self.problem.rides.len() > MOST_DIVED_ALONE.1 => rounds >= 3.0 && !hopeless,
+            Pricing::Paths => root.doubt() < 0.01,
+            Pricing::Tree => root.doubt() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
+            Pricing::Loads => root.doubt() < 0.05,
+        }
     }
 
     /// A dive on each thread: they differ by chance, and the best counts.
     fn dive(&mut self, budget: &Budget) {
         let Some(root) = &mut self.root else { return };
         root.learn(&self.found.best);
-        let seeds: Vec<u64> =
-            (0..self.threads.count() as u64).map(|thread| (self.options.seed << 32) + self.dives + thread).collect();
+        let most_alone = if self.pricing == Pricing::Paths { MOST_DIVED_ALONE.1 } else { MOST_DIVED_ALONE.0 };
+        let together = self.problem.rides.len() > most_alone;
+        let seeds: Vec<u64> = (0..if together { 1 } else { self.threads.count() as u64 })
+            .map(|thread| (self.options.seed << 32) + self.dives + thread)
+            .collect();
         self.dives += seeds.len() as u64;
         let cutoff = self.found.best.cost();
-        let dived =
-            self.threads.map(&seeds, |_, &seed| root.fork(seed).dive(cutoff, &Threads::new(1), &budget.beside(1.0)));
+        let dived = self.threads.map(&seeds, |_, &seed| {
+            let alone = Threads::new(1);
+            root.fork(seed).dive(cutoff, if together { self.threads } else { &alone }, &budget.beside(1.0))
+        });
         for roster in dived.iter().flatten() {
             self.found.offer(roster);
         }
@@ -192,7 +273,7 @@ impl<'a, 'r> Run<'a, 'r> {
         let (mut fruitless, rounds) = (0, budget.rounds_left());
         while fruitless < FRUITLESS_TRIES && !budget.is_over() && !self.found.good_enough() {
             let mut roster = self.found.best.clone();
-            let root = self.root.as_ref().filter(|root| root.doubt() < 0.01);
+            let root = self.root.as_ref().filter(|root| root.doubt() < 0.05);
             let Some(gained) = self.resolver.improve(&mut roster, root, self.threads, budget) else { return false };
             fruitless = if gained { 0 } else { fruitless + 1 };
             self.found.offer(&roster);

@@ -97,3 +97,40 @@ fn days_with_nothing_in_them_are_solved() {
         assert_eq!(solved(&problem, 20).roster.cost(), if missing == "rides" { 0.0 } else { 1000.0 });
     }
 }
+
+#[test]
+fn every_method_keeps_the_rules_and_never_makes_a_plan_worse() {
+    use crate::assign::Labels;
+    for seed in 0..90 {
+        let problem = compile(&random_day(seed, 16, 6));
+        let method =
+            [Method::Rapid(Labels::Single), Method::Rapid(Labels::Multiple), Method::Ejection][seed as usize % 3];
+        let options = Options { method, iterations: Some(200), threads: 1, ..Options::default() };
+        let first = run(&problem, Roster::adopt(&problem, None).0, &options);
+        assert_sound(&problem, &first);
+        assert!(!first.beats(&run(&problem, first.clone(), &options)), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_car_changes_drivers_and_a_driver_changes_cars_where_nothing_else_serves_every_ride() {
+    let ride = |id, minutes, needs: [&str; 2]| {
+        let mut ride = transfer(id, "A", "B", minutes);
+        ride["needs"] = json!(needs);
+        ride
+    };
+    let driver = |id, speaks| json!({"id": id, "base": "A", "start_earliest": at(360), "skills": [speaks]});
+    let car = |id, has| json!({"id": id, "base": "A", "seats": 3, "features": [has], "fixed_cost": 50});
+    let problem = compile(&on_a_line(json!({
+        "rules": {"car_change_min": 15},
+        "drivers": [driver("D1", "french"), driver("D2", "german")], "cars": [car("C1", "bar"), car("C2", "screen")],
+        "rides": [
+            ride("R1", 540, ["french", "bar"]), ride("R2", 540, ["german", "screen"]),
+            ride("R3", 600, ["french", "screen"]), ride("R4", 600, ["german", "bar"]),
+        ],
+    })));
+    for method in [Method::Auto, Method::Columns, Method::Ejection] {
+        let options = Options { method, iterations: Some(500), threads: 1, ..Options::default() };
+        assert_eq!(run(&problem, Roster::empty(&problem), &options).cost(), 100.0, "{method:?}");
+    }
+}

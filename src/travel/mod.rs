@@ -1,13 +1,15 @@
 //! Time and distance between places: estimate, table and traffic, on the day's clock.
 
 mod clock;
+mod globe;
 mod roads;
 mod tables;
 mod traffic;
 
 pub use clock::{Clock, NEVER, Time, seconds};
+pub use globe::{crow_km, middle, position};
 pub use roads::{Leg, PlaceIx, Roads};
-pub use tables::with_entry;
+pub use tables::{Estimates, estimated_places, with_entry, within_limits};
 pub use traffic::Traffic;
 
 /// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.

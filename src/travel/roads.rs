@@ -1,9 +1,8 @@
 //! Distance and free-flow time between two places, from the day's tables or by estimate.
 
+use super::globe::EARTH_KM;
 use super::{Time, index};
 use crate::day::{Day, Table};
-
-const EARTH_KM: f64 = 6371.0;
 
 index!(PlaceIx);
 

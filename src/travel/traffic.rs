@@ -19,6 +19,7 @@ struct Band {
 pub struct Traffic {
     /// The band of each quarter hour; empty on a day without traffic.
     bands: Vec<Band>,
+    least_factor: f64,
     pub round_s: Time,
     per_round: f64,
     /// Unix time modulo `round_s` at `Time` 0: tours leave on multiples in Unix time.
@@ -29,7 +30,8 @@ impl Traffic {
     pub fn new(day: &Day, clock: &Clock) -> Self {
         let round_s = day.travel.round_s.unwrap_or(60) as Time;
         let phase = clock.unix(0).rem_euclid(i64::from(round_s)) as Time;
-        Self { bands: bands(day, clock), round_s, per_round: 1.0 / f64::from(round_s), phase }
+        let least_factor = day.travel.traffic.iter().map(|band| band.factor).reduce(f64::min).unwrap_or(1.0);
+        Self { bands: bands(day, clock), least_factor, round_s, per_round: 1.0 / f64::from(round_s), phase }
     }
 
     #[inline]
@@ -65,6 +67,12 @@ impl Traffic {
             }
             (now, left) = (band.until, left - room / band.factor);
         }
+    }
+
+    /// The leg takes no less, whenever it is driven.
+    #[inline]
+    pub fn least_duration(&self, leg: &Leg) -> Time {
+        leg.known.unwrap_or_else(|| self.rounded(leg.free_flow_s * self.least_factor))
     }
 
     /// The last departure that arrives by `arrive`. With traffic it is exact among times on the grid of `round_s`.

@@ -7,7 +7,6 @@ use super::rides::asked;
 use super::shifts::Worked;
 use crate::day::When;
 use crate::problem::{Placement, Problem, RideIx, Time};
-use crate::schedule::Roster;
 
 const QUARTER: Time = 900;
 /// A plan of several days has longer slots, so that there are about this many at most.
@@ -38,7 +37,11 @@ pub struct Shortfall {
 
 type Span = (Time, Time);
 
-pub(super) fn through_the_day(problem: &Problem, roster: &Roster, worked: &[Worked]) -> (Vec<Slot>, Vec<Shortfall>) {
+pub(super) fn through_the_day(
+    problem: &Problem,
+    placements: &[Placement],
+    worked: &[Worked],
+) -> (Vec<Slot>, Vec<Shortfall>) {
     let mut planned: Vec<Option<Span>> = vec![None; problem.rides.len()];
     for (ride, visit) in worked.iter().flat_map(|shift| shift.stops(problem)) {
         planned[ride.ix()].get_or_insert((visit.start, visit.end)).1 = visit.end;
@@ -50,7 +53,7 @@ pub(super) fn through_the_day(problem: &Problem, roster: &Roster, worked: &[Work
     let mut rides: Vec<(Span, RideIx)> = problem.all_rides().filter_map(timed).collect();
     rides.sort_unstable();
     let unserved: Vec<_> =
-        rides.iter().copied().filter(|&(_, ride)| roster.placement(ride) == Placement::Bumped).collect();
+        rides.iter().copied().filter(|&(_, ride)| placements[ride.ix()] == Placement::Bumped).collect();
     let shifts: Vec<Span> = worked.iter().map(|shift| (shift.timeline.start, shift.timeline.end)).collect();
     let tours = worked.iter().flat_map(|shift| &shift.timeline.tours).map(|tour| (tour.leave, tour.back));
     let (all, short) = (Tally::new(spans(&rides)), Tally::new(spans(&unserved)));
@@ -120,7 +123,7 @@ struct Tally {
 
 impl Tally {
     fn new(spans: impl Iterator<Item = Span>) -> Self {
-        let (mut starts, mut ends): (Vec<Time>, Vec<Time>) = spans.unzip();
+        let (mut starts, mut ends): (Vec<Time>, Vec<Time>) = spans.map(|(from, to)| (from, to.max(from))).unzip();
         starts.sort_unstable();
         ends.sort_unstable();
         Self { starts, ends }

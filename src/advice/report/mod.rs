@@ -6,6 +6,7 @@
 mod compare;
 mod demand;
 mod rides;
+mod scorecard;
 mod shifts;
 #[cfg(test)]
 mod tests;
@@ -17,11 +18,13 @@ use serde::{Serialize, Serializer};
 pub use compare::{Comparison, Standing};
 pub use demand::{Shortfall, Slot};
 pub use rides::{Bumped, Farmed};
+pub use scorecard::Scorecard;
 pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload};
 
-use crate::day::When;
+use super::why_unassigned;
+use crate::day::{Plan, When};
 use crate::problem::{Placement, Problem, RideIx, Time};
-use crate::schedule::{Line, Roster};
+use crate::schedule::{Line, Roster, audit};
 use shifts::Worked;
 
 /// A number, and the rides that it comes from.
@@ -54,6 +57,7 @@ pub struct Overridden {
 pub struct Approved {
     pub by: String,
     pub at: When,
+    pub scorecard: Scorecard,
     pub since: Comparison,
 }
 
@@ -75,6 +79,7 @@ pub struct Report {
     pub empty_km: Figure,
     pub drivers: Use,
     pub cars: Use,
+    pub scorecard: Scorecard,
     pub workloads: Vec<Workload>,
     pub demand: Vec<Slot>,
     pub shortfalls: Vec<Shortfall>,
@@ -91,15 +96,22 @@ fn by_key<S: Serializer>(lines: &[(Line, Figure)], out: S) -> Result<S::Ok, S::E
 impl Report {
     /// Tries every driver for each bumped ride, so it is not for the window's thread.
     pub fn new(problem: &Problem, roster: &Roster) -> Self {
-        let (day, cars) = (&problem.day, roster.cars(problem));
-        let worked: Vec<Worked> =
-            roster.shifts().map(|shift| Worked::of(problem, shift, &cars[shift.driver.ix()])).collect();
-        let served = ids(problem, problem.all_rides().filter(|&ride| roster.placement(ride) != Placement::Bumped));
-        let (lines, (demand, shortfalls)) = (roster.lines(problem), demand::through_the_day(problem, roster, &worked));
+        Self::of_plan(problem, &roster.to_plan(problem), &|ride| why_unassigned(problem, roster, ride))
+    }
+
+    /// Takes the plan as it is written, so it may be of a day as driven. `cause` says why a ride is bumped.
+    pub fn of_plan(problem: &Problem, plan: &Plan, cause: &dyn Fn(RideIx) -> String) -> Self {
+        let (day, placements, lines) = (&problem.day, &rides::placements(problem, plan), audit(problem, plan).lines);
+        let worked: Vec<Worked> = plan.shifts.iter().filter_map(|shift| Worked::of(problem, shift)).collect();
+        let served = ids(problem, problem.all_rides().filter(|&ride| placements[ride.ix()] != Placement::Bumped));
+        let (demand, shortfalls) = demand::through_the_day(problem, placements, &worked);
         let line = |(line, amount)| {
             (
                 line,
-                Figure { value: rounded(amount), rides: ids(problem, rides::behind(problem, roster, &worked, line)) },
+                Figure {
+                    value: rounded(amount),
+                    rides: ids(problem, rides::behind(problem, placements, &worked, line)),
+                },
             )
         };
         let over_shifts = |amount: fn(&Worked) -> f64, rides: fn(&Worked) -> &[RideIx]| Figure {
@@ -118,18 +130,19 @@ impl Report {
         let mut report = Self {
             currency: day.currency.clone(),
             cost: rounded(lines.total()),
-            cost_per_ride: (!served.is_empty()).then(|| rounded(lines.total() / served.len() as f64)),
+            cost_per_ride: (!served.is_empty()).then(|| rounded(lines.without_weights() / served.len() as f64)),
             lines: lines.iter().map(line).collect(),
             rides: day.rides.len(),
             served,
-            farmed: rides::farmed(problem, roster),
-            bumped: rides::bumped(problem, roster),
+            farmed: rides::farmed(problem, placements),
+            bumped: rides::bumped(problem, placements, cause),
             late: worked.iter().flat_map(|shift| shift.late(problem)).collect(),
             overtime_min: over_shifts(|shift| f64::from(shift.overtime()) / 60.0, |shift| &shift.rides),
             distance_km: over_shifts(|shift| shift.km, |shift| &shift.rides),
             empty_km: over_shifts(|shift| shift.empty_km, |shift| &shift.empty_for),
             drivers: use_of_drivers(problem, &worked),
             cars: use_of_cars(problem, &worked),
+            scorecard: Scorecard::new(problem, plan),
             workloads: worked.iter().map(|shift| shift.workload(problem)).collect(),
             demand,
             shortfalls,
@@ -139,7 +152,8 @@ impl Report {
             approved: day.approved.as_ref().map(|approval| Approved {
                 by: approval.by.clone(),
                 at: approval.at,
-                since: Comparison::new(problem, (&approval.rides, &approval.plan), &roster.to_plan(problem)),
+                scorecard: Scorecard::new(problem, &approval.plan),
+                since: Comparison::new(problem, (&approval.rides, &approval.plan), plan),
             }),
         };
         report.late.sort_by(|a, b| b.late_min.total_cmp(&a.late_min));

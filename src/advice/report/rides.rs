@@ -4,10 +4,9 @@ use serde::Serialize;
 
 use super::rounded;
 use super::shifts::Worked;
-use crate::advice::why_unassigned;
-use crate::day::When;
+use crate::day::{Plan, When};
 use crate::problem::{Placement, Problem, RideIx, Time};
-use crate::schedule::{Line, Roster, What, placement_lines};
+use crate::schedule::{Line, What, placement_lines};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Bumped {
@@ -31,30 +30,37 @@ pub(super) fn asked(problem: &Problem, ride: RideIx) -> Option<Time> {
     stop.earliest.or(stop.due).or(stop.latest).map(|when| problem.clock.time(&when))
 }
 
+/// For each ride. One that the plan leaves out counts as bumped.
+pub(super) fn placements(problem: &Problem, plan: &Plan) -> Vec<Placement> {
+    let mut placements = vec![Placement::Bumped; problem.rides.len()];
+    for (ride, taker) in plan.takers() {
+        if let Some((ride, taker)) = problem.names.ride(ride).zip(taker.and_then(|id| problem.names.taker(id))) {
+            placements[ride.ix()] = taker;
+        }
+    }
+    placements
+}
+
 /// In order of pickup, each with that time and what it costs where it stands.
-fn off_the_chart(problem: &Problem, roster: &Roster) -> impl Iterator<Item = (RideIx, Option<When>, f64)> {
+fn off_the_chart(problem: &Problem, placements: &[Placement]) -> impl Iterator<Item = (RideIx, Option<When>, f64)> {
     let mut rides: Vec<_> =
-        problem.all_rides().filter(|&ride| !matches!(roster.placement(ride), Placement::Driver(_))).collect();
+        problem.all_rides().filter(|&ride| !matches!(placements[ride.ix()], Placement::Driver(_))).collect();
     rides.sort_by_cached_key(|&ride| asked(problem, ride));
     rides.into_iter().map(|ride| {
-        let cost = placement_lines(problem, ride, roster.placement(ride)).total();
+        let cost = placement_lines(problem, ride, placements[ride.ix()]).without_weights();
         (ride, asked(problem, ride).map(|time| problem.clock.when(time)), rounded(cost))
     })
 }
 
-pub(super) fn bumped(problem: &Problem, roster: &Roster) -> Vec<Bumped> {
-    let rides = off_the_chart(problem, roster).filter(|&(ride, ..)| roster.placement(ride) == Placement::Bumped);
-    let explained = |(ride, pickup, cost)| Bumped {
-        ride: problem.ride_id(ride).into(),
-        pickup,
-        cause: why_unassigned(problem, roster, ride),
-        cost,
-    };
+pub(super) fn bumped(problem: &Problem, placements: &[Placement], cause: &dyn Fn(RideIx) -> String) -> Vec<Bumped> {
+    let rides = off_the_chart(problem, placements).filter(|&(ride, ..)| placements[ride.ix()] == Placement::Bumped);
+    let explained =
+        |(ride, pickup, cost)| Bumped { ride: problem.ride_id(ride).into(), pickup, cause: cause(ride), cost };
     rides.map(explained).collect()
 }
 
-pub(super) fn farmed(problem: &Problem, roster: &Roster) -> Vec<Farmed> {
-    let farmed = |(ride, pickup, cost)| match roster.placement(ride) {
+pub(super) fn farmed(problem: &Problem, placements: &[Placement]) -> Vec<Farmed> {
+    let farmed = |(ride, pickup, cost): (RideIx, _, _)| match placements[ride.ix()] {
         Placement::Contractor(firm) => Some(Farmed {
             ride: problem.ride_id(ride).into(),
             pickup,
@@ -63,15 +69,13 @@ pub(super) fn farmed(problem: &Problem, roster: &Roster) -> Vec<Farmed> {
         }),
         _ => None,
     };
-    off_the_chart(problem, roster).filter_map(farmed).collect()
+    off_the_chart(problem, placements).filter_map(farmed).collect()
 }
 
 /// The rides that are charged on a line, or for a line that is charged by the shift, the rides of those shifts.
-pub(super) fn behind(problem: &Problem, roster: &Roster, worked: &[Worked], line: Line) -> Vec<RideIx> {
-    let mut rides: Vec<_> = problem
-        .all_rides()
-        .filter(|&ride| placement_lines(problem, ride, roster.placement(ride))[line] > 0.0)
-        .collect();
+pub(super) fn behind(problem: &Problem, placements: &[Placement], worked: &[Worked], line: Line) -> Vec<RideIx> {
+    let mut rides: Vec<_> =
+        problem.all_rides().filter(|&ride| placement_lines(problem, ride, placements[ride.ix()])[line] > 0.0).collect();
     for shift in worked {
         for (tour, &car) in shift.timeline.tours.iter().zip(&shift.cars) {
             let (pool, charged) = (&problem[problem.pool_of[car.ix()]], shift.timeline.lines[line] > 0.0);
@@ -80,7 +84,8 @@ pub(super) fn behind(problem: &Problem, roster: &Roster, worked: &[Worked], line
                 let ride = problem[stop].ride;
                 let has = |tag| problem[shift.driver].tags.has(tag) || pool.features.has(tag);
                 let counts = match line {
-                    Line::Cars => pool.fixed_cost > 0.0,
+                    Line::Cars => problem.day.cars[car.ix()].fixed_cost > 0.0,
+                    Line::Weights => charged || problem.day.rules.weights.car > 0.0,
                     Line::Lateness => charged && visit.late > 0,
                     Line::Upgrades => charged && pool.category > problem[ride].category,
                     Line::Mismatch => charged && problem[ride].prefers.iter().any(|&(tag, _)| !has(tag)),

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{ids, minutes, rounded};
-use crate::day::When;
+use crate::day::{PlanShift, When};
 use crate::problem::{CarIx, DriverIx, Problem, RideIx, Time};
-use crate::schedule::{Shift, Timeline, Visit, What};
+use crate::schedule::{Timeline, Visit, What};
 
 /// A wait of this many minutes or more is an idle gap.
 pub const IDLE_MIN: Time = 30;
@@ -72,18 +72,21 @@ pub(super) struct Worked {
 fn ride_of(problem: &Problem, visit: &Visit) -> Option<RideIx> {
     match visit.what {
         What::Stop(stop) => Some(problem[stop].ride),
-        What::Break(_) => None,
+        What::Break(_) | What::Wasted => None,
     }
 }
 
 impl Worked {
-    pub fn of(problem: &Problem, shift: &Shift, cars: &[CarIx]) -> Self {
-        let timeline = Timeline::of(problem, shift);
+    /// None if the day lacks its driver or a car of it.
+    pub fn of(problem: &Problem, shift: &PlanShift) -> Option<Self> {
+        let driver = problem.names.driver(&shift.driver)?;
+        let cars = shift.tours.iter().map(|tour| problem.names.car(&tour.car)).collect::<Option<_>>()?;
+        let timeline = Timeline::as_written(problem, driver, shift);
         let (mut km, mut empty_km, mut empty_for) = (0.0, 0.0, Vec::new());
         let (mut waits, mut free_from, mut busy) = (Vec::new(), timeline.start, 0);
         let mut occupy = |from: Time, to: Time, is_work: bool| {
             waits.extend((free_from < from).then_some((free_from, from)));
-            busy += if is_work { to - from } else { 0 };
+            busy = Time::saturating_add(busy, if is_work { to - from } else { 0 });
             free_from = to;
         };
         for tour in &timeline.tours {
@@ -110,8 +113,11 @@ impl Worked {
         occupy(timeline.end, timeline.end, false);
         empty_for.sort_unstable();
         empty_for.dedup();
-        let (driver, rides) = (shift.driver, shift.rides(problem).collect());
-        Self { driver, timeline, cars: cars.to_vec(), rides, km, empty_km, empty_for, busy, waits }
+        let visits = timeline.tours.iter().flat_map(|tour| &tour.visits);
+        let picks_up =
+            |visit: &Visit| ride_of(problem, visit).filter(|&ride| visit.what == What::Stop(problem[ride].first));
+        let rides = visits.filter_map(picks_up).collect();
+        Some(Self { driver, timeline, cars, rides, km, empty_km, empty_for, busy, waits })
     }
 
     pub fn length(&self) -> Time {
@@ -137,7 +143,7 @@ impl Worked {
             busy_min: minutes(self.busy),
             overtime_min: minutes(self.overtime()),
             distance_km: rounded(self.km),
-            cost: rounded(self.timeline.lines.total()),
+            cost: rounded(self.timeline.lines.without_weights()),
             rides: ids(problem, self.rides.iter().copied()),
         }
     }

@@ -2,6 +2,7 @@ use serde_json::{Value, json};
 
 use super::compare::Change;
 use super::*;
+use crate::schedule::Timeline;
 use crate::testing::{at, compile, on_a_line, random_day, solved, transfer};
 
 /// D1 leaves A at 08:50 for R1 (B 09:00 to C), has 2 minutes to spare for R2 (C 09:12 to D), waits there 58 minutes
@@ -53,6 +54,7 @@ fn the_json_of_a_day_worked_by_hand() {
         "empty_km": {"value": 10.0, "rides": ["R1"]},
         "drivers": {"used": 1, "available": 2, "busy_percent": 50.0},
         "cars": {"used": 1, "available": 1, "busy_percent": 100.0},
+        "scorecard": {"assigned_percent": 80.0, "drivers": 1, "cars": 1, "upgrades": 0, "empty_min": 10.0, "waiting_min": 60.0},
         "workloads": [{"driver": "D1", "start": time(530), "end": time(650), "shift_min": 120.0, "busy_min": 60.0,
             "overtime_min": 30.0, "distance_km": 60.0, "cost": 220.0, "rides": driven}],
         "shortfalls": [{"from": time(545), "to": time(565), "short": 1, "rides": ["R6"]}],
@@ -119,6 +121,18 @@ fn a_comparison_names_each_kind_of_change() {
     assert_eq!(json!(comparison.shifts[0]), shorter);
     assert_eq!((comparison.cost_before, comparison.served_change), (465.0, 0));
     assert_eq!(comparison.cost_change, plan.cost - 465.0);
+}
+
+#[test]
+fn a_written_shift_reads_back_as_the_timeline_that_it_came_from() {
+    for seed in 0..60 {
+        let problem = compile(&random_day(seed, 14, 4));
+        let roster = solved(&problem, 5).roster;
+        for (shift, written) in roster.shifts().zip(&roster.to_plan(&problem).shifts) {
+            let (read, made) = (Timeline::as_written(&problem, shift.driver, written), Timeline::of(&problem, shift));
+            assert_eq!(format!("{read:?}"), format!("{made:?}"), "seed {seed}");
+        }
+    }
 }
 
 #[test]

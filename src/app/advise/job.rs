@@ -47,6 +47,7 @@ impl Job {
         let (ctx, stop) = (ctx.clone(), job.stop.clone());
         let (problem, roster, revision) = (document.problem().clone(), document.roster().clone(), document.revision());
         let work = move || {
+            crate::worker::yield_to_the_window();
             let (choices, fits, openings) = match subject {
                 Focus::Ride(ride) => (advice::choices(&problem, &roster, ride), Vec::new(), Vec::new()),
                 Focus::Driver(driver) => (

@@ -1,5 +1,6 @@
 //! Advice in the window: choices for a ride or a driver, and remedies.
 
+mod ahead;
 mod job;
 pub mod panel;
 mod row;
@@ -7,6 +8,7 @@ mod row;
 use egui::Context;
 use egui_phosphor::regular as icon;
 
+use self::ahead::Ahead;
 use self::job::{Job, Sheet};
 pub use self::row::list;
 use super::desk::{Desk, Focus, Notice};
@@ -23,6 +25,9 @@ pub struct State {
     sheet: Option<Sheet>,
     /// The start of the selected driver's chosen idle gap.
     gap: Option<Time>,
+    pub ahead: Ahead,
+    /// Whether choices are ranked by their outlook.
+    by_day: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,10 +41,11 @@ pub enum Action {
         position: usize,
     },
     ChooseGap(Option<Time>),
+    RankByDay(bool),
 }
 
 /// In groups, for the menus and the palette.
-pub const MENU: &[&[Action]] = &[&[Action::TakeBest]];
+pub const MENU: &[&[Action]] = &[&[Action::TakeBest, Action::RankByDay(false), Action::RankByDay(true)]];
 
 impl Action {
     /// The icon and the words.
@@ -48,8 +54,10 @@ impl Action {
             Self::Give(ride, to) => (icon::ARROW_RIGHT, format!("Give {} to {}", desk.ride_id(ride), desk.name_of(to))),
             Self::TakeBest => (icon::LIGHTBULB, "Give the ride to its best choice".into()),
             Self::Remedy { .. } => (icon::WRENCH, self.remedy(desk).map_or("", |remedy| &remedy.words).into()),
-            Self::ChooseGap(Some(from)) => (icon::HOURGLASS, format!("Idle gap from {}", desk.format().time(from))),
+            Self::ChooseGap(Some(from)) => (icon::HOURGLASS, format!("Idle gap from {}", desk.board().moment(from))),
             Self::ChooseGap(None) => (icon::X, "The whole day".into()),
+            Self::RankByDay(false) => (icon::SORT_ASCENDING, "Rank choices by the change now".into()),
+            Self::RankByDay(true) => (icon::BINOCULARS, "Rank choices by the whole day".into()),
         }
     }
 
@@ -57,6 +65,7 @@ impl Action {
         match self {
             Self::TakeBest => best(desk).is_some(),
             Self::Remedy { .. } => self.remedy(desk).is_some(),
+            Self::RankByDay(by_day) => *by_day != desk.advise.by_day,
             Self::Give(..) | Self::ChooseGap(_) => true,
         }
     }
@@ -71,7 +80,7 @@ impl Action {
 
 impl State {
     pub fn is_busy(&self) -> bool {
-        self.job.is_some()
+        self.job.is_some() || self.ahead.is_busy()
     }
 }
 
@@ -83,7 +92,19 @@ fn sheet(desk: &Desk, subject: Focus) -> Option<&Sheet> {
 fn best(desk: &Desk) -> Option<(RideIx, Placement)> {
     let subject @ Focus::Ride(ride) = desk.selection.filter(|_| desk.shows_chart())? else { return None };
     let sheet = sheet(desk, subject).filter(|sheet| sheet.revision == desk.document.revision())?;
-    Some((ride, sheet.choices.ranked.first()?.0))
+    // The first by the whole day is not known until the outlook is.
+    let is_ranked = !desk.advise.by_day || desk.advise.ahead.outlook(sheet).is_some();
+    let ranked = in_order(desk, sheet, &sheet.choices.ranked, |&(to, _)| (ride, to));
+    Some((ride, ranked.first().filter(|_| is_ranked)?.0))
+}
+
+/// A sheet's moves in the order that the user asked for.
+fn in_order<T: Copy>(desk: &Desk, sheet: &Sheet, items: &[T], as_move: impl Fn(&T) -> (RideIx, Placement)) -> Vec<T> {
+    let mut items = items.to_vec();
+    if let Some(outlook) = desk.advise.ahead.outlook(sheet).filter(|_| desk.advise.by_day) {
+        outlook.rank(&mut items, as_move);
+    }
+    items
 }
 
 impl App {
@@ -93,6 +114,7 @@ impl App {
             Action::TakeBest => best(&self.desk).into_iter().for_each(|(ride, to)| self.give(ride, to)),
             Action::Remedy { ride, .. } => self.cure(ride, &action),
             Action::ChooseGap(from) => self.desk.advise.gap = from,
+            Action::RankByDay(by_day) => self.desk.advise.by_day = by_day,
         }
     }
 
@@ -138,6 +160,9 @@ impl App {
                 state.job = None;
             }
         }
+        let is_current =
+            |sheet: &&Sheet| Some((sheet.subject, sheet.revision)) == wanted && sheet.is_for(document.problem());
+        state.ahead.poll(ctx, document, state.sheet.as_ref().filter(is_current));
         if *selection != state.asked.map(|(subject, _)| subject) {
             state.gap = None;
         }

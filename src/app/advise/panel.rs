@@ -6,9 +6,9 @@ use egui::{CollapsingHeader, Label, RichText, Ui};
 
 use super::job::Sheet;
 use super::row::{Card, card, list};
-use super::{Action, sheet};
+use super::{Action, in_order, sheet};
 use crate::advice::{Fitting, Refusal};
-use crate::app::command::Output;
+use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::format::{self, CENT, count, counted, sentence};
 use crate::app::theme::{SMALL, palette};
@@ -25,9 +25,12 @@ pub fn for_ride(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
             widgets::muted(ui, "Nobody, as the plan stands.");
         }
     }
-    list(ui, "choices", ranked, |ui, &(to, change)| {
-        let (title, note) = (desk.name_of(to).into(), standing(desk, to));
-        card(ui, desk, out, priced(desk, title, note, change, focus_of(to), Action::Give(ride, to)));
+    order(ui, desk, out, ranked.len());
+    list(ui, "choices", &in_order(desk, sheet, ranked, |&(to, _)| (ride, to)), |ui, &(to, change)| {
+        let how = sheet.choices.car_change(to).map(|change| sentence(&change.words(desk.document.problem())));
+        let (title, note) = (desk.name_of(to).into(), how.unwrap_or_else(|| standing(desk, to)));
+        let priced = priced(desk, title, note, change, focus_of(to), Action::Give(ride, to));
+        card(ui, desk, out, Card { aside: outlook(desk, sheet, ride, to), ..priced });
     });
     if is_bumped && ranked.first().is_none_or(|&(_, change)| change >= 0.0) {
         remedies(ui, desk, out, ride, sheet);
@@ -82,7 +85,6 @@ fn refusals(ui: &mut Ui, desk: &Desk, refused: &[(Placement, Refusal)]) {
 
 pub fn for_driver(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     let Some(sheet) = sheet(desk, Focus::Driver(driver)) else { return waiting(ui, desk, "Finding rides that fit…") };
-    let format = desk.format();
     let chosen = sheet.openings.iter().find(|gap| Some(gap.from) == desk.advise.gap);
     if !sheet.openings.is_empty() {
         widgets::section(ui, "Idle gaps");
@@ -94,31 +96,66 @@ pub fn for_driver(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) 
             1 => "1 ride fits".into(),
             fits => format!("{} fit", counted(fits, "ride")),
         };
-        let (title, figure) = (format.times(gap.from, gap.to), (format!("{} idle", format::span(gap.idle)), false));
+        let (title, figure) =
+            (desk.board().period(gap.from, gap.to), (format!("{} idle", format::span(gap.idle)), false));
         let action = Action::ChooseGap((!chosen).then_some(gap.from));
-        card(ui, desk, out, Card { title, note, figure, focus: None, chosen, action });
+        card(ui, desk, out, Card { title, note, figure, aside: None, focus: None, chosen, action });
     }
-    let during = chosen.map(|gap| format!(" {}", format.times(gap.from, gap.to)));
+    let during = chosen.map(|gap| format!(" {}", desk.board().period(gap.from, gap.to)));
     widgets::section(ui, &format!("Rides that fit{}", during.unwrap_or_default()));
-    let fits: Vec<&Fitting> = sheet.fits.iter().filter(|fitting| chosen.is_none_or(|gap| gap.holds(fitting))).collect();
+    let to = Placement::Driver(driver);
+    let mut fits = in_order(desk, sheet, &sheet.fits, |fitting| (fitting.ride, to));
+    fits.retain(|fitting| chosen.is_none_or(|gap| gap.holds(fitting)));
+    order(ui, desk, out, fits.len());
     if fits.is_empty() {
         let is_locked = desk.is_locked(Focus::Driver(driver));
         widgets::muted(ui, if is_locked { "None while the shift is locked." } else { "None, as the plan stands." });
     }
-    list(ui, "fits", &fits, |ui, &&Fitting { ride, pickup, change }| {
+    list(ui, "fits", &fits, |ui, &Fitting { ride, pickup, change, car_change }| {
         let booking = desk.board().ride(ride);
-        let title = format!("{} at {}", desk.ride_id(ride), format.time(pickup));
+        let title = format!("{} at {}", desk.ride_id(ride), desk.board().moment(pickup));
+        let detail = car_change.map_or_else(|| booking.route.clone(), |change| change.words(desk.document.problem()));
         let note = match booking.placement {
-            Placement::Bumped => format!("Unassigned · {}", booking.route),
-            holder => format!("From {} · {}", desk.name_of(holder), booking.route),
+            Placement::Bumped => format!("Unassigned · {detail}"),
+            holder => format!("From {} · {detail}", desk.name_of(holder)),
         };
-        let action = Action::Give(ride, Placement::Driver(driver));
-        card(ui, desk, out, priced(desk, title, note, change, Some(Focus::Ride(ride)), action));
+        let priced = priced(desk, title, note, change, Some(Focus::Ride(ride)), Action::Give(ride, to));
+        card(ui, desk, out, Card { aside: outlook(desk, sheet, ride, to), ..priced });
     });
 }
 
+/// The switch between the two rankings, where there is something to rank.
+fn order(ui: &mut Ui, desk: &Desk, out: &mut Output, choices: usize) {
+    if choices < 2 {
+        return;
+    }
+    ui.horizontal(|ui| {
+        ui.label(RichText::new("Rank by").size(SMALL).color(palette(ui).muted));
+        for (by_day, words) in [(false, "Change now"), (true, "Whole day")] {
+            if ui.add(widgets::tab(palette(ui), words, by_day == desk.advise.by_day).small()).clicked() {
+                out.push(Command::Advise(Action::RankByDay(by_day)));
+            }
+        }
+    });
+}
+
+fn outlook(desk: &Desk, sheet: &Sheet, ride: RideIx, to: Placement) -> Option<String> {
+    let change = desk.advise.ahead.outlook(sheet)?.change(ride, to)?;
+    // An estimate may overshoot, and must not promise what the proof rules out.
+    let most_saved = desk.document.gap().map_or(f64::INFINITY, |gap| gap.amount());
+    Some(format!("Day {}", desk.format().change(change.max(-most_saved))))
+}
+
 fn priced(desk: &Desk, title: String, note: String, change: f64, focus: Option<Focus>, action: Action) -> Card {
-    Card { title, note, figure: (desk.format().change(change), change < -CENT), focus, chosen: false, action }
+    Card {
+        title,
+        note,
+        figure: (desk.format().change(change), change < -CENT),
+        aside: None,
+        focus,
+        chosen: false,
+        action,
+    }
 }
 
 fn focus_of(taker: Placement) -> Option<Focus> {
@@ -129,7 +166,7 @@ fn focus_of(taker: Placement) -> Option<Focus> {
 fn standing(desk: &Desk, taker: Placement) -> String {
     let Placement::Driver(driver) = taker else { return "Contractor".into() };
     desk.board().lane(driver).work.as_ref().map_or("Would be called in".into(), |work| {
-        format!("Works {} · {}", desk.format().times(work.start, work.end), counted(work.rides, "ride"))
+        format!("Works {} · {}", desk.board().period(work.start, work.end), counted(work.rides, "ride"))
     })
 }
 

@@ -1,6 +1,6 @@
 //! A choice as a card that one click applies, and lists of them.
 
-use egui::{Align2, Button, CursorIcon, RichText, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Button, CursorIcon, RichText, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use super::Action;
 use crate::app::command::{Command, Output};
@@ -18,6 +18,8 @@ pub struct Card {
     pub note: String,
     /// The figure on the right, and whether it is good news.
     pub figure: (String, bool),
+    /// A lesser figure under it.
+    pub aside: Option<String>,
     /// What lights up on the chart and the map under the pointer.
     pub focus: Option<Focus>,
     pub chosen: bool,
@@ -31,6 +33,9 @@ pub fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, card: Card) {
     let title = ui.painter().layout(card.title, regular(BODY), colors.text, width - figure.size().x - 3.0 * GAP);
     let (rect, response) = ui.allocate_exact_size(vec2(width, title.size().y + NOTE_HEIGHT + 10.0), Sense::click());
     widgets::name(&response, || card.action.face(desk).1);
+    if let Some(aside) = &card.aside {
+        ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(aside.as_str()));
+    }
     if response.gained_focus() {
         response.scroll_to_me(None);
     }
@@ -41,7 +46,12 @@ pub fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, card: Card) {
     painter.galley(inner.min, title, colors.text);
     painter.galley(Align2::RIGHT_TOP.anchor_size(inner.right_top(), figure.size()).min, figure, ink);
     let at = inner.left_bottom() - vec2(0.0, NOTE_HEIGHT / 2.0);
-    widgets::line(painter, at, inner.width(), &card.note, regular(SMALL), colors.muted);
+    let mut right = inner.right();
+    if let Some(aside) = &card.aside {
+        right = painter.text(pos2(right, at.y), Align2::RIGHT_CENTER, aside, strong(SMALL), colors.muted).left()
+            - GAP / 2.0;
+    }
+    widgets::line(painter, at, right - at.x, &card.note, regular(SMALL), colors.muted);
     if response.hovered() {
         out.hover = card.focus;
     }
@@ -52,6 +62,12 @@ pub fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, card: Card) {
     response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui(|ui| {
         ui.label(card.action.face(desk).1);
         widgets::muted(ui, card.note);
+        if let Some(aside) = card.aside {
+            widgets::muted(
+                ui,
+                format!("{aside}: an estimate of the change once the other rides are planned around it."),
+            );
+        }
     });
 }
 

@@ -24,7 +24,7 @@ pub fn commands(ctx: &Context, desk: &Desk) -> Picker {
         }
     }
     for lane in &desk.board().lanes {
-        let hours = lane.work.as_ref().map_or("Not working".into(), |work| desk.format().times(work.start, work.end));
+        let hours = lane.work.as_ref().map_or("Not working".into(), |work| desk.board().period(work.start, work.end));
         entries.push(entry(icon::USER, lane.name.clone(), hours, Command::Reveal(Focus::Driver(lane.driver))));
     }
     for (ride, record) in desk.document.problem().all_rides().zip(&desk.day().rides) {
@@ -104,7 +104,7 @@ pub fn cars(desk: &Desk, driver: DriverIx) -> Picker {
         }
         let during = || board.outings[position].iter().filter(|outing| outing.from < end && start < outing.to);
         let (rank, note) = match during().find(|outing| outing.driver != driver) {
-            Some(it) => (2, format!("With {} {}", board.lane(it.driver).name, board.format.times(it.from, it.to))),
+            Some(it) => (2, format!("With {} {}", board.lane(it.driver).name, desk.board().period(it.from, it.to))),
             None if during().next().is_some() => (1, "The present car".into()),
             None => (0, "Free".into()),
         };

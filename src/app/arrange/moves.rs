@@ -39,9 +39,10 @@ impl App {
 
     pub(in crate::app) fn move_rides(&mut self, rides: &[RideIx], to: Placement, preview: Preview) {
         let (what, name) = (self.desk.name_rides(rides), self.desk.name_of(to));
+        let how = preview.car_change.map(|change| format!(", who {}", change.words(self.desk.document.problem())));
         let (label, done) = match to {
             Placement::Bumped => (format!("Unassign {what}"), format!("Unassigned {what}")),
-            _ => (format!("Move {what} to {name}"), format!("Moved {what} to {name}")),
+            _ => (format!("Move {what} to {name}"), format!("Moved {what} to {name}{}", how.unwrap_or_default())),
         };
         self.make(label, &done, &preview);
     }

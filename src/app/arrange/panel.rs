@@ -40,7 +40,7 @@ pub fn footer(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         _ => {}
     }
     if let Some((from, to)) = desk.hours {
-        fact(ui, "Selected hours", desk.format().times(from, to));
+        fact(ui, "Selected hours", desk.board().period(from, to));
     }
     ui.spacing_mut().button_padding.x = 6.0;
     ui.spacing_mut().item_spacing.x = 6.0;
@@ -65,7 +65,7 @@ fn overridden(ui: &mut Ui, desk: &Desk, ride: RideIx) {
 
 fn pinned(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
     for (end, time) in End::BOTH.into_iter().filter_map(|end| Some((end, end.pin(desk, driver)?))) {
-        fact(ui, &format!("{} pinned to", end.name()), desk.format().time(time));
+        fact(ui, &format!("{} pinned to", end.name()), desk.board().moment(time));
     }
     if let Some(car) = &desk.day().drivers[driver.ix()].pinned_car {
         fact(ui, "Car pinned to", car);
@@ -87,14 +87,14 @@ pub fn group(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     widgets::section(ui, "Selected");
     for ride in desk.selected_rides() {
         let booking = desk.board().ride(ride);
-        let time = booking.asked.map(|asked| desk.format().time(asked)).unwrap_or_default();
+        let time = booking.asked.map(|asked| desk.board().moment(asked)).unwrap_or_default();
         fact(ui, &format!("{}  {time}", desk.ride_id(ride)), desk.name_of(booking.placement));
     }
     for lane in desk.selected_drivers().map(|driver| desk.board().lane(driver)) {
         fact(
             ui,
             &lane.name,
-            lane.work.as_ref().map_or("Not working".into(), |it| desk.format().times(it.start, it.end)),
+            lane.work.as_ref().map_or("Not working".into(), |it| desk.board().period(it.start, it.end)),
         );
     }
 }

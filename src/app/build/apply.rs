@@ -6,12 +6,13 @@ use egui::Context;
 
 use super::draft::{self, Draft};
 use super::questions::NewDay;
-use super::{Action, Tab, open_record, toggled};
+use super::{Action, Tab, attention, open_record, toggled};
 use crate::app::App;
 use crate::app::command::Command;
 use crate::app::desk::{Focus, Mode, Notice};
+use crate::app::format::counted;
 use crate::day::edit::{Cause, Entry, List};
-use crate::day::{Day, Ride};
+use crate::day::{Attention, Day, Ride};
 
 impl App {
     pub(in crate::app) fn apply_build(&mut self, ctx: &Context, action: Action) {
@@ -23,14 +24,15 @@ impl App {
         let problem = self.desk.document.problem().clone();
         let (day, state) = (&*problem.day, &mut self.desk.build);
         match action {
-            Action::NewDay => *state.new_day.get_mut() = Some(NewDay::like(day)),
+            Action::NewDay => *state.new_day.get_mut() = state.answered.take().or_else(|| Some(NewDay::like(day))),
             Action::Create => {
-                if let Some(day) = state.new_day.take().and_then(|answers| answers.day()) {
+                state.answered = state.new_day.take();
+                if let Some(day) = state.tomorrow.take().or_else(|| state.answered.as_ref()?.day()) {
                     self.apply(ctx, Command::Begin(day.into()));
                 }
             }
             Action::Tomorrow => match day.tomorrow() {
-                Ok(day) => self.apply(ctx, Command::Begin(day.into())),
+                Ok(day) => state.tomorrow = Some(day),
                 Err(causes) => self.refuse_edit("Tomorrow was not started", &causes),
             },
             Action::UsePlace => {
@@ -39,7 +41,7 @@ impl App {
                     draft.check(day);
                 }
             }
-            Action::Cancel => (state.new_day, state.picker) = Default::default(),
+            Action::Cancel => (state.new_day, state.tomorrow, state.picker) = Default::default(),
             Action::Show(tab) => self.open_form(tab, None),
             Action::Add(list) => self.open_form(Tab::List(list), Some(Draft::new(day.blank(list), true))),
             Action::Open(list, id) => self.open_record(list, &id),
@@ -58,6 +60,19 @@ impl App {
                 }
             }
             Action::Delete => self.delete_record(),
+            Action::Mend(position) => {
+                if let Some(row) = day.attention.get(position) {
+                    self.open_form(Tab::List(attention::list_of(row)), Some(Draft::mending(row, day)));
+                }
+            }
+            Action::DismissRow(position) => {
+                let Some(row) = day.attention.get(position) else { return };
+                self.dismiss(format!("Dismiss row {} of {}", row.row, row.file), |other| other == row);
+            }
+            Action::DismissRows(list) => {
+                let label = format!("Dismiss {}", counted(attention::rows(day, list).count(), "row"));
+                self.dismiss(label, |row| attention::list_of(row) == list);
+            }
             Action::ToggleSick | Action::ToggleOffRoad => {
                 let Some((entry, words)) = toggled(&self.desk, &action) else { return };
                 match draft::put(self.desk.document.to_day(), entry.key().map(|key| key.1), entry.clone()) {
@@ -91,12 +106,12 @@ impl App {
     /// Applies what was typed before a command that would leave it behind. If it has errors, the command waits.
     pub(in crate::app) fn is_held_by_form(&mut self, command: &Command) -> bool {
         use Command::*;
-        let goes_on = matches!(command, Save | SaveAs | Open | OpenSample | Quit | Solve | Mode(_));
+        let goes_on = matches!(command, Save | SaveAs | Open | OpenSample(_) | Quit | Solve | Mode(_));
         goes_on && !self.settle_draft()
     }
 
     /// False if what was typed has errors.
-    fn settle_draft(&mut self) -> bool {
+    pub(in crate::app) fn settle_draft(&mut self) -> bool {
         !self.desk.build.is_touched() || self.apply_draft()
     }
 
@@ -121,6 +136,10 @@ impl App {
         let applied = match edited {
             Ok(day) if draft.notes.unread.is_empty() => {
                 self.take_day(label, day, changes_only_notes(&draft));
+                if draft.mends.is_some() {
+                    // The form makes way for the rows that still wait.
+                    return true;
+                }
                 draft = Draft::new(draft.entry, false);
                 true
             }
@@ -146,6 +165,12 @@ impl App {
             }
             Err(why) => self.desk.notice = Some(Notice::Refused(format!("{id} was not deleted: {why}"))),
         }
+    }
+
+    fn dismiss(&mut self, label: String, is_meant: impl Fn(&Attention) -> bool) {
+        let mut day = self.desk.document.to_day();
+        day.attention.retain(|row| !is_meant(row));
+        self.take_day(label, day, true);
     }
 
     fn take_day(&mut self, label: String, day: Day, keeps_bound: bool) {

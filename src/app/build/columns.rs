@@ -14,14 +14,14 @@ pub struct Cell {
 pub fn titles(list: List) -> &'static [(&'static str, f32)] {
     match list {
         List::Rides => &[
-            ("Ride", 0.8),
-            ("Pickup", 1.0),
-            ("From", 2.0),
-            ("To", 2.0),
-            ("Passenger", 1.3),
+            ("Ride", 1.3),
+            ("Pickup", 1.1),
+            ("From", 2.2),
+            ("To", 2.2),
+            ("Passenger", 1.2),
             ("Flight", 0.8),
             ("Load", 0.7),
-            ("With", 1.2),
+            ("With", 1.3),
         ],
         List::Drivers => &[
             ("Driver", 0.8),
@@ -65,7 +65,7 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
     };
     match list {
         List::Rides => Vec::from_iter(day.rides.iter().zip(&desk.board().bookings).map(|(ride, booking)| {
-            let [from, to] = [ride.stops.first(), ride.stops.last()].map(|stop| place(stop.map(|stop| &stop.place)));
+            let [from, to] = [ride.stops.first(), ride.destination()].map(|stop| place(stop.map(|stop| &stop.place)));
             let rest = text(&format!("{} {} {}", ride.phone, ride.notes, ride.needs.join(" ")));
             let with = text(desk.name_of(booking.placement));
             vec![

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::attention;
 use crate::day::edit::{Cause, Entry};
-use crate::day::{Day, Place};
+use crate::day::{Attention, Day, Place};
 pub use crate::travel::with_entry as put;
 
 pub struct Draft {
@@ -13,6 +14,8 @@ pub struct Draft {
     pub is_new: bool,
     /// Picked on the map, and added together with the record.
     pub new_places: Vec<Place>,
+    /// The imported row that the record takes the place of.
+    pub mends: Option<Attention>,
     pub notes: Notes,
 }
 
@@ -30,7 +33,28 @@ pub struct Notes {
 impl Draft {
     pub fn new(entry: Entry, is_new: bool) -> Self {
         let notes = Notes { shows_causes: !is_new, ..Notes::default() };
-        Self { original: entry.clone(), entry, is_new, new_places: Vec::new(), notes }
+        Self { original: entry.clone(), entry, is_new, new_places: Vec::new(), mends: None, notes }
+    }
+
+    /// What could be read of a row, with what it lacks already marked.
+    pub fn mending(row: &Attention, day: &Day) -> Self {
+        let mut entry = match &row.ride {
+            Some(ride) => Entry::Ride(ride.clone().into()),
+            None => day.blank(attention::list_of(row)),
+        };
+        let id = match &mut entry {
+            Entry::Driver(driver) => Some(&mut driver.id),
+            Entry::Car(car) => Some(&mut car.id),
+            Entry::Place(place) => Some(&mut place.id),
+            _ => None,
+        };
+        if let Some(id) = id.filter(|_| !row.id.is_empty()) {
+            id.clone_from(&row.id);
+        }
+        let mut draft = Self { mends: Some(row.clone()), ..Self::new(entry, true) };
+        draft.notes.shows_causes = true;
+        draft.check(day);
+        draft
     }
 
     pub fn is_touched(&self) -> bool {
@@ -43,6 +67,12 @@ impl Draft {
     }
 
     pub fn put_into(&self, mut day: Day) -> Result<Day, Vec<Cause>> {
+        // A ride with no time would be planned at any hour.
+        if self.mends.is_some() && matches!(&self.entry, Entry::Ride(ride) if ride.pickup_time().is_none()) {
+            return Err(vec![Cause { record: None, field: String::new(), text: "give it a pickup time".into() }]);
+        }
+        let mended = day.attention.extract_if(.., |row| Some(&*row) == self.mends.as_ref());
+        day.mended.extend(mended.map(|row| row.fingerprint()));
         for place in &self.new_places {
             day = put(day, None, Entry::Place(place.clone()))?;
         }

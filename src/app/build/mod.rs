@@ -1,6 +1,7 @@
 //! The Bookings mode: the tables and forms that a day is built with.
 
 mod apply;
+pub mod attention;
 mod columns;
 mod draft;
 mod fields;
@@ -31,6 +32,9 @@ pub struct State {
     /// The day that the draft was last compared with.
     seen: Weak<Day>,
     new_day: RefCell<Option<NewDay>>,
+    /// The last answers, offered again if the question about unsaved changes was cancelled.
+    answered: Option<NewDay>,
+    tomorrow: Option<Day>,
     picker: RefCell<Option<Picker>>,
 }
 
@@ -58,6 +62,10 @@ pub enum Action {
     Discard,
     Duplicate,
     Delete,
+    /// Opens the form for the row at this position among those that need attention.
+    Mend(usize),
+    DismissRow(usize),
+    DismissRows(List),
     ToggleSick,
     ToggleOffRoad,
 }
@@ -175,7 +183,7 @@ impl Action {
         let toggle = |otherwise: &str| toggled(desk, self).map_or(otherwise.into(), |(_, words)| words);
         match self {
             Self::NewDay => (icon::FILE_PLUS, "New day…".into()),
-            Self::Tomorrow => (icon::CALENDAR_PLUS, "Start tomorrow".into()),
+            Self::Tomorrow => (icon::CALENDAR_PLUS, "Start tomorrow…".into()),
             Self::Create => (icon::CHECK, "Create the day".into()),
             Self::UsePlace => (icon::CHECK, "Use this place".into()),
             Self::Cancel => (icon::X, "Cancel".into()),
@@ -188,6 +196,9 @@ impl Action {
             Self::Discard => (icon::X, "Close".into()),
             Self::Duplicate => (icon::COPY, format!("Duplicate {}", open())),
             Self::Delete => (icon::TRASH, format!("Delete {}", open())),
+            Self::Mend(_) => (icon::PENCIL_SIMPLE, "Fix".into()),
+            Self::DismissRow(_) => (icon::X, "Dismiss".into()),
+            Self::DismissRows(_) => (icon::X, "Dismiss all".into()),
             Self::ToggleSick => (icon::THERMOMETER, toggle("Mark the driver off sick")),
             Self::ToggleOffRoad => (icon::WRENCH, toggle("Mark the car off the road")),
         }
@@ -196,6 +207,7 @@ impl Action {
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let state = &desk.build;
         match self {
+            Self::Create if state.tomorrow.is_some() => true,
             Self::Create => state.new_day.borrow().as_ref().and_then(NewDay::day).is_some(),
             Self::UsePlace => state.picker.borrow().as_ref().is_some_and(Picker::has_chosen),
             Self::EditSelection => selected(desk).is_some(),

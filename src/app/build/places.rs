@@ -31,13 +31,13 @@ impl PlaceMap {
         let marker = |place: &Place, emphasised| {
             let (kind, color) =
                 if emphasised { (MarkerKind::Base, colors.accent) } else { (MarkerKind::Pickup, colors.muted) };
-            Some(Marker { at: position(place)?, kind, label: place.label().into(), emphasised, color })
+            Some(Marker { at: position(place)?.into(), kind, label: place.label().into(), emphasised, color })
         };
         let (places, mut markers): (Vec<_>, Vec<_>) =
             places.filter_map(|place| Some((place, marker(place, false)?))).unzip();
         let view = self.0.get_or_insert_with(|| {
             let mut view = MapView::another(ui.ctx());
-            view.fit(&markers.iter().map(|marker| marker.at).collect::<Vec<_>>());
+            view.fit(&markers.iter().map(|marker| marker.at.earth).collect::<Vec<_>>());
             view
         });
         markers.extend(chosen.and_then(|place| marker(place, true)));

@@ -1,4 +1,4 @@
-//! The two questions of this mode: which new day, and where a stop is.
+//! The questions of this mode: which new day, whether to start tomorrow, and where a stop is.
 
 use egui::{Align, Context, Frame, Id, Layout, Modal, Ui, vec2};
 use jiff::civil::Date;
@@ -8,9 +8,10 @@ use super::places::PlaceMap;
 use super::{Action, form};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
+use crate::app::format::counted;
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
-use crate::day::edit::{Entry, List};
+use crate::day::edit::{Calendar, Entry, List};
 use crate::day::{Day, Place};
 
 pub struct NewDay {
@@ -51,6 +52,14 @@ impl NewDay {
         }
         field(ui, "Currency", &mut self.currency);
     }
+}
+
+fn show_tomorrow(ui: &mut Ui, desk: &Desk, tomorrow: &Day) {
+    widgets::title(ui, format!("Start {}?", Calendar::of(tomorrow).date.strftime("%A %-d %B")));
+    let (drivers, cars) = (counted(tomorrow.drivers.len(), "driver"), counted(tomorrow.cars.len(), "car"));
+    let today = desk.document.title();
+    widgets::muted(ui, format!("It begins with the {drivers}, {cars}, places and costs of {today}, and no rides."));
+    widgets::muted(ui, format!("{today} is closed, and Undo does not bring it back."));
 }
 
 pub struct Picker {
@@ -105,6 +114,8 @@ pub fn show(ctx: &Context, desk: &Desk, out: &mut Output) {
         ask(ctx, desk, out, (420.0, Action::Create), |ui| {
             state.new_day.borrow_mut().iter_mut().for_each(|it| it.show(ui))
         });
+    } else if let Some(tomorrow) = &state.tomorrow {
+        ask(ctx, desk, out, (440.0, Action::Create), |ui| show_tomorrow(ui, desk, tomorrow));
     } else if state.picker.borrow().is_some() {
         ask(ctx, desk, out, (760.0, Action::UsePlace), |ui| {
             if let (Some(picker), Some(draft)) = (&mut *state.picker.borrow_mut(), &*state.draft.borrow()) {

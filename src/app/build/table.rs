@@ -10,8 +10,9 @@ use super::{Action, form};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::format::{count, counted, sentence};
+use crate::app::import;
 use crate::app::theme::{self, BODY, PAD, SMALL, palette};
-use crate::app::widgets;
+use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, List};
 
 const ROW_HEIGHT: f32 = 28.0;
@@ -78,7 +79,16 @@ impl Table {
         if self.rows.is_empty() {
             ui.add_space(48.0);
             ui.vertical_centered(|ui| {
-                ui.weak(if self.search.is_empty() { advice(list) } else { "Nothing matches the search." })
+                ui.weak(if self.search.is_empty() { advice(list) } else { "Nothing matches the search." });
+                let offer = match list {
+                    List::Rides if self.search.is_empty() => Some(import::Action::ChooseTemplates),
+                    List::Drivers => Some(import::Action::AddFleet).filter(|action| action.is_enabled(desk)),
+                    _ => None,
+                };
+                if let Some(action) = offer {
+                    ui.add_space(PAD.into());
+                    widgets::command(ui, desk, out, Look::Plain, Command::Import(action));
+                }
             });
             return;
         }
@@ -154,10 +164,10 @@ fn cells(row: Rect, list: List) -> impl Iterator<Item = Rect> {
 
 fn advice(list: List) -> &'static str {
     match list {
-        List::Rides => "No rides yet. Add one, and pick its stops on the map.",
-        List::Drivers => "No drivers yet. Add one, based where a car is.",
-        List::Cars => "No cars yet. Add one, based at one of your places.",
+        List::Rides => "No rides yet. Drop a spreadsheet of bookings on this window, or add a ride by hand.",
+        List::Drivers => "No drivers yet. Import a list of them, or add one, based where a car is.",
+        List::Cars => "No cars yet. Import a list of them, or add one, based at one of your places.",
         List::Contractors => "No contractors. Add a firm that takes the rides you cannot.",
-        List::Places => "No places yet. Add your garage first, and click the map where it is.",
+        List::Places => "No places yet. Import a list of them, or add your garage and click the map where it is.",
     }
 }

@@ -7,11 +7,12 @@ use super::form::{Form, Reply};
 use super::places::PlaceMap;
 use super::questions::{self, Picker};
 use super::table::Table;
-use super::{Action, Tab, fields};
+use super::{Action, Tab, attention, fields};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::format::{count, sentence};
-use crate::app::theme::{GAP, PAD, palette};
+use crate::app::import;
+use crate::app::theme::{GAP, PAD, RADIUS, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, Entry, List};
 
@@ -23,6 +24,8 @@ pub struct View {
     /// By list.
     tables: [Table; 5],
     map: PlaceMap,
+    /// How often more rows that need attention were asked for.
+    more_pages: usize,
     /// Errors that belong to no field of the form.
     other_causes: Vec<String>,
 }
@@ -60,11 +63,17 @@ impl View {
                 .resizable(false)
                 .exact_size(400.0)
                 .show(ui, |ui| form(ui, desk, &calendar, &mut self.other_causes, out));
+        } else if attention::rows(desk.day(), list).next().is_some() {
+            let beside = Panel::right("attention").frame(panel).resizable(false).exact_size(400.0);
+            beside.show(ui, |ui| attention::show(ui, desk, list, &mut self.more_pages, out));
         }
         CentralPanel::no_frame().frame(Frame::new().fill(colors.surface)).show(ui, |ui| {
             Frame::new().inner_margin(Margin::symmetric(PAD, 8)).show(ui, |ui| {
                 ui.horizontal(|ui| {
                     widgets::command(ui, desk, out, Look::Plain, Command::Build(Action::Add(list)));
+                    if list != List::Contractors {
+                        widgets::command(ui, desk, out, Look::Plain, Command::Import(import::Action::Choose));
+                    }
                     self.tables[list as usize].search_field(ui, desk, list);
                 });
             });
@@ -88,8 +97,11 @@ fn tabs(ui: &mut Ui, desk: &Desk, calendar: &Calendar, out: &mut Output) {
     for tab in Tab::ALL {
         let (symbol, words) = tab.face();
         let size = if let Tab::List(list) = tab { count(desk.day().ids(list).len()) } else { String::new() };
+        let waits = matches!(tab, Tab::List(list) if attention::rows(desk.day(), list).next().is_some());
+        let mark = RichText::new(if waits { icon::WARNING } else { "" }).color(palette(ui).warn);
         let button = Button::selectable(desk.build.tab == tab, format!("{symbol}  {words}"));
-        let response = ui.add(button.right_text(RichText::new(size)).min_size(vec2(ui.available_width(), 30.0)));
+        let response =
+            ui.add(button.right_text((mark, RichText::new(size))).min_size(vec2(ui.available_width(), 30.0)));
         widgets::name(&response, || words.into());
         if response.clicked() {
             out.push(Command::Build(Action::Show(tab)));
@@ -157,6 +169,11 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
     ScrollArea::vertical().id_salt(title).auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - f32::from(PAD));
         ui.spacing_mut().item_spacing.y = 4.0;
+        if let Some(row) = &draft.mends {
+            let frame = Frame::new().fill(colors.surface).stroke((1.0, colors.line)).corner_radius(RADIUS);
+            frame.inner_margin(10).show(ui, |ui| attention::describe(ui, row, 8));
+            ui.add_space(GAP);
+        }
         fields::show(&mut form, ui, &mut draft.entry, state.tab == Tab::Traffic);
         ui.add_space(GAP);
     });

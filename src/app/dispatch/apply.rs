@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::Context;
 use egui_file_dialog::DialogState;
@@ -14,7 +13,7 @@ use super::{Action, start};
 use crate::app::command::Output;
 use crate::app::desk::{Desk, Dialog, Mode, Notice};
 use crate::app::{App, chooser};
-use crate::day;
+use crate::day::Sample;
 use crate::live::Live;
 use crate::problem::Time;
 
@@ -32,7 +31,7 @@ impl App {
         match action {
             Action::GoLive | Action::Simulate => {}
             Action::EndSimulation => self.end_simulation(),
-            Action::PlayOrPause => session.pace.playing = !session.pace.playing,
+            Action::PlayOrPause => session.pace.play_or_pause(),
             Action::Speed(speed) => session.pace.speed = speed,
             Action::SkipAhead => session.pace.skip(SKIP),
             Action::ChooseEvents => dispatch.chooser = Some(chooser::to_follow(document)),
@@ -42,6 +41,7 @@ impl App {
                 (session.follower, session.coming) = (path.map(Follower::start), Vec::new());
             }
             Action::Report(what) => session.report(what, signature(user)),
+            Action::Do(chore) => self.views.panels.asked = Some(chore),
             Action::DropOffer => session.orders.push(Order::DropOffer),
             Action::AutoApply(false) => session.automatic = false,
             Action::AcceptOffer | Action::AutoApply(true) => {
@@ -60,18 +60,19 @@ impl App {
         let desk = &mut self.desk;
         let (span, resumed) = (desk.board().span, desk.day().live.is_some());
         // The document would have fitted a live day's past to the rules of a plan.
-        let day = if resumed { desk.day().clone() } else { desk.document.to_day() };
+        let mut day = if resumed { desk.day().clone() } else { desk.document.to_day() };
         let clock = &desk.document.problem().clock;
         let first_start = desk.board().works().map(|work| work.start - RUN_UP).min().unwrap_or(span.0);
         let at = clock.when(clock.floor(if simulated { first_start } else { start::real_time(desk) }, 60));
-        let is_sample = simulated && day.name == day::sample().name;
+        let coming = if simulated { Sample::rehearse(&mut day) } else { Vec::new() };
         let mut session = Session::new(Live::begin(day, at));
         let before = desk.document.succeed(document_of(&session.live, span));
         if simulated {
             (session.set_aside, session.pace.playing) = (Some(Box::new(before)), !resumed);
-            session.coming = if is_sample { day::sample_events() } else { Vec::new() };
+            session.coming = coming;
         } else {
             (desk.document.path, session.path) = (before.path.clone(), before.path);
+            session.keeper = desk.keeper.clone();
         }
         (desk.solving, desk.dialog, desk.notice, desk.spotlight) = (None, None, None, None);
         (desk.mode, desk.dispatch.session) = (Mode::Dispatch, Some(session));
@@ -111,6 +112,9 @@ impl App {
     }
 
     pub(in crate::app) fn poll_dispatch(&mut self, ctx: &Context, out: &mut Output) {
+        if self.desk.watch.is_some() {
+            return;
+        }
         if self.desk.dispatch.session.is_none() && self.desk.day().live.is_some() {
             // On another date the real clock would run the rest of the day off at once, and write that.
             self.begin(start::why_not_live(&self.desk).is_some());
@@ -126,8 +130,9 @@ impl App {
         let (real_time, span) = (start::real_time(desk), desk.board().span);
         let Some(session) = &mut desk.dispatch.session else { return };
         let news = session.poll(real_time, span, held);
-        let soon = session.is_stepping() || session.pace.playing || news.is_some();
-        ctx.request_repaint_after(Duration::from_millis(if soon { 40 } else { 250 }));
+        if let Some(pause) = session.next_poll(real_time, news.is_some()) {
+            ctx.request_repaint_after(pause);
+        }
         match news {
             Some(News::Stepped { mut document, notice, saved }) => {
                 document.path.clone_from(&session.path);
@@ -136,6 +141,7 @@ impl App {
                 desk.notice = notice.or(desk.notice.take());
                 if let Some(path) = saved {
                     desk.notice = Some(Notice::Done(format!("Saved {}", path.display())));
+                    desk.settings.note_recent(&path);
                     self.files.go_on_after_save(out);
                 }
             }

@@ -15,7 +15,7 @@ use crate::live::RideStatus;
 pub fn clock(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (Some(session), Some(now)) = (&desk.dispatch.session, desk.now()) else { return };
     let colors = palette(ui);
-    ui.label(RichText::new(desk.format().time(now)).font(theme::strong(20.0)));
+    ui.label(RichText::new(desk.board().moment(now)).font(theme::strong(20.0)));
     if !desk.dispatch.is_simulation() {
         ui.label(RichText::new(format!("{}  Live", icon::BROADCAST)).color(colors.good));
         return;
@@ -50,10 +50,15 @@ pub fn summary(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let day = session.live.day();
     widgets::title(ui, if day.name.is_empty() { desk.document.title() } else { day.name.clone() });
     widgets::muted(ui, format!("{} · {}", desk.format().date(past.now), counted(day.rides.len(), "ride")));
-    widgets::section(ui, "Rides");
+    let only_jobs = !day.rides.is_empty() && day.rides.iter().all(|ride| ride.is_job());
+    widgets::section(ui, if only_jobs { "Jobs" } else { "Rides" });
     for status in [Done, OnBoard, Waiting, OnTheWay, Dispatched, Planned, Farmed, Unassigned, Missed] {
         let rides = past.statuses.values().filter(|&&it| it == status).count();
-        fact(ui, &format!("{}  {}", super::past::symbol(status), status.label()), count(rides));
+        fact(
+            ui,
+            &format!("{}  {}", super::past::symbol_for(status, only_jobs), status.label_for(only_jobs)),
+            count(rides),
+        );
     }
     widgets::section(ui, "The day");
     fact(ui, "Cost, driven and planned", desk.format().money(past.cost));

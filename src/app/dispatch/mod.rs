@@ -18,11 +18,14 @@ use egui_phosphor::regular as icon;
 
 use super::command::Command;
 use super::desk::{Desk, Mode};
-use super::{advise, arrange};
+use super::document::Document;
+use super::{advise, arrange, review};
 use crate::day::Happening;
 use crate::live::{Live, Offer};
 use crate::problem::Time;
+use panels::Chore;
 use session::Session;
+pub use step::document_of;
 
 #[derive(Default)]
 pub struct State {
@@ -43,20 +46,28 @@ pub enum Action {
     Follow(Option<PathBuf>),
     /// An event now, by the user.
     Report(Happening),
+    Do(Chore),
     AcceptOffer,
     DropOffer,
     AutoApply(bool),
 }
 
 pub const MENU: &[&[Action]] = &[
-    &[Action::GoLive, Action::ChooseEvents, Action::Follow(None)],
-    &[Action::Simulate, Action::PlayOrPause, Action::SkipAhead, Action::EndSimulation],
+    &[Action::GoLive, Action::Simulate],
+    &[Action::Do(Chore::Dispatch), Action::Do(Chore::Delay), Action::Do(Chore::Book), Action::Do(Chore::Report)],
+    &[Action::ChooseEvents, Action::Follow(None)],
+    &[Action::PlayOrPause, Action::SkipAhead, Action::EndSimulation],
 ];
 
 impl State {
     /// The day as it is shown, which on the real clock is also as it is on disk.
     pub fn live(&self) -> Option<&Live> {
         self.session.as_ref().map(|session| &session.live)
+    }
+
+    /// Shows a live day that somebody else runs, or none.
+    pub fn watch(&mut self, live: Option<Live>) {
+        self.session = live.map(Session::watching);
     }
 
     pub fn offer(&self) -> Option<&Offer> {
@@ -89,11 +100,13 @@ impl Desk {
 
     /// Whether closing the day would lose anything.
     pub fn has_unsaved_work(&self) -> bool {
-        match &self.dispatch.session {
-            Some(Session { set_aside: Some(document), .. }) => document.is_changed(),
-            Some(_) => self.dispatch.is_busy(),
-            None => self.document.is_changed(),
-        }
+        self.unsaved_document().is_some() || !self.dispatch.is_simulation() && self.dispatch.is_busy()
+    }
+
+    /// The real day, if it has changes that are not saved. A live day is saved with every event.
+    pub fn unsaved_document(&self) -> Option<&Document> {
+        let real = self.dispatch.session.as_ref().map_or(Some(&self.document), |it| it.set_aside.as_deref());
+        real.filter(|document| document.is_changed())
     }
 }
 
@@ -114,6 +127,7 @@ impl Action {
             Self::ChooseEvents | Self::Follow(Some(_)) => (icon::RSS, "Follow an events file…"),
             Self::Follow(None) => (icon::X, "Stop following the events file"),
             Self::Report(_) => (icon::MEGAPHONE, "Report"),
+            Self::Do(chore) => chore.face(),
             Self::AcceptOffer => (icon::CHECK, "Apply"),
             Self::DropOffer => (icon::X, "Dismiss"),
             Self::AutoApply(true) => (icon::LIGHTNING, "Apply automatically"),
@@ -129,6 +143,7 @@ impl Action {
             Self::Simulate => state.session.is_none() && start::why_not_at_all(desk).is_none(),
             Self::EndSimulation | Self::PlayOrPause | Self::Speed(_) | Self::SkipAhead => state.is_simulation(),
             Self::Follow(None) => state.session.as_ref().is_some_and(|session| session.follower.is_some()),
+            Self::Do(_) => state.session.is_some() && desk.mode == Mode::Dispatch,
             Self::AcceptOffer | Self::DropOffer => state.offer().is_some(),
             Self::ChooseEvents | Self::Follow(_) | Self::Report(_) | Self::AutoApply(_) => state.session.is_some(),
         }
@@ -147,8 +162,8 @@ pub fn bars(desk: &Desk, command: &Command) -> Option<&'static str> {
         Command::Mode(Mode::Bookings) | Command::Build(_) => {
             "While the day is live, bookings, drivers and cars change by events in Dispatch."
         }
-        Command::Mode(Mode::Review) | Command::Review(_) => {
-            "Review and what-ifs work on a plan that has not gone live."
+        Command::Review(action) if !matches!(action, review::Action::Turn(_)) => {
+            "Weights, what-ifs and approval are for a plan that has not gone live."
         }
         Command::Arrange(AskSwap | Swap(..) | AskCar | PinCar(..) | AskPins | PinEnd(..) | PinHours(..) | Unpin) => {
             "Shifts cannot be swapped or pinned while the day is live."

@@ -28,6 +28,11 @@ impl Pace {
         self.seconds as Time
     }
 
+    /// No frames are drawn during a pause, so its time must not count as one long tick.
+    pub fn play_or_pause(&mut self) {
+        (self.playing, self.ticked) = (!self.playing, Instant::now());
+    }
+
     pub fn skip(&mut self, seconds: Time) {
         self.seconds += f64::from(seconds);
     }

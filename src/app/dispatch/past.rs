@@ -5,16 +5,21 @@ use std::collections::HashMap;
 use egui_phosphor::regular as icon;
 
 use crate::app::board::Board;
+use crate::app::cargo::Cargo;
 use crate::app::work::{Activity, Stretch};
-use crate::day::{Day, PlanShift, Ride};
-use crate::live::{CarPosition, Live, RideStatus, is_head};
+use crate::day::{Day, Driver, PlanShift, Ride};
+use crate::live::{CarPosition, Live, RideStatus, is_head, on_call_until};
 use crate::problem::{DriverIx, Time};
-use crate::travel::Clock;
 
 /// Stops of one ride that are over or under way.
 pub struct Fixed {
     pub ride: String,
     pub route: String,
+    pub is_job: bool,
+    /// Seconds past its first stop's `due`.
+    pub late: Time,
+    /// Which stop it is of a shared ride.
+    pub stop: Option<usize>,
     pub from: Time,
     pub to: Time,
 }
@@ -26,10 +31,12 @@ pub struct Driven {
     pub car: Option<usize>,
     pub stretches: Vec<Stretch>,
     pub rides: Vec<Fixed>,
+    pub cargo: Cargo,
 }
 
 struct Row {
     free_from: Time,
+    on_call_until: Option<Time>,
     sick: bool,
     driven: Option<Driven>,
 }
@@ -44,7 +51,12 @@ pub struct Past {
     pub served: usize,
     pub drivers: usize,
     span: (Time, Time),
+    shares: bool,
     rows: Vec<Row>,
+}
+
+pub fn symbol_for(status: RideStatus, is_job: bool) -> &'static str {
+    if is_job && status == RideStatus::OnBoard { icon::WRENCH } else { symbol(status) }
 }
 
 pub fn symbol(status: RideStatus) -> &'static str {
@@ -69,10 +81,15 @@ impl Past {
         let (heads, open): (Vec<&Ride>, Vec<&Ride>) =
             live.problem().day.rides.iter().partition(|ride| is_head(&ride.id));
         let is_out = |driver| heads.iter().any(|head| head.locked_to.as_ref() == Some(driver));
-        let rows = day.drivers.iter().map(|driver| Row {
+        let rows = day.drivers.iter().enumerate().map(|(ix, driver)| Row {
+            on_call_until: on_call_until(live.real(), DriverIx::new(ix), clock.time(&driver.start_earliest)),
             free_from: clock.time(&driver.start_earliest),
             sick: driver.off_sick || day.live.as_ref().is_some_and(|state| state.sick.contains(&driver.id)),
-            driven: live.committed(&driver.id).map(|shift| Driven::of(day, clock, &routes, &shift, is_out(&driver.id))),
+            driven: live.committed(&driver.id).map(|shift| {
+                let home_is_fixed = !is_out(&driver.id) || live.is_homeward(ix);
+                let until = if is_out(&driver.id) { now } else { Time::MAX };
+                Driven::of(live, &routes, driver, &shift, home_is_fixed.then_some(until))
+            }),
         });
         let rows: Vec<Row> = rows.collect();
         let plan = day.plan.as_ref();
@@ -86,6 +103,7 @@ impl Past {
             served: plan.map_or(0, |plan| day.rides.len().saturating_sub(plan.bumped.len())),
             drivers: plan.map_or(0, |plan| plan.shifts.len()),
             span: (had.0.min(now), planned.chain((!open.is_empty()).then_some(needs.1)).fold(had.1, Time::max)),
+            shares: day.rides.iter().any(|ride| ride.shared && !ride.is_job()),
             rows,
         }
     }
@@ -101,51 +119,64 @@ impl Past {
 
     /// Holds the chart's hours and the order of its rows still as the snapshot shrinks.
     pub fn frame(&self, board: &mut Board) {
-        board.span = self.span;
-        board.lanes.iter_mut().zip(&self.rows).for_each(|(lane, row)| lane.free_from = row.free_from);
+        (board.span, board.shares) = (self.span, self.shares);
+        for (lane, row) in board.lanes.iter_mut().zip(&self.rows) {
+            (lane.free_from, lane.on_call_until) = (row.free_from, row.on_call_until.filter(|_| !row.sick));
+        }
     }
 }
 
-fn routes(day: &Day) -> HashMap<&str, String> {
+type Routes<'a> = HashMap<&'a str, (&'a Ride, String)>;
+
+fn routes(day: &Day) -> Routes<'_> {
     let places: HashMap<&str, &str> = day.places.iter().map(|place| (place.id.as_str(), place.label())).collect();
     let route = |ride: &Ride| {
         ride.stops.iter().filter_map(|stop| places.get(stop.place.as_str()).copied()).collect::<Vec<_>>().join(" → ")
     };
-    day.rides.iter().map(|ride| (ride.id.as_str(), route(ride))).collect()
+    day.rides.iter().map(|ride| (ride.id.as_str(), (ride, route(ride)))).collect()
 }
 
 impl Driven {
-    fn of(day: &Day, clock: &Clock, routes: &HashMap<&str, String>, shift: &PlanShift, is_out: bool) -> Self {
-        let (mut stretches, mut rides) = (Vec::new(), Vec::<Fixed>::new());
+    /// The last way home is drawn up to `home_until`. Until it has begun it is the snapshot's.
+    fn of(live: &Live, routes: &Routes, driver: &Driver, shift: &PlanShift, home_until: Option<Time>) -> Self {
+        let (day, clock) = (live.day(), &live.problem().clock);
+        let now = clock.time(&live.now());
+        let (mut stretches, mut rides, mut cargo, mut car) = (Vec::new(), Vec::<Fixed>::new(), Cargo::default(), None);
         let mut add = |activity, from, to| stretches.extend((from < to).then_some(Stretch { activity, from, to }));
         for (position, tour) in shift.tours.iter().enumerate() {
-            let (mut free, mut last_ride) = (clock.time(&tour.leave), None);
+            car = day.cars.iter().position(|car| car.id == tour.car);
+            let (mut free, seats) = (clock.time(&tour.leave), car.map_or(0, |car| day.cars[car].seats));
             for visit in &tour.visits {
                 let [arrive, from, to] = [visit.arrive, visit.start, visit.end].map(|when| clock.time(&when));
-                let goes_on = visit.ride.is_some() && visit.ride.as_ref() == last_ride;
+                let (booking, stop) = (visit.ride.as_deref().and_then(|id| routes.get(id)), visit.stop.unwrap_or(0));
+                let goes_on = stop > 0 && booking.is_some_and(|(ride, _)| !ride.shared);
                 if let Some(fixed) = rides.last_mut().filter(|_| goes_on) {
                     fixed.to = to;
                 } else {
                     let depart = visit.depart.map_or(free, |when| clock.time(&when));
                     add(Activity::Waiting, free, depart);
-                    add(if visit.stop > Some(0) { Activity::Loaded } else { Activity::Empty }, depart, arrive);
+                    add(if cargo.is_empty() { Activity::Empty } else { Activity::Loaded }, depart, arrive);
                     add(Activity::Waiting, arrive, from);
-                    match &visit.ride {
-                        Some(ride) => {
-                            let route = routes.get(ride.as_str()).cloned().unwrap_or_default();
-                            rides.push(Fixed { ride: ride.clone(), route, from, to });
-                        }
-                        None => add(if visit.rest.is_some() { Activity::Break } else { Activity::Waiting }, from, to),
+                    if let Some((ride, route)) = booking {
+                        let due = ride.stops.get(stop).and_then(|stop| stop.due);
+                        let late = due.map_or(0, |due| (arrive - clock.time(&due)).max(0));
+                        let (is_job, stop) = (ride.is_job(), (ride.shared && !ride.is_job()).then_some(stop));
+                        rides.push(Fixed { ride: ride.id.clone(), route: route.clone(), is_job, late, stop, from, to });
+                    } else if visit.rest.is_some() {
+                        add(Activity::rest(to - from, visit.place.as_ref() != Some(&driver.base)), from, to);
                     }
                 }
-                (free, last_ride) = (to, visit.ride.as_ref());
+                if let Some((ride, _)) = booking {
+                    cargo.call(ride, stop, (from, to), seats);
+                }
+                free = to;
             }
-            // The way home is fixed only once it has begun. Until then it is the snapshot's.
-            if position + 1 < shift.tours.len() || !is_out {
-                add(Activity::Empty, free, clock.time(&tour.back));
+            cargo.carry_until(free.max(now), seats);
+            let stays = tour.visits.is_empty() && driver.end.as_ref().is_none_or(|end| *end == driver.base);
+            if let Some(until) = if position + 1 < shift.tours.len() { Some(Time::MAX) } else { home_until } {
+                add(if stays { Activity::Standby } else { Activity::Empty }, free, clock.time(&tour.back).min(until));
             }
         }
-        let car = shift.tours.last().and_then(|tour| day.cars.iter().position(|car| car.id == tour.car));
-        Self { start: clock.time(&shift.start), end: clock.time(&shift.end), car, stretches, rides }
+        Self { start: clock.time(&shift.start), end: clock.time(&shift.end), car, stretches, rides, cargo }
     }
 }

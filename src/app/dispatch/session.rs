@@ -14,6 +14,7 @@ use super::step::{Edit, Order, Step, Stepped};
 use crate::app::desk::Notice;
 use crate::app::document::Document;
 use crate::day::{Event, Happening, When};
+use crate::exchange::keeping::Keeper;
 use crate::live::{Live, Offer, Replanned};
 use crate::problem::Time;
 
@@ -21,6 +22,8 @@ use crate::problem::Time;
 const REAL_REPLAN: (Time, Duration) = (180, Duration::from_secs(20));
 const SIMULATED_REPLAN: (Time, Duration) = (900, Duration::from_secs(2));
 const RETRY_WRITING: Duration = Duration::from_secs(2);
+const POLL_IN_MOTION: Duration = Duration::from_millis(40);
+const POLL_WAITING: Duration = Duration::from_millis(250);
 
 struct Running {
     thread: JoinHandle<Result<Stepped, String>>,
@@ -40,6 +43,7 @@ pub struct Session {
     pub live: Live,
     /// Where every step is written. A simulation has none.
     pub path: Option<PathBuf>,
+    pub keeper: Keeper,
     /// During a simulation, the real document.
     pub set_aside: Option<Box<Document>>,
     pub pace: Pace,
@@ -69,6 +73,7 @@ impl Session {
             follower: follows.map(|path| Follower::start(path.into())),
             live,
             path: None,
+            keeper: Keeper::default(),
             set_aside: None,
             pace: Pace::paused_at(clock),
             automatic: true,
@@ -84,6 +89,12 @@ impl Session {
             replan: None,
             replanned_at: None,
         }
+    }
+
+    /// A session that is only shown, and never polled.
+    pub fn watching(live: Live) -> Self {
+        let session = Self::new(live);
+        Self { follower: None, shown: Some(session.clock), ..session }
     }
 
     pub fn report(&mut self, what: Happening, by: String) {
@@ -104,8 +115,17 @@ impl Session {
         !self.edits.is_empty() || !self.orders.is_empty() || self.save_as.is_some() || self.shown.is_none()
     }
 
-    pub fn is_stepping(&self) -> bool {
-        self.running.is_some()
+    /// None if only the user can bring anything new.
+    pub fn next_poll(&self, real_time: Time, had_news: bool) -> Option<Duration> {
+        let is_behind = self.is_busy() || self.shown != Some(self.clock);
+        if had_news || self.running.is_some() || self.pace.playing {
+            Some(POLL_IN_MOTION)
+        } else if is_behind || self.follower.is_some() || self.is_replanning() {
+            Some(POLL_WAITING)
+        } else {
+            let next_minute = self.live.problem().clock.floor(real_time, 60) + 60;
+            self.set_aside.is_none().then(|| Duration::from_secs((next_minute - real_time).unsigned_abs().into()))
+        }
     }
 
     pub fn is_replanning(&self) -> bool {
@@ -134,6 +154,8 @@ impl Session {
     fn tick(&mut self, real_time: Time, end: Time, held: bool) {
         let mut time = real_time;
         if self.set_aside.is_some() {
+            let clock = &self.live.problem().clock;
+            let end = self.coming.iter().map(|event| clock.time(&event.at)).fold(end, Time::max);
             time = self.pace.tick(held);
             if time > end {
                 time = end;
@@ -183,6 +205,9 @@ impl Session {
             offered: self.offer.as_ref().map(|(found, _)| found.clone()),
             span,
             write_to: self.save_as.clone().or_else(|| self.path.clone()),
+            replaces: self.save_as.is_some(),
+            // A saved simulation is a copy, and does not become the day's file.
+            keeper: if self.set_aside.is_some() { Keeper::default() } else { self.keeper.clone() },
         };
         self.running = Some(Running {
             thread: thread::spawn(move || step.run()),

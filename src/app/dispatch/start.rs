@@ -43,7 +43,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let live = "Run the day on the real clock. What has been driven is fixed, each event is answered at once, and \
                 the rest is re-planned in the background. The day’s file is rewritten with every event and stays \
                 live, so save a copy first to keep the evening’s plan.";
-    let simulated = "Play the day on a fast clock, and try delays, breakdowns and new bookings. The sample day \
+    let simulated = "Play the day on a fast clock, and try delays, breakdowns and new bookings. Each sample \
                      brings its own events. Your day and its file are not changed.";
     let choices = [
         ("Dispatch today", live, Action::GoLive, why_not_live(desk)),

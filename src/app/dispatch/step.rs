@@ -9,6 +9,7 @@ use crate::app::desk::Notice;
 use crate::app::document::Document;
 use crate::app::format::{Format, counted, sentence};
 use crate::day::{Day, Event, When};
+use crate::exchange::keeping::Keeper;
 use crate::live::{Live, Offer, Rejection, Replanned, Response};
 use crate::problem::Time;
 
@@ -46,6 +47,9 @@ pub struct Step {
     pub offered: Option<Arc<Replanned>>,
     pub span: (Time, Time),
     pub write_to: Option<PathBuf>,
+    /// A person asked for this save, so it replaces whatever is there.
+    pub replaces: bool,
+    pub keeper: Keeper,
 }
 
 pub struct Stepped {
@@ -75,7 +79,8 @@ impl Step {
         }
         self.live.advance(self.until);
         if let Some(path) = &self.write_to {
-            self.live.day().write(path).map_err(|error| error.to_string())?;
+            let save = if self.replaces { Keeper::save_over } else { Keeper::save };
+            save(&self.keeper, self.live.day(), path).map_err(|error| error.to_string())?;
         }
         let offer = self.offered.and_then(|found| self.live.offer(&found).map(|offer| (found, offer)));
         Ok(Stepped { document: document_of(&self.live, self.span), live: self.live, offer, notice })

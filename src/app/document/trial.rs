@@ -29,6 +29,20 @@ impl Document {
         self.real_day.as_ref()
     }
 
+    /// The revision of the day, never of a what-if.
+    pub fn real_revision(&self) -> u64 {
+        self.real_day().map_or(self.revision(), RealDay::revision)
+    }
+
+    /// The day as it is now, never a what-if, to be written out on another thread.
+    pub fn real_day_later(&self) -> impl FnOnce() -> Day + Send + use<> {
+        let (real, now) = (self.real_day().map(|real| (real.day().clone(), real.plan.clone())), self.snapshot());
+        move || match real {
+            Some((day, plan)) => Day { plan: Some(Plan::clone(&plan)), ..Day::clone(&day) },
+            None => now.to_day(),
+        }
+    }
+
     pub fn begin_trial(&mut self) {
         if self.real_day.is_none() {
             let (version, plan) = (self.now.clone(), Arc::new(self.plan()));

@@ -1,6 +1,7 @@
 //! The map: markers and legs over street tiles, with a built-in outline beneath for when there are none.
 
 mod backdrop;
+pub mod choice;
 mod controls;
 mod outline;
 mod overlay;
@@ -16,7 +17,7 @@ use walkers::{Map, MapMemory, lat_lon};
 
 use self::controls::Control;
 use self::palette::Palette;
-pub use self::scene::{Leg, LegKind, MapResponse, Marker, MarkerKind, Scene};
+pub use self::scene::{Leg, LegKind, MapResponse, Marker, MarkerKind, Scene, Spot};
 use self::tiles::StreetTiles;
 use self::viewport::{Viewport, ZOOMS};
 
@@ -25,8 +26,13 @@ const HOME: [[f64; 2]; 2] = [[40.55, -74.15], [40.9, -73.75]];
 
 const OFFLINE: &str = "maps are offline";
 
+fn is_offline(ctx: &egui::Context) -> bool {
+    ctx.data(|data| data.get_temp(egui::Id::new(OFFLINE))).unwrap_or(true)
+}
+
 pub struct MapView {
     memory: MapMemory,
+    chosen: Option<tiles::Chosen>,
     tiles: Option<StreetTiles>,
     fitted: Vec<[f64; 2]>,
     /// Until the user pans or zooms, the fit follows the map's size.
@@ -37,13 +43,19 @@ pub struct MapView {
 impl MapView {
     pub fn new(ctx: &egui::Context, offline: bool) -> Self {
         ctx.data_mut(|data| data.insert_temp(egui::Id::new(OFFLINE), offline));
-        let tiles = if offline { None } else { StreetTiles::from_settings(ctx) };
-        Self { memory: MapMemory::default(), tiles, fitted: HOME.to_vec(), follows_fit: true, fitted_size: None }
+        Self {
+            memory: MapMemory::default(),
+            chosen: None,
+            tiles: None,
+            fitted: HOME.to_vec(),
+            follows_fit: true,
+            fitted_size: None,
+        }
     }
 
     /// A further map, which has street tiles only if the window's first one does.
     pub fn another(ctx: &egui::Context) -> Self {
-        Self::new(ctx, ctx.data(|data| data.get_temp(egui::Id::new(OFFLINE))).unwrap_or(true))
+        Self::new(ctx, is_offline(ctx))
     }
 
     /// Brings these points (latitude, longitude) into view at the next `show`. With none, the view stays.
@@ -66,6 +78,11 @@ impl MapView {
             self.memory.center_at(centre);
             self.set_zoom(zoom);
             self.fitted_size = Some(size);
+        }
+        let chosen = tiles::chosen(ui.ctx());
+        if chosen != self.chosen {
+            self.tiles = chosen.clone().and_then(|chosen| StreetTiles::new(ui.ctx(), chosen));
+            self.chosen = chosen;
         }
         let palette = Palette::of(ui.visuals());
         // The backdrop lies under the tiles, but cannot be placed until the map has handled this frame's gestures.
@@ -94,7 +111,7 @@ impl MapView {
         }
         controls::scale_bar(&painter, &viewport, &palette, scene.miles);
         let credit = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
-        if let Some(credit) = credit {
+        if let Some(credit) = credit.filter(|credit| !credit.is_empty()) {
             controls::credit(&painter, viewport.rect, &palette, credit);
         }
         if let Some(control) = controls::buttons(ui, response.id, viewport.rect, &palette) {

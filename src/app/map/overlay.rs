@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
 use egui_phosphor::regular as icon;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::palette::Palette;
 use super::scene::{Leg, LegKind, Marker, MarkerKind, Scene};
@@ -86,10 +86,10 @@ pub fn paint(
 /// The markers in view, lowest layer first, without those that an equal one would hide.
 fn place<'a>(viewport: &Viewport, markers: &'a [Marker]) -> Vec<Placed<'a>> {
     let in_view = viewport.rect.expand(2.0 * STOP_RADIUS);
-    let mut drawn = FxHashSet::default();
+    let mut drawn = FxHashSet::with_capacity_and_hasher(markers.len(), FxBuildHasher);
     let (mut placed, mut stops) = (Vec::new(), Vec::new());
     for (index, marker) in markers.iter().enumerate() {
-        let true_at = viewport.project(marker.at);
+        let true_at = viewport.place(marker.at.world);
         let cell = ((true_at.x / 2.0) as i32, (true_at.y / 2.0) as i32);
         if !in_view.contains(true_at) || !drawn.insert((cell, marker.kind, marker.color, marker.emphasised)) {
             continue;
@@ -115,20 +115,45 @@ fn free_spot(at: Pos2, taken: &[Pos2]) -> Pos2 {
 }
 
 fn leg(leg: &Leg, viewport: &Viewport, palette: &Palette, shapes: &mut Vec<Shape>) {
-    let (from, to) = (viewport.project(leg.from), viewport.project(leg.to));
-    let Some(ends) = clip([from, to], viewport.rect.expand(STOP_RADIUS)) else { return };
-    match leg.kind {
-        LegKind::Empty => shapes.extend(Shape::dashed_line(&ends, Stroke::new(1.5, leg.color), 5.0, 4.0)),
-        LegKind::Loaded => {
-            shapes.push(Shape::line_segment(ends, Stroke::new(4.5, palette.paper.gamma_multiply(0.8))));
-            shapes.push(Shape::line_segment(ends, Stroke::new(2.5, leg.color)));
+    for run in runs(leg, viewport) {
+        if leg.kind == LegKind::Empty {
+            shapes.extend(Shape::dashed_line(&run, Stroke::new(1.5, leg.color), 5.0, 4.0));
+            continue;
+        }
+        let arrow = arrow(&run, leg.color);
+        shapes.push(Shape::line(run.clone(), Stroke::new(4.5, palette.paper.gamma_multiply(0.8))));
+        shapes.push(Shape::line(run, Stroke::new(2.5, leg.color)));
+        shapes.extend(arrow);
+    }
+}
+
+/// The stretches of a leg that are in view, without the bends that are too small to see.
+fn runs(leg: &Leg, viewport: &Viewport) -> Vec<Vec<Pos2>> {
+    let mut points: Vec<Pos2> = [leg.from].iter().chain(&leg.via).map(|&at| viewport.project(at)).collect();
+    points.dedup_by(|next, last| next.distance(*last) < 2.0);
+    points.push(viewport.project(leg.to));
+    let mut runs: Vec<Vec<Pos2>> = Vec::new();
+    for [from, to] in points.windows(2).filter_map(|pair| clip([pair[0], pair[1]], viewport.rect.expand(STOP_RADIUS))) {
+        match runs.last_mut().filter(|run| run.last().is_some_and(|end| end.distance(from) < 0.5)) {
+            Some(run) => run.push(to),
+            None => runs.push(vec![from, to]),
         }
     }
-    if leg.kind == LegKind::Loaded && ends[0].distance(ends[1]) > 5.0 * STOP_RADIUS {
-        let (middle, along) = (ends[0].lerp(ends[1], 0.55), (to - from).normalized() * 5.0);
-        let arrow = vec![middle + along, middle - along - along.rot90(), middle - along + along.rot90()];
-        shapes.push(Shape::convex_polygon(arrow, leg.color, Stroke::NONE));
-    }
+    runs
+}
+
+/// A little past the middle of a stretch that has room for it.
+fn arrow(run: &[Pos2], color: Color32) -> Option<Shape> {
+    let length: f32 = run.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    let mut ahead = (length > 5.0 * STOP_RADIUS).then_some(0.55 * length)?;
+    let pair = run.windows(2).find(|pair| {
+        ahead -= pair[0].distance(pair[1]);
+        ahead <= 0.0
+    })?;
+    let heading = (pair[1] - pair[0]).normalized();
+    let (middle, along) = (pair[1] + heading * ahead, heading * 5.0);
+    let corners = vec![middle + along, middle - along - along.rot90(), middle - along + along.rot90()];
+    Some(Shape::convex_polygon(corners, color, Stroke::NONE))
 }
 
 /// The part of a segment inside `rect`. Zoomed in, a whole leg could be a million dashes long.

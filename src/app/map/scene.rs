@@ -2,6 +2,21 @@
 
 use egui::Color32;
 
+use super::viewport::{World, world};
+
+/// A position with its projection, which is too slow to work out for thousands of markers in every frame.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub earth: [f64; 2],
+    pub(super) world: World,
+}
+
+impl From<[f64; 2]> for Spot {
+    fn from(earth: [f64; 2]) -> Self {
+        Self { earth, world: world(earth) }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub markers: Vec<Marker>,
@@ -12,7 +27,7 @@ pub struct Scene {
 
 #[derive(Clone, Debug)]
 pub struct Marker {
-    pub at: [f64; 2],
+    pub at: Spot,
     pub kind: MarkerKind,
     /// Drawn where there is room; for a pickup or an unassigned ride, only while emphasised. May be empty.
     pub label: String,
@@ -36,6 +51,8 @@ pub enum MarkerKind {
 pub struct Leg {
     pub from: [f64; 2],
     pub to: [f64; 2],
+    /// The road between the two, if it is known.
+    pub via: Vec<[f64; 2]>,
     pub kind: LegKind,
     pub color: Color32,
 }

@@ -11,7 +11,13 @@ const MIDTOWN: [f64; 2] = [40.7527, -73.9772];
 
 /// A map fitted to two markers, and the last marker that was clicked.
 fn harness() -> Harness<'static, (MapView, Option<usize>)> {
-    let marker = |at, kind| Marker { at, kind, label: "Here".into(), emphasised: false, color: Color32::BLUE };
+    let marker = |at: [f64; 2], kind| Marker {
+        at: at.into(),
+        kind,
+        label: "Here".into(),
+        emphasised: false,
+        color: Color32::BLUE,
+    };
     let scene = Scene {
         miles: false,
         markers: vec![
@@ -19,7 +25,7 @@ fn harness() -> Harness<'static, (MapView, Option<usize>)> {
             marker(JFK, MarkerKind::Pickup),
             marker(JFK, MarkerKind::Stop(1)),
         ],
-        legs: vec![Leg { from: MIDTOWN, to: JFK, kind: LegKind::Empty, color: Color32::BLUE }],
+        legs: vec![Leg { via: Vec::new(), from: MIDTOWN, to: JFK, kind: LegKind::Empty, color: Color32::BLUE }],
     };
     let mut map = MapView::new(&egui::Context::default(), true);
     map.fit(&[JFK, MIDTOWN]);

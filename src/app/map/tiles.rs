@@ -1,14 +1,17 @@
-//! Street tiles from OpenStreetMap, or from the server that `RUNSHEET_TILES` names, cached on disk.
+//! Street tiles from a PMTiles file, or from a server and cached on disk.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use egui::{Context, Id};
 use walkers::sources::{Attribution, TileSource};
-use walkers::{HeaderValue, HttpOptions, HttpTiles, TileId, TilePiece, Tiles};
+use walkers::{HeaderValue, HttpOptions, HttpTiles, PmTiles, TileId, TilePiece, Tiles};
 
-const DEFAULT_ADDRESS: &str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-const DEFAULT_CREDIT: &str = "© OpenStreetMap contributors";
+use crate::exchange::base_map::Tileset;
+
+const TILE_POINTS: u32 = 256;
 const USER_AGENT: &str = concat!("Runsheet/", env!("CARGO_PKG_VERSION"), " (desktop fleet planner)");
 const RETRY_AFTER: Duration = Duration::from_secs(60);
 
@@ -20,46 +23,43 @@ impl TileSource for Address {
         parts.into_iter().fold(self.0.clone(), |url, (name, value)| url.replace(name, &value.to_string()))
     }
 
+    /// The map draws the credit itself.
     fn attribution(&self) -> Attribution {
-        let url = "https://www.openstreetmap.org/copyright";
-        Attribution { text: DEFAULT_CREDIT, url, logo_light: None, logo_dark: None }
+        Attribution { text: "", url: "", logo_light: None, logo_dark: None }
     }
 }
 
+/// The base map, and the folder that caches it.
+pub type Chosen = Arc<(Tileset, PathBuf)>;
+
+/// Every map of the window follows. An offline window takes only a file.
+pub fn choose(ctx: &Context, choice: Option<(Tileset, PathBuf)>) {
+    let allowed = choice.filter(|(tileset, _)| matches!(tileset, Tileset::Archive { .. }) || !super::is_offline(ctx));
+    ctx.data_mut(|data| data.insert_temp(Id::NULL, allowed.map(Chosen::new)));
+}
+
+pub fn chosen(ctx: &Context) -> Option<Chosen> {
+    ctx.data(|data| data.get_temp::<Option<Chosen>>(Id::NULL)).flatten()
+}
+
 pub struct StreetTiles {
-    http: HttpTiles,
-    address: String,
-    cache: Option<PathBuf>,
-    credit: String,
+    client: Box<dyn Tiles>,
+    chosen: Chosen,
     connected: Instant,
     any_drawn: bool,
 }
 
 impl StreetTiles {
-    pub fn from_settings(ctx: &egui::Context) -> Option<Self> {
-        let setting = |name, default: &str| {
-            std::env::var(name).ok().filter(|value| !value.is_empty()).unwrap_or_else(|| default.to_owned())
-        };
-        let cache = directories::ProjectDirs::from("", "", "runsheet").map(|dirs| dirs.cache_dir().join("tiles"));
-        Self::new(
-            ctx,
-            setting("RUNSHEET_TILES", DEFAULT_ADDRESS),
-            setting("RUNSHEET_TILES_CREDIT", DEFAULT_CREDIT),
-            cache,
-        )
-    }
-
-    fn new(ctx: &egui::Context, address: String, credit: String, cache: Option<PathBuf>) -> Option<Self> {
-        let http = connect(ctx, &address, cache.clone())?;
-        Some(Self { http, address, cache, credit, connected: Instant::now(), any_drawn: false })
+    pub fn new(ctx: &Context, chosen: Chosen) -> Option<Self> {
+        Some(Self { client: connect(ctx, &chosen)?, chosen, connected: Instant::now(), any_drawn: false })
     }
 
     /// The tiles for one frame. walkers never asks twice for a tile that failed, so a client that shows none is replaced.
-    pub fn for_frame(&mut self, ctx: &egui::Context) -> &mut dyn Tiles {
-        if !self.any_drawn && self.http.stats().in_progress == 0 && self.connected.elapsed() > RETRY_AFTER {
+    pub fn for_frame(&mut self, ctx: &Context) -> &mut dyn Tiles {
+        if !self.any_drawn && self.client.stats().in_progress == 0 && self.connected.elapsed() > RETRY_AFTER {
             self.connected = Instant::now();
-            if let Some(http) = connect(ctx, &self.address, self.cache.clone()) {
-                self.http = http;
+            if let Some(client) = connect(ctx, &self.chosen) {
+                self.client = client;
             }
         }
         self.any_drawn = false;
@@ -71,29 +71,47 @@ impl StreetTiles {
     }
 
     pub fn credit(&self) -> &str {
-        &self.credit
+        let (Tileset::Archive { credit, .. } | Tileset::Served { credit, .. }) = &self.chosen.0;
+        credit
     }
 }
 
-fn connect(ctx: &egui::Context, address: &str, cache: Option<PathBuf>) -> Option<HttpTiles> {
-    let options = HttpOptions { cache, user_agent: Some(HeaderValue::from_static(USER_AGENT)), ..Default::default() };
+fn connect(ctx: &Context, (tileset, cache): &(Tileset, PathBuf)) -> Option<Box<dyn Tiles>> {
+    let client = || -> Box<dyn Tiles> {
+        match tileset {
+            Tileset::Archive { file, .. } => {
+                Box::new(PmTiles::with_style_and_tile_size(file, Default::default(), TILE_POINTS, ctx.clone()))
+            }
+            Tileset::Served { address, .. } => {
+                let (cache, user_agent) = (Some(cache.clone()), Some(HeaderValue::from_static(USER_AGENT)));
+                let options = HttpOptions { cache, user_agent, ..Default::default() };
+                Box::new(HttpTiles::with_options(Address(address.clone()), options, ctx.clone()))
+            }
+        }
+    };
     // walkers panics if it cannot build its client, as on a system with no root certificates. The outline still works.
-    catch_unwind(AssertUnwindSafe(|| HttpTiles::with_options(Address(address.to_owned()), options, ctx.clone()))).ok()
+    catch_unwind(AssertUnwindSafe(client)).ok()
 }
 
 impl Tiles for StreetTiles {
     fn at(&mut self, tile: TileId) -> Option<TilePiece> {
-        let piece = self.http.at(tile);
+        // Closer in than the file goes, walkers enlarges a wider tile, but only one that it was asked for.
+        if let Tileset::Archive { deepest_zoom: zoom, .. } = self.chosen.0
+            && let Some(levels @ 1..) = tile.zoom.checked_sub(zoom)
+        {
+            self.client.at(TileId { x: tile.x >> levels, y: tile.y >> levels, zoom });
+        }
+        let piece = self.client.at(tile);
         self.any_drawn |= piece.is_some();
         piece
     }
 
     fn attribution(&self) -> Attribution {
-        self.http.attribution()
+        self.client.attribution()
     }
 
     fn tile_size(&self) -> u32 {
-        self.http.tile_size()
+        self.client.tile_size()
     }
 }
 
@@ -105,6 +123,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_offline_window_takes_a_file_but_no_server() {
+        let ctx = Context::default();
+        super::super::MapView::new(&ctx, true);
+        let served = Tileset::Served { address: "http://127.0.0.1/{z}/{x}/{y}".into(), credit: String::new() };
+        let archive = Tileset::Archive { file: "a.pmtiles".into(), deepest_zoom: 3, credit: String::new() };
+        for (tileset, is_taken) in [(archive, true), (served, false)] {
+            choose(&ctx, Some((tileset, PathBuf::new())));
+            assert_eq!(chosen(&ctx).is_some(), is_taken);
+        }
+    }
+
+    #[test]
     fn a_tile_is_asked_of_the_set_address_under_our_own_name() {
         let server = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = format!("http://{}/{{z}}/{{x}}/{{y}}.png", server.local_addr().unwrap());
@@ -113,7 +143,9 @@ mod tests {
             let lines = BufReader::new(server.accept().unwrap().0).lines().map(Result::unwrap);
             sender.send(lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>()).unwrap();
         });
-        let mut tiles = StreetTiles::new(&egui::Context::default(), address, String::new(), None).unwrap();
+        let cache = tempfile::tempdir().unwrap();
+        let chosen = Chosen::new((Tileset::Served { address, credit: String::new() }, cache.path().into()));
+        let mut tiles = StreetTiles::new(&Context::default(), chosen).unwrap();
         assert!(tiles.at(TileId { x: 1, y: 2, zoom: 3 }).is_none());
         let request = requests.recv_timeout(Duration::from_secs(60)).unwrap();
         assert_eq!(request[0], "GET /3/1/2.png HTTP/1.1");

@@ -7,7 +7,7 @@ use super::Page;
 use crate::app::App;
 use crate::app::command::Command;
 use crate::app::desk::{Desk, Dialog, Mode, Notice};
-use crate::day::{Approval, When};
+use crate::day::{Approval, Weights, When};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -18,6 +18,10 @@ pub enum Action {
     KeepTrial,
     DropTrial,
     Approve,
+    AskWeights,
+    /// Changes only what the dialog shows.
+    DraftWeights(Weights),
+    SetWeights(Weights),
     /// A cost of zero switches it off.
     EvenWorkloads {
         uneven_cost: f64,
@@ -26,8 +30,11 @@ pub enum Action {
 }
 
 /// In groups, for the menus and the palette.
-pub const MENU: &[&[Action]] =
-    &[&[Action::BeginTrial, Action::Compare, Action::KeepTrial, Action::DropTrial], &[Action::Approve]];
+pub const MENU: &[&[Action]] = &[
+    &[Action::AskWeights],
+    &[Action::BeginTrial, Action::Compare, Action::KeepTrial, Action::DropTrial],
+    &[Action::Approve],
+];
 
 impl Action {
     /// The icon and the words.
@@ -42,6 +49,8 @@ impl Action {
             Self::KeepTrial => (icon::CHECK, "Keep the what-if"),
             Self::DropTrial => (icon::TRASH, "Drop the what-if"),
             Self::Approve => (icon::SEAL_CHECK, "Approve the plan"),
+            Self::AskWeights | Self::DraftWeights(_) => (icon::SLIDERS_HORIZONTAL, "Weights…"),
+            Self::SetWeights(_) => (icon::CHECK, "Use these weights"),
             Self::EvenWorkloads { .. } => (icon::SCALES, "Apply"),
         };
         (icon, words.into())
@@ -51,6 +60,7 @@ impl Action {
         let (trying, solving) = (desk.document.real_day().is_some(), desk.solving.is_some());
         match self {
             Self::Turn(_) | Self::EvenWorkloads { .. } => true,
+            Self::AskWeights | Self::DraftWeights(_) | Self::SetWeights(_) => true,
             Self::Compare | Self::KeepTrial | Self::DropTrial => trying,
             Self::BeginTrial => !trying && !solving,
             Self::Approve => !trying && !solving && !desk.board().is_blank(),
@@ -70,6 +80,15 @@ impl App {
             Action::Approve => return self.edit(&[], approve),
             Action::EvenWorkloads { uneven_cost, fair_shift_min } => {
                 return self.edit(&[], |desk| even_workloads(desk, uneven_cost, fair_shift_min));
+            }
+            Action::AskWeights => return desk.dialog = Some(Dialog::Weights(desk.day().rules.weights)),
+            Action::DraftWeights(weights) => return desk.dialog = Some(Dialog::Weights(weights)),
+            Action::SetWeights(weights) => {
+                desk.dialog = None;
+                if weights != desk.day().rules.weights {
+                    self.edit(&[], |desk| set_weights(desk, weights));
+                }
+                return;
             }
             Action::BeginTrial => {
                 desk.document.begin_trial();
@@ -111,6 +130,11 @@ fn approve(desk: &mut Desk) {
     let approval = Approval { at, by: desk.user.clone(), plan: desk.document.plan(), rides: desk.day().rides.clone() };
     desk.document.annotate("Approve the plan".into(), |day| day.approved = Some(approval));
     desk.notice = Some(Notice::Done("Approved the plan: later changes are listed in Review".into()));
+}
+
+fn set_weights(desk: &mut Desk, weights: Weights) {
+    desk.document.edit_day("Change the weights".into(), |day| day.rules.weights = weights);
+    desk.notice = Some(Notice::Done("The weights have changed: press Solve to plan by them".into()));
 }
 
 fn even_workloads(desk: &mut Desk, uneven_cost: f64, fair_shift_min: f64) {

@@ -45,6 +45,12 @@ pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, of_shifts: &mut bool, o
             let title = format!("Since it was approved {}", parts::signed(desk, &approved.by, Some(approved.at)));
             (title, ["Approved", "Now"], &approved.since)
         }
+        (None, None) if desk.now().is_some() => {
+            return parts::empty(
+                ui,
+                "This day went live unapproved. Approve a plan first to see here how it turns out.",
+            );
+        }
         (None, None) => {
             return parts::empty(
                 ui,

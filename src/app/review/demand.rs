@@ -81,7 +81,7 @@ pub fn plot(ui: &mut Ui, desk: &Desk, slots: &[Slot], out: &mut Output) {
 }
 
 pub fn shortfalls(ui: &mut Ui, desk: &Desk, shortfalls: &[Shortfall], out: &mut Output) {
-    let columns = [Column::Text("When", 2.0), Column::Text("Short by", 2.0), Column::Text("Unserved rides", 6.0)];
+    let columns = [Column::Text("When", 3.0), Column::Text("Short by", 2.6), Column::Text("Unserved rides", 4.4)];
     Table { desk, out, if_empty: "No ride goes unserved at any time of the day." }.show(
         ui,
         shortfalls,

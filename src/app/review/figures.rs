@@ -1,15 +1,17 @@
 //! The report of the plan on the desk, worked out off the window's thread, once for each revision that is looked at.
 
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::sync::Arc;
 
 use egui::Context;
 
 use super::Page;
-use crate::advice::report::{Comparison, Report};
+use crate::advice::report::{Comparison, Report, Scorecard};
 use crate::app::App;
-use crate::app::desk::{Mode, Notice};
+use crate::app::desk::{Desk, Mode, Notice};
 use crate::app::document::Document;
+use crate::app::task::Task;
+use crate::live;
+use crate::problem::Problem;
 
 /// The revision on the desk, and during a what-if that of the real day.
 pub type Stamp = (u64, Option<u64>);
@@ -23,21 +25,32 @@ pub struct Figures {
     pub report: Report,
     /// From the real day to the what-if.
     pub trial: Option<Comparison>,
+    pub real_scorecard: Option<Scorecard>,
 }
 
 #[derive(Default)]
 pub struct Job {
     /// One at a time, so that a solve's many plans do not pile up threads.
-    running: Option<JoinHandle<Figures>>,
+    running: Option<Task<Figures>>,
     last_begun: Option<Stamp>,
 }
 
-fn begin(document: &Document) -> std::io::Result<JoinHandle<Figures>> {
+/// A live day has figures even when nothing of it is left to plan.
+pub fn has_plan(desk: &Desk) -> bool {
+    !desk.board().is_blank() || desk.dispatch.live().is_some()
+}
+
+fn begin(ctx: &Context, desk: &Desk) -> Task<Figures> {
+    let (document, whole_day) = (&desk.document, desk.dispatch.live().map(|live| Arc::new(live.day().clone())));
     let (stamp, problem, roster) = (stamp(document), document.problem().clone(), document.roster().clone());
     let real = document.real_day().map(|real| (real.day().clone(), real.plan.clone()));
-    thread::Builder::new().name("report".into()).spawn(move || Figures {
+    Task::spawn(ctx, move |_| Figures {
         stamp,
-        report: Report::new(&problem, &roster),
+        report: match whole_day {
+            Some(day) => live::review::report(&Problem::new(day)),
+            None => Report::new(&problem, &roster),
+        },
+        real_scorecard: real.as_ref().map(|(day, plan)| Scorecard::new(&Problem::new(day.clone()), plan)),
         trial: real.map(|(day, plan)| Comparison::new(&problem, (&day.rides, &plan), &roster.to_plan(&problem))),
     })
 }
@@ -46,22 +59,16 @@ impl App {
     /// Called each frame before the views.
     pub(in crate::app) fn poll_review(&mut self, ctx: &Context) {
         let desk = &mut self.desk;
-        let (job, now, mut failed) = (&mut desk.review.job, stamp(&desk.document), false);
-        if let Some(thread) = job.running.take_if(|thread| thread.is_finished()) {
-            desk.review.figures = thread.join().ok();
-            failed = desk.review.figures.is_none();
+        if let Some(outcome) = desk.review.job.running.as_ref().and_then(Task::poll) {
+            (desk.review.job.running, desk.review.figures) = (None, outcome.ok());
+            if desk.review.figures.is_none() {
+                desk.notice = Some(Notice::Refused("The figures of this plan could not be worked out".into()));
+            }
         }
-        let wanted =
-            desk.mode == Mode::Review && (!desk.document.board().is_blank() || desk.review.page == Page::Changes);
+        let wanted = desk.mode == Mode::Review && (has_plan(desk) || desk.review.page == Page::Changes);
+        let (job, now) = (&mut desk.review.job, stamp(&desk.document));
         if wanted && job.running.is_none() && job.last_begun.replace(now) != Some(now) {
-            job.running = begin(&desk.document).ok();
-            failed |= job.running.is_none();
-        }
-        if failed {
-            desk.notice = Some(Notice::Refused("The figures of this plan could not be worked out".into()));
-        }
-        if job.running.is_some() {
-            ctx.request_repaint_after(Duration::from_millis(20));
+            desk.review.job.running = Some(begin(ctx, desk));
         }
     }
 }

@@ -7,7 +7,9 @@ mod figures;
 mod lists;
 mod overview;
 mod parts;
+mod scorecard;
 mod table;
+pub mod weights;
 mod workloads;
 
 use egui::{Align, CentralPanel, Frame, Layout, Margin, Panel, RichText, Ui};
@@ -65,14 +67,14 @@ impl View {
         CentralPanel::no_frame().frame(frame.inner_margin(PAD)).show(ui, |ui| {
             let page = desk.review.page;
             let figures = match &desk.review.figures {
-                _ if desk.board().is_blank() && page != Page::Changes => {
+                _ if !figures::has_plan(desk) && page != Page::Changes => {
                     return parts::empty(ui, "Nothing is planned yet. Add rides in Bookings, then press Solve.");
                 }
                 Some(figures) => figures,
                 None => return parts::empty(ui, "Working out the figures…"),
             };
             match page {
-                Page::Overview => overview::show(ui, desk, &figures.report, out),
+                Page::Overview => overview::show(ui, desk, figures, out),
                 Page::Lists => lists::show(ui, desk, &figures.report, &mut self.list, out),
                 Page::Workloads => workloads::show(ui, desk, &figures.report, &mut self.fairness, out),
                 Page::Changes => changes::show(ui, desk, figures, &mut self.changes_of_shifts, out),
@@ -87,6 +89,11 @@ fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         widgets::command(ui, desk, out, Look::Tab(page == state.page), Command::Review(Action::Turn(page)));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if let Some(now) = desk.now() {
+            let words = format!("As driven until {}, and as planned from then on", desk.board().moment(now));
+            ui.add(egui::Label::new(RichText::new(words).color(colors.muted)).truncate());
+            return;
+        }
         if desk.document.real_day().is_none() {
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::Approve));
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::BeginTrial));

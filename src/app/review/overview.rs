@@ -2,8 +2,9 @@
 
 use egui::{Align2, Rect, ScrollArea, Sense, Ui, vec2};
 
-use super::demand;
+use super::figures::Figures;
 use super::parts::{self, TILE_HEIGHT, Tile};
+use super::{demand, scorecard};
 use crate::advice::report::{Report, Use};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
@@ -12,12 +13,15 @@ use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets;
 use crate::schedule::Line;
 
-pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
+pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, out: &mut Output) {
+    let report = &figures.report;
     let (top, rest) = parts::above(ui.max_rect(), TILE_HEIGHT);
     parts::tiles(ui, desk, out, top, &headlines(ui, desk, report));
     // The cards line up with the last two of the eight tiles.
     let (left, right) = parts::beside(rest, (rest.width() + parts::SPACE) * 0.75 - parts::SPACE);
-    let (plot, list) = parts::above(left, left.height() - if report.shortfalls.is_empty() { 110.0 } else { 190.0 });
+    let (plot, below) = parts::above(left, left.height() - scorecard::HEIGHT - parts::SPACE);
+    let (list, card) = parts::beside(below, (below.width() * 0.6).round());
+    scorecard::show(ui, card, desk, figures, out);
     parts::card(ui, plot, "Demand, drivers and cars", |ui| demand::plot(ui, desk, &report.demand, out));
     parts::card(ui, list, "Shortfalls", |ui| demand::shortfalls(ui, desk, &report.shortfalls, out));
     parts::card(ui, right, "Cost", |ui| cost(ui, desk, report, out));
@@ -75,6 +79,10 @@ fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report) -> [Tile<'a>; 8] {
 fn cost(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
     let (colors, format) = (palette(ui), desk.format());
     ui.label(egui::RichText::new(format.money(report.cost)).font(theme::strong(26.0)));
+    let weights = report.lines[Line::Weights as usize].1.value;
+    if weights > 0.0 {
+        widgets::muted(ui, format!("{} without the weights", format.money(report.cost - weights)));
+    }
     if let Some(cost) = report.cost_per_ride {
         widgets::muted(ui, format!("{} for each ride served", format.money(cost)));
     }

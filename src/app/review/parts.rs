@@ -11,6 +11,7 @@ use crate::app::format;
 use crate::app::theme::{self, BODY, SMALL, palette};
 use crate::app::widgets;
 use crate::day::When;
+use crate::live::Live;
 use crate::problem::Time;
 
 pub const SPACE: f32 = 12.0;
@@ -152,8 +153,11 @@ pub fn name(desk: &Desk, id: &str) -> String {
     desk.document.problem().names.taker(id).map_or(id, |taker| desk.name_of(taker)).into()
 }
 
+/// Also of a ride that a live day has put behind it.
 pub fn route(desk: &Desk, id: &str) -> String {
-    desk.document.problem().names.ride(id).map(|ride| desk.board().ride(ride).route.clone()).unwrap_or_default()
+    let whole = desk.dispatch.live().map_or(&**desk.document.problem(), Live::real);
+    let stops = whole.names.ride(id).into_iter().flat_map(|ride| whole[ride].stops());
+    stops.map(|stop| whole.place_label(whole[stop].place)).collect::<Vec<_>>().join(" → ")
 }
 
 /// A moment that may lie far from the day, by the clock that it was recorded on.

@@ -116,7 +116,7 @@ fn switch(ui: &mut Ui, desk: &Desk, shifts: &[Workload], fairness: &mut Fairness
         for look in [&mut looks.inactive, &mut looks.hovered, &mut looks.active] {
             (look.corner_radius, look.bg_fill) = (3.into(), surface);
         }
-        ui.checkbox(&mut on, "Charge for uneven workloads")
+        ui.add_enabled(set(0.0, 0.0).is_enabled(desk), egui::Checkbox::new(&mut on, "Charge for uneven workloads"))
     });
     if checkbox.inner.changed() {
         out.push(if on { set(FIRST_COST, (mean / 30.0).round() / 2.0) } else { set(0.0, 0.0) });

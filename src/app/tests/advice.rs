@@ -76,3 +76,22 @@ fn an_idle_gap_narrows_a_drivers_rides_to_those_that_fill_it() {
     // D2 is paid for that hour anyway, and D1 goes home an hour sooner.
     assert_eq!((window.holders()[1], window.cost()), ("D2", before - 10.0));
 }
+
+#[test]
+fn ranked_by_the_whole_day_the_best_choice_spares_the_driver_whom_another_ride_needs() {
+    // Nothing is planned. D1 is the cheapest for R1, but alone has the badge for R3 and R5 at the same time.
+    // One of those goes unserved in any plan, which fixes their price at the bump cost.
+    let mut day = small_day();
+    day.rides.retain(|ride| ["R1", "R3"].contains(&ride.id.as_str()));
+    (day.plan, day.rides[1].needs, day.drivers[0].skills) = (None, vec!["badge".into()], vec!["badge".into()]);
+    day.rides.push(crate::day::Ride { id: "R5".into(), ..day.rides[1].clone() });
+    day.drivers.pop();
+    for (order, best) in [("Change now", "D1"), ("Whole day", "D2")] {
+        let mut window = Window::on(day.clone());
+        window.click("Ride R1");
+        window.click_when_shown(order);
+        window.wait_until(|window| Action::TakeBest.is_enabled(window.desk()));
+        window.press(Modifiers::NONE, Key::B);
+        assert_eq!(window.holders()[0], best);
+    }
+}

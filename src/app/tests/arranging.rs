@@ -65,10 +65,12 @@ fn an_override_needs_a_reason_and_survives_a_solve_a_save_and_a_reopen() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("day.ron");
     window.use_file(Command::SaveTo(path.clone()));
+    let saved = window.holders().join(" ");
+    drop(window);
     let mut reopened = Window::small();
     reopened.use_file(Command::OpenPath(path));
     assert!(reopened.desk().dialog.is_none(), "nothing was repaired");
-    assert_eq!(reopened.holders(), window.holders());
+    assert_eq!(reopened.holders().join(" "), saved);
     assert_eq!(reopened.desk().day().overrides[0].cost_change, -40.0);
     reopened.click("Ride R4, forced");
     assert!(reopened.shows("The badge is in the post"));

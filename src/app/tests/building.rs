@@ -6,7 +6,7 @@ use crate::app::command::Command;
 
 impl Window {
     /// Replaces the text of the field with this label.
-    fn fill(&mut self, label: &str, text: &str) {
+    pub(super) fn fill(&mut self, label: &str, text: &str) {
         self.0.get_all_by_role_and_label(Role::TextInput, label).last().unwrap().focus();
         self.settle();
         self.press(Modifiers::COMMAND, Key::A);
@@ -159,7 +159,12 @@ fn a_sick_driver_or_a_car_off_the_road_changes_only_their_own_shift() {
 #[test]
 fn tomorrow_has_the_fleet_and_no_rides() {
     let mut window = bookings();
-    window.click("Start tomorrow");
+    window.click("Start tomorrow…");
+    assert!(window.shows("Start Wednesday 11 March?"));
+    window.press(Modifiers::NONE, Key::Escape);
+    assert_eq!(window.holders(), AS_OPENED);
+    window.click("Start tomorrow…");
+    window.click("Create the day");
     assert!(window.shows("Wed 11 Mar 2026") && window.shows("No rides yet"));
     assert_eq!(window.desk().day().drivers.len(), 3);
 }

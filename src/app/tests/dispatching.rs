@@ -8,6 +8,7 @@ use super::*;
 use crate::app::command::Command;
 use crate::app::desk::{Focus, Mode};
 use crate::app::dispatch::Action;
+use crate::app::review;
 use crate::day::Happening;
 use crate::live::RideStatus;
 
@@ -31,13 +32,13 @@ impl Window {
         window
     }
 
-    fn order(&mut self, command: Command) {
+    pub(super) fn order(&mut self, command: Command) {
         let ctx = self.0.ctx.clone();
         self.0.state_mut().apply(&ctx, command);
         self.wait_for_acceptance();
     }
 
-    fn wait_for_acceptance(&mut self) {
+    pub(super) fn wait_for_acceptance(&mut self) {
         self.wait_until(|window| !window.desk().dispatch.is_busy());
     }
 
@@ -45,7 +46,7 @@ impl Window {
         self.wait_until(|window| window.desk().now().is_some_and(|now| window.desk().format().time(now) == time));
     }
 
-    fn live_day(&self) -> &Day {
+    pub(super) fn live_day(&self) -> &Day {
         self.desk().dispatch.live().unwrap().day()
     }
 
@@ -97,7 +98,7 @@ fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
     assert!(window.shows(&format!("Ride R1, {}", RideStatus::OnBoard.label())));
     let Some(Focus::Ride(selected)) = window.desk().selection else { panic!("the selection was lost") };
     assert_eq!(window.desk().ride_id(selected), "R2");
-    for barred in [Command::Undo, Command::Solve, Command::Mode(Mode::Bookings), Command::Mode(Mode::Review)] {
+    for barred in [Command::Undo, Command::Solve, Command::Mode(Mode::Bookings), Command::Mode(Mode::Plan)] {
         window.order(barred);
         assert!(window.desk().mode == Mode::Dispatch && window.desk().solving.is_none());
     }
@@ -126,6 +127,24 @@ fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
     window.wait_until(|window| !has(window.live_day(), "R4"));
     assert_eq!(window.status("R1"), Some(RideStatus::Done));
     assert_eq!(on_disk().live.unwrap().log.iter().filter(|entry| entry.text.contains("line 1")).count(), 1);
+}
+
+#[test]
+fn a_live_day_is_reviewed_whole_and_the_review_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = live_at_eight(&folder.path().join("day.json"));
+    window.order(cancel("R4"));
+    window.click("Review");
+    for time in ["09:30", "14:00"] {
+        set_wall(&format!("10T{time}"));
+        window.wait_for_clock(time);
+        window.wait_until(|window| window.desk().review.is_current(window.desk()));
+        assert!(window.shows(&format!("As driven until {time}")));
+        assert!(window.shows("Served: 3") && window.shows("Unassigned: 0") && window.shows("Wages: $40.00"));
+    }
+    window.order(Command::Review(review::Action::BeginTrial));
+    window.order(Command::Review(review::Action::Approve));
+    assert!(window.desk().document.real_day().is_none() && window.live_day().approved.is_none());
 }
 
 #[test]

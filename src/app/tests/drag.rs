@@ -59,3 +59,17 @@ fn rides_go_to_and_from_the_tray_and_contractors() {
     window.drag("R3", "Driver D2");
     assert_eq!(window.holders()[2], "D2");
 }
+
+#[test]
+fn a_drag_offers_a_change_of_car_and_the_chart_then_shows_it() {
+    // R4 needs the bar of C3, and D1's R1 the seats of C1.
+    let mut day = small_day();
+    (day.rules.car_change_min, day.rides[3].needs) = (Some(15.0), vec!["bar".into()]);
+    (day.cars[2].features, day.cars[2].seats, day.rides[0].load) = (vec!["bar".into()], 1, Some(3));
+    let mut window = Window::on(day);
+    window.hold("R4", "Driver D1");
+    assert!(window.shows("To D1: −$80.00, changes to C3 at base") && window.shows("D1 changes to C3 at base."));
+    window.button(false);
+    assert_eq!((window.holders()[3], window.cost()), ("D1", 60.0));
+    assert!(window.shows("Changes from C1 to C3 at base, 11:00–12:00"));
+}

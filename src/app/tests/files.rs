@@ -32,10 +32,10 @@ fn quitting_with_changes_asks_first_and_can_save_them() {
     window.0.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
     window.settle();
     window.click("Cancel");
-    assert!(!window.0.state().files.may_close());
+    assert!(!window.0.state().may_close());
     window.press(Modifiers::COMMAND, Key::Q);
     window.click("Save changes");
-    window.wait_until(|window| window.0.state().files.may_close());
+    window.wait_until(|window| window.0.state().may_close());
     assert_eq!(Window::on(Day::read(&path).unwrap()).holders()[1], "D2");
 }
 

@@ -150,3 +150,36 @@ fn the_cost_for_uneven_workloads_is_off_until_it_is_switched_on() {
     window.click("Charge for uneven workloads");
     assert_eq!(window.cost(), 140.0);
 }
+
+#[test]
+fn a_preset_of_weights_is_one_step_of_undo() {
+    let mut window = Window::small();
+    for label in ["Tools", "Weights…", "Fewest drivers and cars"] {
+        window.click(label);
+    }
+    assert_eq!(window.cost(), 140.0, "nothing changes until it is confirmed");
+    window.click("Use these weights");
+    // A shift costs 160: two drivers and two cars at that, and half of it for R4's hour.
+    assert_eq!(window.cost(), 140.0 + 4.0 * 160.0 + 80.0);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert_eq!((window.cost(), window.desk().day().rules.weights), (140.0, Default::default()));
+}
+
+#[test]
+fn a_weight_is_typed_and_the_scorecard_sets_a_what_if_beside_the_real_day() {
+    let mut window = Window::small();
+    window.review("Overview");
+    assert!(window.shows("Work assigned in this plan: 75.0%"));
+    window.click("What if…");
+    window.drag("R4", "Driver D3");
+    window.review("Overview");
+    assert!(window.shows("Work assigned in this plan: 100.0%, against 75.0%"));
+    assert!(window.shows("Drivers in this plan: 3, against 2"));
+    window.click("Weights…");
+    window.0.get_by_role_and_label(egui::accesskit::Role::SpinButton, "A driver").focus();
+    window.settle();
+    window.0.event(Event::Text("7".into()));
+    window.settle();
+    window.click("Use these weights");
+    assert_eq!(window.cost(), 70.0 + 3.0 * 7.0);
+}

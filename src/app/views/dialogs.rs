@@ -4,9 +4,11 @@ use egui::{Align, Frame, Id, Layout, Modal, ScrollArea, Ui};
 
 use super::inspector;
 use crate::app::arrange::{self, Action};
-use crate::app::command::{Command, KEYS, Output};
+use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Dialog};
 use crate::app::dispatch::panels;
+use crate::app::keys::KEYS;
+use crate::app::review;
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
 
@@ -32,8 +34,11 @@ pub fn show(ui: &Ui, desk: &Desk, typed: &mut arrange::View, out: &mut Output) {
             ui.set_width(480.0);
             return typed.show(ui, desk, question, out);
         }
-        ui.set_width(if matches!(dialog, Dialog::Message { .. }) { 560.0 } else { 420.0 });
-        ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest).show(ui, |ui| body(ui, desk, dialog));
+        ui.set_width(if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_)) { 560.0 } else { 420.0 });
+        ScrollArea::vertical()
+            .max_height(tallest)
+            .min_scrolled_height(tallest)
+            .show(ui, |ui| body(ui, desk, dialog, out));
         ui.add_space(2.0 * GAP);
         ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), |ui| answers(ui, desk, dialog, out)));
     });
@@ -42,7 +47,7 @@ pub fn show(ui: &Ui, desk: &Desk, typed: &mut arrange::View, out: &mut Output) {
     }
 }
 
-fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
+fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
     match dialog {
         Dialog::Unsaved { .. } => {
             widgets::title(ui, format!("Save the changes to {}?", desk.document.title()));
@@ -58,6 +63,7 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
             inspector::consequences(ui, desk, &[offer.ride], &offer.preview);
         }
         Dialog::Arrange(_) => {}
+        Dialog::Weights(weights) => review::weights::body(ui, desk, *weights, out),
         Dialog::Help => {
             widgets::title(ui, "Mouse and keys");
             widgets::section(ui, "Mouse");
@@ -69,7 +75,7 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog) {
                 widgets::fact(ui, &command.face(desk).1, key.unwrap_or_default());
             }
             widgets::section(ui, "Keys in Dispatch");
-            panels::KEYS.into_iter().for_each(|(words, key)| widgets::fact(ui, words, key.name()));
+            panels::Chore::ALL.into_iter().for_each(|chore| widgets::fact(ui, chore.face().1, chore.key().name()));
         }
     }
 }
@@ -79,6 +85,7 @@ fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
     let commands: &[Command] = match dialog {
         Dialog::Unsaved { .. } => &[Command::SaveAndGoOn, Command::DiscardAndGoOn, Command::Cancel],
         Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Arrange(Action::ForceInstead), Command::Cancel],
+        Dialog::Weights(weights) => &[Command::Review(review::Action::SetWeights(*weights)), Command::Cancel],
         Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],
     };
     let nothing_focused = ui.memory(|memory| memory.focused().is_none());

@@ -26,7 +26,7 @@ pub struct Views {
     pub arrange: arrange::View,
     pub build: build::View,
     pub review: review::View,
-    panels: dispatch::panels::View,
+    pub panels: dispatch::panels::View,
     tray: Tray,
     map: RouteMap,
     map_hidden: bool,
@@ -61,6 +61,7 @@ impl Views {
         let bar = |height| panel.inner_margin(Margin::symmetric(PAD, height));
         Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
         review::banner(ui, desk, out);
+        super::keep::view::banner(ui, desk, out);
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
         match desk.mode {
             Mode::Bookings => self.build.show(ui, desk, out),
@@ -75,7 +76,12 @@ impl Views {
             }
             Mode::Review => self.review.show(ui, desk, out),
         }
+        super::handout::show(ui, desk, out);
+        super::map::choice::dialog(ui, desk, out);
         self.build.dialogs(ui, desk, out);
+        super::keep::view::dialogs(ui, desk, out);
+        super::places::dialogs(ui, desk, out);
+        super::import::dialogs(ui, desk, out);
         dialogs::show(ui, desk, &mut self.arrange, out);
     }
 

@@ -81,9 +81,17 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         .show(ui, |plot| {
             plot.set_plot_bounds_x(0.0..=until.max(1.0) * 1.06);
             plot.set_plot_bounds_y(low - margin..=high + margin);
-            plot.line(Line::new("Cost", points).color(colors.accent).width(2.0).fill((low - margin) as f32));
-            plot.line(Line::new("Bound", bounds).color(colors.text).width(1.5).style(LineStyle::dashed_dense()));
+            plot.line(Line::new("Cost", steps(&points)).color(colors.accent).width(2.0).fill((low - margin) as f32));
+            plot.line(
+                Line::new("Bound", steps(&bounds)).color(colors.text).width(1.5).style(LineStyle::dashed_dense()),
+            );
         });
+}
+
+/// A figure holds until the next is found.
+fn steps(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let later = points.windows(2).flat_map(|pair| [[pair[1][0], pair[0][1]], pair[1]]);
+    points.first().copied().into_iter().chain(later).collect()
 }
 
 /// The least of 1, 2, 5, 10, 20… that is no less than `least`.

@@ -1,17 +1,17 @@
 //! What the map shows of the plan, and its link to the selection.
 
-use egui::{Context, Ui};
+use egui::{Color32, Context, Ui};
 
 use super::inspector;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::map::{Leg, LegKind, MapView, Marker, MarkerKind, Scene};
+use crate::app::map::{Leg, LegKind, MapView, Marker, MarkerKind, Scene, Spot};
 use crate::app::theme::{Palette, palette};
 use crate::app::work::{CallKind, Work};
-use crate::live::is_head;
 use crate::problem::{Placement, RideIx};
 
 const FEW_BASES: usize = 8;
+const MANY_BASES: usize = 40;
 
 pub struct RouteMap {
     view: MapView,
@@ -102,35 +102,18 @@ impl Picture<'_> {
         });
         let selected = desk.selection.and_then(|focus| desk.driver_of(focus));
         let route = ghost.or_else(|| board.lane(selected?).work.as_ref());
-        for (ix, booking) in board.bookings.iter().enumerate() {
-            let ride = RideIx::new(ix);
-            let on_route = route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride));
-            if on_route || is_head(desk.ride_id(ride)) {
-                continue;
-            }
-            let (kind, color) = match booking.placement {
-                Placement::Bumped if !board.is_blank() => (MarkerKind::Unassigned, self.colors.warn),
-                _ if desk.selection.is_some() || desk.now().is_some() => {
-                    (MarkerKind::Pickup, self.colors.muted.gamma_multiply(0.45))
-                }
-                _ => (MarkerKind::Pickup, self.colors.accent),
-            };
-            if desk.selection == Some(Focus::Ride(ride)) {
-                self.lone_ride(ride);
-            } else if let Some(&pickup) = booking.places.first() {
-                self.mark(pickup, kind, color, Some(ride));
-            }
-        }
-        // Where drivers start from their homes, all those bases would bury a route.
+        self.pickups(route);
+        // Where drivers start from their homes, all those bases would bury a route, or even the rides.
         let own_bases = route.iter().flat_map(|work| &work.calls).filter(|call| call.kind == CallKind::Base);
         let mut bases: Vec<usize> = own_bases.map(|call| call.place).collect();
-        if route.is_none() || board.bases.len() <= FEW_BASES {
+        bases.extend(selected.map(|driver| desk.document.problem()[driver].base.ix()));
+        if board.bookings.is_empty() || board.bases.len() <= if route.is_some() { FEW_BASES } else { MANY_BASES } {
             bases.extend(&board.bases);
         }
         bases.sort_unstable();
         bases.dedup();
         for base in bases {
-            self.mark(base, MarkerKind::Base, self.colors.locked, None);
+            self.mark_base(base);
         }
         if let Some(work) = route {
             self.route(work);
@@ -139,8 +122,28 @@ impl Picture<'_> {
             let emphasised = selected.is_some_and(|driver| desk.day().drivers[driver.ix()].id == car.driver);
             let color = if car.loaded { self.colors.good } else { self.colors.accent };
             let (kind, label) = (MarkerKind::Car { loaded: car.loaded }, car.driver.clone());
-            self.scene.markers.push(Marker { at: car.at, kind, label, emphasised, color });
+            self.scene.markers.push(Marker { at: car.at.into(), kind, label, emphasised, color });
             self.rides.push(None);
+        }
+    }
+
+    /// Of the rides that are not on the route.
+    fn pickups(&mut self, route: Option<&Work>) {
+        let (desk, board) = (self.desk, self.desk.board());
+        let is_muted = desk.selection.is_some() || desk.now().is_some();
+        let served = if is_muted { self.colors.muted.gamma_multiply(0.45) } else { self.colors.accent };
+        self.scene.markers.reserve(board.bookings.len());
+        for (ride, booking) in desk.document.problem().all_rides().zip(&board.bookings) {
+            let on_route = route.is_some_and(|work| work.blocks.iter().any(|block| block.ride == ride));
+            match booking.pickup {
+                _ if on_route => {}
+                _ if desk.selection == Some(Focus::Ride(ride)) => self.lone_ride(ride),
+                Some(at) if booking.placement == Placement::Bumped && !board.is_blank() => {
+                    self.mark_ride(at, MarkerKind::Unassigned, self.colors.warn, ride);
+                }
+                Some(at) => self.mark_ride(at, MarkerKind::Pickup, served, ride),
+                None => {}
+            }
         }
     }
 
@@ -155,7 +158,7 @@ impl Picture<'_> {
         }
         for call in &work.calls {
             if let CallKind::Stop { ride, number } = call.kind {
-                self.mark(call.place, MarkerKind::Stop(number), self.colors.accent, Some(ride));
+                self.mark_stop(call.place, number, self.colors.accent, ride);
             }
         }
     }
@@ -167,27 +170,37 @@ impl Picture<'_> {
             self.join(pair[0], pair[1], LegKind::Loaded, self.colors.warn);
         }
         for (&place, number) in places.iter().zip(1..) {
-            self.mark(place, MarkerKind::Stop(number), self.colors.warn, Some(ride));
+            self.mark_stop(place, number, self.colors.warn, ride);
         }
     }
 
     fn position(&self, place: usize) -> Option<[f64; 2]> {
-        let place = &self.desk.day().places[place];
-        Some([place.lat?, place.lon?])
+        crate::travel::position(&self.desk.day().places[place])
     }
 
-    fn mark(&mut self, place: usize, kind: MarkerKind, color: egui::Color32, ride: Option<RideIx>) {
-        let Some(at) = self.position(place) else { return };
-        let desk = self.desk;
-        let emphasised = ride.is_some_and(|ride| [desk.selection, desk.hover].contains(&Some(Focus::Ride(ride))));
-        let label = if ride.is_none() { desk.day().places[place].label().into() } else { String::new() };
-        self.scene.markers.push(Marker { at, kind, label, emphasised, color });
-        self.rides.push(ride);
+    fn mark_ride(&mut self, at: Spot, kind: MarkerKind, color: Color32, ride: RideIx) {
+        let emphasised = [self.desk.selection, self.desk.hover].contains(&Some(Focus::Ride(ride)));
+        self.scene.markers.push(Marker { at, kind, label: String::new(), emphasised, color });
+        self.rides.push(Some(ride));
     }
 
-    fn join(&mut self, from: usize, to: usize, kind: LegKind, color: egui::Color32) {
+    fn mark_stop(&mut self, place: usize, number: u32, color: Color32, ride: RideIx) {
+        if let Some(at) = self.position(place) {
+            self.mark_ride(at.into(), MarkerKind::Stop(number), color, ride);
+        }
+    }
+
+    fn mark_base(&mut self, place: usize) {
+        let Some(at) = self.position(place).map(Spot::from) else { return };
+        let (label, color) = (self.desk.day().places[place].label().into(), self.colors.locked);
+        self.scene.markers.push(Marker { at, kind: MarkerKind::Base, label, emphasised: false, color });
+        self.rides.push(None);
+    }
+
+    fn join(&mut self, from: usize, to: usize, kind: LegKind, color: Color32) {
         if let (Some(from), Some(to)) = (self.position(from), self.position(to)) {
-            self.scene.legs.push(Leg { from, to, kind, color });
+            let via = self.desk.places.shapes.between(from, to);
+            self.scene.legs.push(Leg { from, to, via, kind, color });
         }
     }
 
@@ -196,7 +209,7 @@ impl Picture<'_> {
         if !self.scene.legs.is_empty() {
             return self.scene.legs.iter().flat_map(|leg| [leg.from, leg.to]).collect();
         }
-        let mut points: Vec<[f64; 2]> = self.scene.markers.iter().map(|marker| marker.at).collect();
+        let mut points: Vec<[f64; 2]> = self.scene.markers.iter().map(|marker| marker.at.earth).collect();
         let middle = [0, 1].map(|axis| points.iter().map(|at| at[axis]).sum::<f64>() / points.len() as f64);
         let distance = |at: &[f64; 2]| (at[0] - middle[0]).hypot(at[1] - middle[1]);
         points.sort_by(|a, b| distance(a).total_cmp(&distance(b)));

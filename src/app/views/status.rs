@@ -24,7 +24,8 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
         if desk.shows_chart() && ui.available_width() > chart::LEGEND_WIDTH {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, by_car));
+            let (shares, changes_cars) = (desk.board().shares, desk.day().rules.car_change_min.is_some());
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, by_car, shares, changes_cars));
         }
     });
 }

@@ -55,28 +55,46 @@ fn menus(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.spacing_mut().button_padding.x = 7.0;
     ui.spacing_mut().item_spacing.x = 0.0;
     for (name, groups) in menus::all(desk) {
-        ui.menu_button(name, |ui| items(ui, desk, out, groups));
+        let tallest = ui.ctx().content_rect().height() - 60.0;
+        let menu = egui::ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest);
+        ui.menu_button(name, |ui| menu.show(ui, |ui| items(ui, desk, out, groups)));
     }
 }
 
 fn items(ui: &mut Ui, desk: &Desk, out: &mut Output, groups: Vec<Vec<Command>>) {
+    let grouped = |(group, commands): (usize, Vec<Command>)| commands.into_iter().map(move |command| (group, command));
+    let entries: Vec<(usize, Command)> = groups.into_iter().enumerate().flat_map(grouped).collect();
+    let mut last_group = None;
+    for run in entries.chunk_by(|a, b| menus::submenu(&a.1) == menus::submenu(&b.1)) {
+        let Some((symbol, name)) = menus::submenu(&run[0].1) else {
+            run.iter().for_each(|entry| item(ui, desk, out, entry, &mut last_group));
+            continue;
+        };
+        let button = egui::Button::new(format!("{symbol}  {name}")).right_text(icon::CARET_RIGHT);
+        let button = egui::containers::menu::SubMenuButton::from_button(button.min_size(egui::vec2(220.0, 26.0)));
+        let (response, _) = button.ui(ui, |ui| {
+            let mut last_group = None;
+            run.iter().for_each(|entry| item(ui, desk, out, entry, &mut last_group));
+        });
+        widgets::name(&response, || name.into());
+    }
+}
+
+/// With a line above it where a new group begins.
+fn item(ui: &mut Ui, desk: &Desk, out: &mut Output, (group, command): &(usize, Command), last: &mut Option<usize>) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.spacing_mut().button_padding.x = GAP;
-    let (theme, units) = (ui.ctx().options(|options| options.theme_preference), desk.format().units);
-    for (position, group) in groups.into_iter().enumerate() {
-        if position > 0 {
-            ui.separator();
-        }
-        for command in group {
-            let look = match command {
-                Command::Theme(it) => Look::Choice(it == theme),
-                Command::Miles(it) => Look::Choice(it == units.miles),
-                Command::TwelveHours(it) => Look::Choice(it == units.twelve_hours),
-                _ => Look::MenuItem,
-            };
-            widgets::command(ui, desk, out, look, command);
-        }
+    if last.replace(*group).is_some_and(|last| last != *group) {
+        ui.separator();
     }
+    let units = desk.format().units;
+    let look = match *command {
+        Command::Theme(it) => Look::Choice(it == ui.ctx().options(|options| options.theme_preference)),
+        Command::Miles(it) => Look::Choice(it == units.miles),
+        Command::TwelveHours(it) => Look::Choice(it == units.twelve_hours),
+        _ => Look::MenuItem,
+    };
+    widgets::command(ui, desk, out, look, command.clone());
 }
 
 fn solve_times(ui: &mut Ui, desk: &Desk, out: &mut Output) {

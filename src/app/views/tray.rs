@@ -4,10 +4,12 @@ use egui::{Align2, CursorIcon, Id, ScrollArea, Sense, Stroke, StrokeKind, Ui, po
 use egui_phosphor::regular as icon;
 
 use super::{inspector, verdict};
+use crate::app::build::{self, attention};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{BODY, GAP, RADIUS, SMALL, palette, regular, strong};
-use crate::app::{format, widgets};
+use crate::app::widgets::{self, Look};
+use crate::app::{format, import};
 use crate::problem::{Placement, RideIx};
 
 const HEADING: f32 = 24.0;
@@ -37,6 +39,12 @@ impl Tray {
                 self.heading(ui, desk, out, holder);
             }
         });
+        waiting_rows(ui, desk, out);
+        if import::Action::AddFleet.is_enabled(desk) {
+            ui.vertical_centered_justified(|ui| {
+                widgets::command(ui, desk, out, Look::Plain, Command::Import(import::Action::AddFleet));
+            });
+        }
         ui.add_space(4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         let area = ui.available_rect_before_wrap();
@@ -46,7 +54,12 @@ impl Tray {
                 Placement::Bumped if desk.now().is_some() => {
                     "No ride waits for a driver.\nDrop one here to unassign it."
                 }
-                Placement::Bumped if desk.day().rides.is_empty() => "This day has no rides.\nOpen another from File.",
+                Placement::Bumped if desk.day().rides.is_empty() => {
+                    "This day has no rides.\nDrop a spreadsheet here to import some."
+                }
+                Placement::Bumped if !desk.day().attention.is_empty() => {
+                    "Every other ride is served.\nDrop one here to unassign it."
+                }
                 Placement::Bumped => "Every ride is served.\nDrop one here to unassign it.",
                 _ => "No rides yet.\nDrop one here to farm it out.",
             };
@@ -105,6 +118,28 @@ impl Tray {
     }
 }
 
+/// Imported rows that are not rides yet, which a plan that serves every ride must not hide.
+fn waiting_rows(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    let (colors, rows) = (palette(ui), &desk.booked_day().attention);
+    let Some(first) = rows.first() else { return };
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEADING), Sense::click());
+    let (words, painter) = (attention::headline(rows.len()), ui.painter());
+    widgets::name(&response, || words.clone());
+    painter.rect_filled(rect, RADIUS, colors.warn_wash);
+    let (at, text) = (rect.left_center() + vec2(6.0, 0.0), format!("{}  {words}", icon::WARNING));
+    widgets::line(painter, at, rect.width() - 30.0, &text, regular(BODY), colors.warn);
+    painter.text(
+        rect.right_center() - vec2(GAP, 0.0),
+        Align2::RIGHT_CENTER,
+        icon::CARET_RIGHT,
+        regular(12.0),
+        colors.warn,
+    );
+    if response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+        out.push(Command::Build(build::Action::Show(build::Tab::List(attention::list_of(first)))));
+    }
+}
+
 fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let (colors, board, focus) = (palette(ui), desk.board(), Focus::Ride(ride));
     let (booking, id) = (board.ride(ride), desk.ride_id(ride));
@@ -126,8 +161,11 @@ fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     };
     let lock = if desk.is_locked(focus) { format!("{} ", icon::LOCK) } else { String::new() };
     let mut x = write(inner.left(), 14.0, &format!("{lock}{id}"), strong(12.5), colors.text);
-    if let Some(asked) = booking.asked {
-        x = write(x, 14.0, &board.format.time(asked), regular(12.5), colors.text);
+    let record = &desk.day().rides[ride.ix()];
+    let due = record.stops.first().and_then(|stop| stop.due).filter(|_| record.is_job());
+    let due = due.map(|due| format!("due {}", board.moment(board.format.time_of(&due))));
+    if let Some(time) = due.or(booking.asked.map(|asked| board.moment(asked))) {
+        x = write(x, 14.0, &time, regular(12.5), colors.text);
     }
     if booking.placement == Placement::Bumped && !board.is_blank() {
         write(x, 14.0, &booking.route, regular(12.5), colors.muted);

@@ -30,10 +30,15 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
             let change = desk.format().change(preview.change);
             let pill = Rect::from_min_size(pos2(rect.left(), rect.center().y - 10.0), vec2(78.0, 20.0));
             let right = figure(painter, pill, &change, widgets::change_colors(colors, preview.change));
-            if drag.ranked.first().is_some_and(|(best, _)| *best == to) {
-                note(right + 8.0, &format!("{} Cheapest", icon::STAR), colors.text);
+            let is_cheapest = drag.ranked.first().is_some_and(|(best, _)| *best == to);
+            let how = preview.car_change.map(|change| change.words(desk.document.problem()));
+            match (&how, is_cheapest) {
+                (Some(how), true) => note(right + 8.0, &format!("{} {}", icon::STAR, sentence(how)), colors.text),
+                (Some(how), false) => note(right + 8.0, &sentence(how), colors.text),
+                (None, true) => note(right + 8.0, &format!("{} Cheapest", icon::STAR), colors.text),
+                (None, false) => {}
             }
-            change
+            [Some(change), how].into_iter().flatten().collect::<Vec<_>>().join(", ")
         }
         Some(Err(refusal)) => {
             let words = refused(desk, to, refusal);

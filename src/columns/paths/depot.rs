@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::graph::{Graph, traffic_costs};
+use super::graph::Graph;
+use crate::columns::coverage::traffic_costs;
 use crate::problem::{DriverData, PlaceIx, Problem, Time};
 use crate::schedule::Stretch;
 
@@ -12,10 +13,15 @@ const MOST_LEAVES: usize = 2_000_000;
 pub struct Leave {
     pub at: Time,
     pub way: Stretch,
+    /// How many of the homes are early enough for a change of car before it.
+    pub homes_before: u32,
 }
 
+/// The base, the end, and where traffic costs, the rates for driving and waiting.
+type Key = (PlaceIx, Option<PlaceIx>, Option<(f64, f64)>);
+
 pub struct Depot {
-    key: (PlaceIx, Option<PlaceIx>, bool),
+    key: Key,
     /// For each node, the times worth leaving for it at, the latest first. A sooner one is less late or quicker.
     pub leaves: Vec<Leave>,
     pub leaves_of: Vec<Range<usize>>,
@@ -24,8 +30,9 @@ pub struct Depot {
 }
 
 impl Depot {
-    fn key(problem: &Problem, driver: &DriverData) -> (PlaceIx, Option<PlaceIx>, bool) {
-        (driver.base, driver.end, traffic_costs(problem, driver))
+    fn key(problem: &Problem, driver: &DriverData) -> Key {
+        let rates = (driver.drive_cost_per_s, driver.wait_cost_per_s);
+        (driver.base, driver.end, traffic_costs(problem, driver).then_some(rates))
     }
 
     pub fn serves(&self, problem: &Problem, driver: &DriverData) -> bool {
@@ -51,13 +58,18 @@ impl Depot {
                 if sooner.is_some_and(|sooner| arrive <= sooner) {
                     break;
                 }
-                if leaves[first..]
-                    .last()
-                    .is_none_or(|later| way.lateness < later.way.lateness || (key.2 && way.drive < later.way.drive))
-                {
-                    leaves.push(Leave { at, way });
+                // Whether leaving now and driving so long is cheaper than a later leave.
+                let saves = |later: &Leave, drive: Time| {
+                    key.2.is_some_and(|(driving, waiting)| {
+                        (driving - waiting) * f64::from(later.way.drive - drive) > waiting * f64::from(later.at - at)
+                    })
+                };
+                let later = leaves[first..].last().copied();
+                if later.is_none_or(|later| way.lateness < later.way.lateness || saves(&later, way.drive)) {
+                    leaves.push(Leave { at, way, homes_before: 0 });
                 }
-                if way.lateness == 0.0 && !key.2 {
+                let quickest = traffic.least_duration(&problem.leg_to(driver.base, stop));
+                if way.lateness == 0.0 && leaves.last().is_some_and(|last| !saves(last, quickest)) {
                     break;
                 }
             }
@@ -71,6 +83,11 @@ impl Depot {
         };
         let mut homes: Vec<_> = graph.nodes.iter().enumerate().filter_map(home).collect();
         homes.sort_by_key(|home| home.1);
+        if let Some(change) = problem.car_change {
+            for leave in &mut leaves {
+                leave.homes_before = homes.partition_point(|home| home.1 + change <= leave.at) as u32;
+            }
+        }
         Some(Self { key, leaves, leaves_of, homes })
     }
 }

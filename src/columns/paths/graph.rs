@@ -3,14 +3,18 @@
 
 use std::ops::Range;
 
+use crate::columns::coverage::traffic_costs;
 use crate::columns::master::Master;
-use crate::problem::{DriverData, PlaceIx, Problem, RideIx, Time};
+use crate::problem::{PlaceIx, Problem, RideIx, Time};
 use crate::schedule::Stretch;
 use crate::search::{Deadline, Threads};
 
 const MOST_NODES: usize = 40_000;
 /// The arcs kept, in all. Beyond its share, a node takes any earlier one as reaching it for nothing: a relaxation.
 const MOST_ARCS: usize = 8_000_000;
+/// With more arcs than this, the first so many into each node are also kept together, so that sweeps read them in a row.
+const DENSE_ARCS: usize = 2_000_000;
+const NEAR_ARCS: usize = 96;
 
 pub struct Node {
     pub ride: RideIx,
@@ -21,8 +25,12 @@ pub struct Node {
     /// The same ride one step sooner. Whatever reaches that node reaches this one, so only the last start that gives
     /// some arrival needs the arc.
     pub sooner: Option<u32>,
-    /// The nearest in time first.
-    pub arcs: Vec<Link>,
+    /// Its arcs among the graph's, the nearest in time first.
+    pub arcs: Range<usize>,
+    /// The first of them, among the graph's near ones.
+    pub near: Range<u32>,
+    /// Where the first of them comes from. Most sweeps need no more of them, and so spare a miss in the cache.
+    pub nearest: u32,
     /// The nodes before this one have no arcs here because there was no room for them.
     pub unlisted: u32,
     pub longest_drive: f32,
@@ -38,6 +46,10 @@ pub struct Link {
 
 pub struct Graph {
     pub nodes: Vec<Node>,
+    /// In the order of the nodes that they lead to.
+    pub arcs: Vec<Link>,
+    /// Empty unless the graph is dense.
+    pub near: Vec<Link>,
     /// False where rides of no length at one moment could follow one another in an order that has no arc.
     pub complete: bool,
 }
@@ -67,7 +79,9 @@ impl Graph {
                     end_place,
                     stretch,
                     sooner: None,
-                    arcs: Vec::new(),
+                    arcs: 0..0,
+                    near: 0..0,
+                    nearest: 0,
                     unlisted: 0,
                     longest_drive: 0.0,
                 })
@@ -93,19 +107,45 @@ impl Graph {
         let complete = !nodes
             .chunk_by(|a, b| (a.start, a.end) == (b.start, b.end))
             .any(|tied| tied[0].start == tied[0].end && linker.meet(tied));
+        let mut lists = vec![Vec::new(); nodes.len()];
         for (ride, found) in master.rides.iter().zip(linked) {
             let (arcs, unlisted) = found?;
-            for (&node, arcs) in of_ride[ride.ix()].iter().zip(arcs) {
-                let node = &mut nodes[node as usize];
+            for (&position, arcs) in of_ride[ride.ix()].iter().zip(arcs) {
+                let node = &mut nodes[position as usize];
                 node.longest_drive = if unlisted > 0 {
                     longest_shift as f32
                 } else {
                     arcs.iter().map(|arc| arc.drive).fold(0.0, f32::max)
                 };
-                (node.arcs, node.unlisted) = (arcs, if node.sooner.is_none() { unlisted } else { 0 });
+                (lists[position as usize], node.unlisted) = (arcs, if node.sooner.is_none() { unlisted } else { 0 });
             }
         }
-        Some(Self { nodes, complete })
+        let mut arcs = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+        for (node, list) in nodes.iter_mut().zip(lists) {
+            (node.arcs, node.nearest) = (arcs.len()..arcs.len() + list.len(), list.first().map_or(0, |arc| arc.from));
+            arcs.extend(list);
+        }
+        let mut near = Vec::new();
+        for node in nodes.iter_mut().filter(|_| arcs.len() > DENSE_ARCS) {
+            let first = near.len() as u32;
+            near.extend(arcs[node.arcs.clone()].iter().take(NEAR_ARCS));
+            node.near = first..near.len() as u32;
+        }
+        Some(Self { nodes, arcs, near, complete })
+    }
+
+    #[inline(always)]
+    pub fn arcs_into(&self, node: &Node) -> &[Link] {
+        &self.arcs[node.arcs.clone()]
+    }
+
+    /// The node's near arcs, and its others.
+    #[inline(always)]
+    pub fn near_and_far(&self, node: &Node) -> [&[Link]; 2] {
+        [
+            &self.near[node.near.start as usize..node.near.end as usize],
+            &self.arcs[node.arcs.start + node.near.len()..node.arcs.end],
+        ]
     }
 
     /// The nodes that end within these times.
@@ -170,9 +210,4 @@ impl Linker<'_> {
         };
         tied.iter().enumerate().any(|(position, a)| tied[..position].iter().any(|b| leads(a, b)))
     }
-}
-
-/// Whether a leg can cost this driver less for being driven sooner.
-pub fn traffic_costs(problem: &Problem, driver: &DriverData) -> bool {
-    !problem.day.travel.traffic.is_empty() && driver.drive_cost_per_s != driver.wait_cost_per_s
 }

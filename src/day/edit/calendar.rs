@@ -137,6 +137,8 @@ impl Day {
             plan: None,
             overrides: Vec::new(),
             approved: None,
+            attention: Vec::new(),
+            mended: Vec::new(),
             ..self.clone()
         };
         let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };

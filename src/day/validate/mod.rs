@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 
 use self::context::{Context, at_most, number};
 use super::cause::{Cause, Report};
-use super::{Day, FORMAT, LiveState, Plan, Rules, limits};
+use super::{Day, FORMAT, LiveState, Plan, Rules, Weights, limits};
 
 impl Day {
     /// Every reason to refuse this day: none for a good one.
@@ -51,6 +51,15 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
     number(report, "uneven_cost", rules.uneven_cost, limits::COST);
     number(report, "fair_shift_min", rules.fair_shift_min, limits::MINUTES);
     number(report, "max_upgrade", rules.max_upgrade.map(f64::from), limits::COUNT);
+    report.field("weights", |report| {
+        let Weights { unserved_per_h, driver, car, upgrade, driving_per_h, waiting_per_h } = rules.weights;
+        number(report, "unserved_per_h", unserved_per_h, limits::COST);
+        number(report, "driver", driver, limits::COST);
+        number(report, "car", car, limits::COST);
+        number(report, "upgrade", upgrade, limits::COST);
+        number(report, "driving_per_h", driving_per_h, limits::COST);
+        number(report, "waiting_per_h", waiting_per_h, limits::COST);
+    });
     at_most(report, "reserve", rules.reserve.len(), limits::RESERVES);
     report.each("reserve", &rules.reserve, |report, reserve| {
         context.time(report, "at", reserve.at);

@@ -29,7 +29,7 @@ impl Live {
             return Err(cause.to_string());
         }
         day.plan = Some(plan.clone());
-        let problem = Cut::new(&day, &state).snapshot(&state, &plan, &plan.takers().collect());
+        let problem = Cut::new(&day, &state, self.cut.rigid.clone()).snapshot(&state, &plan, &plan.takers().collect());
         let new = problem.names.ride(&ride.id).ok_or("Its latest pickup has passed")?;
         let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
         let ranked = choices(&problem, &roster, new).ranked;

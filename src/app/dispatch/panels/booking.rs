@@ -13,6 +13,7 @@ use crate::day::{Happening, Ride, Stop};
 use crate::live::{Live, Quote};
 
 const QUOTES_SHOWN: usize = 7;
+const USUAL_JOB_MIN: f64 = 20.0;
 const USUAL_GRACE_MIN: u16 = 15;
 /// A pickup that is typed is read as the next time that the clock says so, or up to an hour ago.
 const TYPED_AROUND: i32 = 11 * 3600;
@@ -77,7 +78,14 @@ impl Booking {
         pair(ui, [("Seats", "1", &mut self.load), ("Needs", "Tags, with commas", &mut self.needs)]);
         pair(ui, [("Passenger", "", &mut self.passenger), ("Phone", "", &mut self.phone)]);
 
-        let (from, to) = from.zip(to).ok_or("Say where from and where to, and the prices appear here.")?;
+        // A fleet with no seats does jobs on the spot, like a day that has some.
+        let jobs = || day.rides.iter().filter(|ride| ride.is_job());
+        let takes_jobs = jobs().next().is_some() || day.cars.iter().all(|car| car.seats == 0);
+        let is_job = takes_jobs && self.to.trim().is_empty();
+        let from = from.filter(|_| is_job || to.is_some()).ok_or(match takes_jobs {
+            true => "Say where, and the prices appear here. For a job on the spot, leave To empty.",
+            false => "Say where from and where to, and the prices appear here.",
+        })?;
         let now = clock.time(&live.now());
         let pickup = match self.time.trim() {
             typed if typed.is_empty() || typed.eq_ignore_ascii_case("now") => Some(now),
@@ -87,7 +95,7 @@ impl Booking {
         let whole =
             |typed: &str, usual| if typed.trim().is_empty() { Some(usual) } else { typed.trim().parse::<u16>().ok() };
         let grace = whole(&self.grace, USUAL_GRACE_MIN).ok_or("Write the minutes as a whole number.")?;
-        let load = whole(&self.load, 1).ok_or("Write the seats as a whole number.")?;
+        let load = whole(&self.load, u16::from(!is_job)).ok_or("Write the seats as a whole number.")?;
         let [asked, latest] = [pickup, pickup + 60 * i32::from(grace)].map(|time| Some(clock.when(time)));
         // Boarding takes as long as it does for other rides from there.
         let stop = |place: String, index: usize| {
@@ -95,9 +103,19 @@ impl Booking {
             let dwell_min = alike.find(|stop| stop.place == place).map_or(0.0, |stop| stop.dwell_min);
             Stop { place, dwell_min, ..Stop::default() }
         };
+        let stops = match to {
+            Some(to) => vec![Stop { due: asked, earliest: asked, latest, ..stop(from, 0) }, stop(to, 1)],
+            // A job is done however late, and takes as long as the day's others do on average.
+            None => {
+                let minutes = jobs().flat_map(|job| &job.stops).map(|stop| stop.dwell_min).sum::<f64>();
+                let dwell_min = if minutes > 0.0 { (minutes / jobs().count() as f64).round() } else { USUAL_JOB_MIN };
+                vec![Stop { place: from, earliest: asked, due: latest, dwell_min, ..Stop::default() }]
+            }
+        };
         Ok(Ride {
             id: free_id(live),
-            stops: vec![Stop { due: asked, earliest: asked, latest, ..stop(from, 0) }, stop(to, 1)],
+            stops,
+            shared: !day.rides.is_empty() && day.rides.iter().all(|ride| ride.shared),
             load: Some(load.into()),
             needs: self.needs.split(',').map(str::trim).filter(|tag| !tag.is_empty()).map(String::from).collect(),
             ..Ride::default()
@@ -122,7 +140,9 @@ impl Booking {
         };
         for quote in quotes.iter().take(QUOTES_SHOWN) {
             let name = desk.document.problem().names.taker(&quote.taker).map_or(&*quote.taker, |it| desk.name_of(it));
-            let when = quote.pickup.map_or("contractor".into(), |time| format!("picks up at {}", format.time(time)));
+            let verb = if ride.is_job() { "starts" } else { "picks up" };
+            let when =
+                quote.pickup.map_or("contractor".into(), |time| format!("{verb} at {}", desk.board().moment(time)));
             let chosen = self.taker.as_ref() == Some(&quote.taker);
             let (words, cost) = (format!("{name} · {when}"), format.change(quote.cost));
             let button = Button::new(&words).right_text(&cost).selected(chosen).truncate();

@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, live: &Live) {
     ScrollArea::vertical().id_salt("log").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         for entry in entries.iter().take(SHOWN) {
-            let time = desk.format().time(desk.format().time_of(&entry.at));
+            let time = desk.board().moment(desk.format().time_of(&entry.at));
             let heading = if entry.by.is_empty() { time } else { format!("{time} · {}", entry.by) };
             ui.add(Label::new(RichText::new(heading).size(SMALL).color(palette(ui).muted)).truncate());
             ui.add(Label::new(&entry.text).wrap());

@@ -23,12 +23,36 @@ use digest::Digest;
 use fields::Answer;
 use report::Report;
 
-pub const KEYS: [(&str, Key); 4] = [
-    ("Dispatch the selected ride, or the next", Key::D),
-    ("Report a delay of 10 minutes", Key::O),
-    ("New booking", Key::N),
-    ("Report an event", Key::E),
-];
+/// What a dispatcher does all day, each with a key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Chore {
+    Dispatch,
+    Delay,
+    Book,
+    Report,
+}
+
+impl Chore {
+    pub const ALL: [Self; 4] = [Self::Dispatch, Self::Delay, Self::Book, Self::Report];
+
+    pub fn key(self) -> Key {
+        match self {
+            Self::Dispatch => Key::D,
+            Self::Delay => Key::O,
+            Self::Book => Key::N,
+            Self::Report => Key::E,
+        }
+    }
+
+    pub fn face(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Dispatch => (icon::PAPER_PLANE_RIGHT, "Dispatch the selected ride, or the next"),
+            Self::Delay => (icon::TIMER, "Report a delay of 10 minutes"),
+            Self::Book => (icon::PHONE_PLUS, "New booking"),
+            Self::Report => (icon::MEGAPHONE, "Report an event"),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -50,6 +74,8 @@ pub struct View {
     form: Option<Form>,
     /// Whether the form has been drawn before.
     begun: bool,
+    /// By a menu or a button.
+    pub asked: Option<Chore>,
 }
 
 fn report(what: Happening) -> Command {
@@ -71,11 +97,10 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     let Some(live) = desk.dispatch.live() else { return };
     let digest = Digest::of(&mut view.digest, live);
     ui.horizontal(|ui| {
-        if opener(ui, icon::PHONE_PLUS, KEYS[2]) {
-            view.form = Some(Form::Booking(Box::default()));
-        }
-        if opener(ui, icon::MEGAPHONE, KEYS[3]) {
-            view.form = Some(Form::Report(Report::about(digest.selected(desk))));
+        for chore in [Chore::Book, Chore::Report] {
+            if opener(ui, chore) {
+                view.asked = Some(chore);
+            }
         }
     });
     ui.add_space(GAP / 2.0);
@@ -94,7 +119,8 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     }
 }
 
-fn opener(ui: &mut Ui, icon: &str, (words, key): (&str, Key)) -> bool {
+fn opener(ui: &mut Ui, chore: Chore) -> bool {
+    let ((icon, words), key) = (chore.face(), chore.key());
     let response = ui.add(Button::new(format!("{icon}  {words}")));
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, words));
     response.on_hover_text(format!("{words}  ({})", key.name())).clicked()
@@ -108,7 +134,15 @@ pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     };
     let digest = Digest::of(&mut view.digest, live);
     let Some(form) = &mut view.form else {
-        (view.form, view.begun) = (read_keys(ui, desk, digest, out), false);
+        view.begun = false;
+        let Some(chore) = view.asked.take().or_else(|| read_keys(ui, desk)) else { return };
+        match chore {
+            Chore::Dispatch => out.commands.extend(digest.to_dispatch(desk).map(queue::dispatch)),
+            Chore::Delay => out.commands.extend(digest.selected(desk).ride.as_deref().map(queue::delay)),
+            Chore::Book => view.form = Some(Form::Booking(Box::default())),
+            Chore::Report => view.form = Some(Form::Report(Report::about(digest.selected(desk)))),
+        }
+        ui.ctx().request_repaint();
         return;
     };
     let modal = Modal::new(Id::new("dispatch form")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
@@ -130,7 +164,7 @@ pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     (view.form, view.begun) = (None, false);
 }
 
-fn read_keys(ui: &Ui, desk: &Desk, digest: &Digest, out: &mut Output) -> Option<Form> {
+fn read_keys(ui: &Ui, desk: &Desk) -> Option<Chore> {
     let modal_is_open = ui.memory(|memory| memory.top_modal_layer().is_some());
     if modal_is_open || desk.dialog.is_some() || desk.drag.is_some() || ui.ctx().text_edit_focused() {
         return None;
@@ -143,16 +177,5 @@ fn read_keys(ui: &Ui, desk: &Desk, digest: &Digest, out: &mut Output) -> Option<
         };
         ui.input(|input| input.events.iter().any(is_it))
     };
-    let [dispatch, delay, book, tell] = KEYS.map(|(_, key)| pressed(key));
-    if dispatch {
-        out.commands.extend(digest.to_dispatch(desk).map(queue::dispatch));
-    }
-    if delay {
-        out.commands.extend(digest.selected(desk).ride.as_deref().map(queue::delay));
-    }
-    if book || tell {
-        ui.ctx().request_repaint();
-    }
-    let booking = book.then(|| Form::Booking(Box::default()));
-    booking.or_else(|| tell.then(|| Form::Report(Report::about(digest.selected(desk)))))
+    Chore::ALL.into_iter().find(|chore| pressed(chore.key()))
 }

@@ -107,8 +107,10 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
         widgets::line(ui.painter(), pos2(x, rect.top() + y), end - x, text, font, ink).right() + GAP
     };
     let x = write(left, 14.0, right, &item.ride, strong(12.5), colors.text);
-    let facts =
-        [item.pickup.map(|time| format.time(time)), driver.map(|driver| desk.board().lane(driver).name.clone())];
+    let facts = [
+        item.pickup.map(|time| desk.board().moment(time)),
+        driver.map(|driver| desk.board().lane(driver).name.clone()),
+    ];
     write(x, 14.0, right, &facts.into_iter().flatten().collect::<Vec<_>>().join(" · "), regular(12.5), colors.text);
     write(left, 32.0, end, digest.ride(&item.ride).map_or("", |line| &line.route), regular(SMALL), colors.muted);
     write(left, 48.0, end, &words, regular(SMALL), ink);

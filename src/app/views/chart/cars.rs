@@ -68,7 +68,7 @@ impl CarRow<'_> {
         }
         let is_pinned = desk.day().drivers[outing.driver.ix()].pinned_car.is_some();
         let name = if is_pinned { format!("{} {}", icon::PUSH_PIN, lane.name) } else { lane.name.clone() };
-        let long = format!("{name}   {}", desk.format().times(outing.from, outing.to));
+        let long = format!("{name}   {}", desk.board().period(outing.from, outing.to));
         caption(&painter, seen.with_max_y(bar.bottom() - 4.0), &[&long, &name], colors.text);
         if desk.selected().iter().chain(&desk.hover).any(|&it| desk.driver_of(it) == Some(outing.driver)) {
             painter.rect_stroke(bar, 4, Stroke::new(1.5, colors.accent), StrokeKind::Inside);
@@ -90,7 +90,7 @@ impl CarRow<'_> {
         Mark::Waiting.paint(&painter, colors, parked);
         Mark::Handover.paint(&painter, colors, badge);
         let [from, to] = [first, next].map(|outing| &self.desk.board().lane(outing.driver).name);
-        let (back, spare) = (self.desk.format().time(first.to), format::span(next.from - first.to));
+        let (back, spare) = (self.desk.board().moment(first.to), format::span(next.from - first.to));
         let words = format!("Handover from {from} to {to}: back at {back}, {spare} to spare");
         if badge.intersects(self.track()) {
             let response = ui.interact(badge, Id::new(("handover", self.car, first.to)), Sense::hover());

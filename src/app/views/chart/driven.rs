@@ -3,10 +3,12 @@
 use egui::{Align2, Id, Painter, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::axis::Scale;
+use super::loads::paint_stop;
 use super::marks::{Mark, caption};
 use super::row::{Row, mark_of};
 use crate::app::desk::Desk;
-use crate::app::dispatch::past::{Past, symbol};
+use crate::app::dispatch::past::{Past, symbol_for};
+use crate::app::format::span;
 use crate::app::theme::{self, SMALL, palette};
 use crate::app::widgets;
 use crate::live::RideStatus;
@@ -37,23 +39,29 @@ impl Row<'_> {
             }
             let status = past.statuses.get(&fixed.ride).copied().unwrap_or(RideStatus::Done);
             let (fill, ink) = match status {
+                // A shared ride is on board through all its stops, of which some are over and some to come.
+                _ if fixed.stop.is_some() && fixed.to <= past.now => (colors.line, colors.muted),
+                _ if fixed.stop.is_some() && fixed.from > past.now => (colors.accent, colors.on_accent),
                 RideStatus::Done | RideStatus::Missed => (colors.line, colors.muted),
                 RideStatus::OnBoard => (colors.good, colors.surface),
                 _ => (colors.accent, colors.on_accent),
             };
             painter.rect_filled(rect, 3, fill);
-            let short = format!("{} {}", symbol(status), fixed.ride);
-            caption(painter, rect, &[&format!(" {short}   {} ", fixed.route), &short, symbol(status)], ink);
+            let (symbol, status) = (symbol_for(status, fixed.is_job), status.label_for(fixed.is_job));
+            let short = format!("{symbol} {}", fixed.ride);
+            match fixed.stop {
+                Some(stop) => paint_stop(painter, rect, stop, &fixed.ride, ink),
+                None => caption(painter, rect, &[&format!(" {short}   {} ", fixed.route), &short, symbol], ink),
+            }
+            if fixed.late > 0 {
+                Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
+            }
             let response = ui.interact(rect, Id::new(("driven", self.driver.ix(), position)), Sense::hover());
-            widgets::name(&response, || format!("Ride {}, {}", fixed.ride, status.label()));
+            widgets::name(&response, || format!("Ride {}, {}", fixed.ride, status));
             if response.contains_pointer() && self.desk.drag.is_none() {
-                let times = self.desk.format().times(fixed.from, fixed.to);
-                response.on_hover_text_at_pointer(format!(
-                    "{} · {} · {times}\n{}",
-                    fixed.ride,
-                    status.label(),
-                    fixed.route
-                ));
+                let times = self.desk.board().period(fixed.from, fixed.to);
+                let times = if fixed.late > 0 { format!("{times} · {} late", span(fixed.late)) } else { times };
+                response.on_hover_text_at_pointer(format!("{} · {} · {times}\n{}", fixed.ride, status, fixed.route));
             }
         }
     }

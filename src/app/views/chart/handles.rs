@@ -25,7 +25,7 @@ fn snapped(desk: &Desk, scale: Scale, x: f32) -> Time {
 pub fn shift_end(ui: &Ui, out: &mut Output, row: &Row, work: &Work, end: End) {
     let (desk, colors, scale, driver) = (row.desk, palette(ui), row.scale, row.driver);
     let (x, outward) = if end == End::Start { (scale.x(work.start), -1.0) } else { (scale.x(work.end), 1.0) };
-    let grip = Rect::from_center_size(pos2(x + outward * GRIP / 2.0, row.rect.center().y), vec2(GRIP, 20.0));
+    let grip = Rect::from_center_size(pos2(x + outward * GRIP / 2.0, row.line().center().y), vec2(GRIP, 20.0));
     if !scale.pixels.contains(x) {
         return;
     }

@@ -5,7 +5,7 @@ use egui_phosphor::regular as icon;
 
 use crate::app::theme::{self, Palette, SMALL, palette};
 
-pub const LEGEND_WIDTH: f32 = 750.0;
+pub const LEGEND_WIDTH: f32 = 780.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -15,10 +15,17 @@ pub enum Mark {
     Loaded,
     Waiting,
     Break,
+    Night {
+        away: bool,
+    },
+    Standby,
+    /// The load on board, under a line for the car's capacity.
+    Load,
     Ride,
     Locked,
     Forced,
     Handover,
+    CarChange,
     /// A flag on the top left corner of its rectangle.
     Late,
 }
@@ -32,10 +39,15 @@ impl Mark {
             Self::Loaded => "Driving loaded",
             Self::Waiting => "Waiting",
             Self::Break => "Break",
+            Self::Night { away: true } => "Night away",
+            Self::Night { away: false } => "Night at base",
+            Self::Standby => "Standby",
+            Self::Load => "On board",
             Self::Ride => "Ride",
             Self::Locked => "Locked",
             Self::Forced => "Forced",
             Self::Handover => "Handover",
+            Self::CarChange => "Car change",
             Self::Late => "Late",
         }
     }
@@ -73,6 +85,17 @@ impl Mark {
                 );
                 caption(painter, rect, &[icon::COFFEE], colors.good);
             }
+            Self::Night { .. } | Self::Standby => {
+                let symbol = if self == Self::Standby { icon::HOURGLASS } else { icon::MOON };
+                let fill = if self == Self::Standby { colors.surface } else { colors.line };
+                painter.rect(rect, 3, fill, Stroke::new(1.0, colors.muted.gamma_multiply(0.4)), StrokeKind::Inside);
+                caption(painter, rect, &[&format!(" {symbol}  {} ", self.name()), symbol], colors.text);
+            }
+            Self::Load => {
+                painter.hline(rect.x_range(), rect.top(), Stroke::new(1.0, colors.muted.gamma_multiply(0.5)));
+                painter.rect_filled(rect.with_min_y(middle), 0, colors.ride);
+                painter.rect_filled(rect.with_min_x(rect.center().x).with_min_y(rect.top() + 3.0), 0, colors.ride);
+            }
             Self::Ride => _ = painter.rect_filled(rect, 3, colors.ride),
             Self::Locked => _ = painter.rect_filled(rect, 3, colors.locked),
             Self::Forced => {
@@ -81,6 +104,11 @@ impl Mark {
             Self::Handover => {
                 painter.circle_filled(rect.center(), 8.0, colors.accent);
                 painter.text(rect.center(), Align2::CENTER_CENTER, icon::KEY, theme::regular(11.0), colors.on_accent);
+            }
+            Self::CarChange => {
+                painter.circle(rect.center(), 8.0, colors.text, Stroke::new(1.0, colors.surface));
+                let arrows = icon::ARROWS_LEFT_RIGHT;
+                painter.text(rect.center(), Align2::CENTER_CENTER, arrows, theme::regular(11.0), colors.surface);
             }
             Self::Late => {
                 let corner = rect.left_top();
@@ -114,17 +142,25 @@ pub fn caption(painter: &Painter, rect: Rect, choices: &[&str], ink: Color32) {
 }
 
 /// Laid out from the right.
-pub fn legend(ui: &mut Ui, by_car: bool) {
+pub fn legend(ui: &mut Ui, by_car: bool, shares: bool, changes_cars: bool) {
     use Mark::*;
     let colors = palette(ui);
     ui.spacing_mut().item_spacing.x = 5.0;
     let marks: &[Mark] = if by_car {
         &[Handover, Ride, Shift]
+    } else if shares {
+        &[Load, Locked, Late, Break, Waiting, Loaded, Empty, Ride]
+    } else if changes_cars {
+        &[Forced, Locked, Late, Break, CarChange, Overtime, Waiting, Empty, Ride]
     } else {
         &[Forced, Locked, Late, Break, Overtime, Waiting, Empty, Ride, Shift]
     };
     for &mark in marks {
-        ui.label(egui::RichText::new(mark.name()).size(SMALL).color(colors.muted));
+        ui.label(
+            egui::RichText::new(if shares && !by_car && mark == Ride { "Stop" } else { mark.name() })
+                .size(SMALL)
+                .color(colors.muted),
+        );
         let (rect, _) = ui.allocate_exact_size(vec2(20.0, 14.0), Sense::hover());
         if mark == Late {
             Ride.paint(ui.painter(), colors, rect);

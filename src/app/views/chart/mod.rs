@@ -1,9 +1,12 @@
 //! The Gantt chart: a row for each driver or car, of which only the visible ones are laid out.
 
 mod axis;
+mod block;
+mod car_changes;
 mod cars;
 mod driven;
 mod handles;
+mod loads;
 mod marks;
 mod row;
 mod rows;
@@ -77,6 +80,7 @@ impl Chart {
         self.axis = Axis::default();
     }
 
+    #[cfg(feature = "bench")]
     pub fn drawn_rides(&self) -> impl Iterator<Item = &Rect> {
         self.drawn_rides.iter()
     }
@@ -92,6 +96,8 @@ impl Chart {
         let (body, scrollbar) = below.split_left_right_at_x(below.right() - scroll::WIDTH);
         let track = body.with_min_x(body.left() + NAMES_WIDTH);
         self.choice.by_car &= self.to_reveal.is_none();
+        let row_height = ROW_HEIGHT + if desk.board().shares && !self.is_by_car(desk) { loads::HEIGHT } else { 0.0 };
+        self.scroll.row_height = row_height;
         let drivers = self.rows_with_revealed(desk, body.height());
         let cars = self.is_by_car(desk).then(|| self.choice.cars(desk));
         let rows = cars.as_ref().map_or(drivers.len(), Vec::len);
@@ -125,8 +131,8 @@ impl Chart {
         }
         self.drawn_rides.clear();
         for position in self.scroll.visible(body.height(), rows) {
-            let top = body.top() + position as f32 * ROW_HEIGHT - self.scroll.offset.round();
-            let rect = Rect::from_x_y_ranges(body.x_range(), top..=top + ROW_HEIGHT);
+            let top = body.top() + position as f32 * row_height - self.scroll.offset.round();
+            let rect = Rect::from_x_y_ranges(body.x_range(), top..=top + row_height);
             if let Some(cars) = &cars {
                 CarRow { desk, car: cars[position], rect, scale }.show(&rows_ui, out);
                 continue;

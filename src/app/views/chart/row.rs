@@ -1,24 +1,24 @@
 //! One driver's row.
 
-use egui::{Align2, CursorIcon, Id, Painter, Rangef, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align2, Id, Painter, Rangef, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use super::axis::Scale;
-use super::handles;
-use super::marks::{Mark, absence, caption};
+use super::marks::{Mark, absence};
 use super::rows::Choice;
+use super::{ROW_HEIGHT, handles};
 use crate::app::arrange::{End, panel};
 use crate::app::board::Lane;
+use crate::app::cargo::Level;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::dispatch::past::{Driven, symbol};
+use crate::app::dispatch::past::Driven;
 use crate::app::drag::Drag;
 use crate::app::format;
 use crate::app::theme::{PAD, Palette, SMALL, palette, regular, strong};
 use crate::app::views::{inspector, verdict};
 use crate::app::widgets;
-use crate::app::work::{Activity, Block, Work};
-use crate::live::RideStatus;
+use crate::app::work::{Activity, Work};
 use crate::problem::{DriverIx, Placement, Time};
 
 pub struct Row<'a> {
@@ -37,6 +37,8 @@ pub fn mark_of(activity: Activity) -> Mark {
         Activity::Loaded => Mark::Loaded,
         Activity::Waiting => Mark::Waiting,
         Activity::Break => Mark::Break,
+        Activity::Night { away } => Mark::Night { away },
+        Activity::Standby => Mark::Standby,
     }
 }
 
@@ -51,8 +53,14 @@ impl Row<'_> {
         // The row that the ride leaves keeps showing it, so that the eye can go back there.
         let ghost = ghost.filter(|_| desk.drag.as_ref().is_some_and(|drag| drag.from != Some(self.placement())));
         let work = ghost.unwrap_or(self.lane().work.as_ref());
+        if desk.board().shares {
+            self.paint_loads(&track, colors, work);
+        }
         match work {
             Some(work) => {
+                if let Some(until) = self.lane().on_call_until.filter(|&until| until > work.end) {
+                    self.paint_hours(&track, colors, work.end, until, "On call");
+                }
                 self.paint_shift(&track, colors, work, ghost.is_some());
                 for (position, block) in work.blocks.iter().enumerate() {
                     let rect = self.ride_rect(block.from, block.to).intersect(self.track().expand(4.0));
@@ -62,13 +70,17 @@ impl Row<'_> {
                         drawn_rides.push(rect);
                     }
                 }
+                self.show_car_changes(ui, &track, work);
                 if desk.now().is_none() {
                     End::BOTH.into_iter().for_each(|end| handles::shift_end(ui, out, self, work, end));
                 }
             }
             None if self.driven().is_some() => {}
             None if self.is_sick() => absence(&track, colors, self.track(), &format!("{}  Off sick", icon::FIRST_AID)),
-            None => self.paint_availability(&track, colors),
+            None => {
+                let (from, until) = (self.lane().free_from, self.lane().free_until.unwrap_or(Time::MAX));
+                self.paint_hours(&track, colors, from, until, "Available");
+            }
         }
         if let Some(past) = desk.document.past() {
             self.show_driven(ui, &track, past, work.is_some());
@@ -87,11 +99,11 @@ impl Row<'_> {
         self.desk.document.past().map_or(is_off, |past| past.is_sick(self.driver))
     }
 
-    fn driven(&self) -> Option<&Driven> {
+    pub(super) fn driven(&self) -> Option<&Driven> {
         self.desk.document.past()?.driven(self.driver)
     }
 
-    fn placement(&self) -> Placement {
+    pub(super) fn placement(&self) -> Placement {
         Placement::Driver(self.driver)
     }
 
@@ -99,8 +111,13 @@ impl Row<'_> {
         self.rect.with_min_x(self.scale.pixels.min)
     }
 
+    /// The row without the loads under it.
+    pub(super) fn line(&self) -> Rect {
+        self.rect.with_max_y(self.rect.top() + ROW_HEIGHT)
+    }
+
     pub(super) fn between(&self, from: Time, to: Time, inset: f32) -> Rect {
-        Rect::from_x_y_ranges(self.scale.range(from, to), self.rect.y_range().shrink(inset))
+        Rect::from_x_y_ranges(self.scale.range(from, to), self.line().y_range().shrink(inset))
     }
 
     pub(super) fn ride_rect(&self, from: Time, to: Time) -> Rect {
@@ -127,7 +144,7 @@ impl Row<'_> {
 
     fn paint_name(&self, painter: &Painter, colors: &Palette) {
         let lane = self.lane();
-        let at = self.rect.left_center() + vec2(f32::from(PAD), 0.0);
+        let at = self.line().left_center() + vec2(f32::from(PAD), 0.0);
         let mut right = self.scale.pixels.min - 6.0;
         if self.desk.is_locked(Focus::Driver(self.driver)) {
             let corner = egui::pos2(right, at.y);
@@ -144,20 +161,23 @@ impl Row<'_> {
         let note = car.map_or(if self.is_sick() { "Sick" } else { "Off" }, |car| {
             if car.name.is_empty() { &car.id } else { &car.name }
         });
+        let mut cars: Vec<_> = lane.work.iter().flat_map(|work| &work.cars).collect();
+        cars.dedup();
+        let ids = || cars.iter().map(|&&car| self.desk.day().cars[car].id.as_str()).collect::<Vec<_>>().join(" → ");
+        let note = &if cars.len() > 1 { ids() } else { note.to_owned() };
         let x = (name.right() + 6.0).max(at.x + 40.0);
         if right - x > 24.0 {
             widgets::line(painter, egui::pos2(x, at.y), right - x, note, regular(SMALL), colors.muted);
         }
     }
 
-    /// The hours in which a driver who is not working could be called in.
-    fn paint_availability(&self, painter: &Painter, colors: &Palette) {
-        let lane = self.lane();
-        let rect = self.between(lane.free_from, lane.free_until.unwrap_or(Time::MAX), 4.0);
+    /// Hours in which a driver has no work but could be given some.
+    fn paint_hours(&self, painter: &Painter, colors: &Palette, from: Time, until: Time, words: &str) {
+        let rect = self.between(from, until, 4.0);
         painter.rect_filled(rect, 4, colors.shift.gamma_multiply(0.35));
         let at = egui::pos2(rect.left().max(self.scale.pixels.min) + 8.0, rect.center().y);
         if rect.right() - at.x > 56.0 {
-            painter.text(at, Align2::LEFT_CENTER, "Available", regular(10.5), colors.muted.gamma_multiply(0.7));
+            painter.text(at, Align2::LEFT_CENTER, words, regular(10.5), colors.muted.gamma_multiply(0.7));
         }
     }
 
@@ -179,65 +199,6 @@ impl Row<'_> {
         }
     }
 
-    fn paint_block(&self, painter: &Painter, colors: &Palette, block: &Block, rect: Rect, is_ghost: bool) {
-        let (desk, focus) = (self.desk, Focus::Ride(block.ride));
-        let booking = desk.board().ride(block.ride);
-        if !is_ghost && desk.drag.as_ref().is_some_and(|drag| drag.rides.contains(&block.ride)) {
-            painter.rect(rect, 3, colors.surface, Stroke::new(1.0, colors.accent), StrokeKind::Inside);
-            return caption(painter, rect, &[desk.ride_id(block.ride)], colors.accent);
-        }
-        let locked = desk.is_held(block.ride);
-        let selected = desk.is_selected(focus);
-        let ink = if booking.forced {
-            Mark::Forced.paint(painter, colors, rect);
-            colors.warn
-        } else if locked {
-            Mark::Locked.paint(painter, colors, rect);
-            colors.on_locked
-        } else if selected || booking.placement != self.placement() {
-            painter.rect_filled(rect, 3, colors.accent);
-            colors.on_accent
-        } else {
-            Mark::Ride.paint(painter, colors, rect);
-            colors.on_ride
-        };
-        let id = desk.ride_id(block.ride);
-        let sent = desk.document.past().is_some_and(|past| past.statuses.get(id) == Some(&RideStatus::Dispatched));
-        let badge = match (booking.forced, sent) {
-            (true, _) => icon::FLAG,
-            (_, true) => symbol(RideStatus::Dispatched),
-            _ => icon::LOCK,
-        };
-        let short = if locked { format!("{badge} {id}") } else { id.into() };
-        let long = format!(" {short}   {} ", booking.route);
-        // Where "R107" does not fit, "107" may.
-        let shortest = if locked { badge } else { id.trim_start_matches(char::is_alphabetic) };
-        caption(painter, rect, &[&long, &short, shortest], ink);
-        if booking.forced && rect.width() < 12.0 {
-            painter.text(rect.right_center(), Align2::LEFT_CENTER, icon::FLAG, regular(12.0), ink);
-        }
-        if block.late > 0 {
-            Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
-        }
-        if selected || desk.hover == Some(focus) || self.choice.finds_ride(desk, block.ride) {
-            painter.rect_stroke(rect, 3, Stroke::new(1.5, colors.accent), StrokeKind::Outside);
-        }
-    }
-
-    fn respond_to_block(&self, ui: &Ui, out: &mut Output, block: &Block, position: usize, rect: Rect) {
-        // Named by the ride where that is enough, so that a press survives a change of plan.
-        let first = self.desk.board().ride(block.ride).driven.is_some_and(|(from, _)| from == block.from);
-        let id = Id::new(("ride", block.ride.ix(), self.driver.ix(), (!first).then_some(position)));
-        let response = ui.interact(rect.intersect(self.track()), id, Sense::CLICK | Sense::DRAG);
-        let response = response.on_hover_cursor(CursorIcon::Grab);
-        let flag = if self.desk.board().ride(block.ride).forced { ", forced" } else { "" };
-        widgets::name(&response, || format!("Ride {}{flag}", self.desk.ride_id(block.ride)));
-        inspector::handle_ride(&response, self.desk, out, block.ride);
-        if response.clicked() {
-            out.commands.extend(Command::click(&response, self.desk, Focus::Ride(block.ride)));
-        }
-    }
-
     fn respond(&self, ui: &Ui, out: &mut Output) {
         let (desk, focus) = (self.desk, Focus::Driver(self.driver));
         let response = ui.interact(self.rect, Id::new(("driver", self.driver.ix())), Sense::CLICK);
@@ -254,8 +215,17 @@ impl Row<'_> {
         let mut stretches = self.lane().work.iter().flat_map(|work| &work.stretches);
         if pointer.x < self.scale.pixels.min {
             response.on_hover_ui_at_pointer(|ui| inspector::driver_tip(ui, desk, self.driver));
+        } else if pointer.y > self.line().bottom() {
+            let is_pointed_at = |level: &&Level| self.scale.range(level.from, level.to).contains(pointer.x);
+            if let Some(level) = self.levels(self.lane().work.as_ref()).find(is_pointed_at) {
+                response.on_hover_text_at_pointer(format!(
+                    "{}\n{}",
+                    level.words(),
+                    desk.board().period(level.from, level.to)
+                ));
+            }
         } else if let Some(it) = stretches.find(|it| self.scale.range(it.from, it.to).contains(pointer.x)) {
-            let (times, length) = (desk.format().times(it.from, it.to), format::span(it.to - it.from));
+            let (times, length) = (desk.board().period(it.from, it.to), format::span(it.to - it.from));
             response.on_hover_text_at_pointer(format!("{} · {times} · {length}", mark_of(it.activity).name()));
         }
     }

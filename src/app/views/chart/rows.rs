@@ -2,6 +2,7 @@
 
 use egui::{Align, Key, Layout, Margin, RichText, TextEdit, Ui};
 use egui_phosphor::regular as icon;
+use rustc_hash::FxHashSet;
 
 use crate::app::arrange::Action;
 use crate::app::board::Lane;
@@ -11,6 +12,9 @@ use crate::app::theme::palette;
 use crate::app::widgets::{self, Look};
 use crate::app::work::Work;
 use crate::problem::{DriverIx, RideIx};
+
+/// Below this width the filter and the order are only icons.
+const NARROW: f32 = 620.0;
 
 type Filter = (&'static str, fn(&Desk, &Lane) -> bool);
 /// The lowest key comes first.
@@ -51,12 +55,12 @@ fn has_gone(desk: &Desk, lane: &Lane) -> bool {
     lane.work.is_none() && desk.document.past().is_some_and(|past| past.driven(lane.driver).is_some())
 }
 
-/// A spotlight on rides that no driver has hides no row.
-fn is_lit(desk: &Desk, lane: &Lane) -> bool {
-    let Some(spotlight) = desk.spotlight.as_ref() else { return true };
-    let mut drivers = spotlight.rides.iter().filter_map(|&ride| desk.driver_of(Focus::Ride(ride))).peekable();
-    let selected = desk.selection.and_then(|focus| desk.driver_of(focus));
-    drivers.peek().is_none() || drivers.chain(selected).any(|driver| driver == lane.driver)
+/// The only drivers to show. A spotlight on rides that no driver has hides no row.
+fn lit_drivers(desk: &Desk) -> Option<FxHashSet<DriverIx>> {
+    let rides = desk.spotlight.as_ref()?.rides.iter();
+    let mut drivers = rides.filter_map(|&ride| desk.driver_of(Focus::Ride(ride))).peekable();
+    drivers.peek()?;
+    Some(drivers.chain(desk.selection.and_then(|focus| desk.driver_of(focus))).collect())
 }
 
 #[derive(Default)]
@@ -78,7 +82,9 @@ impl Choice {
     pub fn rows(&self, desk: &Desk) -> Vec<DriverIx> {
         let (keep, key) = (FILTERS[self.filter].1, SORTS[self.sort].1);
         let found = |lane: &Lane| self.finds_driver(desk, lane) || rides(lane).any(|ride| self.finds_ride(desk, ride));
-        let shown = |lane: &&Lane| keep(desk, lane) && is_lit(desk, lane) && (self.needle.is_empty() || found(lane));
+        let lit = lit_drivers(desk);
+        let is_lit = |lane: &Lane| lit.as_ref().is_none_or(|drivers| drivers.contains(&lane.driver));
+        let shown = |lane: &&Lane| keep(desk, lane) && is_lit(lane) && (self.needle.is_empty() || found(lane));
         let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
         lanes.sort_by(|a, b| has_gone(desk, a).cmp(&has_gone(desk, b)).then(key(a).total_cmp(&key(b))));
         lanes.iter().map(|lane| lane.driver).collect()
@@ -189,7 +195,12 @@ fn chip(ui: &mut Ui, out: &mut Output, words: &str, clear: Command) {
 }
 
 fn pick(ui: &mut Ui, symbol: &str, chosen: &mut usize, names: &[&str]) {
-    ui.menu_button(format!("{symbol}  {}  {}", names[*chosen], icon::CARET_DOWN), |ui| {
+    let is_narrow = ui.max_rect().width() < NARROW;
+    let face = if is_narrow { symbol.into() } else { format!("{symbol}  {}  {}", names[*chosen], icon::CARET_DOWN) };
+    if is_narrow {
+        ui.spacing_mut().button_padding.x = 5.0;
+    }
+    ui.menu_button(face, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.spacing_mut().button_padding.x = 8.0;
         for (position, name) in names.iter().enumerate() {

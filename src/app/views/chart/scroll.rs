@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use egui::{Rect, Sense, Stroke, Ui};
 
-use super::ROW_HEIGHT;
 use crate::app::desk::Desk;
 use crate::app::theme::palette;
 use crate::app::widgets;
@@ -16,17 +15,18 @@ pub const WIDTH: f32 = 12.0;
 pub struct Scroll {
     /// Points from the top of the first row to the top of the view.
     pub offset: f32,
+    pub row_height: f32,
 }
 
 impl Scroll {
     pub fn visible(&self, height: f32, rows: usize) -> Range<usize> {
-        (self.offset / ROW_HEIGHT) as usize..(((self.offset + height) / ROW_HEIGHT).ceil() as usize).min(rows)
+        (self.offset / self.row_height) as usize..(((self.offset + height) / self.row_height).ceil() as usize).min(rows)
     }
 
     pub fn reveal(&mut self, position: usize, height: f32) {
-        let top = position as f32 * ROW_HEIGHT;
-        if top < self.offset || top + ROW_HEIGHT > self.offset + height {
-            self.offset = top - (height - ROW_HEIGHT) / 2.0;
+        let top = position as f32 * self.row_height;
+        if top < self.offset || top + self.row_height > self.offset + height {
+            self.offset = top - (height - self.row_height) / 2.0;
         }
     }
 
@@ -34,7 +34,7 @@ impl Scroll {
     pub fn bar(&mut self, ui: &Ui, rect: Rect, desk: &Desk, rows: usize, drivers: &[DriverIx]) {
         let colors = palette(ui);
         // A spare row at the end keeps the last driver clear of the edge that scrolls.
-        let total = (rows + 1) as f32 * ROW_HEIGHT;
+        let total = (rows + 1) as f32 * self.row_height;
         let range = total - rect.height();
         if range <= 0.0 {
             self.offset = 0.0;
@@ -58,7 +58,7 @@ impl Scroll {
         let Some(drag) = &desk.drag else { return };
         for (position, &driver) in drivers.iter().enumerate() {
             if let Some(Ok(preview)) = drag.verdict(Placement::Driver(driver)) {
-                let y = rect.top() + (position as f32 + 0.5) * ROW_HEIGHT / total * rect.height();
+                let y = rect.top() + (position as f32 + 0.5) * self.row_height / total * rect.height();
                 let ink = widgets::change_colors(colors, preview.change).0;
                 ui.painter().hline(rect.x_range().shrink(1.0), y, Stroke::new(2.0, ink));
             }

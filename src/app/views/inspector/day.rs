@@ -3,17 +3,20 @@
 use egui::Ui;
 use egui_phosphor::regular as icon;
 
+use crate::app::command::Output;
 use crate::app::desk::Desk;
 use crate::app::format::{self, count, counted};
+use crate::app::places;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, fact};
 
-pub fn show(ui: &mut Ui, desk: &Desk) {
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (day, board, colors) = (desk.day(), desk.board(), palette(ui));
     widgets::title(ui, if day.name.is_empty() { desk.document.title() } else { day.name.clone() });
     let first_pickup = board.bookings.iter().filter_map(|booking| booking.asked).min();
     let date = board.format.date(first_pickup.unwrap_or(board.span.0.midpoint(board.span.1)));
     widgets::muted(ui, format!("{date} · {} · {}", counted(day.rides.len(), "ride"), counted(day.cars.len(), "car")));
+    places::summary(ui, desk, out);
     if board.is_blank() && !day.rides.is_empty() {
         ui.add_space(GAP);
         let words = "Nothing is planned yet. Press Solve, or drag rides from the tray to drivers.";
@@ -30,7 +33,9 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     fact(ui, "Drivers working", format!("{} of {}", count(board.works().count()), count(day.drivers.len())));
     fact(ui, "Overtime", format::span(board.works().map(|work| work.overtime).sum()));
     fact(ui, "Distance", board.format.distance(board.works().map(|work| work.km).sum()));
-    fact(ui, "Driven empty", board.format.distance(board.works().map(|work| work.empty_km).sum()));
+    if day.rides.iter().any(|ride| !ride.is_job()) {
+        fact(ui, "Driven empty", board.format.distance(board.works().map(|work| work.empty_km).sum()));
+    }
     widgets::section(ui, "Cost");
     widgets::ledger(ui, &board.lines, board.cost, |amount| board.format.money(amount));
 }

@@ -10,7 +10,7 @@ use crate::app::format;
 use crate::app::theme::{self, BODY, palette, regular, strong};
 use crate::app::widgets::{self, Look, fact};
 use crate::app::work::{Call, CallKind};
-use crate::problem::DriverIx;
+use crate::problem::{DriverIx, Time};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     let (day, lane) = (desk.day(), desk.board().lane(driver));
@@ -50,10 +50,10 @@ pub fn tip(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
 
 fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
     let (lane, format) = (desk.board().lane(driver), desk.format());
-    let from = || format!("from {}", format.time(lane.free_from));
-    fact(ui, "Available", lane.free_until.map_or_else(from, |until| format.times(lane.free_from, until)));
+    let from = || format!("from {}", desk.board().moment(lane.free_from));
+    fact(ui, "Available", lane.free_until.map_or_else(from, |until| desk.board().period(lane.free_from, until)));
     let Some(work) = &lane.work else { return };
-    fact(ui, "Works", format.times(work.start, work.end));
+    fact(ui, "Works", desk.board().period(work.start, work.end));
     fact(ui, "Length", format::span(work.end - work.start));
     if work.overtime > 0 {
         fact(ui, "Overtime", format::span(work.overtime));
@@ -64,6 +64,9 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
         "Car",
         cars.map(|car| format!("{} {}", car.id, car.name).trim().into()).collect::<Vec<String>>().join(", "),
     );
+    if let Some(level) = work.cargo.fullest().filter(|_| desk.board().shares) {
+        fact(ui, "Most on board", format!("{} of {}", level.load(), level.seats));
+    }
     if desk.now().is_some() {
         return fact(ui, "Rides to come", format::count(work.rides));
     }
@@ -77,9 +80,22 @@ pub fn itinerary(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     let Some(work) = &lane.work else { return };
     widgets::section(ui, &format!("{}’s route", lane.name));
     ui.spacing_mut().item_spacing.y = 0.0;
+    let mut date = String::new();
     for call in &work.calls {
+        if desk.board().has_several_days() && date != desk.format().date(call.at) {
+            date = desk.format().date(call.at);
+            ui.add_space(4.0);
+            ui.label(RichText::new(&date).font(strong(theme::SMALL)).color(palette(ui).muted));
+        }
         call_row(ui, desk, out, driver, call);
     }
+}
+
+/// Empty unless one of several tours leaves then.
+fn car_taken(desk: &Desk, driver: DriverIx, at: Time) -> String {
+    let work = desk.board().lane(driver).work.iter().filter(|work| work.cars.len() > 1);
+    let taken = work.flat_map(|work| work.tours.iter().zip(&work.cars)).find(|((leave, _), _)| *leave == at);
+    taken.map(|(_, &car)| format!("Takes {}", desk.day().cars[car].id)).unwrap_or_default()
 }
 
 fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: &Call) {
@@ -92,9 +108,12 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     let (focus, note) = match call.kind {
         CallKind::Stop { ride, .. } => (Focus::Ride(ride), desk.ride_id(ride)),
         CallKind::Break => (Focus::Driver(driver), "Break"),
+        CallKind::Night => (Focus::Driver(driver), "Night"),
         CallKind::Free => (Focus::Driver(driver), "Free"),
         CallKind::Base => (Focus::Driver(driver), ""),
     };
+    let note = if call.kind == CallKind::Base { car_taken(desk, driver, call.at) } else { note.into() };
+    let note = call.load.map_or(note.clone(), |load| format!("{note}  {} {load}", icon::PACKAGE));
     let painter = ui.painter();
     let badge = rect.left_center() + vec2(9.0, 0.0);
     if let CallKind::Stop { number, .. } = call.kind {
@@ -107,6 +126,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     } else {
         let symbol = match call.kind {
             CallKind::Break => icon::COFFEE,
+            CallKind::Night => icon::MOON,
             CallKind::Free => icon::CAR_PROFILE,
             _ => icon::GARAGE,
         };
@@ -114,7 +134,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     }
     painter.text(rect.left_center() + vec2(26.0, 0.0), Align2::LEFT_CENTER, &time, regular(12.0), colors.muted);
     let (note, ink) =
-        if call.late > 0 { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note.into(), colors.muted) };
+        if call.late > 0 { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note, colors.muted) };
     let note = painter.text(rect.right_center(), Align2::RIGHT_CENTER, note, regular(12.0), ink);
     let at = rect.left_center() + vec2(if desk.format().units.twelve_hours { 84.0 } else { 68.0 }, 0.0);
     widgets::line(painter, at, note.left() - at.x - 6.0, place, regular(12.5), colors.text);

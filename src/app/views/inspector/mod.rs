@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                 (None, Some(Focus::Ride(ride))) => ride::show(ui, desk, out, ride),
                 (None, Some(Focus::Driver(driver))) => driver::show(ui, desk, out, driver),
                 (None, None) if desk.now().is_some() => dispatch::bar::summary(ui, desk, out),
-                (None, None) => day::show(ui, desk),
+                (None, None) => day::show(ui, desk, out),
             }
         });
     });

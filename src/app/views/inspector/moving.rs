@@ -42,10 +42,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
     if let Some(Placement::Driver(driver)) = aimed.map(|(to, _)| to)
         && let Some(Some(ghost)) = drag.ghost(driver)
     {
-        let (lane, format) = (desk.board().lane(driver), desk.format());
+        let lane = desk.board().lane(driver);
         widgets::section(ui, &format!("{}’s shift", lane.name));
-        fact(ui, "Now", lane.work.as_ref().map_or("Not working".into(), |work| format.times(work.start, work.end)));
-        fact(ui, "After the move", format.times(ghost.start, ghost.end));
+        fact(
+            ui,
+            "Now",
+            lane.work.as_ref().map_or("Not working".into(), |work| desk.board().period(work.start, work.end)),
+        );
+        fact(ui, "After the move", desk.board().period(ghost.start, ghost.end));
     }
     widgets::section(ui, "Cheapest places for it");
     if drag.ranked.is_empty() {
@@ -59,6 +63,11 @@ pub fn show(ui: &mut Ui, desk: &Desk, drag: &Drag) {
 
 /// The other rides that moving `rides` would shift, and the change in cost by line.
 pub fn consequences(ui: &mut Ui, desk: &Desk, rides: &[RideIx], preview: &Preview) {
+    if let Some((change, &(_, to))) = preview.car_change.zip(preview.moves.first()) {
+        let (colors, words) = (palette(ui), format!("{} {}.", desk.name_of(to), change.words(desk.document.problem())));
+        ui.add_space(GAP / 2.0);
+        widgets::callout(ui, (colors.accent, colors.accent_wash), icon::ARROWS_LEFT_RIGHT, &words);
+    }
     let mut others = preview.moves.iter().filter(|(moved, _)| !rides.contains(moved)).peekable();
     if others.peek().is_some() {
         widgets::section(ui, "Rides that make way");

@@ -9,6 +9,7 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::format;
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
+use crate::live::stops_made;
 use crate::problem::{Placement, RideIx};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
@@ -43,16 +44,20 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         }
     }
     times(ui, desk, ride);
-    for pickup in record.stops.iter().take(1) {
+    for pickup in record.stops.iter().take(usize::from(!record.is_job() && !record.shared)) {
         for (name, when) in [("Driver due", pickup.due), ("Latest pickup", pickup.latest)] {
             if let Some(time) =
                 when.map(|when| desk.format().time_of(&when)).filter(|&time| Some(time) != booking.asked)
             {
-                fact(ui, name, desk.format().time(time));
+                fact(ui, name, desk.board().moment(time));
             }
         }
     }
-    fact(ui, "Seats", format!("{}{}", record.load(), if record.shared { ", may share" } else { "" }));
+    if record.shared && !record.is_job() {
+        stops(ui, desk, ride);
+    } else if !record.is_job() {
+        fact(ui, "Seats", record.load().to_string());
+    }
     if record.category > 0 {
         fact(ui, "Car category", record.category.to_string());
     }
@@ -103,12 +108,50 @@ pub fn handle(response: &Response, desk: &Desk, out: &mut Output, ride: RideIx) 
 }
 
 fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
-    let booking = desk.board().ride(ride);
-    if let Some(asked) = booking.asked {
-        fact(ui, "Booked for", desk.format().time(asked));
+    let (board, record) = (desk.board(), &desk.day().rides[ride.ix()]);
+    let booking = board.ride(ride);
+    if let Some(job) = record.stops.first().filter(|_| record.is_job()) {
+        for (name, when) in [("Job from", job.earliest), ("Due by", job.due), ("At the latest", job.latest)] {
+            if let Some(when) = when {
+                fact(ui, name, board.moment(board.format.time_of(&when)));
+            }
+        }
+        fact(ui, "Work on the spot", format::span(crate::travel::seconds(job.dwell_min)));
+    } else if let Some(asked) = booking.asked.filter(|_| stops_made(record) == 0) {
+        fact(ui, "Booked for", board.moment(asked));
     }
     if let Some((from, to)) = booking.driven {
-        fact(ui, "Planned", desk.format().times(from, to));
+        fact(ui, "Planned", board.period(from, to));
+    }
+    if record.shared && !record.is_job() {
+        fact(ui, "Load", format!("{}, may share", record.load()));
+        let work = desk.driver_of(Focus::Ride(ride)).and_then(|driver| board.lane(driver).work.as_ref());
+        let levels = work.iter().flat_map(|work| &work.cargo.levels);
+        let with_it = levels.filter(|level| level.aboard.iter().any(|(id, _)| *id == record.id));
+        if let Some(level) = with_it.max_by_key(|level| level.load()) {
+            fact(ui, "Most on board with it", format!("{} of {}", level.load(), level.seats));
+        }
+    }
+}
+
+/// What is loaded or unloaded at each stop of a shared ride, and in which hours.
+fn stops(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    let (board, record) = (desk.board(), &desk.day().rides[ride.ix()]);
+    let mut left = record.load();
+    for (position, (stop, &place)) in record.stops.iter().zip(&board.ride(ride).places).enumerate() {
+        let off = if position + 1 == record.stops.len() { left } else { stop.unload.min(left) };
+        let change = if position == 0 { format!("+{left}") } else { format!("−{off}") };
+        left -= if position == 0 { 0 } else { off };
+        if position < stops_made(record) {
+            continue;
+        }
+        let hours = match [stop.earliest, stop.due.or(stop.latest)].map(|it| it.map(|it| board.format.time_of(&it))) {
+            [Some(from), Some(to)] if from < to => board.period(from, to),
+            [Some(from), _] => format!("from {}", board.moment(from)),
+            [None, Some(to)] => format!("by {}", board.moment(to)),
+            [None, None] => "any time".into(),
+        };
+        fact(ui, &format!("{change} {}", desk.day().places[place].label()), hours);
     }
 }
 
@@ -131,7 +174,9 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         );
     }
     let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));
-    if let Some(holder) = &desk.day().rides[ride.ix()].locked_to {
+    if stops_made(&desk.day().rides[ride.ix()]) > 0 {
+        say((colors.text, colors.shift), icon::PACKAGE, "Its driver has it, or has set off for it, and keeps it");
+    } else if let Some(holder) = &desk.day().rides[ride.ix()].locked_to {
         say((colors.text, colors.shift), icon::LOCK, &format!("Locked to {holder}"));
     } else if in_locked_shift {
         say((colors.text, colors.shift), icon::LOCK, "Its whole shift is locked");

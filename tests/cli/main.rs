@@ -1,5 +1,11 @@
 //! The commands, run as a user runs them. All integration tests share this one binary, because linking is slow.
 
+mod export;
+mod import;
+mod installed;
+mod keeping;
+mod roads;
+
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -21,7 +27,7 @@ struct Ran {
 impl Office {
     /// Holds `day.json`: the fixture, after `edit`.
     fn with(edit: impl FnOnce(&mut Value)) -> Self {
-        let mut day = serde_json::from_str(include_str!("fixtures/format-1.json")).unwrap();
+        let mut day = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
         edit(&mut day);
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("day.json"), day.to_string()).unwrap();
@@ -31,6 +37,7 @@ impl Office {
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_runsheet"));
         command.args(line.split_whitespace()).current_dir(&self.0).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.env("RUNSHEET_HOME", self.0.path().join(".home"));
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command
     }
@@ -230,6 +237,7 @@ fn each_suggestion_is_what_the_move_then_costs() {
             assert_eq!(ran.code, 0, "{}", ran.err);
             let change = office.summary("check out.ron")["cost"].as_f64().unwrap() - 688.5;
             assert!((change - option["cost_change"].as_f64().unwrap()).abs() < 0.011, "{ride}: {option}");
+            assert!(option["day_change"].is_number(), "{ride}: {option}");
             moves += 1;
         }
     }
@@ -347,6 +355,8 @@ fn replay_answers_events_and_names_those_it_cannot_use() {
     );
     assert!(account["replans"]["run"].as_u64().unwrap() >= 40, "{account}");
     assert_eq!(office.summary("check driven.ron")["cost"], account["cost"]);
+    let report = office.summary("report driven.ron");
+    assert_eq!((&report["cost"], report["served"].as_array().unwrap().len()), (&account["cost"], 6));
     let ran = office.run(&command);
     assert!(ran.out.contains("line 4 refused: is not valid JSON") && ran.out.contains("Response time"), "{}", ran.out);
 }
@@ -393,7 +403,7 @@ fn check_excuses_a_delay_only_in_a_day_as_driven() {
 fn the_past_of_a_live_day_is_not_planned_again() {
     let office = Office::with(|day| day["live"] = json!({"clock": "2026-03-10T09:00:00"}));
     let before = office.text("day.json");
-    for command in ["solve -o day.json", "move --ride R2 --to tray -o day.json", "suggest --ride R2", "report"] {
+    for command in ["solve -o day.json", "move --ride R2 --to tray -o day.json", "suggest --ride R2"] {
         let ran = office.run(&format!("{command} day.json"));
         assert!(ran.code == 2 && ran.err.contains("day.json is a live day"), "{command}: {}", ran.err);
     }

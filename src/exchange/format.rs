@@ -1,4 +1,4 @@
-//! How money, distance and time are written, everywhere in the window.
+//! How money, distance and time are written, in the window and on what is handed out.
 
 use std::time::Duration;
 
@@ -52,8 +52,13 @@ impl Format {
         format!("{}{}", if amount > CENT { "+" } else { "" }, self.money(amount))
     }
 
+    /// In the user's unit.
+    pub fn length(&self, km: f64) -> f64 {
+        if self.units.miles { km / KM_PER_MILE } else { km }
+    }
+
     pub fn distance(&self, km: f64) -> String {
-        let (length, unit) = if self.units.miles { (km / KM_PER_MILE, "mi") } else { (km, "km") };
+        let (length, unit) = (self.length(km), if self.units.miles { "mi" } else { "km" });
         format!("{} {unit}", grouped(length, usize::from(length < 100.0)))
     }
 
@@ -86,6 +91,11 @@ impl Format {
 
     pub fn date(&self, time: Time) -> String {
         self.clock.zoned(time).strftime("%a %-d %b").to_string()
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn weekday(&self, time: Time) -> String {
+        self.clock.zoned(time).strftime("%a").to_string()
     }
 
     pub fn seconds_after_midnight(&self, time: Time) -> Time {

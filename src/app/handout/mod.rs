@@ -1,0 +1,177 @@
+//! File > Hand out: what to write and for whom, where to, and what came of it.
+
+mod dialog;
+
+use std::path::{Path, PathBuf};
+
+use egui::Context;
+use egui_file_dialog::{DialogState, FileDialog};
+use egui_phosphor::regular as icon;
+
+pub use dialog::{answers, modal, show};
+
+use super::desk::{Desk, Notice};
+use super::format::counted;
+use super::task::Task;
+use super::{App, chooser};
+use crate::exchange::handout::{self, Kind, Order, Paper, Whose, Written};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Ask,
+    Edit(Form),
+    Choose,
+    /// A file, or for a file each, a folder.
+    WriteTo(PathBuf),
+    Open,
+    Close,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Form {
+    kind: Kind,
+    whose: Whose,
+    paper: Paper,
+}
+
+#[derive(Default)]
+pub struct State {
+    /// Present while the dialog is open.
+    form: Option<Form>,
+    chooser: Option<FileDialog>,
+    /// Where the last handout went.
+    folder: Option<PathBuf>,
+    task: Option<Task<Result<Written, String>>>,
+    outcome: Option<Result<Written, String>>,
+}
+
+impl State {
+    pub fn is_open(&self) -> bool {
+        self.form.is_some()
+    }
+}
+
+impl Action {
+    pub fn face(&self, desk: &Desk) -> (&'static str, String) {
+        let is_each = desk.handout.form.as_ref().is_some_and(|form| form.whose() == Whose::Each);
+        let (icon, words) = match self {
+            Self::Ask | Self::Edit(_) => (icon::PRINTER, "Hand out…"),
+            Self::Choose | Self::WriteTo(_) => (icon::EXPORT, if is_each { "Save in a folder…" } else { "Save file…" }),
+            Self::Open => (icon::ARROW_SQUARE_OUT, if is_each { "Open the folder" } else { "Open it" }),
+            Self::Close => (icon::X, "Close"),
+        };
+        (icon, words.into())
+    }
+
+    pub fn is_enabled(&self, desk: &Desk) -> bool {
+        *self == Self::Ask || desk.handout.task.is_none()
+    }
+}
+
+impl Form {
+    fn whose(&self) -> Whose {
+        if self.kind == Kind::Review { Whose::All } else { self.whose.clone() }
+    }
+
+    fn file_name(&self, desk: &Desk) -> String {
+        let noun = match self.kind {
+            Kind::Sheets => "run-sheets",
+            Kind::Review => "review",
+            Kind::Excel | Kind::Csv => "roster",
+            Kind::Calendar => "calendar",
+            Kind::Routes => "routes",
+        };
+        let id = if let Whose::One(id) = self.whose() { Some(id) } else { None };
+        handout::file_name(desk.booked_day(), noun, id.as_deref(), self.kind)
+    }
+}
+
+impl App {
+    pub(super) fn apply_handout(&mut self, ctx: &Context, action: Action) {
+        let desk = &mut self.desk;
+        match (action, desk.handout.form.clone()) {
+            (Action::Ask, _) => {
+                let paper = desk.settings.paper.unwrap_or_else(|| Paper::usual_for(desk.day()));
+                desk.handout.form = Some(Form { kind: Kind::Sheets, whose: Whose::All, paper });
+                desk.handout.outcome = None;
+            }
+            (Action::Edit(form), Some(before)) => {
+                if form.paper != before.paper {
+                    desk.settings.paper = Some(form.paper);
+                }
+                (desk.handout.form, desk.handout.outcome) = (Some(form), None);
+            }
+            (Action::Choose, Some(form)) => desk.handout.chooser = Some(chooser_for(desk, &form)),
+            (Action::WriteTo(path), Some(form)) => write(ctx, desk, &form, path),
+            (Action::Open, Some(form)) => {
+                let written = desk.handout.outcome.iter().flatten().find_map(|written| written.files.first());
+                let target = if form.whose() == Whose::Each { desk.handout.folder.as_ref() } else { written };
+                if let Some(Err(why)) = target.map(|target| open(target)) {
+                    desk.handout.outcome = Some(Err(why));
+                }
+            }
+            (Action::Close, _) | (_, None) => desk.handout.form = None,
+        }
+    }
+
+    pub(super) fn poll_handout(&mut self, ctx: &Context) {
+        let state = &mut self.desk.handout;
+        if let Some(outcome) = state.task.as_ref().and_then(Task::poll).map(Result::flatten) {
+            self.desk.notice = Some(match &outcome {
+                Ok(written) => Notice::Done(format!("Wrote {}", counted(written.files.len(), "file"))),
+                Err(why) => Notice::Refused(why.clone()),
+            });
+            (state.task, state.outcome) = (None, Some(outcome));
+            ctx.request_repaint();
+        }
+        match state.chooser.as_mut().map(|chooser| chooser::show(ctx, chooser)) {
+            None | Some(DialogState::Open) => {}
+            Some(ended) => {
+                state.chooser = None;
+                ctx.request_repaint();
+                if let DialogState::Picked(path) = ended {
+                    self.apply_handout(ctx, Action::WriteTo(path));
+                }
+            }
+        }
+    }
+}
+
+fn chooser_for(desk: &Desk, form: &Form) -> FileDialog {
+    match form.whose() {
+        Whose::Each => chooser::to_pick_folder(&desk.document, "Choose a folder for the files"),
+        _ => chooser::to_write(&desk.document, "Hand out", &form.file_name(desk)),
+    }
+}
+
+fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
+    let (kind, whose) = (form.kind, form.whose());
+    if whose == Whose::Each {
+        path.push(form.file_name(desk));
+    } else if path.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case(kind.ending())) {
+        // The chooser asked about replacing the name as it was typed, not this one.
+        path.add_extension(kind.ending());
+        if path.exists() {
+            desk.handout.outcome = Some(Err(format!("{} exists. Choose it by name to replace it", path.display())));
+            return;
+        }
+    }
+    let day = desk.dispatch.live().map_or_else(|| desk.document.to_day(), |live| live.day().clone());
+    let order = Order { kind, whose, paper: form.paper, units: desk.format().units, issued: (desk.wall_clock)() };
+    (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
+    desk.handout.task = Some(Task::spawn(ctx, move |_| handout::write(day, &order, &path)));
+}
+
+/// In the program that the desktop has for it, which is also the one to print from.
+fn open(path: &Path) -> Result<(), String> {
+    let opener = match std::env::consts::OS {
+        "macos" => "open",
+        "windows" => "explorer",
+        _ => "xdg-open",
+    };
+    let started = std::path::absolute(path).and_then(|path| std::process::Command::new(opener).arg(path).spawn());
+    let mut child =
+        started.map_err(|error| format!("{} is written, but {opener} cannot open it: {error}", path.display()))?;
+    std::thread::spawn(move || child.wait());
+    Ok(())
+}

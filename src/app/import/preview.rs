@@ -1,0 +1,234 @@
+//! Runs an import off the window's thread, and words its outcome for a person to check.
+
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+use rustc_hash::FxHashMap;
+
+use super::listing::{Line, Listing, Tone};
+use super::{lacks_fleet, suggested_drivers};
+use crate::app::format::{Units, count, counted, sentence};
+use crate::day::edit::Calendar;
+use crate::day::{Day, Ride, When};
+use crate::exchange::address_book::AddressBook;
+use crate::exchange::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source};
+use crate::exchange::settings::Home;
+
+pub struct Run {
+    pub sources: Vec<Source>,
+    pub into: Option<Day>,
+    pub timezone: String,
+    pub keep_gone: bool,
+    pub home: Home,
+    pub units: Units,
+}
+
+pub struct Preview {
+    pub outcome: Outcome,
+    /// The date of the new day, or of the rides that go into the open one.
+    pub date: Option<Date>,
+    /// The drivers to suggest, if the day would have rides and nobody to drive them.
+    pub fleet_size: Option<usize>,
+    /// For each file, its rows as they are read.
+    pub read: Vec<Listing>,
+    pub attention: Listing,
+    pub changes: Listing,
+    pub notes: Listing,
+    pub summary: String,
+    pub zone_seems_wrong: bool,
+}
+
+impl Run {
+    pub fn preview(self) -> Result<Preview, Halt> {
+        let book = AddressBook::load(&self.home);
+        let address_book = |text: &str| book.as_ref().ok()?.find(text);
+        let (sources, into, keep_gone) = (&self.sources, self.into.as_ref(), self.keep_gone);
+        let outcome = import::import(&Request {
+            sources,
+            into,
+            timezone: &self.timezone,
+            keep_gone,
+            address_book: &address_book,
+        })?;
+        let day = &outcome.day;
+        let words = Words::new(day, self.units);
+        let has_rides = sources.iter().any(|source| source.layout.kind == Kind::Rides);
+        let rides_alone = || Day { timezone: day.timezone.clone(), rides: day.rides.clone(), ..Day::default() };
+        let date = match into {
+            None => Some(words.calendar.date),
+            Some(_) => (has_rides && !day.rides.is_empty()).then(|| Calendar::of(&rides_alone()).date),
+        };
+        let notes = outcome
+            .notes
+            .iter()
+            .cloned()
+            .chain(book.as_ref().err().map(ToString::to_string))
+            .map(|note| Line::plain(vec![note]));
+        Ok(Preview {
+            date,
+            fleet_size: lacks_fleet(day).then(|| suggested_drivers(day)),
+            read: sources.iter().zip(&outcome.found).map(|(source, found)| words.rows(source, found)).collect(),
+            attention: attention(day),
+            changes: changes(&outcome.changes, keep_gone),
+            notes: Listing { titles: &[("Note", 1.0)], lines: notes.collect() },
+            summary: summary(&outcome, into.is_some()),
+            zone_seems_wrong: zone_seems_wrong(day, words.calendar.date).unwrap_or(false),
+            outcome,
+        })
+    }
+}
+
+/// Whether the day's clock is further from the sun over its places than any country's is.
+fn zone_seems_wrong(day: &Day, date: Date) -> Option<bool> {
+    const MOST_HOURS: f64 = 4.0;
+    let noon = TimeZone::get(&day.timezone).ok()?.to_timestamp(date.at(12, 0, 0, 0)).ok()?;
+    let noon_utc = noon.as_second().rem_euclid(86_400) as f64 / 3600.0;
+    let sun_time = noon_utc + day.places.iter().find_map(|place| place.lon)? / 15.0;
+    Some((sun_time.rem_euclid(24.0) - 12.0).abs() > MOST_HOURS)
+}
+
+fn singular(kind: Kind) -> &'static str {
+    kind.noun().trim_end_matches('s')
+}
+
+/// "809 rides, 3 drivers", or against an open day "Rides: 2 added, 1 gone".
+fn summary(outcome: &Outcome, is_update: bool) -> String {
+    let part = |list: &Changes| {
+        if !is_update {
+            return counted(list.added.len(), singular(list.kind));
+        }
+        let counts = [(list.added.len(), "added"), (list.changed.len(), "changed"), (list.gone.len(), "gone")];
+        let counts = counts.iter().filter(|it| it.0 > 0).map(|(number, word)| format!("{} {word}", count(*number)));
+        let counts = counts.collect::<Vec<_>>().join(", ");
+        format!("{}: {}", sentence(list.kind.noun()), if counts.is_empty() { "no change" } else { &counts })
+    };
+    outcome.changes.iter().map(part).collect::<Vec<_>>().join(if is_update { " · " } else { ", " })
+}
+
+fn attention(day: &Day) -> Listing {
+    let lines = day.attention.iter().map(|row| Line {
+        cells: vec![row.file.clone(), row.row.to_string(), row.id.clone(), sentence(&row.cause())],
+        tone: Tone::Plain,
+    });
+    Listing { titles: &[("File", 1.6), ("Row", 0.5), ("Id", 0.8), ("Cause", 5.0)], lines: lines.collect() }
+}
+
+/// What is gone comes first: it is what would be lost.
+fn changes(lists: &[Changes], keep_gone: bool) -> Listing {
+    let line = |tone, what: &str, list: &Changes, id: &str, detail: &str| Line {
+        cells: vec![what.into(), format!("{} {id}", sentence(singular(list.kind))), detail.into()],
+        tone,
+    };
+    let fate = if keep_gone { "Not in the file, and kept" } else { "Not in the file" };
+    let mut lines = Vec::new();
+    for list in lists {
+        lines.extend(list.gone.iter().map(|id| line(Tone::Bad, "Gone", list, id, fate)));
+    }
+    for list in lists {
+        let changed = list.changed.iter().map(|(id, fields)| (id, sentence(&fields.join(", ").replace('_', " "))));
+        lines.extend(changed.map(|(id, fields)| line(Tone::Warn, "Changed", list, id, &fields)));
+    }
+    for list in lists {
+        lines.extend(list.added.iter().map(|id| line(Tone::Good, "Added", list, id, "")));
+    }
+    Listing { titles: &[("Change", 1.0), ("Record", 2.0), ("What", 5.0)], lines }
+}
+
+/// Writes records so that a misreading shows: dates with their month's name, distances with their unit.
+struct Words<'a> {
+    day: &'a Day,
+    calendar: Calendar,
+    places: FxHashMap<&'a str, &'a str>,
+    units: Units,
+}
+
+impl<'a> Words<'a> {
+    fn new(day: &'a Day, units: Units) -> Self {
+        let places = day.places.iter().map(|place| (place.id.as_str(), place.label())).collect();
+        Self { day, calendar: Calendar::of(day), places, units }
+    }
+
+    fn time(&self, time: Option<When>) -> String {
+        let pattern = if self.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" };
+        time.map(|time| self.calendar.local(time).strftime(pattern).to_string()).unwrap_or_default()
+    }
+
+    fn place(&self, id: &str) -> String {
+        self.places.get(id).copied().unwrap_or(id).into()
+    }
+
+    fn ride(&self, ride: &Ride) -> Vec<String> {
+        let ends = [ride.stops.first(), ride.destination()];
+        let [from, to] = ends.map(|stop| stop.map(|stop| self.place(&stop.place)).unwrap_or_default());
+        let km = ends[1].and_then(|stop| stop.leg_km).map(|km| format!("{km:.1} km"));
+        let lock = ride.locked_to.as_ref().map(|holder| format!("locked to {holder}"));
+        let texts = [&ride.passenger, &ride.flight, &ride.notes].into_iter().chain(&ride.needs).cloned();
+        let more: Vec<_> = km.into_iter().chain(lock).chain(texts).filter(|text| !text.is_empty()).collect();
+        vec![self.time(ride.pickup_time()), from, to, ride.load().to_string(), more.join(" · ")]
+    }
+
+    /// The cells after the row and the id, by id.
+    fn records(&self, kind: Kind) -> FxHashMap<&'a str, Vec<String>> {
+        let number = |number: Option<f64>| number.map(|it| it.to_string()).unwrap_or_default();
+        let day = self.day;
+        match kind {
+            Kind::Rides => day.rides.iter().map(|it| (&*it.id, self.ride(it))).collect(),
+            Kind::Drivers => FxHashMap::from_iter(day.drivers.iter().map(|it| {
+                let (from, until) = (self.time(Some(it.start_earliest)), self.time(it.end_latest));
+                (
+                    &*it.id,
+                    vec![self.place(&it.base), from, until, format!("{:.2}", it.wage_per_h), it.skills.join(", ")],
+                )
+            })),
+            Kind::Cars => FxHashMap::from_iter(day.cars.iter().map(|it| {
+                let (seats, category, cost) = (it.seats.to_string(), it.category.to_string(), it.cost_per_km);
+                (&*it.id, vec![self.place(&it.base), seats, category, format!("{cost:.2}"), it.features.join(", ")])
+            })),
+            Kind::Places => {
+                day.places.iter().map(|it| (&*it.id, vec![it.name.clone(), number(it.lat), number(it.lon)])).collect()
+            }
+        }
+    }
+
+    fn rows(&self, source: &Source, found: &Found) -> Listing {
+        let (kind, records) = (source.layout.kind, self.records(source.layout.kind));
+        let waiting = self.day.attention.iter().filter(|row| row.file == source.file && row.list == kind.noun());
+        let mut lines: Vec<(usize, Line)> = Vec::from_iter(waiting.map(|row| {
+            let cells = vec![row.row.to_string(), row.id.clone(), format!("Needs attention: {}", row.cause())];
+            (row.row as usize, Line { cells, tone: Tone::Warn })
+        }));
+        lines.extend(found.rows.iter().filter_map(|(row, id)| {
+            let cells = [row.to_string(), id.clone()].into_iter().chain(records.get(id.as_str())?.iter().cloned());
+            Some((*row, Line::plain(cells.collect())))
+        }));
+        lines.sort_by_key(|(row, _)| *row);
+        lines.dedup_by_key(|(row, _)| *row);
+        Listing { titles: titles(kind), lines: lines.into_iter().map(|(_, line)| line).collect() }
+    }
+}
+
+fn titles(kind: Kind) -> &'static [(&'static str, f32)] {
+    match kind {
+        Kind::Rides => {
+            &[("Row", 0.65), ("Ride", 1.1), ("Pickup", 2.3), ("From", 1.8), ("To", 1.8), ("Load", 0.7), ("Also", 1.5)]
+        }
+        Kind::Drivers => &[
+            ("Row", 0.5),
+            ("Driver", 1.0),
+            ("Base", 1.5),
+            ("From", 1.7),
+            ("Until", 1.7),
+            ("An hour", 0.9),
+            ("Skills", 2.2),
+        ],
+        Kind::Cars => &[
+            ("Row", 0.5),
+            ("Car", 1.0),
+            ("Base", 2.0),
+            ("Seats", 1.0),
+            ("Category", 1.0),
+            ("A km", 1.0),
+            ("Features", 3.0),
+        ],
+        Kind::Places => &[("Row", 0.5), ("Place", 3.0), ("Name", 3.0), ("Latitude", 1.5), ("Longitude", 1.5)],
+    }
+}

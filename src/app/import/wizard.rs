@@ -1,0 +1,248 @@
+//! An import while it is being checked: the files, the choices made, and a preview kept in step with them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use egui::Context;
+
+use super::may_change_day;
+use super::preview::{Preview, Run};
+use crate::app::desk::Desk;
+use crate::app::task::Task;
+use crate::day::Day;
+use crate::day::edit::Calendar;
+use crate::exchange::import::{Halt, Kind, Layout, Question, Source};
+use crate::exchange::settings::Settings;
+
+/// Headings are looked for among so many first rows.
+pub const HEADER_ROWS: usize = 30;
+
+type Layouts = BTreeMap<String, Layout>;
+
+pub struct Wizard {
+    pub files: Vec<File>,
+    /// The file whose columns are in view.
+    pub shown: usize,
+    /// Why each file that is not among `files` could not be read.
+    pub unread: Vec<String>,
+    /// None until the user says, or the files' date shows, that they belong to the open day or not.
+    pub into_open_day: Option<bool>,
+    pub timezone: String,
+    pub currency: String,
+    /// Until it is, the currency follows the signs in the files.
+    pub currency_is_typed: bool,
+    pub keep_gone: bool,
+    pub wants_fleet: bool,
+    /// None for as many as suggested.
+    pub drivers: Option<usize>,
+    /// The listing in view; None for the one that matters most.
+    pub page: Option<Page>,
+    /// The last that was finished. It stays in view while the next is made.
+    pub preview: Option<Result<Preview, Halt>>,
+    asked: Option<Inputs>,
+    task: Option<Task<Result<Preview, Halt>>>,
+}
+
+pub struct File {
+    pub source: Source,
+    /// The columns as they are shown: those in use first. It stays put while they are corrected.
+    pub order: Vec<usize>,
+    pub remember: bool,
+    pub was_recalled: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Page {
+    Read,
+    Attention,
+    Changes,
+    Notes,
+}
+
+/// All that a preview depends on.
+#[derive(PartialEq)]
+struct Inputs {
+    layouts: Vec<Layout>,
+    /// The open day's revision, if the files go into it.
+    into: Option<u64>,
+    timezone: String,
+    keep_gone: bool,
+}
+
+impl File {
+    /// Every list in a file, since a workbook may have several. Each is read as its like was last time.
+    pub fn read(path: &Path, layouts: &Layouts) -> Result<Vec<Self>, String> {
+        let source = Source::read(path, None)?;
+        let others = source.other_lists();
+        let spare_sheets = if others.is_empty() { source.sheets.len() } else { 0 };
+        let file = |guessed: Source| {
+            let known = recalled(&guessed, spare_sheets, layouts);
+            let was_recalled = known.is_some();
+            let mut file = Self { source: known.unwrap_or(guessed), order: Vec::new(), remember: true, was_recalled };
+            file.arrange_columns();
+            file
+        };
+        Ok([source].into_iter().chain(others).map(file).collect())
+    }
+
+    pub fn arrange_columns(&mut self) {
+        let columns = &self.source.layout.columns;
+        self.order = (0..columns.len()).collect();
+        self.order.sort_by_key(|&column| columns[column].is_none());
+    }
+}
+
+/// The sheet and the heading row may have been corrections too, so known headings are looked for beyond the guess.
+fn recalled(guessed: &Source, spare_sheets: usize, layouts: &Layouts) -> Option<Source> {
+    let Layout { sheet, header, .. } = guessed.layout;
+    let sheets = [sheet].into_iter().chain(0..spare_sheets);
+    let rows = |sheet: usize| (0..guessed.sheets[sheet].rows.len().min(HEADER_ROWS)).map(move |row| (sheet, Some(row)));
+    let mut source = guessed.clone();
+    let known = [(sheet, header)].into_iter().chain(sheets.flat_map(rows)).find_map(|place| {
+        (source.layout.sheet, source.layout.header) = place;
+        layouts.get(&source.key())
+    })?;
+    source.set_header(source.layout.header);
+    source.recall(known);
+    Some(source)
+}
+
+impl Wizard {
+    pub fn new(desk: &Desk) -> Self {
+        let (day, settings) = (desk.day(), &desk.settings);
+        // A day with no file may be the sample, which says nothing of where the user is.
+        let is_own = desk.document.path.is_some() || day.rides.is_empty();
+        let system = jiff::tz::TimeZone::system().iana_name().filter(|name| !name.contains("UTC")).map(String::from);
+        let timezone = settings.import_timezone.clone().or(system).filter(|_| !is_own);
+        let currency = settings.import_currency.clone().filter(|_| !is_own);
+        Self {
+            files: Vec::new(),
+            shown: 0,
+            unread: Vec::new(),
+            into_open_day: None,
+            timezone: timezone.unwrap_or_else(|| day.timezone.clone()),
+            currency: currency.unwrap_or_else(|| day.currency.clone()),
+            currency_is_typed: false,
+            keep_gone: false,
+            wants_fleet: true,
+            drivers: None,
+            page: None,
+            preview: None,
+            asked: None,
+            task: None,
+        }
+    }
+
+    /// A list that is given again takes the place of its earlier reading.
+    pub fn add(&mut self, new: File) {
+        let origin = |file: &File| (file.source.file.clone(), file.source.layout.sheet);
+        self.files.retain(|file| origin(file) != origin(&new));
+        self.files.push(new);
+        self.files.sort_by_key(|file| Kind::ALL.iter().position(|kind| *kind == file.source.layout.kind));
+        self.start_over();
+    }
+
+    pub fn remove_shown(&mut self) {
+        self.files.remove(self.shown);
+        self.start_over();
+    }
+
+    /// The preview counts files by their positions, which have changed.
+    fn start_over(&mut self) {
+        (self.shown, self.preview, self.asked, self.task) = (0, None, None, None);
+    }
+
+    pub fn goes_into_open_day(&self, desk: &Desk) -> bool {
+        let has_rides = self.files.iter().any(|file| file.source.layout.kind == Kind::Rides);
+        may_change_day(desk) && self.into_open_day.unwrap_or(!has_rides || desk.day().rides.is_empty())
+    }
+
+    fn inputs(&self, desk: &Desk) -> Inputs {
+        let into = self.goes_into_open_day(desk).then(|| desk.document.revision());
+        Inputs {
+            layouts: self.files.iter().map(|file| file.source.layout.clone()).collect(),
+            timezone: if into.is_some() { &desk.day().timezone } else { self.timezone.trim() }.to_owned(),
+            into,
+            keep_gone: self.keep_gone,
+        }
+    }
+
+    /// Takes a finished preview, and starts another if the choices have moved on. One runs at a time.
+    pub fn keep_up(&mut self, ctx: &Context, desk: &Desk) {
+        if let Some(task) = &self.task {
+            let Some(done) = task.poll() else { return };
+            (self.task, self.preview) = (None, Some(done.unwrap_or_else(|why| Err(Halt::Refused(why)))));
+            // A dollar sign does not say whose dollars.
+            let signed = self.ready().map(|it| it.outcome.day.currency.clone()).filter(|code| code.len() == 3);
+            self.currency = signed.filter(|_| !self.currency_is_typed).unwrap_or_else(|| self.currency.clone());
+            if self.into_open_day.is_none() && self.is_for_open_date(desk) {
+                self.into_open_day = Some(true);
+            }
+        }
+        let inputs = self.inputs(desk);
+        if self.files.is_empty() || self.asked.as_ref() == Some(&inputs) {
+            return;
+        }
+        let run = Run {
+            sources: self.files.iter().map(|file| file.source.clone()).collect(),
+            into: inputs.into.map(|_| desk.document.to_day()),
+            timezone: inputs.timezone.clone(),
+            keep_gone: self.keep_gone,
+            home: desk.home.clone(),
+            units: desk.format().units,
+        };
+        (self.asked, self.task) = (Some(inputs), Some(Task::spawn(ctx, |_| run.preview())));
+    }
+
+    fn is_for_open_date(&self, desk: &Desk) -> bool {
+        let is_sample = desk.document.path.is_none() && desk.document.undo_label().is_none();
+        !is_sample && self.ready().is_some_and(|it| it.date == Some(Calendar::of(desk.day()).date))
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.task.is_some()
+    }
+
+    pub fn ready(&self) -> Option<&Preview> {
+        self.preview.as_ref()?.as_ref().ok()
+    }
+
+    pub fn questions(&self) -> &[Question] {
+        if let Some(Err(Halt::Questions(questions))) = &self.preview { questions } else { &[] }
+    }
+
+    /// Whether the preview in view is what would be taken.
+    pub fn is_ready(&self, desk: &Desk) -> bool {
+        let is_current = !self.is_working() && self.asked.as_ref() == Some(&self.inputs(desk));
+        is_current && self.ready().is_some() && (self.goes_into_open_day(desk) || self.empty_day().is_ok())
+    }
+
+    /// The new day before anything is in it, or what is wrong with its zone or currency.
+    pub fn empty_day(&self) -> Result<Day, String> {
+        let date = self.ready().and_then(|preview| preview.date).unwrap_or_else(|| jiff::ZonedDateTime::now().date());
+        Day::empty(date, &self.timezone, &self.currency)
+            .map_err(|causes| causes.into_iter().next().map(|cause| cause.text).unwrap_or_default())
+    }
+
+    /// How many drivers the starting fleet gets, if one is wanted.
+    pub fn fleet(&self) -> Option<usize> {
+        let suggested = self.ready()?.fleet_size.filter(|_| self.wants_fleet)?;
+        Some(self.drivers.unwrap_or(suggested))
+    }
+
+    /// A day that has no plan to disturb is solved at once.
+    pub fn solves(&self, desk: &Desk) -> bool {
+        let is_whole = self.ready().is_some_and(|it| it.fleet_size.is_none() && !it.outcome.day.rides.is_empty());
+        self.fleet().is_some() || is_whole && !self.goes_into_open_day(desk)
+    }
+
+    pub fn remember(&self, settings: &mut Settings) {
+        for file in &self.files {
+            if file.remember {
+                settings.layouts.insert(file.source.key(), file.source.layout.clone());
+            } else {
+                settings.layouts.remove(&file.source.key());
+            }
+        }
+    }
+}

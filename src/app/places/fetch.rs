@@ -1,0 +1,129 @@
+//! Fetches the day's road times in the background.
+
+use std::sync::{Arc, Weak};
+
+use crossbeam_channel::Receiver;
+use egui::Context;
+
+use super::can_edit;
+use crate::app::App;
+use crate::app::desk::Notice;
+use crate::app::format::{count, counted};
+use crate::app::task::Task;
+use crate::day::{Day, Matrix, Place};
+use crate::exchange::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
+use crate::travel::estimated_places;
+
+struct Run {
+    task: Task<Result<RoadTables, ServiceError>>,
+    reports: Receiver<Progress>,
+    progress: Progress,
+    places: Vec<Place>,
+}
+
+#[derive(Default)]
+pub struct State {
+    run: Option<Run>,
+    /// How the last run ended.
+    pub outcome: Option<Result<String, String>>,
+    pub suspects: Vec<Suspect>,
+    /// How many places are in the tables of `counted_for` at the estimate.
+    pub estimated: usize,
+    counted_for: Weak<Day>,
+}
+
+impl State {
+    pub fn is_running(&self) -> bool {
+        self.run.is_some()
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        self.run.as_ref().map(|run| run.progress)
+    }
+
+    pub fn stop(&mut self) {
+        self.run = None;
+        self.outcome = Some(Ok("Cancelled. The day is unchanged, and what had arrived is kept for next time.".into()));
+    }
+}
+
+pub fn has_tables(day: &Day) -> bool {
+    *day.travel.matrix != Matrix::default()
+}
+
+impl App {
+    /// With no server, the dialog says what to do instead.
+    pub(super) fn fetch_roads(&mut self, ctx: &Context, afresh: bool) {
+        let (address, home) = (self.desk.settings.servers.osrm.clone(), self.desk.home.clone());
+        if address.is_empty() {
+            return;
+        }
+        let (day, window) = (self.desk.document.problem().day.clone(), ctx.clone());
+        let (places, (sender, reports)) = (day.places.clone(), crossbeam_channel::unbounded());
+        let task = Task::spawn(ctx, move |cancel| {
+            let osrm = Osrm::new(Server::at(&address)?, &home);
+            if afresh {
+                osrm.forget()?;
+            }
+            osrm.tables(&day, cancel, &mut |progress| {
+                let _ = sender.send(progress);
+                window.request_repaint();
+            })
+        });
+        let state = &mut self.desk.places.fetch;
+        (state.run, state.outcome) = (Some(Run { task, reports, progress: Progress::default(), places }), None);
+    }
+
+    pub(super) fn poll_fetch(&mut self, ctx: &Context) {
+        if let Some(run) = &mut self.desk.places.fetch.run {
+            run.progress = run.reports.try_iter().last().unwrap_or(run.progress);
+            if let Some(outcome) = run.task.poll() {
+                let is_stale = run.places != self.desk.document.problem().day.places;
+                self.desk.places.fetch.run = None;
+                match outcome.and_then(|ended| ended.map_err(|error| error.to_string())) {
+                    Err(error) => self.fail_fetch(&error),
+                    Ok(_) if !can_edit(&self.desk) => self.fail_fetch("the day can no longer be changed"),
+                    // Only the places that changed meanwhile are asked for.
+                    Ok(_) if is_stale => self.fetch_roads(ctx, false),
+                    Ok(tables) => self.take_tables(tables),
+                }
+            }
+        }
+        let (day, state) = (&self.desk.document.problem().day, &mut self.desk.places.fetch);
+        if state.counted_for.as_ptr() != Arc::as_ptr(day) {
+            (state.estimated, state.counted_for) = (estimated_places(day).len(), Arc::downgrade(day));
+            // What the server said of a place does not hold once that has moved.
+            state.suspects.retain(|suspect| day.places.contains(&suspect.place));
+        }
+    }
+
+    fn fail_fetch(&mut self, error: &str) {
+        let words = format!("No road times were taken: {error}");
+        self.desk.notice = Some(Notice::Refused(words.clone()));
+        self.desk.places.fetch.outcome = Some(Err(words));
+    }
+
+    fn take_tables(&mut self, tables: RoadTables) {
+        let RoadTables { matrix, suspects, fetched, cached, cache_fault } = tables;
+        let mut words = format!("Fetched {}, and took {} from the cache.", counted(fetched, "way"), count(cached));
+        words.extend(cache_fault.map(|fault| format!(" The answers could not be cached: {fault}.")));
+        self.desk.notice = Some(match suspects.len() {
+            0 => Notice::Done("The day has its road times".into()),
+            many => Notice::Refused(format!("The day has its road times, with {} to check", counted(many, "place"))),
+        });
+        if *self.desk.day().travel.matrix != matrix {
+            let take = |day: &mut Day| day.travel.matrix = Arc::new(matrix);
+            self.edit(&[], |desk| desk.document.edit_day("Fetch road times".into(), take));
+        }
+        let state = &mut self.desk.places;
+        (state.fetch.outcome, state.fetch.suspects, state.shapes) = (Some(Ok(words)), suspects, Default::default());
+    }
+
+    pub(super) fn use_estimates(&mut self) {
+        self.desk.places.fetch = State::default();
+        self.edit(&[], |desk| {
+            desk.notice = Some(Notice::Done("Travel times are estimates again".into()));
+            desk.document.edit_day("Go back to estimates".into(), |day| day.travel.matrix = Arc::default());
+        });
+    }
+}

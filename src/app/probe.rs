@@ -1,0 +1,44 @@
+//! The window with no display, as the frame benchmark drives it.
+
+use std::path::PathBuf;
+
+use egui::{Context, Pos2, Ui};
+
+use super::App;
+use super::command::Command;
+
+/// An offline window that keeps no settings.
+pub struct Window(App);
+
+impl Window {
+    /// On a day file, or on the sample day.
+    pub fn open(ctx: &Context, path: Option<PathBuf>) -> Result<Self, String> {
+        App::open(ctx, path).map(Self)
+    }
+
+    /// Lays out one frame.
+    pub fn frame(&mut self, ui: &mut Ui) {
+        self.0.frame(ui);
+    }
+
+    /// Solves for as long as the window is open.
+    pub fn solve(&mut self, ctx: &Context) {
+        self.0.desk.solve_time = None;
+        self.0.apply(ctx, Command::Solve);
+    }
+
+    /// Changes with the plan.
+    pub fn revision(&self) -> u64 {
+        self.0.desk.document.revision()
+    }
+
+    /// Whether a ride is in the hand.
+    pub fn is_dragging(&self) -> bool {
+        self.0.desk.drag.is_some()
+    }
+
+    /// The middle of each ride that the chart drew in the last frame.
+    pub fn rides_on_screen(&self) -> Vec<Pos2> {
+        self.0.views.chart.drawn_rides().map(|rect| rect.center()).collect()
+    }
+}

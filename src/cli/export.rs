@@ -1,0 +1,58 @@
+//! `runsheet export`: run sheets, the roster, calendars and routes.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{Failure, print, warn};
+use crate::day::Day;
+use crate::exchange::format::Units;
+use crate::exchange::handout::{self, Kind, Order, Paper, Whose};
+
+#[derive(clap::Args)]
+pub struct Export {
+    /// The day, with its plan
+    day: PathBuf,
+    /// The file to write: run sheets (.pdf), the roster (.xlsx, .csv), a calendar (.ics) or routes (.geojson)
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Only the work of this driver or contractor
+    #[arg(long, value_name = "ID", allow_hyphen_values = true, group = "whose")]
+    driver: Option<String>,
+    /// A file for each driver and contractor: `-o out/run.pdf` writes out/run-D1.pdf and so on
+    #[arg(long, group = "whose")]
+    each: bool,
+    /// The supervisor's review in place of the run sheets (.pdf)
+    #[arg(long, group = "whose")]
+    review: bool,
+    /// The size of a PDF's pages [default: letter for a day in USD, CAD or MXN, otherwise a4]
+    #[arg(long, ignore_case = true)]
+    paper: Option<Paper>,
+    /// Give distances in miles
+    #[arg(long)]
+    miles: bool,
+    /// Give times by the 12-hour clock
+    #[arg(long)]
+    twelve_hours: bool,
+}
+
+pub fn run(args: &Export) -> Result<ExitCode, Failure> {
+    let refuse = |cause: &str| Failure::Export(format!("{}: {cause}", args.output.display()));
+    let kind = match Kind::of_file(&args.output) {
+        Some(Kind::Sheets) if args.review => Kind::Review,
+        _ if args.review => return Err(refuse("the review is a PDF, so the name must end in .pdf")),
+        Some(kind) => kind,
+        None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics or .geojson")),
+    };
+    let day = Day::read(&args.day)?;
+    let order = Order {
+        kind,
+        whose: args.driver.clone().map_or(if args.each { Whose::Each } else { Whose::All }, Whose::One),
+        paper: args.paper.unwrap_or_else(|| Paper::usual_for(&day)),
+        units: Units { miles: args.miles, twelve_hours: args.twelve_hours },
+        issued: jiff::Timestamp::now(),
+    };
+    let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;
+    written.warnings.iter().for_each(|warning| warn(warning));
+    written.files.iter().try_for_each(|file| print(&file.display().to_string()))?;
+    Ok(ExitCode::SUCCESS)
+}

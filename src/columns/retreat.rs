@@ -1,0 +1,100 @@
+//! A dive for days on which pricing is dear and one wrong shift can strand a ride: it works on the columns at hand,
+//! prices only when the cost jumps, and takes a fixing back if that does not help.
+
+use std::sync::Arc;
+
+use super::Relaxation;
+use super::column::Column;
+use super::pace::Pace;
+use super::pricer::Effort;
+use crate::schedule::Roster;
+use crate::search::{Budget, Threads};
+
+/// As shares of what a ride costs: how far above its bar a shift is still listed, and the rise that counts as a jump.
+const NEAR_MISS: f64 = 0.2;
+const JUMP: f64 = 0.1;
+const PASSES: usize = 30;
+/// After a fixing the master is solved so many times with so many passes, and favours whole shifts by this share of
+/// what a ride costs.
+const SETTLING: (usize, usize, f64) = (4, 4, 0.05);
+/// One step fixes at least one doubtful shift for so many open rides.
+const RIDES_PER_FIXING: f64 = 500.0;
+/// With more open rides than this there is room to plan around any shift, so none is taken back.
+const RETREAT_BELOW: usize = 250;
+/// Near misses are listed again once no more than this share of their rides is open.
+const STALE: f64 = 0.92;
+
+impl Relaxation<'_> {
+    /// None where the relaxation shows that the plan would cost `cutoff` or more.
+    pub(super) fn dive_with_retreats(mut self, cutoff: f64, threads: &Threads, budget: &Budget) -> Option<Roster> {
+        self.solve_master(PASSES);
+        self.list_near_misses(threads, budget);
+        let (mut setbacks, mut pace) = (0, Pace::new(budget));
+        while !self.is_whole() && budget.tick() {
+            if self.solver.value >= cutoff {
+                return None;
+            }
+            let (open, careful) = (self.master.rides.len() as f64, self.master.rides.len() <= RETREAT_BELOW);
+            let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
+            let count = (planned.max(open / RIDES_PER_FIXING) / 3_f64.powi(setbacks)).ceil();
+            let jump = JUMP * (1.0 + planned.powi(2) / 4.0) * (1.0 + open / 200.0);
+            let allowed = self.standing() + self.ride_cost * jump * 1.5_f64.powi(setbacks);
+            let mut next = self.clone();
+            let doubtful = next.fix_hardest(count as usize);
+            next.master.tidy();
+            next.solver.favour = SETTLING.2 * self.ride_cost;
+            (0..SETTLING.0).for_each(|_| next.solve_master(SETTLING.1));
+            let stale = (next.master.rides.len() as f64) < STALE * next.listed_for as f64;
+            if stale || (careful && next.standing() > allowed) {
+                next.narrow_pricer(threads, budget);
+                next.list_near_misses(threads, budget);
+            }
+            if !careful || next.standing() <= allowed || doubtful.is_empty() {
+                (self, setbacks) = (next, 0);
+                continue;
+            }
+            setbacks += 1;
+            next.master.columns.into_iter().for_each(|column| _ = self.master.keep(column));
+            if let [only] = &doubtful[..] {
+                self.master.ban(only);
+                self.master.tidy();
+                self.solve_master(PASSES);
+            }
+        }
+        Some(self.finish())
+    }
+
+    /// Fixes heavy shifts of many rides first, while there is still room to plan around them, until `count` of them
+    /// were doubtful. Returns those.
+    fn fix_hardest(&mut self, count: usize) -> Vec<Arc<Column>> {
+        let hardness = |(weight, column): &(f64, Arc<Column>)| weight.min(1.0) * (column.rides.len() as f64).powi(2);
+        let mut shifts = std::mem::take(&mut self.shifts);
+        shifts.sort_by(|a, b| hardness(b).total_cmp(&hardness(a)));
+        let mut doubtful = Vec::new();
+        for (weight, column) in shifts {
+            if doubtful.len() >= count {
+                break;
+            }
+            if self.master.fix(&column) && weight < 0.98 {
+                doubtful.push(column);
+            } else if self.master.allows(&column) {
+                self.master.ban(&column);
+            }
+        }
+        doubtful
+    }
+
+    /// The relaxation's value, and more while its solution still misses rides: their prices are then on the rise.
+    fn standing(&self) -> f64 {
+        self.solver.value + self.ride_cost * (self.solver.missed_rides - 0.1).max(0.0)
+    }
+
+    /// Whole plans need shifts that no relaxation asks for.
+    fn list_near_misses(&mut self, threads: &Threads, budget: &Budget) {
+        self.effort = Effort { threshold: -NEAR_MISS * self.ride_cost, ..self.effort };
+        self.listed_for = self.master.rides.len();
+        self.price(self.solver.duals.clone(), 1.0, threads, budget);
+        self.solve_master(PASSES);
+        self.thin_pool(3);
+    }
+}

@@ -1,0 +1,112 @@
+//! Shifts, rides and breaks as an iCalendar file (RFC 5545). Times are in UTC, which no clock change makes ambiguous.
+
+use jiff::Timestamp;
+
+use super::runs::{Act, Entry, Run, Runs};
+use super::{joined, sheets};
+use crate::problem::{RideIx, Time};
+
+const LONGEST_LINE: usize = 75;
+/// The start of 2020. Seconds since then number an event's versions, so that a newer file replaces an older.
+const FIRST_VERSION: i64 = 1_577_836_800;
+
+struct Event<'a> {
+    /// What the event stands for within its day, whatever its time.
+    key: String,
+    times: (Time, Time),
+    summary: String,
+    at: &'a Entry,
+    description: String,
+}
+
+pub fn text(all: &Runs, runs: &[&Run], issued: Timestamp) -> String {
+    let utc = |moment: Timestamp| moment.strftime("%Y%m%dT%H%M%SZ").to_string();
+    let at = |time| utc(all.problem.clock.zoned(time).timestamp());
+    let (date, whose) =
+        (all.date.as_deref().unwrap_or_default(), if let [run] = runs { run.title() } else { String::new() });
+    let mut lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Runsheet//Runsheet//EN"].map(String::from).to_vec();
+    lines.push(format!("X-WR-CALNAME:{}", escaped(&joined(["Runsheet", &whose], " · "))));
+    for run in runs {
+        for event in events(all, run) {
+            let key: String = url::form_urlencoded::byte_serialize(event.key.as_bytes()).collect();
+            let summary = if runs.len() > 1 { format!("{}: {}", run.id, event.summary) } else { event.summary };
+            let ((start, end), place) = (event.times, &all.day().places[event.at.place.ix()]);
+            lines.extend([
+                "BEGIN:VEVENT".into(),
+                format!("UID:{date}-{key}@runsheet"),
+                format!("DTSTAMP:{}", utc(issued)),
+            ]);
+            lines.push(format!("SEQUENCE:{}", (issued.as_second() - FIRST_VERSION).clamp(0, i32::MAX.into())));
+            lines.push(format!("DTSTART:{}", at(start)));
+            lines.extend((end > start).then(|| format!("DTEND:{}", at(end))));
+            lines.extend([format!("SUMMARY:{}", escaped(&summary)), format!("LOCATION:{}", escaped(place.label()))]);
+            lines.extend(place.lat.zip(place.lon).map(|(lat, lon)| format!("GEO:{lat:.6};{lon:.6}")));
+            lines.extend(
+                (!event.description.is_empty()).then(|| format!("DESCRIPTION:{}", escaped(&event.description))),
+            );
+            lines.push("END:VEVENT".into());
+        }
+    }
+    lines.push("END:VCALENDAR".into());
+    lines.iter().map(|line| folded(line)).collect()
+}
+
+fn events<'a>(all: &'a Runs, run: &'a Run) -> impl Iterator<Item = Event<'a>> {
+    let steps = |entries: Vec<&Entry>| joined(entries.into_iter().map(|entry| step(all, entry)), "\n");
+    let shift = run.hours.zip(run.entries.first()).map(|(times, at)| {
+        let ends = run.entries.iter().filter(|entry| matches!(entry.act, Act::Leave | Act::Return));
+        let summary = format!("Shift in {}", joined(run.cars().into_iter().map(|car| all.car(car)), ", then "));
+        Event { key: format!("shift-{}", run.id), times, summary, at, description: steps(ends.collect()) }
+    });
+    let rides = run.rides().filter_map(move |(ride, stops)| {
+        let stays = || stops.iter().filter_map(|stop| stop.stay);
+        let (times, at) = ((stays().next()?.start, stays().next_back()?.end), stops[0]);
+        let (id, way) = (&all.ride(ride).id, joined(stops.iter().map(|stop| all.place(stop)), " → "));
+        let description = joined([steps(stops), booking(all, ride)], "\n");
+        Some(Event { key: format!("ride-{id}"), times, summary: format!("{id} {way}"), at, description })
+    });
+    let breaks = run.entries.iter().filter_map(|at| {
+        let (Act::Break(rule), Some(stay)) = (at.act, at.stay) else { return None };
+        let key = format!("break-{rule}-{}", run.id);
+        Some(Event { key, times: (stay.start, stay.end), summary: "Break".into(), at, description: String::new() })
+    });
+    shift.into_iter().chain(rides).chain(breaks)
+}
+
+fn step(all: &Runs, entry: &Entry) -> String {
+    let time = entry.stay.map(|stay| all.format.time(stay.start)).unwrap_or_default();
+    joined([time, format!("{}: {}", all.verb(entry.act), all.place(entry))], " ")
+}
+
+fn booking(all: &Runs, ride: RideIx) -> String {
+    let ride = all.ride(ride);
+    let facts = [("Passenger", &ride.passenger), ("Phone", &ride.phone), ("Flight", &ride.flight)];
+    let facts = facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| format!("{name}: {value}"));
+    joined(facts.chain([sheets::load(ride), ride.notes.clone()]), "\n")
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for letter in text.replace("\r\n", "\n").chars() {
+        match letter {
+            '\\' | ';' | ',' => out.extend(['\\', letter]),
+            '\n' | '\r' => out.push_str("\\n"),
+            _ => out.push(if letter.is_control() { ' ' } else { letter }),
+        }
+    }
+    out
+}
+
+/// In lines of at most 75 bytes, never cut within a character.
+fn folded(line: &str) -> String {
+    let (mut out, mut used) = (String::new(), 0);
+    for letter in line.chars() {
+        if used + letter.len_utf8() > LONGEST_LINE {
+            out.push_str("\r\n ");
+            used = 1;
+        }
+        out.push(letter);
+        used += letter.len_utf8();
+    }
+    out + "\r\n"
+}

@@ -1,0 +1,162 @@
+//! The roster as a table: in CSV its rides, and in Excel also its shifts and every step of them.
+
+use jiff::ZonedDateTime;
+use rust_xlsxwriter::{Color, ExcelDateTime, Format, Workbook, XlsxError};
+
+use super::joined;
+use super::runs::{Act, Run, Runs, Who};
+use crate::problem::Time;
+
+/// The most UTF-16 units in a cell of Excel.
+const LONGEST_CELL: usize = 32_767;
+
+enum Value {
+    Text(String),
+    Number(f64),
+    Moment(Option<ZonedDateTime>),
+}
+
+struct Sheet {
+    name: &'static str,
+    heads: Vec<&'static str>,
+    rows: Vec<Vec<Value>>,
+}
+
+fn text(text: &str) -> Value {
+    Value::Text(text.into())
+}
+
+fn moment(all: &Runs, time: Option<Time>) -> Value {
+    Value::Moment(time.map(|time| all.problem.clock.zoned(time)))
+}
+
+fn distance(all: &Runs, km: f64) -> Value {
+    Value::Number((all.format.length(km) * 10.0).round() / 10.0)
+}
+
+fn distance_head(all: &Runs) -> &'static str {
+    if all.format.units.miles { "Miles" } else { "Km" }
+}
+
+fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
+    let mut heads = vec!["Ride", "Status", "Driver", "Name", "Car", "Pickup", "From", "Via", "Drop-off", "To"];
+    heads.extend(["UTC offset", "Late min", distance_head(all), "Load", "Passenger", "Phone", "Flight", "Notes"]);
+    let mut rows = Vec::new();
+    for run in runs {
+        let status = match run.who {
+            Who::Driver => "assigned",
+            Who::Contractor => "contractor",
+            Who::Nobody => "unassigned",
+        };
+        for (ride, stops) in run.rides() {
+            let (ride, first, last) = (all.ride(ride), stops[0], stops[stops.len() - 1]);
+            let [pickup, dropoff] = [first, last].map(|stop| stop.stay.map(|stay| stay.start));
+            let via = joined(stops[..stops.len() - 1].iter().skip(1).map(|stop| all.place(stop)), "; ");
+            let offset = pickup.map(|time| all.problem.clock.zoned(time).strftime("UTC%:z").to_string());
+            let late = stops.iter().map(|stop| stop.late).max().unwrap_or(0);
+            let mut row: Vec<_> = [&ride.id, status, &run.id, &run.name, &first.car].map(text).into();
+            row.extend([moment(all, pickup), text(all.place(first)), text(&via)]);
+            row.extend([
+                moment(all, dropoff),
+                text(if ride.is_job() { "" } else { all.place(last) }),
+                text(&offset.unwrap_or_default()),
+            ]);
+            row.push(Value::Number((f64::from(late) / 60.0).ceil()));
+            row.push(distance(all, stops[1..].iter().fold(0.0, |km, stop| km + stop.km)));
+            row.push(Value::Number(ride.load().into()));
+            row.extend([&ride.passenger, &ride.phone, &ride.flight, &ride.notes].map(|it| text(it)));
+            rows.push(row);
+        }
+    }
+    Sheet { name: "Rides", heads, rows }
+}
+
+fn shifts(all: &Runs, runs: &[&Run]) -> Sheet {
+    let rows = runs.iter().filter_map(|run| {
+        let (start, end) = run.hours?;
+        let mut row: Vec<_> = [&run.id, &run.name, &run.cars().join(", ")].map(|it| text(it)).into();
+        row.extend([start, end].map(|time| moment(all, Some(time))));
+        row.extend([(f64::from(end - start) / 36.0).round() / 100.0, run.rides().count() as f64].map(Value::Number));
+        row.push(distance(all, run.km()));
+        Some(row)
+    });
+    let heads = vec!["Driver", "Name", "Car", "Start", "End", "Hours", "Rides", distance_head(all)];
+    Sheet { name: "Shifts", heads, rows: rows.collect() }
+}
+
+fn steps(all: &Runs, runs: &[&Run]) -> Sheet {
+    let entries =
+        runs.iter().filter(|run| run.who == Who::Driver).flat_map(|run| run.entries.iter().map(move |it| (run, it)));
+    let rows = entries.map(|(run, entry)| {
+        let ride = if let Act::Stop(ride, _) = entry.act { all.ride(ride).id.as_str() } else { "" };
+        let mut row: Vec<_> = [&run.id, &entry.car, all.verb(entry.act), ride, all.place(entry)].map(text).into();
+        row.extend(entry.stay.iter().flat_map(|it| [it.arrive, it.start, it.end]).map(|time| moment(all, Some(time))));
+        row.push(distance(all, entry.km));
+        row
+    });
+    let heads = vec!["Driver", "Car", "What", "Ride", "Place", "Arrive", "Start", "End", distance_head(all)];
+    Sheet { name: "Steps", heads, rows: rows.collect() }
+}
+
+pub fn csv(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, csv::Error> {
+    let sheet = rides(all, runs);
+    // Without the mark, Excel reads the file in the computer's legacy encoding.
+    let mut out = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{feff}"));
+    out.write_record(&sheet.heads)?;
+    for row in sheet.rows {
+        out.write_record(row.into_iter().map(|value| match value {
+            Value::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+            Value::Text(text) => text,
+            Value::Number(number) => number.to_string(),
+            Value::Moment(moment) => moment.map(|it| it.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default(),
+        }))?;
+    }
+    out.into_inner().map_err(|error| error.into_error().into())
+}
+
+pub fn excel(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, String> {
+    let sheets = [rides(all, runs), shifts(all, runs), steps(all, runs)];
+    let is_too_long = |value: &Value| matches!(value, Value::Text(text) if text.encode_utf16().count() > LONGEST_CELL);
+    if let Some([Value::Text(ride), ..]) =
+        sheets[0].rows.iter().find(|row| row.iter().any(is_too_long)).map(Vec::as_slice)
+    {
+        return Err(format!("ride {ride:.60} has a text longer than the {LONGEST_CELL} characters of an Excel cell"));
+    }
+    workbook(&sheets, all.format.units.twelve_hours).map_err(|error| error.to_string())
+}
+
+fn workbook(sheets: &[Sheet], twelve_hours: bool) -> Result<Vec<u8>, XlsxError> {
+    let head = Format::new().set_bold().set_font_color(Color::White).set_background_color(Color::RGB(0x2459d6));
+    let date = Format::new().set_num_format(if twelve_hours { "yyyy-mm-dd h:mm AM/PM" } else { "yyyy-mm-dd hh:mm" });
+    // The text format keeps "007" and "=VIP" as they are even when the cell is edited.
+    let words = Format::new().set_num_format("@");
+    let mut book = Workbook::new();
+    for sheet in sheets {
+        let page = book.add_worksheet().set_name(sheet.name)?;
+        page.write_row_with_format(0, 0, sheet.heads.iter().copied(), &head)?;
+        let mut widths: Vec<_> = sheet.heads.iter().map(|head| head.len() + 2).collect();
+        for (row, values) in (1..).zip(&sheet.rows) {
+            for ((column, value), widest) in (0..).zip(values).zip(&mut widths) {
+                match value {
+                    Value::Text(text) => {
+                        page.write_string_with_format(row, column, text, &words)?;
+                        *widest = text.chars().count().min(48).max(*widest);
+                    }
+                    Value::Number(number) => _ = page.write_number(row, column, *number)?,
+                    Value::Moment(Some(moment)) => {
+                        let local = ExcelDateTime::parse_from_str(&moment.strftime("%Y-%m-%dT%H:%M:%S").to_string())?;
+                        page.write_datetime_with_format(row, column, local, &date)?;
+                        *widest = 19;
+                    }
+                    Value::Moment(None) => {}
+                }
+            }
+        }
+        for (column, width) in (0..).zip(widths) {
+            page.set_column_width(column, width as f64 + 2.0)?;
+        }
+        page.set_freeze_panes(1, 1)?.autofilter(0, 0, sheet.rows.len() as u32, sheet.heads.len() as u16 - 1)?;
+        page.set_landscape().set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
+    }
+    book.save_to_buffer()
+}

@@ -1,0 +1,110 @@
+//! Which date's rows to take from a file, and which of a repeated hour.
+
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+
+use super::line::Line;
+use super::reader::Reader;
+use super::{Answer, Dates, Kind, Repeated, Role, counted};
+
+/// Pickups before this hour may belong to the evening before.
+const NIGHT_ENDS: i8 = 6;
+const MOST_OFFERED: usize = 400;
+
+#[derive(Default)]
+pub struct Chosen {
+    /// The day's date, which rows with only a time take.
+    pub date: Option<Date>,
+    pub counts: Vec<(Date, usize)>,
+}
+
+fn start_role(reader: &Reader) -> Role {
+    if reader.kind() == Kind::Rides { Role::Time } else { Role::From }
+}
+
+/// A row's date on the day's clock, and its hour if it has one.
+fn start(mut line: Line) -> Option<(Date, Option<i8>)> {
+    let role = start_role(line.reader);
+    let moment = line.moment(role);
+    let when = line.when(role, &moment.stamp, moment.date?);
+    Some(when.map_or((moment.date?, None), |when| (when.local.date(), Some(when.local.hour()))))
+}
+
+/// Leaves the reader with the rows of one date. `known` is the date of the day that they join.
+pub fn choose_date(reader: &mut Reader, known: Option<Date>) -> Chosen {
+    let starts: Vec<_> = reader.lines().map(start).collect();
+    let mut counts = BTreeMap::<Date, usize>::new();
+    starts.iter().flatten().for_each(|start| *counts.entry(start.0).or_default() += 1);
+    let first = counts.keys().next().copied();
+    let in_night = |&(date, hour): &(Date, Option<i8>)| {
+        Some(date) == first || (date.yesterday().ok() == first && hour.is_none_or(|hour| hour < NIGHT_ENDS))
+    };
+    let one_day = starts.iter().flatten().all(in_night);
+    let stated = reader.source.layout.dates;
+    let date = match stated {
+        Some(Dates::One(date)) => Some(date),
+        Some(Dates::All) => first.or(known),
+        None if one_day => first.or(known),
+        None => known.filter(|date| counts.contains_key(date)),
+    };
+    let chosen = Chosen { date, counts: counts.into_iter().collect() };
+    let absent = first.is_some() && !chosen.counts.iter().any(|count| Some(count.0) == date);
+    if (date.is_none() && !reader.rows.is_empty()) || absent {
+        ask_date(reader, &chosen);
+    } else if let Some(date) = date
+        && stated != Some(Dates::All)
+        && !(one_day && first.is_none_or(|first| first == date))
+    {
+        let mut starts = starts.iter();
+        let before = reader.rows.len();
+        reader.rows.retain(|_| starts.next().copied().flatten().is_none_or(|start| start.0 == date));
+        let left = counted(before - reader.rows.len(), "row");
+        reader.note(&format!(
+            "{date} was taken, and {left} of {} left out",
+            counted(chosen.counts.len() - 1, "other date")
+        ));
+    }
+    if let Some(date) = date {
+        ask_repeated_hour(reader, date);
+    }
+    chosen
+}
+
+fn ask_date(reader: &mut Reader, Chosen { date, counts }: &Chosen) {
+    let (Some(first), Some(last)) = (counts.first(), counts.last()) else {
+        return reader.ask("no row has a date with its year. Which date is to be planned?", "--date", Vec::new());
+    };
+    let one = |&(date, count): &(Date, usize)| {
+        (format!("{} ({})", date.strftime("%a %-d %B %Y"), counted(count, "row")), Answer::Dates(Dates::One(date)))
+    };
+    let mut choices: Vec<_> = counts.iter().take(MOST_OFFERED).map(one).collect();
+    choices.push(("All of them, as one plan".into(), Answer::Dates(Dates::All)));
+    let none = date.map(|date| format!("no row is dated {date}. ")).unwrap_or_default();
+    let dates = counted(counts.len(), "date");
+    reader.ask(
+        &format!("{none}The rows are of {dates}, from {} to {}. Which is to be planned?", first.0, last.0),
+        "--date",
+        choices,
+    );
+}
+
+fn ask_repeated_hour(reader: &mut Reader, date: Date) {
+    let doubtful = |mut line: Line| {
+        let role = start_role(line.reader);
+        let moment = line.moment(role);
+        let start = line.when(role, &moment.stamp, moment.date.unwrap_or(date))?;
+        let until = line.end(Role::Until, start).map(|end| (end, line.moment(Role::Until).stamp));
+        let mut times = [(start, moment.stamp)].into_iter().chain(until);
+        let open =
+            times.find(|(when, stamp)| when.offset.is_some() && stamp.offset.is_none() && stamp.zone_name.is_none());
+        Some((line.row.number, open?.0.local))
+    };
+    let found = reader.lines().find_map(doubtful).filter(|_| reader.source.layout.repeated_hour.is_none());
+    if let Some((number, local)) = found {
+        let time = local.strftime("%H:%M on %-d %B %Y");
+        let choices = Repeated::ALL.map(|which| (which.label().into(), Answer::Repeated(which)));
+        let text = format!("row {number}: {time} comes twice, because the clocks go back. Which is meant?");
+        reader.ask(&text, "--repeated-hour", choices.into());
+    }
+}

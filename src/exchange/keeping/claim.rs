@@ -1,0 +1,121 @@
+//! The right to write one day file.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use serde::{Deserialize, Serialize};
+
+use super::lock::Lock;
+use crate::day::{Day, DayError, follow_links, remove_drafts, replace_file_like};
+
+#[derive(Debug, thiserror::Error)]
+pub enum KeepError {
+    #[error(transparent)]
+    Day(#[from] DayError),
+    #[error("{}: is open for editing by {editor}. Close it there, or write to another name", path.display())]
+    Held { path: PathBuf, editor: String },
+    #[error("{}: another program has changed it meanwhile. Save under another name to keep both", .0.display())]
+    Changed(PathBuf),
+    #[error("{}: the backup cannot be written, so the day is left as it was: {error}", path.display())]
+    Backup { path: PathBuf, error: io::Error },
+}
+
+/// Tells one version of a file from another without reading it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stamp {
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let found = fs::metadata(path).ok()?;
+        Some(Self { bytes: found.len(), modified: found.modified().ok().filter(|&at| at >= SystemTime::UNIX_EPOCH) })
+    }
+}
+
+/// The version on disk that ours was made from.
+struct Seen {
+    stamp: Option<Stamp>,
+    /// We read or wrote it, so it needs no check to become the backup.
+    is_good: bool,
+}
+
+pub struct Claim {
+    path: PathBuf,
+    seen: Mutex<Seen>,
+    _lock: Option<Lock>,
+}
+
+impl Claim {
+    /// For a file that is about to be written. Fails now for what would make `save` fail after long work.
+    pub fn take(path: &Path) -> Result<Self, KeepError> {
+        let claim = Self::hold(path)?;
+        Day::check_writable(path)?;
+        Ok(claim)
+    }
+
+    pub(super) fn hold(path: &Path) -> Result<Self, KeepError> {
+        let lock = Lock::take(path).map_err(|editor| KeepError::Held { path: path.into(), editor })?;
+        if lock.is_some() {
+            let target = follow_links(path).unwrap_or_else(|_| path.into());
+            remove_drafts(&backup_of(&target));
+            remove_drafts(&target);
+        }
+        Ok(Self { path: path.into(), seen: Mutex::new(Seen { stamp: Stamp::of(path), is_good: false }), _lock: lock })
+    }
+
+    pub(super) fn is_for(&self, path: &Path) -> bool {
+        self.path == path || self.path.canonicalize().is_ok_and(|ours| path.canonicalize().is_ok_and(|it| it == ours))
+    }
+
+    pub(super) fn stamp(&self) -> Option<Stamp> {
+        self.seen().stamp
+    }
+
+    pub(super) fn read(&self) -> Result<Day, DayError> {
+        let mut seen = self.seen();
+        let stamp = Stamp::of(&self.path);
+        let day = Day::read(&self.path)?;
+        *seen = Seen { stamp, is_good: true };
+        Ok(day)
+    }
+
+    /// Takes whatever is on disk now as the version to replace.
+    pub(super) fn overlook_changes(&self) {
+        let (mut seen, stamp) = (self.seen(), Stamp::of(&self.path));
+        *seen = Seen { stamp, is_good: seen.is_good && seen.stamp == stamp };
+    }
+
+    /// Replaces the file, and keeps what it held as `NAME.bak` if that was a sound day.
+    pub fn save(&self, day: &Day) -> Result<(), KeepError> {
+        let mut seen = self.seen();
+        if let Some(stamp) = Stamp::of(&self.path) {
+            if seen.stamp != Some(stamp) {
+                return Err(KeepError::Changed(self.path.clone()));
+            }
+            Day::check_writable(&self.path)?;
+            if seen.is_good || Day::read(&self.path).is_ok() {
+                back_up(&self.path).map_err(|error| KeepError::Backup { path: self.path.clone(), error })?;
+            }
+        }
+        day.write(&self.path)?;
+        *seen = Seen { stamp: Stamp::of(&self.path), is_good: true };
+        Ok(())
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Seen> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub fn backup_of(path: &Path) -> PathBuf {
+    path.with_added_extension("bak")
+}
+
+fn back_up(path: &Path) -> io::Result<()> {
+    let target = follow_links(path)?;
+    replace_file_like(&backup_of(&target), &fs::read(&target)?, &target)
+}

@@ -1,0 +1,156 @@
+//! What is remembered from one run to the next, and the folders it is kept in.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
+
+use crate::day::replace_file;
+
+const FILE: &str = "settings.ron";
+const RECENT_FILES: usize = 8;
+
+/// The user's own folders. They are made by whoever first writes there.
+#[derive(Clone, Debug)]
+pub struct Home {
+    config: PathBuf,
+    data: PathBuf,
+    cache: PathBuf,
+    /// Removes a scratch home once nothing uses it.
+    _scratch: Option<Arc<TempDir>>,
+}
+
+impl Home {
+    /// Under `RUNSHEET_HOME` if that is set, or else where the system keeps such things.
+    pub fn of_user() -> Self {
+        if let Some(folder) = std::env::var_os("RUNSHEET_HOME").filter(|folder| !folder.is_empty()) {
+            return Self::at(Path::new(&folder));
+        }
+        let Some(system) = directories::ProjectDirs::from("", "", "runsheet") else { return Self::scratch() };
+        let [config, data, cache] = [system.config_dir(), system.data_dir(), system.cache_dir()].map(Path::to_owned);
+        Self { config, data, cache, _scratch: None }
+    }
+
+    pub fn at(folder: &Path) -> Self {
+        let [config, data, cache] = ["config", "data", "cache"].map(|name| folder.join(name));
+        Self { config, data, cache, _scratch: None }
+    }
+
+    /// A home that remembers nothing beyond this run.
+    pub fn scratch() -> Self {
+        match tempfile::tempdir() {
+            Ok(folder) => {
+                let home = Self::at(folder.path());
+                Self { _scratch: Some(Arc::new(folder)), ..home }
+            }
+            Err(_) => Self::at(Path::new(".runsheet")),
+        }
+    }
+
+    pub fn config(&self) -> &Path {
+        &self.config
+    }
+
+    pub fn data(&self) -> &Path {
+        &self.data
+    }
+
+    pub fn cache(&self) -> &Path {
+        &self.cache
+    }
+}
+
+pub fn login_name() -> String {
+    ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default()
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Theme {
+    #[default]
+    System,
+    Light,
+    Dark,
+}
+
+/// A field that the file lacks takes its default, so that settings outlive an upgrade.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    /// The latest first.
+    pub recent: Vec<PathBuf>,
+
+    /// How spreadsheets were read, by their headings.
+    pub layouts: std::collections::BTreeMap<String, super::import::Layout>,
+    /// Those of the last day that an import began.
+    pub import_timezone: Option<String>,
+    pub import_currency: Option<String>,
+
+    pub theme: Theme,
+    pub miles: bool,
+    pub twelve_hours: bool,
+    pub paper: Option<super::handout::Paper>,
+    pub base_map: super::base_map::BaseMap,
+
+    pub servers: super::services::Servers,
+
+    /// Who signs overrides and approvals. Empty for the login name.
+    pub user: String,
+    /// How long Solve runs: 0 until it is stopped, and absent for the default.
+    pub solve_seconds: Option<u64>,
+}
+
+impl Settings {
+    /// The defaults if there is no file. One that cannot be understood is set aside, and the error says where.
+    pub fn load(home: &Home) -> Result<Self, String> {
+        let path = home.config().join(FILE);
+        let bytes = match fs::read(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::default()),
+            read => read.map_err(|error| format!("{} cannot be read: {error}", path.display()))?,
+        };
+        ron::de::from_bytes(&bytes).map_err(|error| {
+            let aside = path.with_extension("ron.unreadable");
+            let kept = fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
+            format!("{} is not understood: {error}.{}", path.display(), kept.unwrap_or_default())
+        })
+    }
+
+    pub fn save(&self, home: &Home) -> Result<(), String> {
+        let path = home.config().join(FILE);
+        let text = ron::ser::to_string_pretty(self, Default::default()).map_err(io::Error::other);
+        let written = fs::create_dir_all(home.config()).and_then(|()| replace_file(&path, text?.as_bytes()));
+        written.map_err(|error| format!("{} cannot be written: {error}", path.display()))
+    }
+
+    pub fn note_recent(&mut self, path: &Path) {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        // The file holds text, and a name that is not would stop every setting from being saved.
+        if path.to_str().is_some() {
+            self.recent.retain(|other| *other != path);
+            self.recent.insert(0, path);
+            self.recent.truncate(RECENT_FILES);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn settings_come_back_and_a_damaged_file_is_set_aside() {
+        let home = Home::scratch();
+        let mut settings = Settings { miles: true, ..Settings::load(&home).unwrap() };
+        for name in ["/a.ron", "/b.ron", "/a.ron"] {
+            settings.note_recent(Path::new(name));
+        }
+        assert_eq!(settings.recent, [Path::new("/a.ron"), Path::new("/b.ron")]);
+        settings.save(&home).unwrap();
+        assert_eq!(Settings::load(&home), Ok(settings));
+
+        fs::write(home.config().join(FILE), "(miles: ").unwrap();
+        assert!(Settings::load(&home).unwrap_err().contains("settings.ron.unreadable"));
+        assert_eq!(fs::read(home.config().join("settings.ron.unreadable")).unwrap(), b"(miles: ");
+    }
+}

@@ -1,0 +1,197 @@
+//! Tells whether a day is plain, and fills its tables from the rules.
+
+use rustc_hash::FxHashMap;
+
+use super::{Hop, Hops, Job, Kind, Node, Plain, Tables, WHOLE_CAR};
+use crate::problem::{DriverData, DriverIx, NEVER, PlaceIx, Placement, Problem, RideData, RideIx, StopIx};
+use crate::schedule::{Rates, Stretch, farm_out, least_pay, may_change_cars, placement_lines, ride_fit};
+
+/// About 4,000 nodes, and 256 MB.
+const MOST_HOPS: usize = 16_000_000;
+/// Locks come before cost.
+const BROKEN_LOCK: f64 = 1e9;
+
+impl Plain {
+    /// None for a day that is not plain, or too large for dense tables.
+    pub fn new(problem: &Problem) -> Option<Self> {
+        if !is_plain(problem) {
+            return None;
+        }
+        let (mut nodes, mut stops, mut jobs, mut insides) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let outside: Vec<Placement> = problem.all_rides().map(|ride| outside(problem, ride)).collect();
+        for ride in problem.all_rides() {
+            let (data, first) = (&problem[ride], nodes.len() as u32);
+            if data.shared {
+                stops.extend(data.stops().map(|stop| (stop, stop)));
+            } else {
+                stops.push((data.first, data.last));
+            }
+            let mut inside = Stretch::default();
+            let mut possible = true;
+            for &span in &stops[nodes.len()..] {
+                let (node, in_time) = node(problem, span, &mut inside);
+                nodes.push(node);
+                possible &= in_time;
+            }
+            insides.push(possible.then_some(inside));
+            let lock = if matches!(data.locked_to, Some(Placement::Driver(_))) { BROKEN_LOCK } else { 0.0 };
+            let penalty = lock + placement_lines(problem, ride, outside[ride.ix()]).total();
+            jobs.push(Job { first, last: nodes.len() as u32 - 1, penalty });
+        }
+        let fleet = Vans::new(problem, nodes.len())?;
+        let (rows, columns) = (nodes.len() + fleet.starts.len(), nodes.len() + fleet.ends.len());
+        if fleet.vans.is_empty() || (rows * columns).max(jobs.len() * fleet.kinds.len()) > MOST_HOPS {
+            return None;
+        }
+        let serving = problem.all_rides().zip(&insides).flat_map(|(ride, inside)| {
+            fleet.models.iter().map(move |&driver| serving(problem, ride, inside, driver).unwrap_or(f32::INFINITY))
+        });
+        let (serving, hops) = (serving.collect(), hops(problem, &stops, &fleet));
+        let tables = Tables { nodes, jobs, kinds: fleet.kinds, vans: fleet.vans, serving, hops };
+        Some(Self { tables, drivers: fleet.drivers, stops, outside })
+    }
+}
+
+fn is_plain(problem: &Problem) -> bool {
+    let plain_ride =
+        |ride: &RideData| !ride.shared || (ride.stops().len() <= 2 && ride.load > 0 && ride.leniency.is_none());
+    !problem.rides.is_empty()
+        && problem.day.travel.traffic.is_empty()
+        && problem.reserves.is_empty()
+        && problem.contractors.iter().all(|contractor| contractor.max_rides as usize >= problem.rides.len())
+        && problem.stops.iter().all(|stop| stop.late_cost_per_s == 0.0 || stop.due >= stop.latest)
+        && problem.rides.iter().all(plain_ride)
+        && problem.drivers.iter().all(|driver| is_plain_driver(problem, driver))
+}
+
+fn is_plain_driver(problem: &Problem, driver: &DriverData) -> bool {
+    let car = match driver.pools[..] {
+        [] => return !driver.shift_locked,
+        [pool] => &problem[pool],
+        _ => return false,
+    };
+    // Two drivers who take one car in turn pay for it once.
+    let shares_a_cost = car.fixed_cost > 0.0 && !car.kept && driver.returns_to_base();
+    let least_distance = driver.pay_per_km > 0.0 && driver.min_paid_km > 0.0;
+    let sliding_limit =
+        driver.start_earliest < driver.start_latest && driver.max_shift < driver.end_latest - driver.start_earliest;
+    driver.breaks.is_empty()
+        && !(car.scarce || shares_a_cost || least_distance || sliding_limit)
+        && !(driver.shift_locked || driver.paid_by_time() || may_change_cars(problem, driver))
+}
+
+/// The cheapest place for a ride that no driver has.
+fn outside(problem: &Problem, ride: RideIx) -> Placement {
+    let able = problem.all_contractors().filter(|&firm| farm_out(problem, ride, firm).is_ok());
+    let rank = |&placement: &Placement| {
+        (problem[ride].locked_to != Some(placement), placement_lines(problem, ride, placement).total())
+    };
+    able.map(Placement::Contractor).fold(Placement::Bumped, |a, b| if rank(&b) < rank(&a) { b } else { a })
+}
+
+/// Joins some stops in a row, and adds their legs and dwells to `inside`. Also says whether they can be made in time.
+fn node(problem: &Problem, (first, last): (StopIx, StopIx), inside: &mut Stretch) -> (Node, bool) {
+    let (head, ride) = (&problem[first], &problem[problem[first].ride]);
+    let first_leave = problem.traffic.ceil(head.booked);
+    let mut node = Node {
+        job: head.ride.ix() as u32,
+        booked: head.booked,
+        first_leave,
+        ready: -NEVER,
+        latest: NEVER,
+        ..Node::default()
+    };
+    let mut in_time = true;
+    for stop in (first.ix()..=last.ix()).map(|stop| &problem.stops[stop]) {
+        if let Some(leg) = &stop.private_leg {
+            let drive = problem.traffic.duration(leg, 0);
+            (inside.km, inside.drive) = (inside.km + leg.km, (inside.drive + drive).min(NEVER));
+            node.stay = (node.stay + drive).min(NEVER);
+        }
+        in_time &= node.stay < NEVER && (node.ready + node.stay).max(stop.earliest) <= stop.latest;
+        node.ready = node.ready.max(stop.earliest - node.stay);
+        node.latest = node.latest.min(stop.latest - node.stay);
+        node.stay = (node.stay + stop.dwell).min(NEVER);
+        inside.service = (inside.service + stop.dwell).min(NEVER);
+    }
+    match (ride.shared, ride.first == ride.last) {
+        (false, _) => node.passing = WHOLE_CAR,
+        (true, true) => node.passing = ride.load.min(WHOLE_CAR - 1),
+        (true, false) => node.load_change = head.load_change.clamp(1 - WHOLE_CAR, WHOLE_CAR - 1),
+    }
+    (node, in_time)
+}
+
+fn serving(problem: &Problem, ride: RideIx, inside: &Option<Stretch>, driver: DriverIx) -> Option<f32> {
+    let (data, pool) = (&problem[driver], problem[driver].pools[0]);
+    let allowed = problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(driver));
+    let fit = ride_fit(problem, ride, data, pool).ok().filter(|_| allowed)?;
+    Some((fit + Rates::new(data, &problem[pool]).of(inside.as_ref()?)) as f32)
+}
+
+/// The drivers who can work.
+#[derive(Default)]
+struct Vans {
+    drivers: Vec<DriverIx>,
+    vans: Vec<u32>,
+    kinds: Vec<Kind>,
+    /// A driver of each kind.
+    models: Vec<DriverIx>,
+    starts: Vec<PlaceIx>,
+    ends: Vec<Option<PlaceIx>>,
+}
+
+impl Vans {
+    /// None if a driver on duty cannot even work a shift with no rides.
+    fn new(problem: &Problem, nodes: usize) -> Option<Self> {
+        let (mut all, mut kinds) = (Self::default(), FxHashMap::default());
+        for driver in problem.all_drivers().filter(|&driver| !problem[driver].pools.is_empty()) {
+            let (data, start) = (&problem[driver], problem[driver].start_earliest);
+            let (car, leave) = (&problem[data.pools[0]], problem.traffic.ceil(start.max(data.leave_earliest)));
+            let back_by = problem.clock.floor(data.end_latest.min(start + data.max_shift), problem.shift_step);
+            let pay = least_pay(problem, data, start, back_by).filter(|_| start <= data.start_latest);
+            let gets_home = Stretch::home(problem, data, data.base, leave).is_some_and(|(_, back)| back <= back_by);
+            if data.on_duty && !(gets_home && pay.is_some()) {
+                return None;
+            }
+            let Some(pay) = pay else { continue };
+            let kind = *kinds.entry(data.kind).or_insert(all.kinds.len());
+            if kind == all.kinds.len() {
+                let rates = Rates::new(data, car);
+                all.models.push(driver);
+                all.kinds.push(Kind {
+                    start: (nodes + position_in(&mut all.starts, data.base)) as u32,
+                    end: (nodes + position_in(&mut all.ends, data.end)) as u32,
+                    leave,
+                    back_by,
+                    seats: car.seats.min(WHOLE_CAR - 1),
+                    per_km: rates.per_km as f32,
+                    per_s: rates.per_drive_s as f32,
+                    fixed: pay + car.fixed_cost,
+                    on_duty: data.on_duty,
+                });
+            }
+            all.drivers.push(driver);
+            all.vans.push(kind as u32);
+        }
+        Some(all)
+    }
+}
+
+fn position_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+    list.iter().position(|other| *other == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
+}
+
+fn hops(problem: &Problem, stops: &[(StopIx, StopIx)], fleet: &Vans) -> Hops {
+    let exits = stops.iter().map(|&(_, last)| problem[last].place).chain(fleet.starts.iter().copied());
+    let entries = stops.iter().map(|&(first, _)| Some(problem[first].place)).chain(fleet.ends.iter().copied());
+    let (exits, entries): (Vec<_>, Vec<_>) = (exits.collect(), entries.collect());
+    Hops::new(exits.len(), entries.len(), |from, to| {
+        let Some(place) = entries[to] else { return Hop::default() };
+        let leg = problem.roads.leg(exits[from], place);
+        Hop { time: problem.traffic.duration(&leg, 0), km: leg.km as f32 }
+    })
+}

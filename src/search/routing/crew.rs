@@ -1,0 +1,209 @@
+//! The course of a search: a walker for each thread, in short rounds between which they compare their plans.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use fastrand::Rng;
+
+use super::nearby::Nearby;
+use super::plan::{Layout, Plan};
+use super::pool::RoutePool;
+use super::walker::Walker;
+use crate::schedule::plain::Tables;
+use crate::search::{Deadline, Threads};
+
+/// Effort is counted in positions looked at. An iteration is about 50 microseconds of them, on a small day.
+const ITERATION: u64 = 12_000;
+/// With this many hops, misses in the cache take as long as all the rest.
+const CACHED_HOPS: u64 = 2_000_000;
+/// A walker's iterations in one round, and the fewest rounds that a budget of iterations is spread over.
+const ROUND: u64 = 200;
+const FEWEST_ROUNDS: u64 = 50;
+/// The most iterations in one cooling, for the square of the number of jobs.
+const RUN_LENGTH: u64 = 4;
+/// The most of the budget that goes to saving vans.
+const EMPTYING_SHARE: f64 = 0.6;
+/// Temperatures, as shares of a typical hop's cost.
+const EMPTYING_HEAT: f64 = 1.0;
+const HOT: f64 = 1.0;
+const COLD: f64 = 0.1;
+/// How often in a cooling all walkers go on from the cheapest plan among them.
+const MEETINGS: f64 = 4.0;
+
+pub struct Crew<'a> {
+    walkers: Vec<Walker<'a>>,
+    threads: &'a Threads,
+    pool: &'a mut RoutePool,
+    /// Hears of the best plan after each round, and says whether to go on.
+    report: &'a mut dyn FnMut(&Layout) -> bool,
+    pub best: Layout,
+    deadline: Deadline<'a>,
+    began: Instant,
+    /// The effort of one iteration on this day.
+    iteration: u64,
+    /// For each walker.
+    allowed: Option<u64>,
+    spent: u64,
+    stopped: bool,
+}
+
+/// What a search may use.
+pub struct Means<'a> {
+    pub iterations: Option<u64>,
+    pub deadline: Deadline<'a>,
+    pub threads: &'a Threads,
+    pub pool: &'a mut RoutePool,
+    pub report: &'a mut dyn FnMut(&Layout) -> bool,
+}
+
+impl<'a> Crew<'a> {
+    pub fn new(tables: &'a Tables, nearby: &'a Nearby, start: &[Vec<u32>], rng: &mut Rng, means: Means<'a>) -> Self {
+        let Means { iterations, deadline, threads, pool, report } = means;
+        let walkers: Vec<Walker> =
+            (0..threads.count()).map(|_| Walker::new(tables, nearby, start, rng.u64(..))).collect();
+        let hops = tables.nodes.len() * (tables.nodes.len() + tables.kinds.len());
+        let iteration = ITERATION * CACHED_HOPS / (CACHED_HOPS + hops as u64);
+        let allowed = iterations.map(|all| all.saturating_mul(iteration) / walkers.len() as u64);
+        let (best, began) = (walkers[0].best.clone(), Instant::now());
+        Self { walkers, threads, pool, report, best, deadline, began, iteration, allowed, spent: 0, stopped: false }
+    }
+
+    /// A small day settles long before the budget ends, so it is searched again and again from nothing.
+    pub fn search(&mut self, heat: f64) {
+        let jobs = self.walkers[0].tables.jobs.len() as u64;
+        let enough = (jobs * jobs * RUN_LENGTH).max(ROUND) * self.iteration;
+        let mut fewest_vans = 0;
+        while !self.is_over() {
+            self.each(Walker::build);
+            if heat >= 1.0 && self.walkers[0].emptying_pays() {
+                fewest_vans = self.save_vans(enough, fewest_vans);
+            }
+            self.cool(heat, enough);
+            let start = if heat >= 1.0 { &[][..] } else { &self.best.routes };
+            self.walkers.iter_mut().for_each(|walker| walker.jump_to(start));
+        }
+    }
+
+    /// From 0 to 1; always 0 where there is no limit.
+    fn progress(&self) -> f64 {
+        match (self.allowed, self.deadline.at) {
+            (Some(allowed), _) => self.spent as f64 / allowed.max(1) as f64,
+            (None, Some(end)) => self.began.elapsed().div_duration_f64(end - self.began),
+            (None, None) => 0.0,
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.stopped || self.allowed.is_some_and(|allowed| self.spent >= allowed) || self.deadline.passed()
+    }
+
+    fn each(&mut self, work: impl Fn(&mut Walker<'a>) + Sync) {
+        let walkers: Vec<Mutex<&mut Walker>> = self.walkers.iter_mut().map(Mutex::new).collect();
+        self.threads.map(&walkers, |_, walker| work(&mut walker.lock().unwrap_or_else(PoisonError::into_inner)));
+        for walker in &self.walkers {
+            if walker.best.cost < self.best.cost - 1e-5 {
+                self.best.clone_from(&walker.best);
+            }
+        }
+        self.stopped |= !(self.report)(&self.best);
+    }
+
+    /// Every walker repeats `step` for one round, or until it returns false.
+    fn round(&mut self, step: impl Fn(&mut Walker) -> bool + Sync) {
+        let (deadline, iteration) = (self.deadline, self.iteration);
+        let effort = (self.allowed.unwrap_or(u64::MAX) / FEWEST_ROUNDS).clamp(1, ROUND * iteration);
+        self.each(|walker| {
+            let mut look_at_clock = 0;
+            walker.plan.effort = 0;
+            while walker.plan.effort < effort && step(walker) {
+                if walker.plan.effort > look_at_clock {
+                    look_at_clock = walker.plan.effort + 10 * iteration;
+                    if deadline.passed() {
+                        break;
+                    }
+                }
+            }
+            walker.plan.recount();
+        });
+        self.spent += self.walkers.iter().map(|walker| walker.plan.effort).max().unwrap_or(0).max(1);
+    }
+
+    /// The best plan of the present run.
+    fn leader(&self) -> Layout {
+        let bests = self.walkers.iter().map(|walker| &walker.best);
+        bests.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or(&self.best).clone()
+    }
+
+    /// Empties one route after another, until one has resisted for `patience` or the share of the budget is spent.
+    /// Going below the `fewest` vans of the earlier runs gets less patience. Returns the new fewest.
+    fn save_vans(&mut self, patience: u64, fewest: usize) -> usize {
+        let until = self.progress() + EMPTYING_SHARE * (1.0 - self.progress());
+        let temperature = EMPTYING_HEAT * self.walkers[0].typical_cost();
+        // Jobs left out now stay out until the cooling, and some have a place only beside certain others.
+        self.round(|walker| {
+            walker.anneal(temperature);
+            !walker.absent.is_empty()
+        });
+        let mut held = self.leader();
+        loop {
+            let since = self.spent;
+            self.walkers.iter_mut().for_each(|walker| walker.jump_to(&held.routes));
+            if !self.walkers.iter_mut().all(|walker| walker.plan.working.len() > 1 && walker.empty_a_route()) {
+                break;
+            }
+            let vans = self.walkers[0].plan.working.len();
+            let patience = if vans < fewest { patience / 10 } else { patience };
+            let done = |walker: &Walker| walker.absent.is_empty();
+            while !(self.walkers.iter().any(done)
+                || self.is_over()
+                || self.progress() > until
+                || self.spent - since > patience)
+            {
+                self.round(|walker| {
+                    walker.squeeze(vans, temperature);
+                    !done(walker)
+                });
+            }
+            let leader = self.leader();
+            if leader.cost >= held.cost - 1e-5 {
+                break;
+            }
+            held = leader;
+        }
+        self.walkers.iter_mut().for_each(|walker| walker.jump_to(&held.routes));
+        let vans = self.walkers[0].plan.working.len();
+        if fewest == 0 { vans } else { vans.min(fewest) }
+    }
+
+    /// Anneals over the rest of the budget, or over `enough` effort if that is less.
+    fn cool(&mut self, heat: f64, enough: u64) {
+        let (from, since, scale) = (self.progress(), self.spent, self.walkers[0].typical_cost());
+        let hot = heat.max(1e-3) * HOT;
+        let (cold, mut meetings) = (COLD.min(hot / 2.0), 1.0);
+        loop {
+            let progress = ((self.progress() - from) / (1.0 - from)).max((self.spent - since) as f64 / enough as f64);
+            if progress >= 1.0 || self.is_over() {
+                let tables = self.walkers[0].tables;
+                return self.pool.add(tables, &Plan::new(tables, &self.best.routes));
+            }
+            let temperature = scale * hot * (cold / hot).powf(progress);
+            self.round(|walker| {
+                walker.anneal(temperature);
+                true
+            });
+            self.walkers.iter().for_each(|walker| self.pool.add(walker.tables, &walker.plan));
+            if progress * MEETINGS >= meetings {
+                meetings += 1.0;
+                self.follow_the_cheapest();
+            }
+        }
+    }
+
+    fn follow_the_cheapest(&mut self) {
+        let plans = self.walkers.iter().map(|walker| &walker.plan);
+        let Some(cheapest) = plans.min_by(|a, b| a.cost.total_cmp(&b.cost)).map(|plan| plan.layout()) else { return };
+        for walker in self.walkers.iter_mut().filter(|walker| walker.plan.cost > cheapest.cost) {
+            walker.jump_to(&cheapest.routes);
+        }
+    }
+}
