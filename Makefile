@@ -11,7 +11,7 @@ CARGO = if command -v ccache >/dev/null; then \
 CHECKS = opt-level=1 debug-assertions=true overflow-checks=true
 CHECKED = $(foreach setting,$(CHECKS),--config profile.release.package.runsheet.$(setting))
 
-.PHONY: run build test lint setup
+.PHONY: run build test lint rivals setup
 
 run: setup
 	@$(CARGO) run --release --locked -- $(ARGS)
@@ -27,8 +27,15 @@ test: setup
 lint: setup
 	@$(CARGO) fmt --check
 	@$(CARGO) check --release --locked
-	@$(CARGO) clippy --release --locked --all-targets -- -D warnings
+	@$(CARGO) clippy --release --locked --all-targets --features bench -- -D warnings
 	@$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+
+TARGET = $(or $(CARGO_TARGET_DIR),target)
+
+rivals: build
+	python3 -m venv $(TARGET)/rivals
+	$(TARGET)/rivals/bin/pip install -q -r benches/rivals/requirements.txt
+	$(TARGET)/rivals/bin/python -B benches/rivals/compare.py $(TARGET)/release/runsheet docs/images/rivals.png $(ARGS)
 
 setup:
 	@sh .ci/setup
