@@ -24,6 +24,8 @@ mod recombine;
 mod relaxation;
 mod retreat;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use branch::Brancher;

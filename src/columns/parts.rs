@@ -36,6 +36,7 @@ impl Care {
 struct Solved {
     better: Option<Roster>,
     columns: Vec<(DriverIx, Work)>,
+    /// By ride of the day. Only those of the part mean anything.
     prices: Vec<f64>,
 }
 
@@ -153,13 +154,7 @@ impl<'a> Resolver<'a> {
         let mut relaxation = Relaxation::new(self.problem, plan, part, seed, &alone, budget)?;
         match root {
             Some(root) => relaxation.start_from(root),
-            None => {
-                // A locked ride's price is really its driver's, and is of no use in another part.
-                for ride in part.rides.iter().filter(|&&ride| self.problem[ride].locked_to.is_none()) {
-                    let price = &mut relaxation.solver.duals.rides[ride.ix()];
-                    *price = self.prices[ride.ix()].unwrap_or(*price);
-                }
-            }
+            None => relaxation.start_from_prices(&self.prices),
         }
         (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
         relaxation.master.recall(&self.columns);
@@ -167,7 +162,7 @@ impl<'a> Resolver<'a> {
         let used = relaxation.shifts.iter().filter(|_| root.is_none());
         let columns =
             used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();
-        let prices = part.rides.iter().map(|ride| relaxation.solver.duals.rides[ride.ix()]).collect();
+        let prices = relaxation.ride_prices();
         let better = relaxation.dive(plan.cost() - 1e-6, &alone, budget).filter(|roster| roster.beats(plan));
         Some(Solved { better, columns, prices })
     }
@@ -195,7 +190,7 @@ impl<'a> Resolver<'a> {
         let mut gains: Vec<(&Part, Roster)> = Vec::new();
         for (part, solved) in parts.iter().zip(solved).filter_map(|((part, _), solved)| Some((part, solved?))) {
             self.columns.extend(solved.columns);
-            part.rides.iter().zip(solved.prices).for_each(|(ride, price)| self.prices[ride.ix()] = Some(price));
+            part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
             gains.extend(solved.better.map(|roster| (part, roster)));
         }
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));

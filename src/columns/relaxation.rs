@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::augmented::Augmented;
 use super::column::Column;
+use super::dive::ROUNDS_PER_FIXING;
 use super::duals::{Duals, Prices};
 use super::master::Master;
 use super::pricer::{Effort, Pricer, Request, pricer_for};
@@ -80,7 +81,7 @@ impl<'a> Relaxation<'a> {
             best_bound: f64::NEG_INFINITY,
             last_bound: f64::NEG_INFINITY,
             shifts: Vec::new(),
-            rounds_per_fixing: usize::MAX,
+            rounds_per_fixing: ROUNDS_PER_FIXING,
             counted_at: 0,
             ride_cost: (roster.cost() - master.settled_cost()).max(1e-6) / master.rides.len().max(1) as f64,
             stiffness: STIFFNESS.0,
@@ -100,6 +101,15 @@ impl<'a> Relaxation<'a> {
     pub(super) fn start_from(&mut self, whole: &Self) {
         self.solver.take_prices(&self.master, &whole.solver, &whole.master);
         self.effort.round = PASSES.1 / 2;
+    }
+
+    /// Takes the prices that earlier parts left for their rides.
+    pub(super) fn start_from_prices(&mut self, known: &[Option<f64>]) {
+        // A locked ride's price is really its driver's, and is of no use in another part.
+        for ride in self.master.rides.iter().filter(|&&ride| self.master.problem[ride].locked_to.is_none()) {
+            let price = &mut self.solver.duals.rides[ride.ix()];
+            *price = known[ride.ix()].unwrap_or(*price);
+        }
     }
 
     /// No plan that keeps what is outside the part, and what has been fixed, costs less.
