@@ -74,6 +74,17 @@ fn the_limousine_sample_has_changes_of_car_and_handovers() {
 }
 
 #[test]
+fn a_note_stands_under_a_heading_so_that_it_is_not_taken_for_a_status() {
+    let mut day = two_loads();
+    day.rides[0].notes = "Will not start".into();
+    let mut window = Window::on(day);
+    window.click("Ride L2");
+    assert!(!window.shows("Notes"));
+    window.click("Ride L1");
+    assert!(window.shows("Notes") && window.shows("Will not start"));
+}
+
+#[test]
 fn a_job_has_a_deadline_and_no_seats_and_is_booked_with_one_place() {
     let mut window = Window::on(Sample::Roadside.day());
     window.click("Ride J1");

@@ -75,6 +75,7 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         fact(ui, "Contractor", desk.name_of(booking.placement));
     }
     if !record.notes.is_empty() {
+        widgets::section(ui, "Notes");
         ui.add(Label::new(&record.notes).wrap());
     }
 }
