@@ -14,10 +14,14 @@ use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, 
 const ITERATIONS_PER_ROUND: u64 = 10;
 /// The relaxation is solved to this share of its cost.
 const RELAXATION_GAP: f64 = 0.00005;
-/// About how many rounds of pricing it takes to come near that.
+/// About how many rounds of pricing it takes to come near that, and how many show their pace.
 const ROUNDS_NEEDED: f64 = 60.0;
-/// After so many rounds of the tree pricer a dive beats the search, though nothing may be proven yet.
+const TRIAL_ROUNDS: f64 = 3.0;
+/// After so many rounds of the tree pricer a dive beats the annealer, though nothing may be proven yet.
 const TREE_ROUNDS_TO_DIVE: f64 = 7.0;
+/// The router is harder to beat: a dive needs less doubt than this, and no more rides to a shift on average.
+const DOUBT_TO_BEAT_ROUTER: f64 = 0.1;
+const RIDES_TO_BEAT_ROUTER: usize = 12;
 
 /// Rides in a day and in a shift, above which a proof is not tried unless it is asked for.
 const MOST_PROVEN: usize = 128;
@@ -107,6 +111,7 @@ impl<'a, 'r> Run<'a, 'r> {
             (Pricing::Loads, Method::Auto) if self.can_branch() || !self.has_short_shifts() => {
                 self.search_first(budget)
             }
+            (Pricing::Tree, Method::Auto) if self.may_beat_router() => self.columns_first(budget),
             (Pricing::Loads | Pricing::Tree, Method::Auto) if self.router.is_some() => self.search_first(budget),
             _ => self.columns_first(budget),
         }
@@ -119,6 +124,9 @@ impl<'a, 'r> Run<'a, 'r> {
         }
         let heuristic = self.pricing == Pricing::Loads;
         let solved = self.relax(&budget.share(if heuristic { 0.3 } else { 0.5 }));
+        if !solved && method == Method::Auto && self.router.is_some() {
+            return self.search_first(budget);
+        }
         // Where the pricer leaves a rule out, its plans need mending, and the search's may well be better.
         let exact = solved && self.root.as_ref().is_some_and(Relaxation::is_exact);
         if !(exact || (heuristic && solved)) && (method == Method::Auto || self.root.is_none()) {
@@ -165,6 +173,13 @@ impl<'a, 'r> Run<'a, 'r> {
         self.anneal(1.0, &budget.share(0.85));
         self.recombine(&budget.beside(0.7));
         self.anneal(0.1, budget);
+    }
+
+    /// On long shifts the tree's relaxation is slow and loose, and its dives end above the router's plans.
+    fn may_beat_router(&self) -> bool {
+        let best = &self.found.best;
+        let served: usize = best.shifts().map(|shift| shift.rides(self.problem).count()).sum();
+        self.router.is_some() && self.pricing == Pricing::Tree && served <= RIDES_TO_BEAT_ROUTER * best.shifts().count()
     }
 
     /// Pricing for shared loads grows fast with the length of a shift.
@@ -227,22 +242,24 @@ impl<'a, 'r> Run<'a, 'r> {
             let (whole, setup) = (Part::whole(problem, best), budget.beside(0.6));
             self.root = Relaxation::new(problem, best, &whole, self.options.seed, self.threads, &setup);
         }
-        let (Some(root), found) = (&mut self.root, &mut self.found) else { return false };
         let insist = self.options.method == Method::Columns || budget.rounds_left().is_some();
-        let (set_up, may_give_up) = (budget.spent(), !insist && self.pricing == Pricing::Paths);
+        let may_give_up = !insist && (self.pricing == Pricing::Paths || self.may_beat_router());
+        let (Some(root), found) = (&mut self.root, &mut self.found) else { return false };
+        let set_up = budget.spent();
         let (mut rounds, mut hopeless) = (0.0, false);
         root.learn(&found.best);
         root.converge(RELAXATION_GAP, self.threads, budget, &mut |root| {
             found.prove(root.bound());
             rounds += 1.0;
-            let too_slow = (budget.spent() - set_up) / rounds * ROUNDS_NEEDED > 1.0 - set_up;
-            hopeless = may_give_up && rounds == 3.0 && root.doubt() > 0.05 && too_slow;
+            let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * ROUNDS_NEEDED > 1.0 - set_up;
+            hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.doubt() > 0.05 && too_slow;
             !hopeless && !found.good_enough()
         });
         match self.pricing {
             // The dive of a large day has rounds enough to go on converging.
-            Pricing::Paths if self.problem.rides.len() > MOST_DIVED_ALONE.1 => rounds >= 3.0 && !hopeless,
+            Pricing::Paths if self.problem.rides.len() > MOST_DIVED_ALONE.1 => rounds >= TRIAL_ROUNDS && !hopeless,
             Pricing::Paths => root.doubt() < 0.01,
+            Pricing::Tree if self.router.is_some() => root.doubt() < DOUBT_TO_BEAT_ROUTER,
             Pricing::Tree => root.doubt() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
             Pricing::Loads => root.doubt() < 0.05,
         }

@@ -2,6 +2,7 @@ use serde_json::json;
 
 use super::*;
 use crate::advice::Lift;
+use crate::day::generate::{Kind, generate};
 use crate::problem::Placement;
 use crate::testing::{assert_sound, at, compile, on_a_line, random_day, solved, transfer};
 
@@ -133,4 +134,13 @@ fn a_car_changes_drivers_and_a_driver_changes_cars_where_nothing_else_serves_eve
         let options = Options { method, iterations: Some(500), threads: 1, ..Options::default() };
         assert_eq!(run(&problem, Roster::empty(&problem), &options).cost(), 100.0, "{method:?}");
     }
+}
+
+#[test]
+fn auto_proves_a_drayage_day_of_short_shifts_nearly_optimal() {
+    let problem = Problem::new(std::sync::Arc::new(generate(Kind::Drayage, 130, 1).unwrap()));
+    let outcome = solved(&problem, 3000);
+    assert_sound(&problem, &outcome.roster);
+    let (cost, bound) = (outcome.roster.cost(), outcome.lower_bound.unwrap());
+    assert!(bound <= cost && cost < 1.015 * bound, "{cost} against {bound}");
 }
