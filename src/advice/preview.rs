@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::CarChange;
 use super::refusal::{Refusal, why_not};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{
+use crate::schedule::{Precision, 
     Draft, Inserter, Lines, Roster, Shift, Step, Timeline, Violation, Work, farm_out, placement_lines, without_rides,
 };
 use crate::search::Editor;
@@ -153,8 +153,8 @@ fn redraft_joined(
 ) -> Result<Option<Draft>, Violation> {
     let (mut joined, mut car) = (work.clone(), None);
     joined.retain(|step| !matches!(*step, Step::Car(pool) if car.replace(pool) == Some(pool)));
-    let joined = (joined.len() < work.len()).then(|| roster.draft(problem, driver, &joined).ok()).flatten();
-    match (roster.redraft(problem, driver, work), joined) {
+    let joined = (joined.len() < work.len()).then(|| roster.draft(problem, driver, &joined, Precision::Exact).ok()).flatten();
+    match (roster.redraft(problem, driver, work, Precision::Exact), joined) {
         (Ok(Some(apart)), Some(joined)) if apart.net < joined.net - 1e-9 => Ok(Some(apart)),
         (_, Some(joined)) => Ok(Some(joined)),
         (apart, None) => apart,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Lift, Preview, Refusal};
 use crate::day::Plan;
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Roster, Shift, Step, Violation, Work};
+use crate::schedule::{Precision, Roster, Shift, Step, Violation, Work};
 use crate::search::{Deadline, Editor};
 
 /// All of the rides or none; the refusal names the first that cannot go.
@@ -67,8 +67,8 @@ pub fn swap_shifts(
                 .map(own_car)
                 .collect::<Option<Work>>()
                 .ok_or(Violation::NoCar)
-                .and_then(|work| after.redraft(problem, driver, work)),
-            None => after.without_work(problem, driver),
+                .and_then(|work| after.redraft(problem, driver, work, Precision::Exact)),
+            None => after.without_work(problem, driver, Precision::Exact),
         };
         let draft = draft.map_err(|violation| (driver, Refusal::Breaks(violation)))?;
         after.set_shift(problem, driver, draft.map(|draft| Arc::new(Shift::of(problem, draft))));

@@ -1,7 +1,7 @@
 //! Why a ride cannot go somewhere.
 
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Draft, Roster, Step, Violation, Work, first_clash, ride_fit};
+use crate::schedule::{Precision, Draft, Roster, Step, Violation, Work, first_clash, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
 const HOPELESSLY_LATE: Time = 45 * 60;
@@ -78,7 +78,7 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         if !matches!(&work[tour], Step::Car(pool) if suits(pool)) {
             work[tour] = data.pools.iter().copied().find(suits).map_or(work[tour], Step::Car);
         }
-        let failure = match roster.draft_with_best_car(problem, driver, work, tour) {
+        let failure = match roster.draft_with_best_car(problem, driver, work, tour, Precision::Exact) {
             Ok(draft) => return Ok(draft),
             Err(Violation::Unfit { ride: other, .. }) if other != ride => (0, Refusal::NoCarForBoth(other)),
             Err(other) => (0, Refusal::Breaks(other)),
@@ -104,7 +104,7 @@ fn lacks_only_room(problem: &Problem, roster: &Roster, ride: RideIx, driver: Dri
     spans.filter(|&(_, drop)| drop <= old.len()).take(MOST_SHARINGS).any(|(at, drop)| {
         let mut work = with_pickup(at);
         work.insert_from_slice(drop + 1, &stops[1..]);
-        in_time(&work) && matches!(roster.draft(problem, driver, &work), Err(Violation::Overfull { .. }))
+        in_time(&work) && matches!(roster.draft(problem, driver, &work, Precision::Exact), Err(Violation::Overfull { .. }))
     })
 }
 

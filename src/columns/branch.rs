@@ -55,7 +55,7 @@ impl<'a> Brancher<'a> {
         let bound = f64::NEG_INFINITY;
         let open = vec![Branch { bound, estimate: bound, decisions: Vec::new(), columns: master.columns.clone() }];
         let closed_bound = f64::INFINITY;
-        pricer.proves().then_some(Self {
+        pricer.coverage().proves().then_some(Self {
             exact: true,
             master,
             pricer,

@@ -9,8 +9,18 @@ use smallvec::SmallVec;
 use crate::problem::{DriverIx, PoolIx, Problem, RideIx};
 use crate::schedule::{Step, Timing};
 
+/// Only a legal column can be a shift of a plan. The others are what a relaxed pricer takes a shift to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Standing {
+    Legal,
+    /// Its work keeps the rules, but costs more than this.
+    Cheapened,
+    Illegal,
+}
+
 pub struct Column {
     pub crew: usize,
+    pub standing: Standing,
     pub cost: f64,
     pub rides: SmallVec<[RideIx; 10]>,
     /// The positions in `rides` at which a later tour begins.
@@ -38,6 +48,7 @@ impl Column {
 pub fn fingerprint(column: &Column) -> u64 {
     FxBuildHasher.hash_one((
         column.crew,
+        column.standing,
         &column.work,
         &column.car_rows,
         column.seats.iter().sum::<f64>() as i64,

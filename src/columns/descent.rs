@@ -72,11 +72,17 @@ pub struct Variable {
     /// Its entries with a coefficient of their own.
     shares: (u32, u32),
     position: u32,
+    may_repeat: bool,
 }
 
 impl Variable {
     pub fn new(cost: f64, weight: f32, most: f64, sign: f32) -> Self {
         Self { cost: cost as f32, weight: weight.min(most as f32), most: most as f32, sign, ..Self::default() }
+    }
+
+    /// Whether a row may stand more than once among its entries.
+    pub fn repeating(self, may_repeat: bool) -> Self {
+        Self { may_repeat, ..self }
     }
 }
 
@@ -128,6 +134,10 @@ impl Descent {
         self.spans.extend(cuts);
         let (row_count, cut_count) =
             (self.entries.len() - entry, self.spans[span..].iter().map(|span| span.1 - span.0).sum::<u32>());
+        // A relaxed path may take a ride more than once.
+        let own = &self.entries[entry..];
+        let repeats = own.iter().enumerate().map(|(at, row)| own[..at].iter().filter(|other| *other == row).count());
+        let squares = squares + if variable.may_repeat { 2.0 * repeats.sum::<usize>() as f32 } else { 0.0 };
         variable.agility = 1.0
             / (self.rows.stiffness * (row_count as f32 + squares).max(1.0) + self.cuts.stiffness * cut_count as f32);
         (variable.entries, variable.spans) =

@@ -90,9 +90,11 @@ impl Relaxation<'_> {
     /// Fixes the pairs of rides that follow one another in nearly all of the solution, and a few of the next surest
     /// (section 4.2). False if that changes nothing in the solution.
     fn fix_follow_ons(&mut self, boldness: f64) -> bool {
-        let mut weights = FxHashMap::<(RideIx, RideIx), f64>::default();
+        let (problem, mut weights) = (self.master.problem, FxHashMap::<(RideIx, RideIx), f64>::default());
         for (weight, column) in &self.shifts {
             let pairs = (1..column.rides.len()).filter_map(|at| Some((column.before(at)?, column.rides[at])));
+            // Other stops may come between a shared ride and its neighbours.
+            let pairs = pairs.filter(|&(first, second)| !problem[first].shared && !problem[second].shared);
             pairs.for_each(|pair| *weights.entry(pair).or_default() += weight);
         }
         let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();

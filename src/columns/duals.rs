@@ -1,6 +1,6 @@
 //! Prices on the master's rows, and the bound that they prove.
 
-use super::column::Column;
+use super::column::{Column, Standing};
 use super::master::Master;
 use crate::problem::{Placement, RideIx};
 
@@ -40,12 +40,18 @@ impl Prices {
         Self { tolls: std::iter::once(0.0).chain(sums).collect(), duals }
     }
 
+    /// With its cars and the reserves that it covers at their prices.
+    #[inline]
+    pub fn tolled_cost(&self, column: &Column) -> f64 {
+        let tolls: f64 = column.car_rows.iter().map(|rows| self.tolls[rows.end] - self.tolls[rows.start]).sum();
+        let cover: f64 = column.seats.iter().zip(&self.duals.reserves).map(|(seats, price)| seats * price).sum();
+        column.cost + tolls - cover
+    }
+
     /// The reduced cost, but for the crew's dual.
     #[inline]
     pub fn value(&self, column: &Column) -> f64 {
-        let tolls: f64 = column.car_rows.iter().map(|rows| self.tolls[rows.end] - self.tolls[rows.start]).sum();
-        let cover: f64 = column.seats.iter().zip(&self.duals.reserves).map(|(seats, price)| seats * price).sum();
-        column.cost + tolls - cover - column.rides.iter().map(|ride| self.duals.rides[ride.ix()]).sum::<f64>()
+        self.tolled_cost(column) - column.rides.iter().map(|ride| self.duals.rides[ride.ix()]).sum::<f64>()
     }
 }
 
@@ -88,7 +94,7 @@ impl Master<'_> {
 
     pub fn check_least(&self, prices: &Prices, least: &[f64]) {
         debug_assert!(
-            self.columns.iter().all(|column| prices.value(column) >= least[column.crew] - 1e-6),
+            (self.columns.iter().filter(|column| column.standing == Standing::Legal)).all(|column| prices.value(column) >= least[column.crew] - 1e-6),
             "the pricer has missed a shift that the rules allow"
         );
     }

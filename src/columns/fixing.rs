@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::column::{Column, fingerprint, translate};
 use super::master::{Farmed, Master};
 use crate::problem::{ContractorIx, Placement, RideIx};
-use crate::schedule::{Roster, Shift};
+use crate::schedule::{Precision, Roster, Shift};
 use crate::search::{Deadline, Editor};
 
 impl Master<'_> {
@@ -17,7 +17,7 @@ impl Master<'_> {
         let mut shift = Shift::new(problem, driver, &work, timing);
         if !self.roster.has_cars_for(problem, &shift) {
             // Tours may overlap between two rows of the grid.
-            let Ok(draft) = self.roster.draft(problem, driver, &work) else { return false };
+            let Ok(draft) = self.roster.draft(problem, driver, &work, Precision::Exact) else { return false };
             shift = Shift::of(problem, draft);
         }
         self.roster.set_shift(problem, driver, Some(Arc::new(shift)));

@@ -2,6 +2,7 @@
 
 pub const LANES: usize = 8;
 pub type Lanes = [f32; LANES];
+pub type Moments = [crate::problem::Time; LANES];
 pub const NONE: Lanes = [f32::INFINITY; LANES];
 
 /// Labels are single precision. This share of their size is taken off a bound for it.
@@ -23,6 +24,12 @@ pub fn any_below(other: &Lanes, plus: f32, best: &Lanes) -> bool {
 #[inline(always)]
 pub fn least(a: &Lanes, b: &Lanes) -> Lanes {
     std::array::from_fn(|lane| if a[lane] < b[lane] { a[lane] } else { b[lane] })
+}
+
+/// `yes` in the lanes where the test holds, and `no` in the others.
+#[inline(always)]
+pub fn choose(test: impl Fn(usize) -> bool, yes: &Lanes, no: &Lanes) -> Lanes {
+    std::array::from_fn(|lane| if test(lane) { yes[lane] } else { no[lane] })
 }
 
 /// `sum` plus `rate` times `amount`.

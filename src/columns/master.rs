@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::cars::CarRows;
-use super::column::{Column, fingerprint, translate};
-use super::pricer::Offer;
-use crate::problem::{ContractorIx, DriverIx, Placement, PoolIx, Problem, RideIx};
-use crate::schedule::{Roster, Shift, Step, Work, farm_out, rides_of, seats_out};
+use super::column::{Column, Standing, fingerprint, translate};
+use crate::problem::{ContractorIx, DriverIx, Features, Placement, PoolIx, Problem, RideIx};
+use crate::schedule::{Precision, Rates, Roster, Shift, Step, Timing, Work, farm_out, rides_of, seats_out};
 use crate::search::Part;
+use crate::travel::ROUNDING_KM;
 
 pub type Farmed = Vec<(RideIx, ContractorIx)>;
 
@@ -111,8 +111,8 @@ impl<'a> Master<'a> {
         master.learn(roster);
         master.weights.fill(1.0);
         for crew in 0..master.crews.len() {
-            if let Ok(Some(standby)) = master.roster.without_work(problem, master.crews[crew].driver) {
-                master.add(Offer { crew, work: standby.work, timing: standby.timing });
+            if let Ok(Some(standby)) = master.roster.without_work(problem, master.crews[crew].driver, Precision::Quick) {
+                master.add(master.column(crew, &standby.work, standby.timing));
             }
         }
         master
@@ -131,7 +131,7 @@ impl<'a> Master<'a> {
         for (shift, crew) in shifts.filter_map(|shift| Some((shift, crew_of[shift.driver.ix()]?))) {
             let (work, timing) =
                 translate(self.problem, &shift.work, &shift.timing, shift.driver, self.crews[crew].driver);
-            self.add(Offer { crew, work: work.into(), timing });
+            self.add(self.column(crew, &work, timing));
         }
     }
 
@@ -140,31 +140,36 @@ impl<'a> Master<'a> {
         let problem = self.problem;
         for (driver, work) in known {
             let allowed = |ride: RideIx| {
-                self.is_open[ride.ix()] && problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(*driver))
+                self.is_open[ride.ix()] && problem[ride].may_go_to(Placement::Driver(*driver))
             };
             if let Some(crew) = self
                 .crews
                 .iter()
                 .position(|crew| crew.driver == *driver)
                 .filter(|_| rides_of(problem, work).all(allowed))
-                && let Ok(draft) = self.roster.draft(problem, *driver, work)
+                && let Ok(draft) = self.roster.draft(problem, *driver, work, Precision::Quick)
             {
-                self.add(Offer { crew, work: draft.work, timing: draft.timing });
+                self.add(self.column(crew, work, draft.timing));
             }
         }
     }
 
-    /// False for a column that is known already or not allowed.
-    pub fn add(&mut self, Offer { crew, work, timing }: Offer) -> bool {
+    /// For a shift that keeps the rules, of the driver who stands for the crew.
+    pub fn column(&self, crew: usize, work: &[Step], timing: Timing) -> Column {
         let (problem, driver) = (self.problem, &self.problem[self.crews[crew].driver]);
         let car_rows =
             timing.tours.iter().map(|tour| self.cars.rows_of(driver, tour)).filter(|rows| !rows.is_empty()).collect();
         let cost = timing.cost + self.own_car_cost(timing.tours[0].pool);
         let seats = problem.reserves.iter().map(|it| seats_out(problem, &timing.tours, it.at) as f64).collect();
-        let rides = rides_of(problem, &work).collect();
+        let rides = rides_of(problem, work).collect();
         let later_tours = (1..work.len()).filter(|&step| matches!(work[step], Step::Car(_)));
         let changes = later_tours.map(|step| rides_of(problem, &work[..step]).count() as u32).collect();
-        self.keep(Arc::new(Column { crew, cost, rides, changes, car_rows, seats, work: work.to_vec(), timing }))
+        Column { crew, standing: Standing::Legal, cost, rides, changes, car_rows, seats, work: work.to_vec(), timing }
+    }
+
+    /// False for a column that is known already or not allowed.
+    pub fn add(&mut self, column: Column) -> bool {
+        self.keep(Arc::new(column))
     }
 
     /// As `add`, for a column of this master or of a copy.
@@ -197,9 +202,20 @@ impl<'a> Master<'a> {
     #[inline]
     pub fn may_take(&self, crew: usize, ride: RideIx) -> bool {
         self.is_open[ride.ix()]
-            && self.problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(self.crews[crew].driver))
+            && self.problem[ride].may_go_to(Placement::Driver(self.crews[crew].driver))
             && self.given[ride.ix()].is_none_or(|given| given == crew)
             && !self.barred.contains(&(ride, crew))
+    }
+
+    pub fn features(&self) -> Features {
+        Features::of(self.problem, self.rides.iter().copied(), self.crews.iter().map(|crew| crew.driver))
+    }
+
+    /// What a crew's shifts may save on rounded distances by their breaks.
+    pub fn rounding(&self, crew: usize) -> f64 {
+        let (problem, driver) = (self.problem, &self.problem[self.crews[crew].driver]);
+        let per_km = driver.pools.iter().map(|&pool| Rates::new(driver, &problem[pool]).per_km).fold(0.0, f64::max);
+        ROUNDING_KM * driver.breaks.len() as f64 * per_km
     }
 
     pub fn call_out(&self, crew: usize) -> f64 {
@@ -221,6 +237,10 @@ impl<'a> Master<'a> {
                         .is_none_or(|next| column.before(position + 1).is_some() && rides[position + 1] == next)
                     && self.previous[ride.ix()].is_none_or(|previous| column.before(position) == Some(previous))
             })
+    }
+
+    pub fn keep_legal(&mut self) {
+        self.retain_columns(&self.columns.iter().map(|it| it.standing == Standing::Legal).collect::<Vec<_>>());
     }
 
     /// Keeps the columns at these positions.
@@ -277,7 +297,7 @@ impl<'a> Master<'a> {
 }
 
 fn outside_options(problem: &Problem, ride: RideIx, penalty: f64) -> SmallVec<[(Placement, f64); 2]> {
-    let allowed = |to| problem[ride].locked_to.is_none_or(|lock| lock == to);
+    let allowed = |to| problem[ride].may_go_to(to);
     let farmed = problem.all_contractors().filter(|&firm| allowed(Placement::Contractor(firm)));
     let farmed =
         farmed.filter_map(|firm| Some((Placement::Contractor(firm), farm_out(problem, ride, firm).ok()?.total())));

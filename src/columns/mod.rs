@@ -5,7 +5,6 @@ mod augmented;
 mod branch;
 mod cars;
 mod column;
-mod coverage;
 mod descent;
 mod dive;
 mod duals;

@@ -1,20 +1,19 @@
 //! What the master asks of a pricer. A new kind of day needs a new `Pricer`, and its line in `pricer_for`.
 
+use super::column::Column;
 use super::duals::Prices;
-use super::loads::Loads;
+use super::loads::{self, Loads};
 use super::master::Master;
 use super::paths::{self, Paths};
 use super::tree::{self, Tree};
-use crate::problem::{Problem, RideIx};
-use crate::schedule::{Timing, Work};
+use crate::problem::{Coverage, Features, Problem, RideIx};
 use crate::search::{Deadline, Threads};
 
-/// A shift that keeps the rules, for the driver who stands for a crew.
-pub struct Offer {
-    pub crew: usize,
-    pub work: Work,
-    pub timing: Timing,
-}
+/// Windows are short up to this many steps of the grid on average. One ride counts for no more than the second figure,
+/// so that a few wide windows do not decide for a day.
+const SHORT_WINDOW: (i64, i64) = (40, 400);
+/// A day of so few rides can afford a node for each step of any window.
+const FEW_RIDES: usize = 16;
 
 /// ZIBDIP's dynamic pricing control, for the pricers that heed it: early rounds look at little and accept only the best.
 #[derive(Clone, Copy, Default)]
@@ -44,6 +43,8 @@ pub struct Request<'a> {
     /// together and no bound.
     pub discount: f64,
     pub effort: Effort,
+    /// A bound is wanted, so the master takes columns that are not legal too.
+    pub proving: bool,
     pub seed: u64,
     pub threads: &'a Threads,
     pub deadline: Deadline<'a>,
@@ -59,7 +60,7 @@ impl Request<'_> {
     pub fn gather<T: Sync>(
         &self,
         items: &[T],
-        price: impl Fn(&[T]) -> Option<(Vec<f64>, Vec<Offer>)> + Sync,
+        price: impl Fn(&[T]) -> Option<(Vec<f64>, Vec<Column>)> + Sync,
         safe: impl Fn(usize, f64) -> f64,
     ) -> Priced {
         let shares: Vec<_> = items.chunks(items.len().div_ceil(self.threads.count()).max(1)).collect();
@@ -84,7 +85,7 @@ impl Request<'_> {
 }
 
 pub struct Priced {
-    pub offers: Vec<Offer>,
+    pub offers: Vec<Column>,
     /// For each crew, a value that none of the shifts that the pricer looks at is below.
     pub least: Option<Vec<f64>>,
     /// It looked at all that it can.
@@ -101,11 +102,8 @@ pub trait Pricer: Send + Sync {
         false
     }
 
-    /// Whether a complete `least` holds for every legal shift, so that it proves a bound.
-    fn proves(&self) -> bool;
-
-    /// Whether it also sees each shift at its true cost, and none that is not legal.
-    fn is_exact(&self) -> bool;
+    /// Where it proves, a complete `least` holds for every legal shift.
+    fn coverage(&self) -> Coverage;
 }
 
 /// The pricer that a day calls for.
@@ -120,13 +118,32 @@ pub enum Pricing {
 impl Pricing {
     /// A quick look, before any master is made.
     pub fn of(problem: &Problem, rides: &[RideIx]) -> Self {
-        if paths::suits(problem, rides) {
+        let features = Features::of(problem, rides.iter().copied(), problem.all_drivers());
+        let steps = rides.iter().map(|&ride| &problem[problem[ride].first]).map(|stop| {
+            i64::from((stop.latest - stop.earliest) / problem.traffic.round_s).min(SHORT_WINDOW.1)
+        });
+        let short = steps.sum::<i64>() <= SHORT_WINDOW.0 * rides.len() as i64;
+        let mostly_private = 2 * rides.iter().filter(|&&ride| problem[ride].shared).count() <= rides.len();
+        let (tree, labels) = (features.coverage(tree::support), features.coverage(loads::support));
+        let few = problem.rides.len() <= FEW_RIDES;
+        if short && mostly_private {
             Self::Paths
-        } else if tree::suits(problem, rides) {
+        } else if tree.is_exact() || (tree.is_usable() && !few) {
             Self::Tree
+        } else if (short || few) && !(labels.is_exact() && rides.len() <= loads::MOST_RIDES) {
+            Self::Paths
         } else {
             Self::Loads
         }
+    }
+
+    /// How well it does on a day with these features, if the day is not too large for it.
+    pub fn coverage(self, features: Features) -> Coverage {
+        features.coverage(match self {
+            Self::Paths => paths::support,
+            Self::Tree => tree::support,
+            Self::Loads => loads::support,
+        })
     }
 }
 

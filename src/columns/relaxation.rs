@@ -5,12 +5,12 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::augmented::Augmented;
-use super::column::Column;
+use super::column::{Column, Standing};
 use super::dive::ROUNDS_PER_FIXING;
 use super::duals::{Duals, Prices};
 use super::master::Master;
 use super::pricer::{Effort, Pricer, Request, pricer_for};
-use crate::problem::Problem;
+use crate::problem::{Coverage, Problem};
 use crate::schedule::Roster;
 use crate::search::{Budget, Part, Threads};
 
@@ -28,6 +28,8 @@ const THOROUGH_BELOW: f64 = 0.01;
 const THOROUGH_EVERY: usize = 24;
 const MANY_OFFERS: usize = 4;
 const COLUMNS_PER_RIDE: usize = 8;
+/// The share of a solution that may break a rule before the search has better plans than a dive.
+const MOST_ILLEGAL: f64 = 0.25;
 /// Rounds without gain after which the bound counts as final.
 const STALL_ROUNDS: usize = 30;
 
@@ -73,7 +75,7 @@ impl<'a> Relaxation<'a> {
         let master = Master::new(problem, roster, part);
         let pricer: Arc<dyn Pricer> = pricer_for(&master, threads, budget.deadline)?.into();
         Some(Self {
-            proving: pricer.proves(),
+            proving: pricer.coverage().proves(),
             pricer,
             solver: Augmented::new(&master),
             priced_for: master.rides.len(),
@@ -92,9 +94,12 @@ impl<'a> Relaxation<'a> {
         })
     }
 
-    /// A copy that goes on by other chances.
+    /// A copy that goes on by other chances, towards a plan.
     pub fn fork(&self, seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), proving: false, ..self.clone() }
+        let mut fork = Self { rng: Rng::with_seed(seed), proving: false, ..self.clone() };
+        fork.master.keep_legal();
+        fork.shifts.retain(|(_, column)| column.standing == Standing::Legal);
+        fork
     }
 
     /// Takes the prices of a relaxation that holds this one's part.
@@ -114,15 +119,24 @@ impl<'a> Relaxation<'a> {
 
     /// No plan that keeps what is outside the part, and what has been fixed, costs less.
     pub fn bound(&self) -> Option<f64> {
-        (self.proving && self.pricer.proves() && self.best_bound.is_finite()).then_some(self.best_bound)
+        (self.proving && self.pricer.coverage().proves() && self.best_bound.is_finite()).then_some(self.best_bound)
     }
 
     pub fn ride_prices(&self) -> Vec<f64> {
         self.solver.duals.rides.clone()
     }
 
-    pub fn is_exact(&self) -> bool {
-        self.pricer.is_exact()
+    pub fn coverage(&self) -> Coverage {
+        self.pricer.coverage()
+    }
+
+    /// Whether the shifts that the pricer likes keep the rules, by and large, so that a dive needs little mending.
+    pub fn is_faithful(&self) -> bool {
+        if self.pricer.is_dear() {
+            return self.coverage().is_exact();
+        }
+        let illegal = self.shifts.iter().filter(|(_, column)| column.standing == Standing::Illegal);
+        illegal.map(|shift| shift.0).sum::<f64>() <= MOST_ILLEGAL * self.shifts.iter().map(|shift| shift.0).sum::<f64>()
     }
 
     pub fn learn(&mut self, roster: &Roster) {
@@ -134,13 +148,13 @@ impl<'a> Relaxation<'a> {
         let (prices, master) = (Prices::new(duals), &self.master);
         let (bars, seed, deadline) = (master.bars(&prices), self.rng.u64(..), budget.deadline);
         let due = self.is_nearly_feasible() || self.effort.round >= self.counted_at + THOROUGH_EVERY;
-        let (prices, bars) = (&prices, &bars);
+        let (prices, bars, proving) = (&prices, &bars, self.proving);
         let effort = Effort { thorough: self.proving && discount >= 1.0 && due, ..self.effort };
-        let priced = self.pricer.price(&Request { master, prices, bars, discount, effort, seed, threads, deadline });
+        let priced = self.pricer.price(&Request { master, prices, bars, discount, effort, proving, seed, threads, deadline });
         self.effort = effort.next(priced.offers.len(), MANY_OFFERS * master.crews.len(), self.ride_cost);
         let new = priced.offers.into_iter().map(|offer| usize::from(self.master.add(offer))).sum();
         if let Some(least) = priced.least {
-            if self.pricer.proves() && priced.is_complete {
+            if self.pricer.coverage().proves() && priced.is_complete {
                 self.master.check_least(prices, &least);
             }
             self.last_bound = self.master.bound(prices, &least);
@@ -173,7 +187,7 @@ impl<'a> Relaxation<'a> {
         let (primal, dual) = self.residuals();
         // Where paths leave a rule out, the bound stays below any solution.
         let dual = dual.max((self.last_bound - self.best_bound) / self.open_cost());
-        (primal / 10.0).max(if self.exhausted && !self.is_exact() { 0.0 } else { dual })
+        (primal / 10.0).max(if self.exhausted && !self.coverage().is_exact() { 0.0 } else { dual })
     }
 
     pub(super) fn solve_master(&mut self, passes: usize) {

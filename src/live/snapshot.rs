@@ -9,7 +9,7 @@ use super::heads::{Head, contractor_is_called, visits};
 use super::idle::{is_idle, set_off, waypoint};
 use crate::day::{Day, Farmed, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, Stop, When};
 use crate::problem::{DriverIx, PlaceIx, Problem, Time};
-use crate::schedule::{Roster, Step, Violation, Work, may_change_cars, place_of};
+use crate::schedule::{Precision, Roster, Step, Violation, Work, place_of};
 
 /// No id of a person's begins with a control character.
 const HEAD: &str = "\u{1}";
@@ -274,7 +274,7 @@ impl Cut {
                 let stops = made.flat_map(|(id, made)| (0..made).map(move |stop| (Some(id.clone()), Some(stop))));
                 let visits = stops.map(|(ride, stop)| PlanVisit { ride, stop, ..PlanVisit::default() }).collect();
                 let mut first = PlanTour { visits, ..current.clone() };
-                let changes = may_change_cars(&self.real, &self.real.drivers[position]);
+                let changes = self.real.may_change_cars(&self.real.drivers[position]);
                 if shift.tours.first().is_some_and(|next| !changes || next.car == first.car) {
                     first.visits.extend(shift.tours.remove(0).visits);
                 }
@@ -303,7 +303,7 @@ impl Cut {
                 .chain(problem[ride].stops().map(Step::Stop))
                 .collect();
             let Err(fault @ (Violation::EndsLate { .. } | Violation::TooLong { .. } | Violation::Break { .. })) =
-                vacant.draft(problem, ix, &work)
+                vacant.draft(problem, ix, &work, Precision::Exact)
             else {
                 continue;
             };

@@ -59,6 +59,18 @@ impl DriverData {
     pub fn paid_by_time(&self) -> bool {
         self.paid_by_shift() || self.wait_cost_per_s > 0.0
     }
+
+    /// Whether a later start of the shift can be paid less, or allow more.
+    #[inline]
+    pub fn starts_freely(&self) -> bool {
+        self.start_earliest < self.start_latest
+            && (self.paid_by_shift() || self.max_shift < self.end_latest - self.start_earliest)
+    }
+
+    #[inline]
+    pub fn has_least_distance(&self) -> bool {
+        self.pay_per_km > 0.0 && self.min_paid_km > 0.0
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

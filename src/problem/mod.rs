@@ -3,6 +3,7 @@
 //! The day's weights are compiled into its costs, so that no method knows of them. `Lines` has them apart again.
 
 mod drivers;
+mod features;
 mod names;
 mod pools;
 mod rides;
@@ -10,9 +11,10 @@ mod tags;
 mod waivers;
 
 use std::ops::Index;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use drivers::{BreakRule, ContractorData, DriverData};
+pub use features::{Coverage, Feature, Features, MOST_BREAKS, Support};
 pub use names::Names;
 pub use pools::Pool;
 pub use rides::{RideData, StopData};
@@ -67,6 +69,8 @@ pub struct Problem {
     pub max_upgrade: u32,
     pub upgrade_cost: f64,
     pub car_change: Option<Time>,
+    /// See `breaks_open_short_cuts`, which reads a whole table.
+    short_cuts: OnceLock<bool>,
 }
 
 impl Problem {
@@ -100,6 +104,7 @@ impl Problem {
             max_upgrade: rules.max_upgrade.unwrap_or(u32::MAX),
             upgrade_cost: rules.upgrade_cost + rules.weights.upgrade,
             car_change: rules.car_change_min.map(seconds),
+            short_cuts: OnceLock::new(),
             clock,
             day: Arc::clone(&day),
         };

@@ -33,6 +33,12 @@ pub struct RideData {
 }
 
 impl RideData {
+    /// Whether its lock, if it has one, lets it stand there.
+    #[inline]
+    pub fn may_go_to(&self, placement: Placement) -> bool {
+        self.locked_to.is_none_or(|lock| lock == placement)
+    }
+
     #[inline]
     pub fn stops(&self) -> impl DoubleEndedIterator<Item = StopIx> + ExactSizeIterator + use<> {
         (self.first.ix()..self.last.ix() + 1).map(StopIx::new)

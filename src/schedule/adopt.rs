@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::replay::Replay;
 use super::shift::rides_of;
-use super::{Roster, Shift, Step, Timing, Violation, Work, farm_out, time_at, without_rides};
+use super::{Precision, Roster, Shift, Step, Timing, Violation, Work, farm_out, time_at, without_rides};
 use crate::day::{Plan, PlanShift};
 use crate::problem::{DriverIx, NEVER, Placement, Problem, RideIx};
 
@@ -26,7 +26,7 @@ impl Roster {
     pub fn keep_duties(&mut self, problem: &Problem) {
         for driver in problem.all_drivers().filter(|&driver| problem[driver].on_duty) {
             if self.shift(driver).is_none()
-                && let Ok(Some(standby)) = self.without_work(problem, driver)
+                && let Ok(Some(standby)) = self.without_work(problem, driver, Precision::Exact)
             {
                 self.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, standby))));
             }
@@ -39,7 +39,7 @@ impl Roster {
         self.fleet.tolls = None;
         for driver in problem.all_drivers().filter(|&driver| !problem[driver].shift_locked) {
             if let Some(shift) = self.shift(driver).filter(|shift| !self.has_cars_for(problem, shift)) {
-                let mended = self.mend(problem, driver, Work::from_slice(&shift.work), |_, _| {});
+                let mended = self.mend(problem, driver, Work::from_slice(&shift.work), Precision::Quick, |_, _| {});
                 self.set_shift(problem, driver, mended.map(Arc::new));
             }
         }
@@ -52,13 +52,14 @@ impl Roster {
         problem: &Problem,
         driver: DriverIx,
         mut work: Work,
+        precision: Precision,
         mut gives_up: impl FnMut(RideIx, Violation),
     ) -> Option<Shift> {
         loop {
-            if let Some(in_own_car) = self.draft(problem, driver, &work).ok().filter(|_| work.len() > 1) {
+            if let Some(in_own_car) = self.draft(problem, driver, &work, Precision::Quick).ok().filter(|_| work.len() > 1) {
                 return Some(Shift::of(problem, in_own_car));
             }
-            let fault = match self.redraft(problem, driver, work.clone()) {
+            let fault = match self.redraft(problem, driver, work.clone(), precision) {
                 Ok(draft) => return draft.map(|draft| Shift::of(problem, draft)),
                 Err(fault) => fault,
             };
@@ -69,9 +70,9 @@ impl Roster {
     }
 
     /// What a driver does who has no rides: see `redraft`.
-    pub fn without_work(&self, problem: &Problem, driver: DriverIx) -> Result<Option<super::Draft>, Violation> {
+    pub fn without_work(&self, problem: &Problem, driver: DriverIx, precision: Precision) -> Result<Option<super::Draft>, Violation> {
         let car = problem[driver].pools.first().ok_or(Violation::NoCar)?;
-        self.redraft(problem, driver, Work::from_slice(&[Step::Car(*car)]))
+        self.redraft(problem, driver, Work::from_slice(&[Step::Car(*car)]), precision)
     }
 }
 
@@ -84,7 +85,7 @@ struct Adoption<'a> {
 impl Adoption<'_> {
     /// Whether the ride is still to be had, and no lock forbids this place.
     fn may_place(&self, ride: RideIx, to: Placement) -> bool {
-        self.roster.placement(ride) == Placement::Bumped && self.problem[ride].locked_to.is_none_or(|lock| lock == to)
+        self.roster.placement(ride) == Placement::Bumped && self.problem[ride].may_go_to(to)
     }
 
     fn shifts(&mut self, plan: &Plan) {
@@ -147,17 +148,17 @@ impl Adoption<'_> {
             problem.clock.floor(problem.clock.time(&stated.start), problem.shift_step),
             problem.traffic.floor(problem.clock.time(&tour.leave)),
         );
-        let held = time_at(problem, data, &work, start, [leave].into_iter()).ok()?;
+        let held = time_at(problem, data, &work, (start, None), [leave].into_iter(), Precision::Exact).ok()?;
         let within = |timing: &Timing| {
             timing.cost < held.cost && timing.tours[0].leave >= leave && timing.tours[0].back <= held.tours[0].back
         };
-        let shrunk = self.roster.draft(problem, driver, &work).ok().map(|draft| draft.timing).filter(within);
+        let shrunk = self.roster.draft(problem, driver, &work, Precision::Quick).ok().map(|draft| draft.timing).filter(within);
         Some(Shift::new(problem, driver, &work, shrunk.unwrap_or(held)))
     }
 
     fn mend(&mut self, driver: DriverIx, stated: &PlanShift) {
         let (problem, Some(work)) = (self.problem, self.stated_work(driver, stated)) else { return };
-        let shift = self.roster.mend(problem, driver, work, |ride, fault| {
+        let shift = self.roster.mend(problem, driver, work, Precision::Exact, |ride, fault| {
             let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
             self.notices.push(format!("{id} no longer fits {name}: {}", fault.words(problem)));
         });

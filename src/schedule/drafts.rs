@@ -3,14 +3,14 @@
 use super::fit::work_fit;
 use super::shift::Timing;
 use super::timing::time_work;
-use super::{Draft, Roster, Step, Violation, Work};
+use super::{Draft, Precision, Roster, Step, Violation, Work};
 use crate::problem::{DriverIx, PoolIx, Problem, Time};
 
 impl Roster {
     /// Times some work for a driver, in place of their present shift.
     #[inline]
-    pub fn draft(&self, problem: &Problem, driver: DriverIx, work: &[Step]) -> Result<Draft, Violation> {
-        let (timing, net) = time_work(self.others(problem, driver), work)?;
+    pub fn draft(&self, problem: &Problem, driver: DriverIx, work: &[Step], precision: Precision) -> Result<Draft, Violation> {
+        let (timing, net) = time_work(self.others(problem, driver), work, precision)?;
         Ok(Draft { driver, work: Work::from_slice(work), timing, net })
     }
 
@@ -21,6 +21,7 @@ impl Roster {
         driver: DriverIx,
         mut work: Work,
         tour: usize,
+        precision: Precision,
     ) -> Result<Draft, Violation> {
         let (data, others) = (&problem[driver], self.others(problem, driver));
         let busy = surely_out(problem, &work[tour + 1..]);
@@ -41,7 +42,7 @@ impl Roster {
                 };
                 let busy = busy.filter(|_| car.scarce && !beaten(0.0));
                 let (_, loan) = busy.map_or(Ok((0, 0.0)), |busy| others.most_out(pool, busy))?;
-                if beaten(loan) { Err(fault) } else { Ok((time_work(others, &work)?, fit.total())) }
+                if beaten(loan) { Err(fault) } else { Ok((time_work(others, &work, precision)?, fit.total())) }
             });
             match timed {
                 Ok(((timing, net), fit)) if best.as_ref().is_none_or(|best| net < best.2 - 1e-9) => {
@@ -66,16 +67,16 @@ impl Roster {
 
     /// The best that a driver can do with this work, in any car if they keep to one. None is the day off, which a
     /// driver with no rides takes unless on duty or worth a standby.
-    pub fn redraft(&self, problem: &Problem, driver: DriverIx, work: Work) -> Result<Option<Draft>, Violation> {
+    pub fn redraft(&self, problem: &Problem, driver: DriverIx, work: Work, precision: Precision) -> Result<Option<Draft>, Violation> {
         let (data, idle) = (&problem[driver], work.len() == 1);
         if idle && !data.on_duty && problem.reserves.is_empty() {
             return Ok(None);
         }
         let one_tour = !work[1..].iter().any(|step| matches!(step, Step::Car(_)));
         let draft = if one_tour {
-            self.draft_with_best_car(problem, driver, work, 0)
+            self.draft_with_best_car(problem, driver, work, 0, precision)
         } else {
-            self.draft(problem, driver, &work)
+            self.draft(problem, driver, &work, precision)
         };
         if idle && !data.on_duty { Ok(draft.ok().filter(|standby| standby.net < 0.0)) } else { draft.map(Some) }
     }

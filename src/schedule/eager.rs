@@ -1,8 +1,8 @@
 //! The fast path for pricers that build a tour forwards: a driver who sets off as soon as they can.
 
 use super::stretch::least_pay;
-use super::{Rates, Stretch, ride_fit};
-use crate::problem::{DriverData, DriverIx, NEVER, PlaceIx, Placement, PoolIx, Problem, RideIx, Time};
+use super::{Rates, Stretch, open_fit};
+use crate::problem::{DriverIx, PlaceIx, PoolIx, Problem, RideIx, Time};
 
 #[derive(Clone, Copy)]
 pub struct Eager {
@@ -13,11 +13,6 @@ pub struct Eager {
 }
 
 impl Eager {
-    /// Whether no later start of the shift is paid less or allows more.
-    pub fn suits(driver: &DriverData) -> bool {
-        driver.start_earliest >= driver.start_latest || (!driver.paid_by_shift() && driver.max_shift == NEVER)
-    }
-
     /// One for each car that the driver may take.
     pub fn all(problem: &Problem, driver: DriverIx) -> impl Iterator<Item = Self> {
         let data = &problem[driver];
@@ -28,8 +23,7 @@ impl Eager {
 
     /// The cost of the match, unless a rule or a lock forbids it.
     pub fn fit(&self, problem: &Problem, ride: RideIx) -> Option<f64> {
-        let allowed = problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(self.driver));
-        ride_fit(problem, ride, &problem[self.driver], self.pool).ok().filter(|_| allowed)
+        open_fit(problem, ride, self.driver, self.pool)
     }
 
     /// Pay, call-out and time out of a tour that is back at `back`. It never falls as `back` rises.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::fit::{Cabin, may_change_cars, work_fit};
+use super::fit::{Cabin, work_fit};
 use super::pay::Hours;
 use super::replay::Replay;
 use super::shift::rides_of;
@@ -96,7 +96,7 @@ impl Trial<'_> {
         }
         self.come_home(walk, work, rides, breaks);
         let pool = self.outings[self.outings.len() - 1].1.pool;
-        let theirs = |ride: &RideIx| problem[*ride].locked_to.is_none_or(|lock| lock == Placement::Driver(self.driver));
+        let theirs = |ride: &RideIx| problem[*ride].may_go_to(Placement::Driver(self.driver));
         let next = |ride: RideIx| problem[ride].stops().find(|&stop| !work.contains(&Step::Stop(stop)));
         for stop in problem.all_rides().filter(theirs).filter_map(next).collect::<Vec<StopIx>>() {
             let (mut walk, mut cabin) = (walk, cabin.clone());
@@ -130,7 +130,7 @@ impl Trial<'_> {
         walk.park(back);
         self.outings[tour].1.back = back;
         self.finish(walk, work, rides, breaks);
-        if let Some(change) = problem.car_change.filter(|_| served && may_change_cars(problem, data)) {
+        if let Some(change) = problem.car_change.filter(|_| served && problem.may_change_cars(data)) {
             self.set_off(walk, back + change, work, rides, breaks);
         }
     }

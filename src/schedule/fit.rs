@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::walk::lateness;
 use super::{Line, Lines, Misfit, Step, Violation};
-use crate::problem::{ContractorIx, DriverData, NEVER, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag};
+use crate::problem::{ContractorIx, DriverData, DriverIx, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag};
 
 /// What it costs that rides do not get just what they booked.
 #[derive(Clone, Copy, Debug, Default)]
@@ -67,6 +67,13 @@ pub fn ride_fit(problem: &Problem, ride: RideIx, driver: &DriverData, pool: Pool
     allowed.map(|()| fit.total())
 }
 
+/// As `ride_fit`, unless a rule or the ride's lock forbids the match.
+#[inline]
+pub fn open_fit(problem: &Problem, ride: RideIx, driver: DriverIx, pool: PoolIx) -> Option<f64> {
+    let is_open = problem[ride].may_go_to(Placement::Driver(driver));
+    is_open.then(|| ride_fit(problem, ride, &problem[driver], pool).ok()).flatten()
+}
+
 /// The cost of giving a ride to a contractor, but for the limit on their number of rides.
 pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Result<Lines, Violation> {
     let (data, firm) = (&problem[ride], &problem[contractor]);
@@ -93,10 +100,10 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
     Ok(lines)
 }
 
-/// Whether a ride can board beside this load. Alone in the car, its size is a matter of the match.
+/// Whether a load can board beside what is aboard. Alone in the car, its size is a matter of the match.
 #[inline]
-pub fn has_room(car: &Pool, load: i32, ride: &RideData) -> bool {
-    load == 0 || load + ride.load <= car.seats
+pub fn has_room(seats: i32, aboard: i32, boarding: i32) -> bool {
+    aboard == 0 || aboard + boarding <= seats
 }
 
 /// What is on board, stop by stop. A stop that breaks a rule is still taken, so that a check can go on.
@@ -134,7 +141,7 @@ impl<'a> Cabin<'a> {
             if !booking.shared && !self.aboard.is_empty() {
                 verdict = verdict.and(Err(Violation::NotAlone { ride }));
             }
-            if !has_room(car, self.load, booking) {
+            if !has_room(car.seats, self.load, booking.load) {
                 verdict = verdict.and(Err(Violation::Overfull { ride }));
             }
         } else if let Some(position) = self.aboard.iter().rposition(|&next| next == stop) {
@@ -166,11 +173,6 @@ impl<'a> Cabin<'a> {
     }
 }
 
-#[inline]
-pub fn may_change_cars(problem: &Problem, driver: &DriverData) -> bool {
-    problem.car_change.is_some() && driver.returns_to_base()
-}
-
 /// Holds a driver's whole work against the rules of this file.
 pub(super) fn work_fit(problem: &Problem, driver: &DriverData, work: &[Step]) -> Result<Fit, Violation> {
     let Some((&Step::Car(first), rest)) = work.split_first() else { return Err(Violation::NoCar) };
@@ -178,7 +180,7 @@ pub(super) fn work_fit(problem: &Problem, driver: &DriverData, work: &[Step]) ->
     for &step in rest {
         match step {
             Step::Stop(stop) => cabin.stop(stop, car)?,
-            Step::Car(_) if !may_change_cars(problem, driver) => return Err(Violation::CannotChangeCars),
+            Step::Car(_) if !problem.may_change_cars(driver) => return Err(Violation::CannotChangeCars),
             Step::Car(pool) => {
                 cabin.end_tour()?;
                 car = &problem[pool];

@@ -3,7 +3,7 @@
 
 use super::shift::Timing;
 
-use super::{Eager, Shift, Step};
+use super::{Shift, Step};
 use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, StopIx, Time};
 use crate::travel::Leg;
 
@@ -93,7 +93,7 @@ impl Gaps {
                 Step::Car(_) => last_leave - problem.car_change.unwrap_or(0),
             };
         }
-        if Eager::suits(driver) && timing.tours.len() == 1 {
+        if !driver.starts_freely() && timing.tours.len() == 1 {
             note_delay_costs(problem, driver, &mut list);
         }
         let out: Time = timing.tours.iter().map(|tour| tour.back - tour.leave).sum();

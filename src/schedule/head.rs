@@ -1,7 +1,7 @@
 //! The fast path for methods that grow a tour ride by ride: where a driver is, and what the next ride adds.
 
 use super::stretch::least_pay;
-use super::{Eager, Hours, Rates, Stretch, ride_fit};
+use super::{Hours, Rates, Stretch, ride_fit};
 use crate::problem::{DriverIx, PlaceIx, Placement, PoolIx, Problem, RideIx, Time};
 
 /// A driver after the rides so far, each carried alone. Breaks and the limits on cars are left out.
@@ -38,7 +38,7 @@ impl Head {
             let leg = problem.leg_to(driver.base, stop);
             problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.earliest.min(stop.due)))
         };
-        let leave = if Eager::suits(driver) { self.free } else { in_time().max(self.free) };
+        let leave = if driver.starts_freely() { in_time().max(self.free) } else { self.free };
         let start = Hours::start_for(problem, driver, leave);
         (start >= driver.start_earliest && !driver.shift_locked).then_some(Outing { pool, start, leave, closing: 0.0 })
     }
@@ -47,7 +47,7 @@ impl Head {
     #[inline]
     pub fn take(&self, problem: &Problem, ride: RideIx) -> Option<(Self, f64)> {
         let (driver, data) = (&problem[self.driver], &problem[ride]);
-        if data.locked_to.is_some_and(|lock| lock != Placement::Driver(self.driver)) {
+        if !data.may_go_to(Placement::Driver(self.driver)) {
             return None;
         }
         let (outing, stop) = (self.outing.or_else(|| self.set_off(problem, ride))?, &problem[data.first]);

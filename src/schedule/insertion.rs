@@ -1,11 +1,10 @@
 //! Finds the cheapest way to give a ride to some driver: estimates from `gaps` first, then `timing` for the few best.
 
-use super::fit::may_change_cars;
 use super::gaps::Gaps;
 use super::pay::Hours;
 use super::scan::{Positions, Reach, Scan};
-use super::{Draft, Roster, Shift, Step, Violation, Work, ride_fit};
-use crate::problem::{DriverData, DriverIx, NEVER, PoolIx, Problem, RideIx};
+use super::{Draft, Precision, Roster, Shift, Step, Violation, Work, ride_fit};
+use crate::problem::{DriverData, DriverIx, Feature, Features, PoolIx, Problem, RideIx, Support};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Car {
@@ -37,19 +36,21 @@ pub struct Inserter<'a> {
     reach: Reach,
     /// Only a change below this is of interest.
     limit: f64,
-    /// Time every position that may be feasible, whatever its estimate.
+    /// Time exactly every position that may be feasible, whatever its estimate.
     thorough: bool,
     service: f64,
     candidates: Vec<Candidate>,
     idle: Gaps,
-    /// Whether some stop costs for lateness, which an estimate sees only at the ride's own stops.
-    soft_times: bool,
+    /// For each driver, whether the estimate is the whole truth, so that nothing dearer need be looked at.
+    is_exact: Vec<bool>,
     /// Why the most promising position failed.
     pub fault: Option<Violation>,
 }
 
 impl<'a> Inserter<'a> {
     pub fn new(problem: &'a Problem, thorough: bool) -> Self {
+        let trusted = !thorough && Features::of_rides(problem, problem.all_rides()).coverage(support).is_exact();
+        let is_exact = |driver| trusted && Features::of_driver(problem, driver).coverage(support).is_exact();
         Self {
             problem,
             ride: RideIx::new(0),
@@ -59,7 +60,7 @@ impl<'a> Inserter<'a> {
             service: 0.0,
             candidates: Vec::new(),
             idle: Gaps::none(),
-            soft_times: thorough || problem.stops.iter().any(|stop| stop.due < NEVER && stop.late_cost_per_s > 0.0),
+            is_exact: problem.drivers.iter().map(is_exact).collect(),
             fault: None,
         }
     }
@@ -106,7 +107,7 @@ impl<'a> Inserter<'a> {
             self.scan_gap(roster, shift.driver, position, (car, pool), cost);
             let (first, last) = (gap.from == driver.base, gap.next.is_none());
             let room = first || last || gap.arrive_by - gap.free > 2 * problem.car_change.unwrap_or(0);
-            if (fit.is_err() && room || self.thorough) && gap.rides_aboard == 0 && may_change_cars(problem, driver) {
+            if (fit.is_err() && room || self.thorough) && gap.rides_aboard == 0 && problem.may_change_cars(driver) {
                 let together = |found: &&Candidate| found.positions.iter().all(|&at| usize::from(at) == position);
                 if let Some(found) = self.candidates[known..].iter().find(together) {
                     let (estimate, positions) = (found.estimate + 1e-6, found.positions.clone());
@@ -138,8 +139,7 @@ impl<'a> Inserter<'a> {
     #[inline]
     fn scan_gap(&mut self, roster: &Roster, ix: DriverIx, position: usize, (car, pool): (Car, PoolIx), cost: f64) {
         let (problem, driver) = (self.problem, &self.problem[ix]);
-        // Where the estimate is the whole truth, nothing dearer need be looked at.
-        let exact = !self.soft_times && is_plain(problem, driver) && !problem[pool].scarce && driver.pools.len() == 1;
+        let exact = self.is_exact[ix.ix()];
         let (candidates, shared_limit, thorough) = (&mut self.candidates, &mut self.limit, self.thorough);
         let mut scan = Scan {
             problem,
@@ -203,6 +203,7 @@ impl<'a> Inserter<'a> {
 
     fn time(&self, roster: &Roster, candidate: &Candidate) -> Result<Draft, Violation> {
         let (problem, driver) = (self.problem, candidate.driver);
+        let precision = if self.thorough { Precision::Exact } else { Precision::Quick };
         let idle = [Step::Car(*problem[driver].pools.first().ok_or(Violation::NoCar)?)];
         let old = roster.shift(driver).map_or(&idle[..], |shift| &shift.work);
         let (first, mut work) = (usize::from(candidate.positions[0]), Work::new());
@@ -224,26 +225,29 @@ impl<'a> Inserter<'a> {
             }
         }
         if candidate.car != Car::Same {
-            return roster.draft_with_best_car(problem, driver, work, tour);
+            return roster.draft_with_best_car(problem, driver, work, tour, precision);
         }
-        match roster.draft(problem, driver, &work) {
+        match roster.draft(problem, driver, &work, precision) {
             Err(Violation::NoCarFree { .. }) if problem[driver].pools.len() > 1 => {
-                roster.draft_with_best_car(problem, driver, work, tour)
+                roster.draft_with_best_car(problem, driver, work, tour, precision)
             }
             Ok(draft) if roster.fleet.lends() && draft.net > roster.tolled_cost(&draft.timing) + 1e-6 => {
-                roster.draft_with_best_car(problem, driver, work, tour)
+                roster.draft_with_best_car(problem, driver, work, tour, precision)
             }
             timed => timed,
         }
     }
 }
 
-/// Whether the driver's costs are sums over legs and stops, and their limits are windows.
-#[inline]
-fn is_plain(problem: &Problem, driver: &DriverData) -> bool {
-    !driver.paid_by_time()
-        && driver.breaks.is_empty()
-        && driver.min_paid_km == 0.0
-        && problem.reserves.is_empty()
-        && (driver.max_shift == NEVER || driver.start_earliest == driver.start_latest)
+/// Whether an estimate is the whole change in cost, and knows every limit.
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        SharedRides | OddSharedRides | InstantRides | OffGrid | OffGridTraffic | Traffic | TrafficCosts => Support::Exact,
+        CarChanges | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
+        // An estimate sees lateness only at the ride's own stops.
+        Lateness | HourlyPay | PaidWaiting | FreeStart | LeastDistance => Support::Relaxed,
+        Breaks | ManyBreaks | SavingBreaks | ManySavingBreaks => Support::Relaxed,
+        CarChoice | ScarceCars | Reserve | ReserveBetweenTours => Support::Relaxed,
+    }
 }

@@ -1,8 +1,8 @@
 //! The only place where a rule or a cost is written. Work goes in; a timed shift with its cost lines, or a named
 //! violation, comes out.
 //!
-//! `fit`, `pay`, `walk` and `fleet` hold the rules. `timing` and `breaks` choose times under them, `audit` holds a
-//! file's own times against them, and `gaps` is the fast path that tells where a ride is worth trying.
+//! `fit`, `pay`, `walk` and `fleet` hold the rules. `timing` and `breaks` guess good times under them and `exact` finds
+//! the best, `audit` holds a file's own times against them, and `gaps` is the fast path that tells where a ride is worth trying.
 
 mod adopt;
 mod audit;
@@ -12,6 +12,7 @@ mod drafts;
 mod eager;
 #[cfg(test)]
 pub mod every_shift;
+mod exact;
 mod export;
 mod fit;
 mod fleet;
@@ -32,10 +33,11 @@ mod timing;
 mod tolls;
 mod violation;
 mod walk;
+mod ways;
 
 pub use audit::audit;
 pub use eager::Eager;
-pub use fit::{farm_out, has_room, may_change_cars, ride_fit};
+pub use fit::{farm_out, has_room, open_fit, ride_fit};
 pub use fleet::{Others, occupied, seats_out};
 pub use head::Head;
 pub use insertion::{Inserter, Insertion};
@@ -43,13 +45,14 @@ pub use lines::{Line, Lines};
 pub use pay::Hours;
 pub use redrive::{place_of, redrive, stop_of};
 pub use roster::{Roster, placement_lines};
-pub use shift::{Draft, Shift, Step, Timing, Tour, Work, rides_of, without_rides};
-pub use stretch::{Rates, Stretch, least_pay, pay_floor, time_at};
+pub use shift::{Draft, Shift, Step, Timing, Tour, Tours, Work, rides_of, without_rides};
+pub use stretch::{Rates, Stretch, least_pay, paid_km_share, pay_floor, time_at};
 pub use timeline::{Timeline, Visit, What};
-pub use timing::first_clash;
+pub use timing::{Precision, first_clash};
 use tolls::Tolls;
 pub use violation::{Misfit, Violation};
 pub use walk::lateness;
+pub use ways::{Errand, Pause, Tariff, Way, Ways};
 
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::fit::{Cabin, may_change_cars};
+use super::fit::{Cabin};
 use super::pay::Hours;
 use super::shift::{Rest, Rests, Timing, Tour, Tours};
 use super::walk::Walk;
@@ -52,7 +52,7 @@ impl Replay {
             "the shift is off the grid of shift times".into()
         });
         driving.need(!shift.tours.is_empty(), "car", || "the shift has no tour".into());
-        if shift.tours.len() > 1 && !may_change_cars(problem, data) {
+        if shift.tours.len() > 1 && !problem.may_change_cars(data) {
             driving.keep(Err(Violation::CannotChangeCars));
         }
         let mut ready = hours.start.max(data.leave_earliest);

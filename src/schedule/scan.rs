@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Tolls;
+use super::fit::has_room;
 use super::gaps::{Gap, Gaps};
 use super::pay::Hours;
 use super::walk::lateness;
@@ -81,7 +82,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
     pub fn from(&mut self, position: usize) {
         let gap = &self.gaps.list[position];
         let room = if self.ride.shared {
-            gap.load + self.ride.load <= self.problem[self.pool].seats
+            has_room(self.problem[self.pool].seats, gap.load, self.ride.load)
         } else {
             gap.rides_aboard == 0
         };
@@ -168,7 +169,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
                 if passed.index == 0 { gaps.list[at.gap].load + problem[passed.ride].load } else { gap.load };
             (at.gap, at.place, at.clock) = (at.gap + 1, passed.place, at.clock.max(passed.earliest) + passed.dwell);
             self.steps += 1;
-            let fits = problem[passed.ride].shared && boarding + at.carried <= problem[self.pool].seats;
+            let fits = problem[passed.ride].shared && has_room(problem[self.pool].seats, boarding, at.carried);
             if !fits
                 || at.clock > problem[stop].latest
                 || self.steps > STEPS_ALLOWED

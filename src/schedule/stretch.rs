@@ -1,11 +1,12 @@
 //! The fast path for pricing: a tour of private rides costs the sum of its stretches, its time out, and its pay.
 
+use super::exact::best_breaks;
 use super::fit::work_fit;
 use super::pay::Hours;
 use super::shift::Timing;
 use super::timing::Attempt;
 use super::walk::lateness;
-use super::{Step, Violation};
+use super::{Precision, Step, Violation};
 use crate::problem::{DriverData, NEVER, PlaceIx, Pool, Problem, RideIx, StopData, Time};
 
 /// Some driving, and the stops at its end.
@@ -79,20 +80,24 @@ impl Stretch {
     }
 }
 
-/// Times tours that leave at `leaves` in a shift from `start`, whatever the other shifts do.
+/// Times tours that leave at `leaves`, whatever the other shifts do. The shift is from `start`, and its last tour stays
+/// out until `held`. Only the breaks are left to choose.
 pub fn time_at(
     problem: &Problem,
     driver: &DriverData,
     work: &[Step],
-    start: Time,
+    (start, held): (Time, Option<Time>),
     leaves: impl Iterator<Item = Time>,
+    precision: Precision,
 ) -> Result<Timing, Violation> {
     let leaves: smallvec::SmallVec<[Time; 2]> = leaves.collect();
     if leaves[0] < start.max(driver.leave_earliest) {
         return Err(Violation::StartsOutsideLimits);
     }
     let fit = work_fit(problem, driver, work)?;
-    Attempt { problem, driver, work, fit, leaves, hold: -NEVER }.drive_from(start)
+    let attempt = Attempt { problem, driver, work, fit, leaves, hold: held.unwrap_or(-NEVER) };
+    let exact = (precision == Precision::Exact && !driver.breaks.is_empty()).then(|| best_breaks(&attempt, start));
+    exact.flatten().map_or_else(|| attempt.drive_from(start), Ok)
 }
 
 /// The pay and call-out of the shortest shift from `start` that lasts until `back`, if the driver may work one.
@@ -102,15 +107,26 @@ pub fn least_pay(problem: &Problem, driver: &DriverData, start: Time, back: Time
     hours.check_end(driver).ok().map(|()| driver.fixed_cost + hours.total_pay(driver))
 }
 
-/// No shift of the driver's costs less in pay and call-out.
-pub fn pay_floor(problem: &Problem, driver: &DriverData) -> f64 {
-    let shortest = Hours::until(problem, driver, driver.start_latest, driver.start_latest);
-    let length = (driver.end_earliest - driver.start_latest).max(driver.min_shift);
-    let one_start = driver.start_earliest == driver.start_latest;
-    driver.fixed_cost
-        + if one_start {
-            shortest.total_pay(driver)
-        } else {
-            driver.wage_per_s.min(driver.overtime_per_s) * f64::from(length)
+/// No shift of the driver's that holds these two times costs less in pay and call-out. None if they can work none.
+pub fn pay_floor(problem: &Problem, driver: &DriverData, leave: Time, back: Time) -> Option<f64> {
+    let start = Some(Hours::start_for(problem, driver, leave)).filter(|&start| start >= driver.start_earliest)?;
+    let (pay, shortest) = (least_pay(problem, driver, start, back)?, Hours::until(problem, driver, start, back));
+    let lowest_rate = driver.wage_per_s.min(driver.overtime_per_s);
+    let sooner_may_pay = driver.overtime_from < NEVER && start > driver.start_earliest;
+    Some(if sooner_may_pay { driver.fixed_cost + lowest_rate * f64::from(shortest.end - start) } else { pay })
+}
+
+/// Among the shifts of drivers with a least paid distance, the share that go further; 1 where there are none. Any mix
+/// of the distance and its least is no more than the larger, and this mix is near it.
+pub fn paid_km_share<'a>(problem: &Problem, shifts: impl Iterator<Item = (&'a DriverData, &'a [Step])>) -> f64 {
+    let (mut all, mut further) = (0.0, 0.0);
+    for (driver, work) in shifts.filter(|(driver, work)| driver.has_least_distance() && work.len() > 1) {
+        let (mut place, mut km) = (driver.base, 0.0);
+        for stop in work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None }) {
+            (km, place) = (km + problem.leg_to(place, stop).km, stop.place);
         }
+        all += 1.0;
+        further += f64::from(km + problem.leg_home(place, driver).km >= driver.min_paid_km);
+    }
+    if all > 0.0 { further / all } else { 1.0 }
 }

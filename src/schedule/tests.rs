@@ -10,7 +10,7 @@ fn timed(problem: &Problem) -> Result<Timeline, Violation> {
     let driver = DriverIx::new(0);
     let stops = problem.rides.iter().flat_map(|ride| ride.stops()).map(Step::Stop);
     let work: Work = [Step::Car(problem[driver].pools[0])].into_iter().chain(stops).collect();
-    let draft = Roster::empty(problem).draft(problem, driver, &work)?;
+    let draft = Roster::empty(problem).draft(problem, driver, &work, Precision::Exact)?;
     Ok(Timeline::of(problem, &Shift::of(problem, draft)))
 }
 
@@ -145,7 +145,7 @@ fn plain_insertion(
 ) -> Option<f64> {
     let Some((&stop, later)) = stops.split_first() else {
         return Some(
-            roster.draft_with_best_car(problem, driver, work.clone(), 0).ok()?.net - roster.net(problem, driver),
+            roster.draft_with_best_car(problem, driver, work.clone(), 0, Precision::Exact).ok()?.net - roster.net(problem, driver),
         );
     };
     let changes = (from..=work.len()).filter_map(|position| {

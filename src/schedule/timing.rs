@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::breaks::drive_with_breaks;
+use super::exact::best_timing;
 use super::fit::{Fit, work_fit};
 use super::fleet::seats_out;
 use super::pay::Hours;
@@ -13,6 +14,15 @@ use crate::problem::{DriverData, DriverIx, NEVER, Problem, Time};
 
 /// How often a tour is put off until the next free car.
 const CAR_RETRIES: usize = 3;
+
+/// How hard times are looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// A few likely times, for the millions of moves that a search tries. What it refuses may yet be possible.
+    Quick,
+    /// The best times on the day's grid, for whatever a person is told or a solve returns.
+    Exact,
+}
 
 /// Some work with the times wished for it.
 #[derive(Clone)]
@@ -35,6 +45,24 @@ pub(super) struct Run<'a> {
     pub rests: Rests,
 }
 
+impl Run<'_> {
+    /// Ends the tour under way.
+    #[inline]
+    pub fn park(&mut self, back: Time) {
+        self.walk.park(back);
+        if let Some(tour) = self.tours.last_mut() {
+            tour.back = back;
+        }
+    }
+
+    /// The first moment at which another tour can follow those that are back.
+    #[inline]
+    pub fn next_leave(&self, problem: &Problem) -> Time {
+        let ready = |tour: &Tour| (tour.back + problem.car_change.unwrap_or(0)).max(tour.leave + 1);
+        self.tours.last().map_or(-NEVER, |tour| problem.traffic.ceil(ready(tour)))
+    }
+}
+
 impl<'a> Attempt<'a> {
     #[inline]
     pub fn begin(&self, start: Time) -> Run<'a> {
@@ -47,14 +75,11 @@ impl<'a> Attempt<'a> {
             Step::Stop(stop) => return run.walk.serve(stop),
             Step::Car(pool) => pool,
         };
-        let mut leave = self.leaves[run.tours.len()];
-        if let Some(tour) = run.tours.last_mut() {
+        if !run.tours.is_empty() {
             run.walk.go_home()?;
-            tour.back = run.walk.clock;
-            run.walk.park(tour.back);
-            let ready = tour.back + self.problem.car_change.unwrap_or(0);
-            leave = leave.max(self.problem.traffic.ceil(ready.max(tour.leave + 1)));
+            run.park(run.walk.clock);
         }
+        let leave = self.leaves[run.tours.len()].max(run.next_leave(self.problem));
         run.walk.leave(&self.problem[pool], leave);
         run.tours.push(Tour { pool, leave, back: leave });
         Ok(())
@@ -64,10 +89,7 @@ impl<'a> Attempt<'a> {
     pub fn finish(&self, mut run: Run) -> Result<Timing, Violation> {
         run.walk.go_home()?;
         let back = run.walk.clock.max(self.hold);
-        run.walk.park(back);
-        if let Some(tour) = run.tours.last_mut() {
-            tour.back = back;
-        }
+        run.park(back);
         let hours = Hours::until(self.problem, self.driver, run.walk.start, back);
         hours.check_start(self.driver)?;
         hours.check_end(self.driver)?;
@@ -109,14 +131,14 @@ impl<'a> Attempt<'a> {
 
 /// When a tour can leave: `easy` is the last moment that makes no visit later than it need be, `last` the last that
 /// keeps every limit.
-struct Leeway {
-    easy: Time,
-    last: Time,
+pub(super) struct Leeway {
+    pub easy: Time,
+    pub last: Time,
     /// The lowest cost of a second's delay past `easy`.
     delay_cost: f64,
 }
 
-fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step]) -> Leeway {
+pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step]) -> Leeway {
     let stop = |step: &Step| match *step {
         Step::Stop(stop) => Some(&problem[stop]),
         Step::Car(_) => None,
@@ -239,7 +261,7 @@ impl Chooser<'_> {
                 let (held, standby) = (self.attempt.hold, self.attempt.work.len() == 1 && self.attempt.hold == -NEVER);
                 let leave =
                     problem.traffic.floor(if standby { reserve.at } else { best.tours[0].leave.min(reserve.at) });
-                self.attempt.hold = held.max(problem.traffic.ceil(reserve.at + 1));
+                self.attempt.hold = held.max(reserve.at + 1);
                 if !self.also(leave) {
                     self.attempt.hold = held;
                 }
@@ -248,14 +270,15 @@ impl Chooser<'_> {
     }
 }
 
+pub(super) fn earliest_leave(problem: &Problem, driver: &DriverData, work: &[Step]) -> Time {
+    let booked = if let Some(&Step::Stop(first)) = work.get(1) { problem[first].booked } else { -NEVER };
+    problem.traffic.ceil(driver.start_earliest.max(driver.leave_earliest).max(booked))
+}
+
 /// The cheapest times found for the work, and what it then adds to the plan's cost.
-pub(super) fn time_work(others: Others, work: &[Step]) -> Result<(Timing, f64), Violation> {
+pub(super) fn time_work(others: Others, work: &[Step], precision: Precision) -> Result<(Timing, f64), Violation> {
     let (problem, driver) = (others.problem, others.driver);
-    let fit = work_fit(problem, driver, work)?;
-    let mut earliest = problem.traffic.ceil(driver.start_earliest.max(driver.leave_earliest));
-    if let Some(&Step::Stop(first)) = work.get(1) {
-        earliest = earliest.max(problem.traffic.ceil(problem[first].booked));
-    }
+    let (fit, earliest) = (work_fit(problem, driver, work)?, earliest_leave(problem, driver, work));
     let mut leeways = work[1..].split(|step| matches!(step, Step::Car(_))).map(|tour| leeway(problem, driver, tour));
     let first = leeways.next().ok_or(Violation::NoCar)?;
     // A shift that may not end early must not start too early for its greatest length.
@@ -275,6 +298,10 @@ pub(super) fn time_work(others: Others, work: &[Step]) -> Result<(Timing, f64), 
         chooser.try_later(easy, &first, fault);
     }
     chooser.try_reserves(earliest);
+    if precision == Precision::Exact {
+        let to_beat = chooser.best.as_ref().map_or(f64::INFINITY, |best| best.1);
+        chooser.best = best_timing(others, &chooser.attempt, to_beat).or(chooser.best);
+    }
     chooser.best.ok_or_else(|| fault.unwrap_or(Violation::NoCar))
 }
 

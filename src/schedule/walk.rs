@@ -166,6 +166,16 @@ impl<'a> Walk<'a> {
             + (driver.drive_cost_per_s - driver.wait_cost_per_s) * self.driving
     }
 
+    /// Whether this walk, given `allowance`, ends no dearer than the other when both go on alike.
+    pub fn is_no_dearer(&self, other: &Self, allowance: f64) -> bool {
+        let driver = self.driver;
+        let cost = |walk: &Self| walk.cost_so_far() + driver.wait_cost_per_s * (walk.out - walk.resting);
+        let more = cost(self) - cost(other);
+        // The distance of the date so far may turn out to be paid in any case.
+        let if_spare = more - driver.pay_per_km * (self.km_of_date - other.km_of_date);
+        more <= allowance && (!driver.has_least_distance() || (self.date == other.date && if_spare <= allowance))
+    }
+
     #[inline]
     fn waiting(&self) -> f64 {
         self.out - self.driving - self.serving - self.resting

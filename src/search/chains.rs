@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, PoolIx, Problem, RideIx};
-use crate::schedule::{Step, Violation, Work, may_change_cars, occupied, rides_of, without_rides};
+use crate::schedule::{Precision, Step, Violation, Work, occupied, rides_of, without_rides};
 
 /// The conflicts that one ride may settle.
 const MOST_CONFLICTS: usize = 5;
@@ -51,7 +51,7 @@ impl Walker<'_> {
         let (problem, mut ejected) = (self.editor.problem, Rides::new());
         let mut work = self.work_with(ride, driver, pool);
         for _ in 0..=MOST_CONFLICTS {
-            match self.editor.roster.draft(problem, driver, &work) {
+            match self.editor.roster.draft(problem, driver, &work, Precision::Quick) {
                 Ok(draft) => {
                     self.editor.set(driver, Some(draft));
                     return Some(ejected);
@@ -79,7 +79,7 @@ impl Walker<'_> {
         };
         let (before, after) = old.split_at(old.iter().position(is_later).unwrap_or(old.len()));
         let tour = before.iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
-        let changes = may_change_cars(problem, &problem[driver]) && old[tour] != Step::Car(pool);
+        let changes = problem.may_change_cars(&problem[driver]) && old[tour] != Step::Car(pool);
         let [from_here, until_here] = [(); 2].map(|()| changes && self.editor.rng.bool());
         let mut work = Work::from_slice(before);
         if from_here {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Draft, Inserter, Insertion, Roster, Shift, Step, Work, farm_out, without_rides};
+use crate::schedule::{Precision, Draft, Inserter, Insertion, Roster, Shift, Step, Work, farm_out, without_rides};
 
 /// How many positions are timed for one ride, at most.
 const TRIES: usize = 10;
@@ -100,7 +100,7 @@ impl<'a> Editor<'a> {
 
     /// Gives a driver this work in the best car for it. False, and no change, if they cannot do it.
     pub fn assign(&mut self, driver: DriverIx, work: Work) -> bool {
-        self.roster.redraft(self.problem, driver, work).map(|draft| self.set(driver, draft)).is_ok()
+        self.roster.redraft(self.problem, driver, work, Precision::Quick).map(|draft| self.set(driver, draft)).is_ok()
     }
 
     /// Bumps some of a driver's rides. False, and no change, where the rest then breaks a rule.
@@ -112,7 +112,7 @@ impl<'a> Editor<'a> {
             let mut car = None;
             let mut merged = work.clone();
             merged.retain(|step| !matches!(*step, Step::Car(pool) if car.replace(pool) == Some(pool)));
-            if merged.len() < work.len() && self.roster.draft(self.problem, driver, &merged).is_ok() {
+            if merged.len() < work.len() && self.roster.draft(self.problem, driver, &merged, Precision::Quick).is_ok() {
                 work = merged;
             }
         }
@@ -149,7 +149,7 @@ impl<'a> Editor<'a> {
         let mut farmed = None;
         for contractor in problem.all_contractors() {
             if self.roster.takes_more(contractor)
-                && lock.is_none_or(|lock| lock == Placement::Contractor(contractor))
+                && problem[ride].may_go_to(Placement::Contractor(contractor))
                 && let Some(cost) = farm_out(problem, ride, contractor).ok().map(|lines| lines.total())
                 && cost < limit
             {

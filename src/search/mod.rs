@@ -22,5 +22,5 @@ pub use editor::Editor;
 pub use neighbours::Neighbours;
 pub use parts::Part;
 pub use pool::ShiftPool;
-pub use respond::{first_plan, serve_what_pays};
+pub use respond::{first_plan, serve_what_pays, time_exactly};
 pub use routing::Router;

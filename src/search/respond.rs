@@ -2,7 +2,7 @@
 
 use super::{Deadline, Editor};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Inserter, Roster, ride_fit};
+use crate::schedule::{Inserter, Precision, Roster, Work, ride_fit};
 
 /// InsertBump is for the few rides left over; it looks at this many pairs of ride and driver.
 const EJECTION_BUDGET: usize = 600;
@@ -92,4 +92,18 @@ pub fn serve_what_pays(problem: &Problem, roster: Roster, deadline: Deadline) ->
             return editor.roster;
         }
     }
+}
+
+/// Gives each shift the best times for its work, and the best car, where the search has only guessed at them.
+pub fn time_exactly(problem: &Problem, roster: Roster, deadline: Deadline) -> Roster {
+    let mut editor = Editor::new(problem, roster, 0);
+    for driver in editor.drivers.clone().into_iter().take_while(|_| !deadline.passed()) {
+        let Some(work) = editor.roster.shift(driver).map(|shift| Work::from_slice(&shift.work)) else { continue };
+        let mark = editor.mark();
+        if let Ok(draft) = editor.roster.redraft(problem, driver, work, Precision::Exact) {
+            editor.set(driver, draft);
+        }
+        editor.settle(mark, -1e-9);
+    }
+    editor.roster
 }

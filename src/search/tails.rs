@@ -2,7 +2,7 @@
 
 use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, Problem};
-use crate::schedule::{Roster, Shift, Step, Work};
+use crate::schedule::{Precision, Roster, Shift, Step, Work};
 
 /// A driver's work, parted at a moment when the car is empty. An idle driver has neither head nor tail.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Cut<'_> {
                 let stop = &problem[stop];
                 stop.latest < driver.start_earliest
                     || stop.earliest > driver.end_latest
-                    || problem[stop.ride].locked_to.is_some_and(|lock| lock != Placement::Driver(self.driver))
+                    || !problem[stop.ride].may_go_to(Placement::Driver(self.driver))
             }
         };
         if tail.iter().any(foreign) {
@@ -59,10 +59,10 @@ pub(super) fn hopeful_cost(problem: &Problem, vacant: &Roster, driver: DriverIx,
     if work.len() == 1 && !problem[driver].on_duty {
         return Some(0.0);
     }
-    match vacant.draft(problem, driver, work) {
+    match vacant.draft(problem, driver, work, Precision::Quick) {
         Ok(draft) => Some(vacant.tolled_cost(&draft.timing)),
         Err(Unfit { .. } | Overfull { .. }) if problem[driver].pools.len() > 1 => {
-            Some(vacant.tolled_cost(&vacant.redraft(problem, driver, work.clone()).ok()??.timing))
+            Some(vacant.tolled_cost(&vacant.redraft(problem, driver, work.clone(), Precision::Quick).ok()??.timing))
         }
         Err(_) => None,
     }
@@ -135,8 +135,8 @@ impl Walker<'_> {
         let (problem, editor) = (self.editor.problem, &mut self.editor);
         let driver = editor.drivers[editor.rng.usize(..editor.drivers.len())];
         let draft = match editor.roster.shift(driver) {
-            Some(shift) => editor.roster.redraft(problem, driver, Work::from_slice(&shift.work)),
-            None => editor.roster.without_work(problem, driver),
+            Some(shift) => editor.roster.redraft(problem, driver, Work::from_slice(&shift.work), Precision::Quick),
+            None => editor.roster.without_work(problem, driver, Precision::Quick),
         };
         let Ok(draft) = draft else { return };
         if draft.as_ref().map(|draft| &draft.timing) != editor.roster.shift(driver).map(|shift| &shift.timing) {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use crate::assign::Labels;
 use crate::problem::{DriverIx, Problem, RideIx};
 use crate::schedule::Roster;
-use crate::search::{Deadline, Threads, serve_what_pays};
+use crate::search::{Deadline, Threads, serve_what_pays, time_exactly};
 use findings::Findings;
 use run::Run;
 
@@ -109,7 +109,8 @@ pub fn solve(
     let mut run = Run::new(problem, options, &threads, found);
     run.until(deadline);
     let (prices, mut found) = (run.prices().or(prices), run.found);
-    found.offer(&serve_what_pays(problem, found.best.clone(), with_grace(Some(Instant::now()))));
+    let last = with_grace(Some(Instant::now()));
+    found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
     Outcome { lower_bound: found.bound(), roster: found.best, prices }
 }
 

@@ -7,7 +7,7 @@ use super::findings::Findings;
 use super::{Method, Options};
 use crate::columns::{Brancher, Care, Pricing, Relaxation, Resolver, recombine};
 use crate::problem::Problem;
-use crate::schedule::{Roster, Shift};
+use crate::schedule::{Precision, Roster, Shift};
 use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, Threads};
 
 /// Where iterations are the budget, a round of pricing counts as this many.
@@ -128,7 +128,7 @@ impl<'a, 'r> Run<'a, 'r> {
             return self.search_first(budget);
         }
         // Where the pricer leaves a rule out, its plans need mending, and the search's may well be better.
-        let exact = solved && self.root.as_ref().is_some_and(Relaxation::is_exact);
+        let exact = solved && self.root.as_ref().is_some_and(Relaxation::is_faithful);
         if !(exact || (heuristic && solved)) && (method == Method::Auto || self.root.is_none()) {
             // On a very large day, parts would not get round it once.
             let per_ride = budget.deadline.at.map(|end| (end - Instant::now()) / self.problem.rides.len() as u32);
@@ -212,7 +212,7 @@ impl<'a, 'r> Run<'a, 'r> {
         let (problem, vacant) = (self.problem, Roster::empty(self.problem));
         let mut shifts: Vec<_> = self.annealer.pool.iter().flat_map(ShiftPool::shifts).collect();
         let routes = self.router.iter_mut().flat_map(Router::take_routes);
-        let drafts = routes.filter_map(|(driver, work)| vacant.draft(problem, driver, &work).ok());
+        let drafts = routes.filter_map(|(driver, work)| vacant.draft(problem, driver, &work, Precision::Quick).ok());
         shifts.extend(drafts.map(|draft| Arc::new(Shift::of(problem, draft))));
         if let Some(roster) = recombine(problem, &self.found.best, &shifts, budget.deadline) {
             self.found.offer(&roster);

@@ -8,7 +8,7 @@ mod traffic;
 
 pub use clock::{Clock, NEVER, Time, seconds};
 pub use globe::{crow_km, middle, position};
-pub use roads::{Leg, PlaceIx, Roads};
+pub use roads::{Leg, PlaceIx, ROUNDING_KM, Roads};
 pub use tables::{Estimates, estimated_places, with_entry, within_limits};
 pub use traffic::Traffic;
 

@@ -6,6 +6,9 @@ use crate::day::{Day, Table};
 
 index!(PlaceIx);
 
+/// Distances are rounded, so a way through a third place may be this much shorter and still be no short cut.
+pub const ROUNDING_KM: f64 = 0.002;
+
 /// A way between two places, before traffic.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Leg {
@@ -69,9 +72,26 @@ impl Roads {
         Leg { km, free_flow_s, known: None }
     }
 
-    /// Then no estimated way is quicker for being broken in two.
-    pub fn slower_in_town(&self) -> bool {
-        self.town_s_per_km >= self.open_s_per_km
+    /// No way is quicker for being broken in two, nor shorter but for rounding.
+    pub fn is_metric(&self) -> bool {
+        self.km.is_empty() && self.seconds.is_empty() && self.town_s_per_km >= self.open_s_per_km
+    }
+
+    /// Whether some way is quicker or shorter through this place.
+    pub fn is_short_cut(&self, via: PlaceIx) -> bool {
+        let places = || (0..self.points.len()).map(PlaceIx::new);
+        let saves = |onwards: &[Leg], from: PlaceIx| {
+            let there = self.leg(from, via);
+            places().zip(onwards).any(|(to, on)| {
+                let direct = self.leg(from, to);
+                there.km + on.km < direct.km - ROUNDING_KM
+                    || there.free_flow_s + on.free_flow_s < direct.free_flow_s - 1e-9
+            })
+        };
+        !self.is_metric() && {
+            let onwards: Vec<Leg> = places().map(|to| self.leg(via, to)).collect();
+            places().any(|from| saves(&onwards, from))
+        }
     }
 
     #[inline]

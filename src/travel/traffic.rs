@@ -49,24 +49,78 @@ impl Traffic {
         (whole + Time::from(units > f64::from(whole))) * self.round_s
     }
 
+    pub fn changes(&self) -> bool {
+        !self.bands.is_empty()
+    }
+
     /// The leg's time when setting off at `depart`; `NEVER` where there is no way.
     #[inline]
     pub fn duration(&self, leg: &Leg, depart: Time) -> Time {
-        if let Some(known) = leg.known {
-            return known;
-        }
+        leg.known.unwrap_or_else(|| self.rounded(self.unrounded(leg, depart)))
+    }
+
+    #[inline]
+    fn unrounded(&self, leg: &Leg, depart: Time) -> f64 {
         if self.bands.is_empty() || leg.free_flow_s.is_infinite() {
-            return self.rounded(leg.free_flow_s);
+            return leg.free_flow_s;
         }
         let (mut now, mut left) = (depart, leg.free_flow_s);
         loop {
             let band = self.band(now);
             let room = f64::from(band.until - now);
             if left * band.factor <= room || band.until == NEVER {
-                return self.rounded(f64::from(now - depart) + left * band.factor);
+                return f64::from(now - depart) + left * band.factor;
             }
             (now, left) = (band.until, left - room / band.factor);
         }
+    }
+
+    /// As `duration`, but no later departure arrives sooner, even off the grid, where rounding lets one overtake.
+    #[inline]
+    pub fn soonest(&self, leg: &Leg, depart: Time) -> Time {
+        let duration = self.duration(leg, depart);
+        let steady = leg.known.is_some()
+            || duration == NEVER
+            || self.bands.is_empty()
+            || depart + duration + self.round_s <= self.band(depart).until;
+        if steady { duration } else { (self.unrounded(leg, depart) as Time).min(duration) }
+    }
+
+    /// The least and the most that the leg takes, setting off at any time from `from` to `until`.
+    pub fn duration_range(&self, leg: &Leg, from: Time, until: Time) -> [Time; 2] {
+        let first = self.duration(leg, from);
+        if until <= from || first == NEVER || leg.known.is_some() || self.bands.is_empty() {
+            return [first; 2];
+        }
+        let last = self.duration(leg, until);
+        let (mut range, mut edge) = ([first.min(last), first.max(last)], self.band(from).until);
+        // A time turns only where the departure or the arrival crosses from one band to the next.
+        while edge <= until + last {
+            let arrives = self.latest_departure(leg, edge);
+            for depart in [edge, arrives, arrives + self.round_s].into_iter().filter(|at| (from..until).contains(at)) {
+                let duration = self.duration(leg, depart);
+                range = [range[0].min(duration), range[1].max(duration)];
+            }
+            edge = self.band(edge).until;
+        }
+        range
+    }
+
+    /// Whether traffic gets worse and then better again within these times, so that it may pay to rest on the way.
+    #[inline]
+    pub fn peaks_within(&self, from: Time, until: Time) -> bool {
+        if self.bands.is_empty() {
+            return false;
+        }
+        let (mut band, mut risen) = (self.band(from), false);
+        while band.until < until.min(NEVER) {
+            let next = self.band(band.until);
+            if risen && next.factor < band.factor {
+                return true;
+            }
+            (risen, band) = (next.factor > band.factor, next);
+        }
+        false
     }
 
     /// The leg takes no less, whenever it is driven.

@@ -3,7 +3,8 @@
 
 use std::borrow::Cow;
 
-use crate::columns::pricer::{Offer, Priced, Request};
+use crate::columns::column::Column;
+use crate::columns::pricer::{Priced, Request};
 use crate::problem::{DriverIx, Problem, RideIx};
 use crate::schedule::{Draft, Roster, Step, Work, rides_of};
 use crate::search::Editor;
@@ -45,7 +46,7 @@ struct Builder<'a> {
     /// Discounted for the rides that earlier crews have taken.
     prizes: Vec<f64>,
     least: Vec<f64>,
-    offers: Vec<Offer>,
+    offers: Vec<Column>,
 }
 
 impl Builder<'_> {
@@ -125,8 +126,7 @@ impl Builder<'_> {
         let value = roster.net(problem, self.driver) - prizes;
         self.least[self.crew] = self.least[self.crew].min(value);
         if value < self.request.bars[self.crew] - self.request.effort.threshold.min(0.0) - 1e-6 {
-            let (work, timing) = (Work::from_slice(&shift.work), shift.timing.clone());
-            self.offers.push(Offer { crew: self.crew, work, timing });
+            self.offers.push(self.request.master.column(self.crew, &shift.work, shift.timing.clone()));
         }
     }
 }

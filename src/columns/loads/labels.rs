@@ -6,13 +6,14 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::columns::column::Column;
 use crate::columns::master::Master;
-use crate::columns::pricer::{Offer, Request};
+use crate::columns::pricer::Request;
 use crate::problem::{NEVER, PlaceIx, Problem, RideIx, StopIx, Time};
-use crate::schedule::{Eager, Roster, Step, Stretch, Work, has_room};
+use crate::schedule::{Eager, Precision, Roster, Step, Stretch, Work, has_room};
 
 /// A set of rides is one word, and the table of least times is cubic in the stops.
-const MOST_RIDES: usize = 128;
+pub const MOST_RIDES: usize = 128;
 const MOST_STOPS: usize = 400;
 /// For one driver and car. Beyond it the pricing gives up, and proves nothing.
 const MOST_LABELS: usize = 400_000;
@@ -66,7 +67,7 @@ impl Labelling {
     }
 
     /// Each crew's least value, and its best shifts. None if the time or the room for labels runs out.
-    pub fn price(&self, request: &Request, crews: &[usize]) -> Option<(Vec<f64>, Vec<Offer>)> {
+    pub fn price(&self, request: &Request, crews: &[usize]) -> Option<(Vec<f64>, Vec<Column>)> {
         let (master, problem) = (request.master, request.master.problem);
         let (mut least, mut offers) = (vec![f64::INFINITY; master.crews.len()], Vec::new());
         for &crew in crews {
@@ -77,8 +78,8 @@ impl Labelling {
                 least[crew] = ends.first().map_or(least[crew], |best| best.0.min(least[crew]));
                 let wanted = ends.iter().take_while(|end| end.0 < request.bars[crew] - 1e-6).take(OFFERS_PER_CREW);
                 for work in wanted.map(|&(_, label)| pass.work(label)) {
-                    let draft = self.vacant.draft(problem, unit.driver, &work);
-                    offers.extend(draft.map(|draft| Offer { crew, work, timing: draft.timing }));
+                    let draft = self.vacant.draft(problem, unit.driver, &work, Precision::Quick);
+                    offers.extend(draft.map(|draft| master.column(crew, &work, draft.timing)));
                 }
             }
         }
@@ -167,7 +168,7 @@ impl<'a> Pass<'a> {
             let open = table.rides.iter().enumerate().filter(|(ride, _)| label.closed & 1 << ride == 0);
             for (number, &(ride, call)) in open.filter(|_| label.aboard.first().is_none_or(shared)) {
                 let alone = label.aboard.is_empty();
-                if alone || (problem[ride].shared && has_room(&problem[self.unit.pool], label.load, &problem[ride])) {
+                if alone || (problem[ride].shared && has_room(problem[self.unit.pool].seats, label.load, problem[ride].load)) {
                     self.extend(&label, position, call, Some(number));
                 }
             }

@@ -4,28 +4,37 @@
 mod heuristics;
 mod labels;
 
-use super::coverage;
 use super::master::Master;
 use super::pricer::{Priced, Pricer, Request};
-use crate::schedule::Eager;
+use crate::problem::{Coverage, Feature, Support};
 use labels::Labelling;
+pub use labels::MOST_RIDES;
+
+/// That of its labelling, whose tours leave as soon as they can and take no breaks. Its heuristics take any day.
+pub fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        Reserve | ReserveBetweenTours | CarChanges | FreeStart => Support::Unproven,
+        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks => Support::Unproven,
+        Breaks | ManyBreaks | LeastDistance | ScarceCars | SharedCarCosts => Support::Relaxed,
+        SharedRides | OddSharedRides | InstantRides | OffGrid | Traffic | Lateness => Support::Exact,
+        HourlyPay | CarChoice | ContractorLimits | LockedShifts => Support::Exact,
+    }
+}
 
 pub struct Loads {
     /// None where the day is too large for it, or has rules that it does not know.
     labelling: Option<Labelling>,
-    exact: bool,
+    coverage: Coverage,
 }
 
 impl Loads {
-    pub const HEURISTIC: Self = Self { labelling: None, exact: false };
+    pub const HEURISTIC: Self = Self { labelling: None, coverage: Coverage { support: Support::Unproven, cause: None } };
 
     pub fn new(master: &Master) -> Self {
-        let problem = master.problem;
-        let known = coverage::one_tour_alone(problem)
-            && master.crews.iter().all(|crew| Eager::suits(&problem[crew.driver]))
-            && coverage::eager_proves(master);
-        let labelling = known.then(|| Labelling::new(master)).flatten();
-        Self { exact: labelling.is_some() && coverage::exact(master) && master.cars.pools.is_empty(), labelling }
+        let coverage = master.features().coverage(support);
+        let labelling = coverage.proves().then(|| Labelling::new(master)).flatten();
+        if labelling.is_some() { Self { labelling, coverage } } else { Self::HEURISTIC }
     }
 }
 
@@ -38,7 +47,7 @@ impl Pricer for Loads {
             Some(labelling) if request.discount >= 1.0 => request.gather(
                 &crews,
                 |crews| labelling.price(request, crews),
-                |crew, least| least - 1e-9 * least.abs() - coverage::rounding(master, crew),
+                |crew, least| least - 1e-9 * least.abs() - master.rounding(crew),
             ),
             _ => heuristics::price(request, &crews),
         }
@@ -48,11 +57,7 @@ impl Pricer for Loads {
         true
     }
 
-    fn proves(&self) -> bool {
-        self.labelling.is_some()
-    }
-
-    fn is_exact(&self) -> bool {
-        self.exact
+    fn coverage(&self) -> Coverage {
+        self.coverage
     }
 }

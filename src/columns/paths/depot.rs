@@ -1,93 +1,175 @@
-//! The two ends of a path: the ways from a base to each node, and from each node to where tours end.
+//! The two ends of a path: the ways from a base to each trip, and from each node to where tours end.
 
 use std::ops::Range;
 
-use super::graph::Graph;
-use crate::columns::coverage::traffic_costs;
-use crate::problem::{DriverData, PlaceIx, Problem, Time};
-use crate::schedule::Stretch;
-
-const MOST_LEAVES: usize = 2_000_000;
+use super::graph::NO_INDEX;
+use super::links::Linker;
+use crate::problem::{DriverData, NEVER, PlaceIx, Problem, Time};
+use crate::schedule::{Errand, Way};
 
 #[derive(Clone, Copy)]
 pub struct Leave {
+    pub node: u32,
+    pub pause: u32,
     pub at: Time,
-    pub way: Stretch,
-    /// How many of the homes are early enough for a change of car before it.
-    pub homes_before: u32,
+    pub arrive: Time,
+    pub way: Way,
 }
 
-/// The base, the end, and where traffic costs, the rates for driving and waiting.
-type Key = (PlaceIx, Option<PlaceIx>, Option<(f64, f64)>);
+#[derive(Clone, Copy)]
+pub struct Home {
+    pub node: u32,
+    pub pause: u32,
+    /// Later than the arrival where the car stays out for a reserve.
+    pub back: Time,
+    pub way: Way,
+}
+
+/// What drivers must have in common to share a depot.
+#[derive(Clone, PartialEq)]
+pub struct Key {
+    base: PlaceIx,
+    end: Option<PlaceIx>,
+    /// For driving and for waiting, where traffic costs.
+    rates: Option<(f64, f64)>,
+    pauses: Vec<usize>,
+}
+
+impl Key {
+    pub fn new(problem: &Problem, driver: &DriverData, mut pauses: Vec<usize>) -> Self {
+        pauses.sort_unstable();
+        pauses.dedup();
+        let rates = problem.traffic_costs(driver).then_some((driver.drive_cost_per_s, driver.wait_cost_per_s));
+        Self { base: driver.base, end: driver.end, rates, pauses }
+    }
+}
+
+/// The leaves for one trip, in the order of their nodes.
+#[derive(Clone)]
+pub struct Departures {
+    leaves: Range<u32>,
+    pub last: Time,
+    pub longest_drive: f32,
+}
 
 pub struct Depot {
-    key: Key,
-    /// For each node, the times worth leaving for it at, the latest first. A sooner one is less late or quicker.
+    /// The times worth leaving at. One that is sooner than another for its node is less late, quicker, or in time for
+    /// a reserve.
     pub leaves: Vec<Leave>,
-    pub leaves_of: Vec<Range<usize>>,
-    /// The nodes from which the end can be reached, in the order of arriving there.
-    pub homes: Vec<(u32, Time, Stretch)>,
+    /// For each trip.
+    pub departures: Vec<Departures>,
+    /// In the order of being back.
+    pub homes: Vec<Home>,
+    /// The positions of the homes by exit, and where those of each exit begin.
+    by_exit: Vec<u32>,
+    exits: Vec<u32>,
 }
 
 impl Depot {
-    fn key(problem: &Problem, driver: &DriverData) -> Key {
-        let rates = (driver.drive_cost_per_s, driver.wait_cost_per_s);
-        (driver.base, driver.end, traffic_costs(problem, driver).then_some(rates))
-    }
-
-    pub fn serves(&self, problem: &Problem, driver: &DriverData) -> bool {
-        self.key == Self::key(problem, driver)
-    }
-
-    /// None where a fine grid and soft times give too many leaves.
-    pub fn new(problem: &Problem, graph: &Graph, driver: &DriverData, opens: Time) -> Option<Self> {
-        let (key, traffic) = (Self::key(problem, driver), &problem.traffic);
-        let (mut leaves, mut leaves_of) = (Vec::<Leave>::new(), Vec::new());
-        for node in &graph.nodes {
-            let (stop, first) = (&problem[problem[node.ride].first], leaves.len());
-            let sooner = node.sooner.map(|sooner| graph.nodes[sooner as usize].start);
-            let last = traffic
-                .floor(traffic.latest_departure(&problem.leg_to(driver.base, stop), traffic.floor(node.start)))
-                + traffic.round_s;
-            for at in (opens.max(traffic.floor(stop.booked))..last + 1).rev().step_by(traffic.round_s as usize) {
-                let Some((way, arrive)) =
-                    Stretch::to(problem, driver.base, at, stop).filter(|(_, arrive)| *arrive <= node.start)
-                else {
-                    continue;
-                };
-                if sooner.is_some_and(|sooner| arrive <= sooner) {
-                    break;
-                }
-                // Whether leaving now and driving so long is cheaper than a later leave.
-                let saves = |later: &Leave, drive: Time| {
-                    key.2.is_some_and(|(driving, waiting)| {
-                        (driving - waiting) * f64::from(later.way.drive - drive) > waiting * f64::from(later.at - at)
-                    })
-                };
-                let later = leaves[first..].last().copied();
-                if later.is_none_or(|later| way.lateness < later.way.lateness || saves(&later, way.drive)) {
-                    leaves.push(Leave { at, way, homes_before: 0 });
-                }
-                let quickest = traffic.least_duration(&problem.leg_to(driver.base, stop));
-                if way.lateness == 0.0 && leaves.last().is_some_and(|last| !saves(last, quickest)) {
-                    break;
-                }
+    /// None where it would have more than `room` leaves and homes.
+    pub fn new(linker: &Linker, key: &Key, room: usize) -> Option<Self> {
+        let (graph, mut leaves, mut departures) = (linker.graph, Vec::new(), Vec::new());
+        for (door, trip) in graph.doors.iter().zip(0..) {
+            let first = leaves.len();
+            if door.opens && !graph.nodes_of(trip).is_empty() {
+                key.pauses.iter().for_each(|&pause| push_leaves(linker, key, trip, pause, &mut leaves));
             }
-            leaves_of.push(first..leaves.len());
-            if leaves.len() > MOST_LEAVES {
+            let own = &mut leaves[first..];
+            own.sort_by_key(|leave| leave.node);
+            departures.push(Departures {
+                last: own.iter().map(|leave| leave.at).max().unwrap_or(-NEVER),
+                longest_drive: own.iter().map(|leave| leave.way.drive[1]).fold(0.0, f32::max),
+                leaves: first as u32..leaves.len() as u32,
+            });
+            if leaves.len() + graph.exits * key.pauses.len() > room {
                 return None;
             }
         }
-        let home = |(position, node): (usize, &super::graph::Node)| {
-            Stretch::home(problem, driver, node.end_place, node.end).map(|(way, back)| (position as u32, back, way))
-        };
-        let mut homes: Vec<_> = graph.nodes.iter().enumerate().filter_map(home).collect();
-        homes.sort_by_key(|home| home.1);
-        if let Some(change) = problem.car_change {
-            for leave in &mut leaves {
-                leave.homes_before = homes.partition_point(|home| home.1 + change <= leave.at) as u32;
-            }
+        let mut homes = Vec::new();
+        for node in (0..graph.nodes.len() as u32).filter(|&node| graph.nodes[node as usize].exit != NO_INDEX) {
+            key.pauses.iter().for_each(|&pause| push_homes(linker, key, node, pause, &mut homes));
         }
-        Some(Self { key, leaves, leaves_of, homes })
+        homes.sort_by_key(|home| home.back);
+        let exit = |&home: &u32| graph.nodes[homes[home as usize].node as usize].exit;
+        let mut by_exit: Vec<u32> = (0..homes.len() as u32).collect();
+        by_exit.sort_by_cached_key(exit);
+        let mut exits = vec![0; graph.exits + 1];
+        by_exit.iter().for_each(|home| exits[exit(home) as usize + 1] += 1);
+        (1..exits.len()).for_each(|exit| exits[exit] += exits[exit - 1]);
+        (leaves.len() + homes.len() <= room).then_some(Self { leaves, departures, homes, by_exit, exits })
     }
+
+    /// The positions of a node's leaves.
+    #[inline(always)]
+    pub fn leaves_for(&self, trip: u32, node: u32) -> impl Iterator<Item = usize> {
+        let Range { start, end } = self.departures[trip as usize].leaves;
+        let sooner = self.leaves[start as usize..end as usize].partition_point(|leave| leave.node < node);
+        (start as usize + sooner..end as usize).take_while(move |&leave| self.leaves[leave].node == node)
+    }
+
+    #[inline(always)]
+    pub fn homes_from(&self, exit: u32) -> &[u32] {
+        &self.by_exit[self.exits[exit as usize] as usize..self.exits[exit as usize + 1] as usize]
+    }
+
+    /// The positions of the homes that are back within these times.
+    pub fn homes_between(&self, from: Time, until: Time) -> Range<usize> {
+        self.homes.partition_point(|home| home.back < from)..self.homes.partition_point(|home| home.back <= until)
+    }
+}
+
+fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut Vec<Leave>) {
+    let Linker { problem, graph, ways, pauses } = *linker;
+    let (traffic, door, stop) = (&problem.traffic, &graph.doors[trip as usize], graph.stops(problem, trip).0);
+    // A break may be begun before the ride is booked.
+    let opens = traffic.ceil(graph.hours.opens).max(if pause == 0 { traffic.floor(stop.booked) } else { -NEVER });
+    // Where `vague`, it also stands for every sooner leave.
+    let leave = |at: Time, vague: bool| {
+        let span = if vague { (opens, door.last_start) } else { (at, at) };
+        let (to, on_time) = (Some(stop.place), door.on_time());
+        let errand = Errand { from: key.base, to, free: at, booked: stop.booked, on_time, span };
+        let (way, arrive) = ways.between(&errand, &pauses[pause])?;
+        Some(Leave { node: graph.node_at(trip, arrive)?, pause: pause as u32, at, arrive, way })
+    };
+    // The first step of the grid that is too late.
+    let (mut low, mut high) = (0, (door.last_start - opens).div_euclid(traffic.round_s) + 1);
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) =
+            if leave(opens + middle * traffic.round_s, false).is_some() { (middle + 1, high) } else { (low, middle) };
+    }
+    // Whether leaving at `at` and driving so long is cheaper than a later leave.
+    let saves = |later: &Leave, at: Time, drive: f32| {
+        key.rates.filter(|_| pause == 0).is_some_and(|(driving, waiting)| {
+            (driving - waiting) * f64::from(later.way.drive[0] - drive) > waiting * f64::from(later.at - at)
+        })
+    };
+    let (known, quickest) = (leaves.len(), traffic.least_duration(&problem.roads.leg(key.base, stop.place)) as f32);
+    for found in (0..low).rev().filter_map(|step| leave(opens + step * traffic.round_s, pause > 0)) {
+        let differs = |later: &Leave| {
+            found.node != later.node
+                || door.lateness(found.arrive) < door.lateness(later.arrive)
+                || saves(later, found.at, found.way.drive[0])
+        };
+        leaves.extend(leaves[known..].last().is_none_or(differs).then_some(found));
+        if found.arrive <= door.on_time() && leaves.last().is_some_and(|last| !saves(last, found.at, quickest)) {
+            break;
+        }
+    }
+    let last = opens + low * traffic.round_s;
+    let counted = problem.reserves.iter().map(|reserve| traffic.floor(reserve.at));
+    let within = counted.filter(|&at| (opens.max(door.first_start - graph.hours.longest)..last).contains(&at));
+    leaves.extend(within.filter_map(|at| leave(at, true)));
+}
+
+fn push_homes(linker: &Linker, key: &Key, position: u32, pause: usize, homes: &mut Vec<Home>) {
+    let Linker { problem, graph, ways, pauses } = *linker;
+    let node = &graph.nodes[position as usize];
+    let last_end = graph.nodes_of(node.trip).last().map_or(node.end, |&last| graph.nodes[last as usize].end);
+    let closes = graph.hours.closes.min(last_end + graph.hours.longest);
+    let (from, span) = (graph.stops(problem, node.trip).1.place, (node.end, if pause == 0 { last_end } else { closes }));
+    let errand = Errand { from, to: key.end, free: node.end, booked: -NEVER, on_time: -NEVER, span };
+    let Some((way, arrive)) = ways.between(&errand, &pauses[pause]) else { return };
+    let held = problem.reserves.iter().map(|reserve| reserve.at + 1).filter(|&back| arrive < back && back <= closes);
+    homes.extend(held.chain([arrive]).map(|back| Home { node: position, pause: pause as u32, back, way }));
 }

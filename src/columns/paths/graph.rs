@@ -1,151 +1,150 @@
-//! The ride graph. A node is a ride at one start time, so lateness (section 4.5) is priced exactly. Nodes are in the
-//! order of their ends, and every arc goes forwards.
+//! The trips at each of their start times. Nodes are in the order of their ends, and every link goes forwards, so no
+//! path has a cycle. A sweep looks only at the nodes that something reaches, and most lose to a sooner one at once.
 
 use std::ops::Range;
 
-use crate::columns::coverage::traffic_costs;
-use crate::columns::master::Master;
-use crate::problem::{PlaceIx, Problem, RideIx, Time};
-use crate::schedule::Stretch;
-use crate::search::{Deadline, Threads};
+use super::trips::{Hours, Trip};
+use crate::problem::{Problem, RideIx, StopData, Time};
+use crate::schedule::{Way, Ways};
 
-const MOST_NODES: usize = 40_000;
-/// The arcs kept, in all. Beyond its share, a node takes any earlier one as reaching it for nothing: a relaxation.
-const MOST_ARCS: usize = 8_000_000;
-/// With more arcs than this, the first so many into each node are also kept together, so that sweeps read them in a row.
-const DENSE_ARCS: usize = 2_000_000;
-const NEAR_ARCS: usize = 96;
+const MOST_NODES: usize = 500_000;
+/// In steps of the grid: see `Graph::slices`.
+const SLICE: Time = 32;
+pub const NO_INDEX: u32 = u32::MAX;
 
 pub struct Node {
-    pub ride: RideIx,
+    pub trip: u32,
+    /// The same trip one step later.
+    pub later: u32,
     pub start: Time,
     pub end: Time,
-    pub end_place: PlaceIx,
-    pub stretch: Stretch,
-    /// The same ride one step sooner. Whatever reaches that node reaches this one, so only the last start that gives
-    /// some arrival needs the arc.
-    pub sooner: Option<u32>,
-    /// Its arcs among the graph's, the nearest in time first.
-    pub arcs: Range<usize>,
-    /// The first of them, among the graph's near ones.
-    pub near: Range<u32>,
-    /// Where the first of them comes from. Most sweeps need no more of them, and so spare a miss in the cache.
-    pub nearest: u32,
-    /// The nodes before this one have no arcs here because there was no room for them.
-    pub unlisted: u32,
-    pub longest_drive: f32,
+    /// Within the trip.
+    pub way: Way,
+    pub lateness: f32,
+    /// Where the car is empty after it: its slice, and its number among all such nodes.
+    pub slice: u32,
+    pub exit: u32,
 }
 
-#[derive(Clone, Copy)]
-pub struct Link {
-    pub from: u32,
-    pub km: f32,
-    pub drive: f32,
-    pub lateness: f32,
+/// What a sweep needs to know of a trip.
+pub struct Door {
+    /// The ride whose price it earns, or the number of rides if it boards none.
+    pub boards: u32,
+    pub opens: bool,
+    pub due: Time,
+    pub late_cost_per_s: f32,
+    pub first_start: Time,
+    pub last_start: Time,
+    /// Among the graph's `by_trip`.
+    nodes: Range<u32>,
+}
+
+impl Door {
+    /// No arrival is better than one by then.
+    #[inline(always)]
+    pub fn on_time(&self) -> Time {
+        self.due.min(self.first_start)
+    }
+
+    #[inline(always)]
+    pub fn lateness(&self, arrive: Time) -> f32 {
+        self.late_cost_per_s * (arrive - self.due).max(0) as f32
+    }
 }
 
 pub struct Graph {
+    pub trips: Vec<Trip>,
+    /// For each trip.
+    pub doors: Vec<Door>,
     pub nodes: Vec<Node>,
-    /// In the order of the nodes that they lead to.
-    pub arcs: Vec<Link>,
-    /// Empty unless the graph is dense.
-    pub near: Vec<Link>,
-    /// False where rides of no length at one moment could follow one another in an order that has no arc.
-    pub complete: bool,
+    by_trip: Vec<u32>,
+    /// Nodes of one trip that end at about one time, in the order of their last. To a ride well after them they are all
+    /// alike, so one link serves for the best of them. Each is a range of `by_trip`.
+    slices: Vec<Range<u32>>,
+    /// The last node of each slice.
+    pub slice_ends: Vec<u32>,
+    /// A bit for the first node of each trip that opens.
+    pub entries: Vec<u64>,
+    pub exits: usize,
+    pub hours: Hours,
+    round: Time,
 }
 
 impl Graph {
-    pub fn new(master: &Master, threads: &Threads, deadline: Deadline) -> Option<Self> {
-        let (problem, round) = (master.problem, master.problem.traffic.round_s);
-        let opens = master.crews.iter().map(|crew| problem[crew.driver].start_earliest).min()?;
-        let closes = master.crews.iter().map(|crew| problem[crew.driver].end_latest).max()?;
-        let starts = |ride: RideIx| {
-            let stop = &problem[problem[ride].first];
-            let first = if stop.earliest >= opens { stop.earliest } else { problem.traffic.ceil(opens) };
-            (first..stop.latest.min(closes) + 1).step_by(round as usize)
-        };
-        if master.rides.iter().map(|&ride| starts(ride).len()).sum::<usize>() > MOST_NODES {
+    pub fn new(problem: &Problem, ways: &Ways, trips: Vec<Trip>, hours: Hours) -> Option<Self> {
+        if trips.iter().map(|trip| trip.starts(problem).len()).sum::<usize>() > MOST_NODES {
             return None;
         }
-        let mut nodes: Vec<Node> = (master.rides.iter())
-            .flat_map(|&ride| starts(ride).map(move |start| (ride, start)))
-            .filter_map(|(ride, start)| {
-                let ((stretch, end), end_place) =
-                    (Stretch::through(problem, ride, start)?, problem[problem[ride].last].place);
-                Some(Node {
-                    ride,
-                    start,
-                    end,
-                    end_place,
-                    stretch,
-                    sooner: None,
-                    arcs: 0..0,
-                    near: 0..0,
-                    nearest: 0,
-                    unlisted: 0,
-                    longest_drive: 0.0,
-                })
-            })
-            .collect();
-        nodes.sort_by_key(|node| (node.end, node.start, node.ride));
-        let mut of_ride = vec![Vec::new(); problem.rides.len()];
-        for (position, node) in nodes.iter_mut().enumerate() {
-            node.sooner = of_ride[node.ride.ix()].last().copied();
-            of_ride[node.ride.ix()].push(position as u32);
+        let (mut nodes, mut doors) = (Vec::new(), Vec::new());
+        for (trip, number) in trips.iter().zip(0..) {
+            let first = nodes.len() as u32;
+            push_nodes(problem, ways, (trip, number), &mut nodes);
+            doors.push(door(problem, trip, first..nodes.len() as u32));
         }
-        let longest_shift = master.crews.iter().map(|crew| problem[crew.driver].max_shift).max()?;
-        let traffic_costs = master.crews.iter().any(|crew| traffic_costs(problem, &problem[crew.driver]));
-        let linker = Linker {
-            problem,
-            nodes: &nodes,
-            of_ride: &of_ride,
-            longest_shift,
-            traffic_costs,
-            share: MOST_ARCS / master.rides.len().max(1),
+        // Within one instant rides get off, then those of no length are made, and then others board.
+        let rank = |node: &Node| {
+            let trip = &trips[node.trip as usize];
+            let boards = problem[trip.stops.0].index == 0;
+            (node.end, node.start, boards, boards && !trip.closes, if boards { trip.aboard } else { -trip.aboard })
         };
-        let linked = threads.map(&master.rides, |_, &ride| (!deadline.passed()).then(|| linker.arcs_into(ride)));
-        let complete = !nodes
-            .chunk_by(|a, b| (a.start, a.end) == (b.start, b.end))
-            .any(|tied| tied[0].start == tied[0].end && linker.meet(tied));
-        let mut lists = vec![Vec::new(); nodes.len()];
-        for (ride, found) in master.rides.iter().zip(linked) {
-            let (arcs, unlisted) = found?;
-            for (&position, arcs) in of_ride[ride.ix()].iter().zip(arcs) {
-                let node = &mut nodes[position as usize];
-                node.longest_drive = if unlisted > 0 {
-                    longest_shift as f32
-                } else {
-                    arcs.iter().map(|arc| arc.drive).fold(0.0, f32::max)
-                };
-                (lists[position as usize], node.unlisted) = (arcs, if node.sooner.is_none() { unlisted } else { 0 });
+        let mut numbered: Vec<(usize, Node)> = nodes.into_iter().enumerate().collect();
+        numbered.sort_by_cached_key(|(_, node)| rank(node));
+        let mut by_trip = vec![0; numbered.len()];
+        numbered.iter().zip(0..).for_each(|((unsorted, _), position)| by_trip[*unsorted] = position);
+        let nodes: Vec<Node> = numbered.into_iter().map(|(_, node)| node).collect();
+        let (entries, round) = (vec![0; nodes.len().div_ceil(64)], problem.traffic.round_s);
+        let (slices, slice_ends) = (Vec::new(), Vec::new());
+        let mut graph = Self { trips, doors, nodes, by_trip, slices, slice_ends, entries, exits: 0, hours, round };
+        graph.number();
+        Some(graph)
+    }
+
+    fn number(&mut self) {
+        for (trip, door) in self.trips.iter().zip(&self.doors) {
+            let own = &self.by_trip[door.nodes.start as usize..door.nodes.end as usize];
+            own.windows(2).for_each(|pair| self.nodes[pair[0] as usize].later = pair[1]);
+            if let Some(&first) = own.first().filter(|_| trip.opens) {
+                self.entries[first as usize / 64] |= 1 << (first % 64);
+            }
+            let mut from = 0;
+            while trip.closes && from < own.len() {
+                let until = self.nodes[own[from] as usize].end + SLICE * self.round;
+                let count = own[from..].partition_point(|&node| self.nodes[node as usize].end < until);
+                self.slices.push(door.nodes.start + from as u32..door.nodes.start + (from + count) as u32);
+                from += count;
             }
         }
-        let mut arcs = Vec::with_capacity(lists.iter().map(Vec::len).sum());
-        for (node, list) in nodes.iter_mut().zip(lists) {
-            (node.arcs, node.nearest) = (arcs.len()..arcs.len() + list.len(), list.first().map_or(0, |arc| arc.from));
-            arcs.extend(list);
+        self.slices.sort_by_key(|slice| self.by_trip[slice.end as usize - 1]);
+        for (slice, number) in self.slices.iter().zip(0..) {
+            self.slice_ends.push(self.by_trip[slice.end as usize - 1]);
+            for &node in &self.by_trip[slice.start as usize..slice.end as usize] {
+                (self.nodes[node as usize].slice, self.nodes[node as usize].exit) = (number, self.exits as u32);
+                self.exits += 1;
+            }
         }
-        let mut near = Vec::new();
-        for node in nodes.iter_mut().filter(|_| arcs.len() > DENSE_ARCS) {
-            let first = near.len() as u32;
-            near.extend(arcs[node.arcs.clone()].iter().take(NEAR_ARCS));
-            node.near = first..near.len() as u32;
-        }
-        Some(Self { nodes, arcs, near, complete })
     }
 
     #[inline(always)]
-    pub fn arcs_into(&self, node: &Node) -> &[Link] {
-        &self.arcs[node.arcs.clone()]
+    pub fn nodes_of(&self, trip: u32) -> &[u32] {
+        let nodes = &self.doors[trip as usize].nodes;
+        &self.by_trip[nodes.start as usize..nodes.end as usize]
     }
 
-    /// The node's near arcs, and its others.
+    pub fn slice(&self, slice: usize) -> &[u32] {
+        &self.by_trip[self.slices[slice].start as usize..self.slices[slice].end as usize]
+    }
+
+    /// How many slices have a node that ends by then, and a few more.
+    pub fn slices_until(&self, time: Time) -> usize {
+        self.slice_ends.partition_point(|&last| self.nodes[last as usize].end <= time + SLICE * self.round)
+    }
+
+    /// The node that an arrival leads to, if it is in time.
     #[inline(always)]
-    pub fn near_and_far(&self, node: &Node) -> [&[Link]; 2] {
-        [
-            &self.near[node.near.start as usize..node.near.end as usize],
-            &self.arcs[node.arcs.start + node.near.len()..node.arcs.end],
-        ]
+    pub fn node_at(&self, trip: u32, arrive: Time) -> Option<u32> {
+        let door = &self.doors[trip as usize];
+        let step = (arrive - door.first_start).max(0) / self.round;
+        self.nodes_of(trip).get(step as usize).copied().filter(|_| arrive <= door.last_start)
     }
 
     /// The nodes that end within these times.
@@ -153,61 +152,48 @@ impl Graph {
         let first = self.nodes.partition_point(|node| node.end < from);
         first..self.nodes.partition_point(|node| node.end <= until).max(first)
     }
-}
 
-struct Linker<'a> {
-    problem: &'a Problem,
-    nodes: &'a [Node],
-    of_ride: &'a [Vec<u32>],
-    longest_shift: Time,
-    traffic_costs: bool,
-    share: usize,
-}
-
-impl Linker<'_> {
-    /// The arcs into each node of a ride, and the node at which the list was cut short.
-    fn arcs_into(&self, ride: RideIx) -> (Vec<Vec<Link>>, u32) {
-        let (problem, own) = (self.problem, &self.of_ride[ride.ix()]);
-        let (stop, mut arcs) = (&problem[problem[ride].first], vec![Vec::new(); own.len()]);
-        let Some((&first, &last)) = own.first().zip(own.last()) else { return (arcs, 0) };
-        let (first_start, last_start) = (self.nodes[first as usize].start, self.nodes[last as usize].start);
-        // For each other ride, what its next later start gave; and whether nothing sooner can give anything else.
-        let mut later: Vec<(Option<(usize, Stretch)>, bool)> = vec![(None, false); problem.rides.len()];
-        let mut count = 0;
-        for from in (0..self.nodes.partition_point(|node| node.end <= last_start)).rev() {
-            let node = &self.nodes[from];
-            if first_start - node.end > self.longest_shift {
-                break;
-            }
-            if count >= self.share && node.end < first_start.min(stop.due) {
-                return (arcs, from as u32 + 1);
-            }
-            let (seen, settled) = &mut later[node.ride.ix()];
-            if node.ride == ride || *settled {
-                continue;
-            }
-            let Some((way, arrive)) = Stretch::to(problem, node.end_place, node.end, stop) else { continue };
-            let to = own.partition_point(|&own| self.nodes[own as usize].start < arrive);
-            if own.get(to).is_some_and(|&to| (from as u32) < to) && seen.replace((to, way)) != Some((to, way)) {
-                arcs[to].push(Link {
-                    from: from as u32,
-                    km: way.km as f32,
-                    drive: way.drive as f32,
-                    lateness: way.lateness as f32,
-                });
-                count += 1;
-                *settled = to == 0 && way.lateness == 0.0 && !self.traffic_costs;
-            }
-        }
-        (arcs, 0)
+    /// Of each trip that opens before this node and goes on after it, the first node from there on.
+    pub fn begun_before(&self, position: usize) -> Vec<u32> {
+        let first = |trip: u32| {
+            let nodes = self.nodes_of(trip);
+            let before = nodes.partition_point(|&node| (node as usize) < position);
+            nodes.get(before).copied().filter(|_| before > 0 && self.doors[trip as usize].opens)
+        };
+        (0..self.trips.len() as u32).filter_map(first).collect()
     }
 
-    /// Whether one of these nodes leads to one before it in no time.
-    fn meet(&self, tied: &[Node]) -> bool {
-        let leads = |a: &Node, b: &Node| {
-            Stretch::to(self.problem, a.end_place, a.end, &self.problem[self.problem[b.ride].first])
-                .is_some_and(|(_, arrive)| arrive <= b.start)
-        };
-        tied.iter().enumerate().any(|(position, a)| tied[..position].iter().any(|b| leads(a, b)))
+    /// The first stop of a trip and the last.
+    pub fn stops<'p>(&self, problem: &'p Problem, trip: u32) -> (&'p StopData, &'p StopData) {
+        let (first, last) = self.trips[trip as usize].stops;
+        (&problem[first], &problem[last])
+    }
+
+    pub fn ride(&self, trip: u32) -> RideIx {
+        self.trips[trip as usize].ride
+    }
+}
+
+/// Those from which the trip can be finished in time.
+fn push_nodes(problem: &Problem, ways: &Ways, (trip, number): (&Trip, u32), nodes: &mut Vec<Node>) {
+    let mut ended = Time::MIN;
+    for start in trip.starts(problem) {
+        let Some((way, lateness, end)) = ways.through(trip.stops, start, trip.last_start) else { return };
+        ended = ended.max(end);
+        let (later, slice, exit) = (NO_INDEX, NO_INDEX, NO_INDEX);
+        nodes.push(Node { trip: number, later, start, end: ended, way, lateness: lateness as f32, slice, exit });
+    }
+}
+
+fn door(problem: &Problem, trip: &Trip, nodes: Range<u32>) -> Door {
+    let stop = &problem[trip.stops.0];
+    Door {
+        boards: if stop.index == 0 { trip.ride.ix() } else { problem.rides.len() } as u32,
+        opens: trip.opens,
+        due: if stop.late_cost_per_s > 0.0 { stop.due } else { crate::problem::NEVER },
+        late_cost_per_s: stop.late_cost_per_s as f32,
+        first_start: trip.first_start,
+        last_start: trip.last_start.min(trip.first_start + nodes.len() as Time * problem.traffic.round_s - 1),
+        nodes,
     }
 }

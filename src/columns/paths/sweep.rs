@@ -1,238 +1,283 @@
 //! Shortest paths through the graph in one car, for one block of start times, all lanes at once.
 
-use std::ops::Range;
-
 use smallvec::SmallVec;
 
-use super::depot::{Depot, Leave};
-use super::graph::{Graph, Link};
+use super::depot::{Depot, Home, Leave};
+use super::graph::{NO_INDEX, Node};
 use super::groups::{Block, Car, Group};
-use crate::columns::lanes::{Lanes, NONE, any_below, lower};
-use crate::columns::master::Master;
-use crate::problem::{NEVER, RideIx, Time};
+use super::labels::{Labels, Origin, Parent};
+use super::links::Inlet;
+use super::meter::Meter;
+use super::network::Network;
+use super::relay::AtBase;
+use super::rests::Windows;
+use super::terms::Terms;
+use crate::columns::lanes::{LANES, Lanes, Moments, NONE, any_below, choose, least, lower};
+use crate::problem::{NEVER, Time};
+use crate::schedule::Tariff;
 
-/// In each table, entry 0 stands for all nodes before the block's first, and entry `i + 1` for its node `i`.
-#[derive(Default)]
-pub struct Labels {
-    /// The cheapest path that ends with the node's ride, by the node's end.
-    reached: Vec<Lanes>,
-    /// The same, but none where a fixed follow-on must come next.
-    free: Vec<Lanes>,
-    /// The least of `free` so far.
-    lowest: Vec<Lanes>,
-}
+/// The far links into a trip that a hurried sweep looks at.
+const HURRIED_LINKS: usize = 96;
 
-impl Labels {
-    pub fn reset(&mut self) {
-        for table in [&mut self.reached, &mut self.free, &mut self.lowest] {
-            table.clear();
-            table.push(NONE);
-        }
-    }
+/// A passage in the lanes of a block.
+pub struct Crossing {
+    pub from: usize,
+    pub to: usize,
+    pub pause: usize,
+    pub length: Time,
+    /// Between two stops, and on the way from base or home.
+    cost: f32,
+    end_cost: f32,
+    /// No way that takes it arrives sooner; and the last of those times.
+    pub over: Moments,
+    last_over: Time,
+    /// A tour that takes it has left by then.
+    pub closes: Moments,
+    /// The meter at `over` and at `closes`.
+    meter_when_over: Lanes,
+    meter_at_closing: Lanes,
 }
 
 pub struct Sweep<'a> {
-    pub master: &'a Master<'a>,
-    /// The sum of the pool's car duals before each moment.
-    pub tolls: &'a [f64],
-    /// For each ride; discounted where the request says so.
-    pub prizes: &'a [f32],
-    pub graph: &'a Graph,
+    pub network: &'a Network,
+    pub terms: &'a Terms,
     pub depot: &'a Depot,
     pub group: &'a Group,
     pub car: &'a Car,
     pub block: &'a Block,
-    /// Only the near arcs of a dense graph are looked at.
-    pub hurried: bool,
+    pub tariff: Tariff,
+    meter: Meter<'a>,
+    pub crossings: SmallVec<[Crossing; 3]>,
+    /// For each state, when a path in it has missed a break.
+    deadlines: SmallVec<[Moments; 2]>,
 }
 
-impl Sweep<'_> {
-    #[inline(always)]
-    fn toll(&self, time: Time) -> f64 {
-        self.tolls[self.master.cars.moment(time).min(self.tolls.len() - 1)] - self.tolls[0]
-    }
-
-    /// Tolls and the cost of time out, from some fixed moment until `time`.
-    #[inline(always)]
-    fn meter(&self, time: Time) -> f64 {
-        self.toll(time) + self.car.rates.per_out_s * f64::from(time - self.block.starts[0])
-    }
-
-    #[inline(always)]
-    fn slot(&self, node: u32) -> usize {
-        (node as usize + 1).saturating_sub(self.block.nodes.start)
-    }
-
-    #[inline(always)]
-    fn arc_cost(&self, arc: &Link) -> f32 {
-        self.car.rates.per_km as f32 * arc.km + self.car.rates.per_drive_s as f32 * arc.drive + arc.lateness
-    }
-
-    /// Each leave for a node, with its cost.
-    #[inline(always)]
-    fn leaves(&self, node: usize) -> impl Iterator<Item = (&Leave, f32)> {
-        let usable = self.depot.leaves[self.depot.leaves_of[node].clone()]
-            .iter()
-            .take_while(|leave| leave.at >= self.block.starts[0]);
-        usable.map(|leave| (leave, (self.car.rates.of(&leave.way) - self.meter(leave.at)) as f32))
-    }
-
-    /// The value of being at base for this leave: nothing, or less after an earlier tour.
-    #[inline(always)]
-    fn ready(&self, leave: &Leave, at_base: &[Lanes]) -> Lanes {
-        let mut ready = self.block.starts.map(|start| if start <= leave.at { 0.0 } else { f32::INFINITY });
-        if let Some(last) = at_base.last() {
-            lower(&mut ready, at_base.get(leave.homes_before as usize).unwrap_or(last), 0.0);
-        }
-        ready
-    }
-
-    /// No arc into the node costs less.
-    #[inline(always)]
-    fn least_arc(&self, node: usize) -> f32 {
-        (self.car.rates.per_drive_s as f32).min(0.0) * self.graph.nodes[node].longest_drive
-    }
-
-    #[inline(always)]
-    fn own_cost(&self, node: usize) -> f32 {
-        self.car.costs[node] - self.prizes[self.graph.nodes[node].ride.ix()]
-    }
-
-    /// The cheapest way to a node's start. Arcs are looked at from the nearest in time back, and only while some
-    /// earlier label is low enough to matter: the paper's thin graph, but exact.
-    #[inline(always)]
-    fn reach(&self, position: usize, to_beat: Lanes, labels: &Labels, at_base: &[Lanes]) -> Lanes {
-        let (node, mut best) = (&self.graph.nodes[position], to_beat);
-        if let Some(previous) = self.master.previous[node.ride.ix()] {
-            for arc in
-                self.graph.arcs_into(node).iter().filter(|arc| self.graph.nodes[arc.from as usize].ride == previous)
-            {
-                lower(&mut best, &labels.reached[self.slot(arc.from)], self.arc_cost(arc));
+impl<'a> Sweep<'a> {
+    pub fn new(network: &'a Network, terms: &'a Terms, at: (&'a Group, &'a Block, &'a Car), meter: Meter<'a>) -> Self {
+        let (group, block, car) = at;
+        let windows = Windows { rules: &group.breaks, starts: &block.starts, slack: network.slack };
+        let crossings = group.passages.iter().map(|passage| {
+            let (over, closes) = (windows.over(passage.to & !passage.from), windows.closes(passage.to & !passage.from));
+            let cost = (passage.away_cost - car.rates.per_out_s * f64::from(passage.length)) as f32;
+            let used = over.iter().zip(&block.starts).filter(|(_, start)| **start < NEVER);
+            Crossing {
+                from: passage.from,
+                to: passage.to,
+                pause: passage.pause,
+                length: passage.length,
+                cost,
+                // A driver who may change cars can rest in a tour of its own, so the meter stands still meanwhile.
+                end_cost: if group.changes { passage.away_cost as f32 } else { cost },
+                over,
+                last_over: used.map(|(over, _)| *over).max().unwrap_or(-NEVER),
+                closes,
+                meter_when_over: over.map(|time| meter.back(time) as f32),
+                meter_at_closing: closes.map(|time| meter.leaving(time) as f32),
             }
-            return best;
-        }
-        if !at_base.is_empty() {
-            // After a tour in any car, this is hard for the arcs to beat.
-            best = self.set_off(position, best, at_base);
-        }
-        let least = self.least_arc(position);
-        let [near, far] = self.graph.near_and_far(node);
-        let mut nearest = Some(node.nearest);
-        let done = self.scan(near, &mut nearest, least, labels, &mut best)
-            || self.hurried
-            || self.scan(far, &mut nearest, least, labels, &mut best);
-        if node.unlisted > 0 && !done {
-            lower(&mut best, &labels.lowest[self.slot(node.unlisted - 1)], least);
-        }
-        if at_base.is_empty() { self.set_off(position, best, at_base) } else { best }
+        });
+        let deadlines = (0..1 << group.breaks.len()).map(|state| windows.deadline(state)).collect();
+        let (depot, tariff, crossings) = (&network.depots[group.depot], Tariff::new(&car.rates), crossings.collect());
+        Self { network, terms, depot, group, car, block, tariff, meter, crossings, deadlines }
     }
 
-    /// Lowers `best` by these arcs. True once no earlier label can matter.
+    pub fn states(&self) -> usize {
+        self.deadlines.len()
+    }
+
+    /// Labels a node, once every node before it has been. True if some path can go home from it.
     #[inline(always)]
-    fn scan(&self, arcs: &[Link], nearest: &mut Option<u32>, least: f32, labels: &Labels, best: &mut Lanes) -> bool {
-        for arcs in arcs.chunks(8) {
-            let from = nearest.take().unwrap_or_else(|| arcs[0].from);
-            if !any_below(&labels.lowest[self.slot(from)], least, best) {
-                return true;
+    pub fn visit(&self, position: u32, labels: &mut Labels, at_base: &AtBase) -> bool {
+        let graph = &self.network.graph;
+        let (node, terms) = (&graph.nodes[position as usize], self.terms);
+        let (trip, door) = (node.trip, &graph.doors[node.trip as usize]);
+        let own = self.car.costs[trip as usize] - terms.prizes[door.boards as usize];
+        if own == f32::INFINITY {
+            return false;
+        }
+        labels.meet(trip);
+        if door.opens && terms.after[trip as usize] == NO_INDEX {
+            if node.start == door.first_start {
+                labels.close_slices(graph, position);
+                (0..self.crossings.len()).for_each(|crossing| self.pull(position, node, crossing, labels));
             }
-            for arc in arcs {
-                lower(best, &labels.free[self.slot(arc.from)], self.arc_cost(arc));
+            if labels.trips[trip as usize].sets_off {
+                self.set_off(position, node, labels, at_base);
             }
         }
-        false
-    }
-
-    /// `best`, or the way from base where that is cheaper.
-    #[inline(always)]
-    fn set_off(&self, position: usize, mut best: Lanes, at_base: &[Lanes]) -> Lanes {
-        let Some(latest) = self.depot.leaves[self.depot.leaves_of[position].clone()].first() else { return best };
-        let longest_drive = f64::from(latest.at - self.block.starts[0] + latest.way.drive);
-        let least = (self.car.rates.per_drive_s.min(0.0) * longest_drive - self.meter(latest.at)) as f32;
-        if !any_below(&self.ready(latest, at_base), least, &best) {
-            return best;
-        }
-        for (leave, cost) in self.leaves(position) {
-            lower(&mut best, &self.ready(leave, at_base), cost);
-        }
-        best
-    }
-
-    /// Labels the next node.
-    #[inline(always)]
-    pub fn label(&self, position: usize, labels: &mut Labels, at_base: &[Lanes]) {
-        let (node, own, mut label) = (&self.graph.nodes[position], self.own_cost(position), NONE);
-        if own < f32::INFINITY {
-            // What reaches the sooner node reaches this one, so only an arc that beats it matters.
-            let sooner = node.sooner.map_or(NONE, |sooner| labels.reached[self.slot(sooner)]);
-            label = sooner;
-            let to_beat = sooner.map(|label| label - own);
-            let best = self.reach(position, to_beat, labels, at_base);
-            let better =
-                std::array::from_fn(|lane| if best[lane] < to_beat[lane] { best[lane] } else { f32::INFINITY });
-            lower(&mut label, &better, own);
-        }
-        let free = if self.master.next[node.ride.ix()].is_some() { NONE } else { label };
-        let mut lowest = *labels.lowest.last().unwrap_or(&NONE);
-        lower(&mut lowest, &free, 0.0);
-        labels.reached.push(label);
-        labels.free.push(free);
-        labels.lowest.push(lowest);
-    }
-
-    /// Those of the depot's homes that are within the block's hours.
-    pub fn homes(&self) -> Range<usize> {
-        let before = |time: Time| self.depot.homes.partition_point(|home| home.1 < time);
-        before(self.block.starts[0])..before(self.block.last_back + 1)
-    }
-
-    /// The label of a home's node, and the cost of going home from there.
-    #[inline(always)]
-    pub fn way_home<'l>(&self, home: usize, labels: &'l Labels) -> Option<(&'l Lanes, f32)> {
-        let (node, back, ref way) = self.depot.homes[home];
-        if !self.block.nodes.contains(&(node as usize)) || self.own_cost(node as usize) == f32::INFINITY {
-            return None;
-        }
-        let gone = if self.group.returns { 0.0 } else { self.toll(NEVER) - self.toll(back) };
-        Some((&labels.free[self.slot(node)], (self.car.rates.of(way) + self.meter(back) + gone) as f32))
-    }
-
-    /// Adds the rides of the tour to a node, last first. Returns when it leaves, and the value of the tours before it.
-    pub fn trace(
-        &self,
-        labels: &Labels,
-        at_base: &[Lanes],
-        lane: usize,
-        mut position: u32,
-        rides: &mut SmallVec<[RideIx; 16]>,
-    ) -> Option<(Time, f32)> {
-        loop {
-            let node = &self.graph.nodes[position as usize];
-            let label = labels.reached[self.slot(position)][lane];
-            if let Some(sooner) = node.sooner.filter(|&sooner| labels.reached[self.slot(sooner)][lane] <= label) {
-                position = sooner;
+        let mut goes_home = false;
+        for (state, deadline) in self.deadlines.iter().enumerate() {
+            let (sooner, cell) = (*labels.arrived(trip, state), labels.reach(position, state));
+            let arrived = cell.values;
+            let wins = choose(|lane| arrived[lane] < sooner[lane] && node.end <= deadline[lane], &arrived, &NONE);
+            if !any_below(&wins, 0.0, &NONE) {
+                cell.values = NONE;
                 continue;
             }
-            rides.push(node.ride);
-            let (previous, own) = (self.master.previous[node.ride.ix()], self.own_cost(position as usize));
-            let gives = |way: f32| way + own <= label;
-            for (leave, cost) in self.leaves(position as usize).filter(|_| previous.is_none()) {
-                let before = self.ready(leave, at_base)[lane];
-                if gives(before + cost) {
-                    return Some((leave.at, before));
+            let own = own + self.tariff.of(&node.way) + node.lateness;
+            let values = wins.map(|value| value + own);
+            cell.values = values;
+            *labels.arrived(trip, state) = least(&sooner, &wins);
+            self.push(position, node, (state, &values), labels);
+            if node.slice != NO_INDEX && terms.before[trip as usize] == NO_INDEX {
+                let slot = labels.slot(node.slice);
+                lower(&mut labels.ended[state][slot], &values, 0.0);
+                goes_home = true;
+            }
+        }
+        goes_home
+    }
+
+    /// What a path must be below to be of use at this node: minus infinity in the lanes where it cannot cross.
+    #[inline(always)]
+    fn to_beat(&self, position: u32, node: &Node, crossing: &Crossing, labels: &mut Labels) -> Lanes {
+        let (last_start, deadline) = (self.network.graph.doors[node.trip as usize].last_start, &self.deadlines[crossing.to]);
+        let known = least(&labels.get(position, crossing.to).values.clone(), labels.arrived(node.trip, crossing.to));
+        let is_open = |lane: usize| crossing.over[lane] <= last_start.min(deadline[lane]) && node.end <= deadline[lane];
+        choose(is_open, &known, &[f32::NEG_INFINITY; LANES])
+    }
+
+    /// Lets paths arrive at a trip, in each lane no sooner than their breaks can be over.
+    #[inline(always)]
+    fn arrive(&self, (trip, node, arrive): (u32, u32, Time), values: &Lanes, parent: Parent, labels: &mut Labels) {
+        let (graph, crossing) = (&self.network.graph, &self.crossings[parent.passage()]);
+        let door = &graph.doors[trip as usize];
+        if crossing.last_over <= arrive {
+            return labels.reach(node, crossing.to).offer(values, door.lateness(arrive), parent);
+        }
+        let in_time = choose(|lane| crossing.over[lane] <= arrive, values, &NONE);
+        if any_below(&in_time, 0.0, &NONE) {
+            labels.reach(node, crossing.to).offer(&in_time, door.lateness(arrive), parent);
+        }
+        let delayed = choose(|lane| (arrive + 1..=door.last_start).contains(&crossing.over[lane]), values, &NONE);
+        if any_below(&delayed, 0.0, &NONE) {
+            for lane in (0..LANES).filter(|&lane| delayed[lane] < f32::INFINITY) {
+                let Some(node) = graph.node_at(trip, crossing.over[lane]) else { continue };
+                let alone = choose(|other| other == lane, &delayed, &NONE);
+                labels.reach(node, crossing.to).offer(&alone, door.lateness(crossing.over[lane]), parent);
+            }
+        }
+    }
+
+    /// No far link into the trip costs less.
+    #[inline(always)]
+    pub fn least_link(&self, inlet: &Inlet) -> f32 {
+        self.tariff.per_drive_s.min(0.0) * inlet.longest_drive
+    }
+
+    /// The far links into a trip, from the nearest in time back, and only while some earlier label is low enough to
+    /// matter: the paper's thin graph, but exact.
+    #[inline(always)]
+    fn pull(&self, position: u32, node: &Node, number: usize, labels: &mut Labels) {
+        let (links, crossing) = (&self.network.links, &self.crossings[number]);
+        let to_beat = self.to_beat(position, node, crossing, labels).map(|value| value - crossing.cost);
+        let (inlet, mut best) = (links.inlet(node.trip, crossing.pause), to_beat);
+        let (ended, lowest, least) = (&labels.ended[crossing.from], &labels.lowest[crossing.from], self.least_link(inlet));
+        let (far, mut nearest) = (links.far(inlet), Some(inlet.nearest));
+        let far = if self.terms.hurried { &far[..far.len().min(HURRIED_LINKS)] } else { far };
+        let mut is_done = self.terms.hurried;
+        for links in far.chunks(8) {
+            let slice = nearest.take().unwrap_or_else(|| links[0].slice);
+            if !any_below(&lowest[labels.slot(slice)], least, &best) {
+                is_done = true;
+                break;
+            }
+            for link in links {
+                lower(&mut best, &ended[labels.slot(link.slice)], self.tariff.of(&link.way));
+            }
+        }
+        if inlet.unlisted > 0 && !is_done {
+            lower(&mut best, &lowest[labels.slot(inlet.unlisted - 1)], least);
+        }
+        if any_below(&best, 0.0, &to_beat) {
+            let values = choose(|lane| best[lane] < to_beat[lane], &best, &NONE).map(|value| value + crossing.cost);
+            let on_time = self.network.graph.doors[node.trip as usize].on_time();
+            self.arrive((node.trip, position, on_time), &values, Parent::new(Origin::Far, number), labels);
+        }
+    }
+
+    /// The near links out of a node that has won, and the far one to the ride that is fixed to follow it.
+    #[inline(always)]
+    fn push(&self, position: u32, node: &Node, (state, values): (usize, &Lanes), labels: &mut Labels) {
+        let Network { graph, links, .. } = self.network;
+        let follower = self.terms.before[node.trip as usize];
+        let key = if follower == NO_INDEX { NO_INDEX } else { node.trip };
+        for (number, crossing) in self.crossings.iter().enumerate().filter(|(_, crossing)| crossing.from == state) {
+            let may_cross = |lane: usize| crossing.over[lane] <= self.deadlines[crossing.to][lane];
+            let values = choose(may_cross, values, &NONE).map(|value| value + crossing.cost);
+            if !any_below(&values, 0.0, &NONE) {
+                continue;
+            }
+            let parent = Parent::new(Origin::Node(position), number);
+            let mut follow = |trip: u32, node: u32, arrive: Time, cost: f32| {
+                if self.terms.after[trip as usize] == key && self.car.costs[trip as usize] < f32::INFINITY {
+                    self.arrive((trip, node, arrive), &values.map(|value| value + cost), parent, labels);
+                }
+            };
+            for link in links.near(position as usize, crossing.pause) {
+                follow(link.trip, link.node, link.arrive, self.tariff.of(&link.way));
+            }
+            if follower != NO_INDEX {
+                let far = links.far(links.inlet(follower, crossing.pause));
+                if let Ok(link) = far.binary_search_by(|link| node.slice.cmp(&link.slice)) {
+                    let on_time = graph.doors[follower as usize].on_time();
+                    follow(follower, graph.nodes_of(follower)[0], on_time, self.tariff.of(&far[link].way));
                 }
             }
-            let arc = self.graph.arcs_into(node).iter().find(|arc| match previous {
-                Some(ride) => {
-                    self.graph.nodes[arc.from as usize].ride == ride
-                        && gives(labels.reached[self.slot(arc.from)][lane] + self.arc_cost(arc))
-                }
-                None => gives(labels.free[self.slot(arc.from)][lane] + self.arc_cost(arc)),
-            });
-            let unlisted = || {
-                (0..node.unlisted)
-                    .rfind(|&from| gives(labels.free[self.slot(from)][lane] + self.least_arc(position as usize)))
-            };
-            position = arc.map(|arc| arc.from).or_else(unlisted)?;
         }
+    }
+
+    /// The leaves for a node. Those for the trip's later nodes are looked at only while one may win.
+    #[inline(always)]
+    fn set_off(&self, position: u32, node: &Node, labels: &mut Labels, at_base: &AtBase) {
+        let (door, departures) = (&self.network.graph.doors[node.trip as usize], &self.depot.departures[node.trip as usize]);
+        let lateness = if node.start > door.first_start { door.lateness(node.start) } else { 0.0 };
+        let least = lateness + self.tariff.per_drive_s.min(0.0) * departures.longest_drive;
+        let mut may_win = false;
+        for crossing in self.crossings.iter().filter(|crossing| crossing.from == 0 || self.group.changes) {
+            let meter = self.meter.highest(departures.last + if self.group.changes { crossing.length } else { 0 });
+            let (ready, to_beat) = (at_base.ready(crossing.from, departures.last), self.to_beat(position, node, crossing, labels));
+            may_win |= any_below(&ready, least + crossing.end_cost - meter as f32, &to_beat);
+        }
+        for position in self.depot.leaves_for(node.trip, position).take_while(|_| may_win) {
+            let leave = &self.depot.leaves[position];
+            for (number, crossing) in self.crossings.iter().enumerate() {
+                if crossing.pause == leave.pause as usize && (crossing.from == 0 || self.group.changes) {
+                    let (values, parent) = (self.leaving(leave, crossing, at_base), Parent::new(Origin::Leave(position), number));
+                    self.arrive((node.trip, leave.node, leave.arrive), &values, parent, labels);
+                }
+            }
+        }
+        // After a change of car, what is at base by a later leave is not known yet.
+        let goes_on = (may_win || self.group.changes) && node.later != NO_INDEX;
+        labels.trips[node.trip as usize].sets_off = goes_on;
+        if goes_on {
+            labels.reach(node.later, 0);
+        }
+    }
+
+    #[inline(always)]
+    fn leaving(&self, leave: &Leave, crossing: &Crossing, at_base: &AtBase) -> Lanes {
+        let (ready, cost) = (at_base.ready(crossing.from, leave.at), self.tariff.of(&leave.way) + crossing.end_cost);
+        let meter = if self.group.changes {
+            [self.meter.leaving(leave.at + crossing.length) as f32; LANES]
+        } else {
+            let meter = [self.meter.leaving(leave.at) as f32; LANES];
+            choose(|lane| leave.at <= crossing.closes[lane], &meter, &crossing.meter_at_closing)
+        };
+        let values = std::array::from_fn(|lane| ready[lane] + cost - meter[lane]);
+        choose(|lane| self.block.starts[lane] <= crossing.closes[lane], &values, &NONE)
+    }
+
+    /// The paths that end with this way home, which must have the crossing's pause.
+    #[inline(always)]
+    pub fn returning(&self, home: &Home, crossing: &Crossing, labels: &Labels) -> Lanes {
+        let (values, cost) = (&labels.get(home.node, crossing.from).values, self.tariff.of(&home.way) + crossing.end_cost);
+        let meter = if self.group.changes {
+            [self.meter.back(home.back - crossing.length) as f32; LANES]
+        } else {
+            let meter = [self.meter.back(home.back) as f32; LANES];
+            choose(|lane| crossing.over[lane] <= home.back, &meter, &crossing.meter_when_over)
+        };
+        std::array::from_fn(|lane| values[lane] + cost + meter[lane])
     }
 }

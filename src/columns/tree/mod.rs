@@ -8,12 +8,12 @@ mod walk;
 
 use fastrand::Rng;
 
-use super::coverage;
+use super::column::Column;
 use super::lanes::{FLOAT_ERROR, LANES};
 use super::master::Master;
-use super::pricer::{Effort, Offer, Priced, Pricer, Request};
-use crate::problem::{Problem, RideIx};
-use crate::schedule::{Eager, Roster, Step, Work};
+use super::pricer::{Effort, Priced, Pricer, Request};
+use crate::problem::{Coverage, Feature, Support};
+use crate::schedule::{Eager, Precision, Roster, Step, Work};
 use crate::search::Threads;
 use block::Block;
 use gains::{Gains, Outlook, Timetable};
@@ -30,24 +30,29 @@ pub struct Tree {
     network: Network,
     blocks: Vec<Block>,
     vacant: Roster,
-    proves: bool,
-    exact: bool,
+    coverage: Coverage,
 }
 
 fn reach(effort: Effort) -> usize {
     if effort.thorough { usize::MAX } else { REACH.0 + effort.round.min(40) / REACH.1 }
 }
 
-pub fn suits(problem: &Problem, rides: &[RideIx]) -> bool {
-    coverage::one_tour_alone(problem)
-        && problem.drivers.iter().all(Eager::suits)
-        && rides.iter().all(|&ride| !problem[ride].shared && network::least_steps(problem, ride) > 0)
+/// Its tours leave as soon as they can, and take no breaks.
+pub fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        Reserve | ReserveBetweenTours | CarChanges | FreeStart => Support::Unsupported,
+        SharedRides | OddSharedRides | InstantRides => Support::Unsupported,
+        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks => Support::Unproven,
+        Breaks | ManyBreaks | LeastDistance | ScarceCars | SharedCarCosts => Support::Relaxed,
+        OffGrid | Traffic | Lateness | HourlyPay | CarChoice | ContractorLimits | LockedShifts => Support::Exact,
+    }
 }
 
 impl Tree {
     pub fn new(master: &Master, threads: &Threads) -> Option<Self> {
-        let problem = master.problem;
-        if master.rides.len() > MOST_RIDES || !suits(problem, &master.rides) {
+        let (problem, coverage) = (master.problem, master.features().coverage(support));
+        if master.rides.len() > MOST_RIDES || !coverage.is_usable() {
             return None;
         }
         let crews = master.crews.iter().enumerate().filter(|(_, crew)| !crew.idle.is_empty());
@@ -62,13 +67,11 @@ impl Tree {
         }
         let network = Network::new(problem, &master.rides, origin, threads);
         let blocks = threads.map(&units.chunks(LANES).collect::<Vec<_>>(), |_, it| Block::new(problem, &network, it));
-        let proves = coverage::eager_proves(master);
-        let exact = proves && coverage::exact(master) && master.cars.pools.is_empty();
-        Some(Self { network, blocks, vacant: Roster::empty(problem), proves, exact })
+        Some(Self { network, blocks, vacant: Roster::empty(problem), coverage })
     }
 
     /// Searches the trees of some blocks' units. Returns each crew's least value in them, and the shifts worth having.
-    fn search(&self, request: &Request, times: &Timetable, blocks: &[&Block]) -> Option<(Vec<f64>, Vec<Offer>)> {
+    fn search(&self, request: &Request, times: &Timetable, blocks: &[&Block]) -> Option<(Vec<f64>, Vec<Column>)> {
         let (master, problem, effort) = (request.master, request.master.problem, request.effort);
         let mut prizes: Vec<f64> = self.network.rides.iter().map(|it| request.prices.duals.rides[it.ix()]).collect();
         let (mut least, mut offers, mut gains) =
@@ -90,8 +93,8 @@ impl Tree {
                     let rides = path.iter().map(|&job| self.network.rides[usize::from(job)]);
                     let stops = rides.flat_map(|ride| problem[ride].stops()).map(Step::Stop);
                     let work: Work = [Step::Car(unit.pool)].into_iter().chain(stops).collect();
-                    let draft = self.vacant.draft(problem, unit.driver, &work);
-                    offers.extend(draft.map(|draft| Offer { crew, work, timing: draft.timing }));
+                    let draft = self.vacant.draft(problem, unit.driver, &work, Precision::Quick);
+                    offers.extend(draft.map(|draft| master.column(crew, &work, draft.timing)));
                 }
                 for job in found.first().into_iter().flat_map(|(_, path)| path).map(|&job| usize::from(job)) {
                     prizes[job] -= (1.0 - request.discount) * prizes[job].abs();
@@ -109,7 +112,7 @@ impl Pricer for Tree {
         let mut blocks: Vec<&Block> = self.blocks.iter().collect();
         Rng::with_seed(request.seed).shuffle(&mut blocks);
         let margin = FLOAT_ERROR * 8.0 * request.dearest_ride();
-        let safe = |crew, least: f64| least - margin - FLOAT_ERROR * least.abs() - coverage::rounding(master, crew);
+        let safe = |crew, least: f64| least - margin - FLOAT_ERROR * least.abs() - master.rounding(crew);
         let priced = request.gather(&blocks, |blocks| self.search(request, &times, blocks), safe);
         Priced { is_complete: request.effort.thorough, ..priced }
     }
@@ -118,11 +121,7 @@ impl Pricer for Tree {
         true
     }
 
-    fn proves(&self) -> bool {
-        self.proves
-    }
-
-    fn is_exact(&self) -> bool {
-        self.exact
+    fn coverage(&self) -> Coverage {
+        self.coverage
     }
 }

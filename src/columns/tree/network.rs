@@ -74,7 +74,7 @@ pub struct Network {
 }
 
 /// The fewest whole steps that a ride can take.
-pub fn least_steps(problem: &Problem, ride: RideIx) -> usize {
+fn least_steps(problem: &Problem, ride: RideIx) -> usize {
     let stops = problem[ride].stops().map(|stop| &problem[stop]);
     let least = stops.map(|stop| stop.dwell + stop.private_leg.map_or(0, |leg| problem.traffic.least_duration(&leg)));
     least.map(|time| time as usize).sum::<usize>() / STEP as usize

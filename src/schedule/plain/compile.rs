@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Hop, Hops, Job, Kind, Node, Plain, Tables, WHOLE_CAR};
-use crate::problem::{DriverData, DriverIx, NEVER, PlaceIx, Placement, Problem, RideData, RideIx, StopIx};
-use crate::schedule::{Rates, Stretch, farm_out, least_pay, may_change_cars, placement_lines, ride_fit};
+use crate::problem::{DriverIx, Feature, Features, NEVER, PlaceIx, Placement, Problem, RideIx, StopIx, Support};
+use crate::schedule::{Rates, Stretch, farm_out, least_pay, open_fit, placement_lines};
 
 /// About 4,000 nodes, and 256 MB.
 const MOST_HOPS: usize = 16_000_000;
@@ -14,7 +14,11 @@ const BROKEN_LOCK: f64 = 1e9;
 impl Plain {
     /// None for a day that is not plain, or too large for dense tables.
     pub fn new(problem: &Problem) -> Option<Self> {
-        if !is_plain(problem) {
+        // A driver with no car is left out.
+        let drivers = problem.drivers.iter().filter(|driver| !driver.pools.is_empty() || driver.shift_locked);
+        let features = drivers.map(|driver| Features::of_driver(problem, driver));
+        let features = features.fold(Features::of_rides(problem, problem.all_rides()), Features::and);
+        if problem.rides.is_empty() || !features.coverage(support).is_exact() {
             return None;
         }
         let (mut nodes, mut stops, mut jobs, mut insides) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
@@ -52,32 +56,15 @@ impl Plain {
     }
 }
 
-fn is_plain(problem: &Problem) -> bool {
-    let plain_ride =
-        |ride: &RideData| !ride.shared || (ride.stops().len() <= 2 && ride.load > 0 && ride.leniency.is_none());
-    !problem.rides.is_empty()
-        && problem.day.travel.traffic.is_empty()
-        && problem.reserves.is_empty()
-        && problem.contractors.iter().all(|contractor| contractor.max_rides as usize >= problem.rides.len())
-        && problem.stops.iter().all(|stop| stop.late_cost_per_s == 0.0 || stop.due >= stop.latest)
-        && problem.rides.iter().all(plain_ride)
-        && problem.drivers.iter().all(|driver| is_plain_driver(problem, driver))
-}
-
-fn is_plain_driver(problem: &Problem, driver: &DriverData) -> bool {
-    let car = match driver.pools[..] {
-        [] => return !driver.shift_locked,
-        [pool] => &problem[pool],
-        _ => return false,
-    };
-    // Two drivers who take one car in turn pay for it once.
-    let shares_a_cost = car.fixed_cost > 0.0 && !car.kept && driver.returns_to_base();
-    let least_distance = driver.pay_per_km > 0.0 && driver.min_paid_km > 0.0;
-    let sliding_limit =
-        driver.start_earliest < driver.start_latest && driver.max_shift < driver.end_latest - driver.start_earliest;
-    driver.breaks.is_empty()
-        && !(car.scarce || shares_a_cost || least_distance || sliding_limit)
-        && !(driver.shift_locked || driver.paid_by_time() || may_change_cars(problem, driver))
+fn support(feature: Feature) -> Support {
+    use Feature::*;
+    match feature {
+        SharedRides | InstantRides | OffGrid => Support::Exact,
+        Traffic | TrafficCosts | OffGridTraffic | Lateness | OddSharedRides | ContractorLimits => Support::Unsupported,
+        Breaks | ManyBreaks | SavingBreaks | ManySavingBreaks => Support::Unsupported,
+        HourlyPay | PaidWaiting | FreeStart | LeastDistance | LockedShifts => Support::Unsupported,
+        CarChoice | CarChanges | ScarceCars | SharedCarCosts | Reserve | ReserveBetweenTours => Support::Unsupported,
+    }
 }
 
 /// The cheapest place for a ride that no driver has.
@@ -124,8 +111,7 @@ fn node(problem: &Problem, (first, last): (StopIx, StopIx), inside: &mut Stretch
 
 fn serving(problem: &Problem, ride: RideIx, inside: &Option<Stretch>, driver: DriverIx) -> Option<f32> {
     let (data, pool) = (&problem[driver], problem[driver].pools[0]);
-    let allowed = problem[ride].locked_to.is_none_or(|lock| lock == Placement::Driver(driver));
-    let fit = ride_fit(problem, ride, data, pool).ok().filter(|_| allowed)?;
+    let fit = open_fit(problem, ride, driver, pool)?;
     Some((fit + Rates::new(data, &problem[pool]).of(inside.as_ref()?)) as f32)
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub use tables::{Hop, Hops, Job, Kind, Node, Tables, WHOLE_CAR};
 
-use super::{Roster, Shift, Step, Work};
+use super::{Precision, Roster, Shift, Step, Work};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, StopIx};
 
 /// The tables, and the way between their terms and a roster's. Jobs are numbered as the rides are.
@@ -56,7 +56,7 @@ impl Plain {
             }
         }
         for (driver, work) in changed {
-            let draft = roster.draft(problem, driver, &work).ok()?;
+            let draft = roster.draft(problem, driver, &work, Precision::Quick).ok()?;
             roster.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, draft))));
         }
         for (ride, &outside) in self.outside.iter().enumerate().map(|(ride, outside)| (RideIx::new(ride), outside)) {

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::route::{Route, Visit, has_room};
+use super::route::{Route, Visit};
+use crate::schedule::has_room;
 use crate::schedule::plain::{Hop, Kind, Node, Tables};
 
 /// One position in this many is overlooked, so that the same removal can end differently.
@@ -83,7 +84,7 @@ impl<'a> Quest<'a> {
         let load = pickup.node.load_change;
         for at in route.gaps_for(&pickup.node) {
             let (before, after) = (&visits[at], &visits[at + 1]);
-            if !has_room(before.load + load, pickup.node.passing, kind.seats) {
+            if !has_room(kind.seats, before.load + load, pickup.node.passing) {
                 continue;
             }
             self.effort += 5;
@@ -111,7 +112,7 @@ impl<'a> Quest<'a> {
             for (passed, pair) in visits[at + 1..].windows(2).enumerate() {
                 let (before, after) = (&pair[0], &pair[1]);
                 let free = before.node.done(arrival);
-                let full = before.load + before.node.passing + load > kind.seats;
+                let full = !has_room(kind.seats, before.load + before.node.passing, load);
                 if base >= self.cost || full || free > drop.node.latest {
                     break;
                 }

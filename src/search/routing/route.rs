@@ -1,6 +1,7 @@
 //! One van's route, with what makes the test of an insertion take constant time.
 
-use crate::schedule::plain::{Hop, Node, Tables, WHOLE_CAR};
+use crate::schedule::has_room;
+use crate::schedule::plain::{Hop, Node, Tables};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Visit {
@@ -90,7 +91,7 @@ impl Route {
             let visit = &mut visits[at];
             let arrival = visit.node.set_off(free, at == 1) + hop.time;
             load += visit.node.load_change;
-            if arrival > visit.node.latest || !has_room(load, visit.node.passing, kind.seats) {
+            if arrival > visit.node.latest || !has_room(kind.seats, load, visit.node.passing) {
                 return false;
             }
             free = visit.node.done(arrival);
@@ -147,9 +148,4 @@ impl Route {
         self.gaps.clone_from(&other.gaps);
         self.cost = other.cost;
     }
-}
-
-#[inline]
-pub fn has_room(load: i32, passing: i32, seats: i32) -> bool {
-    if passing == WHOLE_CAR { load == 0 } else { load + passing <= seats }
 }

@@ -6,7 +6,7 @@ use super::insertion::Quest;
 use super::plan::Plan;
 use super::route::Visit;
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx};
-use crate::schedule::Roster;
+use crate::schedule::{Precision, Roster};
 use crate::search::{Deadline, Threads, first_plan};
 use crate::testing::{assert_sound, at, compile, on_a_line, random_day, transfer};
 
@@ -19,7 +19,7 @@ fn routed_from(problem: &Problem, start: &Roster, iterations: u64, threads: usiz
     });
     assert_sound(problem, &best);
     for (driver, work) in router.take_routes() {
-        assert!(Roster::empty(problem).draft(problem, driver, &work).is_ok());
+        assert!(Roster::empty(problem).draft(problem, driver, &work, Precision::Quick).is_ok());
     }
     best
 }
@@ -190,7 +190,7 @@ fn the_quick_insertion_finds_what_timing_every_position_finds() {
                 longer.visits.insert(first + 1, Visit::of(tables, data.first));
                 let (driver, work) = router.plain.work(&problem, van as usize, &longer.nodes().collect::<Vec<_>>());
                 let allowed = problem.rides[job as usize].locked_to.is_none_or(|to| to == Placement::Driver(driver));
-                Roster::empty(&problem).draft(&problem, driver, &work).ok().filter(|_| allowed).map(|draft| draft.net)
+                Roster::empty(&problem).draft(&problem, driver, &work, Precision::Quick).ok().filter(|_| allowed).map(|draft| draft.net)
             });
             let least = costs.reduce(f64::min);
             let mut quest = Quest::new(tables, job, f32::INFINITY);

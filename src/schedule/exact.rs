@@ -1,0 +1,336 @@
+//! The best times for some work, among all on the day's grid: every start, leave, break and standby for a reserve.
+//! Walks that stand at the same place and time are merged, and a start whose floor cannot win is never tried.
+
+use smallvec::SmallVec;
+
+use super::pay::Hours;
+use super::shift::{Rest, Timing, Tour};
+use super::timing::{Attempt, Run, earliest_leave, leeway};
+use super::{Others, Step};
+use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, Time};
+
+/// Steps walked for one shift. Only days-long work with wide windows and many places for its breaks comes near it, and
+/// then has the best timing met by then.
+const MOST_STEPS: usize = 100_000;
+/// How long past the day's last stated time a tour with no limit may still leave.
+const OPEN_END: Time = 86_400;
+const TIE: f64 = 1e-9;
+
+/// A timing, and what it adds to the cost of the plan.
+type Timed = (Timing, f64);
+
+#[derive(Clone)]
+struct Label<'a> {
+    run: Run<'a>,
+    /// A bit for each break taken.
+    rested: u64,
+    /// Of the tour under way; `NEVER` at base.
+    leave: Time,
+    /// What the tours that are back cost in cars and reserve.
+    shared: f64,
+}
+
+/// Walks some work in every way that the leaves of its tours and its breaks allow.
+struct Pass<'a> {
+    attempt: Attempt<'a>,
+    /// None to leave the other shifts out.
+    others: Option<Others<'a>>,
+    /// For each tour, its first leave and its last. It leaves later where the driver is not ready by then.
+    leaves: &'a [(Time, Time)],
+    /// A later start is not always the better one.
+    starts_matter: bool,
+    /// No cost falls for being later, so a walk may beat one that is behind it.
+    sooner_is_better: bool,
+    steps: usize,
+}
+
+/// The best timing of the attempt's work, if it adds less to the plan than `to_beat`.
+pub(super) fn best_timing(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Timed> {
+    let (problem, driver) = (attempt.problem, attempt.driver);
+    let leaves = leaves(attempt);
+    let (first, last) = leaves[0];
+    let least_shared = least_shared(others, attempt.work, last)?;
+    let soonest: SmallVec<[(Time, Time); 2]> = leaves.iter().map(|&(first, _)| (first, first)).collect();
+    let steady = without_costs_of_time(problem, driver);
+    let starts_matter = starts_matter(driver);
+    let mut floor = Pass {
+        attempt: Attempt { driver: steady.as_ref().unwrap_or(driver), hold: -NEVER, ..attempt.clone() },
+        others: None,
+        leaves: &soonest,
+        starts_matter,
+        sooner_is_better: true,
+        steps: 0,
+    };
+    let (attempt, others) = (Attempt { hold: -NEVER, ..attempt.clone() }, Some(others));
+    let mut full = Pass { attempt, others, leaves: &leaves, starts_matter, sooner_is_better: false, steps: 0 };
+
+    let busy_until = stops(problem, full.attempt.work).map(|stop| stop.earliest).max().unwrap_or(-NEVER);
+    let (mut start, mut best) = (Hours::start_for(problem, driver, last), None);
+    while start >= driver.start_earliest && busy_until - start <= driver.max_shift && full.steps < MOST_STEPS {
+        let from = if starts_matter { first.max(problem.traffic.ceil(start)) } else { first };
+        let lowest = floor.run([(start, from)].into_iter(), to_beat - least_shared);
+        if lowest.is_some() {
+            let start_for = |leave| if starts_matter { start } else { Hours::start_for(problem, driver, leave) };
+            let found = full.run(grid(problem, from, last).map(|leave| (start_for(leave), leave)), to_beat);
+            to_beat = found.as_ref().map_or(to_beat, |found| found.1);
+            best = found.or(best);
+        }
+        if !starts_matter || start == driver.start_earliest {
+            break;
+        }
+        start = start_before(problem, start).max(driver.start_earliest);
+        full.steps += std::mem::take(&mut floor.steps);
+    }
+    best
+}
+
+/// The best breaks for the attempt's own leaves, in a shift from `start`.
+pub(super) fn best_breaks(attempt: &Attempt, start: Time) -> Option<Timing> {
+    let leaves: SmallVec<[(Time, Time); 2]> = attempt.leaves.iter().map(|&leave| (leave, leave)).collect();
+    let (attempt, others, leaves) = (attempt.clone(), None, &leaves[..]);
+    let sooner_is_better = !attempt.problem.traffic_costs(attempt.driver) && !attempt.driver.has_least_distance();
+    let mut pass = Pass { attempt, others, leaves, starts_matter: true, sooner_is_better, steps: 0 };
+    pass.run([(start, leaves[0].0)].into_iter(), f64::INFINITY).map(|(timing, _)| timing)
+}
+
+/// An earlier start moves the window of a break, or the end of a shift that is padded to its least length.
+fn starts_matter(driver: &DriverData) -> bool {
+    let end_matters = !driver.breaks.is_empty() || driver.overtime_from < NEVER || driver.has_least_distance();
+    driver.breaks.iter().any(|rule| rule.relative) || (driver.min_shift > 0 && end_matters)
+}
+
+fn start_before(problem: &Problem, start: Time) -> Time {
+    match problem.shift_step {
+        0 => problem.traffic.floor(start - 1),
+        step => problem.clock.floor(start - 1, step),
+    }
+}
+
+/// The latest first, so that it wins a tie.
+fn grid(problem: &Problem, first: Time, last: Time) -> impl Iterator<Item = Time> + use<> {
+    (first..last + 1).rev().step_by(problem.traffic.round_s as usize)
+}
+
+fn stops<'p>(problem: &'p Problem, work: &'p [Step]) -> impl Iterator<Item = &'p crate::problem::StopData> {
+    work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None })
+}
+
+/// For each tour, the first and the last leave that can be the best.
+fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
+    let Attempt { problem, driver, work, .. } = *attempt;
+    let (traffic, earliest) = (&problem.traffic, earliest_leave(problem, driver, work));
+    let limit = driver.end_latest.min(driver.start_latest + driver.max_shift);
+    let limit = limit.min(problem.clock.last_stated().max(earliest) + OPEN_END);
+    let sooner_may_pay = !driver.breaks.is_empty()
+        || !problem.reserves.is_empty()
+        || problem.traffic_costs(driver)
+        || driver.has_least_distance();
+    let range = |tour: &[Step]| {
+        let leeway = leeway(problem, driver, tour);
+        // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
+        let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
+        let last = stops(problem, tour).map(|stop| stop.latest).fold(last.min(limit), Time::min);
+        let first = if sooner_may_pay { earliest } else { leeway.easy.min(leeway.last).max(earliest) };
+        let booked = stops(problem, tour).next().map_or(-NEVER, |stop| stop.booked).max(earliest);
+        (traffic.floor(first).max(traffic.ceil(booked)), traffic.floor(last.max(0)))
+    };
+    work[1..].split(|step| matches!(step, Step::Car(_))).map(range).collect()
+}
+
+/// The least that the work adds in cars and reserve. None where it finds no car for the time that it is surely out.
+fn least_shared(others: Others, work: &[Step], last_leave: Time) -> Option<f64> {
+    let (problem, Step::Car(pool)) = (others.problem, work[0]) else { return None };
+    let seats = others.driver.pools.iter().map(|&pool| problem[pool].seats).max().unwrap_or(0);
+    let cover: f64 = problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(seats)).sum();
+    let tour = work[1..].split(|step| matches!(step, Step::Car(_))).next()?;
+    let back = stops(problem, tour).map(|stop| stop.earliest + stop.dwell).max().unwrap_or(-NEVER);
+    let car = if last_leave < back {
+        others.shared_cost(&[Tour { pool, leave: last_leave, back }]).ok()?
+    } else if others.most_out(pool, (-NEVER, NEVER)).is_ok_and(|(out, _)| out == 0) {
+        problem[pool].fixed_cost
+    } else {
+        0.0
+    };
+    Some(car - cover)
+}
+
+/// The driver less every cost that can fall for being later, if they have any.
+fn without_costs_of_time(problem: &Problem, driver: &DriverData) -> Option<DriverData> {
+    (driver.wait_cost_per_s > 0.0 || problem.traffic_costs(driver) || driver.has_least_distance()).then(|| DriverData {
+        wait_cost_per_s: 0.0,
+        drive_cost_per_s: if problem.traffic.changes() { 0.0 } else { driver.drive_cost_per_s },
+        min_paid_km: 0.0,
+        ..driver.clone()
+    })
+}
+
+impl<'a> Pass<'a> {
+    /// The best timing below `to_beat`, from these starts of the shift, each with its first leave.
+    fn run(&mut self, openings: impl Iterator<Item = (Time, Time)>, to_beat: f64) -> Option<Timed> {
+        let Attempt { problem, work, .. } = self.attempt;
+        let Step::Car(pool) = work[0] else { return None };
+        let open = |(start, leave)| {
+            self.set_off(Label { run: self.attempt.begin(start), rested: 0, leave, shared: 0.0 }, pool, leave)
+        };
+        let mut labels: Vec<Label> = openings.map(open).collect();
+        for position in 1..=work.len() {
+            let step = work.get(position).copied();
+            if !matches!(step, Some(Step::Stop(stop)) if problem[stop].private_leg.is_some()) {
+                self.rest(&mut labels, position);
+            }
+            self.steps += labels.len();
+            match step {
+                _ if self.steps > MOST_STEPS => return None,
+                Some(Step::Stop(stop)) => labels.retain_mut(|label| label.run.walk.serve(stop).is_ok()),
+                Some(Step::Car(pool)) => labels = self.change_cars(labels, pool),
+                None => break,
+            }
+            labels.retain(|label| !self.has_missed_a_break(label));
+            self.merge(&mut labels, self.sooner_is_better);
+        }
+        self.finish(labels, to_beat)
+    }
+
+    fn set_off(&self, mut label: Label<'a>, pool: PoolIx, leave: Time) -> Label<'a> {
+        label.run.walk.leave(&self.attempt.problem[pool], leave);
+        label.run.tours.push(Tour { pool, leave, back: leave });
+        Label { leave, ..label }
+    }
+
+    fn has_missed_a_break(&self, label: &Label) -> bool {
+        let hours = Hours { start: label.run.walk.start, end: label.run.walk.clock };
+        self.untaken(label).any(|rule| hours.owe(self.attempt.driver.breaks[rule].window(hours.start)))
+    }
+
+    fn untaken(&self, label: &Label) -> impl Iterator<Item = usize> + use<> {
+        let rested = label.rested;
+        (0..self.attempt.driver.breaks.len().min(64)).filter(move |rule| rested >> rule & 1 == 0)
+    }
+
+    /// Adds each way to take one break or more before the step at `position`.
+    fn rest(&mut self, labels: &mut Vec<Label<'a>>, position: usize) {
+        let Attempt { problem, driver, work, .. } = self.attempt;
+        let (next, next_by) = match work.get(position) {
+            Some(&Step::Stop(stop)) => (Some(problem[stop].place), problem[stop].latest),
+            _ => (driver.end, driver.end_latest),
+        };
+        let mut fresh = 0;
+        while fresh < labels.len() && self.steps <= MOST_STEPS {
+            let mut rested = Vec::new();
+            for label in &labels[fresh..] {
+                let walk = &label.run.walk;
+                for (rule, data) in self.untaken(label).map(|rule| (rule, &driver.breaks[rule])) {
+                    let (opens, closes) = data.window(walk.start);
+                    if walk.clock > closes || opens.max(walk.clock) + data.length > next_by {
+                        continue;
+                    }
+                    let beside: [PlaceIx; 3] = [next.unwrap_or(walk.place), walk.place, driver.base];
+                    for &place in if data.places.is_empty() { &beside } else { &data.places[..] } {
+                        let mut label = Label { rested: label.rested | 1 << rule, ..label.clone() };
+                        label.run.rests.push(Rest { before: position as u32, rule: rule as u32, place });
+                        self.steps += 1;
+                        if label.run.walk.rest(rule, place).is_ok() && !self.has_missed_a_break(&label) {
+                            rested.push(label);
+                        }
+                    }
+                }
+            }
+            self.merge(&mut rested, self.sooner_is_better);
+            fresh = labels.len();
+            labels.append(&mut rested);
+        }
+    }
+
+    /// When a tour that is home at `home_at` may be back: then, or once a reserve has been counted.
+    fn backs(&self, home_at: Time) -> impl Iterator<Item = Time> + use<'a> {
+        let reserves = self.others.iter().flat_map(|others| &others.problem.reserves);
+        let later: SmallVec<[Time; 2]> = reserves.map(|reserve| reserve.at + 1).filter(|&at| at > home_at).collect();
+        [home_at].into_iter().chain(later)
+    }
+
+    fn shared_cost(&self, tours: &[Tour]) -> Option<f64> {
+        self.others.map_or(Some(0.0), |others| others.shared_cost(tours).ok())
+    }
+
+    fn change_cars(&mut self, labels: Vec<Label<'a>>, pool: PoolIx) -> Vec<Label<'a>> {
+        let (problem, mut at_base) = (self.attempt.problem, Vec::new());
+        for mut label in labels {
+            if label.run.walk.go_home().is_err() {
+                continue;
+            }
+            for back in self.backs(label.run.walk.clock) {
+                let mut run = label.run.clone();
+                run.park(back);
+                at_base.extend(self.shared_cost(&run.tours).map(|shared| Label { run, leave: NEVER, shared, ..label }));
+            }
+        }
+        self.merge(&mut at_base, true);
+        let mut out = Vec::new();
+        for label in at_base {
+            let ((first, last), ready) = (self.leaves[label.run.tours.len()], label.run.next_leave(problem));
+            let leaves = grid(problem, first.max(ready), last.max(ready));
+            out.extend(leaves.map(|leave| self.set_off(label.clone(), pool, leave)));
+            if out.len() > MOST_STEPS {
+                break;
+            }
+        }
+        self.steps += out.len();
+        out
+    }
+
+    /// Drops each walk that another beats, whatever follows. One that is ahead beats only if `sooner_is_better`.
+    fn merge(&self, labels: &mut Vec<Label<'a>>, sooner_is_better: bool) {
+        if labels.len() < 2 {
+            return;
+        }
+        let Attempt { problem, driver, .. } = self.attempt;
+        let cars_cost = driver.pools.iter().any(|&pool| problem[pool].fixed_cost > 0.0);
+        let key = |label: &Label| {
+            let walk = &label.run.walk;
+            let reserves_missed = problem.reserves.iter().filter(|reserve| reserve.at < label.leave).count();
+            // A car that an earlier tour has paid for is free for a later one.
+            let paid = if cars_cost { label.shared.to_bits() } else { 0 };
+            (label.rested, walk.place, if sooner_is_better { 0 } else { walk.clock }, reserves_missed, paid)
+        };
+        let beats = |a: &Label, b: &Label| {
+            let (mine, theirs) = (&a.run.walk, &b.run.walk);
+            mine.clock <= theirs.clock
+                && (mine.start == theirs.start || (mine.start > theirs.start && !self.starts_matter))
+                && a.leave >= b.leave
+                && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
+        };
+        labels.sort_by_cached_key(key);
+        let (mut kept, mut alike) = (Vec::<Label>::with_capacity(labels.len()), Vec::<Label>::new());
+        for label in labels.drain(..) {
+            if alike.first().is_some_and(|first| key(first) != key(&label)) {
+                kept.append(&mut alike);
+            }
+            if !alike.iter().rev().any(|other| beats(other, &label)) {
+                alike.retain(|other| !beats(&label, other));
+                alike.push(label);
+            }
+        }
+        kept.append(&mut alike);
+        *labels = kept;
+    }
+
+    /// Of equal timings, the one with the fewest breaks that is back first and leaves last.
+    fn finish(&self, mut labels: Vec<Label<'a>>, mut to_beat: f64) -> Option<Timed> {
+        labels.retain_mut(|label| label.run.walk.go_home().is_ok());
+        labels.sort_by_key(|label| (label.run.rests.len(), label.run.walk.clock, -label.run.tours[0].leave));
+        let mut best = None;
+        for label in labels {
+            for back in self.backs(label.run.walk.clock) {
+                let mut run = label.run.clone();
+                run.walk.wait_until(back);
+                if let Ok(timing) = self.attempt.finish(run)
+                    && let Some(net) = self.shared_cost(&timing.tours).map(|shared| shared + timing.cost)
+                    && net < to_beat - TIE
+                {
+                    (to_beat, best) = (net, Some((timing, net)));
+                }
+            }
+        }
+        best
+    }
+}
