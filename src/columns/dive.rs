@@ -36,7 +36,7 @@ impl Relaxation<'_> {
             let behind = (spent - 0.1 - (1.0 - (open as f64 / all).powi(2))).max(0.0);
             // The paper's timetable: fewer columns after 65% of the time, and hardly any after 85%.
             let rounds = if spent > 0.85 || behind > 0.1 { 1 } else { ROUNDS_PER_FIXING - usize::from(spent > 0.65) };
-            for _ in (0..rounds.min(self.rounds_per_fixing)).take_while(|_| budget.tick()) {
+            for _ in (0..rounds.min(self.rounds_per_fixing).min(crate::knob("RPF", 3.0) as usize)).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
             }
             self.solve_master(SETTLING_PASSES);
@@ -49,7 +49,7 @@ impl Relaxation<'_> {
             if open <= ENDGAME_RIDES {
                 return self.solve_exactly(cutoff, threads, budget).then(|| self.finish());
             }
-            let boldness = 1.0 + 40.0 * behind;
+            let boldness = crate::knob("BOLD", 1.0) + 40.0 * behind;
             let followed = self.fix_follow_ons(boldness);
             self.fix_shifts(if followed { 0.0 } else { boldness });
             self.master.tidy();
@@ -61,7 +61,7 @@ impl Relaxation<'_> {
     /// Until the rest of a large day is of an ordinary size.
     fn fix_at_pace(&mut self, threads: &Threads, budget: &Budget) {
         let mut pace = Pace::new(budget);
-        while self.master.rides.len() > LARGE && !budget.is_over() {
+        while self.master.rides.len() > crate::knob("LARGE", LARGE as f64) as usize && !budget.is_over() {
             self.solver.favour = FAVOUR * self.ride_cost;
             for _ in (0..2).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
@@ -97,7 +97,7 @@ impl Relaxation<'_> {
             let pairs = pairs.filter(|&(first, second)| !problem[first].shared && !problem[second].shared);
             pairs.for_each(|pair| *weights.entry(pair).or_default() += weight);
         }
-        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
+        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > crate::knob("SURE", SURE_FOLLOW_ON)).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let (master, mut doubt) = (&mut self.master, 0.0);
         for ((first, second), weight) in pairs {

@@ -29,7 +29,16 @@ pub fn least(a: &Lanes, b: &Lanes) -> Lanes {
 /// `yes` in the lanes where the test holds, and `no` in the others.
 #[inline(always)]
 pub fn choose(test: impl Fn(usize) -> bool, yes: &Lanes, no: &Lanes) -> Lanes {
-    std::array::from_fn(|lane| if test(lane) { yes[lane] } else { no[lane] })
+    let mut chosen = *no;
+    for (lane, (chosen, yes)) in chosen.iter_mut().zip(yes).enumerate() {
+        *chosen = if test(lane) { *yes } else { *chosen };
+    }
+    chosen
+}
+
+#[inline(always)]
+pub fn plus(values: &Lanes, more: f32) -> Lanes {
+    std::array::from_fn(|lane| values[lane] + more)
 }
 
 /// `sum` plus `rate` times `amount`.

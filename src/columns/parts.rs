@@ -89,7 +89,7 @@ impl<'a> Resolver<'a> {
             problem,
             care,
             neighbours: Neighbours::new(problem),
-            size: SIZES.0,
+            size: crate::knob("PS", SIZES.0),
             focus: Vec::new(),
             columns: Vec::new(),
             prices: vec![None; problem.rides.len()],
@@ -196,7 +196,7 @@ impl<'a> Resolver<'a> {
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
         gains.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
         let change = if gains.len() < threads.count() { 1.1 } else { 0.95 };
-        self.size = (self.size * change).min(SIZES.2).min(0.7 * problem.rides.len() as f64).max(SIZES.1);
+        self.size = (self.size * change).min(crate::knob("PM", SIZES.2)).min(0.7 * problem.rides.len() as f64).max(SIZES.1);
         for (part, roster) in &gains {
             if let Some(merged) = part.graft(problem, &before, roster, best).filter(|merged| merged.beats(best)) {
                 *best = merged;

@@ -14,6 +14,12 @@ pub struct Way {
 }
 
 impl Way {
+    /// One that costs no more than either, at any rates.
+    pub fn either(self, other: Self) -> Self {
+        let drive = [self.drive[0].min(other.drive[0]), self.drive[1].max(other.drive[1])];
+        Self { km: self.km.min(other.km), drive }
+    }
+
     fn then(self, next: Self) -> Self {
         Self { km: self.km + next.km, drive: [self.drive[0] + next.drive[0], self.drive[1] + next.drive[1]] }
     }
@@ -184,7 +190,6 @@ impl<'a> Ways<'a> {
         if further >= -ROUNDING_KM as f32 && saving <= self.lowest.per_km * further.max(0.0) {
             return known;
         }
-        let drive = [known.drive[0].min(other.drive[0]), known.drive[1].max(other.drive[1])];
-        Way { km: known.km.min(other.km), drive }
+        known.either(other)
     }
 }

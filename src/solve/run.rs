@@ -137,7 +137,7 @@ impl<'a, 'r> Run<'a, 'r> {
             self.anneal(1.0, &budget.share(if hurried { 0.9 } else { 0.5 }));
         }
         let dive_share = match self.pricing {
-            Pricing::Paths if self.problem.rides.len() <= MOST_DIVED_ALONE.1 => 0.75,
+            Pricing::Paths if self.problem.rides.len() <= MOST_DIVED_ALONE.1 => crate::knob("DS", 0.75),
             Pricing::Paths | Pricing::Tree => 0.85,
             Pricing::Loads => 0.5,
         };
@@ -248,7 +248,7 @@ impl<'a, 'r> Run<'a, 'r> {
         let set_up = budget.spent();
         let (mut rounds, mut hopeless) = (0.0, false);
         root.learn(&found.best);
-        root.converge(RELAXATION_GAP, self.threads, budget, &mut |root| {
+        root.converge(crate::knob("RG", RELAXATION_GAP), self.threads, budget, &mut |root| {
             found.prove(root.bound());
             rounds += 1.0;
             let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * ROUNDS_NEEDED > 1.0 - set_up;
@@ -270,7 +270,7 @@ impl<'a, 'r> Run<'a, 'r> {
         let Some(root) = &mut self.root else { return };
         root.learn(&self.found.best);
         let most_alone = if self.pricing == Pricing::Paths { MOST_DIVED_ALONE.1 } else { MOST_DIVED_ALONE.0 };
-        let together = self.problem.rides.len() > most_alone;
+        let together = self.problem.rides.len() > crate::knob("ALONE", most_alone as f64) as usize;
         let seeds: Vec<u64> = (0..if together { 1 } else { self.threads.count() as u64 })
             .map(|thread| (self.options.seed << 32) + self.dives + thread)
             .collect();

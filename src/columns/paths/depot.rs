@@ -47,9 +47,10 @@ impl Key {
 /// The leaves for one trip, in the order of their nodes.
 #[derive(Clone)]
 pub struct Departures {
-    leaves: Range<u32>,
+    pub leaves: Range<u32>,
     pub last: Time,
-    pub longest_drive: f32,
+    /// None is shorter, and none quicker or slower.
+    pub least: Way,
 }
 
 pub struct Depot {
@@ -78,7 +79,7 @@ impl Depot {
             own.sort_by_key(|leave| leave.node);
             departures.push(Departures {
                 last: own.iter().map(|leave| leave.at).max().unwrap_or(-NEVER),
-                longest_drive: own.iter().map(|leave| leave.way.drive[1]).fold(0.0, f32::max),
+                least: own.iter().map(|leave| leave.way).reduce(Way::either).unwrap_or_default(),
                 leaves: first as u32..leaves.len() as u32,
             });
             if leaves.len() + graph.exits * key.pauses.len() > room {
@@ -97,14 +98,6 @@ impl Depot {
         by_exit.iter().for_each(|home| exits[exit(home) as usize + 1] += 1);
         (1..exits.len()).for_each(|exit| exits[exit] += exits[exit - 1]);
         (leaves.len() + homes.len() <= room).then_some(Self { leaves, departures, homes, by_exit, exits })
-    }
-
-    /// The positions of a node's leaves.
-    #[inline(always)]
-    pub fn leaves_for(&self, trip: u32, node: u32) -> impl Iterator<Item = usize> {
-        let Range { start, end } = self.departures[trip as usize].leaves;
-        let sooner = self.leaves[start as usize..end as usize].partition_point(|leave| leave.node < node);
-        (start as usize + sooner..end as usize).take_while(move |&leave| self.leaves[leave].node == node)
     }
 
     #[inline(always)]

@@ -58,24 +58,17 @@ impl Cell {
     }
 }
 
-/// How far a sweep has come with one trip.
-#[derive(Clone, Copy, Default)]
-pub struct Progress {
-    sweep: u32,
-    /// Leaving base for it may still win.
-    pub sets_off: bool,
-}
-
 #[derive(Default)]
 pub struct Labels {
     states: usize,
-    sweep: u32,
     /// A bit for each node that has cells, and where they begin.
     pub reached: Vec<u64>,
     first_cell: Vec<u32>,
     cells: Vec<Cell>,
-    pub trips: Vec<Progress>,
-    /// For each trip and state, the cheapest arrival at the nodes visited.
+    /// For each trip, how many of its leaves are done with; `NO_INDEX` once none can win.
+    pub leaves_done: Vec<u32>,
+    /// For each trip and state, the cheapest arrival at its first node and at those visited, which a later arrival must
+    /// beat. Minus infinity where the trip cannot be taken.
     arrived: Vec<Lanes>,
     /// For each state, the best of each slice that a link may leave, and the least of those so far. Entry 0 stands for
     /// all slices before `first_slice`.
@@ -85,14 +78,18 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn reset(&mut self, graph: &Graph, states: usize, slices: std::ops::Range<usize>) {
-        (self.states, self.sweep, self.first_slice) = (states, self.sweep + 1, slices.start);
+    pub fn reset(&mut self, graph: &Graph, states: usize, slices: std::ops::Range<usize>, open: impl Iterator<Item = bool>) {
+        (self.states, self.first_slice) = (states, slices.start);
         self.reached.clear();
         self.reached.resize(graph.entries.len(), 0);
         self.first_cell.resize(graph.nodes.len(), 0);
         self.cells.clear();
-        self.trips.resize(graph.trips.len(), Progress::default());
-        self.arrived.resize(self.arrived.len().max(graph.trips.len() * states), NONE);
+        self.leaves_done.clear();
+        self.leaves_done.resize(graph.trips.len(), 0);
+        self.arrived.resize(graph.trips.len() * states, NONE);
+        for (arrived, is_open) in self.arrived.chunks_exact_mut(states).zip(open) {
+            arrived.fill([if is_open { f32::INFINITY } else { f32::NEG_INFINITY }; LANES]);
+        }
         for (tables, length) in [(&mut self.ended, slices.len() + 1), (&mut self.lowest, 1)] {
             tables.resize_with(tables.len().max(states), Vec::new);
             for table in &mut tables[..states] {
@@ -126,15 +123,6 @@ impl Labels {
             (0..self.states).for_each(|_| self.cells.push(Cell::EMPTY));
         }
         &mut self.cells[self.first_cell[node as usize] as usize + state]
-    }
-
-    /// Before each visit to a node of the trip.
-    #[inline(always)]
-    pub fn meet(&mut self, trip: u32) {
-        if self.trips[trip as usize].sweep != self.sweep {
-            self.trips[trip as usize] = Progress { sweep: self.sweep, sets_off: true };
-            (0..self.states).for_each(|state| *self.arrived(trip, state) = NONE);
-        }
     }
 
     #[inline(always)]

@@ -27,6 +27,9 @@ pub struct Near {
     pub trip: u32,
     pub arrive: Time,
     pub way: Way,
+    pub lateness: f32,
+    /// Seconds past the trip's first start.
+    pub delay: f32,
 }
 
 /// The far links into one trip with one pause.
@@ -174,16 +177,18 @@ impl Linker<'_> {
 
     /// From each of these nodes of one trip that is in time.
     fn link_near(&self, nodes: &[u32], trip: u32, pause: usize, found: &mut Found) {
-        let (graph, length) = (self.graph, self.pauses[pause].length());
+        let (graph, door, length) = (self.graph, &self.graph.doors[trip as usize], self.pauses[pause].length());
         for &from in nodes {
             let source = &graph.nodes[from as usize];
-            let may_reach = source.end + length <= graph.doors[trip as usize].last_start;
+            let may_reach = source.end + length <= door.last_start;
             let Some((way, arrive)) = may_reach.then(|| self.way((source, source), trip, pause)).flatten() else {
                 return;
             };
             let Some(node) = graph.node_at(trip, arrive) else { return };
             if from < node {
-                found.near.push((from * self.pauses.len() as u32 + pause as u32, Near { node, trip, arrive, way }));
+                let (lateness, delay) = (door.lateness(arrive), (arrive - door.first_start).max(0) as f32);
+                let link = Near { node, trip, arrive, way, lateness, delay };
+                found.near.push((from * self.pauses.len() as u32 + pause as u32, link));
             } else {
                 found.has_gaps |= !self.may_swap(source, &graph.nodes[node as usize]);
             }

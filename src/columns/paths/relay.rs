@@ -74,8 +74,8 @@ impl Relay<'_> {
         let first_slice = graph.slice_ends.partition_point(|&last| (last as usize) < block.nodes.start);
         let slices = first_slice..graph.slices_until(block.last_back).max(first_slice);
         tables.labels.resize_with(tables.labels.len().max(self.0.len()), Labels::default);
-        for labels in &mut tables.labels[..self.0.len()] {
-            labels.reset(graph, states, slices.clone());
+        for (sweep, labels) in self.0.iter().zip(&mut tables.labels) {
+            labels.reset(graph, states, slices.clone(), (0..graph.trips.len()).map(|trip| sweep.own_cost(trip) < f32::INFINITY));
             block.begun.iter().for_each(|&node| _ = labels.reach(node, 0));
         }
         let (windows, at_base) = (Windows { rules: &group.breaks, starts: &block.starts, slack: network.slack }, &mut tables.at_base);
@@ -139,7 +139,7 @@ impl Relay<'_> {
             }
             tables.homeward[word] &= !(1 << bit);
             let Tables { labels, at_base, ends, .. } = tables;
-            self.each_way_home(homes.start, labels, |values, end, crossing| {
+            self.each_way_home(homes.start, labels, #[inline(always)] |values, end, crossing| {
                 let back = &mut at_base.back[crossing.to];
                 let best = back.last().map_or(NONE, |back| back.1);
                 if any_below(&values, 0.0, &best) {

@@ -12,7 +12,7 @@ use super::network::Network;
 use super::relay::AtBase;
 use super::rests::Windows;
 use super::terms::Terms;
-use crate::columns::lanes::{LANES, Lanes, Moments, NONE, any_below, choose, least, lower};
+use crate::columns::lanes::{LANES, Lanes, Moments, NONE, any_below, choose, least, lower, plus};
 use crate::problem::{NEVER, Time};
 use crate::schedule::Tariff;
 
@@ -84,37 +84,44 @@ impl<'a> Sweep<'a> {
         self.deadlines.len()
     }
 
+    /// Infinite where the trip cannot be taken.
+    #[inline(always)]
+    pub fn own_cost(&self, trip: usize) -> f32 {
+        self.car.costs[trip] - self.terms.prizes[self.network.graph.doors[trip].boards as usize]
+    }
+
     /// Labels a node, once every node before it has been. True if some path can go home from it.
     #[inline(always)]
     pub fn visit(&self, position: u32, labels: &mut Labels, at_base: &AtBase) -> bool {
         let graph = &self.network.graph;
         let (node, terms) = (&graph.nodes[position as usize], self.terms);
         let (trip, door) = (node.trip, &graph.doors[node.trip as usize]);
-        let own = self.car.costs[trip as usize] - terms.prizes[door.boards as usize];
+        let (own, is_first) = (self.own_cost(trip as usize), node.start == door.first_start);
         if own == f32::INFINITY {
             return false;
         }
-        labels.meet(trip);
         if door.opens && terms.after[trip as usize] == NO_INDEX {
-            if node.start == door.first_start {
+            if is_first {
                 labels.close_slices(graph, position);
-                (0..self.crossings.len()).for_each(|crossing| self.pull(position, node, crossing, labels));
+                for crossing in 0..self.crossings.len() {
+                    self.pull(position, node, crossing, labels);
+                }
             }
-            if labels.trips[trip as usize].sets_off {
+            if labels.leaves_done[trip as usize] != NO_INDEX {
                 self.set_off(position, node, labels, at_base);
             }
         }
         let mut goes_home = false;
         for (state, deadline) in self.deadlines.iter().enumerate() {
-            let (sooner, cell) = (*labels.arrived(trip, state), labels.reach(position, state));
+            let (sooner, cell) = (if is_first { NONE } else { *labels.arrived(trip, state) }, labels.reach(position, state));
             let arrived = cell.values;
-            let wins = choose(|lane| arrived[lane] < sooner[lane] && node.end <= deadline[lane], &arrived, &NONE);
+            let wins = choose(|lane| (arrived[lane] < sooner[lane]) & (node.end <= deadline[lane]), &arrived, &NONE);
             if !any_below(&wins, 0.0, &NONE) {
                 cell.values = NONE;
                 continue;
             }
             let own = own + self.tariff.of(&node.way) + node.lateness;
-            let values = wins.map(|value| value + own);
+            let values = plus(&wins, own);
             cell.values = values;
             *labels.arrived(trip, state) = least(&sooner, &wins);
             self.push(position, node, (state, &values), labels);
@@ -132,7 +139,7 @@ impl<'a> Sweep<'a> {
     fn to_beat(&self, position: u32, node: &Node, crossing: &Crossing, labels: &mut Labels) -> Lanes {
         let (last_start, deadline) = (self.network.graph.doors[node.trip as usize].last_start, &self.deadlines[crossing.to]);
         let known = least(&labels.get(position, crossing.to).values.clone(), labels.arrived(node.trip, crossing.to));
-        let is_open = |lane: usize| crossing.over[lane] <= last_start.min(deadline[lane]) && node.end <= deadline[lane];
+        let is_open = |lane: usize| (crossing.over[lane] <= last_start.min(deadline[lane])) & (node.end <= deadline[lane]);
         choose(is_open, &known, &[f32::NEG_INFINITY; LANES])
     }
 
@@ -142,20 +149,28 @@ impl<'a> Sweep<'a> {
         let (graph, crossing) = (&self.network.graph, &self.crossings[parent.passage()]);
         let door = &graph.doors[trip as usize];
         if crossing.last_over <= arrive {
-            return labels.reach(node, crossing.to).offer(values, door.lateness(arrive), parent);
+            return self.offer((trip, node, arrive), values, parent, labels);
         }
         let in_time = choose(|lane| crossing.over[lane] <= arrive, values, &NONE);
         if any_below(&in_time, 0.0, &NONE) {
-            labels.reach(node, crossing.to).offer(&in_time, door.lateness(arrive), parent);
+            self.offer((trip, node, arrive), &in_time, parent, labels);
         }
-        let delayed = choose(|lane| (arrive + 1..=door.last_start).contains(&crossing.over[lane]), values, &NONE);
+        let delayed = choose(|lane| (crossing.over[lane] > arrive) & (crossing.over[lane] <= door.last_start), values, &NONE);
         if any_below(&delayed, 0.0, &NONE) {
             for lane in (0..LANES).filter(|&lane| delayed[lane] < f32::INFINITY) {
                 let Some(node) = graph.node_at(trip, crossing.over[lane]) else { continue };
                 let alone = choose(|other| other == lane, &delayed, &NONE);
-                labels.reach(node, crossing.to).offer(&alone, door.lateness(crossing.over[lane]), parent);
+                self.offer((trip, node, crossing.over[lane]), &alone, parent, labels);
             }
         }
+    }
+
+    #[inline(always)]
+    fn offer(&self, (trip, node, arrive): (u32, u32, Time), values: &Lanes, parent: Parent, labels: &mut Labels) {
+        let (door, state) = (&self.network.graph.doors[trip as usize], self.crossings[parent.passage()].to);
+        labels.reach(node, state).offer(values, door.lateness(arrive), parent);
+        let if_first = if arrive <= door.first_start { door.lateness(arrive) } else { f32::INFINITY };
+        lower(labels.arrived(trip, state), values, if_first);
     }
 
     /// No far link into the trip costs less.
@@ -169,7 +184,7 @@ impl<'a> Sweep<'a> {
     #[inline(always)]
     fn pull(&self, position: u32, node: &Node, number: usize, labels: &mut Labels) {
         let (links, crossing) = (&self.network.links, &self.crossings[number]);
-        let to_beat = self.to_beat(position, node, crossing, labels).map(|value| value - crossing.cost);
+        let to_beat = plus(&self.to_beat(position, node, crossing, labels), -crossing.cost);
         let (inlet, mut best) = (links.inlet(node.trip, crossing.pause), to_beat);
         let (ended, lowest, least) = (&labels.ended[crossing.from], &labels.lowest[crossing.from], self.least_link(inlet));
         let (far, mut nearest) = (links.far(inlet), Some(inlet.nearest));
@@ -189,7 +204,7 @@ impl<'a> Sweep<'a> {
             lower(&mut best, &lowest[labels.slot(inlet.unlisted - 1)], least);
         }
         if any_below(&best, 0.0, &to_beat) {
-            let values = choose(|lane| best[lane] < to_beat[lane], &best, &NONE).map(|value| value + crossing.cost);
+            let values = plus(&choose(|lane| best[lane] < to_beat[lane], &best, &NONE), crossing.cost);
             let on_time = self.network.graph.doors[node.trip as usize].on_time();
             self.arrive((node.trip, position, on_time), &values, Parent::new(Origin::Far, number), labels);
         }
@@ -203,24 +218,23 @@ impl<'a> Sweep<'a> {
         let key = if follower == NO_INDEX { NO_INDEX } else { node.trip };
         for (number, crossing) in self.crossings.iter().enumerate().filter(|(_, crossing)| crossing.from == state) {
             let may_cross = |lane: usize| crossing.over[lane] <= self.deadlines[crossing.to][lane];
-            let values = choose(may_cross, values, &NONE).map(|value| value + crossing.cost);
+            let values = plus(&choose(may_cross, values, &NONE), crossing.cost);
             if !any_below(&values, 0.0, &NONE) {
                 continue;
             }
             let parent = Parent::new(Origin::Node(position), number);
-            let mut follow = |trip: u32, node: u32, arrive: Time, cost: f32| {
-                if self.terms.after[trip as usize] == key && self.car.costs[trip as usize] < f32::INFINITY {
-                    self.arrive((trip, node, arrive), &values.map(|value| value + cost), parent, labels);
-                }
-            };
             for link in links.near(position as usize, crossing.pause) {
-                follow(link.trip, link.node, link.arrive, self.tariff.of(&link.way));
+                let cost = self.tariff.of(&link.way);
+                let to_gain = cost + link.lateness + self.terms.impatience * link.delay;
+                if any_below(&values, to_gain, labels.arrived(link.trip, crossing.to)) && self.terms.after[link.trip as usize] == key {
+                    self.arrive((link.trip, link.node, link.arrive), &plus(&values, cost), parent, labels);
+                }
             }
             if follower != NO_INDEX {
                 let far = links.far(links.inlet(follower, crossing.pause));
                 if let Ok(link) = far.binary_search_by(|link| node.slice.cmp(&link.slice)) {
-                    let on_time = graph.doors[follower as usize].on_time();
-                    follow(follower, graph.nodes_of(follower)[0], on_time, self.tariff.of(&far[link].way));
+                    let at = (follower, graph.nodes_of(follower)[0], graph.doors[follower as usize].on_time());
+                    self.arrive(at, &plus(&values, self.tariff.of(&far[link].way)), parent, labels);
                 }
             }
         }
@@ -229,29 +243,37 @@ impl<'a> Sweep<'a> {
     /// The leaves for a node. Those for the trip's later nodes are looked at only while one may win.
     #[inline(always)]
     fn set_off(&self, position: u32, node: &Node, labels: &mut Labels, at_base: &AtBase) {
-        let (door, departures) = (&self.network.graph.doors[node.trip as usize], &self.depot.departures[node.trip as usize]);
+        let (trip, changes) = (node.trip as usize, self.group.changes);
+        let (door, departures) = (&self.network.graph.doors[trip], &self.depot.departures[trip]);
         let lateness = if node.start > door.first_start { door.lateness(node.start) } else { 0.0 };
-        let least = lateness + self.tariff.per_drive_s.min(0.0) * departures.longest_drive;
-        let mut may_win = false;
-        for crossing in self.crossings.iter().filter(|crossing| crossing.from == 0 || self.group.changes) {
-            let meter = self.meter.highest(departures.last + if self.group.changes { crossing.length } else { 0 });
-            let (ready, to_beat) = (at_base.ready(crossing.from, departures.last), self.to_beat(position, node, crossing, labels));
-            may_win |= any_below(&ready, least + crossing.end_cost - meter as f32, &to_beat);
-        }
-        for position in self.depot.leaves_for(node.trip, position).take_while(|_| may_win) {
-            let leave = &self.depot.leaves[position];
-            for (number, crossing) in self.crossings.iter().enumerate() {
-                if crossing.pause == leave.pause as usize && (crossing.from == 0 || self.group.changes) {
-                    let (values, parent) = (self.leaving(leave, crossing, at_base), Parent::new(Origin::Leave(position), number));
-                    self.arrive((node.trip, leave.node, leave.arrive), &values, parent, labels);
+        let least = lateness + self.tariff.of(&departures.least);
+        let (first, mut done) = ((departures.leaves.start + labels.leaves_done[trip]) as usize, 0);
+        let mut goes_on = changes;
+        for (number, crossing) in self.crossings.iter().enumerate().filter(|(_, it)| it.from == 0 || changes) {
+            let meter = self.meter.highest(departures.last + if changes { crossing.length } else { 0 }) as f32;
+            let to_beat = self.to_beat(position, node, crossing, labels);
+            if !any_below(&at_base.ready(crossing.from, departures.last), least + crossing.end_cost - meter, &to_beat) {
+                continue;
+            }
+            goes_on = true;
+            let leaves = self.depot.leaves[first..departures.leaves.end as usize].iter().zip(first..);
+            for (leave, index) in leaves.take_while(|(leave, _)| leave.node <= position) {
+                done = index + 1 - first;
+                if leave.node == position && leave.pause as usize == crossing.pause {
+                    let values = self.leaving(leave, crossing, at_base);
+                    if any_below(&values, 0.0, &to_beat) {
+                        let parent = Parent::new(Origin::Leave(index), number);
+                        self.arrive((node.trip, position, leave.arrive), &values, parent, labels);
+                    }
                 }
             }
         }
         // After a change of car, what is at base by a later leave is not known yet.
-        let goes_on = (may_win || self.group.changes) && node.later != NO_INDEX;
-        labels.trips[node.trip as usize].sets_off = goes_on;
-        if goes_on {
+        if goes_on && node.later != NO_INDEX {
+            labels.leaves_done[trip] += done as u32;
             labels.reach(node.later, 0);
+        } else {
+            labels.leaves_done[trip] = NO_INDEX;
         }
     }
 
