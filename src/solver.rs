@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::advice::Gap;
+use crate::advice::proven_plan;
 use crate::day::{Day, DayError, Plan};
 use crate::problem::Problem;
 use crate::schedule::Roster;
@@ -53,8 +53,7 @@ impl Solver {
         let problem = Problem::new(Arc::new(day.clone()));
         let start = Roster::adopt(&problem, day.plan.as_ref()).0;
         let outcome = solve(&problem, start, &self.options, stop, &mut |_| {});
-        let mut plan = outcome.roster.to_plan(&problem);
-        plan.lower_bound = outcome.lower_bound.map(|bound| Gap::new(plan.cost, bound).bound());
+        let plan = proven_plan(&problem, &outcome);
         Ok(Solution { day: problem.day, plan, keeps_locks: outcome.roster.unmet() == 0 })
     }
 }
@@ -92,6 +91,6 @@ impl Solution {
 
     /// The day with this plan, which has every time and car: to write, or to read as JSON.
     pub fn to_day(&self) -> Day {
-        Day { plan: Some(self.plan.clone()), ..Day::clone(&self.day) }
+        self.day.with_plan(self.plan.clone())
     }
 }

@@ -73,7 +73,7 @@ pub fn random_day(seed: u64, rides: usize, drivers: usize) -> Value {
     day["rules"] = json!({
         "bump_cost": draw.pick(&[90, 200, 600]), "late_cost_per_min": draw.pick(&[0.0, 0.2, 1.5]),
         "shift_step_min": draw.pick(&[0, 15, 30]), "upgrade_cost": draw.pick(&[0, 6]),
-        "max_upgrade": draw.has(1, 5).then_some(0), "car_change_min": draw.has(2, 4).then_some(10),
+        "max_upgrade": draw.has(1, 5).then_some(0), "car_change_min": draw.has(2, 4).then_some(if draw.has(41, 3) { 0 } else { 10 }),
         "reserve": draw.has(3, 6).then(|| json!([{"at": at(600), "seats": 6, "cost_per_seat": 30}])),
         "weights": draw.has(40, 6).then(|| json!({
             "unserved_per_h": 80, "driver": 15, "car": 10, "upgrade": 3, "driving_per_h": 9, "waiting_per_h": 2,
@@ -151,6 +151,10 @@ impl Draw {
             json!({"place": from, "earliest": at(time), "latest": at(time + window), "due": self.has(31, 2).then(|| at(time - 10)), "dwell_min": 5}),
             json!({"place": to, "dwell_min": 2, "leg_min": self.some(32, 2, 25), "due": self.some(33, 8, at(time + 25))}),
         ];
+        if self.some(42, 5, ()).is_some() {
+            // A ride of no length.
+            (stops[0]["dwell_min"], stops[1]) = (json!(0), json!({"place": stops[0]["place"]}));
+        }
         stops.extend(self.some(34, 6, json!({"place": beyond, "earliest": at(time + 50)})));
         stops.truncate(if self.some(35, 8, ()).is_some() { 1 } else { 3 });
         let rare = self.rng.u8(..3) == 0;

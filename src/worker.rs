@@ -8,7 +8,7 @@ use crossbeam_channel::{Receiver, TryRecvError, unbounded};
 
 use crate::problem::Problem;
 use crate::schedule::Roster;
-use crate::solve::{Options, Progress, solve};
+use crate::solve::{Options, Progress, Weakness, solve};
 
 /// What the solver has found since it was last asked.
 #[derive(Default)]
@@ -18,6 +18,7 @@ pub struct Report {
     pub lower_bound: Option<f64>,
     /// With the last report: see `Outcome::prices`.
     pub prices: Option<Vec<f64>>,
+    pub weakness: Option<Weakness>,
     pub status: Status,
 }
 
@@ -48,10 +49,11 @@ impl Worker {
             // A send fails only when the worker was dropped, which has stopped the run too.
             let outcome = solve(&problem, start, &options, &stop, &mut |progress: Progress| {
                 let (roster, lower_bound) = (progress.roster.cloned(), progress.lower_bound);
-                sender.send(Report { roster, lower_bound, prices: None, status: Status::Running }).ok();
+                sender.send(Report { roster, lower_bound, ..Report::default() }).ok();
             });
             let (roster, lower_bound) = (Some(outcome.roster), outcome.lower_bound);
-            sender.send(Report { roster, lower_bound, prices: outcome.prices, status: Status::Finished }).ok();
+            let (prices, weakness) = (outcome.prices, outcome.weakness);
+            sender.send(Report { roster, lower_bound, prices, weakness, status: Status::Finished }).ok();
         })?;
         Ok(worker)
     }
@@ -68,7 +70,7 @@ impl Worker {
                 Ok(report) => {
                     news.roster = report.roster.or(news.roster.take());
                     news.lower_bound = report.lower_bound.or(news.lower_bound);
-                    (news.prices, news.status) = (report.prices, report.status);
+                    (news.prices, news.weakness, news.status) = (report.prices, report.weakness, report.status);
                 }
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => news.status = Status::Failed,

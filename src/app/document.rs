@@ -12,13 +12,11 @@ use super::format::Units;
 use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
-use crate::schedule::{Roster, audit};
+use crate::schedule::{Roster, audit, disproves};
+use crate::solve::Weakness;
 pub use snapshot::{Prepared, Snapshot};
 
 const UNDO_STEPS: usize = 500;
-
-/// A plan this far under the bound disproves it.
-const BOUND_SLACK: f64 = 0.05;
 
 /// Stands for a day and for all that later locks make of it: a bound proven earlier on the same terms still holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +31,8 @@ struct Version {
     roster: Roster,
     terms: Terms,
     lower_bound: Option<f64>,
+    /// Why the last solve on these terms proved nothing, or little.
+    weakness: Option<Weakness>,
 }
 
 struct Step {
@@ -60,13 +60,13 @@ impl Document {
         let day = Arc::new(day);
         let problem = Arc::new(Problem::new(day.clone()));
         let (roster, repairs) = Roster::adopt(&problem, day.plan.as_ref());
-        // A plan that no longer agrees with its day shows that the day has changed since the proof.
-        let lower_bound =
-            day.plan.as_ref().and_then(|plan| plan.lower_bound.filter(|_| audit(&problem, plan).faults.is_empty()));
+        // For a bound with no fingerprint, only a plan that no longer agrees with its day shows that the day has changed.
+        let is_sound = |plan: &&Plan| plan.lower_bound.is_some() && audit(&problem, plan).faults.is_empty();
+        let lower_bound = day.without_stale_bound().plan.as_ref().filter(is_sound).and_then(|plan| plan.lower_bound);
         Self {
             path,
             board: Board::new(&problem, &roster),
-            now: Version { revision: 0, day, roster, terms: Terms(0), lower_bound },
+            now: Version { revision: 0, day, roster, terms: Terms(0), lower_bound, weakness: None },
             problem,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -166,7 +166,7 @@ impl Document {
     /// None without a bound, or while the plan breaks a lock or a duty.
     pub fn gap(&self) -> Option<Gap> {
         let Version { roster, lower_bound, .. } = &self.now;
-        lower_bound.filter(|_| roster.unmet() == 0).map(|bound| Gap::new(roster.cost(), bound))
+        lower_bound.filter(|_| roster.unmet() == 0).and_then(|bound| Gap::new(roster.cost(), bound))
     }
 
     pub fn terms(&self) -> Terms {
@@ -180,10 +180,24 @@ impl Document {
         }
     }
 
+    pub fn note_weakness(&mut self, found_on: Terms, weakness: Option<Weakness>) {
+        if found_on == self.now.terms {
+            self.now.weakness = weakness;
+        }
+    }
+
+    /// Why nothing is proven, or little, as a sentence.
+    pub fn proof_note(&self) -> Option<String> {
+        let gap = self.gap();
+        // An earlier solve's bound may stand beside a later one that sought none.
+        let applies = |it: &Weakness| gap.is_none_or(|gap| !gap.is_closed() && matches!(it, Weakness::Relaxed(_) | Weakness::Time));
+        self.now.weakness.filter(applies).map(|weakness| weakness.words(gap.is_some()))
+    }
+
     /// Changes the day and fits the plan to it, as one step of undo. The bound is withdrawn.
     pub fn edit_day(&mut self, label: String, edit: impl FnOnce(&mut Day)) {
         self.add_lock(label, edit);
-        (self.now.terms, self.now.lower_bound) = (Terms(self.now.revision), None);
+        (self.now.terms, self.now.lower_bound, self.now.weakness) = (Terms(self.now.revision), None, None);
     }
 
     /// Takes another day with its plan, as one step of undo. The bound is withdrawn.
@@ -255,7 +269,9 @@ impl Document {
     /// Every change ends here, so what is derived from the version cannot go stale.
     fn show_on(&mut self, board: Board, mut version: Version) {
         let roster = &version.roster;
-        version.lower_bound.take_if(|bound| roster.unmet() == 0 && roster.cost() < *bound - BOUND_SLACK);
+        if version.lower_bound.take_if(|&mut bound| roster.unmet() == 0 && disproves(roster.cost(), bound)).is_some() {
+            version.weakness = Some(Weakness::Disproved);
+        }
         let old = std::mem::replace(&mut self.board, board);
         self.set_units(old.format.units);
         // Freeing a large day's board takes longer than a frame's layout. Without a thread it is freed here.

@@ -212,14 +212,17 @@ impl App {
                     desk.advise.ahead.keep_prices(solving.run.terms, prices);
                 }
                 let (time, cost) = (format::brief(elapsed), board.format.money(board.cost));
-                desk.notice = Some(Notice::Done(match solving.own_revision {
+                desk.curve.push([elapsed.as_secs_f64(), board.cost]);
+                desk.document.note_weakness(solving.run.terms, solving.run.news.weakness);
+                let result = match solving.own_revision {
                     Some(_) => format!("Solved in {time}: the plan costs {cost}"),
                     None if desk.document.gap().is_some_and(Gap::is_closed) => {
                         "No plan is cheaper than this one".into()
                     }
                     None => format!("No cheaper plan was found in {time}"),
-                }));
-                desk.curve.push([elapsed.as_secs_f64(), board.cost]);
+                };
+                let note = desk.document.proof_note().filter(|_| is_whole);
+                desk.notice = Some(Notice::Done(note.map_or(result.clone(), |note| format!("{result}. {note}"))));
                 desk.solving = None;
             }
             _ => {}

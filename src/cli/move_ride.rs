@@ -6,10 +6,11 @@ use super::args::Move;
 use super::summary::{money, signed};
 use super::{BROKEN_RULES, Failure, opened, print, warn};
 use crate::advice::{Refusal, preview, taker_id};
-use crate::day::{Day, printable};
+use crate::day::printable;
 use crate::exchange::keeping::Claim;
 use crate::problem::Placement;
-use crate::schedule::audit;
+use crate::schedule::{audit, disproves};
+use crate::solve::Weakness;
 
 const TRAY: &str = "tray";
 
@@ -34,9 +35,12 @@ pub fn run(args: &Move) -> Result<ExitCode, Failure> {
     let mut plan = roster.to_plan(&problem);
     // A move leaves the day as it was, so a bound stands, unless the old plan shows that it was for another day.
     let sound = problem.day.plan.as_ref().filter(|old| audit(&problem, old).faults.is_empty());
-    plan.lower_bound = sound.and_then(|old| old.lower_bound).filter(|&bound| bound <= plan.cost);
+    plan.lower_bound = sound.and_then(|old| old.lower_bound);
+    if plan.lower_bound.take_if(|&mut bound| disproves(plan.cost, bound)).is_some() {
+        warn(&Weakness::Disproved.words(false));
+    }
     let cost = money(plan.cost);
-    output.save(&Day { plan: Some(plan), ..Day::clone(&problem.day) })?;
+    output.save(&problem.day.with_plan(plan))?;
     print(&format!("{}. The plan costs {cost}. Written to {}.", printable(&done), args.output.display()))?;
     Ok(ExitCode::SUCCESS)
 }

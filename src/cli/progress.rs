@@ -29,7 +29,7 @@ impl Meter {
     pub fn show(&self, progress: &Progress) {
         self.bar.set_position(progress.elapsed.as_millis() as u64);
         let cost = format!("{} {}", money(progress.cost), self.currency);
-        let gap = progress.lower_bound.map(|bound| Gap::new(progress.cost, bound));
+        let gap = progress.lower_bound.and_then(|bound| Gap::new(progress.cost, bound));
         let proof = gap.map(|gap| format!(" · bound {} · gap {:.2}%", money(gap.bound()), gap.percent_of_cost()));
         self.bar.set_message(format!(
             "best {}{} · Ctrl-C stops and keeps it",

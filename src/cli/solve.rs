@@ -8,8 +8,8 @@ use super::args::Solve;
 use super::progress::Meter;
 use super::summary::{Run, Summary};
 use super::{Failure, opened, print, warn};
-use crate::advice::Gap;
-use crate::day::{Day, printable};
+use crate::advice::proven_plan;
+use crate::day::printable;
 use crate::exchange::keeping::Claim;
 use crate::problem::Problem;
 use crate::schedule::Roster;
@@ -49,14 +49,14 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     let outcome = solve(&problem, roster, &options, &STOP, &mut |progress| meter.show(&progress));
     drop(meter);
 
-    let mut plan = outcome.roster.to_plan(&problem);
-    plan.lower_bound = outcome.lower_bound.map(|bound| Gap::new(plan.cost, bound).bound());
+    let plan = proven_plan(&problem, &outcome);
     if args.gap.is_some() && plan.lower_bound.is_none() {
         warn("no bound was proven, so --gap had no effect");
     }
     let mut summary = Summary::new(&problem, &plan);
-    output.save(&Day { plan: Some(plan), ..Day::clone(&day) })?;
-    let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed));
+    output.save(&day.with_plan(plan))?;
+    let note = outcome.weakness.map(|weakness| weakness.words(outcome.lower_bound.is_some()));
+    let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
     let ending = format!("{run} Written to {}.", args.output.display());
     summary.run = Some(run);
     print(&if args.json { summary.to_json() } else { format!("{summary}\n{ending}") })?;

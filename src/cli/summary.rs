@@ -23,6 +23,8 @@ pub struct Summary {
     cost: f64,
     lower_bound: Option<f64>,
     gap_percent: Option<f64>,
+    #[serde(skip)]
+    is_optimal: bool,
     currency: String,
     rides: usize,
     served: usize,
@@ -50,6 +52,8 @@ struct Fault {
 pub struct Run {
     seconds: f64,
     interrupted: bool,
+    /// Why nothing is proven, or little.
+    proof_note: Option<String>,
 }
 
 fn by_name<S: Serializer>(lines: &Lines, out: S) -> Result<S::Ok, S::Error> {
@@ -83,11 +87,12 @@ impl Summary {
         let served: BTreeSet<_> = driven.chain(plan.farmed.iter().map(|farmed| &farmed.ride)).collect();
         // A bound says nothing of a plan that breaks a rule.
         let gap =
-            plan.lower_bound.filter(|_| audit.faults.is_empty()).map(|bound| Gap::new(audit.lines.total(), bound));
+            plan.lower_bound.filter(|_| audit.faults.is_empty()).and_then(|bound| Gap::new(audit.lines.total(), bound));
         Self {
             cost: to_cents(audit.lines.total()),
             lower_bound: plan.lower_bound,
             gap_percent: gap.map(Gap::percent_of_cost),
+            is_optimal: gap.is_some_and(Gap::is_closed),
             currency: problem.day.currency.clone(),
             rides: problem.day.rides.len(),
             served: problem.day.rides.iter().filter(|ride| served.contains(&ride.id)).count(),
@@ -157,7 +162,9 @@ impl fmt::Display for Summary {
         if let Some(bound) = self.lower_bound {
             row("No plan costs under", bound)?;
         }
-        if let Some(percent) = self.gap_percent {
+        if self.is_optimal {
+            writeln!(out, "  This plan is optimal.")?;
+        } else if let Some(percent) = self.gap_percent {
             writeln!(out, "  {:<22}{percent:>15.2}%", "Most left to save")?;
         }
         if !self.overridden.is_empty() {
@@ -177,13 +184,14 @@ fn list(out: &mut fmt::Formatter<'_>, kind: &str, faults: &[Fault]) -> fmt::Resu
 }
 
 impl Run {
-    pub fn new(took: Duration, interrupted: bool) -> Self {
-        Self { seconds: took.as_millis() as f64 / 1000.0, interrupted }
+    pub fn new(took: Duration, interrupted: bool, proof_note: Option<String>) -> Self {
+        Self { seconds: took.as_millis() as f64 / 1000.0, interrupted, proof_note }
     }
 }
 
 impl fmt::Display for Run {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.proof_note.iter().try_for_each(|note| writeln!(out, "{note}"))?;
         write!(out, "{} {:.1} s.", if self.interrupted { "Stopped after" } else { "Solved in" }, self.seconds)
     }
 }

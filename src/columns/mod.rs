@@ -32,3 +32,5 @@ pub use parts::{Care, Resolver};
 pub use pricer::Pricing;
 pub use recombine::recombine;
 pub use relaxation::Relaxation;
+#[cfg(test)]
+pub use tests::bound_by;

@@ -107,7 +107,7 @@ pub trait Pricer: Send + Sync {
 }
 
 /// The pricer that a day calls for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pricing {
     Paths,
     Tree,

@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::{Care, Pricing, Relaxation, Resolver};
+use super::paths::Paths;
+use super::tree::Tree;
+use super::{Brancher, Care, Pricing, Relaxation, Resolver};
 use crate::day::generate::{Kind, generate};
 use crate::problem::Problem;
 use crate::schedule::{Roster, Step};
@@ -23,6 +25,28 @@ fn relaxed(problem: &Problem, most_rounds: u64) -> Relaxation<'_> {
     let mut root = Relaxation::new(problem, &roster, &Part::whole(problem, &roster), 1, &threads, &budget).unwrap();
     root.converge(1e-5, &threads, &budget, &mut |_| true);
     root
+}
+
+/// What this pricer proves for a tiny day, whether or not the day calls for it.
+pub fn bound_by(pricing: Pricing, problem: &Problem) -> Option<f64> {
+    let (threads, budget) = (Threads::new(1), rounds(100));
+    let mut roster = first_plan(problem, Roster::adopt(problem, problem.day.plan.as_ref()).0, 1, Deadline::none());
+    if pricing == Pricing::Loads {
+        let mut brancher = Brancher::new(problem, &roster, 1)?;
+        while brancher.can_prove() && budget.tick() {
+            let plans = brancher.step(&roster, &threads, &budget);
+            roster = plans.into_iter().fold(roster, |best, plan| if plan.beats(&best) { plan } else { best });
+        }
+        return brancher.bound().map(|bound| bound.min(roster.cost())).filter(|_| roster.unmet() == 0);
+    }
+    let mut root = Relaxation::new(problem, &roster, &Part::whole(problem, &roster), 1, &threads, &budget)?;
+    root.pricer = match pricing {
+        Pricing::Paths => Arc::new(Paths::new(&root.master, &threads, budget.deadline)?),
+        _ => Arc::new(Tree::new(&root.master, &threads)?),
+    };
+    root.proving = true;
+    root.converge(1e-5, &threads, &budget, &mut |_| true);
+    root.bound()
 }
 
 /// The only driver is locked to a party of six, who need the van. A long ride follows, which the cheap car could take.

@@ -12,6 +12,7 @@ mod layout;
 pub mod limits;
 mod model;
 mod plan;
+mod proof;
 mod read;
 mod salvage;
 #[cfg(any(feature = "gui", test))]

@@ -8,6 +8,8 @@ record! {
         cost: f64,
     } optional {
         lower_bound: Option<f64>,
+        /// The fingerprint of the day that the bound holds for.
+        proven_for: Option<String>,
     } lists {
         shifts: Vec<PlanShift>,
         farmed: Vec<Farmed>,

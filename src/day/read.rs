@@ -1,5 +1,6 @@
 //! From a file's bytes to a validated day.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -119,7 +120,10 @@ impl Day {
                 (day, causes)
             }
         };
-        if causes.is_empty() { Ok(day) } else { Err(Reason::Invalid(causes)) }
+        if !causes.is_empty() {
+            return Err(Reason::Invalid(causes));
+        }
+        Ok(if let Cow::Owned(mended) = day.without_stale_bound() { mended } else { day })
     }
 }
 

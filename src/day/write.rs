@@ -34,11 +34,11 @@ impl Day {
 
     /// The day as JSON text, a record to a line.
     pub fn to_json(&self) -> String {
-        layout::spread(&serde_json::to_string(self).expect("a day's maps have text for keys"))
+        layout::spread(&serde_json::to_string(&self.without_stale_bound()).expect("a day's maps have text for keys"))
     }
 
     pub(crate) fn to_ron(&self) -> String {
-        let compact = ron_options().to_string(self).expect("a day nests less deeply than the limit");
+        let compact = ron_options().to_string(&self.without_stale_bound()).expect("a day nests less deeply than the limit");
         format!("#![enable(implicit_some)]\n{}", layout::spread(&compact))
     }
 }

@@ -35,14 +35,23 @@ fn hold(problem: &Problem, plan: &Plan) -> Audit {
     }
     check.cover();
     let total = check.audit.lines.total();
-    let slack = 0.05 + 1e-6 * total;
-    if (plan.cost - total).abs() > slack {
+    if (plan.cost - total).abs() > slack(total) {
         check.fault("cost", format!("the plan says it costs {:.2}, the rules say {total:.2}", plan.cost));
     }
-    if plan.lower_bound.is_some_and(|bound| bound > total + slack) {
+    if plan.lower_bound.is_some_and(|bound| disproves(total, bound)) {
         check.fault("bound", "the lower bound is above the plan's own cost".into());
     }
     check.audit
+}
+
+/// By how much two sums of one cost may differ.
+fn slack(cost: f64) -> f64 {
+    0.05 + 1e-6 * cost
+}
+
+/// Whether a legal plan of this cost shows the bound to be false.
+pub fn disproves(cost: f64, bound: f64) -> bool {
+    bound > cost + slack(cost)
 }
 
 struct Check<'a> {

@@ -10,8 +10,6 @@ mod breaks;
 mod cars;
 mod drafts;
 mod eager;
-#[cfg(test)]
-pub mod every_shift;
 mod exact;
 mod export;
 mod fit;
@@ -35,7 +33,7 @@ mod violation;
 mod walk;
 mod ways;
 
-pub use audit::audit;
+pub use audit::{audit, disproves};
 pub use eager::Eager;
 pub use fit::{farm_out, has_room, open_fit, ride_fit};
 pub use fleet::{Others, occupied, seats_out};

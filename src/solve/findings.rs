@@ -2,13 +2,16 @@
 
 use std::time::Instant;
 
-use super::Progress;
-use crate::schedule::Roster;
+use super::{Progress, Weakness};
+use crate::schedule::{Roster, disproves};
 
 /// A gap this small, in percent, is float error: the plan is the best possible.
 const NO_GAP: f64 = 0.002;
 /// On a cheap day, that is less than what costs are written to.
 const CENT: f64 = 0.01;
+
+/// Above this share of the cost, a gap is worth explaining.
+const WEAK: f64 = 0.02;
 
 /// What has been found, and who is told.
 pub struct Findings<'a> {
@@ -43,7 +46,22 @@ impl Findings<'_> {
 
     /// None while the best plan breaks a lock or a duty, since it may then cost less than any that keeps them.
     pub fn bound(&self) -> Option<f64> {
-        (self.may_prove && self.best.unmet() == 0 && self.proven >= 0.0).then_some(self.proven)
+        (self.may_prove && self.best.unmet() == 0 && self.proven >= 0.0 && !self.is_disproved()).then_some(self.proven)
+    }
+
+    fn is_disproved(&self) -> bool {
+        disproves(self.best.cost(), self.proven)
+    }
+
+    /// `limit` is what kept the methods from proving more, if anything did.
+    pub fn weakness(&self, limit: Option<Weakness>) -> Option<Weakness> {
+        match self.bound() {
+            Some(bound) => limit.filter(|_| bound < (1.0 - WEAK) * self.best.cost() && !self.good_enough()),
+            None if !self.may_prove => Some(Weakness::Pinned),
+            None if self.best.unmet() > 0 => Some(Weakness::Unmet),
+            None if self.is_disproved() => Some(Weakness::Disproved),
+            None => limit.filter(|limit| !matches!(limit, Weakness::Relaxed(_))).or(Some(Weakness::Time)),
+        }
     }
 
     pub fn prove(&mut self, bound: Option<f64>) {

@@ -3,6 +3,7 @@
 mod findings;
 mod opening;
 mod run;
+mod weakness;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use crate::schedule::Roster;
 use crate::search::{Deadline, Threads, serve_what_pays, time_exactly};
 use findings::Findings;
 use run::Run;
+pub use weakness::Weakness;
 
 /// The first and the last pass over bumped rides may take this long past the deadline.
 const GRACE: Duration = Duration::from_millis(700);
@@ -80,6 +82,8 @@ pub struct Progress<'a> {
 pub struct Outcome {
     pub roster: Roster,
     pub lower_bound: Option<f64>,
+    /// Present if there is no bound, and where a weak one has a known cause.
+    pub weakness: Option<Weakness>,
     /// For each ride, what it costs the rest of the day to serve it, where a method has worked that out.
     pub prices: Option<Vec<f64>>,
 }
@@ -108,10 +112,10 @@ pub fn solve(
     found.tell(true);
     let mut run = Run::new(problem, options, &threads, found);
     run.until(deadline);
-    let (prices, mut found) = (run.prices().or(prices), run.found);
+    let (prices, limit, mut found) = (run.prices().or(prices), run.limit_of_proof(), run.found);
     let last = with_grace(Some(Instant::now()));
     found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
-    Outcome { lower_bound: found.bound(), roster: found.best, prices }
+    Outcome { lower_bound: found.bound(), weakness: found.weakness(limit), roster: found.best, prices }
 }
 
 #[cfg(test)]

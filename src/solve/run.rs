@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::findings::Findings;
-use super::{Method, Options};
+use super::{Method, Options, Weakness};
 use crate::columns::{Brancher, Care, Pricing, Relaxation, Resolver, recombine};
-use crate::problem::Problem;
+use crate::problem::{Features, Problem};
 use crate::schedule::{Precision, Roster, Shift};
 use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, Threads};
 
@@ -48,6 +48,8 @@ pub struct Run<'a, 'r> {
     resolver: Resolver<'a>,
     root: Option<Relaxation<'a>>,
     brancher: Option<Brancher<'a>>,
+    /// No pricer could be made for the whole day, though there was time.
+    is_too_large: bool,
     dives: u64,
     pub found: Findings<'r>,
 }
@@ -70,6 +72,7 @@ impl<'a, 'r> Run<'a, 'r> {
             resolver,
             root: None,
             brancher: None,
+            is_too_large: false,
             dives: 0,
             found,
         }
@@ -96,6 +99,22 @@ impl<'a, 'r> Run<'a, 'r> {
     /// The relaxation's, once it is near solved.
     pub fn prices(&self) -> Option<Vec<f64>> {
         self.root.as_ref().filter(|root| root.doubt() < 0.05).map(Relaxation::ride_prices)
+    }
+
+    /// What has kept the bound from being as high as the day's relaxation, if anything has.
+    pub fn limit_of_proof(&self) -> Option<Weakness> {
+        if !matches!(self.options.method, Method::Auto | Method::Columns) {
+            return Some(Weakness::Method);
+        }
+        let root = self.root.as_ref().filter(|_| self.pricing != Pricing::Loads);
+        let coverage = root.map_or_else(|| self.pricing.coverage(Features::of_day(self.problem)), Relaxation::coverage);
+        let is_solved = root.map(|root| root.doubt() < 0.005).or(self.brancher.as_ref().map(Brancher::is_done));
+        match (coverage.cause, is_solved) {
+            (Some(rule), _) if !coverage.proves() => Some(Weakness::Unproven(self.pricing, rule)),
+            (_, None) if self.is_too_large || self.pricing != Pricing::Paths => Some(Weakness::TooLarge(self.pricing)),
+            (_, None | Some(false)) => Some(Weakness::Time),
+            (rule, Some(true)) => rule.map(Weakness::Relaxed),
+        }
     }
 
     fn turn(&mut self, budget: &Budget) {
@@ -241,6 +260,7 @@ impl<'a, 'r> Run<'a, 'r> {
             let (problem, best) = (self.problem, &self.found.best);
             let (whole, setup) = (Part::whole(problem, best), budget.beside(0.6));
             self.root = Relaxation::new(problem, best, &whole, self.options.seed, self.threads, &setup);
+            self.is_too_large = self.root.is_none() && !setup.is_over();
         }
         let insist = self.options.method == Method::Columns || budget.rounds_left().is_some();
         let may_give_up = !insist && (self.pricing == Pricing::Paths || self.may_beat_router());

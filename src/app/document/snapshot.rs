@@ -32,7 +32,7 @@ impl Snapshot {
     }
 
     pub fn to_day(&self) -> Day {
-        Day { plan: Some(self.plan()), ..Day::clone(&self.problem.day) }
+        self.problem.day.with_plan(self.plan())
     }
 }
 

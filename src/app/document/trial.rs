@@ -38,7 +38,7 @@ impl Document {
     pub fn real_day_later(&self) -> impl FnOnce() -> Day + Send + use<> {
         let (real, now) = (self.real_day().map(|real| (real.day().clone(), real.plan.clone())), self.snapshot());
         move || match real {
-            Some((day, plan)) => Day { plan: Some(Plan::clone(&plan)), ..Day::clone(&day) },
+            Some((day, plan)) => day.with_plan(Plan::clone(&plan)),
             None => now.to_day(),
         }
     }

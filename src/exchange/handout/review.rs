@@ -54,7 +54,7 @@ fn facts(all: &Runs) -> Vec<(&'static str, String)> {
     let of = |part, whole| format!("{} of {}", count(part), count(whole));
     // A bound says nothing of a plan that breaks a rule.
     let bound = day.plan.as_ref().and_then(|plan| plan.lower_bound).filter(|_| all.faults.is_empty());
-    let gap = match bound.map(|bound| Gap::new(cost, bound)) {
+    let gap = match bound.and_then(|bound| Gap::new(cost, bound)) {
         None => "Not proven".into(),
         Some(gap) if gap.is_closed() => "None: proven best".into(),
         Some(gap) => format!("At most {} ({:.2}%)", format.money(gap.amount()), gap.percent_of_cost()),
