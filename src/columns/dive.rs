@@ -11,13 +11,17 @@ use crate::schedule::Roster;
 use crate::search::{Budget, Threads};
 
 /// Rounds of pricing after each fixing, and the passes that then settle the weights.
-pub(super) const ROUNDS_PER_FIXING: usize = 3;
+pub(super) const ROUNDS_PER_FIXING: usize = 2;
 const SETTLING_PASSES: usize = 100;
 /// A follow-on with less weight is never fixed.
-const SURE_FOLLOW_ON: f64 = 0.85;
-/// With more open rides than this, hardly a follow-on is sure, and shifts are fixed at the pace that the time allows.
-const LARGE: usize = 800;
-/// Whole shifts are then favoured by this share of what a ride costs.
+const SURE_FOLLOW_ON: f64 = 0.99;
+/// The rides that a careful step settles, until the dive has shown it.
+const STRIDE: f64 = 10.0;
+/// Steps get quicker as rides are settled, so those to come take about this share of as many at the present pace.
+const QUICKENING: f64 = 0.45;
+/// With more haste than this, shifts are fixed at the pace that the time allows, and whole ones are favoured by a share
+/// of what a ride costs.
+const MOST_HASTE: f64 = 2.0;
 const FAVOUR: f64 = 0.02;
 /// With no more open rides than this, HiGHS finishes the dive.
 const ENDGAME_RIDES: usize = 20;
@@ -29,14 +33,11 @@ impl Relaxation<'_> {
             return self.dive_with_retreats(cutoff, threads, budget);
         }
         self.fix_at_pace(threads, &budget.beside(0.9));
-        let (all, budget) = (self.master.rides.len().max(1) as f64, &budget.share(1.0));
+        let (budget, mut stride) = (&budget.share(1.0), STRIDE);
         while !budget.is_over() {
-            let (open, spent) = (self.master.rides.len(), budget.spent());
-            // Early steps are the slow ones, so they may take most of the time.
-            let behind = (spent - 0.1 - (1.0 - (open as f64 / all).powi(2))).max(0.0);
-            // The paper's timetable: fewer columns after 65% of the time, and hardly any after 85%.
-            let rounds = if spent > 0.85 || behind > 0.1 { 1 } else { ROUNDS_PER_FIXING - usize::from(spent > 0.65) };
-            for _ in (0..rounds.min(self.rounds_per_fixing).min(crate::knob("RPF", 3.0) as usize)).take_while(|_| budget.tick()) {
+            let (open, haste) = (self.master.rides.len(), self.haste(stride, budget) / threads.count() as f64);
+            let rounds = self.rounds_per_fixing.min(if haste > 2.0 * MOST_HASTE { 1 } else { usize::MAX });
+            for _ in (0..rounds).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
             }
             self.solve_master(SETTLING_PASSES);
@@ -49,19 +50,33 @@ impl Relaxation<'_> {
             if open <= ENDGAME_RIDES {
                 return self.solve_exactly(cutoff, threads, budget).then(|| self.finish());
             }
-            let boldness = crate::knob("BOLD", 1.0) + 40.0 * behind;
+            let boldness = (haste * rounds as f64 / self.rounds_per_fixing as f64).max(1.0);
             let followed = self.fix_follow_ons(boldness);
             self.fix_shifts(if followed { 0.0 } else { boldness });
             self.master.tidy();
             self.narrow_pricer(threads, budget);
+            if !followed {
+                stride = 0.75 * stride + 0.25 * (open - self.master.rides.len()) as f64 / boldness;
+            }
         }
         Some(self.finish())
     }
 
-    /// Until the rest of a large day is of an ordinary size.
+    /// How many times the time left it would take one thread to end the dive in steps that each settle `stride` rides.
+    fn haste(&self, stride: f64, budget: &Budget) -> f64 {
+        let steps = self.master.rides.len() as f64 / stride.max(1.0);
+        QUICKENING * steps * (self.rounds_per_fixing as f64 + 0.5) / budget.affords(self.round_work)
+    }
+
+    /// Whether a dive on one thread would have no time for careful steps.
+    pub fn must_hurry(&self, budget: &Budget) -> bool {
+        self.haste(STRIDE, budget) > crate::knob("HASTE", MOST_HASTE)
+    }
+
+    /// Until there is time for careful steps.
     fn fix_at_pace(&mut self, threads: &Threads, budget: &Budget) {
         let mut pace = Pace::new(budget);
-        while self.master.rides.len() > crate::knob("LARGE", LARGE as f64) as usize && !budget.is_over() {
+        while self.must_hurry(budget) && self.master.rides.len() > ENDGAME_RIDES && !budget.is_over() {
             self.solver.favour = FAVOUR * self.ride_cost;
             for _ in (0..2).take_while(|_| budget.tick()) {
                 self.round(threads, budget);

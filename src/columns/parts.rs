@@ -1,5 +1,8 @@
 //! Solves parts of a plan again by column generation, which is the best large neighbourhood known for such days.
 
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
 use fastrand::Rng;
 
 use super::Relaxation;
@@ -9,7 +12,14 @@ use crate::schedule::{Roster, Work};
 use crate::search::{Budget, Neighbours, Part, Threads};
 
 /// The rides in a part: at first, at least and at most.
-const SIZES: (f64, f64, f64) = (100.0, 40.0, 300.0);
+const SIZES: (f64, f64, f64) = (100.0, 40.0, 400.0);
+/// What the size is multiplied by after a part that had nothing to gain, and after one whose dive missed what it had.
+const GROWTH: (f64, f64) = (1.08, 0.96);
+/// A part has nothing to gain if its bound is within this share of what one ride costs.
+const NO_ROOM: f64 = 0.3;
+const PARTS_PER_THREAD: usize = 4;
+/// The size for which the pace of parts is kept. Their time grows with about the cube.
+const PACE_SIZE: f64 = 100.0;
 /// The share of parts that follow the day's relaxation, where there is one.
 const GUIDED: f64 = 0.7;
 const COLUMNS_KEPT: usize = 3000;
@@ -27,7 +37,7 @@ pub struct Care {
 }
 
 impl Care {
-    pub const FULL: Self = Self { idle_drivers: 40, doubt: 0.001, rounds: ROUNDS_PER_FIXING };
+    pub const FULL: Self = Self { idle_drivers: 12, doubt: 0.002, rounds: ROUNDS_PER_FIXING };
     /// For a fraction of a second, in which more parts gain more than better ones.
     pub const HURRIED: Self = Self { idle_drivers: 8, doubt: 0.005, rounds: 1 };
 }
@@ -35,6 +45,7 @@ impl Care {
 /// What a part leaves behind.
 struct Solved {
     better: Option<Roster>,
+    had_room: bool,
     columns: Vec<(DriverIx, Work)>,
     /// By ride of the day. Only those of the part mean anything.
     prices: Vec<f64>,
@@ -44,8 +55,10 @@ pub struct Resolver<'a> {
     problem: &'a Problem,
     care: Care,
     neighbours: Neighbours<'a>,
-    /// How many rides a part has. It grows while parts bring nothing.
+    /// How many rides a part has: as few as leave something to gain.
     size: f64,
+    /// What a part of `PACE_SIZE` rides has taken of late.
+    pace: Duration,
     /// Parts are drawn around these rides, or around any if there are none.
     pub focus: Vec<RideIx>,
     /// Where the day has no relaxation, a part starts with the work that earlier ones used, and their rides' prices.
@@ -89,7 +102,8 @@ impl<'a> Resolver<'a> {
             problem,
             care,
             neighbours: Neighbours::new(problem),
-            size: crate::knob("PS", SIZES.0),
+            size: SIZES.0,
+            pace: Duration::ZERO,
             focus: Vec::new(),
             columns: Vec::new(),
             prices: vec![None; problem.rides.len()],
@@ -98,8 +112,8 @@ impl<'a> Resolver<'a> {
     }
 
     /// Shifts that the day's relaxation mixes with one another, or else shifts near one ride; and some idle drivers.
-    fn pick(&mut self, roster: &Roster, root: Option<&Relaxation>) -> Part {
-        let (problem, size) = (self.problem, self.size as usize);
+    fn pick(&mut self, roster: &Roster, root: Option<&Relaxation>, size: usize) -> Part {
+        let problem = self.problem;
         let mut picker = Picker { problem, roster, part: Part::default() };
         let seed =
             self.rng.choice(&self.focus).copied().unwrap_or_else(|| RideIx::new(self.rng.usize(..problem.rides.len())));
@@ -137,38 +151,39 @@ impl<'a> Resolver<'a> {
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();
         self.rng.shuffle(&mut idle);
-        idle.into_iter().take(self.care.idle_drivers).for_each(|driver| picker.add_driver(driver));
+        idle.into_iter().take(crate::knob("IDLE", self.care.idle_drivers as f64) as usize).for_each(|driver| picker.add_driver(driver));
         picker.part
     }
 
-    /// None where no pricer suits the part.
-    fn solve(
-        &self,
-        plan: &Roster,
-        part: &Part,
-        root: Option<&Relaxation>,
-        seed: u64,
-        budget: &Budget,
-    ) -> Option<Solved> {
-        let alone = Threads::new(1);
-        let mut relaxation = Relaxation::new(self.problem, plan, part, seed, &alone, budget)?;
-        match root {
-            Some(root) => relaxation.start_from(root),
-            None => relaxation.start_from_prices(&self.prices),
-        }
-        (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
-        relaxation.master.recall(&self.columns);
-        relaxation.converge(self.care.doubt, &alone, &budget.share(0.5), &mut |_| true);
-        let used = relaxation.shifts.iter().filter(|_| root.is_none());
-        let columns =
-            used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();
-        let prices = relaxation.ride_prices();
-        let better = relaxation.dive(plan.cost() - 1e-6, &alone, budget).filter(|roster| roster.beats(plan));
-        Some(Solved { better, columns, prices })
+    /// The next part, no larger than can be solved in the time left.
+    fn next_job(&mut self, best: &Roster, root: Option<&Relaxation>, budget: &Budget) -> Job<'a> {
+        let in_time = if budget.rounds_left().is_some() { f64::INFINITY } else { PACE_SIZE * budget.affords(self.pace).cbrt() };
+        let part = self.pick(best, root, self.size.min(in_time).max(SIZES.1) as usize);
+        let is_open = |(driver, _): &&(DriverIx, Work)| part.drivers.contains(driver);
+        let (columns, prices) = (self.columns.iter().filter(is_open).cloned().collect(), self.prices.clone());
+        Job { problem: self.problem, care: self.care, plan: best.clone(), part, columns, prices, seed: self.rng.u64(..) }
     }
 
-    /// Solves a few parts on each thread, and takes what they gain into `best`. None where there are none, or no
-    /// pricer suits them.
+    /// Takes what a part has found into `best`, as far as other parts have not changed the same shifts meanwhile.
+    fn absorb(&mut self, Job { plan, part, .. }: &Job, solved: Solved, took: Duration, best: &mut Roster) {
+        self.columns.extend(solved.columns);
+        self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
+        part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
+        self.pace = (self.pace + took.div_f64((part.rides.len() as f64 / PACE_SIZE).powi(3).max(0.01))) / 2;
+        let change = match (&solved.better, solved.had_room) {
+            (Some(_), _) => 1.0,
+            (None, false) => GROWTH.0,
+            (None, true) => GROWTH.1,
+        };
+        self.size = (self.size * change).min(SIZES.2).min(0.7 * self.problem.rides.len() as f64).max(SIZES.1);
+        let merged = solved.better.and_then(|better| part.graft(self.problem, plan, &better, best));
+        if let Some(merged) = merged.filter(|merged| merged.beats(best)) {
+            *best = merged;
+        }
+    }
+
+    /// Solves a few parts on each thread, each from the best plan so far. Tells whether `best` has gained; none where
+    /// there are no parts, or no pricer suits them.
     pub fn improve(
         &mut self,
         best: &mut Roster,
@@ -179,29 +194,59 @@ impl<'a> Resolver<'a> {
         if self.problem.rides.is_empty() {
             return None;
         }
-        let (problem, before) = (self.problem, best.clone());
-        let parts: Vec<(Part, u64)> =
-            (0..2 * threads.count()).map(|_| (self.pick(&before, root), self.rng.u64(..))).collect();
-        let solved = threads.map(&parts, |_, (part, seed)| self.solve(&before, part, root, *seed, &budget.beside(1.0)));
-        budget.charge(ROUNDS_PER_PART * parts.len() as u64);
-        if solved.iter().all(Option::is_none) {
-            return None;
-        }
-        let mut gains: Vec<(&Part, Roster)> = Vec::new();
-        for (part, solved) in parts.iter().zip(solved).filter_map(|((part, _), solved)| Some((part, solved?))) {
-            self.columns.extend(solved.columns);
-            part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
-            gains.extend(solved.better.map(|roster| (part, roster)));
-        }
-        self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
-        gains.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
-        let change = if gains.len() < threads.count() { 1.1 } else { 0.95 };
-        self.size = (self.size * change).min(crate::knob("PM", SIZES.2)).min(0.7 * problem.rides.len() as f64).max(SIZES.1);
-        for (part, roster) in &gains {
-            if let Some(merged) = part.graft(problem, &before, roster, best).filter(|merged| merged.beats(best)) {
-                *best = merged;
+        let (before, mut left, mut suited) = (best.clone(), PARTS_PER_THREAD * threads.count(), false);
+        let shared = Mutex::new((self, &mut *best, &mut left, &mut suited));
+        let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        // A run that must repeat takes its parts in turn.
+        let workers = vec![(); if budget.rounds_left().is_some() { 1 } else { threads.count() }];
+        threads.map(&workers, |_, ()| {
+            let next_job = || {
+                let (resolver, best, left, _) = &mut *lock();
+                **left = left.checked_sub(1).filter(|_| !budget.is_over())?;
+                Some(resolver.next_job(best, root, budget))
+            };
+            while let Some(job) = next_job() {
+                let began = Instant::now();
+                let solved = job.solve(root, &budget.beside(1.0));
+                let (resolver, best, _, suited) = &mut *lock();
+                budget.charge(ROUNDS_PER_PART);
+                **suited |= solved.is_some() || budget.is_over();
+                solved.into_iter().for_each(|solved| resolver.absorb(&job, solved, began.elapsed(), best));
             }
+        });
+        (suited || budget.is_over()).then(|| best.beats(&before))
+    }
+}
+
+/// A part, with all that it takes to solve it on another thread.
+struct Job<'a> {
+    problem: &'a Problem,
+    care: Care,
+    plan: Roster,
+    part: Part,
+    columns: Vec<(DriverIx, Work)>,
+    prices: Vec<Option<f64>>,
+    seed: u64,
+}
+
+impl Job<'_> {
+    /// None where no pricer suits the part.
+    fn solve(&self, root: Option<&Relaxation>, budget: &Budget) -> Option<Solved> {
+        let (alone, plan) = (Threads::new(1), &self.plan);
+        let mut relaxation = Relaxation::new(self.problem, plan, &self.part, self.seed, &alone, budget)?;
+        match root {
+            Some(root) => relaxation.start_from(root),
+            None => relaxation.start_from_prices(&self.prices),
         }
-        Some(!gains.is_empty())
+        (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
+        relaxation.master.recall(&self.columns);
+        relaxation.converge(crate::knob("PD", self.care.doubt), &alone, &budget.share(0.5), &mut |_| true);
+        let used = relaxation.shifts.iter().filter(|_| root.is_none());
+        let columns =
+            used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();
+        let had_room = plan.cost() - relaxation.best_bound > crate::knob("ROOM", NO_ROOM) * relaxation.ride_cost;
+        let prices = relaxation.ride_prices();
+        let better = relaxation.dive(plan.cost() - 1e-6, &alone, budget).filter(|roster| roster.beats(plan));
+        Some(Solved { better, had_room, columns, prices })
     }
 }

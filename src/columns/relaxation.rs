@@ -1,6 +1,7 @@
 //! Solves the master's linear relaxation by generating columns, and keeps the best bound met on the way.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
@@ -49,6 +50,8 @@ pub struct Relaxation<'a> {
     pub(super) proving: bool,
     /// The most rounds of pricing that a dive spends after a fixing.
     pub(super) rounds_per_fixing: usize,
+    /// About what a round would take on one thread.
+    pub(super) round_work: Duration,
     /// The last round whose bound counted.
     counted_at: usize,
     /// The shifts of the last solution, with their weights.
@@ -84,6 +87,7 @@ impl<'a> Relaxation<'a> {
             last_bound: f64::NEG_INFINITY,
             shifts: Vec::new(),
             rounds_per_fixing: ROUNDS_PER_FIXING,
+            round_work: Duration::ZERO,
             counted_at: 0,
             ride_cost: (roster.cost() - master.settled_cost()).max(1e-6) / master.rides.len().max(1) as f64,
             stiffness: STIFFNESS.0,
@@ -198,6 +202,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub(super) fn round(&mut self, threads: &Threads, budget: &Budget) {
+        let began = Instant::now();
         self.solve_master((PASSES.0 + self.effort.round).min(PASSES.1));
         let lag = self.residuals().1;
         let exact_is_due =
@@ -215,8 +220,9 @@ impl<'a> Relaxation<'a> {
                 self.stiffness = (self.stiffness * 0.9).max(STIFFNESS.1);
             }
         }
-
         self.thin_pool(1);
+        let work = began.elapsed() * threads.count() as u32;
+        self.round_work = if self.round_work.is_zero() { work } else { (self.round_work + work) / 2 };
     }
 
     /// Generates columns until the doubt is below `doubt`, the bound stalls, or `go_on` says no.

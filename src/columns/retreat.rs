@@ -2,6 +2,7 @@
 //! prices only when the cost jumps, and takes a fixing back if that does not help.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::Relaxation;
 use super::column::Column;
@@ -19,8 +20,8 @@ const PASSES: usize = 30;
 const SETTLING: (usize, usize, f64) = (4, 4, 0.05);
 /// One step fixes at least one doubtful shift for so many open rides.
 const RIDES_PER_FIXING: f64 = 500.0;
-/// With more open rides than this there is room to plan around any shift, so none is taken back.
-const RETREAT_BELOW: usize = 250;
+/// Fixings are taken back once there is time to price again for every so many open rides.
+const RIDES_PER_RETREAT: f64 = 4.0;
 /// Near misses are listed again once no more than this share of their rides is open.
 const STALE: f64 = 0.92;
 
@@ -34,7 +35,8 @@ impl Relaxation<'_> {
             if self.solver.value >= cutoff {
                 return None;
             }
-            let (open, careful) = (self.master.rides.len() as f64, self.master.rides.len() <= RETREAT_BELOW);
+            let open = self.master.rides.len() as f64;
+            let careful = open <= crate::knob("RR", RIDES_PER_RETREAT) * budget.affords(self.round_work / threads.count() as u32);
             let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
             let count = (planned.max(open / RIDES_PER_FIXING) / 3_f64.powi(setbacks)).ceil();
             let jump = JUMP * (1.0 + planned.powi(2) / 4.0) * (1.0 + open / 200.0);
@@ -93,7 +95,9 @@ impl Relaxation<'_> {
     fn list_near_misses(&mut self, threads: &Threads, budget: &Budget) {
         self.effort = Effort { threshold: -NEAR_MISS * self.ride_cost, ..self.effort };
         self.listed_for = self.master.rides.len();
+        let began = Instant::now();
         self.price(self.solver.duals.clone(), 1.0, threads, budget);
+        self.round_work = began.elapsed() * threads.count() as u32;
         self.solve_master(PASSES);
         self.thin_pool(3);
     }

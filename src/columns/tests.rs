@@ -6,7 +6,7 @@ use super::paths::Paths;
 use super::tree::Tree;
 use super::{Brancher, Care, Pricing, Relaxation, Resolver};
 use crate::day::generate::{Kind, generate};
-use crate::problem::Problem;
+use crate::problem::{Feature, Problem};
 use crate::schedule::{Roster, Step};
 use crate::search::{Budget, Deadline, Part, Threads, first_plan};
 use crate::testing::{assert_sound, compile, on_a_line, transfer};
@@ -116,4 +116,21 @@ fn a_dive_after_a_few_rounds_of_the_tree_pricer_beats_the_first_plan() {
     let dived = relaxed(&problem, 7).fork(1).dive(f64::INFINITY, &Threads::new(1), &rounds(200)).unwrap();
     assert_sound(&problem, &dived);
     assert!(dived.beats(&first_roster(&problem)));
+}
+
+#[test]
+fn shared_rides_in_too_many_combinations_keep_their_method_and_are_named_for_the_lost_proof() {
+    let ride = |number: i64| {
+        let mut ride = transfer(&format!("R{number}"), "A", "B", 500 + 12 * number);
+        ride["shared"] = json!(number % 2 == 0);
+        ride
+    };
+    let problem = compile(&on_a_line(json!({
+        "cars": [{"id": "Coach", "base": "A", "seats": 30}], "rides": (0..34).map(ride).collect::<Value>(),
+    })));
+    let root = relaxed(&problem, 20);
+    assert_eq!((root.bound(), root.coverage().cause), (None, Some(Feature::SharedRides)));
+    let dived = root.fork(1).dive(f64::INFINITY, &Threads::new(1), &rounds(50)).unwrap();
+    assert_sound(&problem, &dived);
+    assert!(dived.shifts().flat_map(|shift| shift.rides(&problem)).count() >= 17);
 }

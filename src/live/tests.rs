@@ -187,3 +187,25 @@ fn events_locks_drags_and_late_results_lose_no_ride_or_lock_and_leave_the_past()
     }
     assert!(taken > 0 && dragged > 50, "{taken} results taken, {dragged} drags");
 }
+
+#[test]
+fn pricing_on_a_live_day_knows_the_breaks_that_drivers_who_are_out_still_owe() {
+    use crate::columns::{Pricing, bound_by};
+    let breaks = json!([{"minutes": 30, "after_min": 30, "before_min": 240}]);
+    let driver = json!({"id": "D1", "base": "A", "start_earliest": at(480), "start_latest": at(480), "wage_per_h": 60, "breaks": breaks});
+    let rides = [("R1", 540, 120), ("R2", 660, 55), ("R3", 715, 60)].map(|(id, minutes, length)| {
+        let mut ride = transfer(id, "A", "A", minutes);
+        ride["stops"][1]["leg_min"] = json!(length);
+        ride
+    });
+    let mut live = go_live(&on_a_line(json!({"rules": {"bump_cost": 500}, "drivers": [driver], "rides": [rides[0]]})));
+    live.advance(when(560));
+    for ride in &rides[1..] {
+        report(&mut live, 560, json!({"kind": "book", "ride": ride})).unwrap();
+    }
+    // It is too late to rest before R1, so the break takes the place of one of the others.
+    let problem = live.problem();
+    assert_eq!(problem.all_rides().filter(|&ride| live.roster().placement(ride) == Placement::Bumped).count(), 1);
+    let bound = bound_by(Pricing::Paths, problem).unwrap();
+    assert!(bound > 500.0 && bound <= live.roster().cost(), "{bound}");
+}

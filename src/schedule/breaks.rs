@@ -27,6 +27,9 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
 
     let (work, mut first) = (attempt.work, attempt.begin(start));
     attempt.step(&mut first, work[0])?;
+    if let Some(timing) = pass.in_idle_time(first.clone())? {
+        return Ok(timing);
+    }
     let (mut runs, mut next, mut position) = (vec![first], Vec::new(), 1);
     while position < work.len() {
         let private = |step: &&Step| matches!(step, Step::Stop(stop) if attempt.problem[*stop].private_leg.is_some());
@@ -52,6 +55,28 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
 }
 
 impl<'a> Pass<'a, '_> {
+    /// Most breaks fit where the driver waits anyway, and then cost nothing. None where they do not; and a fault where
+    /// the work fails even without them.
+    fn in_idle_time(&self, mut run: Run<'a>) -> Result<Option<Timing>, Violation> {
+        let Attempt { problem, driver, work, .. } = *self.attempt;
+        for (position, &step) in work.iter().enumerate().skip(1) {
+            if let (Some(&(rule, opens, closes)), Step::Stop(stop)) = (self.due.get(run.rests.len()), step) {
+                let (data, stop) = (&driver.breaks[rule], &problem[stop]);
+                let (anywhere, by) = (data.places.is_empty() && data.away_cost == 0.0, stop.earliest.min(stop.due));
+                let has_time = |from: Time| from.max(opens) + data.length <= by && from <= closes;
+                if anywhere && stop.index == 0 && stop.booked <= run.walk.clock && has_time(run.walk.clock) {
+                    let mut rested = run.walk;
+                    if rested.rest(rule, stop.place).is_ok() && rested.clock <= by {
+                        run.walk = rested;
+                        run.rests.push(Rest { before: position as u32, rule: rule as u32, place: stop.place });
+                    }
+                }
+            }
+            self.attempt.step(&mut run, step)?;
+        }
+        Ok(self.attempt.finish(run).ok())
+    }
+
     fn advance(&mut self, mut run: Run<'a>, block: &[Step]) -> Option<Run<'a>> {
         if let Err(fault) = block.iter().try_for_each(|&step| self.attempt.step(&mut run, step)) {
             // A run that is late only because it rested says more about the break than about the ride.

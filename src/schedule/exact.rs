@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::pay::Hours;
 use super::shift::{Rest, Timing, Tour};
-use super::timing::{Attempt, Run, earliest_leave, leeway};
+use super::timing::{Attempt, Run, leeway};
 use super::{Others, Step};
 use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, Time};
 
@@ -118,20 +118,18 @@ fn stops<'p>(problem: &'p Problem, work: &'p [Step]) -> impl Iterator<Item = &'p
 /// For each tour, the first and the last leave that can be the best.
 fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
     let Attempt { problem, driver, work, .. } = *attempt;
-    let (traffic, earliest) = (&problem.traffic, earliest_leave(problem, driver, work));
+    let (traffic, earliest) = (&problem.traffic, driver.start_earliest.max(driver.leave_earliest));
     let limit = driver.end_latest.min(driver.start_latest + driver.max_shift);
     let limit = limit.min(problem.clock.last_stated().max(earliest) + OPEN_END);
-    let sooner_may_pay = !driver.breaks.is_empty()
-        || !problem.reserves.is_empty()
-        || problem.traffic_costs(driver)
-        || driver.has_least_distance();
+    let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty();
+    let sooner_may_pay = has_other_errands || problem.traffic_costs(driver) || driver.has_least_distance();
     let range = |tour: &[Step]| {
         let leeway = leeway(problem, driver, tour);
         // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
         let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
         let last = stops(problem, tour).map(|stop| stop.latest).fold(last.min(limit), Time::min);
         let first = if sooner_may_pay { earliest } else { leeway.easy.min(leeway.last).max(earliest) };
-        let booked = stops(problem, tour).next().map_or(-NEVER, |stop| stop.booked).max(earliest);
+        let booked = stops(problem, tour).next().filter(|_| !has_other_errands).map_or(earliest, |stop| stop.booked.max(earliest));
         (traffic.floor(first).max(traffic.ceil(booked)), traffic.floor(last.max(0)))
     };
     work[1..].split(|step| matches!(step, Step::Car(_))).map(range).collect()

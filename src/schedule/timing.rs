@@ -270,7 +270,7 @@ impl Chooser<'_> {
     }
 }
 
-pub(super) fn earliest_leave(problem: &Problem, driver: &DriverData, work: &[Step]) -> Time {
+fn earliest_leave(problem: &Problem, driver: &DriverData, work: &[Step]) -> Time {
     let booked = if let Some(&Step::Stop(first)) = work.get(1) { problem[first].booked } else { -NEVER };
     problem.traffic.ceil(driver.start_earliest.max(driver.leave_earliest).max(booked))
 }

@@ -54,6 +54,15 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// How many more rounds there is room for, if each takes so long.
+    pub fn affords(&self, round: std::time::Duration) -> f64 {
+        match (self.rounds_left(), self.deadline.at) {
+            (Some(rounds), _) => rounds as f64,
+            (None, Some(end)) => end.saturating_duration_since(Instant::now()).as_secs_f64() / round.as_secs_f64().max(1e-6),
+            (None, None) => f64::INFINITY,
+        }
+    }
+
     pub fn is_over(&self) -> bool {
         self.rounds_left() == Some(0) || self.deadline.passed()
     }

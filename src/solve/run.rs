@@ -14,8 +14,8 @@ use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, 
 const ITERATIONS_PER_ROUND: u64 = 10;
 /// The relaxation is solved to this share of its cost.
 const RELAXATION_GAP: f64 = 0.00005;
-/// About how many rounds of pricing it takes to come near that, and how many show their pace.
-const ROUNDS_NEEDED: f64 = 60.0;
+/// The rounds of pricing after which a dive beats the router, and the annealer; and how many show their pace.
+const ROUNDS_NEEDED: (f64, f64) = (60.0, 20.0);
 const TRIAL_ROUNDS: f64 = 3.0;
 /// After so many rounds of the tree pricer a dive beats the annealer, though nothing may be proven yet.
 const TREE_ROUNDS_TO_DIVE: f64 = 7.0;
@@ -29,10 +29,8 @@ const LONGEST_SHIFT: usize = 6;
 /// Branching goes on if it has come within this share of the best plan.
 const WORTH_BRANCHING: f64 = 0.01;
 
-/// With more rides than this all threads work on one dive: where pricing is dear, and with paths.
-const MOST_DIVED_ALONE: (usize, usize) = (250, 1200);
 /// Batches of parts that bring nothing, before another dive is tried.
-const FRUITLESS_TRIES: usize = 6;
+const FRUITLESS_TRIES: usize = 3;
 
 /// About what it takes one thread to solve a ride again in a few parts.
 const PART_TIME_PER_RIDE: Duration = Duration::from_millis(10);
@@ -156,7 +154,7 @@ impl<'a, 'r> Run<'a, 'r> {
             self.anneal(1.0, &budget.share(if hurried { 0.9 } else { 0.5 }));
         }
         let dive_share = match self.pricing {
-            Pricing::Paths if self.problem.rides.len() <= MOST_DIVED_ALONE.1 => crate::knob("DS", 0.75),
+            Pricing::Paths if self.root.as_ref().is_some_and(|root| !root.must_hurry(&budget.beside(0.75))) => 0.75,
             Pricing::Paths | Pricing::Tree => 0.85,
             Pricing::Loads => 0.5,
         };
@@ -264,33 +262,32 @@ impl<'a, 'r> Run<'a, 'r> {
         }
         let insist = self.options.method == Method::Columns || budget.rounds_left().is_some();
         let may_give_up = !insist && (self.pricing == Pricing::Paths || self.may_beat_router());
+        let needed = if self.router.is_some() { ROUNDS_NEEDED.0 } else { crate::knob("NEED", ROUNDS_NEEDED.1) };
         let (Some(root), found) = (&mut self.root, &mut self.found) else { return false };
         let set_up = budget.spent();
         let (mut rounds, mut hopeless) = (0.0, false);
         root.learn(&found.best);
-        root.converge(crate::knob("RG", RELAXATION_GAP), self.threads, budget, &mut |root| {
+        root.converge(RELAXATION_GAP, self.threads, budget, &mut |root| {
             found.prove(root.bound());
             rounds += 1.0;
-            let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * ROUNDS_NEEDED > 1.0 - set_up;
+            let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * needed > 1.0 - set_up;
             hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.doubt() > 0.05 && too_slow;
             !hopeless && !found.good_enough()
         });
         match self.pricing {
-            // The dive of a large day has rounds enough to go on converging.
-            Pricing::Paths if self.problem.rides.len() > MOST_DIVED_ALONE.1 => rounds >= TRIAL_ROUNDS && !hopeless,
-            Pricing::Paths => root.doubt() < 0.01,
+            // The dive has rounds enough to go on converging.
+            Pricing::Paths => root.doubt() < 0.01 || (rounds >= TRIAL_ROUNDS && !hopeless),
             Pricing::Tree if self.router.is_some() => root.doubt() < DOUBT_TO_BEAT_ROUTER,
             Pricing::Tree => root.doubt() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
             Pricing::Loads => root.doubt() < 0.05,
         }
     }
 
-    /// A dive on each thread: they differ by chance, and the best counts.
+    /// A dive on each thread, which differ by chance, and the best counts; or one on all, where time is short.
     fn dive(&mut self, budget: &Budget) {
         let Some(root) = &mut self.root else { return };
         root.learn(&self.found.best);
-        let most_alone = if self.pricing == Pricing::Paths { MOST_DIVED_ALONE.1 } else { MOST_DIVED_ALONE.0 };
-        let together = self.problem.rides.len() > crate::knob("ALONE", most_alone as f64) as usize;
+        let together = root.must_hurry(budget);
         let seeds: Vec<u64> = (0..if together { 1 } else { self.threads.count() as u64 })
             .map(|thread| (self.options.seed << 32) + self.dives + thread)
             .collect();

@@ -144,3 +144,81 @@ fn auto_proves_a_drayage_day_of_short_shifts_nearly_optimal() {
     let (cost, bound) = (outcome.roster.cost(), outcome.lower_bound.unwrap());
     assert!(bound <= cost && cost < 1.015 * bound, "{cost} against {bound}");
 }
+
+fn proven(problem: &Problem, iterations: u64) -> (f64, f64) {
+    let outcome = solved(problem, iterations);
+    assert_sound(problem, &outcome.roster);
+    (outcome.roster.cost(), outcome.lower_bound.unwrap_or_else(|| panic!("{:?}", outcome.weakness)))
+}
+
+fn office_day(edit: impl FnOnce(&mut serde_json::Value)) -> Problem {
+    let mut day = serde_json::to_value(generate(Kind::Office, 70, 1).unwrap()).unwrap();
+    edit(&mut day);
+    compile(&day)
+}
+
+#[test]
+fn a_day_with_breaks_grace_shared_rides_and_a_reserve_is_proven_nearly_optimal() {
+    let problem = office_day(|day| day["rules"]["reserve"] = json!([{"at": at(1020), "seats": 30, "cost_per_seat": 3}]));
+    assert!(problem.rides.iter().any(|ride| ride.shared));
+    let (cost, bound) = proven(&problem, 4000);
+    assert!(bound <= cost && cost < 1.015 * bound, "{cost} against {bound}");
+}
+
+#[test]
+fn one_odd_ride_or_driver_costs_a_day_neither_its_bound_nor_much_of_it() {
+    let oddities: [fn(&mut serde_json::Value); 4] = [
+        |day| day["rides"][0]["stops"] = json!([{"place": "JFK", "dwell_min": 20}]),
+        |day| day["rides"][0]["stops"][0]["dwell_min"] = json!(2.25),
+        |day| (day["drivers"][0]["pay_per_km"], day["drivers"][0]["min_paid_km"]) = (json!(0.2), json!(100)),
+        |day| day["drivers"][0]["breaks"] = (1..=4).map(|hour| json!({"minutes": 5, "after_min": 100 * hour, "before_min": 100 * hour + 90})).collect(),
+    ];
+    for (number, oddity) in oddities.into_iter().enumerate() {
+        let (cost, bound) = proven(&office_day(oddity), 3000);
+        assert!(bound <= cost && cost < 1.03 * bound, "oddity {number}: {cost} against {bound}");
+    }
+}
+
+#[test]
+fn every_method_starts_later_where_the_shift_may_not_end_before_its_time() {
+    use crate::assign::Labels;
+    let problem = compile(&on_a_line(json!({
+        "drivers": [{"id": "D1", "base": "A", "start_earliest": at(360), "end_earliest": at(480), "wage_per_h": 60}],
+        "rides": [{"id": "R1", "stops": [{"place": "B", "earliest": at(400), "latest": at(560)}]}],
+    })));
+    for method in [Method::Auto, Method::Search, Method::Columns, Method::Ejection, Method::Rapid(Labels::Single)] {
+        let options = Options { method, iterations: Some(50), threads: 1, ..Options::default() };
+        // 20 minutes and 20 km, from 07:40 on.
+        assert_eq!(run(&problem, Roster::empty(&problem), &options).cost().round(), 40.0, "{method:?}");
+    }
+}
+
+#[test]
+fn a_tour_of_no_length_with_no_time_to_change_cars_is_priced_once() {
+    let instant = json!({"id": "R1", "stops": [{"place": "A", "earliest": at(540), "latest": at(555)}, {"place": "A"}]});
+    let problem = compile(&on_a_line(json!({"rules": {"car_change_min": 0}, "rides": [instant, transfer("R2", "B", "B", 600)]})));
+    // From 09:15 to 10:10, and 20 km.
+    assert_eq!(solved(&problem, 500).roster.cost().round(), 75.0);
+}
+
+#[test]
+fn a_solve_names_what_keeps_it_from_a_proof() {
+    let weakness = |kind, method| {
+        let problem = Problem::new(std::sync::Arc::new(generate(kind, 30, 1).unwrap()));
+        let options = Options { method, iterations: Some(100), threads: 1, ..Options::default() };
+        let outcome = solve(&problem, Roster::empty(&problem), &options, &AtomicBool::new(false), &mut |_| {});
+        outcome.weakness.unwrap().words(outcome.lower_bound.is_some())
+    };
+    assert_eq!(weakness(Kind::Sedan, Method::Search), "No proof: this method proves nothing.");
+    let freight = "No proof: a day of mostly shared rides or wide pickup windows cannot be proven with the reserve.";
+    assert_eq!(weakness(Kind::Freight, Method::Auto), freight);
+}
+
+#[test]
+fn a_bound_above_a_plans_cost_is_withdrawn_and_reported() {
+    let problem = compile(&on_a_line(json!({"rides": [transfer("R1", "A", "B", 540)]})));
+    let (best, report) = (solved(&problem, 10).roster, &mut |_: Progress| {});
+    let mut found = Findings { began: Instant::now(), best, proven: -1.0, may_prove: true, gap_percent: 0.0, report };
+    found.prove(Some(41.0));
+    assert_eq!((found.best.cost(), found.bound(), found.weakness(None)), (40.0, None, Some(Weakness::Disproved)));
+}

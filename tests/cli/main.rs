@@ -4,6 +4,7 @@ mod export;
 mod import;
 mod installed;
 mod keeping;
+mod proof;
 mod roads;
 
 use std::fs;

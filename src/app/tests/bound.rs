@@ -85,6 +85,7 @@ fn a_files_bound_is_dropped_if_the_day_has_changed_or_a_plan_beats_it() {
     let mut window = bounded(120.0);
     window.drag("R4", "Driver D3");
     assert!(saved_bound(&window).is_none() && window.shows("No bound proven"));
+    assert!(window.desk().document.proof_note().unwrap().contains("the bound was false"));
 }
 
 #[test]
@@ -95,4 +96,21 @@ fn a_solve_keeps_the_bound_and_plots_it_beside_the_cost() {
     window.wait_until(|window| window.desk().solving.is_none());
     assert!(window.shows("The best possible plan") && window.shows("Bound $70.00"));
     assert_eq!(window.desk().bound_curve.last().map(|point| point[1]), Some(70.0));
+}
+
+#[test]
+fn a_saved_bound_is_dropped_once_a_free_driver_has_been_added_elsewhere() {
+    let mut day = bounded(70.0).desk().document.to_day();
+    assert_eq!(saved_bound(&Window::on(day.clone())), Some(70.0));
+    day.drivers.push(crate::day::Driver { id: "Free".into(), wage_per_h: 0.0, ..day.drivers[0].clone() });
+    assert!(Window::on(day).shows("No bound proven"));
+}
+
+#[test]
+fn the_window_names_the_rule_that_allows_no_proof() {
+    let mut window = Window::on(crate::day::generate::generate(crate::day::generate::Kind::Freight, 20, 1).unwrap());
+    window.0.state_mut().desk.solve_time = Some(Duration::from_millis(100));
+    window.click("Solve");
+    window.wait_until(|window| window.desk().solving.is_none());
+    assert!(window.shows("cannot be proven with the reserve"));
 }

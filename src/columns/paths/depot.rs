@@ -114,11 +114,11 @@ impl Depot {
 fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut Vec<Leave>) {
     let Linker { problem, graph, ways, pauses } = *linker;
     let (traffic, door, stop) = (&problem.traffic, &graph.doors[trip as usize], graph.stops(problem, trip).0);
-    // A break may be begun before the ride is booked.
+    // A tour may leave for a break or a reserve before its ride is booked.
     let opens = traffic.ceil(graph.hours.opens).max(if pause == 0 { traffic.floor(stop.booked) } else { -NEVER });
     // Where `vague`, it also stands for every sooner leave.
     let leave = |at: Time, vague: bool| {
-        let span = if vague { (opens, door.last_start) } else { (at, at) };
+        let span = if vague { (opens.min(at), door.last_start) } else { (at, at) };
         let (to, on_time) = (Some(stop.place), door.on_time());
         let errand = Errand { from: key.base, to, free: at, booked: stop.booked, on_time, span };
         let (way, arrive) = ways.between(&errand, &pauses[pause])?;
@@ -151,7 +151,7 @@ fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut
     }
     let last = opens + low * traffic.round_s;
     let counted = problem.reserves.iter().map(|reserve| traffic.floor(reserve.at));
-    let within = counted.filter(|&at| (opens.max(door.first_start - graph.hours.longest)..last).contains(&at));
+    let within = counted.filter(|&at| (graph.hours.opens.max(door.first_start - graph.hours.longest)..last).contains(&at));
     leaves.extend(within.filter_map(|at| leave(at, true)));
 }
 

@@ -52,6 +52,8 @@ pub struct Group {
     pub returns: bool,
     /// Its drivers may go back to base for another tour, in any of the cars. Otherwise there is one car.
     pub changes: bool,
+    /// No tour leaves earlier, though the shift may have begun.
+    pub leave_earliest: Time,
     pub breaks: Vec<BreakRule>,
     pub passages: Vec<Passage>,
     pub cars: Vec<Car>,
@@ -104,7 +106,8 @@ pub fn groups(
                 (master.cars.has(pool).then_some(pool), rates(pool), car.seats, car.category, &car.features)
             };
             let (cars, breaks) = (pools.iter().map(traits).collect::<Vec<_>>(), priced_breaks(driver));
-            let key = (depot, cars, &driver.tags, has_locks.then_some(ix), breaks);
+            let leave_earliest = if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { -NEVER };
+            let key = (depot, cars, &driver.tags, has_locks.then_some(ix), breaks, leave_earliest);
             let group = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
             if group == keys.len() {
                 keys.push(key);
@@ -112,6 +115,7 @@ pub fn groups(
                     depot,
                     returns: driver.returns_to_base(),
                     changes,
+                    leave_earliest,
                     breaks: breaks.to_vec(),
                     passages: passages[crew].clone(),
                     cars: pools.iter().map(|&pool| car(problem, graph, (ix, pool), rates(pool))).collect(),

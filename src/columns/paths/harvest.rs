@@ -29,11 +29,8 @@ impl Harvest<'_, '_> {
         let (Sweep { group, block, .. }, bars) = (&self.relay.0[0], self.request.bars);
         for (member, lanes) in block.members.iter().map(|(member, lanes)| (&group.members[*member], lanes)) {
             let (crew, idle) = (member.crew, self.request.master.crews[member.crew].idle.len());
-            let cheapest = |&lane: &usize| {
-                let ends = self.tables.ends.iter().map(|ends| &ends[lane]);
-                let paid = ends.flat_map(|ends| ends.iter().map_while(|end| self.pay(member, lane, end)));
-                paid.min_by(|a, b| a.value.total_cmp(&b.value))
-            };
+            let to_beat = least[crew].max(bars[crew]);
+            let cheapest = |&lane: &usize| self.cheapest(member, lane, to_beat);
             let mut ends: Vec<Paid> = lanes.iter().filter(|_| idle > 0).filter_map(cheapest).collect();
             ends.sort_by(|a, b| a.value.total_cmp(&b.value));
             let Some(&best) = ends.first() else { continue };
@@ -49,6 +46,26 @@ impl Harvest<'_, '_> {
             let chosen = ends.into_iter().take_while(wanted).take(if many { 4 * idle } else { 1 });
             found.extend(chosen.filter_map(|paid| self.trace(member, paid)));
         }
+    }
+
+    /// The best end of a lane, if it is below `to_beat`.
+    fn cheapest(&self, member: &Member, lane: usize, mut to_beat: f64) -> Option<Paid> {
+        let mut best = None;
+        for ends in &self.tables.ends {
+            // No later end is paid less than the last one worked out.
+            let mut least_pay = 0.0;
+            for end in &ends[lane] {
+                if f64::from(end.value) + least_pay >= to_beat {
+                    continue;
+                }
+                let Some(paid) = self.pay(member, lane, end) else { break };
+                least_pay = paid.value - f64::from(end.value) - self.request.master.own_car_cost(member.pools[end.car]);
+                if paid.value < to_beat {
+                    (to_beat, best) = (paid.value, Some(paid));
+                }
+            }
+        }
+        best
     }
 
     /// None where the shift would be too long, or owe a break; and so would any that ends later in that state.

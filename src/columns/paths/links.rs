@@ -28,8 +28,6 @@ pub struct Near {
     pub arrive: Time,
     pub way: Way,
     pub lateness: f32,
-    /// Seconds past the trip's first start.
-    pub delay: f32,
 }
 
 /// The far links into one trip with one pause.
@@ -186,8 +184,7 @@ impl Linker<'_> {
             };
             let Some(node) = graph.node_at(trip, arrive) else { return };
             if from < node {
-                let (lateness, delay) = (door.lateness(arrive), (arrive - door.first_start).max(0) as f32);
-                let link = Near { node, trip, arrive, way, lateness, delay };
+                let link = Near { node, trip, arrive, way, lateness: door.lateness(arrive) };
                 found.near.push((from * self.pauses.len() as u32 + pause as u32, link));
             } else {
                 found.has_gaps |= !self.may_swap(source, &graph.nodes[node as usize]);

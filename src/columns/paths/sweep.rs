@@ -225,8 +225,7 @@ impl<'a> Sweep<'a> {
             let parent = Parent::new(Origin::Node(position), number);
             for link in links.near(position as usize, crossing.pause) {
                 let cost = self.tariff.of(&link.way);
-                let to_gain = cost + link.lateness + self.terms.impatience * link.delay;
-                if any_below(&values, to_gain, labels.arrived(link.trip, crossing.to)) && self.terms.after[link.trip as usize] == key {
+                if any_below(&values, cost + link.lateness, labels.arrived(link.trip, crossing.to)) && self.terms.after[link.trip as usize] == key {
                     self.arrive((link.trip, link.node, link.arrive), &plus(&values, cost), parent, labels);
                 }
             }
@@ -287,7 +286,8 @@ impl<'a> Sweep<'a> {
             choose(|lane| leave.at <= crossing.closes[lane], &meter, &crossing.meter_at_closing)
         };
         let values = std::array::from_fn(|lane| ready[lane] + cost - meter[lane]);
-        choose(|lane| self.block.starts[lane] <= crossing.closes[lane], &values, &NONE)
+        let earliest = |lane: usize| self.block.starts[lane].max(self.group.leave_earliest);
+        choose(|lane| earliest(lane) <= crossing.closes[lane].min(leave.at), &values, &NONE)
     }
 
     /// The paths that end with this way home, which must have the crossing's pause.

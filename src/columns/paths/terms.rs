@@ -14,8 +14,6 @@ pub struct Terms {
     pub before: Vec<u32>,
     /// Only the nearest of the far links are looked at.
     pub hurried: bool,
-    /// Where no bound is wanted, an arrival must gain this for each second that it delays a trip.
-    pub impatience: f32,
 }
 
 impl Terms {
@@ -33,7 +31,6 @@ impl Terms {
             after: rides().map(|ride| if master.is_open[ride] { trip(master.previous[ride]) } else { CLOSED }).collect(),
             before: rides().map(|ride| Some(trip(master.next[ride])).filter(|&it| it != CLOSED).unwrap_or(NO_INDEX)).collect(),
             hurried,
-            impatience: if request.proving && request.discount >= 1.0 { 0.0 } else { (crate::knob("IMP", 0.0) / 60.0) as f32 },
         }
     }
 }

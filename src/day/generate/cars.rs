@@ -1,5 +1,7 @@
 //! Days of passengers at fixed times.
 
+use jiff::ToSpan;
+use jiff::civil::DateTime;
 use serde_json::{Value, json};
 
 use super::{AIRPORTS, City, GARAGES, at, own_car, way};
@@ -69,6 +71,22 @@ pub fn sedan(city: &mut City, count: usize) -> Value {
         "travel": traffic(), "rules": {"shift_step_min": 30, "late_cost_per_min": 1.5, "upgrade_cost": 6},
         "rides": rides, "drivers": drivers, "cars": (0..6 + count / 8).map(car).collect::<Value>(),
     })
+}
+
+pub fn office(city: &mut City, count: usize) -> Value {
+    let mut day = sedan(city, count);
+    for driver in day["drivers"].as_array_mut().into_iter().flatten() {
+        driver["breaks"] = json!([{"minutes": 30, "after_min": 180, "before_min": 330}]);
+    }
+    for ride in day["rides"].as_array_mut().into_iter().flatten() {
+        let pickup: DateTime = ride["stops"][0]["earliest"].as_str().and_then(|time| time.parse().ok()).unwrap_or_default();
+        let after = |minutes: i64| json!(pickup.saturating_add(minutes.minutes()).to_string());
+        ride["stops"][0]["latest"] = after(10);
+        if city.chance(0.05) {
+            (ride["shared"], ride["stops"][1]) = (json!(true), json!({"place": ride["stops"][1]["place"], "latest": after(150)}));
+        }
+    }
+    day
 }
 
 pub fn plain(city: &mut City, count: usize) -> Value {

@@ -26,7 +26,9 @@ const GARAGES: [(&str, f64, f64); 3] = [("G1", 40.745, -73.935), ("G2", 40.768, 
 pub enum Kind {
     /// A car service: fixed pickups, traffic, overtime, categories and scarce cars
     Sedan,
-    /// The same with only the rules that general routing solvers can state
+    /// The same with an ordinary firm's rules: a meal break, ten minutes' grace and a few shared rides
+    Office,
+    /// A car service with only the rules that general routing solvers can state
     Plain,
     /// Fixed trips from several depots, where vehicles are most of the cost
     Depots,
@@ -47,6 +49,7 @@ pub fn generate(kind: Kind, rides: usize, seed: u64) -> Result<Day, DayError> {
     let mut city = City { rng: Rng::with_seed(seed), places: landmarks.collect() };
     let mut day = match kind {
         Kind::Sedan => cars::sedan(&mut city, rides),
+        Kind::Office => cars::office(&mut city, rides),
         Kind::Plain => cars::plain(&mut city, rides),
         Kind::Depots => cars::depots(&mut city, rides),
         Kind::Limousine => cars::limousine(&mut city, rides),
