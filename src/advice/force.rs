@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Lift, Refusal};
 use crate::day::{Day, LateStop, Override, Waivers, When};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Precision, Draft, Misfit, Roster, Shift, Step, Violation, Work, audit, first_clash};
+use crate::schedule::{Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash};
 
 /// A delay runs on from stop to stop, and each is a waiver of its own.
 const MOST_WAIVERS: usize = 60;
@@ -107,14 +107,15 @@ impl Bending {
         let mut violation = Violation::NoCar;
         for _ in 0..MOST_WAIVERS {
             self.problem.waive(self.ride, self.driver, &self.waivers);
-            violation = match roster.draft_with_best_car(&self.problem, self.driver, work.clone(), tour, Precision::Exact) {
-                Ok(draft) => return Ok(draft),
-                // Where no other car helps, what counts is what is wrong with this one.
-                Err(found @ (Violation::Unfit { .. } | Violation::NoCarFree { .. })) => {
-                    roster.draft(&self.problem, self.driver, work, Precision::Exact).err().unwrap_or(found)
-                }
-                Err(found) => found,
-            };
+            violation =
+                match roster.draft_with_best_car(&self.problem, self.driver, work.clone(), tour, Precision::Exact) {
+                    Ok(draft) => return Ok(draft),
+                    // Where no other car helps, what counts is what is wrong with this one.
+                    Err(found @ (Violation::Unfit { .. } | Violation::NoCarFree { .. })) => {
+                        roster.draft(&self.problem, self.driver, work, Precision::Exact).err().unwrap_or(found)
+                    }
+                    Err(found) => found,
+                };
             self.give_way(violation, work[tour])?;
         }
         Err(violation)

@@ -19,7 +19,8 @@ impl Gap {
     /// None where the plan disproves the bound.
     pub fn new(cost: f64, bound: f64) -> Option<Self> {
         let cents = (cost * 100.0).round();
-        (!disproves(cost, bound)).then(|| Self { cost: cents, bound: (bound * 100.0 + DUST).floor().min(cents).max(0.0) })
+        (!disproves(cost, bound))
+            .then(|| Self { cost: cents, bound: (bound * 100.0 + DUST).floor().min(cents).max(0.0) })
     }
 
     /// Rounded down to a cent, and never above the cost as it is written.
@@ -65,7 +66,11 @@ mod tests {
     #[test]
     fn a_bound_is_rounded_down_once_and_stays_within_the_written_cost() {
         assert_eq!(Gap::new(500.0, 410.079).unwrap().bound(), 410.07);
-        assert!((0..100_000).map(|cents| f64::from(cents) / 100.0).all(|bound| Gap::new(1e3, bound).unwrap().bound() == bound));
+        assert!(
+            (0..100_000)
+                .map(|cents| f64::from(cents) / 100.0)
+                .all(|bound| Gap::new(1e3, bound).unwrap().bound() == bound)
+        );
         assert_eq!([100.02, -3.0].map(|bound| Gap::new(100.004, bound).unwrap().bound()), [100.0, 0.0]);
     }
 
@@ -76,7 +81,9 @@ mod tests {
 
     #[test]
     fn percentages_are_rounded_up_and_each_has_its_own_base() {
-        let both = |cost, bound| (Gap::new(cost, bound).unwrap().percent_of_cost(), Gap::new(cost, bound).unwrap().percent_above_best());
+        let both = |cost, bound| {
+            (Gap::new(cost, bound).unwrap().percent_of_cost(), Gap::new(cost, bound).unwrap().percent_above_best())
+        };
         assert_eq!(both(125.0, 100.0), (20.0, Some(25.0)));
         assert_eq!(both(10_000.02, 10_000.0), (0.01, Some(0.1)));
         assert_eq!(both(50.0, 0.0), (100.0, None));

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::CarChange;
 use super::refusal::{Refusal, why_not};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Precision, 
-    Draft, Inserter, Lines, Roster, Shift, Step, Timeline, Violation, Work, farm_out, placement_lines, without_rides,
+use crate::schedule::{
+    Draft, Inserter, Lines, Precision, Roster, Shift, Step, Timeline, Violation, Work, farm_out, placement_lines,
+    without_rides,
 };
 use crate::search::Editor;
 
@@ -153,7 +154,8 @@ fn redraft_joined(
 ) -> Result<Option<Draft>, Violation> {
     let (mut joined, mut car) = (work.clone(), None);
     joined.retain(|step| !matches!(*step, Step::Car(pool) if car.replace(pool) == Some(pool)));
-    let joined = (joined.len() < work.len()).then(|| roster.draft(problem, driver, &joined, Precision::Exact).ok()).flatten();
+    let joined =
+        (joined.len() < work.len()).then(|| roster.draft(problem, driver, &joined, Precision::Exact).ok()).flatten();
     match (roster.redraft(problem, driver, work, Precision::Exact), joined) {
         (Ok(Some(apart)), Some(joined)) if apart.net < joined.net - 1e-9 => Ok(Some(apart)),
         (_, Some(joined)) => Ok(Some(joined)),

@@ -1,7 +1,7 @@
 //! Why a ride cannot go somewhere.
 
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Precision, Draft, Roster, Step, Violation, Work, first_clash, ride_fit};
+use crate::schedule::{Draft, Precision, Roster, Step, Violation, Work, first_clash, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
 const HOPELESSLY_LATE: Time = 45 * 60;
@@ -104,7 +104,8 @@ fn lacks_only_room(problem: &Problem, roster: &Roster, ride: RideIx, driver: Dri
     spans.filter(|&(_, drop)| drop <= old.len()).take(MOST_SHARINGS).any(|(at, drop)| {
         let mut work = with_pickup(at);
         work.insert_from_slice(drop + 1, &stops[1..]);
-        in_time(&work) && matches!(roster.draft(problem, driver, &work, Precision::Exact), Err(Violation::Overfull { .. }))
+        in_time(&work)
+            && matches!(roster.draft(problem, driver, &work, Precision::Exact), Err(Violation::Overfull { .. }))
     })
 }
 

@@ -190,7 +190,9 @@ impl Document {
     pub fn proof_note(&self) -> Option<String> {
         let gap = self.gap();
         // An earlier solve's bound may stand beside a later one that sought none.
-        let applies = |it: &Weakness| gap.is_none_or(|gap| !gap.is_closed() && matches!(it, Weakness::Relaxed(_) | Weakness::Time));
+        let applies = |it: &Weakness| {
+            gap.is_none_or(|gap| !gap.is_closed() && matches!(it, Weakness::Relaxed(_) | Weakness::Time))
+        };
         self.now.weakness.filter(applies).map(|weakness| weakness.words(gap.is_some()))
     }
 

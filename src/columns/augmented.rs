@@ -128,7 +128,8 @@ impl Augmented {
         for (column, &weight) in master.columns.iter().zip(&master.weights) {
             let rows = column.rides.iter().map(|ride| row_of[ride.ix()]).chain([column.crew as u32]);
             descent.add(
-                Variable::new(column.cost - self.discount(weight), weight, f64::INFINITY, 1.0).repeating(column.standing == Standing::Illegal),
+                Variable::new(column.cost - self.discount(weight), weight, f64::INFINITY, 1.0)
+                    .repeating(column.standing == Standing::Illegal),
                 rows,
                 column.car_rows.iter().map(cuts),
                 reserves.iter().zip(&column.seats).map(|(&row, seats)| (row, (-seats / car) as f32)),

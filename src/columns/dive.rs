@@ -70,7 +70,7 @@ impl Relaxation<'_> {
 
     /// Whether a dive on one thread would have no time for careful steps.
     pub fn must_hurry(&self, budget: &Budget) -> bool {
-        self.haste(STRIDE, budget) > crate::knob("HASTE", MOST_HASTE)
+        self.haste(STRIDE, budget) > MOST_HASTE
     }
 
     /// Until there is time for careful steps.
@@ -112,7 +112,7 @@ impl Relaxation<'_> {
             let pairs = pairs.filter(|&(first, second)| !problem[first].shared && !problem[second].shared);
             pairs.for_each(|pair| *weights.entry(pair).or_default() += weight);
         }
-        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > crate::knob("SURE", SURE_FOLLOW_ON)).collect();
+        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let (master, mut doubt) = (&mut self.master, 0.0);
         for ((first, second), weight) in pairs {

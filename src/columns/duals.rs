@@ -94,7 +94,8 @@ impl Master<'_> {
 
     pub fn check_least(&self, prices: &Prices, least: &[f64]) {
         debug_assert!(
-            (self.columns.iter().filter(|column| column.standing == Standing::Legal)).all(|column| prices.value(column) >= least[column.crew] - 1e-6),
+            (self.columns.iter().filter(|column| column.standing == Standing::Legal))
+                .all(|column| prices.value(column) >= least[column.crew] - 1e-6),
             "the pricer has missed a shift that the rules allow"
         );
     }

@@ -111,7 +111,8 @@ impl<'a> Master<'a> {
         master.learn(roster);
         master.weights.fill(1.0);
         for crew in 0..master.crews.len() {
-            if let Ok(Some(standby)) = master.roster.without_work(problem, master.crews[crew].driver, Precision::Quick) {
+            if let Ok(Some(standby)) = master.roster.without_work(problem, master.crews[crew].driver, Precision::Quick)
+            {
                 master.add(master.column(crew, &standby.work, standby.timing));
             }
         }
@@ -139,9 +140,7 @@ impl<'a> Master<'a> {
     pub fn recall(&mut self, known: &[(DriverIx, Work)]) {
         let problem = self.problem;
         for (driver, work) in known {
-            let allowed = |ride: RideIx| {
-                self.is_open[ride.ix()] && problem[ride].may_go_to(Placement::Driver(*driver))
-            };
+            let allowed = |ride: RideIx| self.is_open[ride.ix()] && problem[ride].may_go_to(Placement::Driver(*driver));
             if let Some(crew) = self
                 .crews
                 .iter()

@@ -115,7 +115,8 @@ impl<'a> Node<'a> {
         self.seed += 1 << 8;
         let (master, prices, bars, seed, effort) =
             (&self.master, &self.prices, &self.bars, self.seed, Effort::default());
-        let priced = pricer.price(&Request { master, prices, bars, discount, effort, proving: false, seed, threads, deadline });
+        let priced =
+            pricer.price(&Request { master, prices, bars, discount, effort, proving: false, seed, threads, deadline });
         if let Some(least) = priced.least.as_ref().filter(|_| priced.is_complete) {
             master.check_least(prices, least);
             self.bound = self.bound.max(master.bound(prices, least));

@@ -151,17 +151,26 @@ impl<'a> Resolver<'a> {
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();
         self.rng.shuffle(&mut idle);
-        idle.into_iter().take(crate::knob("IDLE", self.care.idle_drivers as f64) as usize).for_each(|driver| picker.add_driver(driver));
+        idle.into_iter().take(self.care.idle_drivers).for_each(|driver| picker.add_driver(driver));
         picker.part
     }
 
     /// The next part, no larger than can be solved in the time left.
     fn next_job(&mut self, best: &Roster, root: Option<&Relaxation>, budget: &Budget) -> Job<'a> {
-        let in_time = if budget.rounds_left().is_some() { f64::INFINITY } else { PACE_SIZE * budget.affords(self.pace).cbrt() };
+        let in_time =
+            if budget.rounds_left().is_some() { f64::INFINITY } else { PACE_SIZE * budget.affords(self.pace).cbrt() };
         let part = self.pick(best, root, self.size.min(in_time).max(SIZES.1) as usize);
         let is_open = |(driver, _): &&(DriverIx, Work)| part.drivers.contains(driver);
         let (columns, prices) = (self.columns.iter().filter(is_open).cloned().collect(), self.prices.clone());
-        Job { problem: self.problem, care: self.care, plan: best.clone(), part, columns, prices, seed: self.rng.u64(..) }
+        Job {
+            problem: self.problem,
+            care: self.care,
+            plan: best.clone(),
+            part,
+            columns,
+            prices,
+            seed: self.rng.u64(..),
+        }
     }
 
     /// Takes what a part has found into `best`, as far as other parts have not changed the same shifts meanwhile.
@@ -170,12 +179,10 @@ impl<'a> Resolver<'a> {
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
         part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
         self.pace = (self.pace + took.div_f64((part.rides.len() as f64 / PACE_SIZE).powi(3).max(0.01))) / 2;
-        let change = match (&solved.better, solved.had_room) {
-            (Some(_), _) => 1.0,
-            (None, false) => GROWTH.0,
-            (None, true) => GROWTH.1,
-        };
-        self.size = (self.size * change).min(SIZES.2).min(0.7 * self.problem.rides.len() as f64).max(SIZES.1);
+        if solved.better.is_none() {
+            self.size *= if solved.had_room { GROWTH.1 } else { GROWTH.0 };
+        }
+        self.size = self.size.min(SIZES.2).min(0.7 * self.problem.rides.len() as f64).max(SIZES.1);
         let merged = solved.better.and_then(|better| part.graft(self.problem, plan, &better, best));
         if let Some(merged) = merged.filter(|merged| merged.beats(best)) {
             *best = merged;
@@ -210,7 +217,7 @@ impl<'a> Resolver<'a> {
                 let solved = job.solve(root, &budget.beside(1.0));
                 let (resolver, best, _, suited) = &mut *lock();
                 budget.charge(ROUNDS_PER_PART);
-                **suited |= solved.is_some() || budget.is_over();
+                **suited |= solved.is_some();
                 solved.into_iter().for_each(|solved| resolver.absorb(&job, solved, began.elapsed(), best));
             }
         });
@@ -240,11 +247,11 @@ impl Job<'_> {
         }
         (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
         relaxation.master.recall(&self.columns);
-        relaxation.converge(crate::knob("PD", self.care.doubt), &alone, &budget.share(0.5), &mut |_| true);
+        relaxation.converge(self.care.doubt, &alone, &budget.share(0.5), &mut |_| true);
         let used = relaxation.shifts.iter().filter(|_| root.is_none());
         let columns =
             used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();
-        let had_room = plan.cost() - relaxation.best_bound > crate::knob("ROOM", NO_ROOM) * relaxation.ride_cost;
+        let had_room = plan.cost() - relaxation.best_bound > NO_ROOM * relaxation.ride_cost;
         let prices = relaxation.ride_prices();
         let better = relaxation.dive(plan.cost() - 1e-6, &alone, budget).filter(|roster| roster.beats(plan));
         Some(Solved { better, had_room, columns, prices })

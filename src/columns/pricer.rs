@@ -102,6 +102,11 @@ pub trait Pricer: Send + Sync {
         false
     }
 
+    /// How many other pricings a thorough one takes the time of, where that is worth saving.
+    fn cost_of_thoroughness(&self) -> usize {
+        1
+    }
+
     /// Where it proves, a complete `least` holds for every legal shift.
     fn coverage(&self) -> Coverage;
 }
@@ -119,9 +124,10 @@ impl Pricing {
     /// A quick look, before any master is made.
     pub fn of(problem: &Problem, rides: &[RideIx]) -> Self {
         let features = Features::of(problem, rides.iter().copied(), problem.all_drivers());
-        let steps = rides.iter().map(|&ride| &problem[problem[ride].first]).map(|stop| {
-            i64::from((stop.latest - stop.earliest) / problem.traffic.round_s).min(SHORT_WINDOW.1)
-        });
+        let steps = rides
+            .iter()
+            .map(|&ride| &problem[problem[ride].first])
+            .map(|stop| i64::from((stop.latest - stop.earliest) / problem.traffic.round_s).min(SHORT_WINDOW.1));
         let short = steps.sum::<i64>() <= SHORT_WINDOW.0 * rides.len() as i64;
         let mostly_private = 2 * rides.iter().filter(|&&ride| problem[ride].shared).count() <= rides.len();
         let (tree, labels) = (features.coverage(tree::support), features.coverage(loads::support));

@@ -24,7 +24,8 @@ const WITH_DEAR_PRICING: (usize, f64, f64) = (10, 2.0, 0.0004);
 /// While the bound lags by more than this share, only one round in so many prices exactly.
 const LAGGING: f64 = 0.002;
 const EXACT_EVERY: usize = 4;
-/// A pricing that can be cut down is thorough once the residuals are below this share, and once in so many rounds.
+/// A pricing that can be cut down is thorough once the residuals are below this share, as long as that leaves the
+/// other rounds a quarter of the time; and in any case once in so many rounds.
 const THOROUGH_BELOW: f64 = 0.01;
 const THOROUGH_EVERY: usize = 24;
 const MANY_OFFERS: usize = 4;
@@ -151,10 +152,12 @@ impl<'a> Relaxation<'a> {
     pub(super) fn price(&mut self, duals: Duals, discount: f64, threads: &Threads, budget: &Budget) -> usize {
         let (prices, master) = (Prices::new(duals), &self.master);
         let (bars, seed, deadline) = (master.bars(&prices), self.rng.u64(..), budget.deadline);
-        let due = self.is_nearly_feasible() || self.effort.round >= self.counted_at + THOROUGH_EVERY;
+        let wait = if self.is_nearly_feasible() { self.pricer.cost_of_thoroughness() / 3 } else { usize::MAX };
+        let due = self.effort.round >= self.counted_at + wait.min(THOROUGH_EVERY);
         let (prices, bars, proving) = (&prices, &bars, self.proving);
         let effort = Effort { thorough: self.proving && discount >= 1.0 && due, ..self.effort };
-        let priced = self.pricer.price(&Request { master, prices, bars, discount, effort, proving, seed, threads, deadline });
+        let priced =
+            self.pricer.price(&Request { master, prices, bars, discount, effort, proving, seed, threads, deadline });
         self.effort = effort.next(priced.offers.len(), MANY_OFFERS * master.crews.len(), self.ride_cost);
         let new = priced.offers.into_iter().map(|offer| usize::from(self.master.add(offer))).sum();
         if let Some(least) = priced.least {
@@ -221,7 +224,8 @@ impl<'a> Relaxation<'a> {
             }
         }
         self.thin_pool(1);
-        let work = began.elapsed() * threads.count() as u32;
+        let dearer = if self.effort.thorough { self.pricer.cost_of_thoroughness().max(1) } else { 1 };
+        let work = began.elapsed() * threads.count() as u32 / dearer as u32;
         self.round_work = if self.round_work.is_zero() { work } else { (self.round_work + work) / 2 };
     }
 

@@ -36,7 +36,7 @@ impl Relaxation<'_> {
                 return None;
             }
             let open = self.master.rides.len() as f64;
-            let careful = open <= crate::knob("RR", RIDES_PER_RETREAT) * budget.affords(self.round_work / threads.count() as u32);
+            let careful = open <= RIDES_PER_RETREAT * budget.affords(self.round_work / threads.count() as u32);
             let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
             let count = (planned.max(open / RIDES_PER_FIXING) / 3_f64.powi(setbacks)).ceil();
             let jump = JUMP * (1.0 + planned.powi(2) / 4.0) * (1.0 + open / 200.0);

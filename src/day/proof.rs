@@ -46,7 +46,9 @@ impl Day {
         // Tables of millions of cells would take a second to write out.
         let tables = [&self.travel.matrix.metres, &self.travel.matrix.seconds].map(|table| {
             let cells = table.iter().flatten().flatten().map(|cell| cell.map_or(u64::MAX, f64::to_bits));
-            cells.fold(1_u64, |hash, cell| (hash ^ cell).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)).to_string()
+            cells
+                .fold(1_u64, |hash, cell| (hash ^ cell).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
+                .to_string()
         });
         format!("{:016x}", digest([terms.as_str(), &tables[0], &tables[1]]))
     }

@@ -38,7 +38,8 @@ impl Day {
     }
 
     pub(crate) fn to_ron(&self) -> String {
-        let compact = ron_options().to_string(&self.without_stale_bound()).expect("a day nests less deeply than the limit");
+        let compact =
+            ron_options().to_string(&self.without_stale_bound()).expect("a day nests less deeply than the limit");
         format!("#![enable(implicit_some)]\n{}", layout::spread(&compact))
     }
 }

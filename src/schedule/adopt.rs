@@ -56,7 +56,9 @@ impl Roster {
         mut gives_up: impl FnMut(RideIx, Violation),
     ) -> Option<Shift> {
         loop {
-            if let Some(in_own_car) = self.draft(problem, driver, &work, Precision::Quick).ok().filter(|_| work.len() > 1) {
+            if let Some(in_own_car) =
+                self.draft(problem, driver, &work, Precision::Quick).ok().filter(|_| work.len() > 1)
+            {
                 return Some(Shift::of(problem, in_own_car));
             }
             let fault = match self.redraft(problem, driver, work.clone(), precision) {
@@ -70,7 +72,12 @@ impl Roster {
     }
 
     /// What a driver does who has no rides: see `redraft`.
-    pub fn without_work(&self, problem: &Problem, driver: DriverIx, precision: Precision) -> Result<Option<super::Draft>, Violation> {
+    pub fn without_work(
+        &self,
+        problem: &Problem,
+        driver: DriverIx,
+        precision: Precision,
+    ) -> Result<Option<super::Draft>, Violation> {
         let car = problem[driver].pools.first().ok_or(Violation::NoCar)?;
         self.redraft(problem, driver, Work::from_slice(&[Step::Car(*car)]), precision)
     }
@@ -152,7 +159,8 @@ impl Adoption<'_> {
         let within = |timing: &Timing| {
             timing.cost < held.cost && timing.tours[0].leave >= leave && timing.tours[0].back <= held.tours[0].back
         };
-        let shrunk = self.roster.draft(problem, driver, &work, Precision::Quick).ok().map(|draft| draft.timing).filter(within);
+        let shrunk =
+            self.roster.draft(problem, driver, &work, Precision::Quick).ok().map(|draft| draft.timing).filter(within);
         Some(Shift::new(problem, driver, &work, shrunk.unwrap_or(held)))
     }
 

@@ -9,7 +9,13 @@ use crate::problem::{DriverIx, PoolIx, Problem, Time};
 impl Roster {
     /// Times some work for a driver, in place of their present shift.
     #[inline]
-    pub fn draft(&self, problem: &Problem, driver: DriverIx, work: &[Step], precision: Precision) -> Result<Draft, Violation> {
+    pub fn draft(
+        &self,
+        problem: &Problem,
+        driver: DriverIx,
+        work: &[Step],
+        precision: Precision,
+    ) -> Result<Draft, Violation> {
         let (timing, net) = time_work(self.others(problem, driver), work, precision)?;
         Ok(Draft { driver, work: Work::from_slice(work), timing, net })
     }
@@ -67,7 +73,13 @@ impl Roster {
 
     /// The best that a driver can do with this work, in any car if they keep to one. None is the day off, which a
     /// driver with no rides takes unless on duty or worth a standby.
-    pub fn redraft(&self, problem: &Problem, driver: DriverIx, work: Work, precision: Precision) -> Result<Option<Draft>, Violation> {
+    pub fn redraft(
+        &self,
+        problem: &Problem,
+        driver: DriverIx,
+        work: Work,
+        precision: Precision,
+    ) -> Result<Option<Draft>, Violation> {
         let (data, idle) = (&problem[driver], work.len() == 1);
         if idle && !data.on_duty && problem.reserves.is_empty() {
             return Ok(None);

@@ -129,7 +129,10 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
         let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
         let last = stops(problem, tour).map(|stop| stop.latest).fold(last.min(limit), Time::min);
         let first = if sooner_may_pay { earliest } else { leeway.easy.min(leeway.last).max(earliest) };
-        let booked = stops(problem, tour).next().filter(|_| !has_other_errands).map_or(earliest, |stop| stop.booked.max(earliest));
+        let booked = stops(problem, tour)
+            .next()
+            .filter(|_| !has_other_errands)
+            .map_or(earliest, |stop| stop.booked.max(earliest));
         (traffic.floor(first).max(traffic.ceil(booked)), traffic.floor(last.max(0)))
     };
     work[1..].split(|step| matches!(step, Step::Car(_))).map(range).collect()

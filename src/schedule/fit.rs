@@ -4,7 +4,9 @@ use smallvec::SmallVec;
 
 use super::walk::lateness;
 use super::{Line, Lines, Misfit, Step, Violation};
-use crate::problem::{ContractorIx, DriverData, DriverIx, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag};
+use crate::problem::{
+    ContractorIx, DriverData, DriverIx, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag,
+};
 
 /// What it costs that rides do not get just what they booked.
 #[derive(Clone, Copy, Debug, Default)]

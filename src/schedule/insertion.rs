@@ -243,7 +243,9 @@ impl<'a> Inserter<'a> {
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        SharedRides | OddSharedRides | InstantRides | OffGrid | OffGridTraffic | Traffic | TrafficCosts => Support::Exact,
+        SharedRides | OddSharedRides | InstantRides | OffGrid | OffGridTraffic | Traffic | TrafficCosts => {
+            Support::Exact
+        }
         CarChanges | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
         // An estimate sees lateness only at the ride's own stops.
         Lateness | HourlyPay | PaidWaiting | FreeStart | LeastDistance => Support::Relaxed,

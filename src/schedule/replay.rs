@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::fit::{Cabin};
+use super::fit::Cabin;
 use super::pay::Hours;
 use super::shift::{Rest, Rests, Timing, Tour, Tours};
 use super::walk::Walk;

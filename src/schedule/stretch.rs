@@ -122,7 +122,9 @@ pub fn paid_km_share<'a>(problem: &Problem, shifts: impl Iterator<Item = (&'a Dr
     let (mut all, mut further) = (0.0, 0.0);
     for (driver, work) in shifts.filter(|(driver, work)| driver.has_least_distance() && work.len() > 1) {
         let (mut place, mut km) = (driver.base, 0.0);
-        for stop in work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None }) {
+        for stop in
+            work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None })
+        {
             (km, place) = (km + problem.leg_to(place, stop).km, stop.place);
         }
         all += 1.0;

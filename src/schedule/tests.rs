@@ -145,7 +145,8 @@ fn plain_insertion(
 ) -> Option<f64> {
     let Some((&stop, later)) = stops.split_first() else {
         return Some(
-            roster.draft_with_best_car(problem, driver, work.clone(), 0, Precision::Exact).ok()?.net - roster.net(problem, driver),
+            roster.draft_with_best_car(problem, driver, work.clone(), 0, Precision::Exact).ok()?.net
+                - roster.net(problem, driver),
         );
     };
     let changes = (from..=work.len()).filter_map(|position| {

@@ -58,7 +58,9 @@ impl<'a> Budget<'a> {
     pub fn affords(&self, round: std::time::Duration) -> f64 {
         match (self.rounds_left(), self.deadline.at) {
             (Some(rounds), _) => rounds as f64,
-            (None, Some(end)) => end.saturating_duration_since(Instant::now()).as_secs_f64() / round.as_secs_f64().max(1e-6),
+            (None, Some(end)) => {
+                end.saturating_duration_since(Instant::now()).as_secs_f64() / round.as_secs_f64().max(1e-6)
+            }
             (None, None) => f64::INFINITY,
         }
     }

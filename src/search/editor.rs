@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Precision, Draft, Inserter, Insertion, Roster, Shift, Step, Work, farm_out, without_rides};
+use crate::schedule::{Draft, Inserter, Insertion, Precision, Roster, Shift, Step, Work, farm_out, without_rides};
 
 /// How many positions are timed for one ride, at most.
 const TRIES: usize = 10;

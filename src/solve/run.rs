@@ -262,7 +262,7 @@ impl<'a, 'r> Run<'a, 'r> {
         }
         let insist = self.options.method == Method::Columns || budget.rounds_left().is_some();
         let may_give_up = !insist && (self.pricing == Pricing::Paths || self.may_beat_router());
-        let needed = if self.router.is_some() { ROUNDS_NEEDED.0 } else { crate::knob("NEED", ROUNDS_NEEDED.1) };
+        let needed = if self.router.is_some() { ROUNDS_NEEDED.0 } else { ROUNDS_NEEDED.1 };
         let (Some(root), found) = (&mut self.root, &mut self.found) else { return false };
         let set_up = budget.spent();
         let (mut rounds, mut hopeless) = (0.0, false);

@@ -159,7 +159,8 @@ fn office_day(edit: impl FnOnce(&mut serde_json::Value)) -> Problem {
 
 #[test]
 fn a_day_with_breaks_grace_shared_rides_and_a_reserve_is_proven_nearly_optimal() {
-    let problem = office_day(|day| day["rules"]["reserve"] = json!([{"at": at(1020), "seats": 30, "cost_per_seat": 3}]));
+    let problem =
+        office_day(|day| day["rules"]["reserve"] = json!([{"at": at(1020), "seats": 30, "cost_per_seat": 3}]));
     assert!(problem.rides.iter().any(|ride| ride.shared));
     let (cost, bound) = proven(&problem, 4000);
     assert!(bound <= cost && cost < 1.015 * bound, "{cost} against {bound}");
@@ -171,7 +172,11 @@ fn one_odd_ride_or_driver_costs_a_day_neither_its_bound_nor_much_of_it() {
         |day| day["rides"][0]["stops"] = json!([{"place": "JFK", "dwell_min": 20}]),
         |day| day["rides"][0]["stops"][0]["dwell_min"] = json!(2.25),
         |day| (day["drivers"][0]["pay_per_km"], day["drivers"][0]["min_paid_km"]) = (json!(0.2), json!(100)),
-        |day| day["drivers"][0]["breaks"] = (1..=4).map(|hour| json!({"minutes": 5, "after_min": 100 * hour, "before_min": 100 * hour + 90})).collect(),
+        |day| {
+            day["drivers"][0]["breaks"] = (1..=4)
+                .map(|hour| json!({"minutes": 5, "after_min": 100 * hour, "before_min": 100 * hour + 90}))
+                .collect()
+        },
     ];
     for (number, oddity) in oddities.into_iter().enumerate() {
         let (cost, bound) = proven(&office_day(oddity), 3000);
@@ -195,8 +200,10 @@ fn every_method_starts_later_where_the_shift_may_not_end_before_its_time() {
 
 #[test]
 fn a_tour_of_no_length_with_no_time_to_change_cars_is_priced_once() {
-    let instant = json!({"id": "R1", "stops": [{"place": "A", "earliest": at(540), "latest": at(555)}, {"place": "A"}]});
-    let problem = compile(&on_a_line(json!({"rules": {"car_change_min": 0}, "rides": [instant, transfer("R2", "B", "B", 600)]})));
+    let instant =
+        json!({"id": "R1", "stops": [{"place": "A", "earliest": at(540), "latest": at(555)}, {"place": "A"}]});
+    let problem =
+        compile(&on_a_line(json!({"rules": {"car_change_min": 0}, "rides": [instant, transfer("R2", "B", "B", 600)]})));
     // From 09:15 to 10:10, and 20 km.
     assert_eq!(solved(&problem, 500).roster.cost().round(), 75.0);
 }

@@ -31,14 +31,18 @@ impl Weakness {
             Self::Unproven(Pricing::Paths, Feature::SharedRides) => {
                 "the shared rides can be combined in too many ways; a latest time at their last stops would help".into()
             }
-            Self::Unproven(pricing, rule) => format!("a day{} cannot be proven with {}", kind_of_day(pricing), rule.words()),
+            Self::Unproven(pricing, rule) => {
+                format!("a day{} cannot be proven with {}", kind_of_day(pricing), rule.words())
+            }
             Self::Relaxed(rule) => format!("it allows only in part for {}", rule.words()),
             Self::TooLarge(pricing) => format!("this is too large a day{} to prove", kind_of_day(pricing)),
             Self::Time => "the time ran out".into(),
             Self::Method => "this method proves nothing".into(),
             Self::Pinned => "some rides or drivers were held in place".into(),
             Self::Unmet => "a lock or a duty cannot be kept".into(),
-            Self::Disproved => "a plan costs less than the bound, so the bound was false. Please report this fault".into(),
+            Self::Disproved => {
+                "a plan costs less than the bound, so the bound was false. Please report this fault".into()
+            }
         };
         format!("{}: {cause}.", if has_bound { "The proof is weak" } else { "No proof" })
     }

@@ -28,7 +28,15 @@ fn a_bound_is_dropped_once_its_day_has_been_edited_by_hand() {
     office.summary("solve out.ron -o out.json --iterations 500");
     let edits: [(fn(&mut Value), bool); 4] = [
         (|day| day["name"] = json!("Tuesday"), true),
-        (|day| day["drivers"].as_array_mut().unwrap().push(json!({"id": "Free", "base": "A", "start_earliest": "2026-03-10T06:00:00"})), false),
+        (
+            |day| {
+                day["drivers"]
+                    .as_array_mut()
+                    .unwrap()
+                    .push(json!({"id": "Free", "base": "A", "start_earliest": "2026-03-10T06:00:00"}))
+            },
+            false,
+        ),
         (|day| day["rides"][0]["bump_cost"] = json!(1), false),
         (|day| day["travel"] = json!({"matrix": {"seconds": [[0]]}}), false),
     ];

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Precision, Draft, Inserter, Roster, Shift, without_rides};
+use crate::schedule::{Draft, Inserter, Precision, Roster, Shift, without_rides};
 
 /// How often each ride of a shift is tried against others.
 const PASSES: usize = 2;
@@ -115,7 +115,8 @@ impl<'a> Responder<'a> {
         let (problem, Some(shift)) = (self.problem, self.duty()) else { return false };
         let goes = |ride| goes(ride) && (ride == self.ride || problem[ride].locked_to.is_none());
         let work = without_rides(problem, &shift.work, goes);
-        work.len() < shift.work.len() && self.roster.redraft(problem, self.driver, work, Precision::Quick).map(|it| self.take(it)).is_ok()
+        work.len() < shift.work.len()
+            && self.roster.redraft(problem, self.driver, work, Precision::Quick).map(|it| self.take(it)).is_ok()
     }
 
     /// Adds the ride whose price is furthest above its cost, for as long as there is one.

@@ -168,7 +168,9 @@ impl<'a> Pass<'a> {
             let open = table.rides.iter().enumerate().filter(|(ride, _)| label.closed & 1 << ride == 0);
             for (number, &(ride, call)) in open.filter(|_| label.aboard.first().is_none_or(shared)) {
                 let alone = label.aboard.is_empty();
-                if alone || (problem[ride].shared && has_room(problem[self.unit.pool].seats, label.load, problem[ride].load)) {
+                if alone
+                    || (problem[ride].shared && has_room(problem[self.unit.pool].seats, label.load, problem[ride].load))
+                {
                     self.extend(&label, position, call, Some(number));
                 }
             }

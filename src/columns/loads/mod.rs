@@ -29,7 +29,8 @@ pub struct Loads {
 }
 
 impl Loads {
-    pub const HEURISTIC: Self = Self { labelling: None, coverage: Coverage { support: Support::Unproven, cause: None } };
+    pub const HEURISTIC: Self =
+        Self { labelling: None, coverage: Coverage { support: Support::Unproven, cause: None } };
 
     pub fn new(master: &Master) -> Self {
         let coverage = master.features().coverage(support);

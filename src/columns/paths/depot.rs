@@ -90,6 +90,8 @@ impl Depot {
         for node in (0..graph.nodes.len() as u32).filter(|&node| graph.nodes[node as usize].exit != NO_INDEX) {
             key.pauses.iter().for_each(|&pause| push_homes(linker, key, node, pause, &mut homes));
         }
+        leaves.shrink_to_fit();
+        homes.shrink_to_fit();
         homes.sort_by_key(|home| home.back);
         let exit = |&home: &u32| graph.nodes[homes[home as usize].node as usize].exit;
         let mut by_exit: Vec<u32> = (0..homes.len() as u32).collect();
@@ -151,7 +153,8 @@ fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut
     }
     let last = opens + low * traffic.round_s;
     let counted = problem.reserves.iter().map(|reserve| traffic.floor(reserve.at));
-    let within = counted.filter(|&at| (graph.hours.opens.max(door.first_start - graph.hours.longest)..last).contains(&at));
+    let within =
+        counted.filter(|&at| (graph.hours.opens.max(door.first_start - graph.hours.longest)..last).contains(&at));
     leaves.extend(within.filter_map(|at| leave(at, true)));
 }
 
@@ -160,7 +163,8 @@ fn push_homes(linker: &Linker, key: &Key, position: u32, pause: usize, homes: &m
     let node = &graph.nodes[position as usize];
     let last_end = graph.nodes_of(node.trip).last().map_or(node.end, |&last| graph.nodes[last as usize].end);
     let closes = graph.hours.closes.min(last_end + graph.hours.longest);
-    let (from, span) = (graph.stops(problem, node.trip).1.place, (node.end, if pause == 0 { last_end } else { closes }));
+    let (from, span) =
+        (graph.stops(problem, node.trip).1.place, (node.end, if pause == 0 { last_end } else { closes }));
     let errand = Errand { from, to: key.end, free: node.end, booked: -NEVER, on_time: -NEVER, span };
     let Some((way, arrive)) = ways.between(&errand, &pauses[pause]) else { return };
     let held = problem.reserves.iter().map(|reserve| reserve.at + 1).filter(|&back| arrive < back && back <= closes);

@@ -16,6 +16,8 @@ use crate::search::Threads;
 
 /// Trips swept in one pricing, above which a day is left to the search and to its parts.
 const MOST_WORK: usize = 12_000_000;
+/// The starts of one family of blocks, so that the lanes of each are up to half an hour apart.
+const FAMILY_SPAN: Time = 4 * 3600;
 /// Of all depots together.
 const MOST_LEAVES_AND_HOMES: usize = 8_000_000;
 
@@ -31,6 +33,8 @@ pub struct Member {
 /// Up to `LANES` start times, swept together.
 pub struct Block {
     pub starts: Moments,
+    /// Blocks of one family have starts a few minutes apart, and give much the same paths.
+    pub family: usize,
     pub nodes: Range<usize>,
     /// The first of its nodes for each trip whose own first node is too early.
     pub begun: Vec<u32>,
@@ -77,7 +81,8 @@ pub fn groups(
         depot_keys.extend((depot_of[crew] == depot_keys.len()).then_some(key));
     }
     let room = MOST_LEAVES_AND_HOMES / depot_keys.len().max(1);
-    let depots: Option<Vec<Depot>> = threads.map(&depot_keys, |_, key| Depot::new(linker, key, room)).into_iter().collect();
+    let depots: Option<Vec<Depot>> =
+        threads.map(&depot_keys, |_, key| Depot::new(linker, key, room)).into_iter().collect();
     let depots = depots?;
     let leave_times: Vec<Vec<Time>> = depots.iter().map(|it| sorted(it.leaves.iter().map(|leave| leave.at))).collect();
     let works = master.columns.iter().map(|column| (&problem[master.crews[column.crew].driver], &column.work[..]));
@@ -106,7 +111,8 @@ pub fn groups(
                 (master.cars.has(pool).then_some(pool), rates(pool), car.seats, car.category, &car.features)
             };
             let (cars, breaks) = (pools.iter().map(traits).collect::<Vec<_>>(), priced_breaks(driver));
-            let leave_earliest = if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { -NEVER };
+            let leave_earliest =
+                if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { -NEVER };
             let key = (depot, cars, &driver.tags, has_locks.then_some(ix), breaks, leave_earliest);
             let group = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
             if group == keys.len() {
@@ -165,8 +171,8 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
         0 => problem.traffic.ceil(start + 1),
         step => problem.clock.ceil(start + 1, step),
     };
-    let padding_matters = driver.min_shift > 0
-        && (!driver.breaks.is_empty() || (driver.overtime_from < NEVER && problem.shift_step > 0));
+    let padding_matters =
+        driver.min_shift > 0 && (!driver.breaks.is_empty() || (driver.overtime_from < NEVER && problem.shift_step > 0));
     let mut starts = vec![driver.start_earliest];
     if padding_matters || driver.breaks.iter().any(|rule| rule.relative) {
         // An earlier start moves a break's window, or the end of a shift that is padded to its least length.
@@ -193,7 +199,7 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
 
 fn blocks(master: &Master, graph: &Graph, Group { members, changes, .. }: &Group) -> Vec<Block> {
     let all = sorted(members.iter().flat_map(|member| &member.starts).copied());
-    let block = |times: &[Time]| {
+    let block = |family: usize, times: &[Time]| {
         let mut starts = [NEVER; LANES];
         starts[..times.len()].copy_from_slice(times);
         let (mut within, mut last_back) = (Vec::new(), 0);
@@ -208,12 +214,17 @@ fn blocks(master: &Master, graph: &Graph, Group { members, changes, .. }: &Group
         }
         // A node off the grid stands for times up to a step later.
         let nodes = graph.between(times[0] - master.problem.traffic.round_s, last_back);
-        Block { starts, begun: graph.begun_before(nodes.start), nodes, members: within, last_back }
+        Block { starts, family, begun: graph.begun_before(nodes.start), nodes, members: within, last_back }
     };
-    if !changes {
-        return all.chunks(LANES).map(block).collect();
+    // A sweep in every car is dear, so there one family spans the day.
+    let (span, mut blocks, mut rest) = (if *changes { NEVER } else { FAMILY_SPAN }, Vec::new(), &all[..]);
+    while let Some(&first) = rest.first() {
+        let within = rest.partition_point(|&start| start < first + span).next_multiple_of(LANES);
+        let (family, later) = rest.split_at(within.min(rest.len()));
+        let (count, number) = (family.len().div_ceil(LANES), blocks.len());
+        let phase = |phase: usize| family[phase..].iter().copied().step_by(count).collect::<Vec<_>>();
+        blocks.extend((0..count).map(|first| block(number, &phase(first))));
+        rest = later;
     }
-    // A sweep in every car is dear, so each block spans the day and a few can stand for all.
-    let count = all.len().div_ceil(LANES);
-    (0..count).map(|first| block(&all[first..].iter().copied().step_by(count).collect::<Vec<_>>())).collect()
+    blocks
 }

@@ -89,7 +89,12 @@ impl Harvest<'_, '_> {
             hours = if sooner.total_pay(driver) < hours.total_pay(driver) { sooner } else { hours };
         }
         let fixed = driver.fixed_cost + member.flat_pay + master.own_car_cost(member.pools[end.car]);
-        Some(Paid { value: f64::from(end.value) + hours.total_pay(driver) + fixed, lane, start: hours.start, end: *end })
+        Some(Paid {
+            value: f64::from(end.value) + hours.total_pay(driver) + fixed,
+            lane,
+            start: hours.start,
+            end: *end,
+        })
     }
 
     fn trace(&self, member: &Member, Paid { value, lane, start, end }: Paid) -> Option<Found> {

@@ -78,7 +78,13 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn reset(&mut self, graph: &Graph, states: usize, slices: std::ops::Range<usize>, open: impl Iterator<Item = bool>) {
+    pub fn reset(
+        &mut self,
+        graph: &Graph,
+        states: usize,
+        slices: std::ops::Range<usize>,
+        open: impl Iterator<Item = bool>,
+    ) {
         (self.states, self.first_slice) = (states, slices.start);
         self.reached.clear();
         self.reached.resize(graph.entries.len(), 0);

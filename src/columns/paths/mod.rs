@@ -18,6 +18,7 @@ mod trace;
 mod trips;
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use super::column::Column;
 use super::lanes::FLOAT_ERROR;
@@ -34,8 +35,8 @@ use relay::{Relay, Tables};
 use sweep::Sweep;
 use terms::Terms;
 
-/// The blocks of a group that a discounted pricing looks at; and with changes of car, any pricing that need not prove.
-const QUICK_BLOCKS: (usize, usize) = (30, 2);
+/// The blocks of a family that are looked at unless the pricing is thorough; and of one that spans the day.
+const QUICK_BLOCKS: (usize, usize) = (1, 2);
 /// With more slices than this, a discounted pricing looks only at the nearest links.
 const DENSE: usize = 2000;
 
@@ -48,7 +49,9 @@ pub fn support(feature: Feature) -> Support {
         TrafficCosts => Support::Relaxed,
         // But for a minute or two of changing traffic at the very edge of a window.
         Breaks | SavingBreaks | PaidWaiting => Support::Exact,
-        Reserve | CarChanges | SharedRides | OddSharedRides | FreeStart | InstantRides | Traffic | Lateness => Support::Exact,
+        Reserve | CarChanges | SharedRides | OddSharedRides | FreeStart | InstantRides | Traffic | Lateness => {
+            Support::Exact
+        }
         HourlyPay | CarChoice | ScarceCars | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
     }
 }
@@ -66,6 +69,19 @@ impl Paths {
         let groups = network.groups.iter().enumerate();
         let blocks = groups.flat_map(|(ix, group)| (0..group.blocks.len()).map(move |block| (ix, block))).collect();
         Some(Self { network, blocks, vacant: Roster::empty(master.problem) })
+    }
+
+    /// All blocks, or a few that stand for each family, in an order drawn by chance.
+    fn sample(&self, thorough: bool, seed: u64) -> Vec<(usize, usize)> {
+        let (mut blocks, mut taken) = (self.blocks.clone(), FxHashMap::<_, usize>::default());
+        Rng::with_seed(seed).shuffle(&mut blocks);
+        blocks.retain(|&(number, block)| {
+            let group = &self.network.groups[number];
+            let taken = taken.entry((number, group.blocks[block].family)).or_default();
+            *taken += 1;
+            thorough || *taken <= if group.changes { QUICK_BLOCKS.1 } else { QUICK_BLOCKS.0 }
+        });
+        blocks
     }
 
     /// Sweeps some blocks. Returns each crew's least value in them, and the shifts worth having.
@@ -102,19 +118,10 @@ impl Paths {
 
 impl Pricer for Paths {
     fn price(&self, request: &Request) -> Priced {
-        let (master, groups, mut blocks) = (request.master, &self.network.groups, self.blocks.clone());
-        Rng::with_seed(request.seed).shuffle(&mut blocks);
-        // Starts a minute apart give much the same paths.
-        let mut taken = vec![0; groups.len()];
-        blocks.retain(|&(group, _)| {
-            taken[group] += 1;
-            if groups[group].changes {
-                request.effort.thorough || taken[group] <= QUICK_BLOCKS.1
-            } else {
-                request.discount >= 1.0 || taken[group] <= QUICK_BLOCKS.0
-            }
-        });
-        let (standbys, found): (Vec<f64>, Vec<_>) = (0..master.crews.len()).map(|it| standby::price(request, it)).unzip();
+        let master = request.master;
+        let blocks = self.sample(request.effort.thorough, request.seed);
+        let (standbys, found): (Vec<f64>, Vec<_>) =
+            (0..master.crews.len()).map(|it| standby::price(request, it)).unzip();
         let size = 8.0 * request.dearest_ride();
         let safe = |crew: usize, least: f64| {
             let least = least.min(standbys[crew]) - standby::between_tours(request, crew);
@@ -123,6 +130,10 @@ impl Pricer for Paths {
         let mut priced = request.gather(&blocks, |blocks| self.sweep(request, blocks), safe);
         priced.offers.extend(offers::select(request, &self.vacant, found.into_iter().flatten().collect()));
         Priced { is_complete: blocks.len() == self.blocks.len(), ..priced }
+    }
+
+    fn cost_of_thoroughness(&self) -> usize {
+        self.blocks.len() / self.sample(false, 0).len().max(1)
     }
 
     fn coverage(&self) -> Coverage {

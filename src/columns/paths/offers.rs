@@ -53,15 +53,22 @@ fn legal_column(request: &Request, vacant: &Roster, found: &Found) -> Option<Col
     let (master, problem) = (request.master, request.master.problem);
     let (driver, work) = (master.crews[found.crew].driver, without_repeats(problem, &found.work));
     let leaves = found.tours.iter().map(|tour| problem.traffic.floor(tour.leave));
-    let held = found.tours.last().map(|tour| tour.back).filter(|back| problem.reserves.iter().any(|it| it.at + 1 == *back));
+    let held =
+        found.tours.last().map(|tour| tour.back).filter(|back| problem.reserves.iter().any(|it| it.at + 1 == *back));
     let timed = |precision| {
         let timing = time_at(problem, &problem[driver], &work, (found.start, held), leaves.clone(), precision).ok()?;
         Some(master.column(found.crew, &work, timing))
     };
     let is_as_priced = |column: &Column| request.prices.tolled_cost(column) <= found.cost + 1e-2;
     let quick = timed(Precision::Quick);
-    if problem[driver].breaks.is_empty() || quick.as_ref().is_some_and(is_as_priced) { quick } else { timed(Precision::Exact) }
-        .or_else(|| Some(master.column(found.crew, &work, vacant.draft(problem, driver, &work, Precision::Quick).ok()?.timing)))
+    if problem[driver].breaks.is_empty() || quick.as_ref().is_some_and(is_as_priced) {
+        quick
+    } else {
+        timed(Precision::Exact)
+    }
+    .or_else(|| {
+        Some(master.column(found.crew, &work, vacant.draft(problem, driver, &work, Precision::Quick).ok()?.timing))
+    })
 }
 
 /// In wide windows a path can come back to a ride.

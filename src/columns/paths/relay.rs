@@ -42,7 +42,7 @@ impl AtBase {
             return fresh;
         }
         let (back, by) = (&self.back[state], leave - self.car_change);
-        let Some(last) = back.partition_point(|back| back.0 <= by).checked_sub(1) else { return fresh };
+        let Some(last) = back.iter().rposition(|back| back.0 <= by) else { return fresh };
         least(&fresh, &choose(|lane| self.rested[state][lane] <= by, &back[last].1, &NONE))
     }
 }
@@ -75,10 +75,16 @@ impl Relay<'_> {
         let slices = first_slice..graph.slices_until(block.last_back).max(first_slice);
         tables.labels.resize_with(tables.labels.len().max(self.0.len()), Labels::default);
         for (sweep, labels) in self.0.iter().zip(&mut tables.labels) {
-            labels.reset(graph, states, slices.clone(), (0..graph.trips.len()).map(|trip| sweep.own_cost(trip) < f32::INFINITY));
+            labels.reset(
+                graph,
+                states,
+                slices.clone(),
+                (0..graph.trips.len()).map(|trip| sweep.own_cost(trip) < f32::INFINITY),
+            );
             block.begun.iter().for_each(|&node| _ = labels.reach(node, 0));
         }
-        let (windows, at_base) = (Windows { rules: &group.breaks, starts: &block.starts, slack: network.slack }, &mut tables.at_base);
+        let (windows, at_base) =
+            (Windows { rules: &group.breaks, starts: &block.starts, slack: network.slack }, &mut tables.at_base);
         (at_base.starts, at_base.car_change, at_base.changes) = (block.starts, car_change, group.changes);
         at_base.rested = (0..states).map(|state| windows.over(state)).collect();
         at_base.back.resize_with(states, Vec::new);
@@ -115,7 +121,10 @@ impl Relay<'_> {
                 goes_home |= sweep.visit(position as u32, labels, &tables.at_base);
             }
             if goes_home {
-                depot.homes_from(node.exit).iter().for_each(|home| tables.homeward[*home as usize / 64] |= 1 << (home % 64));
+                depot
+                    .homes_from(node.exit)
+                    .iter()
+                    .for_each(|home| tables.homeward[*home as usize / 64] |= 1 << (home % 64));
             }
             position += 1;
         }
@@ -139,17 +148,22 @@ impl Relay<'_> {
             }
             tables.homeward[word] &= !(1 << bit);
             let Tables { labels, at_base, ends, .. } = tables;
-            self.each_way_home(homes.start, labels, #[inline(always)] |values, end, crossing| {
-                let back = &mut at_base.back[crossing.to];
-                let best = back.last().map_or(NONE, |back| back.1);
-                if any_below(&values, 0.0, &best) {
-                    for lane in (0..LANES).filter(|&lane| values[lane] < best[lane]) {
-                        let back = end.back.max(crossing.over[lane]);
-                        ends[crossing.to][lane].push(End { value: values[lane], back, ..end });
+            self.each_way_home(
+                homes.start,
+                labels,
+                #[inline(always)]
+                |values, end, crossing| {
+                    let back = &mut at_base.back[crossing.to];
+                    let best = back.last().map_or(NONE, |back| back.1);
+                    if any_below(&values, 0.0, &best) {
+                        for lane in (0..LANES).filter(|&lane| values[lane] < best[lane]) {
+                            let back = end.back.max(crossing.over[lane]);
+                            ends[crossing.to][lane].push(End { value: values[lane], back, ..end });
+                        }
+                        back.push((end.back, least(&best, &values)));
                     }
-                    back.push((end.back, least(&best, &values)));
-                }
-            });
+                },
+            );
             homes.start += 1;
         }
     }
@@ -158,7 +172,8 @@ impl Relay<'_> {
     fn each_way_home(&self, home: usize, labels: &[Labels], mut each: impl FnMut(Lanes, End, &super::sweep::Crossing)) {
         let home = &self.0[0].depot.homes[home];
         for (car, (sweep, labels)) in self.0.iter().zip(labels).enumerate() {
-            for (crossing, data) in sweep.crossings.iter().enumerate().filter(|(_, it)| it.pause == home.pause as usize) {
+            for (crossing, data) in sweep.crossings.iter().enumerate().filter(|(_, it)| it.pause == home.pause as usize)
+            {
                 let end = End { value: 0.0, node: home.node, car, crossing, back: home.back };
                 each(sweep.returning(home, data, labels), end, data);
             }

@@ -37,7 +37,8 @@ pub fn price(request: &Request, crew: usize) -> (f64, Option<Found>) {
             least = least.min(cost);
             let gain = request.bars[crew] - cost;
             if gain > best.as_ref().map_or(1e-6, |best| best.gain) {
-                let (work, tours) = (Work::from_slice(&[Step::Car(pool)]), [Tour { pool, leave, back }].into_iter().collect());
+                let (work, tours) =
+                    (Work::from_slice(&[Step::Car(pool)]), [Tour { pool, leave, back }].into_iter().collect());
                 best = Some(Found { crew, gain, cost, work, start: Hours::start_for(problem, driver, leave), tours });
             }
         }

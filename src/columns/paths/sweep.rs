@@ -113,7 +113,8 @@ impl<'a> Sweep<'a> {
         }
         let mut goes_home = false;
         for (state, deadline) in self.deadlines.iter().enumerate() {
-            let (sooner, cell) = (if is_first { NONE } else { *labels.arrived(trip, state) }, labels.reach(position, state));
+            let (sooner, cell) =
+                (if is_first { NONE } else { *labels.arrived(trip, state) }, labels.reach(position, state));
             let arrived = cell.values;
             let wins = choose(|lane| (arrived[lane] < sooner[lane]) & (node.end <= deadline[lane]), &arrived, &NONE);
             if !any_below(&wins, 0.0, &NONE) {
@@ -137,9 +138,11 @@ impl<'a> Sweep<'a> {
     /// What a path must be below to be of use at this node: minus infinity in the lanes where it cannot cross.
     #[inline(always)]
     fn to_beat(&self, position: u32, node: &Node, crossing: &Crossing, labels: &mut Labels) -> Lanes {
-        let (last_start, deadline) = (self.network.graph.doors[node.trip as usize].last_start, &self.deadlines[crossing.to]);
+        let (last_start, deadline) =
+            (self.network.graph.doors[node.trip as usize].last_start, &self.deadlines[crossing.to]);
         let known = least(&labels.get(position, crossing.to).values.clone(), labels.arrived(node.trip, crossing.to));
-        let is_open = |lane: usize| (crossing.over[lane] <= last_start.min(deadline[lane])) & (node.end <= deadline[lane]);
+        let is_open =
+            |lane: usize| (crossing.over[lane] <= last_start.min(deadline[lane])) & (node.end <= deadline[lane]);
         choose(is_open, &known, &[f32::NEG_INFINITY; LANES])
     }
 
@@ -155,7 +158,8 @@ impl<'a> Sweep<'a> {
         if any_below(&in_time, 0.0, &NONE) {
             self.offer((trip, node, arrive), &in_time, parent, labels);
         }
-        let delayed = choose(|lane| (crossing.over[lane] > arrive) & (crossing.over[lane] <= door.last_start), values, &NONE);
+        let delayed =
+            choose(|lane| (crossing.over[lane] > arrive) & (crossing.over[lane] <= door.last_start), values, &NONE);
         if any_below(&delayed, 0.0, &NONE) {
             for lane in (0..LANES).filter(|&lane| delayed[lane] < f32::INFINITY) {
                 let Some(node) = graph.node_at(trip, crossing.over[lane]) else { continue };
@@ -186,7 +190,8 @@ impl<'a> Sweep<'a> {
         let (links, crossing) = (&self.network.links, &self.crossings[number]);
         let to_beat = plus(&self.to_beat(position, node, crossing, labels), -crossing.cost);
         let (inlet, mut best) = (links.inlet(node.trip, crossing.pause), to_beat);
-        let (ended, lowest, least) = (&labels.ended[crossing.from], &labels.lowest[crossing.from], self.least_link(inlet));
+        let (ended, lowest, least) =
+            (&labels.ended[crossing.from], &labels.lowest[crossing.from], self.least_link(inlet));
         let (far, mut nearest) = (links.far(inlet), Some(inlet.nearest));
         let far = if self.terms.hurried { &far[..far.len().min(HURRIED_LINKS)] } else { far };
         let mut is_done = self.terms.hurried;
@@ -225,7 +230,9 @@ impl<'a> Sweep<'a> {
             let parent = Parent::new(Origin::Node(position), number);
             for link in links.near(position as usize, crossing.pause) {
                 let cost = self.tariff.of(&link.way);
-                if any_below(&values, cost + link.lateness, labels.arrived(link.trip, crossing.to)) && self.terms.after[link.trip as usize] == key {
+                if any_below(&values, cost + link.lateness, labels.arrived(link.trip, crossing.to))
+                    && self.terms.after[link.trip as usize] == key
+                {
                     self.arrive((link.trip, link.node, link.arrive), &plus(&values, cost), parent, labels);
                 }
             }
@@ -293,7 +300,8 @@ impl<'a> Sweep<'a> {
     /// The paths that end with this way home, which must have the crossing's pause.
     #[inline(always)]
     pub fn returning(&self, home: &Home, crossing: &Crossing, labels: &Labels) -> Lanes {
-        let (values, cost) = (&labels.get(home.node, crossing.from).values, self.tariff.of(&home.way) + crossing.end_cost);
+        let (values, cost) =
+            (&labels.get(home.node, crossing.from).values, self.tariff.of(&home.way) + crossing.end_cost);
         let meter = if self.group.changes {
             [self.meter.back(home.back - crossing.length) as f32; LANES]
         } else {

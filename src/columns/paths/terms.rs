@@ -28,8 +28,12 @@ impl Terms {
         let rides = || graph.trips.iter().map(|trip| trip.ride.ix());
         Self {
             prizes,
-            after: rides().map(|ride| if master.is_open[ride] { trip(master.previous[ride]) } else { CLOSED }).collect(),
-            before: rides().map(|ride| Some(trip(master.next[ride])).filter(|&it| it != CLOSED).unwrap_or(NO_INDEX)).collect(),
+            after: rides()
+                .map(|ride| if master.is_open[ride] { trip(master.previous[ride]) } else { CLOSED })
+                .collect(),
+            before: rides()
+                .map(|ride| Some(trip(master.next[ride])).filter(|&it| it != CLOSED).unwrap_or(NO_INDEX))
+                .collect(),
             hurried,
         }
     }

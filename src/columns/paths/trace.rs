@@ -22,7 +22,8 @@ impl Relay<'_> {
             let (sweep, labels) = (&self.0[end.car], &tables.labels[end.car]);
             let (mut node, mut state, mut trips) = (end.node, sweep.crossings[end.crossing].from, SmallVec::new());
             let (leave, crossing) = loop {
-                let (trip, parent) = (sweep.network.graph.nodes[node as usize].trip, labels.get(node, state).parents[lane]);
+                let (trip, parent) =
+                    (sweep.network.graph.nodes[node as usize].trip, labels.get(node, state).parents[lane]);
                 let crossing = &sweep.crossings[parent.passage()];
                 trips.push(trip);
                 state = crossing.from;
@@ -36,7 +37,8 @@ impl Relay<'_> {
             trips.reverse();
             let in_time = if sweep.group.changes { leave } else { leave.min(crossing.closes[lane]) };
             tours.push(PathTour { car: end.car, leave: in_time, back: end.back, trips });
-            let is_back = |it: &&End| sweep.group.changes && it.back + tables.at_base.car_change <= leave && it.node < node;
+            let is_back =
+                |it: &&End| sweep.group.changes && it.back + tables.at_base.car_change <= leave && it.node < node;
             let earlier = tables.ends[state][lane].iter().rfind(is_back);
             let may_begin = state == 0 && sweep.block.starts[lane] <= leave;
             if may_begin && earlier.is_none_or(|earlier| earlier.value >= 0.0) {

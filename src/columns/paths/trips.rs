@@ -87,7 +87,8 @@ impl Planner<'_> {
     /// The soonest arrival at one stop from the end of another.
     fn arrival(&self, from: StopIx, free: Time, to: StopIx) -> Option<Time> {
         let (from, stop) = (self.problem[from].place, &self.problem[to]);
-        let errand = Errand { from, to: Some(stop.place), free, booked: stop.booked, on_time: free, span: (free, free) };
+        let errand =
+            Errand { from, to: Some(stop.place), free, booked: stop.booked, on_time: free, span: (free, free) };
         let pauses = if self.problem.breaks_open_short_cuts() { self.pauses } else { &self.pauses[..1] };
         pauses.iter().filter_map(|pause| Some(self.ways.between(&errand, pause)?.1)).min()
     }

@@ -79,11 +79,13 @@ pub fn office(city: &mut City, count: usize) -> Value {
         driver["breaks"] = json!([{"minutes": 30, "after_min": 180, "before_min": 330}]);
     }
     for ride in day["rides"].as_array_mut().into_iter().flatten() {
-        let pickup: DateTime = ride["stops"][0]["earliest"].as_str().and_then(|time| time.parse().ok()).unwrap_or_default();
+        let pickup: DateTime =
+            ride["stops"][0]["earliest"].as_str().and_then(|time| time.parse().ok()).unwrap_or_default();
         let after = |minutes: i64| json!(pickup.saturating_add(minutes.minutes()).to_string());
         ride["stops"][0]["latest"] = after(10);
         if city.chance(0.05) {
-            (ride["shared"], ride["stops"][1]) = (json!(true), json!({"place": ride["stops"][1]["place"], "latest": after(150)}));
+            (ride["shared"], ride["stops"][1]) =
+                (json!(true), json!({"place": ride["stops"][1]["place"], "latest": after(150)}));
         }
     }
     day

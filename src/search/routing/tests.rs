@@ -190,7 +190,11 @@ fn the_quick_insertion_finds_what_timing_every_position_finds() {
                 longer.visits.insert(first + 1, Visit::of(tables, data.first));
                 let (driver, work) = router.plain.work(&problem, van as usize, &longer.nodes().collect::<Vec<_>>());
                 let allowed = problem.rides[job as usize].locked_to.is_none_or(|to| to == Placement::Driver(driver));
-                Roster::empty(&problem).draft(&problem, driver, &work, Precision::Quick).ok().filter(|_| allowed).map(|draft| draft.net)
+                Roster::empty(&problem)
+                    .draft(&problem, driver, &work, Precision::Quick)
+                    .ok()
+                    .filter(|_| allowed)
+                    .map(|draft| draft.net)
             });
             let least = costs.reduce(f64::min);
             let mut quest = Quest::new(tables, job, f32::INFINITY);

@@ -16,7 +16,8 @@ pub const RULES: &[Rule] = &[
     ("a road table", road_table),
     ("traffic", |day, _| {
         let band = |from: &str, factor: f64| json!({"from": from, "factor": factor});
-        day["travel"]["traffic"] = json!([band("06:00", 0.9), band("08:15", 2.2), band("08:45", 0.8), band("09:30", 1.6)]);
+        day["travel"]["traffic"] =
+            json!([band("06:00", 0.9), band("08:15", 2.2), band("08:45", 0.8), band("09:30", 1.6)]);
     }),
     ("grace", |day, rng| each(day, "rides", |ride| widen(ride, GRID * rng.i64(1..4)))),
     ("wide windows", |day, rng| each(day, "rides", |ride| widen(ride, GRID * rng.i64(6..10)))),
@@ -24,7 +25,9 @@ pub const RULES: &[Rule] = &[
         day["rules"]["late_cost_per_min"] = json!([0.1, 1.0][rng.usize(..2)]);
         each(day, "rides", |ride| ride["stops"][0]["due"] = json!(at(pickup(ride) - GRID * rng.i64(0..3))));
     }),
-    ("booking times", |day, rng| each(day, "rides", |it| it["booked_at"] = json!(at(pickup(it) - GRID * rng.i64(1..5))))),
+    ("booking times", |day, rng| {
+        each(day, "rides", |it| it["booked_at"] = json!(at(pickup(it) - GRID * rng.i64(1..5))))
+    }),
     ("shared rides", |day, rng| share(day, rng, false)),
     ("shared rides of three stops", |day, rng| share(day, rng, true)),
     ("rides of no length", |day, rng| {
@@ -38,7 +41,9 @@ pub const RULES: &[Rule] = &[
     ("no hourly pay", |day, _| each(day, "drivers", |it| (it["wage_per_h"], it["fixed_cost"]) = (json!(0), json!(30)))),
     ("shift limits", |day, rng| {
         day["rules"]["shift_step_min"] = json!([0, 20, 30][rng.usize(..3)]);
-        each(day, "drivers", |it| (it["min_shift_min"], it["max_shift_min"]) = (json!(GRID * rng.i64(6..14)), json!(150)));
+        each(day, "drivers", |it| {
+            (it["min_shift_min"], it["max_shift_min"]) = (json!(GRID * rng.i64(6..14)), json!(150))
+        });
     }),
     ("overtime", |day, rng| {
         each(day, "drivers", |driver| {
@@ -52,25 +57,36 @@ pub const RULES: &[Rule] = &[
     }),
     ("a break from the start", |day, rng| {
         let after = GRID * rng.i64(3..8);
-        add_break(day, json!({"minutes": GRID * rng.i64(1..4), "after_min": after, "before_min": after + GRID * rng.i64(1..5)}));
+        add_break(
+            day,
+            json!({"minutes": GRID * rng.i64(1..4), "after_min": after, "before_min": after + GRID * rng.i64(1..5)}),
+        );
     }),
     ("a break at some places", |day, rng| {
         let places = [json!([]), json!(["P0", "P2"]), json!(["P3"])][rng.usize(..3)].clone();
-        add_break(day, json!({"minutes": 10, "earliest": at(520), "latest": at(560), "places": places, "away_cost": 8}));
+        add_break(
+            day,
+            json!({"minutes": 10, "earliest": at(520), "latest": at(560), "places": places, "away_cost": 8}),
+        );
     }),
     ("four breaks", |day, _| {
         let rule = |opens: i64| json!({"minutes": 10, "earliest": at(opens), "latest": at(opens + 20)});
         day["drivers"][0]["breaks"] = [470, 510, 550, 590].map(rule).into();
     }),
     ("paid waiting", |day, rng| each(day, "drivers", |it| it["wait_cost_per_h"] = json!([3, 40][rng.usize(..2)]))),
-    ("paid driving", |day, _| each(day, "drivers", |it| (it["drive_cost_per_h"], it["service_cost_per_h"]) = (json!(25), json!(7)))),
-    ("a least distance", |day, rng| each(day, "drivers", |it| (it["pay_per_km"], it["min_paid_km"]) = (json!(1), json!(rng.i64(5..40))))),
+    ("paid driving", |day, _| {
+        each(day, "drivers", |it| (it["drive_cost_per_h"], it["service_cost_per_h"]) = (json!(25), json!(7)))
+    }),
+    ("a least distance", |day, rng| {
+        each(day, "drivers", |it| (it["pay_per_km"], it["min_paid_km"]) = (json!(1), json!(rng.i64(5..40))))
+    }),
     ("a reserve", |day, rng| {
         let mut reserve = || json!({"at": at(460 + GRID * rng.i64(0..16)), "seats": 5, "cost_per_seat": rng.i64(1..9)});
         day["rules"]["reserve"] = json!([reserve(), reserve()]);
     }),
     ("unlike cars", |day, rng| {
-        (day["cars"][1]["category"], day["cars"][1]["seats"], day["cars"][1]["cost_per_km"]) = (json!(1), json!(6), json!(0.9));
+        (day["cars"][1]["category"], day["cars"][1]["seats"], day["cars"][1]["cost_per_km"]) =
+            (json!(1), json!(6), json!(0.9));
         (day["rules"]["upgrade_cost"], day["rides"][rng.usize(..3)]["category"]) = (json!(9), json!(1));
     }),
     ("changes of car", |day, rng| {
@@ -79,8 +95,12 @@ pub const RULES: &[Rule] = &[
     }),
     ("one car", |day, _| day["cars"].as_array_mut().unwrap().truncate(1)),
     ("cars that cost", |day, _| each(day, "cars", |car| car["fixed_cost"] = json!(25))),
-    ("another end", |day, _| (day["drivers"][0]["ends_anywhere"], day["drivers"][1]["end"]) = (json!(true), json!("P1"))),
-    ("a duty", |day, _| (day["drivers"][1]["on_duty"], day["drivers"][1]["end_earliest"]) = (json!(true), json!(at(510)))),
+    ("another end", |day, _| {
+        (day["drivers"][0]["ends_anywhere"], day["drivers"][1]["end"]) = (json!(true), json!("P1"))
+    }),
+    ("a duty", |day, _| {
+        (day["drivers"][1]["on_duty"], day["drivers"][1]["end_earliest"]) = (json!(true), json!(at(510)))
+    }),
     ("a contractor", |day, _| day["contractors"] = json!([{"id": "K", "cost_per_ride": 35, "max_rides": 1}])),
     ("a locked ride", |day, rng| day["rides"][rng.usize(..3)]["locked_to"] = json!("D1")),
     ("times off the grid", |day, rng| {
@@ -93,7 +113,8 @@ pub const RULES: &[Rule] = &[
         let mut plan = solved(&problem, 1).roster.to_plan(&problem);
         plan.shifts.truncate(1);
         if let Some(driver) = plan.shifts.first().and_then(|shift| problem.names.driver(&shift.driver)) {
-            (day["drivers"][driver.ix()]["shift_locked"], day["plan"]) = (json!(true), serde_json::to_value(plan).unwrap());
+            (day["drivers"][driver.ix()]["shift_locked"], day["plan"]) =
+                (json!(true), serde_json::to_value(plan).unwrap());
         }
     }),
 ];
@@ -108,7 +129,8 @@ pub fn tiny_day(seed: u64, rules: &[Rule]) -> Value {
     };
     let drivers: Value = (0..2).map(driver).collect();
     let ride = |number: i64| {
-        let (minutes, [from, to]) = (at(470 + 30 * number + GRID * rng.i64(0..6)), [(); 2].map(|()| format!("P{}", rng.usize(..4))));
+        let (minutes, [from, to]) =
+            (at(470 + 30 * number + GRID * rng.i64(0..6)), [(); 2].map(|()| format!("P{}", rng.usize(..4))));
         let first = json!({"place": from, "earliest": minutes, "latest": minutes, "dwell_min": GRID});
         json!({"id": format!("R{number}"), "load": rng.i64(1..3), "stops": [first, {"place": to}]})
     };
@@ -158,5 +180,6 @@ fn road_table(day: &mut Value, rng: &mut Rng) {
         (0..4).map(|from| (0..4).map(|to| cell(from, to)).collect::<Value>()).collect()
     };
     let seconds = table(&[Some(0), Some(300), Some(500), Some(700), Some(1100), Some(1100), Some(2900), None]);
-    day["travel"]["matrix"] = json!({"seconds": seconds, "metres": table(&[Some(0), Some(2000), Some(6000), Some(19_000)])});
+    day["travel"]["matrix"] =
+        json!({"seconds": seconds, "metres": table(&[Some(0), Some(2000), Some(6000), Some(19_000)])});
 }

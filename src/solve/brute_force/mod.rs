@@ -85,7 +85,8 @@ fn shares(results: &[(&Case, bool)]) -> Vec<(&'static str, f64)> {
 #[test]
 fn the_optimum_of_a_day_worked_by_hand() {
     let rides = [transfer("R1", "A", "B", 540), transfer("R2", "B", "A", 560), transfer("R3", "A", "C", 545)];
-    let driver = |id| json!({"id": id, "base": "A", "start_earliest": at(500), "end_latest": at(600), "wage_per_h": 60});
+    let driver =
+        |id| json!({"id": id, "base": "A", "start_earliest": at(500), "end_latest": at(600), "wage_per_h": 60});
     let day = on_a_line(json!({"rules": {"bump_cost": 100}, "drivers": [driver("D1"), driver("D2")], "rides": rides}));
     // R1 and R2 take the only car for 30 minutes and 20 km, and R3 is bumped.
     assert_eq!(plans::optimum(&day, &[0, 1].map(|driver| every_shift(&day, driver))), Some(150.0));
@@ -153,12 +154,16 @@ fn with_the_other_driver(case: &Case) -> Option<(Roster, shifts::Shift)> {
     let (leave, back) = (seconds(draft.timing.tours[0].leave), seconds(draft.timing.tours[0].back));
     let freed = if problem[driver].returns_to_base() { rules::Seconds::max(back, leave + 1) } else { rules::LONG };
     roster.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, draft))));
-    Some((roster, shifts::Shift { outings: vec![Outing { leave, back, freed, ..known[0].outings[0] }], ..known[0].clone() }))
+    Some((
+        roster,
+        shifts::Shift { outings: vec![Outing { leave, back, freed, ..known[0].outings[0] }], ..known[0].clone() },
+    ))
 }
 
 /// Every order of these rides in one tour, each carried alone.
 fn orders(day: &Value, car: usize) -> Vec<Vec<Move>> {
-    let stops = |ride: usize| (0..rules::list(&day["rides"][ride]["stops"]).len()).map(move |stop| Move::Stop(ride, stop));
+    let stops =
+        |ride: usize| (0..rules::list(&day["rides"][ride]["stops"]).len()).map(move |stop| Move::Stop(ride, stop));
     let orders = [&[0][..], &[2], &[0, 2], &[2, 0], &[0, 1, 2], &[1, 0, 2], &[0, 2, 1]];
     orders.map(|rides| [Move::Car(car)].into_iter().chain(rides.iter().flat_map(|&ride| stops(ride))).collect()).into()
 }
@@ -174,17 +179,21 @@ fn exact_timing_finds_the_cheapest_times_and_refuses_only_what_has_none() {
         let others: Vec<&shifts::Shift> = others.iter().collect();
         let before = plans::shared_cost(&case.day, &others).unwrap();
         let one_car_each = |moves: &&Vec<Move>| {
-            let is_first = |step: &Move| !matches!(*step, Move::Car(car) if problem[problem.pool_of[car]].cars[0].ix() != car);
+            let is_first =
+                |step: &Move| !matches!(*step, Move::Car(car) if problem[problem.pool_of[car]].cars[0].ix() != car);
             let is_empty = |pair: &[Move]| matches!(pair, [Move::Car(_), Move::Car(_)]);
-            moves.iter().all(is_first) && !moves.windows(2).any(is_empty) && matches!(moves.last(), Some(Move::Stop(..)))
+            moves.iter().all(is_first)
+                && !moves.windows(2).any(is_empty)
+                && matches!(moves.last(), Some(Move::Stop(..)))
         };
         for moves in case.shifts[0].keys().chain(&orders(&case.day, 0)).filter(one_car_each) {
             let net = |shift: &shifts::Shift| {
                 Some(shift.cost + plans::shared_cost(&case.day, &[&others[..], &[shift]].concat())? - before)
             };
             let best = case.shifts[0].get(moves).into_iter().flatten().filter_map(net).min_by(f64::total_cmp);
-            let [quick, exact] = [Precision::Quick, Precision::Exact]
-                .map(|precision| roster.draft(problem, driver, &work_of(problem, moves), precision).ok().map(|it| it.net));
+            let [quick, exact] = [Precision::Quick, Precision::Exact].map(|precision| {
+                roster.draft(problem, driver, &work_of(problem, moves), precision).ok().map(|it| it.net)
+            });
             let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).map_or(a == b, |(a, b)| (a - b).abs() < FLOAT_ERROR);
             assert!(agree(exact, best), "{moves:?} are timed at {exact:?}, not {best:?}; {}", case.name);
             (timed, refused) = (timed + usize::from(best.is_some()), refused + usize::from(best.is_none()));

@@ -36,7 +36,13 @@ pub fn optimum(day: &Value, shifts: &[Shifts]) -> Option<f64> {
     least.is_finite().then_some(least)
 }
 
-fn choose<'s>(day: &Value, all: (&[Vec<&'s Shift>], &[f64]), driver: usize, taken: &mut Vec<&'s Shift>, least: &mut f64) {
+fn choose<'s>(
+    day: &Value,
+    all: (&[Vec<&'s Shift>], &[f64]),
+    driver: usize,
+    taken: &mut Vec<&'s Shift>,
+    least: &mut f64,
+) {
     let (served, cost) = taken.iter().fold((0, 0.0), |(served, cost), shift| (served | shift.rides, cost + shift.cost));
     let Some(shifts) = all.0.get(driver) else {
         let cost = cost + all.1[served as usize];
@@ -60,7 +66,8 @@ fn choose<'s>(day: &Value, all: (&[Vec<&'s Shift>], &[f64]), driver: usize, take
 
 /// The rides that no driver has are bumped, or go to the only contractor, who takes any and is on time.
 fn cost_of_the_rest(day: &Value, served: u32) -> f64 {
-    let left: Vec<&Value> = list(&day["rides"]).iter().zip(0..).filter(|(_, at)| served >> at & 1 == 0).map(|it| it.0).collect();
+    let left: Vec<&Value> =
+        list(&day["rides"]).iter().zip(0..).filter(|(_, at)| served >> at & 1 == 0).map(|it| it.0).collect();
     if left.iter().any(|ride| !ride["locked_to"].is_null()) {
         return f64::INFINITY;
     }

@@ -40,7 +40,10 @@ impl Roads {
         let (travel, places) = (&day["travel"], list(&day["places"]));
         let way = |from: usize, to: usize| {
             if travel["matrix"].is_object() {
-                return (number(&travel["matrix"]["metres"][from][to]) / 1000.0, travel["matrix"]["seconds"][from][to].as_f64());
+                return (
+                    number(&travel["matrix"]["metres"][from][to]) / 1000.0,
+                    travel["matrix"]["seconds"][from][to].as_f64(),
+                );
             }
             let [a, b] = [from, to].map(|place| ["lat", "lon"].map(|axis| number(&places[place][axis]).to_radians()));
             let h = ((b[0] - a[0]) / 2.0).sin().powi(2) + a[0].cos() * b[0].cos() * ((b[1] - a[1]) / 2.0).sin().powi(2);
@@ -49,7 +52,10 @@ impl Roads {
         };
         let band = |band: &Value| {
             let (hours, minutes) = band["from"].as_str().unwrap().split_once(':').unwrap();
-            (hours.parse::<Seconds>().unwrap() * 3600 + minutes.parse::<Seconds>().unwrap() * 60, number(&band["factor"]))
+            (
+                hours.parse::<Seconds>().unwrap() * 3600 + minutes.parse::<Seconds>().unwrap() * 60,
+                number(&band["factor"]),
+            )
         };
         Self {
             table: (0..places.len()).map(|from| (0..places.len()).map(|to| way(from, to)).collect()).collect(),
@@ -122,7 +128,9 @@ pub struct Break {
 
 impl Break {
     pub fn new(day: &Value, rule: &Value, start: Seconds) -> Self {
-        let edge = |clock: &str, relative: &str| time(&rule[clock]).unwrap_or_else(|| start + length(&rule[relative]).unwrap());
+        let edge = |clock: &str, relative: &str| {
+            time(&rule[clock]).unwrap_or_else(|| start + length(&rule[relative]).unwrap())
+        };
         Self {
             length: length(&rule["minutes"]).unwrap(),
             window: (edge("earliest", "after_min"), edge("latest", "before_min")),
@@ -134,7 +142,9 @@ impl Break {
 
 /// What it costs that this driver in this car serves the ride, if they may.
 pub fn match_cost(day: &Value, ride: &Value, driver: &Value, car: &Value) -> Option<f64> {
-    let has = |tag: &Value| driver["id"] == *tag || list(&driver["skills"]).contains(tag) || list(&car["features"]).contains(tag);
+    let has = |tag: &Value| {
+        driver["id"] == *tag || list(&driver["skills"]).contains(tag) || list(&car["features"]).contains(tag)
+    };
     let upgrade = number(&car["category"]) - number(&ride["category"]);
     let allowed = (0.0..=day["rules"]["max_upgrade"].as_f64().unwrap_or(99.0)).contains(&upgrade)
         && list(&ride["needs"]).iter().all(has)
@@ -152,12 +162,14 @@ pub fn may_drive(day: &Value, driver: &Value, car: &Value) -> bool {
 /// The end of the shortest shift from `start` that lasts until `back`, and its pay and call-out.
 pub fn shift(day: &Value, driver: &Value, start: Seconds, back: Seconds) -> Option<(Seconds, f64)> {
     let step = length(&day["rules"]["shift_step_min"]).unwrap_or(0).max(1);
-    let least = back.max(time(&driver["end_earliest"]).unwrap_or(0)).max(start + length(&driver["min_shift_min"]).unwrap_or(0));
+    let least =
+        back.max(time(&driver["end_earliest"]).unwrap_or(0)).max(start + length(&driver["min_shift_min"]).unwrap_or(0));
     let end = (least + step - 1) / step * step;
     let beyond = end - start - length(&driver["overtime_after_min"]).unwrap_or(LONG);
     let overtime = beyond.max(end - time(&driver["overtime_from"]).unwrap_or(LONG)).clamp(0, end - start);
     let wage = number(&driver["wage_per_h"]);
-    let pay = wage * (end - start - overtime) as f64 + driver["overtime_per_h"].as_f64().unwrap_or(wage) * overtime as f64;
+    let pay =
+        wage * (end - start - overtime) as f64 + driver["overtime_per_h"].as_f64().unwrap_or(wage) * overtime as f64;
     (end <= last_end(driver, start)).then(|| (end, pay / 3600.0 + number(&driver["fixed_cost"])))
 }
 

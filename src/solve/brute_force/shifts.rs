@@ -106,7 +106,10 @@ impl Trial<'_> {
     /// Tries a tour in every car, at every time from now on.
     fn set_off(&mut self, state: State) {
         let round = self.roads.round;
-        for car in (0..self.cars.len()).filter(|&car| rules::may_drive(self.day, self.driver, &self.day["cars"][car])).collect::<Vec<_>>() {
+        for car in (0..self.cars.len())
+            .filter(|&car| rules::may_drive(self.day, self.driver, &self.day["cars"][car]))
+            .collect::<Vec<_>>()
+        {
             self.moves.push(Move::Car(car));
             for leave in ((state.clock + round - 1) / round * round..=self.last_end).step_by(round as usize) {
                 self.outings.push(Outing { car, leave, back: leave, freed: LONG });
@@ -118,7 +121,8 @@ impl Trial<'_> {
     }
 
     fn drive(&self, state: State, to: usize, known: Option<Seconds>) -> Option<State> {
-        let (km, time) = self.roads.leg(state.place, to, state.clock).filter(|_| !state.arrived || to == state.place)?;
+        let (km, time) =
+            self.roads.leg(state.place, to, state.clock).filter(|_| !state.arrived || to == state.place)?;
         let (time, per_km) = (known.unwrap_or(time), self.cars[self.outings.last()?.car].1);
         let cost = state.cost + per_km * km + self.rates[0] * time as f64;
         Some(State { place: to, clock: state.clock + time, km: state.km + km, cost, arrived: false, ..state })
@@ -132,7 +136,8 @@ impl Trial<'_> {
     /// Tries all that can come next: the way home, any stop, and any break. The tour began with `rested` taken.
     fn go_on(&mut self, state: State, rested: u32) {
         let untaken = |at: usize| state.rested >> at & 1 == 0;
-        let is_missed = |(at, rule): (usize, &Break)| untaken(at) && self.start < rule.window.0 && state.clock > rule.window.1;
+        let is_missed =
+            |(at, rule): (usize, &Break)| untaken(at) && self.start < rule.window.0 && state.clock > rule.window.1;
         if state.clock > self.last_end || self.breaks.iter().enumerate().any(is_missed) {
             return;
         }
@@ -183,8 +188,13 @@ impl Trial<'_> {
         let arrived = state.arrived || (rule.places.is_empty() && place != state.place && place != self.base);
         let rested = self.wait(self.drive(state, place, None)?, rule.window.0);
         let cost = rested.cost + if place == self.base { 0.0 } else { rule.away_cost };
-        (rested.clock <= rule.window.1 && (rule.places.is_empty() || rule.places.contains(&place)))
-            .then_some(State { clock: rested.clock + rule.length, cost, rested: state.rested | 1 << number, arrived, ..rested })
+        (rested.clock <= rule.window.1 && (rule.places.is_empty() || rule.places.contains(&place))).then_some(State {
+            clock: rested.clock + rule.length,
+            cost,
+            rested: state.rested | 1 << number,
+            arrived,
+            ..rested
+        })
     }
 
     /// Staying out costs no less, so it is tried only for a reserve.
@@ -197,11 +207,14 @@ impl Trial<'_> {
         for back in held.chain([home.clock]).collect::<Vec<_>>() {
             let (leave, state) = (self.outings[tour].leave, self.wait(home, back));
             let is_of_use = has_served || has_rested || self.reserves.iter().any(|at| (leave..back).contains(at));
-            (self.outings[tour].back, self.outings[tour].freed) = (back, if returns { back.max(leave + 1) } else { LONG });
+            (self.outings[tour].back, self.outings[tour].freed) =
+                (back, if returns { back.max(leave + 1) } else { LONG });
             if is_of_use || (tour == 0 && self.driver["on_duty"] == true) {
                 self.finish(state);
             }
-            if let Some(change) = length(&self.day["rules"]["car_change_min"]).filter(|_| is_of_use && returns && tour < 2) {
+            if let Some(change) =
+                length(&self.day["rules"]["car_change_min"]).filter(|_| is_of_use && returns && tour < 2)
+            {
                 self.set_off(State { clock: (back + change).max(leave + 1), ..state });
             }
         }
@@ -209,7 +222,9 @@ impl Trial<'_> {
 
     fn finish(&mut self, state: State) {
         let Some((end, pay)) = rules::shift(self.day, self.driver, self.start, state.clock) else { return };
-        let is_owed = |(at, rule): (usize, &Break)| state.rested >> at & 1 == 0 && self.start < rule.window.0 && end > rule.window.1;
+        let is_owed = |(at, rule): (usize, &Break)| {
+            state.rested >> at & 1 == 0 && self.start < rule.window.0 && end > rule.window.1
+        };
         if self.breaks.iter().enumerate().any(is_owed) || !self.keeps_lock() {
             return;
         }
@@ -219,7 +234,9 @@ impl Trial<'_> {
         let beats = |a: &Shift, b: &Shift| {
             let covers = |outing: &Outing, at: &Seconds| (outing.leave..outing.back).contains(at);
             let within = |(a, b): (&Outing, &Outing)| {
-                a.leave >= b.leave && a.freed <= b.freed && self.reserves.iter().all(|at| covers(a, at) == covers(b, at))
+                a.leave >= b.leave
+                    && a.freed <= b.freed
+                    && self.reserves.iter().all(|at| covers(a, at) == covers(b, at))
             };
             a.cost <= b.cost + 1e-9 && a.outings.iter().zip(&b.outings).all(within)
         };
@@ -237,7 +254,9 @@ impl Trial<'_> {
         let (mut moves, mut times) = (Vec::new(), Vec::new());
         for tour in list(&locked["tours"]) {
             moves.push(Move::Car(position(&self.day["cars"], &tour["car"]).unwrap()));
-            let stop = |visit: &Value| Some(Move::Stop(position(&self.day["rides"], &visit["ride"])?, visit["stop"].as_u64()? as usize));
+            let stop = |visit: &Value| {
+                Some(Move::Stop(position(&self.day["rides"], &visit["ride"])?, visit["stop"].as_u64()? as usize))
+            };
             moves.extend(list(&tour["visits"]).iter().filter_map(stop));
             times.push((time(&tour["leave"]).unwrap(), time(&tour["back"]).unwrap()));
         }
