@@ -116,12 +116,16 @@ impl Adoption<'_> {
             )
         };
         replays.sort_by_key(|(driver, _, replay)| (rank(*driver), !replay.faults.is_empty()));
+        for (driver, stated, _) in replays.iter().filter(|(driver, ..)| !rank(*driver).0) {
+            self.hold_car(*driver, stated);
+        }
         let (mut seen, mut broken) = (vec![false; problem.drivers.len()], Vec::new());
         for (driver, stated, replay) in replays {
             if std::mem::replace(&mut seen[driver.ix()], true) {
                 self.notices.push(format!("The second shift of {} is unassigned", problem.driver_id(driver)));
                 continue;
             }
+            self.roster.set_shift(problem, driver, None);
             Arc::make_mut(&mut self.roster.familiar_cars)[driver.ix()].clone_from(&replay.cars);
             let kept = self.as_it_is(driver, replay).or_else(|| self.in_its_hours(driver, stated));
             match kept.filter(|shift| self.roster.has_cars_for(problem, shift)) {
@@ -131,6 +135,16 @@ impl Adoption<'_> {
             }
         }
         broken.into_iter().for_each(|(driver, stated)| self.mend(driver, stated));
+    }
+
+    /// Keeps the car of a shift that has begun for its first ride, if that is locked, while other shifts are mended.
+    fn hold_car(&mut self, driver: DriverIx, stated: &PlanShift) {
+        let (problem, Some(work)) = (self.problem, self.stated_work(driver, stated)) else { return };
+        let first = rides_of(problem, &work).next().filter(|&ride| problem[ride].locked_to.is_some());
+        let alone = first.map(|first| without_rides(problem, &work, |ride| ride != first));
+        if let Some(draft) = alone.and_then(|work| self.roster.draft(problem, driver, &work, Precision::Quick).ok()) {
+            self.roster.set_shift(problem, driver, Some(Arc::new(Shift::of(problem, draft))));
+        }
     }
 
     fn as_it_is(&self, driver: DriverIx, replay: Replay) -> Option<Shift> {

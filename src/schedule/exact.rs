@@ -121,9 +121,12 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
     let (traffic, earliest) = (&problem.traffic, driver.start_earliest.max(driver.leave_earliest));
     let limit = driver.end_latest.min(driver.start_latest + driver.max_shift);
     let limit = limit.min(problem.clock.last_stated().max(earliest) + OPEN_END);
-    let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty();
-    let sooner_may_pay = has_other_errands || problem.traffic_costs(driver) || driver.has_least_distance();
     let range = |tour: &[Step]| {
+        // A tour of no length keeps its car for a moment, which one that leaves sooner does not.
+        let is_instant = stops(problem, tour).all(|stop| stop.dwell == 0)
+            && stops(problem, tour).next().is_some_and(|first| problem.arrival(driver.base, first.place, 0) == 0);
+        let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty() || is_instant;
+        let sooner_may_pay = has_other_errands || problem.traffic_costs(driver) || driver.has_least_distance();
         let leeway = leeway(problem, driver, tour);
         // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
         let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
@@ -297,7 +300,8 @@ impl<'a> Pass<'a> {
             let (mine, theirs) = (&a.run.walk, &b.run.walk);
             mine.clock <= theirs.clock
                 && (mine.start == theirs.start || (mine.start > theirs.start && !self.starts_matter))
-                && a.leave >= b.leave
+                // One that is back as it leaves would still keep its car for a moment.
+                && (a.leave == b.leave || (b.leave..mine.clock).contains(&a.leave))
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };
         labels.sort_by_cached_key(key);

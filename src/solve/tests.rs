@@ -159,8 +159,10 @@ fn office_day(edit: impl FnOnce(&mut serde_json::Value)) -> Problem {
 
 #[test]
 fn a_day_with_breaks_grace_shared_rides_and_a_reserve_is_proven_nearly_optimal() {
-    let problem =
-        office_day(|day| day["rules"]["reserve"] = json!([{"at": at(1020), "seats": 30, "cost_per_seat": 3}]));
+    let problem = office_day(|day| {
+        day["rules"]["reserve"] =
+            json!([{"at": day["rides"][0]["stops"][0]["earliest"], "seats": 30, "cost_per_seat": 3}])
+    });
     assert!(problem.rides.iter().any(|ride| ride.shared));
     let (cost, bound) = proven(&problem, 4000);
     assert!(bound <= cost && cost < 1.015 * bound, "{cost} against {bound}");
