@@ -24,10 +24,11 @@ const WITH_DEAR_PRICING: (usize, f64, f64) = (10, 2.0, 0.0004);
 /// While the bound lags by more than this share, only one round in so many prices exactly.
 const LAGGING: f64 = 0.002;
 const EXACT_EVERY: usize = 4;
-/// A pricing that can be cut down is thorough once the residuals are below this share, as long as that leaves the
-/// other rounds a quarter of the time; and in any case once in so many rounds.
+/// A pricing that can be cut down is thorough once the residuals are below this share, and in any case once in
+/// so many rounds. Thorough rounds may take so many times as long as the others together.
 const THOROUGH_BELOW: f64 = 0.01;
 const THOROUGH_EVERY: usize = 24;
+const THOROUGH_TIME: usize = 3;
 const MANY_OFFERS: usize = 4;
 const COLUMNS_PER_RIDE: usize = 8;
 /// The share of a solution that may break a rule before the search has better plans than a dive.
@@ -152,7 +153,8 @@ impl<'a> Relaxation<'a> {
     pub(super) fn price(&mut self, duals: Duals, discount: f64, threads: &Threads, budget: &Budget) -> usize {
         let (prices, master) = (Prices::new(duals), &self.master);
         let (bars, seed, deadline) = (master.bars(&prices), self.rng.u64(..), budget.deadline);
-        let wait = if self.is_nearly_feasible() { self.pricer.cost_of_thoroughness() / 3 } else { usize::MAX };
+        let wait =
+            if self.is_nearly_feasible() { self.pricer.cost_of_thoroughness() / THOROUGH_TIME } else { usize::MAX };
         let due = self.effort.round >= self.counted_at + wait.min(THOROUGH_EVERY);
         let (prices, bars, proving) = (&prices, &bars, self.proving);
         let effort = Effort { thorough: self.proving && discount >= 1.0 && due, ..self.effort };

@@ -6,6 +6,9 @@ use super::scan::{Positions, Reach, Scan};
 use super::{Draft, Precision, Roster, Shift, Step, Violation, Work, ride_fit};
 use crate::problem::{DriverData, DriverIx, Feature, Features, PoolIx, Problem, RideIx, Support};
 
+/// A thorough search times so many positions exactly, and then only those whose estimates can still win.
+const EXACT_TRIES: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Car {
     /// The tour's own.
@@ -36,7 +39,7 @@ pub struct Inserter<'a> {
     reach: Reach,
     /// Only a change below this is of interest.
     limit: f64,
-    /// Time exactly every position that may be feasible, whatever its estimate.
+    /// Time every position that may be feasible, whatever its estimate.
     thorough: bool,
     service: f64,
     candidates: Vec<Candidate>,
@@ -167,7 +170,7 @@ impl<'a> Inserter<'a> {
     /// Times the noted positions, the most promising first, while they can still win. `skip` may pass one over.
     pub fn best(&mut self, roster: &Roster, tries: usize, mut skip: impl FnMut() -> bool) -> Option<Insertion> {
         let mut best = None;
-        for _ in 0..tries {
+        for tried in 0..tries {
             let lowest = self.candidates.iter().enumerate().min_by(|a, b| a.1.estimate.total_cmp(&b.1.estimate));
             let Some((position, _)) = lowest.filter(|(_, next)| self.thorough || next.estimate < self.limit - 1e-9)
             else {
@@ -177,7 +180,8 @@ impl<'a> Inserter<'a> {
             if skip() {
                 continue;
             }
-            match self.time(roster, &candidate) {
+            let is_exact = self.thorough && (tried < EXACT_TRIES || candidate.estimate < self.limit);
+            match self.time(roster, &candidate, if is_exact { Precision::Exact } else { Precision::Quick }) {
                 Ok(draft) => {
                     let change = draft.net - roster.net(self.problem, candidate.driver);
                     if change < self.limit {
@@ -201,9 +205,8 @@ impl<'a> Inserter<'a> {
         if problem.reserves.is_empty() { driver.fixed_cost + shortest.total_pay(driver) } else { f64::NEG_INFINITY }
     }
 
-    fn time(&self, roster: &Roster, candidate: &Candidate) -> Result<Draft, Violation> {
+    fn time(&self, roster: &Roster, candidate: &Candidate, precision: Precision) -> Result<Draft, Violation> {
         let (problem, driver) = (self.problem, candidate.driver);
-        let precision = if self.thorough { Precision::Exact } else { Precision::Quick };
         let idle = [Step::Car(*problem[driver].pools.first().ok_or(Violation::NoCar)?)];
         let old = roster.shift(driver).map_or(&idle[..], |shift| &shift.work);
         let (first, mut work) = (usize::from(candidate.positions[0]), Work::new());

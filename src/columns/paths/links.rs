@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::graph::{Graph, Node};
 use crate::problem::{Problem, Time};
-use crate::schedule::{Errand, Pause, Way, Ways};
+use crate::schedule::{Errand, Pause, Tariff, Way, Ways};
 use crate::search::{Deadline, Threads};
 
 /// In all. Beyond its share of far links, a trip takes any earlier slice as reaching it for nothing: a relaxation.
@@ -19,6 +19,15 @@ const MOST_NEAR: usize = 6_000_000;
 pub struct Far {
     pub slice: u32,
     pub way: Way,
+    /// Only from a slice of one node, and with no break, may a far link be late.
+    pub lateness: f32,
+}
+
+impl Far {
+    #[inline(always)]
+    pub fn cost(&self, tariff: Tariff) -> f32 {
+        tariff.of(&self.way) + self.lateness
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -149,17 +158,21 @@ impl Linker<'_> {
         for slice in (0..graph.slices_until(door.last_start)).rev() {
             let (nodes, last_position) = (graph.slice(slice), graph.slice_ends[slice]);
             let (first, last) = (&graph.nodes[nodes[0] as usize], &graph.nodes[last_position as usize]);
-            let may_be_far = last.end + length <= door.on_time() && last_position < entry;
+            let by = if nodes.len() == 1 && pause == 0 { door.first_start } else { door.on_time() };
+            let may_be_far = last.end + length <= by && last_position < entry;
             if door.first_start - last.end > graph.hours.longest {
                 break;
-            } else if may_be_far && found.far.len() - known >= share {
+            } else if may_be_far && found.far.len() - known >= share && last.end + length <= door.on_time() {
                 unlisted = slice as u32 + 1;
                 break;
             } else if graph.ride(last.trip) == graph.ride(trip) {
                 continue;
             }
             match may_be_far.then(|| self.way((first, last), trip, pause)).flatten() {
-                Some((way, arrive)) if arrive <= door.on_time() => found.far.push(Far { slice: slice as u32, way }),
+                Some((way, arrive)) if arrive <= by => {
+                    found.far.push(Far { slice: slice as u32, way, lateness: door.lateness(arrive) });
+                }
+                Some(_) if nodes.len() == 1 && door.first_start == door.last_start && pause == 0 => {}
                 _ => self.link_near(nodes, trip, pause, found),
             }
         }

@@ -202,7 +202,7 @@ impl<'a> Sweep<'a> {
                 break;
             }
             for link in links {
-                lower(&mut best, &ended[labels.slot(link.slice)], self.tariff.of(&link.way));
+                lower(&mut best, &ended[labels.slot(link.slice)], link.cost(self.tariff));
             }
         }
         if inlet.unlisted > 0 && !is_done {
@@ -240,7 +240,7 @@ impl<'a> Sweep<'a> {
                 let far = links.far(links.inlet(follower, crossing.pause));
                 if let Ok(link) = far.binary_search_by(|link| node.slice.cmp(&link.slice)) {
                     let at = (follower, graph.nodes_of(follower)[0], graph.doors[follower as usize].on_time());
-                    self.arrive(at, &plus(&values, self.tariff.of(&far[link].way)), parent, labels);
+                    self.arrive(at, &plus(&values, far[link].cost(self.tariff)), parent, labels);
                 }
             }
         }

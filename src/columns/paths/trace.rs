@@ -55,7 +55,7 @@ fn far_parent(sweep: &Sweep, labels: &Labels, trip: u32, crossing: &Crossing, la
     let (graph, links) = (&sweep.network.graph, &sweep.network.links);
     let inlet = links.inlet(trip, crossing.pause);
     let (least, mut best) = (sweep.least_link(inlet), (f32::INFINITY, 0));
-    let listed = links.far(inlet).iter().map(|link| (link.slice, sweep.tariff.of(&link.way)));
+    let listed = links.far(inlet).iter().map(|link| (link.slice, link.cost(sweep.tariff)));
     let unlisted = (0..inlet.unlisted).rev().map(|slice| (slice, least)).filter(|_| !sweep.terms.hurried);
     for (slice, cost) in listed.chain(unlisted) {
         let slot = labels.slot(slice);
