@@ -37,7 +37,7 @@ pub struct Care {
 }
 
 impl Care {
-    pub const FULL: Self = Self { idle_drivers: 12, doubt: 0.002, rounds: ROUNDS_PER_FIXING };
+    pub const FULL: Self = Self { idle_drivers: 24, doubt: 0.002, rounds: ROUNDS_PER_FIXING };
     /// For a fraction of a second, in which more parts gain more than better ones.
     pub const HURRIED: Self = Self { idle_drivers: 8, doubt: 0.005, rounds: 1 };
 }

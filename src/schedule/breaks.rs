@@ -27,7 +27,8 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
 
     let (work, mut first) = (attempt.work, attempt.begin(start));
     attempt.step(&mut first, work[0])?;
-    if let Some(timing) = pass.in_idle_time(first.clone())? {
+    let anywhere = attempt.driver.breaks.iter().all(|rule| rule.places.is_empty() && rule.away_cost == 0.0);
+    if anywhere && let Some(timing) = pass.in_idle_time(first.clone())? {
         return Ok(timing);
     }
     let (mut runs, mut next, mut position) = (vec![first], Vec::new(), 1);
@@ -62,9 +63,9 @@ impl<'a> Pass<'a, '_> {
         for (position, &step) in work.iter().enumerate().skip(1) {
             if let (Some(&(rule, opens, closes)), Step::Stop(stop)) = (self.due.get(run.rests.len()), step) {
                 let (data, stop) = (&driver.breaks[rule], &problem[stop]);
-                let (anywhere, by) = (data.places.is_empty() && data.away_cost == 0.0, stop.earliest.min(stop.due));
+                let by = stop.earliest.min(stop.due);
                 let has_time = |from: Time| from.max(opens) + data.length <= by && from <= closes;
-                if anywhere && stop.index == 0 && stop.booked <= run.walk.clock && has_time(run.walk.clock) {
+                if stop.index == 0 && stop.booked <= run.walk.clock && has_time(run.walk.clock) {
                     let mut rested = run.walk;
                     if rested.rest(rule, stop.place).is_ok() && rested.clock <= by {
                         run.walk = rested;

@@ -26,7 +26,8 @@ fn a_bound_is_dropped_once_its_day_has_been_edited_by_hand() {
     let office = Office::with(one_ride);
     office.summary("solve day.json -o out.ron --iterations 500");
     office.summary("solve out.ron -o out.json --iterations 500");
-    let edits: [(fn(&mut Value), bool); 4] = [
+    type Edit = fn(&mut Value);
+    let edits: [(Edit, bool); 4] = [
         (|day| day["name"] = json!("Tuesday"), true),
         (
             |day| {
