@@ -13,15 +13,15 @@ use crate::search::{Budget, Threads};
 /// Rounds of pricing after each fixing, and the passes that then settle the weights.
 pub(super) const ROUNDS_PER_FIXING: usize = 2;
 const SETTLING_PASSES: usize = 100;
-/// The least weight of a follow-on that is fixed: with time in hand, and without.
-const SURE_FOLLOW_ON: (f64, f64) = (0.99, 0.85);
+/// A follow-on with less weight is never fixed.
+const SURE_FOLLOW_ON: f64 = 0.99;
 /// The rides that a careful step settles, until the dive has shown it.
 const STRIDE: f64 = 10.0;
 /// Steps get quicker as rides are settled, so those to come take about this share of as many at the present pace.
 const QUICKENING: f64 = 0.45;
 /// With more haste than this, shifts are fixed at the pace that the time allows, and whole ones are favoured by a share
 /// of what a ride costs.
-const MOST_HASTE: f64 = 3.0;
+const MOST_HASTE: f64 = 2.0;
 const FAVOUR: f64 = 0.02;
 /// With no more open rides than this, HiGHS finishes the dive.
 const ENDGAME_RIDES: usize = 20;
@@ -36,7 +36,7 @@ impl Relaxation<'_> {
         let (budget, mut stride) = (&budget.share(1.0), STRIDE);
         while !budget.is_over() {
             let (open, haste) = (self.master.rides.len(), self.haste(stride, budget) / threads.count() as f64);
-            let rounds = self.rounds_per_fixing.min(if haste > MOST_HASTE { 1 } else { usize::MAX });
+            let rounds = self.rounds_per_fixing.min(if haste > 2.0 * MOST_HASTE { 1 } else { usize::MAX });
             for _ in (0..rounds).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
             }
@@ -112,8 +112,7 @@ impl Relaxation<'_> {
             let pairs = pairs.filter(|&(first, second)| !problem[first].shared && !problem[second].shared);
             pairs.for_each(|pair| *weights.entry(pair).or_default() += weight);
         }
-        let sure = if boldness > 1.0 { SURE_FOLLOW_ON.1 } else { SURE_FOLLOW_ON.0 };
-        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > sure).collect();
+        let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let (master, mut doubt) = (&mut self.master, 0.0);
         for ((first, second), weight) in pairs {
