@@ -1,10 +1,14 @@
 //! `runsheet import`: spreadsheets into a day.
 
+mod words;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::ArgGroup;
+use jiff::civil::Date;
 
+use self::words::{ask, describe, listed, understood, with_option};
 use super::attention::heading;
 use super::opened::undriven;
 use super::summary::counted;
@@ -12,13 +16,11 @@ use super::{Failure, print, warn};
 use crate::day::{fold, printable};
 use crate::exchange::address_book::AddressBook;
 use crate::exchange::import::{
-    Answer, Changes, DateOrder, Dates, Decimal, Halt, Kind, Question, Repeated, Request, Role, Source, Unit,
+    Answer, Clock, DateOrder, Dates, Decimal, Halt, Hidden, Kind, Repeated, Request, Role, Source, Status, Unit,
     fleet_size, import, with_fleet,
 };
 use crate::exchange::keeping::Claim;
-use crate::exchange::settings::Home;
-
-const MOST_NAMED: usize = 20;
+use crate::exchange::settings::{Home, Settings};
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("lists").args(["rides", "drivers", "cars", "places"]).required(true).multiple(true)))]
@@ -42,8 +44,11 @@ pub struct Import {
     #[arg(long, value_name = "ZONE", required_unless_present = "into")]
     timezone: Option<String>,
     /// Where to write the day (.ron or .json); may be the one given to --into
-    #[arg(short, long, value_name = "DAY")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "DAY", required_unless_present = "dry_run")]
+    output: Option<PathBuf>,
+    /// Show how the files are understood, and write nothing
+    #[arg(long)]
+    dry_run: bool,
     /// Which date to take from a file of several: 2026-03-17, or `all`
     #[arg(long, value_parser = dates)]
     date: Option<Dates>,
@@ -62,6 +67,21 @@ pub struct Import {
     /// Which is meant where the clocks go back and an hour comes twice: first or second
     #[arg(long, value_name = "WHICH")]
     repeated_hour: Option<Repeated>,
+    /// The month of dates that give only the day: 2026-03
+    #[arg(long, value_parser = month)]
+    month: Option<Date>,
+    /// How times that are bare numbers were written: hhmm, minutes, seconds, dotted, hours or share
+    #[arg(long, value_name = "HOW")]
+    times: Option<Clock>,
+    /// What to do with a workbook's hidden rows: leave or take
+    #[arg(long, value_name = "WHAT")]
+    hidden_rows: Option<Hidden>,
+    /// What a status means: plan, skip or wait. It is remembered for files with these headings
+    #[arg(long, value_name = "[LIST:]STATUS=MEANING")]
+    status: Vec<String>,
+    /// A column that is not to be used, by heading, letter or number
+    #[arg(long, value_name = "[LIST:]COLUMN")]
+    leave_out: Vec<String>,
     /// A column's meaning, by heading, letter or number: time=Ready, drivers:base=C, or notes= for none
     #[arg(long, value_name = "[LIST:]ROLE=COLUMN")]
     column: Vec<String>,
@@ -84,6 +104,10 @@ fn dates(text: &str) -> Result<Dates, String> {
         return Ok(Dates::All);
     }
     text.parse().map(Dates::One).map_err(|_| "give a date such as 2026-03-17, or all".into())
+}
+
+fn month(text: &str) -> Result<Date, String> {
+    format!("{text}-01").parse().map_err(|_| "give a month such as 2026-03".into())
 }
 
 fn date_order(text: &str) -> Result<DateOrder, String> {
@@ -118,7 +142,7 @@ impl Import {
         Ok(own)
     }
 
-    fn correct(&self, source: &mut Source) -> Result<(), String> {
+    fn correct(&self, source: &mut Source, settings: &Settings) -> Result<(), String> {
         let kind = source.layout.kind;
         let answers = [
             self.encoding.clone().map(Answer::Encoding),
@@ -127,6 +151,9 @@ impl Import {
             self.units.map(Answer::Unit),
             self.decimal.map(Answer::Decimal),
             self.repeated_hour.map(Answer::Repeated),
+            self.month.map(Answer::Month),
+            self.times.map(Answer::Clock),
+            self.hidden_rows.map(Answer::Hidden),
         ];
         answers.iter().flatten().for_each(|answer| source.answer(answer));
         for name in self.values(kind, &self.sheet)? {
@@ -141,8 +168,35 @@ impl Import {
             }
             source.set_header(header);
         }
+        if let Some(known) = settings.layouts.get(&source.key()) {
+            source.layout.statuses = known.statuses.clone();
+        }
+        for stated in self.values(kind, &self.status)? {
+            let parts =
+                stated.rsplit_once('=').and_then(|(text, meaning)| Some((text, meaning.parse::<Status>().ok()?)));
+            let (text, status) = parts.ok_or_else(|| format!("--status {stated}: give STATUS=plan, =skip or =wait"))?;
+            source.answer(&Answer::Status(text.into(), status));
+        }
+        for name in self.values(kind, &self.leave_out)? {
+            let column = column(source, name)?;
+            source.layout.assign(column, None);
+        }
         self.values(kind, &self.column)?.into_iter().try_for_each(|stated| assign(source, stated))
     }
+}
+
+fn column(source: &Source, name: &str) -> Result<usize, String> {
+    source.find_column(name).ok_or_else(|| format!("has no column \"{name}\", only: {}", source.headings().join(", ")))
+}
+
+/// The window's other choices for such files stay as they are.
+fn remember_statuses(home: &Home, sources: &[Source]) -> Result<(), String> {
+    let mut settings = Settings::load(home)?;
+    for source in sources.iter().filter(|source| !source.layout.statuses.is_empty()) {
+        let known = settings.layouts.entry(source.key()).or_insert_with(|| source.layout.clone());
+        known.statuses = source.layout.statuses.clone();
+    }
+    settings.save(home)
 }
 
 fn assign(source: &mut Source, stated: &str) -> Result<(), String> {
@@ -152,70 +206,26 @@ fn assign(source: &mut Source, stated: &str) -> Result<(), String> {
         let keys: Vec<_> = roles.iter().map(|role| role.key()).collect();
         format!("--column {stated}: give ROLE=COLUMN, where ROLE is one of {}", keys.join(", "))
     })?;
-    match (source.find_column(name), source.layout.column(role)) {
-        (Some(column), _) => source.layout.assign(column, Some(role)),
-        (None, Some(column)) if name.is_empty() => source.layout.assign(column, None),
-        (None, None) if name.is_empty() => {}
-        (None, _) => return Err(format!("has no column \"{name}\", only: {}", source.headings().join(", "))),
+    if !name.is_empty() {
+        let column = column(source, name)?;
+        source.layout.assign(column, Some(role));
+    }
+    while let Some(column) = source.layout.column(role).filter(|_| name.is_empty()) {
+        source.layout.assign(column, None);
     }
     Ok(())
 }
 
-fn ask(question: &Question, sources: &[Source]) -> String {
-    let value = |answer: &Answer| match answer {
-        Answer::DateOrder(order) => order.key().into(),
-        Answer::Unit(unit) => unit.key().into(),
-        Answer::Decimal(mark) => mark.key().into(),
-        Answer::Repeated(which) => which.key().into(),
-        Answer::Encoding(name) => name.clone(),
-        Answer::Dates(Dates::One(date)) => date.to_string(),
-        Answer::Dates(Dates::All) => "all".into(),
-    };
-    let option = question.option;
-    let choice = |(label, answer): &(String, Answer)| format!("{option} {:<14}{label}", value(answer));
-    let mut lines: Vec<_> = question.choices.iter().map(choice).collect();
-    if lines.is_empty() {
-        let list = sources[question.source].layout.kind.noun();
-        lines.push(if option == "--date" {
-            "--date YYYY-MM-DD".into()
-        } else {
-            format!("{option} {list}:ROLE=COLUMN")
-        });
-    }
-    printable(&question.text) + &listed(lines)
-}
-
-/// Notes show in the window too, so they name no option themselves.
-fn with_option(note: &str) -> String {
-    let options = [("state the encoding", " with --encoding"), ("state the unit", " with --units")];
-    note.to_owned() + options.into_iter().find(|(ending, _)| note.ends_with(ending)).map_or("", |found| found.1)
-}
-
-/// One to a line, and of a long list only the start.
-fn listed(lines: Vec<String>) -> String {
-    let more = (lines.len() > MOST_NAMED).then(|| format!("and {} more", lines.len() - MOST_NAMED));
-    lines.into_iter().take(MOST_NAMED).chain(more).map(|line| format!("\n  {}", printable(&line))).collect()
-}
-
-fn describe(Changes { kind, added, changed, gone, same }: &Changes, is_update: bool) -> String {
-    let noun = kind.noun();
-    if !is_update {
-        return counted(added.len(), noun.trim_end_matches('s'));
-    }
-    let counts = format!("{} added, {} changed, {} gone, {same} the same", added.len(), changed.len(), gone.len());
-    let added = listed(added.iter().map(|id| format!("added {id}")).collect());
-    let changed = listed(changed.iter().map(|(id, what)| format!("changed {id}: {}", what.join(", "))).collect());
-    format!("{noun}: {counts}{added}{changed}{}", listed(gone.iter().map(|id| format!("gone {id}")).collect()))
-}
-
 pub fn run(args: &Import) -> Result<ExitCode, Failure> {
-    let output = Claim::take(&args.output)?;
+    let output = args.output.as_deref().filter(|_| !args.dry_run).map(Claim::take).transpose()?;
+    let home = Home::of_user();
+    let settings = Settings::load(&home).inspect_err(|error| warn(error)).unwrap_or_default();
     // A book that cannot be read is left as it is, and the files may not need it.
-    let mut book = AddressBook::load(&Home::of_user()).inspect_err(|error| warn(&error.to_string())).ok();
+    let mut book = AddressBook::load(&home).inspect_err(|error| warn(&error.to_string())).ok();
     let into = args.into.as_deref().map(undriven).transpose()?;
     let read = |(kind, path): (Kind, &PathBuf)| {
         let mut source = Source::read(path, Some(kind))?;
-        args.correct(&mut source).map_err(|cause| format!("{}: {cause}", source.file))?;
+        args.correct(&mut source, &settings).map_err(|cause| format!("{}: {cause}", source.file))?;
         Ok(source)
     };
     let sources: Result<Vec<_>, String> = args.files().map(read).collect();
@@ -239,10 +249,20 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     if let Some(size) = args.fleet.or_else(|| rides_alone.then(|| fleet_size(&day))) {
         day = with_fleet(day, size);
     }
-    output.save(&day)?;
-    if let Some(book) = book.as_mut().filter(|_| !outcome.named_places.is_empty()) {
-        outcome.named_places.iter().for_each(|place| book.remember(place));
-        book.save().unwrap_or_else(|error| warn(&error.to_string()));
+    for (source, found) in sources.iter().zip(&outcome.found) {
+        // Programs read the standard output of a real import.
+        let text = understood(source, &found.understood);
+        if args.dry_run { print(&text)? } else { warn(&text) }
+    }
+    if let Some(output) = &output {
+        output.save(&day)?;
+        if let Some(book) = book.as_mut().filter(|_| !outcome.named_places.is_empty()) {
+            outcome.named_places.iter().for_each(|place| book.remember(place));
+            book.save().unwrap_or_else(|error| warn(&error.to_string()));
+        }
+        if !args.status.is_empty() {
+            remember_statuses(&home, &sources).unwrap_or_else(|error| warn(&error));
+        }
     }
 
     outcome.notes.iter().for_each(|note| warn(&printable(&with_option(note))));
@@ -253,7 +273,8 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     print(&match into {
         Some(_) => changes.join("\n"),
         None => format!(
-            "Imported {} for {}.",
+            "{} {} for {}.",
+            if args.dry_run { "Would import" } else { "Imported" },
             changes.join(", "),
             if day.name.is_empty() { "a new day" } else { &day.name }
         ),

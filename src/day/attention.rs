@@ -54,7 +54,7 @@ pub fn digest<'a>(parts: impl IntoIterator<Item = &'a str>) -> u64 {
 
 impl Lack {
     pub(crate) fn unknown_place(&self) -> Option<&str> {
-        (matches!(self.field.as_str(), "pickup" | "dropoff") && !self.name.is_empty()).then_some(&self.name)
+        (matches!(self.field.as_str(), "pickup" | "dropoff" | "via") && !self.name.is_empty()).then_some(&self.name)
     }
 }
 

@@ -286,6 +286,8 @@ record! {
         unload: u32,
         leg_min: Option<f64>,
         leg_km: Option<f64>,
+        /// What the booking calls the place, such as "Dialysis unit".
+        label: String,
     }
 }
 
@@ -309,6 +311,13 @@ impl Place {
     /// The name, or the id where there is none.
     pub(crate) fn label(&self) -> &str {
         if self.name.is_empty() { &self.id } else { &self.name }
+    }
+}
+
+impl Stop {
+    /// The name of its place, after the booking's own label for it.
+    pub(crate) fn called(&self, place: &str) -> String {
+        if self.label.is_empty() { place.into() } else { format!("{}, {place}", self.label) }
     }
 }
 

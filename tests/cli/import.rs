@@ -39,7 +39,7 @@ fn a_row_that_needs_attention_is_warned_of_and_outlasts_a_solve() {
     let office = office(&RIDES.replace("12:10", "will call"));
     let ran = office.run(&format!("{IMPORT} {FLEET}"));
     assert_eq!((ran.code, ran.out.trim()), (0, "Imported 5 rides, 3 drivers, 2 cars, 6 places for 2027-03-16."));
-    let row = "rides.csv, row 5 (0074): Pickup time \"will call\" is not a time";
+    let row = "rides.csv, row 5 (0074): it is a will-call, and waits for its time";
     assert!(ran.err.contains(row), "{}", ran.err);
     assert_eq!(solve(&office)["served"], json!(5));
     assert!(office.run("check new.json").out.contains(row));
@@ -77,4 +77,28 @@ fn a_question_names_the_option_that_settles_it_and_nothing_is_written() {
     let ran = office.run(&format!("{IMPORT} {FLEET} --date-format DD/MM/YYYY --column time=ready"));
     assert!(ran.out.contains("6 rides") && ran.out.contains("2027-04-03"), "{}{}", ran.out, ran.err);
     assert!(office.run(&format!("{IMPORT} --column time=Due")).err.contains("rides.csv: has no column \"Due\""));
+}
+
+#[test]
+fn what_was_understood_is_shown_and_a_status_is_asked_once() {
+    let office = office(
+        "Week 11\nRef,Date,Time,From,To,Status,Fare\n\
+        A,2027-03-16,08:00,Depot,Ferry Pier,Booked,9\n\
+        B,2027-03-16,08:30,Depot,Ferry Pier,Held,9\n\
+        C,2027-03-16,09:00,Depot,Ferry Pier,Cancelled,9\n",
+    );
+    let asked = office.run(IMPORT);
+    assert!(asked.code == 2 && asked.err.contains("--status rides:Held=skip"), "{}", asked.err);
+    let shown = office.run(&format!("{IMPORT} --status held=plan --dry-run")).out;
+    let lines = [
+        "time             Time    08:00 | 08:30 | 09:00",
+        "(left out)       Fare    it is the booking system's own record",
+        "2 rides on Tue 2027-03-16: 08h: 2",
+        "left out row 1: above the headings",
+        "left out row 5: C is cancelled",
+    ];
+    assert!(lines.iter().all(|line| shown.contains(line)), "{shown}");
+    assert!(!office.0.path().join("new.json").exists() && office.run(IMPORT).code == 2);
+    assert!(office.run(&format!("{IMPORT} --status held=skip")).err.contains("left out row 4: B is not to be planned"));
+    assert!(office.run(IMPORT).out.starts_with("Imported 1 ride,"));
 }

@@ -114,6 +114,9 @@ fn verdict(ui: &mut Ui, wizard: &Wizard) {
         return;
     };
     ui.add(Label::new(RichText::new(&preview.summary).font(theme::strong(BODY))).truncate());
+    if let left @ 1.. = preview.outcome.found.iter().map(|found| found.understood.rows_left_out()).sum() {
+        ui.add(Label::new(RichText::new(format!("{} left out", counted(left, "row"))).color(colors.muted)).truncate());
+    }
     if let waiting @ 1.. = preview.attention.lines.len() {
         let words = format!("{} {} kept for your attention", icon::WARNING, counted(waiting, "row"));
         ui.add(Label::new(RichText::new(words).color(colors.warn)).truncate());
@@ -195,15 +198,20 @@ fn warn_of_other_date(ui: &mut Ui, desk: &Desk, preview: &Preview) {
 
 fn pages(ui: &mut Ui, preview: &Preview, file: usize, into_open: bool, chosen: &mut Option<Page>) {
     let Some(read) = preview.read.get(file) else { return };
-    let mut pages = vec![(Page::Read, "As read", read, "No row of this file is taken.")];
+    let mut pages = vec![(Page::Read, "As read", &read.rows, "No row of this file is taken.")];
     if into_open {
         pages.insert(0, (Page::Changes, "Changes", &preview.changes, "The open day already agrees with these files."));
     }
-    let extras =
-        [(Page::Attention, "Needing attention", &preview.attention, ""), (Page::Notes, "Notes", &preview.notes, "")];
+    let extras = [
+        (Page::Columns, "Columns", &read.columns, ""),
+        (Page::Hours, "By hour", &read.hours, ""),
+        (Page::LeftOut, "Left out", &read.left_out, ""),
+        (Page::Attention, "Needing attention", &preview.attention, ""),
+        (Page::Notes, "Notes", &preview.notes, ""),
+    ];
     pages.extend(extras.into_iter().filter(|(.., listing, _)| !listing.lines.is_empty()));
     let (open, _, listing, when_empty) = *pages.iter().find(|page| Some(page.0) == *chosen).unwrap_or(&pages[0]);
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (page, name, listing, _) in &pages {
             let words = format!("{name} ({})", count(listing.lines.len()));
@@ -246,7 +254,9 @@ fn ask(ui: &mut Ui, question: &Question) -> Option<Answer> {
             }
         });
         if question.choices.is_empty() && question.option.contains("date") {
-            answer = typed_date(ui, question.source).map(|date| Answer::Dates(Dates::One(date)));
+            answer = typed(ui, question.source, ["Date", "%F", ""]).map(|date| Answer::Dates(Dates::One(date)));
+        } else if question.option == "--month" {
+            answer = typed(ui, question.source, ["Month", "%Y-%m", "-01"]).map(Answer::Month);
         } else if question.choices.is_empty() {
             widgets::muted(ui, "Choose it in the list above that column.");
         }
@@ -254,15 +264,16 @@ fn ask(ui: &mut Ui, question: &Question) -> Option<Answer> {
     answer
 }
 
-/// For a file that gives times but no date.
-fn typed_date(ui: &mut Ui, file: usize) -> Option<jiff::civil::Date> {
-    let id = Id::new(("import date", file));
-    let tomorrow = || jiff::ZonedDateTime::now().date().tomorrow().map(|date| date.to_string()).unwrap_or_default();
+/// A date or a month that the file does not give. `rest` makes a whole date of what is typed in `format`.
+fn typed(ui: &mut Ui, file: usize, [what, format, rest]: [&str; 3]) -> Option<jiff::civil::Date> {
+    let id = Id::new(("import", what, file));
+    let tomorrow = jiff::ZonedDateTime::now().date().tomorrow();
+    let tomorrow = || tomorrow.map(|date| date.strftime(format).to_string()).unwrap_or_default();
     let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(tomorrow);
-    let date = text.trim().parse().ok();
+    let date = format!("{}{rest}", text.trim()).parse().ok();
     let drawn = ui.horizontal(|ui| {
-        controls::text(ui, "Date", &mut text, 110.0);
-        ui.add_enabled(date.is_some(), egui::Button::new("Use this date")).clicked()
+        controls::text(ui, what, &mut text, 110.0);
+        ui.add_enabled(date.is_some(), egui::Button::new(format!("Use this {}", what.to_lowercase()))).clicked()
     });
     ui.data_mut(|data| data.insert_temp(id, text));
     date.filter(|_| drawn.inner)

@@ -11,7 +11,7 @@ use crate::app::desk::Desk;
 use crate::app::format::{counted, sentence};
 use crate::app::theme::{SMALL, palette};
 use crate::app::widgets;
-use crate::exchange::import::{Answer, DateOrder, Dates, Decimal, Found, Kind, Unit};
+use crate::exchange::import::{Answer, Clock, DateOrder, Dates, Decimal, Found, Hidden, Kind, Status, Unit};
 
 const MOST_DRIVERS: usize = 5_000;
 
@@ -85,6 +85,17 @@ fn spelling(ui: &mut Ui, file: &mut File, found: Option<&Found>, date: Option<Da
         stated(ui, "Date format", order, &DateOrder::ALL, |it| sentence(it.label()));
         // The date that was chosen may no longer be in the file.
         layout.dates.take_if(|_| layout.date_order != before);
+    }
+    // Each of these shows once it has been asked, so that the answer can be changed.
+    if layout.clock.is_some() {
+        stated(ui, "Times", (&mut layout.clock, None), &Clock::ALL, |it| it.label().into());
+    }
+    if layout.hidden_rows.is_some() {
+        stated(ui, "Hidden rows", (&mut layout.hidden_rows, None), &Hidden::ALL, |it| it.label().into());
+    }
+    for (text, status) in &mut layout.statuses {
+        let choices = Status::ALL.map(|it| (it, it.label().into()));
+        *status = choice(ui, (&sentence(text), status.label()), status, choices).unwrap_or(*status);
     }
     if layout.kind != Kind::Places {
         let unit = (&mut layout.unit, found.and_then(|found| found.unit));

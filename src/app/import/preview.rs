@@ -10,8 +10,10 @@ use crate::app::format::{Units, count, counted, sentence};
 use crate::day::edit::Calendar;
 use crate::day::{Day, Ride, When};
 use crate::exchange::address_book::AddressBook;
-use crate::exchange::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source};
+use crate::exchange::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source, Understood};
 use crate::exchange::settings::Home;
+
+const LONGEST_BAR: usize = 80;
 
 pub struct Run {
     pub sources: Vec<Source>,
@@ -28,13 +30,54 @@ pub struct Preview {
     pub date: Option<Date>,
     /// The drivers to suggest, if the day would have rides and nobody to drive them.
     pub fleet_size: Option<usize>,
-    /// For each file, its rows as they are read.
-    pub read: Vec<Listing>,
+    /// One for each file.
+    pub read: Vec<Read>,
     pub attention: Listing,
     pub changes: Listing,
     pub notes: Listing,
     pub summary: String,
     pub zone_seems_wrong: bool,
+}
+
+/// How a file is understood.
+pub struct Read {
+    pub rows: Listing,
+    pub columns: Listing,
+    pub hours: Listing,
+    pub left_out: Listing,
+}
+
+impl Read {
+    fn new(rows: Listing, Understood { columns, hours, left_out }: &Understood) -> Self {
+        let columns = columns.iter().map(|column| {
+            let (role, tone) = match &column.role {
+                Ok(role) => (role.label().into(), Tone::Plain),
+                Err(reason) => (format!("Left out: {reason}"), Tone::Warn),
+            };
+            Line { cells: vec![column.heading.clone(), role, column.examples.join("  ·  ")], tone }
+        });
+        let most = hours.values().flatten().copied().max().unwrap_or(1);
+        let hours = hours.iter().flat_map(|(date, hours)| {
+            let date = format!("{} ({})", date.strftime("%a %-d %b %Y"), counted(hours.iter().sum(), "ride"));
+            hours.iter().enumerate().filter(|it| *it.1 > 0).map(move |(hour, &rides)| {
+                let bar = "|".repeat((rides * most.min(LONGEST_BAR)).div_ceil(most));
+                Line::plain(vec![date.clone(), format!("{hour:02}:00"), count(rides), bar])
+            })
+        });
+        let left_out = left_out.iter().map(|it| Line::plain(vec![sentence(&it.numbers()), sentence(&it.reason)]));
+        Self {
+            rows,
+            columns: Listing {
+                titles: &[("Column", 1.0), ("Read as", 2.0), ("Values", 3.0)],
+                lines: columns.collect(),
+            },
+            hours: Listing {
+                titles: &[("Date", 2.0), ("From", 0.7), ("Rides", 0.7), ("", 4.0)],
+                lines: hours.collect(),
+            },
+            left_out: Listing { titles: &[("Rows", 1.0), ("Why", 2.0)], lines: left_out.collect() },
+        }
+    }
 }
 
 impl Run {
@@ -63,10 +106,11 @@ impl Run {
             .cloned()
             .chain(book.as_ref().err().map(ToString::to_string))
             .map(|note| Line::plain(vec![note]));
+        let read = |(source, found): (&Source, &Found)| Read::new(words.rows(source, found), &found.understood);
         Ok(Preview {
             date,
             fleet_size: lacks_fleet(day).then(|| suggested_drivers(day)),
-            read: sources.iter().zip(&outcome.found).map(|(source, found)| words.rows(source, found)).collect(),
+            read: sources.iter().zip(&outcome.found).map(read).collect(),
             attention: attention(day),
             changes: changes(&outcome.changes, keep_gone),
             notes: Listing { titles: &[("Note", 1.0)], lines: notes.collect() },
@@ -97,6 +141,7 @@ fn summary(outcome: &Outcome, is_update: bool) -> String {
             return counted(list.added.len(), singular(list.kind));
         }
         let counts = [(list.added.len(), "added"), (list.changed.len(), "changed"), (list.gone.len(), "gone")];
+        let counts = [&counts[..], &[(list.cancelled.len(), "cancelled")]].concat();
         let counts = counts.iter().filter(|it| it.0 > 0).map(|(number, word)| format!("{} {word}", count(*number)));
         let counts = counts.collect::<Vec<_>>().join(", ");
         format!("{}: {}", sentence(list.kind.noun()), if counts.is_empty() { "no change" } else { &counts })
@@ -121,6 +166,8 @@ fn changes(lists: &[Changes], keep_gone: bool) -> Listing {
     let fate = if keep_gone { "Not in the file, and kept" } else { "Not in the file" };
     let mut lines = Vec::new();
     for list in lists {
+        let out = |(id, what): &(String, _)| line(Tone::Bad, "Out of the plan", list, id, &format!("It is {what}"));
+        lines.extend(list.cancelled.iter().map(out));
         lines.extend(list.gone.iter().map(|id| line(Tone::Bad, "Gone", list, id, fate)));
     }
     for list in lists {
@@ -158,11 +205,14 @@ impl<'a> Words<'a> {
 
     fn ride(&self, ride: &Ride) -> Vec<String> {
         let ends = [ride.stops.first(), ride.destination()];
-        let [from, to] = ends.map(|stop| stop.map(|stop| self.place(&stop.place)).unwrap_or_default());
+        let [from, to] = ends.map(|stop| stop.map(|stop| stop.called(&self.place(&stop.place))).unwrap_or_default());
         let km = ends[1].and_then(|stop| stop.leg_km).map(|km| format!("{km:.1} km"));
         let lock = ride.locked_to.as_ref().map(|holder| format!("locked to {holder}"));
         let texts = [&ride.passenger, &ride.flight, &ride.notes].into_iter().chain(&ride.needs).cloned();
-        let more: Vec<_> = km.into_iter().chain(lock).chain(texts).filter(|text| !text.is_empty()).collect();
+        let by = ride.appointment().map(|time| format!("arrive by {}", self.calendar.write(time)));
+        let via = ride.stops.iter().skip(1).rev().skip(1).rev().map(|stop| format!("via {}", self.place(&stop.place)));
+        let way = by.into_iter().chain(via).chain(ride.shared.then(|| "shared".into()));
+        let more: Vec<_> = way.chain(km).chain(lock).chain(texts).filter(|text| !text.is_empty()).collect();
         vec![self.time(ride.pickup_time()), from, to, ride.load().to_string(), more.join(" · ")]
     }
 
@@ -173,7 +223,8 @@ impl<'a> Words<'a> {
         match kind {
             Kind::Rides => day.rides.iter().map(|it| (&*it.id, self.ride(it))).collect(),
             Kind::Drivers => FxHashMap::from_iter(day.drivers.iter().map(|it| {
-                let (from, until) = (self.time(Some(it.start_earliest)), self.time(it.end_latest));
+                let from = if it.off_sick { "Not available".into() } else { self.time(Some(it.start_earliest)) };
+                let until = self.time(it.end_latest);
                 (
                     &*it.id,
                     vec![self.place(&it.base), from, until, format!("{:.2}", it.wage_per_h), it.skills.join(", ")],

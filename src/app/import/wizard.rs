@@ -54,6 +54,9 @@ pub struct File {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Page {
     Read,
+    Columns,
+    Hours,
+    LeftOut,
     Attention,
     Changes,
     Notes,

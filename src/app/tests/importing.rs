@@ -202,3 +202,25 @@ fn templates_are_saved_and_overwrite_nothing_unasked() {
     assert!(save("blank.csv"));
     assert_eq!(std::fs::read_to_string(filled).unwrap(), "filled in");
 }
+
+#[test]
+fn a_status_is_asked_once_and_what_is_left_out_is_shown() {
+    let (mut window, folder) = (Window::small(), TempDir::new().unwrap());
+    let rows = [("A", "Booked"), ("B", "Held"), ("C", "Cancelled")];
+    let rows = rows.map(|(id, status)| format!("{id},2026-05-04 09:10,{WAY},3,{status}\n")).concat();
+    let path = file(&folder, "rides.csv", &format!("{HEADINGS},Status\n{rows}"));
+    window.drop_files(&[&path]);
+    assert!(window.shows("\"Held\" (1 row) is not a known status"));
+    window.choose(&["List them, and do not plan them", "Left out (2)"]);
+    assert!(window.shows("Row 4 · C is cancelled") && window.shows("2 rows left out"));
+    window.choose(&["Columns (8)"]);
+    assert!(window.shows("Zz · Left out: its heading is not known · 3"));
+    window.choose(&["By hour (1)"]);
+    assert!(window.shows("Mon 4 May 2026 (1 ride) · 09:00 · 1"));
+    window.import_without_fleet();
+    assert_eq!(window.ride_ids(), ["A"]);
+
+    std::fs::write(&path, std::fs::read_to_string(&path).unwrap().replace("Booked", "No show")).unwrap();
+    window.drop_files(&[&path]);
+    assert!(window.shows("Out of the plan · Ride A · It is a no-show"));
+}

@@ -25,7 +25,7 @@ impl Calendar {
         let calendar = Self { date: zone.to_datetime(Timestamp::now()).date(), twelve_hours: false, zone };
         let starts = day.drivers.iter().map(|driver| driver.start_earliest);
         let mut counts = BTreeMap::<Date, usize>::new();
-        for time in starts.chain(day.rides.iter().filter_map(Ride::pickup_time)) {
+        for time in starts.chain(day.rides.iter().filter_map(Ride::first_time)) {
             *counts.entry(calendar.local(time).date()).or_default() += 1;
         }
         let commonest = counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(date, _)| date);
@@ -114,6 +114,16 @@ pub fn clock_time(text: &str) -> Option<Time> {
 impl Ride {
     pub(crate) fn pickup_time(&self) -> Option<When> {
         self.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest))
+    }
+
+    /// The time to arrive by.
+    pub(crate) fn appointment(&self) -> Option<When> {
+        self.destination().and_then(|stop| stop.due.or(stop.latest))
+    }
+
+    /// The time that places the ride in its day.
+    pub(crate) fn first_time(&self) -> Option<When> {
+        self.pickup_time().or_else(|| self.appointment())
     }
 }
 

@@ -55,10 +55,10 @@ fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
             let offset = pickup.map(|time| all.problem.clock.zoned(time).strftime("UTC%:z").to_string());
             let late = stops.iter().map(|stop| stop.late).max().unwrap_or(0);
             let mut row: Vec<_> = [&ride.id, status, &run.id, &run.name, &first.car].map(text).into();
-            row.extend([moment(all, pickup), text(all.place(first)), text(&via)]);
+            row.extend([moment(all, pickup), text(&all.place(first)), text(&via)]);
             row.extend([
                 moment(all, dropoff),
-                text(if ride.is_job() { "" } else { all.place(last) }),
+                text(&if ride.is_job() { String::new() } else { all.place(last) }),
                 text(&offset.unwrap_or_default()),
             ]);
             row.push(Value::Number((f64::from(late) / 60.0).ceil()));
@@ -89,7 +89,7 @@ fn steps(all: &Runs, runs: &[&Run]) -> Sheet {
         runs.iter().filter(|run| run.who == Who::Driver).flat_map(|run| run.entries.iter().map(move |it| (run, it)));
     let rows = entries.map(|(run, entry)| {
         let ride = if let Act::Stop(ride, _) = entry.act { all.ride(ride).id.as_str() } else { "" };
-        let mut row: Vec<_> = [&run.id, &entry.car, all.verb(entry.act), ride, all.place(entry)].map(text).into();
+        let mut row: Vec<_> = [&run.id, &entry.car, all.verb(entry.act), ride, &all.place(entry)].map(text).into();
         row.extend(entry.stay.iter().flat_map(|it| [it.arrive, it.start, it.end]).map(|time| moment(all, Some(time))));
         row.push(distance(all, entry.km));
         row

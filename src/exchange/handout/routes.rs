@@ -36,7 +36,7 @@ pub fn geojson(all: &Runs, runs: &[&Run], unplaced: &mut BTreeSet<String>) -> Va
         }
         for entry in &run.entries {
             let geometry = position(entry).map(|point| json!({"type": "Point", "coordinates": point}));
-            unplaced.extend(geometry.is_none().then(|| all.place(entry).to_owned()));
+            unplaced.extend(geometry.is_none().then(|| all.place(entry)));
             let kind = all.verb(entry.act).to_lowercase().replace(' ', "_");
             add(geometry, entry, json!({"kind": kind, "ride": ride(entry), "place": all.place(entry)}));
         }

@@ -142,8 +142,9 @@ impl Runs {
         &self.day().rides[ride.ix()]
     }
 
-    pub fn place(&self, entry: &Entry) -> &str {
-        self.problem.place_label(entry.place)
+    pub fn place(&self, entry: &Entry) -> String {
+        let place = self.problem.place_label(entry.place);
+        if let Act::Stop(ride, stop) = entry.act { self.ride(ride).stops[stop].called(place) } else { place.into() }
     }
 
     pub fn of(&self, who: Who) -> impl Iterator<Item = &Run> {

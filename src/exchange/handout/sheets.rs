@@ -133,7 +133,7 @@ fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
     }
     let drive = if entry.km > 0.0 { format.distance(entry.km) } else { String::new() };
     let blank = if matches!(entry.act, Act::Wasted) { "" } else { "_____" };
-    vec![time, what, vec![(look, all.place(entry).into())], details, vec![(Small, drive)], vec![(Small, blank.into())]]
+    vec![time, what, vec![(look, all.place(entry))], details, vec![(Small, drive)], vec![(Small, blank.into())]]
 }
 
 fn contact(ride: &Ride) -> String {

@@ -3,14 +3,19 @@
 use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
-use super::Role;
 use super::line::{Line, Taken};
 use super::places::Gazetteer;
-use crate::day::{Car, Day, Driver, When, fold};
+use super::stamp::Stamp;
+use super::standing::Standing;
+use super::{Role, number, vocabulary};
+use crate::day::{Break, Car, Day, Driver, When, fold};
 
-/// By category. A ride may have a car of its own category, or of a higher one.
-const VEHICLES: [&str; 4] =
-    ["sedan,saloon,standard,economy,taxi,car,any", "suv,estate,wagon", "van,minivan,mpv,sprinter", "minibus,bus,coach"];
+/// For a break that a sheet ticks or times, and gives no length.
+const USUAL_BREAK_MIN: f64 = 30.0;
+/// A break with no time starts between these minutes of a shift, and so is owed in one of over six hours.
+const BREAK_WINDOW_MIN: [f64; 2] = [180.0, 360.0];
+/// `0:45` in a column of breaks is a length, and `12:30` a time of day.
+const LONGEST_BREAK_MIN: i64 = 180;
 const GARAGES: [&str; 3] = ["garage", "depot", "base"];
 
 /// The day's own spelling of its tags and ids, by their folded form.
@@ -50,9 +55,8 @@ impl Words {
 
     /// A category, or for a type that has no rank, a tag that ride and car must share.
     pub fn vehicle(&mut self, line: &Line) -> (u32, Option<String>) {
-        let (text, name) = (line.value(Role::VehicleType), fold(line.value(Role::VehicleType).trim_end_matches('.')));
-        let rank = VEHICLES.iter().position(|names| names.split(',').any(|other| other == name));
-        match rank.map(|rank| rank as u16).or(name.parse().ok()) {
+        let text = line.value(Role::VehicleType);
+        match vocabulary::numbered(text, "=category-").map(|rank| rank as u16).or(fold(text).parse().ok()) {
             Some(category) => (category.into(), None),
             None => (0, (!text.is_empty()).then(|| self.tag(text))),
         }
@@ -98,13 +102,15 @@ impl Crew<'_> {
             features: self.words.tags(&line, Role::Features).into_iter().chain(kind).collect(),
             cost_per_km: line.money(Role::DistanceCost).unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
-            ..Car::default()
+            off_road: line.standing() != Standing::Planned,
         };
         line.finish(car)
     }
 
     pub fn driver(&mut self, mut line: Line, date: Date) -> Taken<Driver> {
         let (id, name) = id_and_name(&line);
+        let is_absent = line.standing() != Standing::Planned;
+        let faults = line.lacks.len();
         let from = line.moment(Role::From);
         let date = from.date.unwrap_or(date);
         let start = line.when(Role::From, &from.stamp, date).unwrap_or(When { local: date.into(), offset: None });
@@ -112,18 +118,28 @@ impl Crew<'_> {
         if end.is_some_and(|end| end.unix(zone) < start.unix(zone)) {
             line.lack(Role::Until, "the driver's hours end before they start".into());
         }
+        let breaks = Vec::from_iter(rest(&mut line, start));
+        if is_absent {
+            // "Off" stands where the hours would.
+            line.lacks.truncate(faults);
+        }
         if self.day.contractors.iter().any(|contractor| contractor.id == id) {
             line.lack(Role::Id, "a contractor has this id".into());
         }
         let base = self.base(&mut line);
+        let ends_anywhere = vocabulary::says(line.value(Role::End), "=anywhere");
         let driver = Driver {
+            end: if ends_anywhere { None } else { self.end(&mut line).filter(|end| *end != base) },
+            ends_anywhere,
+            breaks,
+            off_sick: is_absent,
             id,
             name,
             car: self.own_car(&mut line, &base),
             base,
             start_earliest: start,
             // From 06:00 until 06:00 is round the clock.
-            end_latest: end.filter(|&end| end != start),
+            end_latest: end.filter(|&end| end.unix(zone) > start.unix(zone)),
             max_shift_min: line.minutes(Role::MaxHours, 60.0),
             wage_per_h: line.money(Role::Wage).unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
@@ -131,6 +147,15 @@ impl Crew<'_> {
             ..Driver::default()
         };
         line.finish(driver)
+    }
+
+    fn end(&mut self, line: &mut Line) -> Option<String> {
+        let name = Some(line.value(Role::End)).filter(|name| !name.is_empty())?;
+        let found = self.places.named(name);
+        if found.is_none() && fold(name) != "base" {
+            line.lack_of(Role::End, name, format!("its end \"{name:.100}\" is not a known place"));
+        }
+        found
     }
 
     fn own_car(&self, line: &mut Line, base: &str) -> Option<String> {
@@ -145,9 +170,34 @@ impl Crew<'_> {
     }
 }
 
+/// A break by its length, its start, its start and end, or a tick.
+fn rest(line: &mut Line, shift_start: When) -> Option<Break> {
+    let text = line.time_text(Role::Break);
+    let is_clock = text != line.value(Role::Break)
+        || (text.contains(':')
+            && Stamp::parse(text).and_then(|it| it.time).is_some_and(|it| it.as_mins() > LONGEST_BREAK_MIN));
+    let from = line.end(if is_clock { Role::Break } else { Role::BreakFrom }, shift_start);
+    let length = match vocabulary::flag(text).filter(|_| text != "1") {
+        Some(false) => return None,
+        Some(true) => Some(USUAL_BREAK_MIN),
+        None if is_clock => None,
+        // Nobody rests for one minute, or for thirty hours.
+        None => line.minutes(Role::Break, if number::bare(text).is_some_and(|it| it <= 3.0) { 60.0 } else { 1.0 }),
+    };
+    let Some(from) = from else {
+        let [after_min, before_min] = BREAK_WINDOW_MIN.map(Some);
+        return Some(Break { minutes: length.filter(|it| *it > 0.0)?, after_min, before_min, ..Break::default() });
+    };
+    let zone = line.reader.zone;
+    let span = line.end(Role::BreakUntil, from).map(|until| (until.unix(zone) - from.unix(zone)) as f64 / 60.0);
+    let minutes = length.or(span).unwrap_or(USUAL_BREAK_MIN);
+    let latest = line.after(from, span.map_or(0.0, |span| (span - minutes).max(0.0)));
+    (minutes > 0.0).then(|| Break { minutes, earliest: Some(from), latest: Some(latest), ..Break::default() })
+}
+
 fn id_and_name(line: &Line) -> (String, String) {
-    match (line.value(Role::Id), line.value(Role::Name)) {
-        ("", name) => (name.into(), String::new()),
-        (id, name) => (id.into(), name.into()),
+    match (line.value(Role::Id), line.full_name(Role::Name)) {
+        ("", name) => (name, String::new()),
+        (id, name) => (id.into(), name),
     }
 }

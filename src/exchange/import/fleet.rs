@@ -53,12 +53,16 @@ pub fn fleet_size(day: &Day) -> usize {
     let Some(&base) = base(day).and_then(|base| index.get(base)) else { return 0 };
     let minutes = |from, to| (roads.leg(from, to).free_flow_s / 60.0).ceil();
     let job = |ride: &Ride| {
-        let (start, from) = (ride.pickup_time()?.unix(&zone) as f64 / 60.0, *index.get(&*ride.stops.first()?.place)?);
+        let (start, from) = (ride.first_time()?.unix(&zone) as f64 / 60.0, *index.get(&*ride.stops.first()?.place)?);
         let mut busy = Busy { since: start, until: start, at: from };
         for stop in &ride.stops {
             let next = *index.get(&*stop.place)?;
             busy.until += stop.leg_min.unwrap_or_else(|| minutes(busy.at, next)) + stop.dwell_min;
             busy.at = next;
+        }
+        if ride.pickup_time().is_none() {
+            // Its time is that of the arrival.
+            (busy.since, busy.until) = (start - (busy.until - start), start);
         }
         Some((from, busy))
     };
@@ -86,7 +90,7 @@ pub fn fleet_size(day: &Day) -> usize {
 pub fn with_fleet(mut day: Day, drivers: usize) -> Day {
     let Some(base) = base(&day).map(str::to_owned) else { return day };
     let calendar = Calendar::of(&day);
-    let first = day.rides.iter().filter_map(Ride::pickup_time).map(|time| calendar.local(time)).min();
+    let first = day.rides.iter().filter_map(Ride::first_time).map(|time| calendar.local(time)).min();
     let first = first.map_or(calendar.at_hour(0).local, |first| first.date().at(first.hour(), 0, 0, 0));
     let start = When { local: first.saturating_sub(LEAD), offset: None };
     let rides: Vec<_> = day.rides.iter().chain(day.attention.iter().flat_map(|row| &row.ride)).collect();

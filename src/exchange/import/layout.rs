@@ -1,7 +1,11 @@
 //! How a sheet is to be read: what each column means, and the answers to what its cells leave open.
 
+use std::collections::BTreeMap;
+
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
+
+use crate::day::fold;
 
 /// Declares a choice whose values have a key for the command line and a label for people.
 macro_rules! choice {
@@ -51,18 +55,55 @@ choice!(Repeated {
     First "first" "The first, before the clocks go back",
     Second "second" "The second, after the clocks go back",
 });
+choice!(Clock {
+    Digits "hhmm" "Hours and minutes run together",
+    Minutes "minutes" "Minutes since midnight",
+    Seconds "seconds" "Seconds since midnight",
+    Dotted "dotted" "Hours, a point and minutes",
+    Hours "hours" "Decimal hours",
+    Share "share" "A share of the day",
+});
+choice!(Hidden {
+    Leave "leave" "Leave them out",
+    Take "take" "Take them too",
+});
+choice!(Status {
+    Plan "plan" "Plan these rows",
+    Skip "skip" "List them, and do not plan them",
+    Wait "wait" "Keep them waiting for a time",
+});
 choice!(Role {
     Id "id" "Id",
     Name "name" "Name",
     Date "date" "Date",
+    Weekday "weekday" "Weekday",
+    Month "month" "Month",
+    Year "year" "Year",
     Time "time" "Pickup time",
+    Appointment "appointment" "Arrive by",
+    ReturnTime "return-time" "Return time",
+    ReturnDate "return-date" "Return date",
     Pickup "pickup" "Pickup place",
+    PickupName "pickup-name" "Pickup name",
+    PickupHouse "pickup-house" "Pickup house number",
+    PickupLine2 "pickup-line-2" "Pickup second line",
+    PickupTown "pickup-town" "Pickup town",
+    PickupRegion "pickup-region" "Pickup state or county",
+    PickupPostcode "pickup-postcode" "Pickup postcode",
     PickupLat "pickup-lat" "Pickup latitude",
     PickupLon "pickup-lon" "Pickup longitude",
     Dropoff "dropoff" "Drop-off place",
+    DropoffName "dropoff-name" "Drop-off name",
+    DropoffHouse "dropoff-house" "Drop-off house number",
+    DropoffLine2 "dropoff-line-2" "Drop-off second line",
+    DropoffTown "dropoff-town" "Drop-off town",
+    DropoffRegion "dropoff-region" "Drop-off state or county",
+    DropoffPostcode "dropoff-postcode" "Drop-off postcode",
     DropoffLat "dropoff-lat" "Drop-off latitude",
     DropoffLon "dropoff-lon" "Drop-off longitude",
     DropoffTime "dropoff-time" "Drop-off time",
+    Via "via" "Stop on the way",
+    Grace "grace" "May be late by",
     Duration "duration" "Duration",
     Distance "distance" "Distance",
     Passengers "passengers" "Passengers",
@@ -70,10 +111,26 @@ choice!(Role {
     Needs "needs" "Requires",
     Driver "driver" "Locked to driver",
     Passenger "passenger" "Passenger's name",
+    Surname "surname" "Surname",
     Phone "phone" "Phone",
     Flight "flight" "Flight",
     Notes "notes" "Notes",
+    Shared "shared" "Shared",
+    Private "private" "Private",
+    Leg "leg" "Outward or return",
+    Status "status" "Status",
+    WillCall "will-call" "Will call",
+    Cancelled "cancelled" "Cancelled",
+    NoShow "no-show" "No-show",
+    Quote "quote" "Quote",
+    Confirmed "confirmed" "Confirmed",
+    Available "available" "Available",
+    Off "off" "Off today",
     Base "base" "Base",
+    End "end" "Ends at",
+    Break "break" "Break",
+    BreakFrom "break-from" "Break from",
+    BreakUntil "break-until" "Break until",
     From "from" "Available from",
     Until "until" "Available until",
     MaxHours "max-hours" "Longest shift",
@@ -110,13 +167,64 @@ impl Kind {
         use Role::*;
         match self {
             Self::Rides => &[
-                Id, Date, Time, Pickup, PickupLat, PickupLon, Dropoff, DropoffLat, DropoffLon, DropoffTime, Duration,
-                Distance, Passengers, VehicleType, Needs, Driver, Passenger, Phone, Flight, Notes,
+                Id, Status, Date, Time, Appointment, Pickup, Dropoff, Via, Passengers, VehicleType, Needs, Driver,
+                Passenger, Surname, Phone, Flight, Notes, Shared, Private, Grace, DropoffTime, Duration, Distance,
+                ReturnTime, ReturnDate, Leg, WillCall, Cancelled, NoShow, Quote, Confirmed, Weekday, Month, Year,
+                PickupName, PickupHouse, PickupLine2, PickupTown, PickupRegion, PickupPostcode, PickupLat, PickupLon,
+                DropoffName, DropoffHouse, DropoffLine2, DropoffTown, DropoffRegion, DropoffPostcode, DropoffLat,
+                DropoffLon,
             ],
-            Self::Drivers => &[Id, Name, Base, Date, From, Until, MaxHours, Wage, FixedCost, Skills, Car],
-            Self::Cars => &[Id, Name, Base, VehicleType, Seats, DistanceCost, FixedCost, Features],
+            Self::Drivers => &[
+                Id, Name, Surname, Available, Off, Status, Base, End, Date, Weekday, From, Until, MaxHours, Break,
+                BreakFrom, BreakUntil, Wage, FixedCost, Skills, Car,
+            ],
+            Self::Cars => &[Id, Name, Available, Off, Status, Base, VehicleType, Seats, DistanceCost, FixedCost, Features],
             Self::Places => &[Id, Name, Lat, Lon],
         }
+    }
+}
+
+impl Role {
+    /// Each role of the pickup's place, and its like at the drop-off.
+    const AT_BOTH_ENDS: [[Self; 2]; 9] = [
+        [Self::Pickup, Self::Dropoff],
+        [Self::PickupName, Self::DropoffName],
+        [Self::PickupHouse, Self::DropoffHouse],
+        [Self::PickupLine2, Self::DropoffLine2],
+        [Self::PickupTown, Self::DropoffTown],
+        [Self::PickupRegion, Self::DropoffRegion],
+        [Self::PickupPostcode, Self::DropoffPostcode],
+        [Self::PickupLat, Self::DropoffLat],
+        [Self::PickupLon, Self::DropoffLon],
+    ];
+
+    /// The drop-off's role for one of the pickup's, and the end's for a start's.
+    pub(super) fn at_other_end(self) -> Option<Self> {
+        let times = [[Self::Time, Self::DropoffTime], [Self::From, Self::Until]];
+        Self::AT_BOTH_ENDS.into_iter().chain(times).find(|pair| pair[0] == self).map(|pair| pair[1])
+    }
+
+    /// The column that gives this on the way back, if any does.
+    pub(super) fn on_return(self) -> Option<Self> {
+        let swapped =
+            Self::AT_BOTH_ENDS.into_iter().find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == self)?]));
+        match self {
+            Self::Time => Some(Self::ReturnTime),
+            Self::Date => Some(Self::ReturnDate),
+            Self::Appointment | Self::DropoffTime | Self::Duration | Self::Distance | Self::Via | Self::Flight => None,
+            _ => swapped.or(Some(self)),
+        }
+    }
+
+    /// Whether it can keep a row out of the plan.
+    pub(super) fn decides_planning(self) -> bool {
+        use Role::*;
+        matches!(self, Status | WillCall | Cancelled | NoShow | Quote | Confirmed | Available | Off)
+    }
+
+    /// Whether several columns may have it.
+    pub(super) fn repeats(self) -> bool {
+        matches!(self, Self::Via | Self::Notes)
     }
 }
 
@@ -155,6 +263,17 @@ pub struct Layout {
     pub unit: Option<Unit>,
     pub decimal: Option<Decimal>,
     pub encoding: Option<String>,
+    /// How times that are bare numbers were written.
+    pub clock: Option<Clock>,
+    /// The columns whose role, or lack of one, a person chose. They raise no question.
+    pub settled: Vec<usize>,
+    /// What a person said each status means, by its folded text.
+    pub statuses: BTreeMap<String, Status>,
+    #[serde(skip)]
+    pub hidden_rows: Option<Hidden>,
+    /// The first of the month, for dates that give only the day.
+    #[serde(skip)]
+    pub month: Option<Date>,
     #[serde(skip)]
     pub dates: Option<Dates>,
     #[serde(skip)]
@@ -169,15 +288,26 @@ pub enum Answer {
     Encoding(String),
     Dates(Dates),
     Repeated(Repeated),
+    Clock(Clock),
+    Hidden(Hidden),
+    Month(Date),
+    Status(String, Status),
+    Column(usize, Option<Role>),
 }
 
 impl Layout {
-    /// Gives a column a role, and takes that role from any other.
+    /// Gives a column a role by a person's choice, and takes that role from any other.
     pub fn assign(&mut self, column: usize, role: Option<Role>) {
-        self.columns.iter_mut().filter(|other| **other == role).for_each(|other| *other = None);
-        if let Some(slot) = self.columns.get_mut(column) {
-            *slot = role;
+        for (at, slot) in self.columns.iter_mut().enumerate() {
+            if at == column || (*slot == role && role.is_some_and(|role| !role.repeats())) {
+                *slot = role.filter(|_| at == column);
+                self.settled.extend((!self.settled.contains(&at)).then_some(at));
+            }
         }
+    }
+
+    pub(super) fn status(&self, text: &str) -> Option<Status> {
+        self.statuses.get(&fold(text)).copied()
     }
 
     pub fn column(&self, role: Role) -> Option<usize> {

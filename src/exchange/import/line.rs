@@ -1,17 +1,18 @@
 //! One row being read: its cells as values, and what it lacks.
 
+use jiff::SignedDuration;
 use jiff::civil::Date;
 use jiff::tz::AmbiguousOffset;
 
-use super::number::Written;
-use super::reader::Reader;
-use super::stamp::Stamp;
-use super::{DateOrder, Kind, Repeated, Role, Row, Unit, headings};
+use super::number::{Written, minutes_in};
+use super::reader::{Entry, Reader};
+use super::stamp::{self, Stamp};
+use super::{DateOrder, Kind, Repeated, Role, Unit, vocabulary};
 use crate::day::{Attention, Cell, Lack, When, limits};
 
 pub struct Line<'a> {
     pub reader: &'a Reader<'a>,
-    pub row: &'a Row,
+    pub row: Entry<'a>,
     pub lacks: Vec<Lack>,
 }
 
@@ -20,6 +21,8 @@ pub struct Taken<T> {
     pub number: usize,
     pub record: T,
     pub attention: Option<Attention>,
+    /// What it is, if it is not to be planned. Only its id counts then.
+    pub dropped: Option<&'static str>,
 }
 
 /// A row's date and time, as far as it gives them.
@@ -30,7 +33,7 @@ pub struct Moment {
 }
 
 impl<'a> Line<'a> {
-    pub fn new(reader: &'a Reader<'a>, row: &'a Row) -> Self {
+    pub fn new(reader: &'a Reader<'a>, row: Entry<'a>) -> Self {
         let mut line = Self { reader, row, lacks: Vec::new() };
         if row.cells.iter().skip(reader.width).any(|cell| !cell.is_empty()) {
             let text = "it has more cells than the header; put quotes around text that holds the separator".into();
@@ -50,6 +53,10 @@ impl<'a> Line<'a> {
         self.reader.value(self.row, role)
     }
 
+    pub fn full_name(&self, role: Role) -> String {
+        format!("{} {}", self.value(role), self.value(Role::Surname)).trim().into()
+    }
+
     pub fn lack(&mut self, role: Role, text: String) {
         self.lack_of(role, "", text);
     }
@@ -58,7 +65,7 @@ impl<'a> Line<'a> {
         self.lacks.push(Lack { text, field: role.key().into(), name: name.into() });
     }
 
-    fn unreadable<T>(&mut self, role: Role, wanted: &str) -> Option<T> {
+    pub fn unreadable<T>(&mut self, role: Role, wanted: &str) -> Option<T> {
         self.lack(role, format!("{} \"{:.60}\" is not {wanted}", self.reader.heading(role), self.value(role)));
         None
     }
@@ -102,23 +109,30 @@ impl<'a> Line<'a> {
         if let Some(Stamp { date: None, time: Some(time), .. }) = clock.filter(|_| !text.contains(['.', ','])) {
             return Some(time.as_secs_f64() / 60.0);
         }
-        let worth = |word: &str| match word {
-            "h" | "hr" | "hrs" | "hour" | "hours" => Some(60.0),
-            "min" | "mins" | "minutes" => Some(1.0),
-            _ => None,
-        };
-        let usual = headings::words(self.reader.heading(role)).iter().rev().find_map(|it| worth(it)).unwrap_or(usual);
-        let scale = |unit: &str| if unit.is_empty() { Some(usual) } else { worth(unit) };
+        let usual =
+            vocabulary::words(self.reader.heading(role)).iter().rev().find_map(|it| minutes_in(it)).unwrap_or(usual);
+        let scale = |unit: &str| if unit.is_empty() { Some(usual) } else { minutes_in(unit) };
         self.amount(role, "a length of time", *limits::MINUTES.end(), scale)
     }
 
+    /// One cell may give a start and its end, as `06:00-14:00`.
+    pub fn time_text(&self, role: Role) -> &'a str {
+        let (own, range) = (self.value(role), |role| stamp::range(self.value(role)));
+        let first = |texts: &[&'a str]| texts.iter().copied().find(|text| !text.is_empty()).unwrap_or_default();
+        match role {
+            Role::Time | Role::From | Role::Break | Role::BreakFrom => range(role).0,
+            Role::Until => first(&[own, range(Role::From).1]),
+            Role::BreakUntil => first(&[own, range(Role::BreakFrom).1, range(Role::Break).1]),
+            _ => own,
+        }
+    }
+
     fn stamp(&mut self, role: Role) -> Moment {
-        let text = self.value(role);
+        let text = self.time_text(role);
         if text.is_empty() {
             return Moment::default();
         }
-        let dotted = self.reader.dotted_times && text.len() == 4 && text.starts_with("0.");
-        let stamp = self.reader.stamp(&if dotted { text.replace('.', ":") } else { text.into() });
+        let stamp = self.reader.stamp(self.row, role, text);
         let read = stamp.and_then(|stamp| match stamp.date {
             Some(date) => Some(Moment {
                 date: Some(date.read(self.reader.date_order.unwrap_or(DateOrder::YearMonthDay))?),
@@ -140,18 +154,51 @@ impl<'a> Line<'a> {
         if is_start && timed && self.value(role).is_empty() {
             moment.stamp = dated.stamp;
         }
+        if self.row.is_return && role == Role::Time && moment.date.is_none() {
+            let outward = Line::new(self.reader, self.row.outward()).start().1;
+            let is_overnight = |back: &SignedDuration| !back.is_zero() && Some(*back) < outward.stamp.time;
+            moment.stamp.time =
+                moment.stamp.time.map(|back| back + SignedDuration::from_hours(24 * i64::from(is_overnight(&back))));
+            moment.date = outward.date;
+        }
         moment
+    }
+
+    /// The moment that places the row in a day, and its column: a ride with no pickup time has its appointment.
+    pub fn start(&mut self) -> (Role, Moment) {
+        let role = match self.reader.kind() {
+            Kind::Rides if self.is_by_appointment() => Role::Appointment,
+            Kind::Rides => Role::Time,
+            _ => Role::From,
+        };
+        (role, self.moment(role))
+    }
+
+    fn is_by_appointment(&self) -> bool {
+        if self.value(Role::Appointment).is_empty() {
+            return false;
+        }
+        // Beside an appointment, 00:00 stands for no pickup time.
+        let mut trial = Line { lacks: Vec::new(), ..*self };
+        let pickup = trial.moment(Role::Time).stamp.time;
+        let appointment = trial.moment(Role::Appointment).stamp.time;
+        let is_placeholder = pickup.is_some_and(|it| it.is_zero()) && appointment.is_some_and(|it| it.as_hours() >= 3);
+        (pickup.is_none() && self.value(Role::Time).is_empty()) || is_placeholder
     }
 
     /// An end takes its date from its start.
     fn stamp_of_date(&mut self, role: Role) -> Moment {
-        if matches!(role, Role::Time | Role::From) { self.stamp(Role::Date) } else { Moment::default() }
+        if matches!(role, Role::Time | Role::From | Role::Appointment) {
+            self.stamp(Role::Date)
+        } else {
+            Moment::default()
+        }
     }
 
     /// The moment on the day's clock. It has an offset only in an hour that the clocks repeat.
     pub fn when(&mut self, role: Role, stamp: &Stamp, date: Date) -> Option<When> {
         let (zone, local) = (self.reader.zone, stamp.on(date)?);
-        let in_utc = headings::words(self.reader.heading(role)).iter().any(|word| word == "utc");
+        let in_utc = vocabulary::words(self.reader.heading(role)).iter().any(|word| word == "utc");
         let stated = stamp.offset.or(in_utc.then_some(jiff::tz::Offset::UTC));
         let offsets = match (stated, zone.to_ambiguous_timestamp(local).offset()) {
             (Some(offset), _) | (None, AmbiguousOffset::Unambiguous { offset }) => [offset; 2],
@@ -180,9 +227,15 @@ impl<'a> Line<'a> {
         When { local, offset: zone.to_ambiguous_timestamp(local).is_ambiguous().then(|| zone.to_offset(moment)) }
     }
 
+    /// In real time, which across a clock change is not the clock's.
+    pub fn after(&self, time: When, minutes: f64) -> When {
+        let seconds = time.unix(self.reader.zone) + (minutes * 60.0).round() as i64;
+        jiff::Timestamp::from_second(seconds).map_or(time, |moment| self.on_clock(moment))
+    }
+
     /// The end of what began at `start`. With no date of its own, it is the next time that the clock shows it.
     pub fn end(&mut self, role: Role, start: When) -> Option<When> {
-        let Moment { date, stamp } = self.moment(role);
+        let Moment { date, stamp } = self.stamp(role);
         let overnight = date.is_none() && stamp.on(start.local.date())? < start.local;
         let next = if overnight { start.local.date().tomorrow().ok()? } else { start.local.date() };
         self.when(role, &stamp, date.unwrap_or(next))
@@ -202,6 +255,7 @@ impl<'a> Line<'a> {
     }
 
     pub fn finish<T>(self, record: T) -> Taken<T> {
-        Taken { number: self.row.number, record, attention: (!self.lacks.is_empty()).then(|| self.attention()) }
+        let attention = (!self.lacks.is_empty()).then(|| self.attention());
+        Taken { number: self.row.number, record, attention, dropped: None }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::line::Taken;
 use super::reader::Reader;
 use super::record::Record;
-use super::{Changes, Kind, Role};
+use super::{Changes, Kind, LeftOut, Role};
 use crate::day::edit::{Calendar, Cause};
 use crate::day::{Attention, Day, Lack, Ride, fold};
 
@@ -24,6 +24,7 @@ pub struct Merged<T> {
     pub attention: Vec<Attention>,
     pub changes: Changes,
     pub rows: Vec<(usize, String)>,
+    pub left_out: Vec<LeftOut>,
 }
 
 /// A spreadsheet that opened the file in between may have dropped an id's leading zeros.
@@ -37,12 +38,14 @@ impl Merger<'_> {
         let waiting: Vec<_> = waiting.iter().filter(|row| row.list == kind.noun()).collect();
         let known: Vec<_> = old.iter().map(T::id).chain(waiting.iter().map(|row| row.id.as_str())).collect();
         self.settle_ids(&known, &mut taken);
+        let dropped: Vec<_> = taken.extract_if(.., |it| it.dropped.is_some()).collect();
         let by_id: FxHashMap<_, _> = old.iter().map(|record| (record.id(), record)).collect();
         let locks = waiting.iter().filter_map(|row| Some((&row.id, row.ride.as_ref()?.locked_to.as_ref()?)));
         let locks: FxHashMap<_, _> = locks.collect();
         let changes = Changes { kind, ..Changes::default() };
-        let mut merged = Merged { records: Vec::new(), attention: Vec::new(), changes, rows: Vec::new() };
-        for Taken { number, mut record, attention } in taken {
+        let mut merged =
+            Merged { records: Vec::new(), attention: Vec::new(), changes, rows: Vec::new(), left_out: Vec::new() };
+        for Taken { number, mut record, attention, .. } in taken {
             let (id, old) = (record.id().to_owned(), by_id.get(record.id()).copied());
             merged.rows.push((number, id.clone()));
             if let Some(lock) = locks.get(&id).filter(|_| record.draft().is_some_and(|it| it.locked_to.is_none())) {
@@ -72,6 +75,15 @@ impl Merger<'_> {
             }
         }
         let mut seen: FxHashSet<_> = merged.rows.iter().map(|row| row.1.as_str()).collect();
+        let had: FxHashSet<_> = known.iter().copied().collect();
+        for (row, what) in dropped.iter().filter_map(|row| Some((row, row.dropped?))) {
+            let id = row.record.id();
+            merged.left_out.extend(LeftOut::of([row.number], format!("{id:.60} is {what}")));
+            // A booking that was cancelled and made again has a row that counts.
+            if seen.insert(id) && had.contains(id) {
+                merged.changes.cancelled.push((id.into(), what));
+            }
+        }
         if self.keep_gone || kind == Kind::Places {
             merged.records.extend(old.iter().filter(|record| !seen.contains(record.id())).cloned());
             let kept = waiting.into_iter().filter(|row| !seen.contains(row.id.as_str()) && self.keep_gone);
@@ -96,6 +108,9 @@ impl Merger<'_> {
         for (it, line) in taken.iter_mut().zip(self.reader.lines()) {
             if let Some(id) = alike.get(&loose(it.record.id())).filter(|_| !exact.contains(it.record.id())) {
                 it.record.set_id((*id).into());
+            }
+            if it.dropped.is_some() {
+                continue;
             }
             let id = it.record.id().to_owned();
             let (row, count) = first.entry(id.clone()).or_insert((it.number, 0));
@@ -150,6 +165,9 @@ pub fn admit(day: &mut Day, find: impl Fn(&Lack) -> Option<String>) -> Vec<Strin
             let Some(id) = find(lack) else { return true };
             match (lack.field.as_str(), &mut ride.stops[..]) {
                 ("pickup", [stop, ..]) | ("dropoff", [.., stop]) => stop.place = id,
+                ("via", stops) => {
+                    stops.iter_mut().filter(|it| it.place == lack.name).for_each(|it| it.place = id.clone())
+                }
                 _ => ride.locked_to = Some(id),
             }
             false

@@ -3,7 +3,10 @@
 //! A [`Source`] is a file's cells and a [`Layout`] guessed for them. [`import`] turns sources into a day, or stops
 //! with questions whose answers go into the layouts. It touches no file, so a preview can run it again and again.
 
+mod address;
+mod cells;
 mod choice;
+mod columns;
 mod crew;
 mod fleet;
 mod headings;
@@ -18,20 +21,24 @@ mod rides;
 mod run;
 mod source;
 mod stamp;
+mod standing;
 mod templates;
 #[cfg(test)]
 mod tests;
 mod text;
+mod understood;
+mod vocabulary;
 mod workbook;
 
 use jiff::civil::Date;
 
 pub use self::fleet::{fleet_size, with_fleet};
-pub use self::layout::{Answer, DateOrder, Dates, Decimal, Kind, Layout, Repeated, Role, Unit};
+pub use self::layout::{Answer, Clock, DateOrder, Dates, Decimal, Hidden, Kind, Layout, Repeated, Role, Status, Unit};
 pub use self::places::place_found;
 pub use self::run::import;
 pub use self::source::{ENDINGS, Row, Sheet, Source};
 pub use self::templates::{template, template_workbook};
+pub use self::understood::{LeftOut, Understood};
 use crate::day::{Day, Place};
 
 pub struct Request<'a> {
@@ -81,6 +88,8 @@ pub struct Changes {
     /// Each id, and what about it changed.
     pub changed: Vec<(String, Vec<String>)>,
     pub gone: Vec<String>,
+    /// Each ride that the day had and the file takes back, and what it now is.
+    pub cancelled: Vec<(String, &'static str)>,
     pub same: usize,
 }
 
@@ -93,6 +102,7 @@ pub struct Found {
     pub dates: Vec<(Date, usize)>,
     /// The number and id of each row that was taken.
     pub rows: Vec<(usize, String)>,
+    pub understood: Understood,
 }
 
 fn counted(count: usize, thing: &str) -> String {

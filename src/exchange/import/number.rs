@@ -4,6 +4,29 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Decimal;
 
+const NOTHING: [&str; 11] = ["", "null", "n/a", "na", "#n/a", "nan", "none", "-", "--", "—", "\\n"];
+
+/// Whether a cell is empty, or has a word that exports write for nothing.
+pub fn is_nothing(cell: &str) -> bool {
+    NOTHING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// A number that is only digits, and perhaps one decimal mark.
+pub fn bare(cell: &str) -> Option<f64> {
+    let is_plain = cell.bytes().all(|byte| byte.is_ascii_digit() || b".,".contains(&byte));
+    is_plain.then(|| cell.replace(',', ".").parse().ok())?
+}
+
+/// The minutes in a unit of time.
+pub fn minutes_in(unit: &str) -> Option<f64> {
+    match unit {
+        "h" | "hr" | "hrs" | "hour" | "hours" | "std" | "stunden" | "heures" | "horas" | "uur" | "uren" => Some(60.0),
+        "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" => Some(1.0),
+        "sec" | "secs" | "seconds" | "sekunden" | "secondes" | "segundos" | "seconden" => Some(1.0 / 60.0),
+        _ => None,
+    }
+}
+
 #[derive(Debug, PartialEq)]
 pub struct Written {
     digits: String,

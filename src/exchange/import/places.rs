@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::address::{self, Address};
 use super::line::{Line, Taken};
 use super::number::Written;
-use super::reader::Reader;
-use super::{Role, Row, merge};
+use super::reader::{Entry as Row, Reader};
+use super::{Role, merge};
 use crate::day::edit::Entry;
 use crate::day::{Day, Place, fold};
 use crate::travel;
@@ -45,7 +46,7 @@ pub fn point(place: &Place) -> Option<Point> {
 }
 
 /// From their own columns, or written as a pair where the name would be.
-pub fn coordinates<'a>(reader: &Reader<'a>, row: &'a Row, end: End) -> Option<Result<Point, String>> {
+pub fn coordinates<'a>(reader: &Reader<'a>, row: Row<'a>, end: End) -> Option<Result<Point, String>> {
     let degrees = |text: &str| Written::parse(text)?.degrees();
     let [name, lat, lon] = end.map(|role| reader.value(row, role));
     if lat.is_empty() && lon.is_empty() {
@@ -65,6 +66,10 @@ pub struct Gazetteer<'a> {
     /// By folded id, and by folded name.
     known: FxHashMap<String, Place>,
     address_book: &'a dyn Fn(&str) -> Option<Place>,
+    /// The ids by their words in any order, for addresses that were put together from parts.
+    by_words: FxHashMap<String, String>,
+    /// For each street that the sheet gives with more, its whole address, or `None` if it has several.
+    streets: FxHashMap<String, Option<String>>,
     centre: Option<Point>,
     pub new: Vec<Place>,
 }
@@ -72,11 +77,15 @@ pub struct Gazetteer<'a> {
 impl<'a> Gazetteer<'a> {
     pub fn new(day: &Day, reader: &Reader, address_book: &'a dyn Fn(&str) -> Option<Place>) -> Self {
         let names = day.places.iter().map(|place| (fold(&place.name), place.clone()));
-        let known = names.chain(day.places.iter().map(|place| (fold(&place.id), place.clone()))).collect();
+        let known: FxHashMap<_, _> =
+            names.chain(day.places.iter().map(|place| (fold(&place.id), place.clone()))).collect();
         let ends = |row| [ENDS[0], ENDS[1], LISTED].map(|end| coordinates(reader, row, end)?.ok());
         let points = reader.rows.iter().copied().flat_map(ends).flatten().chain(day.places.iter().filter_map(point));
         let points: Vec<_> = points.filter(|&point| is_inhabited(point) && point != [0.0; 2]).collect();
-        Self { known, address_book, centre: centre(&points).filter(|_| points.len() > 2), new: Vec::new() }
+        let streets = address::streets(reader);
+        let worded = known.iter().filter(|_| !streets.is_empty()).map(|(name, it)| (address::key(name), it.id.clone()));
+        let (by_words, centre) = (worded.collect(), centre(&points).filter(|_| points.len() > 2));
+        Self { known, address_book, by_words, streets, centre, new: Vec::new() }
     }
 
     fn plausible(&self, point: Point) -> Result<Point, String> {
@@ -132,7 +141,8 @@ impl<'a> Gazetteer<'a> {
 
     /// The id of a ride's end. Where that is not known, the row lacks it, and this is the name that it gave.
     pub fn end(&mut self, line: &mut Line, end: End) -> String {
-        let (name, noun) = (line.value(end[0]), if end == ENDS[0] { "pickup" } else { "drop-off" });
+        let address = Address::of(line, end);
+        let (name, noun) = (address.whole.as_str(), if end == ENDS[0] { "pickup" } else { "drop-off" });
         let given = coordinates(line.reader, line.row, end);
         let is_pair = given.is_some() && line.value(end[1]).is_empty() && line.value(end[2]).is_empty();
         let name = if is_pair { "" } else { name };
@@ -142,8 +152,23 @@ impl<'a> Gazetteer<'a> {
             None if name.is_empty() => format!("it has no {noun} place"),
             None => format!("the {noun} \"{name:.100}\" is not a known place"),
         };
-        self.named(name).unwrap_or_else(|| {
+        self.named(name).or_else(|| self.in_other_words(&address)).unwrap_or_else(|| {
             line.lack_of(end[0], name, fault);
+            name.into()
+        })
+    }
+
+    /// The day's place for an address in parts. It may lack the town, if the sheet has that street in no other.
+    fn in_other_words(&self, address: &Address) -> Option<String> {
+        let is_alone = self.streets.get(&fold(&address.street))?.is_some();
+        let shorter = address.shorter.iter().filter(|_| is_alone);
+        [&address.whole].into_iter().chain(shorter).find_map(|text| self.by_words.get(&address::key(text))).cloned()
+    }
+
+    /// The id of the place of a stop on the way.
+    pub fn on_the_way(&mut self, line: &mut Line, name: &str) -> String {
+        self.named(name).unwrap_or_else(|| {
+            line.lack_of(Role::Via, name, format!("the stop \"{name:.100}\" is not a known place"));
             name.into()
         })
     }

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use super::Role;
 use super::reader::Reader;
 use crate::day::edit::Calendar;
-use crate::day::{Car, Driver, Place, Ride};
+use crate::day::{Car, Driver, Place, Ride, Stop};
 
 pub trait Record: Clone + Serialize + DeserializeOwned {
     /// Each field of the day file that a sheet can set, its name for people, and the columns that set it.
@@ -58,6 +58,7 @@ impl Record for Car {
         ("features", "features", &[Role::Features, Role::VehicleType]),
         ("cost_per_km", "costs", &[Role::DistanceCost]),
         ("fixed_cost", "costs", &[Role::FixedCost]),
+        ("off_road", "availability", &[Role::Available, Role::Off, Role::Status]),
     ];
     keyed!();
 
@@ -71,27 +72,39 @@ impl Record for Car {
 
 impl Record for Driver {
     const FIELDS: &[(&str, &str, &[Role])] = &[
-        ("name", "name", &[Role::Name]),
+        ("name", "name", &[Role::Name, Role::Surname]),
         ("base", "base", &[Role::Base]),
+        ("end", "end", &[Role::End]),
+        ("ends_anywhere", "end", &[Role::End]),
+        ("breaks", "break", &[Role::Break, Role::BreakFrom]),
         ("start_earliest", "hours", &[Role::From, Role::Date]),
-        ("end_latest", "hours", &[Role::Until]),
+        ("end_latest", "hours", &[Role::Until, Role::From]),
         ("max_shift_min", "hours", &[Role::MaxHours]),
         ("wage_per_h", "pay", &[Role::Wage]),
         ("fixed_cost", "pay", &[Role::FixedCost]),
         ("skills", "skills", &[Role::Skills]),
         ("car", "car", &[Role::Car]),
+        ("off_sick", "availability", &[Role::Available, Role::Off, Role::Status, Role::From]),
     ];
     keyed!();
+
+    /// Hours alone do not bring back a driver who was marked off here, and a start alone keeps the end.
+    fn inherit(&mut self, old: &Self, reader: &Reader, _: &Calendar) -> Vec<&'static str> {
+        self.off_sick |= old.off_sick && ![Role::Available, Role::Off, Role::Status].iter().any(|&it| reader.has(it));
+        self.end_latest = self.end_latest.or(old.end_latest.filter(|_| !reader.has(Role::Until)));
+        Vec::new()
+    }
 }
 
 impl Record for Ride {
     const FIELDS: &[(&str, &str, &[Role])] = &[
-        ("stops", "", &[Role::Time, Role::Date]),
+        ("stops", "", &[Role::Time, Role::Date, Role::Appointment]),
+        ("shared", "sharing", &[Role::Shared, Role::Private]),
         ("load", "passengers", &[Role::Passengers]),
         ("category", "vehicle type", &[Role::VehicleType]),
         ("needs", "requirements", &[Role::Needs, Role::VehicleType]),
         ("locked_to", "driver", &[Role::Driver]),
-        ("passenger", "passenger", &[Role::Passenger]),
+        ("passenger", "passenger", &[Role::Passenger, Role::Surname]),
         ("phone", "phone", &[Role::Phone]),
         ("flight", "flight", &[Role::Flight]),
         ("notes", "notes", &[Role::Notes]),
@@ -105,7 +118,9 @@ impl Record for Ride {
             keep_tags(&mut self.needs, &old.needs);
         }
         self.load = if self.load() == old.load() { old.load } else { self.load };
-        let (Some(time), [first, .., last], [_, .., _]) = (self.pickup_time(), &self.stops[..], &old.stops[..]) else {
+        let is_alike = old.pickup_time().is_some() && (!reader.has(Role::Via) || self.stops.len() == old.stops.len());
+        let time = self.pickup_time().filter(|_| is_alike);
+        let (Some(time), [first, between @ .., last], [_, .., _]) = (time, &self.stops[..], &old.stops[..]) else {
             return if self.stops == old.stops { Vec::new() } else { vec!["stops"] };
         };
         let mut kept = old.clone();
@@ -116,6 +131,24 @@ impl Record for Ride {
         let end = kept.stops.len() - 1;
         let moved = [kept.stops[0].place != first.place, kept.stops[end].place != last.place];
         (kept.stops[0].place, kept.stops[end].place) = (first.place.clone(), last.place.clone());
+        let others = kept.stops.clone();
+        if reader.has(Role::Via) {
+            kept.stops[1..].iter_mut().zip(between).for_each(|(stop, new)| stop.place = new.place.clone());
+        }
+        let rerouted = kept.stops != others;
+        let times = |stops: &[Stop]| (stops[0].latest, stops[end].latest);
+        if reader.has(Role::Grace) {
+            kept.stops[0].latest = first.latest;
+        }
+        if reader.has(Role::Appointment) {
+            kept.stops[end].latest = last.latest;
+        }
+        let rewindowed = [times(&kept.stops).0 != times(&others).0, times(&old.stops).1 != times(&kept.stops).1];
+        for (at, new, role) in [(0, first, Role::PickupName), (end, last, Role::DropoffName)] {
+            if reader.has(role) {
+                kept.stops[at].label = new.label.clone();
+            }
+        }
         let stop = &mut kept.stops[end];
         let before = (stop.leg_min, stop.leg_km);
         let sets = |roles: &[Role]| end == 1 && (moved.contains(&true) || roles.iter().any(|&role| reader.has(role)));
@@ -123,10 +156,10 @@ impl Record for Ride {
         stop.leg_km = if sets(&[Role::Distance]) { last.leg_km } else { stop.leg_km };
         let (duration, distance) = (stop.leg_min != before.0, stop.leg_km != before.1);
         self.stops = kept.stops;
-        let names = ["pickup time", "pickup", "drop-off", "duration", "distance"];
+        let names = ["pickup time", "pickup", "drop-off", "duration", "distance", "stops", "grace", "appointment"];
         names
             .into_iter()
-            .zip([retimed, moved[0], moved[1], duration, distance])
+            .zip([retimed, moved[0], moved[1], duration, distance, rerouted, rewindowed[0], rewindowed[1]])
             .filter(|it| it.1)
             .map(|it| it.0)
             .collect()

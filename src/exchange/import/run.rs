@@ -15,7 +15,7 @@ use super::places::{Gazetteer, add_places, point};
 use super::reader::Reader;
 use super::record::Record;
 use super::rides::Rides;
-use super::{Found, Halt, Kind, Outcome, Request, Role, counted};
+use super::{Found, Halt, Kind, Outcome, Request, Role, Understood, counted};
 use crate::day::edit::Calendar;
 use crate::day::{Day, FORMAT, Place, Rules, fold, limits};
 use crate::problem::Problem;
@@ -122,20 +122,23 @@ impl Run<'_> {
                 let taken = reader.lines().map(|line| crew.car(line)).collect();
                 self.add_places(crew.places.new)?;
                 self.outcome.day.cars = self.merge(reader, &day.cars, taken);
+                self.name_absent(reader, |day| day.cars.iter().filter(|it| it.off_road).map(|it| &*it.id).collect());
             }
             Kind::Drivers => {
                 let mut crew = Crew { day: &day, words, places };
                 let taken = reader.lines().map(|line| crew.driver(line, date)).collect();
                 self.add_places(crew.places.new)?;
                 self.outcome.day.drivers = self.merge(reader, &day.drivers, taken);
+                self.name_absent(reader, |day| day.drivers.iter().filter(|it| it.off_sick).map(|it| &*it.id).collect());
             }
             Kind::Rides => {
-                let mut rides = Rides { date, words, places, untimed: Vec::new(), made_up: Default::default() };
+                let mut rides = Rides::new(reader, date, words, places);
                 let taken = reader.lines().map(|line| rides.read(line)).collect();
                 let is_named = |place: &&Place| place.id.contains(char::is_alphabetic) && !place.id.ends_with(')');
                 self.outcome.named_places.extend(rides.places.new.iter().filter(is_named).cloned());
                 self.add_places(rides.places.new)?;
                 self.outcome.day.rides = self.merge(reader, &day.rides, taken);
+                self.outcome.found[reader.index].count_hours(&self.outcome.day);
                 if let Some(first) = rides.untimed.first() {
                     self.outcome.notes.push(format!(
                         "{}: the drop-off time of {} (first: row {first}) is not a time soon after the pickup, \
@@ -149,6 +152,13 @@ impl Run<'_> {
         self.take_currency(reader);
         self.release_what_is_gone();
         Ok(())
+    }
+
+    fn name_absent(&mut self, reader: &Reader, absent: impl Fn(&Day) -> Vec<&str>) {
+        let ids = absent(&self.outcome.day).join(", ");
+        if !ids.is_empty() {
+            self.outcome.notes.push(format!("{}: not available, and given no work: {ids:.400}", reader.source.file));
+        }
     }
 
     fn add_places(&mut self, places: Vec<Place>) -> Result<(), String> {
@@ -167,6 +177,11 @@ impl Run<'_> {
         self.outcome.changes.insert(0, merged.changes);
         let found = &mut self.outcome.found[reader.index];
         (found.date_order, found.unit, found.rows) = (reader.date_order, reader.unit, merged.rows);
+        if !merged.left_out.is_empty() {
+            let (file, rows) = (&reader.source.file, counted(merged.left_out.len(), "row"));
+            self.outcome.notes.push(format!("{file}: {rows} listed and not planned, for a status such as cancelled"));
+        }
+        found.understood = Understood::of(reader, merged.left_out);
         merged.records
     }
 
@@ -193,9 +208,12 @@ impl Run<'_> {
         }
         let takers: FxHashSet<_> =
             day.drivers.iter().map(|it| &it.id).chain(day.contractors.iter().map(|it| &it.id)).collect();
+        let absent: FxHashSet<_> = day.drivers.iter().filter(|it| it.off_sick).map(|it| &it.id).collect();
         for ride in day.rides.iter_mut().chain(day.attention.iter_mut().flat_map(|row| &mut row.ride)) {
             if let Some(driver) = ride.locked_to.take_if(|id| !takers.contains(id)) {
                 notes.push(format!("{} is no longer locked to {driver}, who is gone", ride.id));
+            } else if let Some(driver) = ride.locked_to.take_if(|id| absent.contains(id)) {
+                notes.push(format!("{} is not locked to {driver}, who is not available", ride.id));
             }
         }
     }
@@ -245,7 +263,7 @@ impl Run<'_> {
         if !unmet.is_empty() && !day.drivers.is_empty() {
             notes.push(format!("Rides require what no driver or car has: {:.200}", Vec::from_iter(unmet).join(", ")));
         }
-        let pickup = day.rides.iter().filter_map(|ride| Some(ride.pickup_time()?.local.date())).min();
+        let pickup = day.rides.iter().filter_map(|ride| Some(ride.first_time()?.local.date())).min();
         let start = day.drivers.iter().map(|driver| driver.start_earliest.local.date()).min();
         if let Some((pickup, start)) = pickup.zip(start).filter(|&(pickup, start)| {
             !(0..=1).contains(&(pickup - start).get_days())

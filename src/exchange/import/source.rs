@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Answer, Kind, Layout, headings, text, workbook};
+use super::{Answer, Kind, Layout, columns, headings, text, workbook};
 use crate::day::fold;
 
 pub const ENDINGS: &[&str] = &["csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xls", "ods"];
@@ -27,6 +27,8 @@ pub struct Row {
     /// As a spreadsheet numbers it, from 1.
     pub number: usize,
     pub cells: Vec<String>,
+    /// By hand or by a filter.
+    pub hidden: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +43,15 @@ pub struct Source {
 }
 
 impl Sheet {
+    /// The rows of the headings, of which there may be two, and those below them.
+    fn split_at_body(&self, header: Option<usize>) -> (&[Row], &[Row]) {
+        match header.and_then(|header| self.rows.get(header..)) {
+            Some(rows @ [header, below, ..]) if headings::continues(header, below) => rows.split_at(2),
+            Some(rows) => rows.split_at(rows.len().min(1)),
+            None => (&[], &self.rows),
+        }
+    }
+
     pub fn width(&self) -> usize {
         self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
     }
@@ -106,7 +117,7 @@ impl Source {
         sheets.retain(|sheet| !sheet.rows.is_empty());
         let kinds = Kind::ALL.into_iter().filter(|&other| kind.is_none_or(|kind| kind == other));
         let pairs: Vec<_> = kinds.flat_map(|kind| (0..sheets.len()).map(move |sheet| (kind, sheet))).collect();
-        let best = pairs.into_iter().rev().max_by_key(|&(kind, sheet)| headings::fit(&sheets[sheet], kind));
+        let best = pairs.into_iter().rev().max_by_key(|&(kind, sheet)| columns::fit(&sheets[sheet], kind));
         let (kind, sheet) = best.ok_or_else(|| named("is empty".into()))?;
         let layout = Layout::default();
         let mut source = Self { file: file.into(), sheets: sheets.into(), layout, separator, code_page };
@@ -126,7 +137,19 @@ impl Source {
 
     pub fn set_header(&mut self, header: Option<usize>) {
         self.layout.header = header;
-        self.layout.columns = headings::roles(self.layout.kind, self.header(), self.body(), self.sheet().width());
+        let (headings, body) = Self::parts(self.sheet(), header);
+        (self.layout.columns, self.layout.settled) = (columns::guess(self.layout.kind, &headings, body), Vec::new());
+    }
+
+    /// A heading for each column, which may be empty, and the rows below the headings and their units.
+    pub(super) fn parts(sheet: &Sheet, header: Option<usize>) -> (Vec<String>, &[Row]) {
+        let (rows, body) = sheet.split_at_body(header);
+        let mut names = match rows {
+            [header, below] => headings::joined(header, below),
+            rows => rows.first().map(|header| header.cells.clone()).unwrap_or_default(),
+        };
+        names.resize(sheet.width(), String::new());
+        (names, body)
     }
 
     pub(super) fn header(&self) -> Option<&Row> {
@@ -135,14 +158,13 @@ impl Source {
 
     /// The rows below the header.
     pub fn body(&self) -> &[Row] {
-        self.sheet().rows.get(self.layout.header.map_or(0, |header| header + 1)..).unwrap_or_default()
+        self.sheet().split_at_body(self.layout.header).1
     }
 
     /// A column with no name is called by its letters.
     pub fn headings(&self) -> Vec<String> {
-        let name = |column| self.header().map(|row| row.cell(column)).filter(|name| !name.is_empty());
-        let heading = |column| name(column).map_or_else(|| format!("Column {}", letters(column)), str::to_owned);
-        (0..self.sheet().width()).map(heading).collect()
+        let call = |(at, name): (usize, String)| if name.is_empty() { format!("Column {}", letters(at)) } else { name };
+        Self::parts(self.sheet(), self.layout.header).0.into_iter().enumerate().map(call).collect()
     }
 
     /// The column with this heading, or else with these letters or this number.
@@ -162,8 +184,16 @@ impl Source {
         if known.columns.len() != self.layout.columns.len() {
             return;
         }
-        let Layout { sheet, header, dates, repeated_hour, .. } = self.layout;
-        self.layout = Layout { sheet, header, dates, repeated_hour, encoding: None, ..known.clone() };
+        let Layout { sheet, header, dates, repeated_hour, hidden_rows, month, .. } = self.layout;
+        let own = Layout { sheet, header, dates, repeated_hour, hidden_rows, month, encoding: None, ..known.clone() };
+        let guessed = std::mem::replace(&mut self.layout, own).columns;
+        // A column may have been empty then, or of a role that an earlier version did not have.
+        for (column, role) in guessed.into_iter().enumerate() {
+            let is_open = self.layout.columns[column].is_none() && !self.layout.settled.contains(&column);
+            if is_open && role.is_some_and(|role| role.decides_planning() && self.layout.column(role).is_none()) {
+                self.layout.columns[column] = role;
+            }
+        }
         if let Some(encoding) = &known.encoding {
             self.answer(&Answer::Encoding(encoding.clone()));
         }
@@ -176,6 +206,11 @@ impl Source {
             Answer::Decimal(mark) => self.layout.decimal = Some(*mark),
             Answer::Dates(dates) => self.layout.dates = Some(*dates),
             Answer::Repeated(which) => self.layout.repeated_hour = Some(*which),
+            Answer::Clock(clock) => self.layout.clock = Some(*clock),
+            Answer::Hidden(which) => self.layout.hidden_rows = Some(*which),
+            Answer::Month(first) => self.layout.month = Some(*first),
+            Answer::Status(text, status) => self.layout.statuses.extend([(fold(text), *status)]),
+            Answer::Column(column, role) => self.layout.assign(*column, *role),
             Answer::Encoding(label) => self.decode_as(label),
         }
     }
@@ -193,10 +228,10 @@ impl Source {
 
     /// The other lists of a workbook: for each other kind, the sheet that is plainly of it.
     pub fn other_lists(&self) -> Vec<Self> {
-        let kind_of = |sheet| Kind::ALL.into_iter().rev().max_by_key(|&kind| headings::fit(sheet, kind));
+        let kind_of = |sheet| Kind::ALL.into_iter().rev().max_by_key(|&kind| columns::fit(sheet, kind));
         let list = |kind| {
             let plain = |&(index, sheet): &(usize, _)| {
-                index != self.layout.sheet && kind_of(sheet) == Some(kind) && headings::fit(sheet, kind).0
+                index != self.layout.sheet && kind_of(sheet) == Some(kind) && columns::fit(sheet, kind).0
             };
             let mut source = self.clone();
             source.choose(kind, self.sheets.iter().enumerate().find(plain)?.0);

@@ -5,24 +5,10 @@ use jiff::civil::{Date, Time, date};
 use jiff::tz::Offset;
 use unicode_normalization::UnicodeNormalization;
 
-use super::DateOrder;
+use super::{DateOrder, number, vocabulary};
 use crate::day::limits::YEARS;
 
-const MONTHS: [&str; 12] = [
-    "january januar janvier enero",
-    "february februar février febrero",
-    "march märz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
-];
-const FILLER: &str = "monday tuesday wednesday thursday friday saturday sunday st nd rd th of at de t 年 月 日";
+const FILLER: [&str; 15] = ["st", "nd", "rd", "th", "er", "of", "at", "de", "um", "om", "t", "feira", "年", "月", "日"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WrittenDate {
@@ -224,6 +210,29 @@ impl Stamp {
     }
 }
 
+/// The two ends of `06:00-14:00`, or else the whole text and nothing.
+pub fn range(text: &str) -> (&str, &str) {
+    let is_time = |text: &str| Stamp::parse(text).is_some_and(|it| it.time.is_some() && it.date.is_none());
+    let ends = ["-", "–", "—", " to ", " bis "].into_iter().find_map(|sign| text.split_once(sign));
+    let ends = ends.map(|(from, to)| (from.trim(), to.trim())).filter(|&(from, to)| {
+        // 555-0100 is a phone number.
+        let are_alike = number::bare(from).is_none() || from.len().max(to.len()) <= 2 || from.len() == to.len();
+        are_alike && is_time(from) && is_time(to)
+    });
+    ends.unwrap_or((text, ""))
+}
+
+/// The month that a text names, and its year if it has one: `March`, `Bookings, March 2026` or `2026-03`.
+pub fn month(text: &str) -> Option<(i8, Option<i16>)> {
+    let words = vocabulary::words(text);
+    let year = words.iter().filter_map(|word| word.parse().ok()).find(|year| YEARS.contains(year));
+    // In a sentence with no year, `may` and `out` are no months.
+    let named = words.iter().find_map(|word| vocabulary::month(word)).filter(|_| year.is_some() || words.len() == 1);
+    let numbered = || words.iter().filter_map(|word| word.parse().ok()).find(|month| (1..=12).contains(month));
+    let is_numbers = words.len() <= 2 && words.iter().all(|word| is_number(word));
+    Some((named.or_else(|| numbered().filter(|_| is_numbers))?, year))
+}
+
 fn offset(sign: &str, digits: &str) -> Option<Offset> {
     let (hours, minutes) = match digits.split_once(':') {
         Some(parts) => parts,
@@ -235,18 +244,20 @@ fn offset(sign: &str, digits: &str) -> Option<Offset> {
 }
 
 fn written_date(tokens: &[&str]) -> Option<WrittenDate> {
-    let begins = |list: &str, word: &str| {
-        list.split(' ').any(|name| name == word || (word.len() >= 3 && name.starts_with(word)))
-    };
     let (mut numbers, mut month) = (Vec::new(), None);
     for &token in tokens.iter().filter(|token| !["/", "-", ".", ","].contains(token)) {
         if is_number(token) {
-            numbers.push(token.parse::<i16>().ok()?);
-        } else if let Some(index) = MONTHS.iter().position(|names| begins(names, token)) {
-            month = Some(index as i16 + 1);
-        } else if !begins(FILLER, token) {
+            numbers.push(token.parse::<i16>().ok().filter(|_| token.len() != 3)?);
+        } else if let Some(named) = vocabulary::month(token) {
+            month = Some(i16::from(named));
+        } else if vocabulary::weekday(token).is_none() && !FILLER.contains(&token) {
             return None;
         }
+    }
+    // Beside three numbers, `mar` is a Tuesday. Numbers parted by commas alone are one large number.
+    let month = month.filter(|_| numbers.len() < 3 || !tokens.contains(&"mar"));
+    if month.is_none() && tokens.iter().all(|token| is_number(token) || *token == ",") && tokens.contains(&",") {
+        return None;
     }
     match (month, &numbers[..]) {
         (Some(month), &[year @ (32..), day] | &[day, year]) => real_date(year, month, day).map(WrittenDate::Known),

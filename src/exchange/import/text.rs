@@ -171,7 +171,7 @@ pub fn split(text: &str) -> Result<(Sheet, u8), String> {
         if record.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
             return Err(format!("row {number} opens a quote (\") that takes in the rows below it; close or remove it"));
         }
-        let row = Row { number, cells: record.iter().map(clean).collect() };
+        let row = Row { number, cells: record.iter().map(clean).collect(), hidden: false };
         if row.filled().next().is_some() {
             rows.push(row);
         }

@@ -152,7 +152,7 @@ fn stops(ui: &mut Ui, desk: &Desk, ride: RideIx) {
             [None, Some(to)] => format!("by {}", board.moment(to)),
             [None, None] => "any time".into(),
         };
-        fact(ui, &format!("{change} {}", desk.day().places[place].label()), hours);
+        fact(ui, &format!("{change} {}", stop.called(desk.day().places[place].label())), hours);
     }
 }
 

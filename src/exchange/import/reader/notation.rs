@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{DATED, Reader};
+use super::{DATED, Entry, Reader};
 use crate::exchange::import::number::Written;
 use crate::exchange::import::stamp::WrittenDate;
-use crate::exchange::import::{Answer, DateOrder, Decimal, Kind, Role, Row, Unit, headings, places};
+use crate::exchange::import::{Answer, DateOrder, Decimal, Kind, Role, Unit, places, vocabulary};
 
 const AMOUNTS: [Role; 8] = {
     use Role::*;
@@ -19,7 +19,8 @@ impl<'a> Reader<'a> {
         if self.date_order.is_some() {
             return;
         }
-        let written = |(number, text)| Some((number, text, self.stamp(text)?.date?));
+        let written =
+            |(entry, role, text): (Entry<'a>, _, _)| Some((entry.number, text, self.stamp(entry, role, text)?.date?));
         let open = |date: WrittenDate| {
             date.may_be_mangled() || matches!(date, WrittenDate::Numbers { parts: [..=31, ..], .. })
         };
@@ -59,10 +60,10 @@ impl<'a> Reader<'a> {
             self.decimal = stated;
             return;
         }
-        let written = |(number, text)| Some((number, text, Written::parse(text)?));
+        let written = |(entry, _, text): (Entry, _, _)| Some((entry.number, text, Written::parse(text)?));
         let amounts: Vec<_> = self.cells(&AMOUNTS).filter_map(written).collect();
         let Some(&(number, text, _)) = amounts.iter().find(|found| found.2.is_ambiguous()) else { return };
-        let degrees = self.cells(&DEGREES).filter_map(|(_, text)| Written::parse(text)?.mark());
+        let degrees = self.cells(&DEGREES).filter_map(|cell| Written::parse(cell.2)?.mark());
         let marks: Vec<_> = amounts.iter().filter_map(|found| found.2.mark()).chain(degrees).collect();
         // Whoever parts cells with commas writes a decimal point, and so does a workbook's reader.
         let points = matches!(self.source.separator, None | Some(b','))
@@ -81,11 +82,12 @@ impl<'a> Reader<'a> {
     pub(super) fn settle_unit(&mut self) {
         let roles: &[Role] = if self.kind() == Kind::Cars { &[Role::DistanceCost] } else { &[Role::Distance] };
         let heading = self.heading(roles[0]).to_owned();
-        let named = headings::words(&heading).iter().find_map(|word| Unit::named(word)).filter(|_| self.has(roles[0]));
+        let named =
+            vocabulary::words(&heading).iter().find_map(|word| Unit::named(word)).filter(|_| self.has(roles[0]));
         // A heading that names its unit knows better than an option meant for another file.
         self.unit = named.or(self.source.layout.unit);
         let is_bare = |it: Written| Unit::named(it.unit.rsplit('/').next().unwrap_or_default()).is_none();
-        if self.unit.is_some() || !self.cells(roles).filter_map(|cell| Written::parse(cell.1)).any(is_bare) {
+        if self.unit.is_some() || !self.cells(roles).filter_map(|cell| Written::parse(cell.2)).any(is_bare) {
             return;
         }
         self.unit = self.unit_by_map();
@@ -107,7 +109,7 @@ impl<'a> Reader<'a> {
 
     /// No road is shorter than the straight line, and few are twice as long.
     fn unit_by_map(&self) -> Option<Unit> {
-        let ratio = |row: &&'a Row| {
+        let ratio = |&row: &Entry<'a>| {
             let [from, to] = places::ENDS.map(|end| places::coordinates(self, row, end)?.ok());
             let straight = places::km_between(from?, to?);
             let distance = Written::parse(self.value(row, Role::Distance))?.value(self.decimal)?;

@@ -144,3 +144,61 @@ fn a_file_with_no_header_needs_its_columns_named_and_loses_no_row() {
     let day = with_office(bare).unwrap().day;
     assert_eq!((day.rides[0].id.as_str(), pickups(&day).len()), ("A7", 2));
 }
+
+/// Each workbook below has a merged date and pickup, a hidden third ride, dotted times and a phone in a format.
+fn assert_read_as_shown(bytes: &[u8]) {
+    let asked = question(with_office(source(bytes)));
+    assert!(asked.option == "--hidden-rows" && asked.text.contains("1 hidden row (row 4)"), "{asked:?}");
+    let read = |what| with_office(answered(source(bytes), Answer::Hidden(what))).unwrap();
+    let outcome = read(Hidden::Leave);
+    assert_eq!(pickups(&outcome.day), ["2027-03-16T18:30:00", "2027-03-16T00:30:00"]);
+    assert_eq!((&*outcome.day.rides[1].stops[0].place, &*outcome.day.rides[0].phone), ("Depot", "07700 900123"));
+    assert_eq!(outcome.found[0].understood.left_out, [LeftOut { rows: vec![4], reason: "hidden".into() }]);
+    assert_eq!(pickups(&read(Hidden::Take).day)[2], "2027-03-16T09:15:00");
+}
+
+#[test]
+fn merged_cells_hidden_rows_and_formats_count_in_every_kind_of_workbook() {
+    let mut book = Workbook::new();
+    let (sheet, plain) = (book.add_worksheet(), Format::new());
+    sheet.write_row(0, 0, ["Date", "From", "Time", "To", "Phone"]).unwrap();
+    sheet.merge_range(1, 0, 3, 0, "2027-03-16", &plain).unwrap().merge_range(1, 1, 3, 1, "Depot", &plain).unwrap();
+    sheet.write_column(1, 2, [18.3, 0.3, 9.15]).unwrap().write_column(1, 3, ["Ferry Pier"; 3]).unwrap();
+    sheet.write_with_format(1, 4, 7_700_900_123.0, &Format::new().set_num_format("0####\\ ######")).unwrap();
+    sheet.set_row_hidden(3).unwrap();
+    assert_read_as_shown(&book.save_to_buffer().unwrap());
+
+    assert_read_as_shown(include_bytes!("../../../../tests/fixtures/bookings.xls"));
+
+    let text =
+        |text, more| format!("<table:table-cell {more} office:value-type=\"string\" office:string-value=\"{text}\"/>");
+    let number = |value, shown| {
+        format!(
+            "<table:table-cell office:value-type=\"float\" office:value=\"{value}\"><text:p>{shown}</text:p></table:table-cell>"
+        )
+    };
+    let (spanned, covered) = ("table:number-rows-spanned=\"3\"", "<table:covered-table-cell/>".repeat(2));
+    let trip = |time| number(time, time) + &text("Ferry Pier", "");
+    let first =
+        text("2027-03-16", spanned) + &text("Depot", spanned) + &trip("18.30") + &number("7700900123", "07700 900123");
+    let rows = [
+        ("", ["Date", "From", "Time", "To", "Phone"].map(|heading| text(heading, "")).concat()),
+        ("", first),
+        ("", covered.clone() + &trip("0.30")),
+        ("table:visibility=\"filter\"", covered + &trip("9.15")),
+    ];
+    assert_read_as_shown(&ods(&rows
+        .map(|(more, row)| format!("<table:table-row {more}>{row}</table:table-row>"))
+        .concat()));
+}
+
+#[test]
+fn headings_merged_over_two_rows_are_joined() {
+    let mut book = Workbook::new();
+    let (sheet, plain) = (book.add_worksheet(), Format::new());
+    sheet.merge_range(0, 0, 1, 0, "Ref", &plain).unwrap().write(0, 1, "Destination").unwrap();
+    sheet.merge_range(0, 2, 0, 3, "Pickup", &plain).unwrap().write_row(1, 1, ["Address", "Address", "Time"]).unwrap();
+    sheet.write_row(2, 0, ["A", "Ferry Pier", "Depot", "2027-03-16 08:00"]).unwrap();
+    let day = with_office(source(book.save_to_buffer().unwrap())).unwrap().day;
+    assert_eq!((&*day.rides[0].id, &*day.rides[0].stops[0].place, day.attention.len()), ("A", "Depot", 0));
+}

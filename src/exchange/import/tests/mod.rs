@@ -1,6 +1,8 @@
 //! The import, on the project's sample sheets and on small files written for one case each.
 
+mod columns;
 mod files;
+mod meanings;
 mod rows;
 mod updates;
 

@@ -12,7 +12,7 @@ fn a_newer_export_changes_only_what_it_has_columns_for() {
     let outcome = run(&[source(newer)], Some(&day)).unwrap();
     let changed = vec![("0071".into(), vec!["pickup time".into()])];
     let (added, gone) = (vec!["0077".into()], vec!["0075".into()]);
-    assert_eq!(outcome.changes, [Changes { kind: Kind::Rides, added, changed, gone, same: 4 }]);
+    assert_eq!(outcome.changes, [Changes { kind: Kind::Rides, added, changed, gone, cancelled: vec![], same: 4 }]);
     let ride = &outcome.day.rides[0];
     assert_eq!((ride.locked_to.as_deref(), ride.stops[0].dwell_min, &*ride.passenger), (Some("D1"), 12.0, "Room 12"));
     assert_eq!(ride.stops[0].latest.unwrap().to_string(), "2027-03-16T06:35:00");
