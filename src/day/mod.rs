@@ -7,6 +7,7 @@ pub mod edit;
 mod error;
 mod event_lines;
 mod events;
+mod file;
 pub mod generate;
 mod layout;
 pub mod limits;
@@ -30,12 +31,12 @@ pub use decisions::*;
 pub use error::DayError;
 pub use event_lines::{EventLine, EventLines};
 pub use events::*;
+pub use file::{create_like, follow_links, remove_drafts, replace_file, replace_file_like};
 pub use model::*;
 pub use plan::*;
 #[cfg(any(feature = "gui", test))]
 pub use samples::Sample;
 pub use when::When;
-pub use write::{follow_links, remove_drafts, replace_file, replace_file_like};
 
 #[cfg(test)]
 pub fn sample() -> Day {

@@ -3,6 +3,8 @@
 mod claim;
 mod keeper;
 mod lock;
+#[cfg(test)]
+mod lock_tests;
 mod recovery;
 #[cfg(test)]
 mod tests;
