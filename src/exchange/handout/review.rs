@@ -102,7 +102,7 @@ fn attention(all: &Runs) -> Table {
     const COLUMNS: &[Column] = &[Left("Row", 20.0), Left("As it was written", 48.0), Left("Why", 32.0)];
     let rows = all.day().attention.iter().map(|row| {
         let cells = joined(row.cells.iter().map(|cell| &cell.text), " · ");
-        let origin = format!("{}, row {}", row.file, row.row);
+        let origin = format!("{} · row {}", row.file, row.row);
         vec![vec![(Strong, row.id.clone()), (Small, origin)], vec![(Small, cells)], plain(sentence(&row.cause()))]
     });
     table("Rows needing attention, not in the plan", COLUMNS, rows)

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use fontdb::{Database, FaceInfo, ID, Style};
-use rustybuzz::ttf_parser::Face;
+use skrifa::charmap::Charmap;
+use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 /// Regular and semibold.
 pub static INTER: [&[u8]; 2] = [
@@ -28,8 +29,8 @@ pub struct SystemFonts {
 impl SystemFonts {
     /// The further fonts that `letters` need, beyond Inter and those that earlier calls gave.
     pub fn take_for(&mut self, letters: impl IntoIterator<Item = char>) -> Vec<SystemFont> {
-        let inter = Face::parse(INTER[0], 0).ok();
-        let in_inter = |letter| inter.as_ref().is_some_and(|inter| inter.glyph_index(letter).is_some());
+        let inter = FontRef::new(INTER[0]).ok().map(|inter| inter.charmap());
+        let in_inter = |letter| inter.as_ref().is_some_and(|inter| has_glyph(inter, letter));
         let mut wanted: Vec<_> =
             letters.into_iter().filter(|&letter| !letter.is_control() && !in_inter(letter)).collect();
         if wanted.is_empty() {
@@ -45,11 +46,11 @@ impl SystemFonts {
         let mut found = Vec::new();
         for face in faces {
             database.with_face_data(face.id, |data, index| {
-                let Ok(parsed) = Face::parse(data, index) else { return };
+                let Ok(parsed) = FontRef::from_index(data, index) else { return };
                 // Some emoji fonts hold only pictures.
-                let has_outlines = parsed.tables().glyf.is_some() || parsed.tables().cff.is_some();
-                let before = wanted.len();
-                wanted.retain(|&letter| !has_outlines || parsed.glyph_index(letter).is_none_or(|glyph| glyph.0 == 0));
+                let has_outlines = parsed.outline_glyphs().format().is_some();
+                let (before, charmap) = (wanted.len(), parsed.charmap());
+                wanted.retain(|&letter| !has_outlines || !has_glyph(&charmap, letter));
                 if wanted.len() < before && !self.taken.contains(&face.id) {
                     self.taken.push(face.id);
                     found.push(SystemFont { name: face.post_script_name.clone(), data: data.to_vec(), index });
@@ -61,6 +62,10 @@ impl SystemFonts {
         }
         found
     }
+}
+
+pub fn has_glyph(charmap: &Charmap, letter: char) -> bool {
+    charmap.map(letter).is_some_and(|glyph| glyph != GlyphId::NOTDEF)
 }
 
 /// Upright, regular sans-serif faces come first. macOS's last resort has a placeholder for every character.

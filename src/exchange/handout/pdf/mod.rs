@@ -1,5 +1,7 @@
 //! Prints titled sections of tables as a PDF.
 
+mod direction;
+mod face;
 mod pages;
 mod text;
 
@@ -18,6 +20,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Paper;
 use super::system_fonts::{INTER, SystemFonts};
+use face::Face;
 use pages::Mark;
 use text::Typesetter;
 
@@ -106,8 +109,7 @@ impl Press {
         let bundled = INTER.iter().map(|&data| (data, 0, Font::new(data.into(), 0)));
         let others =
             self.fallbacks.iter().map(|(data, index)| (&data[..], *index, Font::new(data.clone().into(), *index)));
-        let usable =
-            |(data, index, font): (_, _, Option<Font>)| Some((rustybuzz::Face::from_slice(data, index)?, font?));
+        let usable = |(data, index, font): (_, _, Option<Font>)| Some((Face::new(data, index)?, font?));
         let (faces, fonts): (Vec<_>, Vec<_>) = bundled.chain(others).filter_map(usable).unzip();
         let mut typesetter = Typesetter::new(faces, &mut self.missing);
 

@@ -105,7 +105,7 @@ impl Pages<'_, '_> {
             // First lines share a baseline.
             let mut y = self.y + PAD_Y + largest - first_size(cell);
             while let Some((line, colour)) = cell.lines.pop_front_if(|(line, _)| y + line.size <= self.bottom) {
-                let x = cell.left + if cell.flush_right { cell.width - line.width() } else { 0.0 };
+                let x = cell.left + if cell.flush_right || line.flush_right { cell.width - line.width() } else { 0.0 };
                 let baseline = y + line.size;
                 y += line.size * LEADING;
                 self.marks.push(Mark::Text { x, baseline, line, colour });

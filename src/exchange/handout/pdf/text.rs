@@ -1,13 +1,15 @@
 //! Sets text in lines: picks a font for each character, shapes it, wraps it and orders it left or right.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use krilla::text::{GlyphId, KrillaGlyph};
-use rustybuzz::{Direction, Face, Script, ShapePlan, UnicodeBuffer};
+use krilla::text::KrillaGlyph;
 use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
+
+use super::direction::{is_direction_mark, with_parts_in_order};
+use super::face::Face;
 
 /// The faces are Inter regular, Inter semibold, and from here on the fallbacks.
 const FIRST_FALLBACK: usize = 2;
@@ -30,6 +32,8 @@ impl Run {
 pub struct Line {
     pub runs: Vec<Run>,
     pub size: f32,
+    /// One of several lines that are read from the right, and so must all start there.
+    pub flush_right: bool,
 }
 
 impl Line {
@@ -40,33 +44,36 @@ impl Line {
 
 pub struct Typesetter<'a> {
     faces: Vec<Face<'a>>,
-    plans: HashMap<(usize, Direction, Script), ShapePlan>,
     missing: &'a mut BTreeSet<char>,
 }
 
 /// Joiners, direction marks and variation selectors, which shape their neighbours and need no glyph.
 fn is_invisible(letter: char) -> bool {
-    let steers =
-        matches!(letter, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    steers || matches!(letter, '\u{fe00}'..='\u{fe0f}') || bidi_class(letter) == BidiClass::BN
+    is_direction_mark(letter) || matches!(letter, '\u{fe00}'..='\u{fe0f}') || bidi_class(letter) == BidiClass::BN
 }
 
 impl<'a> Typesetter<'a> {
     pub fn new(faces: Vec<Face<'a>>, missing: &'a mut BTreeSet<char>) -> Self {
-        Self { faces, plans: HashMap::new(), missing }
+        Self { faces, missing }
     }
 
     pub fn lines(&mut self, text: &str, bold: bool, size: f32, width: f32) -> Vec<Line> {
         let (own, mut lines) = (usize::from(bold), Vec::new());
         for paragraph in text.split(['\n', '\r', '\u{2028}', '\u{2029}']).filter(|it| !it.trim().is_empty()) {
             let paragraph: String = paragraph.trim().nfc().map(|letter| self.printable(letter, own)).collect();
+            let paragraph = with_parts_in_order(paragraph);
             let bidi = ParagraphBidiInfo::new(&paragraph, None::<Level>);
-            let whole = Line { runs: self.runs(&bidi, 0..paragraph.len(), own), size };
+            let whole = Line { runs: self.runs(&bidi, 0..paragraph.len(), own), size, flush_right: false };
             if whole.width() <= width {
                 lines.push(whole);
             } else {
+                let flush_right = bidi.paragraph_level.is_rtl();
                 let parts = breaks(&paragraph, &whole, width / size);
-                lines.extend(parts.into_iter().map(|part| Line { runs: self.runs(&bidi, part, own), size }));
+                lines.extend(parts.into_iter().map(|part| Line {
+                    runs: self.runs(&bidi, part, own),
+                    size,
+                    flush_right,
+                }));
             }
         }
         lines
@@ -84,12 +91,8 @@ impl<'a> Typesetter<'a> {
         }
     }
 
-    fn has(&self, face: usize, letter: char) -> bool {
-        self.faces[face].glyph_index(letter).is_some_and(|glyph| glyph.0 != 0)
-    }
-
     fn face_for(&self, letter: char, own: usize) -> Option<usize> {
-        [own].into_iter().chain(FIRST_FALLBACK..self.faces.len()).find(|&face| self.has(face, letter))
+        [own].into_iter().chain(FIRST_FALLBACK..self.faces.len()).find(|&face| self.faces[face].has(letter))
     }
 
     fn runs(&mut self, bidi: &ParagraphBidiInfo, line: Range<usize>, own: usize) -> Vec<Run> {
@@ -97,14 +100,14 @@ impl<'a> Typesetter<'a> {
         let mut runs = Vec::new();
         for part in parts {
             let mut pieces: Vec<(usize, Range<usize>)> = Vec::new();
-            for (at, letter) in bidi.text[part.clone()].char_indices() {
+            for (at, letter) in bidi.text[part.clone()].char_indices().filter(|it| !is_direction_mark(it.1)) {
                 let clings =
-                    |&face: &usize| is_invisible(letter) || is_combining_mark(letter) && self.has(face, letter);
+                    |&face: &usize| is_invisible(letter) || is_combining_mark(letter) && self.faces[face].has(letter);
                 let face =
                     pieces.last().map(|last| last.0).filter(clings).or(self.face_for(letter, own)).unwrap_or(own);
                 let (start, end) = (part.start + at, part.start + at + letter.len_utf8());
                 match pieces.last_mut() {
-                    Some((last, range)) if *last == face => range.end = end,
+                    Some((last, range)) if *last == face && range.end == start => range.end = end,
                     _ => pieces.push((face, start..end)),
                 }
             }
@@ -118,28 +121,9 @@ impl<'a> Typesetter<'a> {
     }
 
     fn shape(&mut self, face: usize, offset: usize, text: &str, backwards: bool) -> Run {
-        let (font, mut buffer) = (&self.faces[face], UnicodeBuffer::new());
-        let direction = if backwards { Direction::RightToLeft } else { Direction::LeftToRight };
-        buffer.push_str(text);
-        buffer.set_direction(direction);
-        buffer.guess_segment_properties();
-        let script = buffer.script();
-        buffer.set_script(script);
         // Inter's contextual forms would turn "->" into an arrow, and the x of "3x4" into a times sign.
-        let plain = [rustybuzz::Feature::new(rustybuzz::ttf_parser::Tag::from_bytes(b"calt"), 0, ..)];
-        let features = if face < FIRST_FALLBACK { &plain[..] } else { &[] };
-        let plan = self.plans.entry((face, direction, script));
-        let plan = plan.or_insert_with(|| ShapePlan::new(font, direction, Some(script), None, features));
-        let shaped = rustybuzz::shape_with_plan(font, plan, buffer);
-        let starts: BTreeSet<_> = shaped.glyph_infos().iter().map(|glyph| glyph.cluster as usize).collect();
-        let ems = |units: i32| units as f32 / font.units_per_em() as f32;
-        let glyphs = shaped.glyph_infos().iter().zip(shaped.glyph_positions()).map(|(glyph, at)| {
-            let start = glyph.cluster as usize;
-            let letters = start..starts.range(start + 1..).next().copied().unwrap_or(text.len());
-            let id = GlyphId::new(glyph.glyph_id);
-            KrillaGlyph::new(id, ems(at.x_advance), ems(at.x_offset), ems(at.y_offset), 0.0, letters, None)
-        });
-        Run { face, text: text.into(), glyphs: glyphs.collect(), offset }
+        let glyphs = self.faces[face].shape(text, backwards, face >= FIRST_FALLBACK);
+        Run { face, text: text.into(), glyphs, offset }
     }
 }
 
@@ -172,7 +156,7 @@ mod tests {
     /// The text of each run of each line, from left to right, and the characters that no font had.
     fn set(text: &str, width: f32, fallbacks: &[(&[u8], u32)]) -> (Vec<Vec<String>>, String) {
         let fonts = INTER.iter().map(|&data| (data, 0)).chain(fallbacks.iter().copied());
-        let (faces, mut missing) = (fonts.map(|(data, at)| Face::from_slice(data, at).unwrap()), BTreeSet::new());
+        let (faces, mut missing) = (fonts.map(|(data, at)| Face::new(data, at).unwrap()), BTreeSet::new());
         let lines = Typesetter::new(faces.collect(), &mut missing).lines(text, false, 10.0, width);
         assert!(lines.iter().all(|line| line.width() <= width + 0.5));
         let runs = |line: Line| line.runs.into_iter().map(|run| run.text).collect();
@@ -190,12 +174,37 @@ mod tests {
         assert_eq!(set("a李\u{200d}b", 99.0, &[]), (vec![vec!["a?\u{200d}b".to_owned()]], "李".into()));
     }
 
+    /// Each line's letters as they stand on the page, from left to right.
+    fn as_seen(text: &str, width: f32) -> Vec<(String, bool)> {
+        let fallbacks = SystemFonts::default().take_for(text.chars().filter(|letter| letter.is_alphabetic()));
+        assert!(!fallbacks.is_empty(), "install a font that has Hebrew and Arabic, such as DejaVu Sans");
+        let fonts = INTER.iter().map(|&data| (data, 0)).chain(fallbacks.iter().map(|it| (&it.data[..], it.index)));
+        let (faces, mut missing) = (fonts.map(|(data, at)| Face::new(data, at).unwrap()), BTreeSet::new());
+        let lines = Typesetter::new(faces.collect(), &mut missing).lines(text, false, 10.0, width);
+        assert_eq!(missing, BTreeSet::new());
+        let letters = |run: &Run| run.glyphs.iter().map(|it| &run.text[it.text_range.clone()]).collect::<String>();
+        lines.iter().map(|line| (line.runs.iter().map(letters).collect(), line.flush_right)).collect()
+    }
+
+    fn mirrored(text: &str) -> String {
+        text.chars().rev().collect()
+    }
+
     #[test]
-    fn hebrew_is_set_from_the_right_in_a_font_of_the_system() {
-        let text = "To שלום עולם now";
-        let fonts = SystemFonts::default().take_for(text.chars());
-        assert_eq!(fonts.len(), 1, "install a font that has Hebrew, such as DejaVu Sans");
-        let (lines, missing) = set(text, 999.0, &[(&fonts[0].data, fonts[0].index)]);
-        assert_eq!((lines.concat().join("|"), missing), ("To |עולם| |שלום| now".into(), String::new()));
+    fn a_name_is_set_from_the_right_and_the_parts_of_a_line_from_the_left() {
+        for (one, other) in [("דוד כהן", "חיפה"), ("محمد حسن", "دبي")] {
+            let patterns = ["To <a> now", "<a> → <b>", "7 · <a>", "<a> · +972 50 123", "C1 · <a>, then C2 · <b>"];
+            for pattern in patterns {
+                let filled = |a: &str, b: &str| pattern.replace("<a>", a).replace("<b>", b);
+                assert_eq!(as_seen(&filled(one, other), 999.0), [(filled(&mirrored(one), &mirrored(other)), false)]);
+            }
+            let address = as_seen(&format!("{one} 12 → JFK"), 999.0);
+            assert_eq!(address[0].0, format!("12 {} → JFK", mirrored(one)));
+        }
+    }
+
+    #[test]
+    fn wrapped_lines_that_are_read_from_the_right_start_there() {
+        assert_eq!(as_seen("שלום עולם", 30.0), [(mirrored("שלום"), true), (mirrored("עולם"), true)]);
     }
 }
