@@ -9,6 +9,7 @@ mod event_lines;
 mod events;
 mod file;
 pub mod generate;
+mod identity;
 mod layout;
 pub mod limits;
 mod model;

@@ -64,6 +64,8 @@ record! {
         format: u32,
         timezone: String,
     } optional {
+        /// Tells this day from others of the same name and date, whatever is changed in it.
+        id: String,
         name: String,
         currency: String,
         now: Option<When>,

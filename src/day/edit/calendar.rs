@@ -133,7 +133,8 @@ impl Day {
     /// A day with nothing in it, named after its date.
     pub(crate) fn empty(date: Date, timezone: &str, currency: &str) -> Result<Self, Vec<Cause>> {
         let (timezone, currency) = (timezone.trim().into(), currency.trim().to_uppercase());
-        Self { format: FORMAT, name: date.to_string(), timezone, currency, ..Self::default() }.checked()
+        Self { format: FORMAT, id: Self::new_id(), name: date.to_string(), timezone, currency, ..Self::default() }
+            .checked()
     }
 
     /// The same fleet, places and costs at the same clock times a calendar day later, with no rides.
@@ -141,6 +142,7 @@ impl Day {
         let (calendar, one) = (Calendar::of(self), Span::new().days(1));
         let name = calendar.date.saturating_add(one).to_string();
         let mut day = Self {
+            id: Self::new_id(),
             name,
             now: None,
             rides: Vec::new(),

@@ -24,6 +24,7 @@ pub fn text(all: &Runs, runs: &[&Run], issued: Timestamp) -> String {
     let at = |time| utc(all.problem.clock.zoned(time).timestamp());
     let (date, whose) =
         (all.date.as_deref().unwrap_or_default(), if let [run] = runs { run.title() } else { String::new() });
+    let identity = all.day().identity();
     let mut lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Runsheet//Runsheet//EN"].map(String::from).to_vec();
     lines.push(format!("X-WR-CALNAME:{}", escaped(&joined(["Runsheet", &whose], " · "))));
     for run in runs {
@@ -33,7 +34,7 @@ pub fn text(all: &Runs, runs: &[&Run], issued: Timestamp) -> String {
             let ((start, end), place) = (event.times, &all.day().places[event.at.place.ix()]);
             lines.extend([
                 "BEGIN:VEVENT".into(),
-                format!("UID:{date}-{key}@runsheet"),
+                format!("UID:{date}-{identity:016x}-{key}@runsheet"),
                 format!("DTSTAMP:{}", utc(issued)),
             ]);
             lines.push(format!("SEQUENCE:{}", (issued.as_second() - FIRST_VERSION).clamp(0, i32::MAX.into())));

@@ -105,13 +105,23 @@ pub fn csv(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, csv::Error> {
     out.write_record(&sheet.heads)?;
     for row in sheet.rows {
         out.write_record(row.into_iter().map(|value| match value {
-            Value::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
-            Value::Text(text) => text,
+            Value::Text(text) => without_formulas(&text),
             Value::Number(number) => number.to_string(),
             Value::Moment(moment) => moment.map(|it| it.strftime("%Y-%m-%d %H:%M:%S").to_string()).unwrap_or_default(),
         }))?;
     }
     out.into_inner().map_err(|error| error.into_error().into())
+}
+
+/// A spreadsheet that expects another separator overlooks our quotes, so a cell may begin after any of them.
+fn without_formulas(text: &str) -> String {
+    const SEPARATORS: [char; 6] = [',', ';', '\t', '|', '\r', '\n'];
+    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_passed_over = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '"';
+    let guarded = text.split_inclusive(SEPARATORS).flat_map(|cell| {
+        [if cell.trim_start_matches(is_passed_over).starts_with(FORMULA_SIGNS) { "'" } else { "" }, cell]
+    });
+    guarded.collect()
 }
 
 pub fn excel(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, String> {

@@ -47,6 +47,21 @@ fn the_csv_has_every_ride_and_no_formula() {
 }
 
 #[test]
+fn the_csv_has_no_formula_wherever_a_spreadsheet_splits_it() {
+    let separators = [';', '\t', ',', '|', '\r', '\n'];
+    let mut day = small("");
+    for separator in separators {
+        for formula in ["=1+1", " +1", "-1", "@SUM(1)", "\"=1\"", "\u{ff1d}1"] {
+            day.rides[0].notes = format!("gate 4{separator}{formula}{separator}");
+            let text = text(day.clone(), Kind::Csv);
+            assert!(text.contains(&format!("gate 4{separator}'{}", formula.replace('"', "\"\""))), "{text}");
+        }
+    }
+    day.rides[0].notes = "gate 4; door B-2, a=b".into();
+    assert!(text(day, Kind::Csv).contains("\"gate 4; door B-2, a=b\""));
+}
+
+#[test]
 fn excel_has_real_dates_and_keeps_text_as_text() {
     let mut book = Xlsx::new(std::io::Cursor::new(made(small("=VIP"), Kind::Excel).0)).unwrap();
     let rides = book.worksheet_range("Rides").unwrap();
@@ -66,7 +81,7 @@ fn a_calendar_is_escaped_and_folded() {
 }
 
 #[test]
-fn an_event_keeps_its_uid_and_tells_the_two_half_past_ones_apart() {
+fn an_event_tells_the_two_half_past_ones_apart() {
     for (pickup, utc) in [("2026-11-01T01:30:00-04:00", "053000Z"), ("2026-11-01T01:30:00-05:00", "063000Z")] {
         let day = planned(&on_a_line(json!({
             "timezone": "America/New_York",
@@ -74,9 +89,45 @@ fn an_event_keeps_its_uid_and_tells_the_two_half_past_ones_apart() {
             "rides": [{"id": "R 1", "stops": [{"place": "B", "earliest": pickup, "latest": pickup}, {"place": "C"}]}],
         })));
         let text = text(day, Kind::Calendar);
-        let (_, event) = text.split_once("UID:2026-11-01-ride-R+1@runsheet").unwrap();
+        let (_, event) = text.split_once("-ride-R+1@runsheet").unwrap();
         assert!(event.contains(&format!("DTSTART:20261101T{utc}")), "{event}");
     }
+}
+
+fn uids(day: Day) -> BTreeSet<String> {
+    let unfolded = text(day, Kind::Calendar).replace("\r\n ", "");
+    unfolded.lines().filter_map(|line| line.strip_prefix("UID:")).map(String::from).collect()
+}
+
+#[test]
+fn no_event_has_the_uid_of_one_from_another_day_or_firm() {
+    let others: [fn(&mut Day); 6] = [
+        |_| {},
+        |day| day.id = "evening".into(),
+        |day| day.name = "Acme Cars".into(),
+        |day| day.timezone = "Europe/London".into(),
+        |day| day.places[0].name = "North garage".into(),
+        |day| (day.places[0].lat, day.places[0].lon) = (Some(43.0), Some(7.0)),
+    ];
+    let all = others.into_iter().flat_map(|change| {
+        let mut day = small("");
+        change(&mut day);
+        uids(day)
+    });
+    assert_eq!(all.collect::<BTreeSet<_>>().len(), 2 * others.len(), "a shift and a ride each");
+}
+
+#[test]
+fn an_event_keeps_its_uid_when_the_day_is_changed_and_planned_again() {
+    let later = planned(&on_a_line(json!({
+        "drivers": [{"id": "D2", "base": "A", "start_earliest": "2026-03-10T06:00:00"}],
+        "rides": [transfer("new", "A", "B", 480), transfer("007", "C", "B", 600)],
+    })));
+    let kept: Vec<_> = uids(small("")).intersection(&uids(later)).cloned().collect();
+    assert!(matches!(&kept[..], [uid] if uid.starts_with("2026-03-10-") && uid.ends_with("-ride-007@runsheet")));
+
+    let day = Day { id: "evening".into(), ..small("") };
+    assert_eq!(uids(Day { name: "Renamed".into(), ..day.clone() }), uids(day));
 }
 
 #[test]
