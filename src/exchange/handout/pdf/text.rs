@@ -99,10 +99,12 @@ impl<'a> Typesetter<'a> {
         let (levels, parts) = bidi.visual_runs(line);
         let mut runs = Vec::new();
         for part in parts {
+            let backwards = levels[part.start].is_rtl();
             let mut pieces: Vec<(usize, Range<usize>)> = Vec::new();
             for (at, letter) in bidi.text[part.clone()].char_indices().filter(|it| !is_direction_mark(it.1)) {
-                let clings =
-                    |&face: &usize| is_invisible(letter) || is_combining_mark(letter) && self.faces[face].has(letter);
+                // Cut at its spaces, a right-to-left name would be searched and copied with its words reversed.
+                let follows = is_combining_mark(letter) || backwards && !letter.is_alphanumeric();
+                let clings = |&face: &usize| is_invisible(letter) || follows && self.faces[face].has(letter);
                 let face =
                     pieces.last().map(|last| last.0).filter(clings).or(self.face_for(letter, own)).unwrap_or(own);
                 let (start, end) = (part.start + at, part.start + at + letter.len_utf8());
@@ -111,7 +113,6 @@ impl<'a> Typesetter<'a> {
                     _ => pieces.push((face, start..end)),
                 }
             }
-            let backwards = levels[part.start].is_rtl();
             if backwards {
                 pieces.reverse();
             }
@@ -201,6 +202,13 @@ mod tests {
             let address = as_seen(&format!("{one} 12 → JFK"), 999.0);
             assert_eq!(address[0].0, format!("12 {} → JFK", mirrored(one)));
         }
+    }
+
+    #[test]
+    fn the_words_of_a_right_to_left_name_stay_in_one_run() {
+        let text = "To שלום עולם now";
+        let fonts = SystemFonts::default().take_for(text.chars());
+        assert_eq!(set(text, 999.0, &[(&fonts[0].data, fonts[0].index)]).0, [["To ", "שלום עולם", " now"]]);
     }
 
     #[test]
