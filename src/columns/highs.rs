@@ -3,6 +3,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::NonNull;
+use std::time::Instant;
 
 use highs_sys as sys;
 
@@ -10,6 +11,8 @@ use crate::search::Deadline;
 
 const DUAL_SIMPLEX: c_int = 1;
 const PRIMAL_SIMPLEX: c_int = 4;
+/// To presolve, a limit of zero is no limit.
+const LEAST_SECONDS: f64 = 1e-9;
 
 /// Rows or columns to add: for each its bounds, its cost if it is a column, and its entries.
 #[derive(Default)]
@@ -154,8 +157,13 @@ impl Highs {
 
     fn run(&mut self, mut deadline: Deadline) -> c_int {
         let handle = self.0.as_ptr();
+        // Presolve never calls back, and heeds only the time limit. That counts all runs, unless the clocks are reset.
+        let left = deadline.at.map_or(f64::INFINITY, |at| at.saturating_duration_since(Instant::now()).as_secs_f64());
+        let limit = if deadline.passed() { LEAST_SECONDS } else { left.max(LEAST_SECONDS) };
         // SAFETY: the callback is taken away again before `deadline` goes out of scope.
         unsafe {
+            sys::Highs_zeroAllClocks(handle);
+            sys::Highs_setDoubleOptionValue(handle, c"time_limit".as_ptr(), limit);
             sys::Highs_setCallback(handle, Some(interrupt), (&raw mut deadline).cast());
             sys::Highs_startCallback(handle, sys::kHighsCallbackSimplexInterrupt);
             sys::Highs_startCallback(handle, sys::kHighsCallbackMipInterrupt);
@@ -188,5 +196,36 @@ impl Drop for Highs {
     fn drop(&mut self) {
         // SAFETY: the handle is never used again.
         unsafe { sys::Highs_destroy(self.0.as_ptr()) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Enough for presolve to look at the clock, which it does only now and then.
+    const PAIRS: usize = 3_000;
+
+    /// Presolve alone solves this, so HiGHS never calls back.
+    fn cheaper_of_each_pair() -> Highs {
+        let (mut model, mut rows, mut columns) = (Highs::new(), Batch::default(), Batch::default());
+        for pair in 0..PAIRS {
+            rows.push(0.0, (1.0, 1.0), []);
+            [2.0, 3.0].into_iter().for_each(|cost| columns.push(cost, (0.0, 1.0), [(pair, 1.0)]));
+        }
+        model.add_rows(&rows);
+        model.add_columns(&columns);
+        model
+    }
+
+    #[test]
+    fn presolve_heeds_a_deadline_and_the_next_solve_is_free_of_it() {
+        let (mut model, passed) = (cheaper_of_each_pair(), Deadline::none().or(Instant::now()));
+        assert_eq!(model.run(passed), sys::MODEL_STATUS_REACHED_TIME_LIMIT);
+        assert_eq!(model.solve(Deadline::none()).unwrap().objective, 2.0 * PAIRS as f64);
+
+        let mut model = cheaper_of_each_pair();
+        assert_eq!(model.solve_whole(1e9, 10, passed), None);
+        assert_eq!(model.solve_whole(1e9, 10, Deadline::none()), Some([1.0, 0.0].repeat(PAIRS)));
     }
 }
