@@ -6,5 +6,6 @@ pub mod format;
 pub mod handout;
 pub mod import;
 pub mod keeping;
+pub mod private;
 pub mod services;
 pub mod settings;
