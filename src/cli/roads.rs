@@ -12,7 +12,7 @@ use super::{Failure, opened, print, warn};
 use crate::advice;
 use crate::day::printable;
 use crate::exchange::keeping::Claim;
-use crate::exchange::services::{Osrm, Server};
+use crate::exchange::services::{Osrm, REQUESTS_PER_S, Server};
 use crate::exchange::settings::Home;
 use crate::problem::Problem;
 
@@ -29,13 +29,21 @@ pub struct Roads {
     /// Forget this server's cached answers first, as after a change to its map
     #[arg(long)]
     fresh: bool,
+    /// Requests a second, at most [default: 1, or 20 to a server on this computer]
+    #[arg(long, value_name = "N", value_parser = rate)]
+    rate: Option<f64>,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
 }
 
+fn rate(text: &str) -> Result<f64, String> {
+    let rate = text.parse().ok().filter(|rate| REQUESTS_PER_S.contains(rate));
+    rate.ok_or_else(|| format!("give a number from {} to {}", REQUESTS_PER_S.start(), REQUESTS_PER_S.end()))
+}
+
 pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
-    let osrm = Osrm::new(Server::at(&args.osrm)?, &Home::of_user());
+    let osrm = Osrm::new(Server::at(&args.osrm)?, args.rate, &Home::of_user());
     let output = Claim::take(&args.output)?;
     let mut day = Arc::unwrap_or_clone(opened::undriven(&args.day)?);
     if args.fresh {
@@ -52,6 +60,7 @@ pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
     bar.finish_and_clear();
     let tables = tables?;
     tables.suspects.iter().for_each(|suspect| warn(&format!("place {suspect}")));
+    tables.unconfirmed.iter().for_each(|warning| warn(warning));
     tables.cache_fault.iter().for_each(|fault| warn(&format!("the answers could not be cached: {fault}")));
 
     if *day.travel.matrix != tables.matrix {

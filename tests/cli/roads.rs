@@ -44,7 +44,11 @@ fn roads_writes_the_tables_fits_the_plan_and_names_a_far_place() {
 fn roads_writes_nothing_without_a_good_answer() {
     let office = Office::with(|_| {});
     let refusing = answering(400, json!({"code": "InvalidQuery", "message": "Malformed"}));
-    for (server, words) in [(refusing.as_str(), "Malformed (InvalidQuery)"), ("osrm", "not a server’s address")] {
+    for (server, words) in [
+        (refusing.as_str(), "Malformed (InvalidQuery)"),
+        ("osrm", "not a server’s address"),
+        ("osrm --rate 0", "from 0.01 to 100"),
+    ] {
         let ran = office.run(&format!("roads day.json --osrm {server} -o out.json"));
         assert!(ran.code == 2 && ran.err.contains(words), "{}", ran.err);
         assert!(!office.0.path().join("out.json").exists());

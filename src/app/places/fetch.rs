@@ -8,7 +8,7 @@ use egui::Context;
 use super::can_edit;
 use crate::app::App;
 use crate::app::desk::Notice;
-use crate::app::format::{count, counted};
+use crate::app::format::{count, counted, sentence};
 use crate::app::task::Task;
 use crate::day::{Day, Matrix, Place};
 use crate::exchange::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
@@ -60,8 +60,9 @@ impl App {
         }
         let (day, window) = (self.desk.document.problem().day.clone(), ctx.clone());
         let (places, (sender, reports)) = (day.places.clone(), crossbeam_channel::unbounded());
+        let rate = self.desk.settings.servers.osrm_requests_per_s;
         let task = Task::spawn(ctx, move |cancel| {
-            let osrm = Osrm::new(Server::at(&address)?, &home);
+            let osrm = Osrm::new(Server::at(&address)?, rate, &home);
             if afresh {
                 osrm.forget()?;
             }
@@ -104,9 +105,10 @@ impl App {
     }
 
     fn take_tables(&mut self, tables: RoadTables) {
-        let RoadTables { matrix, suspects, fetched, cached, cache_fault } = tables;
+        let RoadTables { matrix, suspects, fetched, cached, cache_fault, unconfirmed } = tables;
         let mut words = format!("Fetched {}, and took {} from the cache.", counted(fetched, "way"), count(cached));
         words.extend(cache_fault.map(|fault| format!(" The answers could not be cached: {fault}.")));
+        words.extend(unconfirmed.map(|warning| format!(" {}", sentence(&warning))));
         self.desk.notice = Some(match suspects.len() {
             0 => Notice::Done("The day has its road times".into()),
             many => Notice::Refused(format!("The day has its road times, with {} to check", counted(many, "place"))),

@@ -4,9 +4,10 @@ use egui::{DragValue, RichText, Ui};
 
 use super::dialog::field;
 use crate::app::desk::{Desk, Notice};
+use crate::app::format::sentence;
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets;
-use crate::exchange::services::{Dialect, LOOKUPS_PER_S, Server, Servers, ServiceError};
+use crate::exchange::services::{Dialect, Osrm, REQUESTS_PER_S, Server, Servers, ServiceError};
 
 fn fault(address: &str) -> Option<ServiceError> {
     (!address.trim().is_empty()).then(|| Server::check(address).err()).flatten()
@@ -29,6 +30,12 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     let about = "An OSRM server gives times and distances along the roads. It is sent the places’ coordinates. \
                  Without one, times are estimates.";
     address(ui, "Road server", about, &mut typed.osrm, "http://localhost:5000");
+    if let Ok(url) = Server::check(&typed.osrm) {
+        let mut shown = typed.osrm_requests_per_s.unwrap_or_else(|| Osrm::usual_rate(&url));
+        if ui.horizontal(|ui| rate(ui, "Road requests a second, at most", &mut shown)).inner {
+            typed.osrm_requests_per_s = Some(shown);
+        }
+    }
     ui.add_space(2.0 * GAP);
     let about = "It is sent your customers’ addresses, so name your own server or a provider that you have terms with. \
                  The public Nominatim does not allow this use.";
@@ -38,9 +45,14 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         ui.radio_value(&mut typed.dialect, Dialect::Photon, "Photon");
         ui.radio_value(&mut typed.dialect, Dialect::Nominatim, "Nominatim");
         ui.add_space(2.0 * GAP);
-        let label = ui.label("Requests a second, at most");
-        ui.add(DragValue::new(&mut typed.lookups_per_s).range(LOOKUPS_PER_S).speed(0.05)).labelled_by(label.id);
+        rate(ui, "Requests a second, at most", &mut typed.lookups_per_s);
     });
+}
+
+/// Whether it was changed.
+fn rate(ui: &mut Ui, name: &str, per_s: &mut f64) -> bool {
+    let label = ui.label(name);
+    ui.add(DragValue::new(per_s).range(REQUESTS_PER_S).speed(0.05)).labelled_by(label.id).changed()
 }
 
 fn address(ui: &mut Ui, name: &str, about: &str, text: &mut String, example: &str) {
@@ -49,6 +61,6 @@ fn address(ui: &mut Ui, name: &str, about: &str, text: &mut String, example: &st
     let field = field(text).hint_text(format!("None. For example {example}")).desired_width(480.0);
     let is_typing = ui.add(field).labelled_by(label.id).has_focus();
     if let Some(fault) = fault(text) {
-        ui.colored_label(if is_typing { palette(ui).muted } else { palette(ui).bad }, fault.to_string());
+        ui.colored_label(if is_typing { palette(ui).muted } else { palette(ui).bad }, sentence(&fault.to_string()));
     }
 }

@@ -63,8 +63,9 @@ pub fn poll(ctx: &Context, desk: &mut Desk) {
     let legs = subject.filter(|_| is_free).map(|focus| missing_legs(desk, focus)).unwrap_or_default();
     if !legs.is_empty() {
         let (address, home) = (desk.settings.servers.osrm.clone(), desk.home.clone());
+        let rate = desk.settings.servers.osrm_requests_per_s;
         let task = Task::spawn(ctx, move |cancel| {
-            let osrm = Osrm::new(Server::at(&address)?, &home);
+            let osrm = Osrm::new(Server::at(&address)?, rate, &home);
             legs.into_iter().map(|ends| Ok((key(ends), osrm.shape(ends, cancel)?))).collect()
         });
         desk.places.shapes.task = Some((subject, task));

@@ -6,13 +6,15 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::LOOKUPS_PER_S;
 use super::http::{Reply, Server, ServiceError, excerpt};
-use super::shelf::Shelf;
+use super::matching::{Verdict, judge};
+use super::shelf::{KEPT, Shelf};
 use crate::exchange::address_book::key;
 use crate::exchange::settings::Home;
 
 const MOST_CANDIDATES: usize = 5;
+/// For matches that leave a doubt: the server may learn the address, or be given a better map.
+const KEPT_IN_DOUBT: Duration = Duration::from_secs(3_600);
 const LONGEST_ADDRESS: usize = 500;
 /// Nominatim ranks streets 26 and 27, and houses and landmarks above them.
 const HOUSE_RANK: u64 = 28;
@@ -45,10 +47,9 @@ struct Features {
 
 impl Geocoder {
     pub fn new(server: Server, dialect: Dialect, lookups_per_s: f64, home: &Home) -> Self {
-        let rate = lookups_per_s.max(*LOOKUPS_PER_S.start()).min(*LOOKUPS_PER_S.end());
         let shelf = Shelf::new(home, "addresses", &server);
         shelf.tidy();
-        Self { server: server.spaced(Duration::from_secs_f64(1.0 / rate)), dialect, shelf }
+        Self { server: server.spaced(lookups_per_s), dialect, shelf }
     }
 
     /// The server's matches, best first, favouring those `near` a position.
@@ -64,9 +65,14 @@ impl Geocoder {
         if address.chars().count() > LONGEST_ADDRESS {
             return Err(ServiceError::Unfit(format!("an address has at most {LONGEST_ADDRESS} characters")));
         }
+        let lifetime = |found: &Vec<Candidate>| match judge(address, found, near) {
+            Verdict::Sure(_) => KEPT,
+            Verdict::Doubtful(_) => KEPT_IN_DOUBT,
+            Verdict::NotFound => Duration::ZERO,
+        };
         // In tenths of a degree, so that tomorrow asks the same question.
         let near = near.map(|at| at.map(|degrees| (degrees * 10.0).round() as i32));
-        self.shelf.get_or_ask((self.dialect, key(address), near), || self.ask(address.trim(), near, cancel))
+        self.shelf.get_or_ask((self.dialect, key(address), near), lifetime, || self.ask(address.trim(), near, cancel))
     }
 
     fn ask(&self, address: &str, near: Option<[i32; 2]>, cancel: &AtomicBool) -> Result<Vec<Candidate>, ServiceError> {
@@ -89,7 +95,7 @@ impl Geocoder {
 
         let reply = self.server.get(&url, cancel)?;
         if let Some(complaint) = complaint(&reply) {
-            return Err(self.server.refused(complaint));
+            return Err(self.server.refused(&complaint));
         }
         let read = if self.dialect == Dialect::Photon { from_photon } else { from_nominatim };
         let records = match self.dialect {
@@ -107,7 +113,7 @@ impl Geocoder {
 
 fn complaint(reply: &Reply) -> Option<String> {
     let body: Value = serde_json::from_slice(&reply.body).ok().filter(|_| matches!(reply.status, 200 | 400))?;
-    [&body["message"], &body["error"]["message"], &body["error"]].into_iter().find_map(Value::as_str).map(excerpt)
+    [&body["message"], &body["error"]["message"], &body["error"]].into_iter().find_map(Value::as_str).map(str::to_owned)
 }
 
 fn from_photon(feature: &Value) -> Option<Candidate> {
@@ -115,9 +121,11 @@ fn from_photon(feature: &Value) -> Option<Candidate> {
     let text = |name: &str| properties[name].as_str().unwrap_or_default();
     let street = format!("{} {}", text("housenumber"), text("street"));
     let mut parts = vec![text("name"), street.trim()];
-    parts.extend(["district", "postcode", "city", "state", "country"].map(text));
+    parts.extend(["district", "postcode", "city"].map(text));
     parts.retain(|part| !part.is_empty());
     parts.dedup();
+    // A state stays beside a town of its name, as a booking gives both.
+    parts.extend(["state", "country"].map(text).into_iter().filter(|part| !part.is_empty()));
     Some(Candidate {
         label: excerpt(&parts.join(", ")),
         at: [position[1].as_f64()?, position[0].as_f64()?],

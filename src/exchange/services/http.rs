@@ -13,6 +13,7 @@ use ureq::Agent;
 use ureq::tls::{RootCerts, TlsConfig};
 use url::{Host, Url};
 
+use super::{REQUESTS_PER_S, secrets};
 use crate::day::printable;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -31,8 +32,9 @@ static TURNS: Mutex<BTreeMap<String, Turn>> = Mutex::new(BTreeMap::new());
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ServiceError {
-    #[error("“{}” is not a server’s address, such as http://localhost:5000", excerpt(.0))]
-    Address(String),
+    /// What was typed is not repeated: it may hold a key.
+    #[error("that is not a server’s address, such as http://localhost:5000")]
+    Address,
     #[error("{server} {cause}")]
     Failed { server: String, cause: String },
     /// The server works, but will not take this request.
@@ -64,11 +66,19 @@ pub(super) fn excerpt(text: &str) -> String {
     printable(&text.trim().chars().take(200).collect::<String>())
 }
 
+pub(super) fn is_this_computer(address: &Url) -> bool {
+    address.host().is_some_and(|host| match host {
+        Host::Domain(name) => name == "localhost",
+        Host::Ipv4(ip) => ip.is_loopback(),
+        Host::Ipv6(ip) => ip.is_loopback(),
+    })
+}
+
 impl Server {
     /// The address may have a path, and a query such as a provider's key.
     pub fn check(address: &str) -> Result<Url, ServiceError> {
         let url = Url::parse(address.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        url.ok_or_else(|| ServiceError::Address(address.into()))
+        url.ok_or(ServiceError::Address)
     }
 
     pub fn at(address: &str) -> Result<Self, ServiceError> {
@@ -80,12 +90,7 @@ impl Server {
             // Customers' addresses go to the server that was named, and to no other.
             .max_redirects(0)
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
-        let is_local = base.host().is_some_and(|host| match host {
-            Host::Domain(name) => name == "localhost",
-            Host::Ipv4(ip) => ip.is_loopback(),
-            Host::Ipv6(ip) => ip.is_loopback(),
-        });
-        if is_local {
+        if is_this_computer(&base) {
             config = config.proxy(None);
         }
         let agent = config.build().new_agent();
@@ -97,14 +102,25 @@ impl Server {
         Self { timeout, first_pause: Duration::ZERO, ..self }
     }
 
-    /// Leaves this long between an answer and the next request.
-    pub(super) fn spaced(self, spacing: Duration) -> Self {
-        Self { spacing, ..self }
+    /// Leaves a pause between an answer and the next request.
+    pub(super) fn spaced(self, requests_per_s: f64) -> Self {
+        // Not `clamp`, which would pass a NaN on.
+        let rate = requests_per_s.max(*REQUESTS_PER_S.start()).min(*REQUESTS_PER_S.end());
+        Self { spacing: Duration::from_secs_f64(1.0 / rate), ..self }
     }
 
-    /// Without any key or password, so that it can be shown.
+    pub(super) fn address(&self) -> &Url {
+        &self.base
+    }
+
+    /// Scheme, host and port, which can be shown. A key may be in any other part of the address.
     pub(super) fn name(&self) -> String {
-        self.base.origin().ascii_serialization() + self.base.path().trim_end_matches('/')
+        self.base.origin().ascii_serialization()
+    }
+
+    /// The words of a server or a library, which may repeat the request, made fit for a message.
+    pub(super) fn quote(&self, text: &str) -> String {
+        excerpt(&secrets::hide(&self.base, text))
     }
 
     /// An address that already ends in the endpoint's name does not get it twice.
@@ -119,8 +135,8 @@ impl Server {
         ServiceError::Failed { server: self.name(), cause: cause.into() }
     }
 
-    pub(super) fn refused(&self, cause: String) -> ServiceError {
-        ServiceError::Refused { server: self.name(), cause }
+    pub(super) fn refused(&self, cause: &str) -> ServiceError {
+        ServiceError::Refused { server: self.name(), cause: self.quote(cause) }
     }
 
     /// The body of a good reply from a server that should be a `kind`.
@@ -130,7 +146,7 @@ impl Server {
             200 if reply.body.trim_ascii().is_empty() => "sent an empty reply".into(),
             200 => match serde_json::from_slice(&reply.body) {
                 Ok(value) => return Ok(value),
-                Err(error) => format!("did not answer as {kind} does: {}", excerpt(&error.to_string())),
+                Err(error) => format!("did not answer as {kind} does: {}", self.quote(&error.to_string())),
             },
             300..=399 => format!("points to another address (HTTP {status}): give that address instead"),
             401 | 403 => format!("denies access (HTTP {status}): check the key in its address"),
@@ -158,8 +174,8 @@ impl Server {
                 Ok(reply) if reply.status == 200 && reply.body.is_empty() => "sent an empty reply".into(),
                 Ok(reply) => return Ok(reply),
                 Err(ureq::Error::Timeout(_)) => format!("did not answer within {} s", self.timeout.as_secs_f64()),
-                Err(ureq::Error::Io(error)) => format!("cannot be reached: {error}"),
-                Err(error) => format!("cannot be reached: {}", excerpt(&error.to_string())),
+                Err(ureq::Error::Io(error)) => format!("cannot be reached: {}", self.quote(&error.to_string())),
+                Err(error) => format!("cannot be reached: {}", self.quote(&error.to_string())),
             };
         }
         Err(self.failed(format!("{cause}; tried {TRIES} times")))

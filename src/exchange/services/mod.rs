@@ -7,6 +7,7 @@ mod matching;
 pub mod mock;
 mod osrm;
 mod road_tables;
+mod secrets;
 mod shelf;
 mod suspects;
 #[cfg(test)]
@@ -21,13 +22,15 @@ pub use osrm::Osrm;
 pub use road_tables::{Progress, RoadTables};
 pub use suspects::Suspect;
 
-pub const LOOKUPS_PER_S: std::ops::RangeInclusive<f64> = 0.01..=100.0;
+pub const REQUESTS_PER_S: std::ops::RangeInclusive<f64> = 0.01..=100.0;
 
 /// An empty address means that there is no such server.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Servers {
     pub osrm: String,
+    /// Absent for the rate that suits where the road server is.
+    pub osrm_requests_per_s: Option<f64>,
     pub geocoder: String,
     pub dialect: Dialect,
     pub lookups_per_s: f64,
@@ -35,6 +38,12 @@ pub struct Servers {
 
 impl Default for Servers {
     fn default() -> Self {
-        Self { osrm: String::new(), geocoder: String::new(), dialect: Dialect::Photon, lookups_per_s: 1.0 }
+        Self {
+            osrm: String::new(),
+            osrm_requests_per_s: None,
+            geocoder: String::new(),
+            dialect: Dialect::Photon,
+            lookups_per_s: 1.0,
+        }
     }
 }

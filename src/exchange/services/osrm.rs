@@ -1,12 +1,15 @@
 //! OSRM's table and route services.
 
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use serde::Deserialize;
+use url::Url;
 
-use super::http::{Reply, Server, ServiceError, excerpt};
-use super::shelf::Shelf;
+use super::http::{Reply, Server, ServiceError, is_this_computer};
+use super::shelf::{KEPT, Shelf};
 use crate::exchange::settings::Home;
+use crate::travel::crow_km;
 
 const KIND: &str = "an OSRM server";
 /// OSRM answers for any point on earth, from the nearest road that it has. Beyond this, that is another place.
@@ -99,7 +102,14 @@ fn whole(amount: f64) -> i32 {
 }
 
 impl Osrm {
-    pub fn new(server: Server, home: &Home) -> Self {
+    /// Requests a second where the user has set no rate. A server elsewhere may be shared with others.
+    pub fn usual_rate(address: &Url) -> f64 {
+        if is_this_computer(address) { 20.0 } else { 1.0 }
+    }
+
+    pub fn new(server: Server, requests_per_s: Option<f64>, home: &Home) -> Self {
+        let rate = requests_per_s.unwrap_or_else(|| Self::usual_rate(server.address()));
+        let server = server.spaced(rate);
         Self { blocks: Shelf::new(home, "roads", &server), shapes: Shelf::new(home, "shapes", &server), server }
     }
 
@@ -114,7 +124,7 @@ impl Osrm {
     }
 
     fn refused(&self, status: &Status) -> ServiceError {
-        self.server.refused(excerpt(&format!("{} ({})", status.message, status.code)))
+        self.server.refused(&format!("{} ({})", status.message, status.code))
     }
 
     pub(super) fn table(&self, from: &[Point], to: &[Point], cancel: &AtomicBool) -> Result<TableReply, ServiceError> {
@@ -153,7 +163,8 @@ impl Osrm {
     /// The road from one position to another, as latitudes and longitudes. Empty if there is none near both.
     pub fn shape(&self, ends: [[f64; 2]; 2], cancel: &AtomicBool) -> Result<Vec<[f64; 2]>, ServiceError> {
         let ends = ends.map(point);
-        self.shapes.get_or_ask(ends, || {
+        let lifetime = |line: &Vec<[f64; 2]>| if line.is_empty() { Duration::ZERO } else { KEPT };
+        self.shapes.get_or_ask(ends, lifetime, || {
             let url = self.server.url(&endpoint("route", &ends), &[("overview", "full"), ("geometries", "geojson")]);
             let reply = self.server.get(&url, cancel)?;
             match complaint(&reply) {
@@ -167,6 +178,14 @@ impl Osrm {
             Ok(line.map(|[lon, lat]| [lat.clamp(-90.0, 90.0), lon.clamp(-180.0, 180.0)]).collect())
         })
     }
+}
+
+/// Whether a cell is a way between two ends on the server's map. Anything else may be the server's fault.
+pub fn is_sound(ends: [(Point, i32); 2], cell: [i32; 2]) -> bool {
+    let [from, to] = ends.map(|(point, _)| point.map(|millionths| f64::from(millionths) / 1e6));
+    let may_share_a_spot = || crow_km(from, to) * 1e3 <= f64::from(2 * FAR_M);
+    let least = cell[0].min(cell[1]);
+    ends.iter().all(|&(_, snap)| snap <= FAR_M) && (least > 0 || (least == 0 && may_share_a_spot()))
 }
 
 impl Block {

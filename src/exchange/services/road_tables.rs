@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::http::ServiceError;
-use super::osrm::{Block, FAR_M, NO_ROAD, NO_WAY, Osrm, Point, TableReply, point};
+use super::osrm::{Block, FAR_M, NO_ROAD, NO_WAY, Osrm, Point, TableReply, is_sound, point};
 use super::suspects::{self, Suspect};
 use crate::day::{Day, Matrix, printable};
 use crate::travel::{Estimates, position, within_limits};
@@ -31,6 +31,8 @@ pub struct RoadTables {
     pub cached: usize,
     /// Why the answers could not be kept for next time.
     pub cache_fault: Option<String>,
+    /// A warning that the server could not be asked again about what it had found wrong before.
+    pub unconfirmed: Option<String>,
 }
 
 /// What is known between the day's distinct positions.
@@ -40,6 +42,8 @@ struct Grid {
     index: FxHashMap<Point, usize>,
     snaps: Vec<Option<i32>>,
     cells: Vec<Option<[i32; 2]>>,
+    /// The cells that came from the cache and are not sound. The server may have been mended, so it is asked again.
+    doubted: Vec<bool>,
 }
 
 impl Grid {
@@ -52,7 +56,7 @@ impl Grid {
             });
         }
         let count = grid.points.len();
-        Self { snaps: vec![None; count], cells: vec![None; count * count], ..grid }
+        Self { snaps: vec![None; count], cells: vec![None; count * count], doubted: vec![false; count * count], ..grid }
     }
 
     fn cell(&self, from: usize, to: usize) -> Option<[i32; 2]> {
@@ -60,7 +64,8 @@ impl Grid {
     }
 
     fn lacks(&self, from: usize, to: usize) -> bool {
-        self.cell(from, to).is_none() && ![from, to].iter().any(|&end| self.snaps[end] == Some(NO_ROAD))
+        let is_open = self.cell(from, to).is_none() || self.doubted[from * self.points.len() + to];
+        is_open && ![from, to].iter().any(|&end| self.snaps[end] == Some(NO_ROAD))
     }
 
     fn missing(&self) -> usize {
@@ -69,28 +74,31 @@ impl Grid {
     }
 
     /// Returns how many of its cells were not known before.
-    fn take(&mut self, block: &Block) -> usize {
+    fn take(&mut self, block: &Block, is_cached: bool) -> usize {
         let ends: Vec<_> = block.ends.iter().map(|(point, _)| self.index.get(point).copied()).collect();
         for (end, &(_, snap)) in ends.iter().zip(&block.ends) {
             end.iter().for_each(|&end| self.snaps[end] = Some(snap));
         }
         let (sources, destinations) = ends.split_at(block.sources);
         let mut new = 0;
-        for (from, row) in sources.iter().zip(block.cells.chunks(destinations.len())) {
+        for ((from, &start), row) in sources.iter().zip(&block.ends).zip(block.cells.chunks(destinations.len())) {
             let Some(from) = from else { continue };
-            for (to, cell) in destinations.iter().zip(row).filter_map(|(to, &cell)| Some(((*to)?, cell))) {
-                new += usize::from(self.cells[from * self.points.len() + to].replace(cell).is_none());
+            for ((to, &end), &cell) in destinations.iter().zip(&block.ends[block.sources..]).zip(row) {
+                let Some(index) = to.map(|to| from * self.points.len() + to) else { continue };
+                new += usize::from(self.cells[index].replace(cell).is_none() || self.doubted[index]);
+                self.doubted[index] = is_cached && !is_sound([start, end], cell);
             }
         }
         new
     }
 
-    /// Sources and destinations that cover what is missing. New places' rows are kept apart from the others, which
-    /// lack only the new places' columns.
+    /// Sources and destinations that cover what is missing. The rows of new or doubted places are kept apart from
+    /// the others, which lack only those places' columns.
     fn requests(&self, side: usize) -> Vec<[Vec<Point>; 2]> {
         let all = 0..self.points.len();
         let rows = all.clone().filter(|&from| all.clone().any(|to| self.lacks(from, to)));
-        let (new, old): (Vec<_>, Vec<_>) = rows.partition(|&row| self.lacks(row, row));
+        let lacks_most = |row: usize| 2 * all.clone().filter(|&to| self.lacks(row, to)).count() > all.len();
+        let (new, old): (Vec<_>, Vec<_>) = rows.partition(|&row| self.lacks(row, row) || lacks_most(row));
         let mut requests = Vec::new();
         for rows in new.chunks(side).chain(old.chunks(side)) {
             let columns: Vec<_> = all.clone().filter(|&to| rows.iter().any(|&from| self.lacks(from, to))).collect();
@@ -124,26 +132,37 @@ impl Osrm {
         let positions = positions(day)?;
         let mut grid = Grid::new(&positions);
         self.tidy_shapes();
-        let mut cached = 0;
         for path in self.blocks.tidy().into_iter().take_while(|_| !cancel.load(Ordering::Relaxed)) {
-            cached += fs::read(path).ok().and_then(|bytes| Block::from_bytes(&bytes)).map_or(0, |it| grid.take(&it));
+            if let Some(block) = fs::read(path).ok().and_then(|bytes| Block::from_bytes(&bytes)) {
+                grid.take(&block, true);
+            }
         }
-        let (mut side, mut fetched, mut cache_fault) = (SIDE, 0, None);
+        let mut cached = grid.cells.len() - grid.missing();
+        let (mut side, mut fetched, mut cache_fault, mut unconfirmed) = (SIDE, 0, None, None);
         'plan: loop {
             let mut done = Progress { fetched, wanted: fetched + grid.missing() };
             progress(done);
             for [from, to] in grid.requests(side) {
                 let longest = from.len().max(to.len());
-                match self.table(&from, &to, cancel)? {
+                let reply = match self.table(&from, &to, cancel) {
+                    // With the server down, a day that is wholly in the cache still gets its tables.
+                    Err(error @ ServiceError::Failed { .. }) if grid.cells.iter().all(Option::is_some) => {
+                        cached += grid.missing();
+                        unconfirmed = Some(format!("doubtful ways are from the cache, as {error}"));
+                        break 'plan;
+                    }
+                    reply => reply?,
+                };
+                match reply {
                     TableReply::Block(block) => {
-                        fetched += grid.take(&block);
+                        fetched += grid.take(&block, false);
                         cache_fault = self.blocks.put([from, to], &block.to_bytes()).err().or(cache_fault);
                         done.fetched = fetched;
                         progress(done);
                         continue;
                     }
                     TableReply::TooBig if longest > 1 => side = longest / 2,
-                    TableReply::TooBig => return Err(self.server.refused("even one pair of places is too big".into())),
+                    TableReply::TooBig => return Err(self.server.refused("even one pair of places is too big")),
                     TableReply::NoRoadNear(point) => grid.snaps[grid.index[&point]] = Some(NO_ROAD),
                 }
                 continue 'plan;
@@ -157,7 +176,14 @@ impl Osrm {
         }
         let matrix = fill(day, &grid, &ends, &snaps);
         let suspects = suspects::find(day, &snaps, matrix.seconds.as_deref().unwrap_or_default());
-        Ok(RoadTables { matrix, suspects, fetched, cached, cache_fault: cache_fault.map(|error| error.to_string()) })
+        Ok(RoadTables {
+            matrix,
+            suspects,
+            fetched,
+            cached,
+            cache_fault: cache_fault.map(|error| error.to_string()),
+            unconfirmed,
+        })
     }
 }
 

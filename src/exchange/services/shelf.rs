@@ -10,10 +10,11 @@ use serde::de::DeserializeOwned;
 
 use super::http::{Server, ServiceError};
 use crate::day::replace_file;
+use crate::exchange::private;
 use crate::exchange::settings::Home;
 
 /// Roads and addresses change, so an answer is asked for again after this long.
-const KEPT: Duration = Duration::from_secs(30 * 86_400);
+pub const KEPT: Duration = Duration::from_secs(30 * 86_400);
 const MOST_BYTES: u64 = 512 << 20;
 
 pub struct Shelf(PathBuf);
@@ -30,27 +31,33 @@ fn age(file: &fs::Metadata) -> Duration {
 
 impl Shelf {
     pub fn new(home: &Home, kind: &str, server: &Server) -> Self {
-        Self(home.cache().join(kind).join(file_name(server.name())))
+        // One host may serve several maps, each under its own path.
+        let service = server.name() + server.address().path().trim_end_matches('/');
+        Self(home.cache().join(kind).join(file_name(service)))
     }
 
     pub fn put(&self, key: impl Hash, bytes: &[u8]) -> io::Result<()> {
-        fs::create_dir_all(&self.0)?;
+        private::make_folder(&self.0)?;
         replace_file(&self.0.join(file_name(key)), bytes)
     }
 
     /// The answer that was kept, or else a new one. A damaged or unwritable cache only costs a request.
+    /// `lifetime` says how long an answer holds. It is applied on reading, so also to what an older release kept.
     pub fn get_or_ask<T: Serialize + DeserializeOwned>(
         &self,
         key: impl Hash,
+        lifetime: impl Fn(&T) -> Duration,
         ask: impl FnOnce() -> Result<T, ServiceError>,
     ) -> Result<T, ServiceError> {
         let path = self.0.join(file_name(&key));
-        let is_fresh = fs::metadata(&path).is_ok_and(|file| age(&file) < KEPT);
-        if let Some(kept) = is_fresh.then(|| serde_json::from_slice(&fs::read(&path).ok()?).ok()).flatten() {
+        let kept = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+        if let Some(kept) = kept.filter(|kept| fs::metadata(&path).is_ok_and(|file| age(&file) < lifetime(kept))) {
             return Ok(kept);
         }
         let answer = ask()?;
-        let _ = serde_json::to_vec(&answer).map(|bytes| self.put(key, &bytes));
+        if !lifetime(&answer).is_zero() {
+            let _ = serde_json::to_vec(&answer).map(|bytes| self.put(key, &bytes));
+        }
         Ok(answer)
     }
 

@@ -76,3 +76,26 @@ fn only_a_lone_nearby_house_with_every_word_is_taken_without_asking() {
     assert!(doubts(&[house(&right.label, 48.0)], "far"));
     assert!(doubts(&[Candidate { is_spot: false, ..right }], "whole street"));
 }
+
+#[test]
+fn an_unknown_address_is_asked_for_again_at_once_and_a_doubtful_one_after_an_hour() {
+    let office = Office::with(|url, before| match before {
+        0 => Answer::Json(200, json!({"features": []})),
+        _ => answer(url),
+    });
+    let search = |address| office.search(Dialect::Photon, address).unwrap().len();
+    let files = || office.cached().into_iter().filter(|path| path.is_file());
+    assert_eq!([search("4 rue Grimaldi"), search("4 rue Grimaldi"), search("6 rue Grimaldi")], [0, 1, 1]);
+    for path in files() {
+        let earlier = std::time::SystemTime::now() - Duration::from_secs(7_200);
+        std::fs::File::options().write(true).open(path).unwrap().set_modified(earlier).unwrap();
+    }
+    search("4 rue Grimaldi");
+    assert_eq!(office.mock.asked().len(), 3);
+    search("6 rue Grimaldi");
+    assert_eq!(office.mock.asked().len(), 4);
+
+    // As an older release kept it.
+    files().for_each(|path| std::fs::write(path, "[]").unwrap());
+    assert_eq!(search("4 rue Grimaldi"), 1);
+}

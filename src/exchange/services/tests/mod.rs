@@ -3,6 +3,7 @@
 mod addresses;
 mod roads;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -37,7 +38,7 @@ impl Office {
     }
 
     fn osrm(&self) -> Osrm {
-        Osrm::new(self.server(), &self.home())
+        Osrm::new(self.server(), Some(100.0), &self.home())
     }
 
     fn tables(&self, day: &Day) -> Result<RoadTables, ServiceError> {
@@ -46,6 +47,16 @@ impl Office {
 
     fn search(&self, dialect: Dialect, address: &str) -> Result<Vec<Candidate>, ServiceError> {
         Geocoder::new(self.server(), dialect, 100.0, &self.home()).search(address, Some([43.73, 7.42]), &GO_ON)
+    }
+
+    /// Every file and folder in the cache.
+    fn cached(&self) -> Vec<PathBuf> {
+        let (mut all, mut next) = (vec![self.home().cache().to_owned()], 0);
+        while let Some(path) = all.get(next).cloned() {
+            all.extend(std::fs::read_dir(path).into_iter().flatten().map(|entry| entry.unwrap().path()));
+            next += 1;
+        }
+        all
     }
 
     /// What the table, the route, Photon and Nominatim each make of this server.
@@ -116,11 +127,40 @@ fn a_cancel_does_not_wait_for_a_hung_server() {
 #[test]
 fn only_a_web_address_names_a_server_and_its_key_is_sent_but_never_shown() {
     for address in ["", "localhost:5000", "file:///maps", "http://"] {
-        assert!(matches!(Server::at(address), Err(ServiceError::Address(_))), "{address}");
+        assert!(matches!(Server::at(address), Err(ServiceError::Address)), "{address}");
     }
     let mut office = Office::with(|_, _| Answer::Text(401, String::new()));
     office.mock.address += "/geo/api/?key=secret";
     assert!(!office.search(Dialect::Photon, "Port").unwrap_err().to_string().contains("secret"));
     let asked = &office.mock.asked()[0];
     assert_eq!((asked.path(), mock::parameter(asked, "key")), ("/geo/api", Some("secret".into())));
+}
+
+#[test]
+fn a_key_anywhere_in_the_address_is_in_no_message_even_if_the_server_repeats_it() {
+    let replies: [fn(String) -> Answer; 3] = [
+        |said| Answer::Json(400, json!({"code": "InvalidKey", "message": said})),
+        |said| Answer::Json(400, json!({"code": "InvalidKey", "message": "x".repeat(193) + "hush/hush" + &said})),
+        |said| Answer::Json(200, json!(said)),
+    ];
+    for reply in replies {
+        let mut office = Office::with(move |url, _| reply(format!("{url} {:?}", mock::parameter(url, "key"))));
+        office.mock.address += "/hush1234/geo?key=hush%2Fhush";
+        for error in office.errors() {
+            assert!(!error.contains("hush"), "{error}");
+        }
+    }
+    assert!(!Server::check("maps.example/?key=hush").unwrap_err().to_string().contains("hush"));
+}
+
+#[test]
+fn a_key_is_nowhere_in_the_cache() {
+    let mut office = Office::with(|url, _| mock::osrm(url));
+    office.mock.address += "/hush1234?key=hush5678";
+    office.tables(&street(2)).unwrap();
+    assert!(office.cached().iter().any(|path| path.is_file()));
+    for path in office.cached() {
+        let bytes = std::fs::read(&path).unwrap_or_default();
+        assert!(!format!("{path:?}{}", String::from_utf8_lossy(&bytes)).contains("hush"));
+    }
 }

@@ -55,7 +55,7 @@ fn a_cancelled_run_is_taken_up_where_it_stopped_and_a_damaged_cache_is_fetched_a
 }
 
 #[test]
-fn a_swapped_place_and_an_island_are_named_also_from_the_cache() {
+fn a_swapped_place_and_an_island_are_named_each_time() {
     let (office, mut day) = (Office::with(|url, _| mock::osrm(url)), street(5));
     (day.places[1].lat, day.places[1].lon, day.places[3].lon) = (Some(7.0), Some(43.0), Some(8.5));
     for _ in 0..2 {
@@ -116,4 +116,51 @@ fn a_shape_is_fetched_once_and_is_empty_where_there_is_no_road() {
     }
     assert!(shape([7.0, 43.0]).is_empty() && shape([43.0, 9.0]).is_empty());
     assert_eq!(office.mock.asked().len(), 3);
+    assert!(!shape([43.0, 9.0]).is_empty(), "a missing road is asked for again");
+}
+
+#[test]
+fn a_faulty_block_is_not_believed_once_the_server_is_mended() {
+    for (cell, snap) in [(json!(null), 3.0), (json!(0), 3.0), (json!(-70), 3.0), (json!(60), 9e5)] {
+        let (table, ends) = (vec![vec![cell; 2]; 2], vec![json!({"distance": snap}); 2]);
+        let faulty =
+            json!({"code": "Ok", "durations": table, "distances": table, "sources": ends, "destinations": ends});
+        let office = Office::with(move |url, before| match before {
+            0 => Answer::Json(200, faulty.clone()),
+            _ => mock::osrm(url),
+        });
+        let mut day = street(2);
+        day.places[1].lat = Some(43.1);
+        assert_eq!(office.tables(&day).is_err(), snap > 500.0);
+        let mended = office.tables(&day).unwrap();
+        assert_eq!((mended.matrix.seconds.unwrap()[0][1], mended.suspects.len()), (Some(1_000.0), 0));
+        assert_eq!(office.tables(&day).unwrap().fetched, 0);
+    }
+}
+
+#[test]
+fn only_an_islands_ways_are_asked_for_again_and_the_cache_stands_in_for_a_server_that_is_down() {
+    let office =
+        Office::with(|url, before| if before < 3 { mock::osrm(url) } else { Answer::Text(503, String::new()) });
+    let mut day = street(9);
+    day.places[3].lon = Some(8.5);
+    let [first, second, third] = [(); 3].map(|()| office.tables(&day).unwrap());
+    assert_eq!(cells_asked(&office)[..3], [81, 8, 8]);
+    assert_eq!((second.fetched, second.cached, second.unconfirmed), (16, 65, None));
+    assert!(third.matrix == first.matrix && third.cached == 81 && third.unconfirmed.unwrap().contains("HTTP 503"));
+}
+
+#[test]
+fn road_requests_never_come_sooner_than_the_rate_allows() {
+    let (sender, arrivals) = crossbeam_channel::unbounded();
+    let office = Office::with(move |url, _| {
+        sender.send(std::time::Instant::now()).unwrap();
+        mock::osrm(url)
+    });
+    let osrm = || Osrm::new(office.server(), None, &office.home());
+    osrm().tables(&street(101), &GO_ON, &mut |_| {}).unwrap();
+    osrm().shape([[43.0, 7.0], [43.1, 7.0]], &GO_ON).unwrap();
+    let arrivals: Vec<_> = arrivals.try_iter().collect();
+    assert!(arrivals.len() == 5 && arrivals.windows(2).all(|pair| pair[1] - pair[0] >= Duration::from_millis(50)));
+    assert_eq!(Osrm::usual_rate(&Server::check("https://roads.example").unwrap()), 1.0);
 }
