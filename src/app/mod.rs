@@ -20,6 +20,7 @@ mod keep;
 mod keys;
 mod map;
 mod menus;
+mod opener;
 mod places;
 #[cfg(feature = "bench")]
 pub mod probe;

@@ -164,14 +164,6 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
 
 /// In the program that the desktop has for it, which is also the one to print from.
 fn open(path: &Path) -> Result<(), String> {
-    let opener = match std::env::consts::OS {
-        "macos" => "open",
-        "windows" => "explorer",
-        _ => "xdg-open",
-    };
-    let started = std::path::absolute(path).and_then(|path| std::process::Command::new(opener).arg(path).spawn());
-    let mut child =
-        started.map_err(|error| format!("{} is written, but {opener} cannot open it: {error}", path.display()))?;
-    std::thread::spawn(move || child.wait());
-    Ok(())
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    super::opener::open(&path).map_err(|why| format!("{} is written, but {why}", path.display()))
 }

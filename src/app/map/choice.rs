@@ -4,15 +4,15 @@ use egui::{Context, Id, TextEdit, Ui};
 use egui_file_dialog::{DialogState, FileDialog};
 use egui_phosphor::regular as icon;
 
-use super::tiles;
+use super::{credit, tiles};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Notice};
 use crate::app::handout::{answers, modal};
 use crate::app::task::Task;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::app::{App, chooser};
-use crate::exchange::base_map::{BaseMap, Provider, Tileset};
+use crate::app::{App, chooser, opener};
+use crate::exchange::base_map::{BaseMap, Provider, STREETS_TERMS, Tileset};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -79,6 +79,11 @@ impl App {
 
     pub(in crate::app) fn poll_base_map(&mut self, ctx: &Context) {
         let Desk { base_map: state, settings, home, notice, .. } = &mut self.desk;
+        if credit::take_click(ctx)
+            && let Err(why) = opener::open(STREETS_TERMS)
+        {
+            *notice = Some(Notice::Refused(format!("The map’s terms are at {STREETS_TERMS}, but {why}")));
+        }
         match (state.chooser.as_mut().map(|chooser| chooser::show(ctx, chooser)), &mut state.draft) {
             (None | Some(DialogState::Open), _) => {}
             (Some(DialogState::Picked(path)), Some(draft)) => {

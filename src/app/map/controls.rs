@@ -1,4 +1,4 @@
-//! What sits in the map's corners: zoom and fit buttons, the scale bar and the credit.
+//! What sits in the map's corners: zoom and fit buttons, and the scale bar.
 
 use egui::{
     Align2, FontId, Id, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, WidgetType, vec2,
@@ -68,12 +68,4 @@ pub fn scale_bar(painter: &Painter, viewport: &Viewport, palette: &Palette, mile
     let color = palette.text.gamma_multiply(0.75);
     painter.line(vec![left + tick, left, right, right + tick], Stroke::new(1.2, color));
     painter.text(left + vec2(5.0, -3.0), Align2::LEFT_BOTTOM, text, FontId::proportional(10.5), color);
-}
-
-pub fn credit(painter: &Painter, map: Rect, palette: &Palette, text: &str) {
-    let color = palette.text.gamma_multiply(0.7);
-    let galley = painter.layout_no_wrap(text.to_owned(), FontId::proportional(10.0), color);
-    let rect = Align2::RIGHT_BOTTOM.anchor_size(map.right_bottom(), galley.size() + vec2(10.0, 4.0));
-    painter.rect_filled(rect, 0.0, palette.paper.gamma_multiply(0.6));
-    painter.galley(rect.center() - galley.size() / 2.0, galley, color);
 }

@@ -1,8 +1,10 @@
 //! The map: markers and legs over street tiles, with a built-in outline beneath for when there are none.
 
 mod backdrop;
+mod blank;
 pub mod choice;
 mod controls;
+mod credit;
 mod outline;
 mod overlay;
 mod palette;
@@ -15,6 +17,7 @@ mod viewport;
 use egui::{Shape, Ui, Vec2, WidgetInfo, WidgetType};
 use walkers::{Map, MapMemory, lat_lon};
 
+use self::blank::Blank;
 use self::controls::Control;
 use self::palette::Palette;
 pub use self::scene::{Leg, LegKind, MapResponse, Marker, MarkerKind, Scene, Spot};
@@ -34,6 +37,7 @@ pub struct MapView {
     memory: MapMemory,
     chosen: Option<tiles::Chosen>,
     tiles: Option<StreetTiles>,
+    blank: Blank,
     fitted: Vec<[f64; 2]>,
     /// Until the user pans or zooms, the fit follows the map's size.
     follows_fit: bool,
@@ -47,6 +51,7 @@ impl MapView {
             memory: MapMemory::default(),
             chosen: None,
             tiles: None,
+            blank: Blank::default(),
             fitted: HOME.to_vec(),
             follows_fit: true,
             fitted_size: None,
@@ -82,7 +87,7 @@ impl MapView {
         let chosen = tiles::chosen(ui.ctx());
         if chosen != self.chosen {
             self.tiles = chosen.clone().and_then(|chosen| StreetTiles::new(ui.ctx(), chosen));
-            self.chosen = chosen;
+            (self.chosen, self.blank) = (chosen, Blank::default());
         }
         let palette = Palette::of(ui.visuals());
         // The backdrop lies under the tiles, but cannot be placed until the map has handled this frame's gestures.
@@ -110,10 +115,11 @@ impl MapView {
             ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
         }
         controls::scale_bar(&painter, &viewport, &palette, scene.miles);
-        let credit = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
-        if let Some(credit) = credit.filter(|credit| !credit.is_empty()) {
-            controls::credit(&painter, viewport.rect, &palette, credit);
-        }
+        let base = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
+        let words = credit::words(base.unwrap_or_default(), scene.legs.iter().any(|leg| !leg.via.is_empty()));
+        credit::show(ui, response.id, viewport.rect, &palette, &words);
+        let undrawn = self.chosen.as_ref().filter(|_| tiles.is_none()).map(|chosen| &chosen.0);
+        self.blank.watch(ui, response.id, &viewport, undrawn, self.tiles.as_ref().is_some_and(StreetTiles::is_loading));
         if let Some(control) = controls::buttons(ui, response.id, viewport.rect, &palette) {
             self.apply(control);
             ui.ctx().request_repaint();

@@ -5,12 +5,17 @@ use egui_kittest::kittest::Queryable;
 use super::outline::OUTLINE;
 use super::viewport::{fitting, round_step, world};
 use super::*;
+use crate::exchange::base_map::{Coverage, Tileset};
 
 const JFK: [f64; 2] = [40.6446, -73.7822];
 const MIDTOWN: [f64; 2] = [40.7527, -73.9772];
 
 /// A map fitted to two markers, and the last marker that was clicked.
 fn harness() -> Harness<'static, (MapView, Option<usize>)> {
+    harness_via(Vec::new())
+}
+
+fn harness_via(via: Vec<[f64; 2]>) -> Harness<'static, (MapView, Option<usize>)> {
     let marker = |at: [f64; 2], kind| Marker {
         at: at.into(),
         kind,
@@ -25,7 +30,7 @@ fn harness() -> Harness<'static, (MapView, Option<usize>)> {
             marker(JFK, MarkerKind::Pickup),
             marker(JFK, MarkerKind::Stop(1)),
         ],
-        legs: vec![Leg { via: Vec::new(), from: MIDTOWN, to: JFK, kind: LegKind::Empty, color: Color32::BLUE }],
+        legs: vec![Leg { via, from: MIDTOWN, to: JFK, kind: LegKind::Empty, color: Color32::BLUE }],
     };
     let mut map = MapView::new(&egui::Context::default(), true);
     map.fit(&[JFK, MIDTOWN]);
@@ -91,4 +96,30 @@ fn the_outline_fills_land_and_leaves_water() {
 #[test]
 fn scale_bars_have_round_lengths() {
     assert_eq!([1.0, 19.0, 20.0, 730.0].map(round_step), [1.0, 10.0, 20.0, 500.0]);
+}
+
+#[test]
+fn openstreetmaps_credit_names_the_licence_and_is_a_link() {
+    let mut harness = harness_via(vec![MIDTOWN, JFK]);
+    assert!(!credit::take_click(&harness.ctx));
+    harness.get_by_label_contains("© OpenStreetMap contributors, ODbL").click();
+    harness.run_steps(3);
+    assert!(credit::take_click(&harness.ctx) && !credit::take_click(&harness.ctx));
+}
+
+#[test]
+fn a_file_that_shows_nothing_says_why() {
+    let (new_york, monaco) = ([[40.0, -75.0], [41.0, -73.0]], [[43.7, 7.4], [43.8, 7.5]]);
+    for (zooms, corners, words) in
+        [(0..=15, monaco, "does not cover"), (15..=15, new_york, "Zoom in."), (0..=15, new_york, "cannot be read")]
+    {
+        let (mut harness, coverage) = (harness(), Coverage { zooms, corners });
+        let gone = Tileset::Archive { file: "gone.pmtiles".into(), coverage, credit: String::new() };
+        tiles::choose(&harness.ctx, Some((gone, Default::default())));
+        let is_said = (0..100_000).any(|_| {
+            harness.step();
+            harness.query_by_label_contains(words).is_some()
+        });
+        assert!(is_said, "{words}");
+    }
 }

@@ -10,6 +10,7 @@ use walkers::sources::{Attribution, TileSource};
 use walkers::{HeaderValue, HttpOptions, HttpTiles, PmTiles, TileId, TilePiece, Tiles};
 
 use crate::exchange::base_map::Tileset;
+use crate::exchange::private;
 
 const TILE_POINTS: u32 = 256;
 const USER_AGENT: &str = concat!("Runsheet/", env!("CARGO_PKG_VERSION"), " (desktop fleet planner)");
@@ -47,19 +48,26 @@ pub struct StreetTiles {
     chosen: Chosen,
     connected: Instant,
     any_drawn: bool,
+    has_crashed: bool,
 }
 
 impl StreetTiles {
     pub fn new(ctx: &Context, chosen: Chosen) -> Option<Self> {
-        Some(Self { client: connect(ctx, &chosen)?, chosen, connected: Instant::now(), any_drawn: false })
+        Some(Self {
+            client: connect(ctx, &chosen)?,
+            chosen,
+            connected: Instant::now(),
+            any_drawn: false,
+            has_crashed: false,
+        })
     }
 
     /// The tiles for one frame. walkers never asks twice for a tile that failed, so a client that shows none is replaced.
     pub fn for_frame(&mut self, ctx: &Context) -> &mut dyn Tiles {
-        if !self.any_drawn && self.client.stats().in_progress == 0 && self.connected.elapsed() > RETRY_AFTER {
+        if !self.any_drawn && !self.is_loading() && self.connected.elapsed() > RETRY_AFTER {
             self.connected = Instant::now();
             if let Some(client) = connect(ctx, &self.chosen) {
-                self.client = client;
+                (self.client, self.has_crashed) = (client, false);
             }
         }
         self.any_drawn = false;
@@ -68,6 +76,20 @@ impl StreetTiles {
 
     pub fn any_drawn(&self) -> bool {
         self.any_drawn
+    }
+
+    pub fn is_loading(&self) -> bool {
+        !self.has_crashed && self.client.stats().in_progress > 0
+    }
+
+    /// A damaged file can end walkers' reading thread, and walkers then panics when it is next asked.
+    fn ask(&mut self, tile: TileId) -> Option<TilePiece> {
+        if self.has_crashed {
+            return None;
+        }
+        let piece = catch_unwind(AssertUnwindSafe(|| self.client.at(tile)));
+        self.has_crashed = piece.is_err();
+        piece.ok().flatten()
     }
 
     pub fn credit(&self) -> &str {
@@ -83,7 +105,9 @@ fn connect(ctx: &Context, (tileset, cache): &(Tileset, PathBuf)) -> Option<Box<d
                 Box::new(PmTiles::with_style_and_tile_size(file, Default::default(), TILE_POINTS, ctx.clone()))
             }
             Tileset::Served { address, .. } => {
-                let (cache, user_agent) = (Some(cache.clone()), Some(HeaderValue::from_static(USER_AGENT)));
+                // The cache holds each tile's address, with any key in it.
+                let cache = private::make_folder(cache).ok().map(|()| cache.clone());
+                let user_agent = Some(HeaderValue::from_static(USER_AGENT));
                 let options = HttpOptions { cache, user_agent, ..Default::default() };
                 Box::new(HttpTiles::with_options(Address(address.clone()), options, ctx.clone()))
             }
@@ -96,12 +120,13 @@ fn connect(ctx: &Context, (tileset, cache): &(Tileset, PathBuf)) -> Option<Box<d
 impl Tiles for StreetTiles {
     fn at(&mut self, tile: TileId) -> Option<TilePiece> {
         // Closer in than the file goes, walkers enlarges a wider tile, but only one that it was asked for.
-        if let Tileset::Archive { deepest_zoom: zoom, .. } = self.chosen.0
+        if let Tileset::Archive { coverage, .. } = &self.chosen.0
+            && let zoom = *coverage.zooms.end()
             && let Some(levels @ 1..) = tile.zoom.checked_sub(zoom)
         {
-            self.client.at(TileId { x: tile.x >> levels, y: tile.y >> levels, zoom });
+            self.ask(TileId { x: tile.x >> levels, y: tile.y >> levels, zoom });
         }
-        let piece = self.client.at(tile);
+        let piece = self.ask(tile);
         self.any_drawn |= piece.is_some();
         piece
     }
@@ -127,7 +152,8 @@ mod tests {
         let ctx = Context::default();
         super::super::MapView::new(&ctx, true);
         let served = Tileset::Served { address: "http://127.0.0.1/{z}/{x}/{y}".into(), credit: String::new() };
-        let archive = Tileset::Archive { file: "a.pmtiles".into(), deepest_zoom: 3, credit: String::new() };
+        let coverage = crate::exchange::base_map::Coverage { zooms: 0..=3, corners: [[0.0; 2]; 2] };
+        let archive = Tileset::Archive { file: "a.pmtiles".into(), coverage, credit: String::new() };
         for (tileset, is_taken) in [(archive, true), (served, false)] {
             choose(&ctx, Some((tileset, PathBuf::new())));
             assert_eq!(chosen(&ctx).is_some(), is_taken);
@@ -143,12 +169,15 @@ mod tests {
             let lines = BufReader::new(server.accept().unwrap().0).lines().map(Result::unwrap);
             sender.send(lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>()).unwrap();
         });
-        let cache = tempfile::tempdir().unwrap();
-        let chosen = Chosen::new((Tileset::Served { address, credit: String::new() }, cache.path().into()));
+        let folder = tempfile::tempdir().unwrap();
+        let cache = folder.path().join("tiles");
+        let chosen = Chosen::new((Tileset::Served { address, credit: String::new() }, cache.clone()));
         let mut tiles = StreetTiles::new(&Context::default(), chosen).unwrap();
         assert!(tiles.at(TileId { x: 1, y: 2, zoom: 3 }).is_none());
         let request = requests.recv_timeout(Duration::from_secs(60)).unwrap();
         assert_eq!(request[0], "GET /3/1/2.png HTTP/1.1");
         assert!(request.contains(&format!("user-agent: {USER_AGENT}")), "{request:?}");
+        #[cfg(unix)]
+        assert_eq!(std::os::unix::fs::MetadataExt::mode(&cache.metadata().unwrap()) & 0o077, 0);
     }
 }
