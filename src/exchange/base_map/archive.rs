@@ -77,7 +77,8 @@ impl Header {
         let (version, tile_type, zooms) = (self.0[7], self.0[99], self.coverage().zooms);
         Some(match tile_type {
             _ if !self.0.starts_with(b"PMTiles") => "is not a PMTiles file",
-            _ if version != 3 => "is not of PMTiles version 3, the only one that can be read",
+            // Some files in use have the version as a character.
+            _ if version != 3 && version != b'3' => "is not of PMTiles version 3, the only one that can be read",
             1 | 6 => "holds vector tiles, which cannot be drawn. Choose a file of PNG or JPEG tiles",
             0 | 4.. => "holds tiles that are neither PNG nor JPEG",
             _ if self.sections().iter().any(|span| span.end() > file_bytes) => {
@@ -175,6 +176,7 @@ mod tests {
             let coverage = Coverage { zooms: 0..=12, corners: [[0.0, 0.0], [43.0, 0.0]] };
             assert_eq!(examined(&archive(compression)), Ok(coverage));
         }
+        assert!(examined(&[b"PMTiles3", &archive(GZIP)[8..]].concat()).is_ok());
         for (at, byte, cause) in [
             (0, 0, "not a PMTiles"),
             (7, 2, "version 3"),
