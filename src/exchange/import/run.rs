@@ -17,7 +17,7 @@ use super::record::Record;
 use super::rides::Rides;
 use super::{Found, Halt, Kind, Outcome, Request, Role, Understood, counted};
 use crate::day::edit::Calendar;
-use crate::day::{Day, FORMAT, Place, Rules, fold, limits};
+use crate::day::{Day, FORMAT, Place, Rules, digest, fold, limits};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 
@@ -236,6 +236,11 @@ impl Run<'_> {
     fn finish(mut self) -> Result<Outcome, String> {
         self.admit_waiting();
         let Outcome { day, notes, .. } = &mut self.outcome;
+        if self.request.into.is_none() {
+            // From its contents and not by chance, so that the same files always give the same day.
+            let contents = serde_json::to_string(&(&day.rides, &day.drivers, &day.places)).unwrap_or_default();
+            day.id = format!("{:016x}", digest([day.name.as_str(), &contents]));
+        }
         let rides: FxHashSet<_> = day.rides.iter().map(|ride| ride.id.as_str()).collect();
         day.overrides.retain(|forced| rides.contains(forced.ride.as_str()));
         if let Some(plan) = &mut day.plan {

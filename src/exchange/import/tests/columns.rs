@@ -42,7 +42,7 @@ fn cells_overrule_a_heading() {
     );
     assert_eq!(roles(";Ref;Time;From;To\n7,120,455;A;2027-03-16 08:00;Depot;Pier\n")[..3], ["-", "id", "time"]);
     assert_roles("Driver;Available;Base", "D1;0;Depot", "id available base");
-    assert_roles("Driver;Start;End;Finish time", "D1;Depot;Pier;14:00", "id base end until");
+    assert_roles("Driver;Start;End;Shift end", "D1;Depot;Pier;14:00", "id base end until");
 }
 
 #[test]

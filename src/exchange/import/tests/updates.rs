@@ -71,3 +71,10 @@ fn a_driver_who_is_gone_releases_the_lock_and_it_is_said() {
     assert_eq!((&outcome.changes[0].gone[..], &outcome.day.rides[2].locked_to), (&["D2".to_owned()][..], &None));
     assert_eq!(outcome.notes, ["0073 is no longer locked to D2, who is gone"]);
 }
+
+#[test]
+fn a_day_has_its_own_id_and_keeps_it() {
+    let other = [source(RIDES.replace("0075", "0077"))];
+    assert_ne!(with_office(other[0].clone()).unwrap().day.id, sample().id);
+    assert_eq!(run(&other, Some(&sample())).unwrap().day.id, sample().id);
+}
