@@ -28,7 +28,11 @@ record! {
         /// A car with this many seats will do, and one of this category.
         seats: Option<u32>,
         category: Option<u32>,
+        /// The spaces that the ride need not find free.
+        spaces: Vec<String>,
         late: Vec<LateStop>,
+        long: Vec<LongRide>,
+        max_drive_min: Option<f64>,
         end_latest: Option<When>,
         max_shift_min: Option<f64>,
         /// Positions among the driver's breaks.
@@ -42,6 +46,14 @@ record! {
         ride: String,
         stop: usize,
         latest: When,
+    } optional {}
+}
+
+record! {
+    /// A ride that may last longer than its limit. It stays with the override's driver.
+    LongRide {
+        ride: String,
+        max_ride_min: f64,
     } optional {}
 }
 

@@ -14,6 +14,8 @@ pub const CONTRACTORS: usize = 1_000;
 pub const STOPS: usize = 200;
 pub const BREAKS: usize = 8;
 pub const RESERVES: usize = 16;
+/// The kinds of space that a day's rides take.
+pub const SPACES: usize = 30;
 
 pub const YEARS: RangeInclusive<i16> = 1970..=2200;
 pub const SPAN_DAYS: i64 = 60;
@@ -26,6 +28,8 @@ pub const KM: RangeInclusive<f64> = 0.0..=20_000.0;
 pub const METRES: RangeInclusive<f64> = 0.0..=20_000_000.0;
 pub const COST: RangeInclusive<f64> = 0.0..=1e12;
 pub const COUNT: RangeInclusive<f64> = 0.0..=1e6;
+pub const SPACE_COUNT: RangeInclusive<f64> = 0.0..=10_000.0;
+pub const PERCENT: RangeInclusive<f64> = 0.0..=10_000.0;
 pub const FACTOR: RangeInclusive<f64> = 0.05..=50.0;
 pub const DETOUR: RangeInclusive<f64> = 0.1..=10.0;
 pub const KMH: RangeInclusive<f64> = 1.0..=2000.0;

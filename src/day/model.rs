@@ -1,6 +1,6 @@
 //! The records of a day file. A null field is an absent field; `docs/day-file.md` gives each one's meaning.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer};
@@ -157,6 +157,11 @@ record! {
         upgrade_cost: f64,
         car_change_min: Option<f64>,
         reserve: Vec<Reserve>,
+        /// No break is taken with anyone on board.
+        breaks_when_empty: bool,
+        /// A shared ride with no `max_ride_min` may take this much longer than the direct way: the larger of the two.
+        max_detour_min: Option<f64>,
+        max_detour_pct: Option<f64>,
         /// A shift costs this times the square of its hours beyond `fair_shift_min`, which evens out workloads.
         uneven_cost: f64,
         fair_shift_min: f64,
@@ -185,6 +190,9 @@ record! {
     } optional {}
 }
 
+/// Room beside the seats, by any name: wheelchairs, suitcases, child seats.
+pub type Spaces = BTreeMap<String, u32>;
+
 record! {
     Car {
         id: String,
@@ -192,6 +200,7 @@ record! {
         seats: u32,
     } optional {
         name: String,
+        spaces: Spaces,
         category: u32,
         features: Vec<String>,
         cost_per_km: f64,
@@ -218,6 +227,7 @@ record! {
         end_latest: Option<When>,
         min_shift_min: f64,
         max_shift_min: Option<f64>,
+        max_drive_min: Option<f64>,
         wage_per_h: f64,
         overtime_per_h: Option<f64>,
         overtime_after_min: Option<f64>,
@@ -261,6 +271,8 @@ record! {
         stops: Vec<Stop>,
     } optional {
         load: Option<u32>,
+        takes: Spaces,
+        max_ride_min: Option<f64>,
         shared: bool,
         category: u32,
         needs: Vec<String>,
@@ -300,12 +312,22 @@ record! {
         name: String,
         skills: Vec<String>,
         seats: Option<u32>,
+        /// Absent for room for anything.
+        spaces: Option<Spaces>,
         category: Option<u32>,
         cost_per_ride: f64,
         cost_per_km: f64,
         max_rides: Option<u32>,
         notice_min: f64,
         base: Option<String>,
+    }
+}
+
+impl Day {
+    /// The kinds of space that some ride takes, in order.
+    pub(crate) fn spaces_taken(&self) -> Vec<&str> {
+        let taken = self.rides.iter().flat_map(|ride| &ride.takes).filter(|(_, count)| **count > 0);
+        taken.map(|(name, _)| name.as_str()).collect::<BTreeSet<_>>().into_iter().collect()
     }
 }
 

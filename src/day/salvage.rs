@@ -143,10 +143,20 @@ impl<T: Salvage> Salvage for Vec<T> {
     }
 }
 
+fn named<T: Salvage>(expected: &str, tree: &Tree, report: &mut Report) -> BTreeMap<String, T> {
+    let Tree::Record(fields) = tree else { return mismatch(expected, tree, report) };
+    let entry = |(name, value): &(String, Tree)| (name.clone(), report.field(name.clone(), |at| T::salvage(value, at)));
+    fields.iter().map(entry).collect()
+}
+
 impl Salvage for BTreeMap<String, f64> {
     fn salvage(tree: &Tree, report: &mut Report) -> Self {
-        let Tree::Record(fields) = tree else { return mismatch("tags with costs, as {\"senior\": 25}", tree, report) };
-        let cost = |(tag, cost): &(String, Tree)| (tag.clone(), report.field(tag.clone(), |at| f64::salvage(cost, at)));
-        fields.iter().map(cost).collect()
+        named("tags with costs, as {\"senior\": 25}", tree, report)
+    }
+}
+
+impl Salvage for BTreeMap<String, u32> {
+    fn salvage(tree: &Tree, report: &mut Report) -> Self {
+        named("spaces with counts, as {\"wheelchair\": 1}", tree, report)
     }
 }

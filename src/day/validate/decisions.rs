@@ -30,6 +30,9 @@ fn forced(forced: &Override, context: &Context, report: &mut Report) {
     report.field("waives", |report| {
         context.waived_time(report, "end_latest", waives.end_latest);
         number(report, "max_shift_min", waives.max_shift_min, limits::MINUTES);
+        number(report, "max_drive_min", waives.max_drive_min, limits::MINUTES);
+        report
+            .each("long", &waives.long, |report, it| number(report, "max_ride_min", it.max_ride_min, limits::MINUTES));
         number(report, "seats", waives.seats.map(f64::from), limits::COUNT);
         number(report, "category", waives.category.map(f64::from), limits::COUNT);
         at_most(report, "breaks", waives.breaks.len(), limits::BREAKS);

@@ -48,6 +48,8 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
     number(report, "upgrade_cost", rules.upgrade_cost, limits::COST);
     number(report, "shift_step_min", rules.shift_step_min, limits::SHIFT_STEP_MIN);
     number(report, "car_change_min", rules.car_change_min, limits::MINUTES);
+    number(report, "max_detour_min", rules.max_detour_min, limits::MINUTES);
+    number(report, "max_detour_pct", rules.max_detour_pct, limits::PERCENT);
     number(report, "uneven_cost", rules.uneven_cost, limits::COST);
     number(report, "fair_shift_min", rules.fair_shift_min, limits::MINUTES);
     number(report, "max_upgrade", rules.max_upgrade.map(f64::from), limits::COUNT);

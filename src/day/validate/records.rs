@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::{Context, at_most, number, out_of_range, reference};
 use crate::day::cause::Report;
 use crate::day::limits::{self, COST, COUNT, KM, MINUTES};
-use crate::day::{Break, Car, Contractor, Day, Driver, Place, Ride, Stop};
+use crate::day::{Break, Car, Contractor, Day, Driver, Place, Ride, Spaces, Stop};
 
 /// Checks each named field of a record against one range.
 macro_rules! numbers {
@@ -43,6 +43,18 @@ pub fn check(day: &Day, context: &Context, report: &mut Report) {
     report.each("drivers", &day.drivers, |report, record| driver(record, &cars, context, report));
     report.each("contractors", &day.contractors, |report, record| contractor(record, context, report));
     report.each("rides", &day.rides, |report, record| ride(record, &takers, context, report));
+    let kinds = day.spaces_taken().len();
+    if kinds > limits::SPACES {
+        report.add_at("rides", format!("take {kinds} kinds of space, more than the limit of {}", limits::SPACES));
+    }
+}
+
+fn spaces(report: &mut Report, field: &'static str, spaces: &Spaces) {
+    for (name, &count) in spaces {
+        if let Some(text) = out_of_range(count.into(), &limits::SPACE_COUNT) {
+            report.field(field, |report| report.field(name.clone(), |report| report.add(text)));
+        }
+    }
 }
 
 fn unique<'a, T>(
@@ -81,6 +93,7 @@ fn car(car: &Car, context: &Context, report: &mut Report) {
     context.place_at(report, "base", Some(&car.base));
     number(report, "seats", f64::from(car.seats), COUNT);
     number(report, "category", f64::from(car.category), COUNT);
+    spaces(report, "spaces", &car.spaces);
     numbers!(report, car, COST: cost_per_km, fixed_cost);
 }
 
@@ -103,7 +116,7 @@ fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, repo
     context.ordered(report, ("start_earliest", Some(driver.start_earliest)), ("end_latest", driver.end_latest));
     context.plan_times(report, driver.leave_earliest.map(|time| ("leave_earliest", time)));
     context.time(report, "overtime_from", driver.overtime_from);
-    numbers!(report, driver, MINUTES: min_shift_min, max_shift_min, overtime_after_min);
+    numbers!(report, driver, MINUTES: min_shift_min, max_shift_min, max_drive_min, overtime_after_min);
     not_below(report, ("max_shift_min", driver.max_shift_min), ("min_shift_min", Some(driver.min_shift_min)));
     numbers!(report, driver, COST: wage_per_h, overtime_per_h, fixed_cost, pay_per_km);
     numbers!(report, driver, COST: drive_cost_per_h, service_cost_per_h, wait_cost_per_h);
@@ -155,6 +168,7 @@ fn contractor(contractor: &Contractor, context: &Context, report: &mut Report) {
     context.place_at(report, "base", contractor.base.as_ref());
     number(report, "seats", contractor.seats.map(f64::from), COUNT);
     number(report, "category", contractor.category.map(f64::from), COUNT);
+    contractor.spaces.iter().for_each(|listed| spaces(report, "spaces", listed));
     numbers!(report, contractor, COST: cost_per_ride, cost_per_km);
     numbers!(report, contractor, MINUTES: notice_min);
 }
@@ -162,6 +176,8 @@ fn contractor(contractor: &Contractor, context: &Context, report: &mut Report) {
 fn ride(ride: &Ride, takers: &FxHashSet<&str>, context: &Context, report: &mut Report) {
     number(report, "load", f64::from(ride.load()), COUNT);
     number(report, "category", f64::from(ride.category), COUNT);
+    spaces(report, "takes", &ride.takes);
+    numbers!(report, ride, MINUTES: max_ride_min);
     numbers!(report, ride, COST: bump_cost, late_cost_per_min);
     context.time(report, "booked_at", ride.booked_at);
     for (tag, &cost) in &ride.prefers {

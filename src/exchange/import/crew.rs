@@ -103,6 +103,7 @@ impl Crew<'_> {
             cost_per_km: line.money(Role::DistanceCost).unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             off_road: line.standing() != Standing::Planned,
+            ..Car::default()
         };
         line.finish(car)
     }
