@@ -127,7 +127,8 @@ impl Bending {
         let mut weight = RULE_WEIGHT;
         match (violation, car) {
             (Violation::Unfit { ride, why }, Step::Car(pool)) if ride == self.ride => match why {
-                Misfit::Seats => waivers.seats = Some(problem[pool].seats as u32),
+                Misfit::Seats => waivers.seats = Some(problem[pool].room.seats as u32),
+                Misfit::Space(space) => waivers.spaces.push(problem.spaces[space].clone()),
                 Misfit::CategoryTooLow | Misfit::CategoryTooHigh => waivers.category = Some(problem[pool].category),
                 Misfit::Lacks(tag) => waivers.tags.push(booking.needs[tag].clone()),
                 Misfit::Barred(tag) => waivers.tags.push(booking.barred[tag].clone()),

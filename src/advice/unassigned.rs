@@ -67,6 +67,7 @@ impl Cause {
             Self::NoDriverWithCar => "There is no driver with a car".into(),
             Self::NobodyFits(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
             Self::NobodyFits(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
+            Self::NobodyFits(Misfit::Space(space)) => format!("No fit car has the {} space", problem.spaces[space]),
             Self::NobodyFits(Misfit::Seats) => format!("No fit car has {} seats", booking.load()),
             Self::NobodyFits(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => {
                 "No fit car is of its category".into()
@@ -88,7 +89,7 @@ fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<Cause> {
         let rank = match misfit {
             Misfit::Lacks(tag) => (0, tag),
             Misfit::Barred(tag) => (1, tag),
-            Misfit::Seats => (2, 0),
+            Misfit::Seats | Misfit::Space(_) => (2, 0),
             Misfit::CategoryTooLow | Misfit::CategoryTooHigh => (3, 0),
         };
         nearest = nearest.filter(|&(best, _)| best >= rank).or(Some((rank, misfit)));

@@ -111,7 +111,7 @@ impl Work {
             work.tours.push((tour.leave, tour.back));
             work.calls.push(base(problem[shift.driver].base.ix(), tour.leave));
             for visit in &tour.visits {
-                work.add_visit(problem, shift, visit, problem[car.pool].seats.unsigned_abs(), &mut stops);
+                work.add_visit(problem, shift, visit, problem[car.pool].room.seats.unsigned_abs(), &mut stops);
             }
             work.add_stretch(Activity::Empty, tour.visits.last().map_or(tour.leave, |visit| visit.end), tour.home_at);
             work.add_stretch(Activity::Standby, tour.home_at, tour.back);

@@ -55,8 +55,8 @@ impl<'a> Linker<'a> {
         let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(0);
         let rides = problem.all_rides().map(|ride| {
             let (first, last) = (&problem[problem[ride].first], &problem[problem[ride].last]);
-            let end = |start: Time| Stretch::through(problem, ride, start).map_or(last.latest, |(_, end)| end);
-            let free = (end(first.earliest.max(opens)), end(first.latest));
+            let end = |start: Time| Stretch::through(problem, ride, start).map_or(last.closes, |(_, end)| end);
+            let free = (end(first.opens.max(opens)), end(first.closes));
             Whereabouts { place: last.place, free, off_duty: Time::MAX }
         });
         let drivers = problem.drivers.iter().map(|driver| Whereabouts {
@@ -71,14 +71,14 @@ impl<'a> Linker<'a> {
     #[inline]
     fn distance(&self, label: Label, ride: RideIx) -> Option<f32> {
         let (from, stop) = (&self.labels[label], &self.problem[self.problem[ride].first]);
-        if label == ride.ix() || from.free.0 > stop.latest || from.off_duty < stop.earliest {
+        if label == ride.ix() || from.free.0 > stop.closes || from.off_duty < stop.opens {
             return None;
         }
         let drive = self.problem.traffic.least_duration(&self.problem.roads.leg(from.place, stop.place));
-        let wait = (i64::from(stop.earliest) - i64::from(from.free.1) - i64::from(drive)).max(0);
+        let wait = (i64::from(stop.opens) - i64::from(from.free.1) - i64::from(drive)).max(0);
         let chance =
             f32::from(FxBuildHasher.hash_one((label, ride.ix(), label ^ ride.ix())) as u16) / f32::from(u16::MAX);
-        (drive <= stop.latest - from.free.0).then_some(drive as f32 + WAITING * wait as f32 + JITTER * chance)
+        (drive <= stop.closes - from.free.0).then_some(drive as f32 + WAITING * wait as f32 + JITTER * chance)
     }
 
     fn may_take(&self, label: Label, ride: RideIx) -> bool {

@@ -191,7 +191,7 @@ impl Augmented {
 
 /// A reserve's row counts in the largest cars, so that it is about as stiff as the others.
 fn seats_of_a_car(problem: &Problem) -> f64 {
-    problem.pools.iter().map(|pool| pool.seats).fold(1, i32::max).into()
+    problem.pools.iter().map(|pool| pool.room.seats).fold(1, i32::max).into()
 }
 
 /// Each way to farm an open ride out: its slot in `farmed`, the ride, the contractor and the cost.

@@ -82,7 +82,7 @@ impl<'a> Master<'a> {
             settled.place(problem, ride, Placement::Bumped);
             (is_open[ride.ix()], outside[ride.ix()]) = (true, outside_options(problem, ride, penalty));
         }
-        let last_leave = part.rides.iter().map(|&ride| problem[problem[ride].first].latest).max().unwrap_or(0);
+        let last_leave = part.rides.iter().map(|&ride| problem[problem[ride].first].closes).max().unwrap_or(0);
         let mut cars =
             CarRows::new(problem, &crews.iter().map(|crew| &problem[crew.driver]).collect::<Vec<_>>(), last_leave);
         cars.count(problem, &settled);

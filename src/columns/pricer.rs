@@ -6,7 +6,7 @@ use super::loads::{self, Loads};
 use super::master::Master;
 use super::paths::{self, Paths};
 use super::tree::{self, Tree};
-use crate::problem::{Coverage, Features, Problem, RideIx};
+use crate::problem::{Coverage, Feature, Features, Problem, RideIx};
 use crate::search::{Deadline, Threads};
 
 /// Windows are short up to this many steps of the grid on average. One ride counts for no more than the second figure,
@@ -127,7 +127,7 @@ impl Pricing {
         let steps = rides
             .iter()
             .map(|&ride| &problem[problem[ride].first])
-            .map(|stop| i64::from((stop.latest - stop.earliest) / problem.traffic.round_s).min(SHORT_WINDOW.1));
+            .map(|stop| i64::from((stop.closes - stop.opens) / problem.traffic.round_s).min(SHORT_WINDOW.1));
         let short = steps.sum::<i64>() <= SHORT_WINDOW.0 * rides.len() as i64;
         let mostly_private = 2 * rides.iter().filter(|&&ride| problem[ride].shared).count() <= rides.len();
         let (tree, labels) = (features.coverage(tree::support), features.coverage(loads::support));
@@ -136,7 +136,9 @@ impl Pricing {
             Self::Paths
         } else if tree.is_exact() || (tree.is_usable() && !few) {
             Self::Tree
-        } else if (short || few) && !(labels.is_exact() && rides.len() <= loads::MOST_RIDES) {
+        } else if ((short && !features.has(Feature::RideLimits)) || few)
+            && !(labels.is_exact() && rides.len() <= loads::MOST_RIDES)
+        {
             Self::Paths
         } else {
             Self::Loads

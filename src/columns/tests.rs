@@ -76,7 +76,7 @@ fn a_driver_is_priced_only_in_a_car_that_takes_their_locked_rides() {
     // 100 minutes, and 80 km in the van.
     assert_proves(&root, 260.0);
     for column in &root.master.columns {
-        assert!(matches!(column.work[0], Step::Car(pool) if problem[pool].seats == 8), "{:?}", column.work);
+        assert!(matches!(column.work[0], Step::Car(pool) if problem[pool].room.seats == 8), "{:?}", column.work);
     }
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{DriverIx, NEVER, PlaceIx, Placement, PoolIx, Problem, TagSet, Time};
+use super::{DriverIx, Load, NEVER, PlaceIx, Placement, PoolIx, Problem, TagSet, Time};
 use crate::day::{Break, Driver};
 use crate::travel::seconds;
 
@@ -25,6 +25,7 @@ pub struct DriverData {
     pub leave_earliest: Time,
     pub min_shift: Time,
     pub max_shift: Time,
+    pub max_drive: Time,
     pub wage_per_s: f64,
     pub overtime_per_s: f64,
     pub overtime_after: Time,
@@ -102,7 +103,7 @@ impl BreakRule {
 #[derive(Clone, Debug)]
 pub struct ContractorData {
     pub tags: TagSet,
-    pub seats: i32,
+    pub room: Load,
     pub category: Option<u32>,
     pub cost_per_ride: f64,
     pub cost_per_km: f64,
@@ -117,7 +118,7 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
         open_pools.entry(pool.base).or_default().push(PoolIx::new(position));
     }
     for pools in open_pools.values_mut() {
-        pools.sort_by_key(|&pool| (problem[pool].category, problem[pool].seats));
+        pools.sort_by_key(|&pool| (problem[pool].category, problem[pool].room.takes_space(), problem[pool].room.seats));
     }
     let mut drivers: Vec<DriverData> = problem
         .day
@@ -168,6 +169,7 @@ fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolI
         leave_earliest: problem.time_or(driver.leave_earliest, -NEVER),
         min_shift,
         max_shift: driver.max_shift_min.map_or(NEVER, seconds),
+        max_drive: driver.max_drive_min.map_or(NEVER, seconds),
         wage_per_s: driver.wage_per_h / 3600.0,
         overtime_per_s: driver.overtime_per_h.unwrap_or(driver.wage_per_h) / 3600.0,
         overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
@@ -205,7 +207,7 @@ pub(super) fn sort_into_kinds(problem: &Problem, drivers: &mut [DriverData]) {
     }
     let same_cars = |&a: &PoolIx, &b: &PoolIx| {
         let (x, y) = (&problem[a], &problem[b]);
-        let traits = |pool: &super::Pool| (pool.seats, pool.category, pool.cost_per_km, pool.fixed_cost);
+        let traits = |pool: &super::Pool| (pool.room, pool.category, pool.cost_per_km, pool.fixed_cost);
         a == b || (x.kept && y.kept && !x.scarce && !y.scarce && traits(x) == traits(y) && x.features == y.features)
     };
     let mut firsts: FxHashMap<_, Vec<usize>> = FxHashMap::default();
@@ -230,7 +232,10 @@ pub(super) fn sort_into_kinds(problem: &Problem, drivers: &mut [DriverData]) {
 pub(super) fn compile_contractors(problem: &Problem, tags: &Tags) -> Vec<ContractorData> {
     let contractors = problem.day.contractors.iter().map(|contractor| ContractorData {
         tags: tags.set(contractor.skills.iter().chain([&contractor.id])),
-        seats: contractor.seats.map_or(i32::MAX, |seats| seats as i32),
+        room: Load {
+            seats: contractor.seats.map_or(i32::MAX, |seats| seats as i32),
+            ..contractor.spaces.as_ref().map_or(Load::ANY, |spaces| Load::new(0, spaces, &problem.spaces))
+        },
         category: contractor.category,
         cost_per_ride: contractor.cost_per_ride,
         cost_per_km: contractor.cost_per_km,

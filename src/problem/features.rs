@@ -26,6 +26,13 @@ macro_rules! features {
 features! {
     /// More than `MOST_BREAKS`, and leaving them out is no relaxation: see `SavingBreaks`.
     ManySavingBreaks: "more than three breaks in a shift",
+    /// The hold of a ride with a limit can move a leg into traffic that costs less.
+    SavingHolds: "longest rides, with a cost of driving in changing traffic",
+    RideLimitsInTraffic: "longest rides in changing traffic",
+    RideLimits: "longest rides",
+    DriveLimit: "hours at the wheel",
+    /// No break is taken while shared rides are on board.
+    EmptyBreaks: "breaks only in an empty car",
     ManyBreaks: "more than three breaks in a shift",
     /// A break can lower a cost or a time: it is no paid waiting, moves a leg into other traffic, or opens a short cut.
     SavingBreaks: "breaks",
@@ -38,6 +45,7 @@ features! {
     /// A shared ride that is more than a load from one stop to another.
     OddSharedRides: "shared rides",
     SharedRides: "shared rides",
+    Spaces: "spaces beside the seats",
     /// A later start may be paid less, or allow a later end.
     FreeStart: "shifts with a free start",
     PaidWaiting: "the cost of waiting",
@@ -118,6 +126,9 @@ impl Features {
             }
         }
         all.note(Feature::OffGridTraffic, all.has(Feature::OffGrid) && all.has(Feature::Traffic));
+        all.note(Feature::SavingHolds, all.has(Feature::RideLimits) && all.has(Feature::TrafficCosts));
+        let may_rest_aboard = all.has(Feature::Breaks) && all.has(Feature::SharedRides);
+        all.note(Feature::EmptyBreaks, may_rest_aboard && problem.day.rules.breaks_when_empty);
         all.and(saving)
     }
 
@@ -129,9 +140,15 @@ impl Features {
         let limited = problem.contractors.iter().any(|firm| (firm.max_rides as usize) < problem.rides.len());
         all.note(Feature::ContractorLimits, limited);
         for ride in rides.map(|ride| &problem[ride]) {
-            let simple = ride.stops().len() <= 2 && ride.load > 0 && ride.leniency.is_none();
+            let simple = ride.stops().len() <= 2 && ride.load.seats > 0 && ride.leniency.is_none();
             all.note(Feature::SharedRides, ride.shared);
             all.note(Feature::OddSharedRides, ride.shared && !simple);
+            all.note(Feature::Spaces, ride.load.takes_space());
+            if ride.max_ride < NEVER {
+                all.note(Feature::RideLimits, true);
+                all.note(Feature::RideLimitsInTraffic, traffic.changes());
+                all.note(Feature::OffGrid, !on_grid(problem, &[], &[ride.max_ride]));
+            }
             let mut least_length = 0;
             for stop in ride.stops().map(|stop| &problem[stop]) {
                 let lengths = [stop.dwell, stop.private_leg.and_then(|leg| leg.known).unwrap_or(0)];
@@ -154,6 +171,7 @@ impl Features {
         all.note(Feature::Breaks, !driver.breaks.is_empty());
         all.note(Feature::ManyBreaks, driver.breaks.len() > MOST_BREAKS);
         all.note(Feature::OffGrid, driver.breaks.iter().any(off_grid));
+        all.note(Feature::DriveLimit, driver.max_drive < driver.max_shift);
         all.note(Feature::LeastDistance, driver.has_least_distance());
         all.note(Feature::CarChanges, problem.may_change_cars(driver));
         all.note(Feature::ReserveBetweenTours, problem.may_change_cars(driver) && !problem.reserves.is_empty());
@@ -206,13 +224,25 @@ impl Problem {
 
     /// Whether some way is quicker or shorter through a base or a place that is listed for a break.
     pub fn breaks_open_short_cuts(&self) -> bool {
-        *self.short_cuts.get_or_init(|| {
-            let resting = self.drivers.iter().filter(|driver| !driver.breaks.is_empty());
-            let listed = |driver: &DriverData| driver.breaks.iter().flat_map(|rule| rule.places.clone()).collect();
-            let mut places: Vec<PlaceIx> = resting.flat_map(|it| [listed(it), vec![it.base]].concat()).collect();
-            places.sort_unstable();
-            places.dedup();
-            places.into_iter().any(|place| self.roads.is_short_cut(place))
+        *self.short_cuts.get_or_init(|| self.break_places().into_iter().any(|place| self.roads.is_short_cut(place)))
+    }
+
+    /// Whether it can be quicker by more than the break takes.
+    pub fn breaks_save_time(&self) -> bool {
+        *self.time_saved.get_or_init(|| {
+            let shortest = self.drivers.iter().flat_map(|driver| &driver.breaks).map(|rule| rule.length).min();
+            let saves =
+                |place| self.roads.seconds_saved(place) * self.traffic.worst_factor() > shortest.unwrap_or(0).into();
+            self.breaks_open_short_cuts() && self.break_places().into_iter().any(saves)
         })
+    }
+
+    fn break_places(&self) -> Vec<PlaceIx> {
+        let resting = self.drivers.iter().filter(|driver| !driver.breaks.is_empty());
+        let listed = |driver: &DriverData| driver.breaks.iter().flat_map(|rule| rule.places.clone()).collect();
+        let mut places: Vec<PlaceIx> = resting.flat_map(|it| [listed(it), vec![it.base]].concat()).collect();
+        places.sort_unstable();
+        places.dedup();
+        places
     }
 }

@@ -4,6 +4,7 @@
 
 mod drivers;
 mod features;
+mod load;
 mod names;
 mod pools;
 mod rides;
@@ -15,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use drivers::{BreakRule, ContractorData, DriverData};
 pub use features::{Coverage, Feature, Features, MOST_BREAKS, Support};
+pub use load::Load;
 pub use names::Names;
 pub use pools::Pool;
 pub use rides::{RideData, StopData};
@@ -69,8 +71,13 @@ pub struct Problem {
     pub max_upgrade: u32,
     pub upgrade_cost: f64,
     pub car_change: Option<Time>,
-    /// See `breaks_open_short_cuts`, which reads a whole table.
+    /// The kinds of space that rides take.
+    pub spaces: Vec<String>,
+    /// Some ride has a longest time on board.
+    pub limits_rides: bool,
+    /// See `breaks_open_short_cuts` and `breaks_save_time`, which read a whole table.
     short_cuts: OnceLock<bool>,
+    time_saved: OnceLock<bool>,
 }
 
 impl Problem {
@@ -104,12 +111,17 @@ impl Problem {
             max_upgrade: rules.max_upgrade.unwrap_or(u32::MAX),
             upgrade_cost: rules.upgrade_cost + rules.weights.upgrade,
             car_change: rules.car_change_min.map(seconds),
+            spaces: day.spaces_taken().into_iter().map(Into::into).collect(),
+            limits_rides: false,
             short_cuts: OnceLock::new(),
+            time_saved: OnceLock::new(),
             clock,
             day: Arc::clone(&day),
         };
         let tags = tags::Tags::new(&day);
         (problem.rides, problem.stops) = rides::compile(&problem, &tags);
+        problem.limits_rides = problem.rides.iter().any(|ride| ride.max_ride < NEVER);
+        problem.all_rides().for_each(|ride| problem.narrow_windows(ride));
         (problem.pools, problem.pool_of) = pools::compile(&problem, &tags);
         problem.drivers = drivers::compile(&problem, &tags);
         problem.contractors = drivers::compile_contractors(&problem, &tags);
@@ -173,8 +185,20 @@ impl Problem {
         let first = &self[self[ride].first];
         (
             self[ride].locked_to.is_none(),
-            if first.latest == self.clock.horizon() { first.due.min(first.latest) } else { first.latest },
+            if first.latest == self.clock.horizon() { first.due.min(first.closes) } else { first.latest },
         )
+    }
+
+    /// What is on board after a stop.
+    #[inline]
+    pub fn load_after(&self, aboard: &Load, stop: &StopData) -> Load {
+        let spaces = match stop.rides_change {
+            _ if self.spaces.is_empty() => aboard.spaces,
+            0 => aboard.spaces,
+            1.. => aboard.plus(&self[stop.ride].load).spaces,
+            _ => aboard.minus(&self[stop.ride].load).spaces,
+        };
+        Load { seats: aboard.seats.saturating_add(stop.seats_change), spaces }
     }
 
     /// The way to the end of a tour.

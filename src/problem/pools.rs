@@ -4,13 +4,13 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{CarIx, PlaceIx, PoolIx, Problem, TagSet};
+use super::{CarIx, Load, PlaceIx, PoolIx, Problem, TagSet};
 
 #[derive(Clone, Debug)]
 pub struct Pool {
     pub cars: Vec<CarIx>,
     pub base: PlaceIx,
-    pub seats: i32,
+    pub room: Load,
     pub category: u32,
     pub features: TagSet,
     pub cost_per_km: f64,
@@ -39,13 +39,14 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
         let (features, kept) = (tags.set(&car.features), owners[position] > 0);
         let alone = (kept || car.off_road || held[position]).then_some(position);
         let costs = (car.cost_per_km.to_bits(), car.fixed_cost.to_bits());
-        let traits = (alone, &car.base, car.seats, car.category, features.clone(), costs);
+        let room = Load::new(car.seats, &car.spaces, &problem.spaces);
+        let traits = (alone, &car.base, room, car.category, features.clone(), costs);
         let pool = *by_traits.entry(traits).or_insert(pools.len());
         if pool == pools.len() {
             pools.push(Pool {
                 cars: Vec::new(),
                 base: problem.known_place(&car.base),
-                seats: car.seats as i32,
+                room,
                 category: car.category,
                 features,
                 cost_per_km: car.cost_per_km,

@@ -1,8 +1,8 @@
 //! Rides and their stops, compiled.
 
 use super::tags::Tags;
-use super::{NEVER, PlaceIx, Placement, Problem, RideIx, StopIx, Tag, Time};
-use crate::day::Ride;
+use super::{Load, NEVER, PlaceIx, Placement, Problem, RideIx, StopIx, Tag, Time};
+use crate::day::{Ride, Rules};
 use crate::travel::{Leg, seconds};
 
 const DEFAULT_BUMP_COST: f64 = 1000.0;
@@ -11,7 +11,10 @@ const DEFAULT_BUMP_COST: f64 = 1000.0;
 pub struct RideData {
     pub first: StopIx,
     pub last: StopIx,
-    pub load: i32,
+    pub load: Load,
+    /// The longest time from the end of its first stop to the start of its last, and that time on the direct way.
+    pub max_ride: Time,
+    pub direct: Time,
     pub shared: bool,
     pub category: u32,
     /// Each list is in the order of the day's own.
@@ -56,9 +59,13 @@ pub struct StopData {
     pub due: Time,
     pub earliest: Time,
     pub latest: Time,
+    /// No shift starts this stop outside these times, given the ride's other stops and its limit. They guide searches
+    /// and pricers; what a person is told comes from `earliest` and `latest`.
+    pub opens: Time,
+    pub closes: Time,
     pub dwell: Time,
     /// Who boards less who gets off.
-    pub load_change: i32,
+    pub seats_change: i32,
     /// 1 where a ride comes on board, and -1 where it ends.
     pub rides_change: i16,
     pub late_cost_per_s: f64,
@@ -72,12 +79,16 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
         let first = StopIx::new(stops.len());
         let (km, driving) = push_stops(problem, RideIx::new(position), ride, &mut stops);
         let work = driving + stops[first.ix()..].iter().map(|stop| f64::from(stop.dwell)).sum::<f64>();
+        let between = stops[first.ix()..].iter().filter(|stop| stop.index > 0 && stop.rides_change == 0);
+        let direct = between.fold(driving.min(NEVER.into()) as Time, |sum, stop| (sum + stop.dwell).min(NEVER));
         let weights = &problem.day.rules.weights;
         let bump_weight = (weights.unserved_per_h * work + weights.driving_per_h * driving) / 3600.0;
         RideData {
             first,
             last: StopIx::new(stops.len() - 1),
-            load: ride.load() as i32,
+            load: Load::new(ride.load(), &ride.takes, &problem.spaces),
+            max_ride: max_ride(ride, direct, &problem.day.rules),
+            direct,
             shared: ride.shared,
             leniency: None,
             category: ride.category,
@@ -96,12 +107,63 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
     (rides.collect(), stops)
 }
 
+fn max_ride(ride: &Ride, direct: Time, rules: &Rules) -> Time {
+    let by_share = rules.max_detour_pct.map(|percent| (f64::from(direct) * percent / 100.0 / 60.0).ceil());
+    let detour = [rules.max_detour_min, by_share].into_iter().flatten().reduce(f64::max).filter(|_| ride.shared);
+    let minutes = ride.max_ride_min.or(detour.map(|detour| f64::from(direct) / 60.0 + detour));
+    minutes.filter(|it| !ride.is_job() && it * 60.0 < f64::from(NEVER)).map_or(NEVER, seconds)
+}
+
+/// When the ride would set off: at its pickup time, or else just in time for its appointment.
+fn time_asked(problem: &Problem, ride: &Ride) -> Time {
+    let (None, Some(by)) = (ride.pickup_time(), ride.appointment()) else {
+        return problem.time_or(ride.pickup_time(), 0);
+    };
+    let back = |by: Time, pair: &[crate::day::Stop]| {
+        let [from, to] = [0, 1].map(|end| problem.known_place(&pair[end].place));
+        let road = problem.roads.leg(from, to);
+        let leg = Leg { known: pair[1].leg_min.map(seconds).or(road.known), ..road };
+        (problem.traffic.latest_departure(&leg, by) - seconds(pair[0].dwell_min)).max(0)
+    };
+    ride.stops.windows(2).rev().fold(problem.clock.time(&by), back)
+}
+
+impl Problem {
+    /// Works out `opens` and `closes`. Only a ride with a limit or with no last pickup time gains by it.
+    pub(super) fn narrow_windows(&mut self, ride: RideIx) {
+        let RideData { first, last, max_ride, .. } = self.rides[ride.ix()];
+        let (stops, traffic) = (&mut self.stops[first.ix()..=last.ix()], &self.traffic);
+        stops.iter_mut().for_each(|stop| (stop.opens, stop.closes) = (stop.earliest, stop.latest));
+        let (end, horizon) = (stops.len() - 1, self.clock.horizon());
+        if max_ride == NEVER && (stops[0].latest < horizon || stops[end].latest >= horizon) {
+            return;
+        }
+        // In a table, a shared ride may be quicker by way of other stops.
+        let least = |from: &StopData, to: &StopData| {
+            let road = self.roads.is_metric().then(|| self.roads.leg(from.place, to.place));
+            to.private_leg.or(road).map_or(0, |leg| traffic.least_duration(&leg) - traffic.round_s).max(0)
+        };
+        if max_ride < NEVER {
+            stops[0].opens = stops[0].opens.max(stops[end].earliest - max_ride - stops[0].dwell);
+            stops[end].closes = stops[end].closes.min(stops[0].latest + stops[0].dwell + max_ride);
+        }
+        for at in (0..end).rev() {
+            let way = least(&stops[at], &stops[at + 1]) + stops[at].dwell;
+            stops[at].closes = stops[at].closes.min(stops[at + 1].closes - way).max(-NEVER);
+        }
+        for at in 0..end {
+            let way = least(&stops[at], &stops[at + 1]) + stops[at].dwell;
+            let opens = if stops[at].opens > -NEVER { (stops[at].opens + way).min(NEVER) } else { -NEVER };
+            stops[at + 1].opens = stops[at + 1].opens.max(opens);
+        }
+    }
+}
+
 /// Returns the ride's own distance, and the seconds that it takes to drive.
 fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopData>) -> (f64, f64) {
     let late_cost_per_s = ride.late_cost_per_min.unwrap_or(problem.day.rules.late_cost_per_min) / 60.0;
     let (mut aboard, mut km, mut previous) = (0, 0.0, None);
-    let asked = ride.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest));
-    let (mut clock, mut driving) = (problem.time_or(asked, 0), 0.0);
+    let (mut clock, mut driving) = (time_asked(problem, ride), 0.0);
     for (index, stop) in ride.stops.iter().enumerate() {
         let place = problem.known_place(&stop.place);
         let leg = previous.map(|from| {
@@ -109,7 +171,7 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             Leg { km: stop.leg_km.unwrap_or(road.km), known: stop.leg_min.map(seconds).or(road.known), ..road }
         });
         let boards = if index == 0 { ride.load() as i32 } else { 0 };
-        let load_change = if index + 1 == ride.stops.len() { -aboard } else { boards - stop.unload as i32 };
+        let seats_change = if index + 1 == ride.stops.len() { -aboard } else { boards - stop.unload as i32 };
         stops.push(StopData {
             ride: ix,
             place,
@@ -118,13 +180,15 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             due: problem.time_or(stop.due, NEVER),
             earliest: problem.time_or(stop.earliest, -NEVER),
             latest: problem.time_or(stop.latest, problem.clock.horizon()),
+            opens: -NEVER,
+            closes: NEVER,
             dwell: seconds(stop.dwell_min),
-            load_change,
+            seats_change,
             rides_change: i16::from(index == 0) - i16::from(index + 1 == ride.stops.len()),
             late_cost_per_s,
             private_leg: leg.filter(|_| !ride.shared),
         });
-        aboard += load_change;
+        aboard += seats_change;
         km += leg.map_or(0.0, |leg| leg.km);
         let drive = leg.map(|leg| problem.traffic.duration(&leg, clock)).filter(|&drive| drive < NEVER).unwrap_or(0);
         driving += f64::from(drive);

@@ -31,18 +31,30 @@ impl Problem {
         let seats = waivers.seats.map(|seats| seats.min(i32::MAX as u32) as i32);
         data.leniency = Some(Box::new(Leniency { tags, seats, category: waivers.category }));
         data.locked_to = Some(Placement::Driver(driver));
+        for (space, name) in data.load.spaces.iter_mut().zip(&self.spaces) {
+            *space = if waivers.spaces.contains(name) { 0 } else { *space };
+        }
+        let theirs = |problem: &Self, id: &str| {
+            problem.names.ride(id).filter(|&other| problem[other].locked_to == Some(Placement::Driver(driver)))
+        };
+        for long in &waivers.long {
+            if let Some(other) = theirs(self, &long.ride) {
+                self.rides[other.ix()].max_ride = self[other].max_ride.max(seconds(long.max_ride_min));
+                self.narrow_windows(other);
+            }
+        }
         for late in &waivers.late {
-            let held =
-                self.names.ride(&late.ride).filter(|&other| self[other].locked_to == Some(Placement::Driver(driver)));
-            if let Some(stop) = held.and_then(|other| self[other].stops().nth(late.stop)) {
+            if let Some(stop) = theirs(self, &late.ride).and_then(|other| self[other].stops().nth(late.stop)) {
                 let latest = &mut self.stops[stop.ix()].latest;
                 *latest = self.clock.time(&late.latest).clamp(*latest, self.clock.horizon().max(*latest));
+                self.narrow_windows(self[stop].ride);
             }
         }
         let end_latest = self.time_or(waivers.end_latest, -NEVER).min(self.clock.horizon());
         let data = &mut self.drivers[driver.ix()];
         data.end_latest = data.end_latest.max(end_latest);
         data.max_shift = data.max_shift.max(waivers.max_shift_min.map_or(0, seconds));
+        data.max_drive = data.max_drive.max(waivers.max_drive_min.map_or(0, seconds));
         for &rule in &waivers.breaks {
             data.breaks.get_mut(rule).into_iter().for_each(super::BreakRule::waive);
         }

@@ -230,15 +230,17 @@ impl Adoption<'_> {
 fn culprit(problem: &Problem, work: &[Step], fault: Violation) -> Option<RideIx> {
     let rides: Vec<RideIx> = rides_of(problem, work).collect();
     let free = |ride: &RideIx| problem[*ride].locked_to.is_none();
+    let up_to = |ride| rides.iter().copied().rev().skip_while(|&other| other != ride).find(free).or(Some(ride));
     match fault {
         Violation::Unfit { ride, .. } | Violation::OutOfOrder { ride } => Some(ride),
-        Violation::Overfull { ride } | Violation::NotAlone { ride } => Some(ride),
-        Violation::Late { stop, .. } => {
-            let ride = problem[stop].ride;
-            rides.iter().copied().rev().skip_while(|&other| other != ride).find(free).or(Some(ride))
+        Violation::Overfull { ride } | Violation::NoSpace { ride, .. } | Violation::NotAlone { ride } => Some(ride),
+        Violation::Late { stop, .. } => up_to(problem[stop].ride),
+        Violation::RidesTooLong { ride, .. } => {
+            let later = rides.iter().copied().skip_while(|&other| other != ride).take(2).find(free);
+            later.or_else(|| up_to(ride))
         }
         Violation::NoCarFree { at, .. } => {
-            let distance = |ride: &RideIx| (problem[problem[*ride].first].earliest - at).abs();
+            let distance = |ride: &RideIx| (problem[problem[*ride].first].opens - at).abs();
             let ends = [rides.iter().copied().find(free), rides.iter().copied().rfind(free)];
             ends.into_iter().flatten().min_by_key(distance).or(rides.last().copied())
         }

@@ -33,8 +33,7 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
     }
     let (mut runs, mut next, mut position) = (vec![first], Vec::new(), 1);
     while position < work.len() {
-        let private = |step: &&Step| matches!(step, Step::Stop(stop) if attempt.problem[*stop].private_leg.is_some());
-        let block = position..position + 1 + work[position + 1..].iter().take_while(private).count();
+        let block = position..position + pass.unbroken(&work[position..]);
         while let Some(run) = runs.pop() {
             let ahead = pass.advance(run.clone(), &work[block.clone()]);
             // While the window has not even opened, a later gap is as good as this one.
@@ -56,16 +55,33 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
 }
 
 impl<'a> Pass<'a, '_> {
+    /// How many of these steps are made with no break between them. One with a limited ride on board seldom fits, and
+    /// is left to the exact timing.
+    fn unbroken(&self, steps: &[Step]) -> usize {
+        let (problem, mut aboard) = (self.attempt.problem, 0);
+        let stays_whole = self.attempt.empty_breaks || problem.limits_rides;
+        let goes_on = |pair: &&[Step]| {
+            let [Step::Stop(done), Step::Stop(next)] = **pair else { return false };
+            aboard += problem[done].rides_change;
+            problem[next].private_leg.is_some() || (stays_whole && aboard > 0)
+        };
+        1 + steps.windows(2).take_while(goes_on).count()
+    }
+
     /// Most breaks fit where the driver waits anyway, and then cost nothing. None where they do not; and a fault where
     /// the work fails even without them.
     fn in_idle_time(&self, mut run: Run<'a>) -> Result<Option<Timing>, Violation> {
         let Attempt { problem, driver, work, .. } = *self.attempt;
         for (position, &step) in work.iter().enumerate().skip(1) {
             if let (Some(&(rule, opens, closes)), Step::Stop(stop)) = (self.due.get(run.rests.len()), step) {
-                let (data, stop) = (&driver.breaks[rule], &problem[stop]);
-                let by = stop.earliest.min(stop.due);
+                let (data, hold, stop) = (&driver.breaks[rule], self.attempt.holds.until(stop), &problem[stop]);
+                let by = stop.earliest.min(stop.due).max(hold);
                 let has_time = |from: Time| from.max(opens) + data.length <= by && from <= closes;
-                if stop.index == 0 && stop.booked <= run.walk.clock && has_time(run.walk.clock) {
+                if stop.index == 0
+                    && run.boarded.is_empty()
+                    && stop.booked <= run.walk.clock
+                    && has_time(run.walk.clock)
+                {
                     let mut rested = run.walk;
                     if rested.rest(rule, stop.place).is_ok() && rested.clock <= by {
                         run.walk = rested;

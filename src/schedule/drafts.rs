@@ -1,7 +1,7 @@
 //! Times work for one driver among the other shifts of a roster, and chooses its car.
 
 use super::fit::work_fit;
-use super::shift::Timing;
+use super::shift::{Timing, stops_of};
 use super::timing::time_work;
 use super::{Draft, Precision, Roster, Step, Violation, Work};
 use crate::problem::{DriverIx, PoolIx, Problem, Time};
@@ -55,7 +55,7 @@ impl Roster {
                     best = Some((pool, timing, net, fit));
                 }
                 Ok(_) => {}
-                Err(unfit @ (Violation::Unfit { .. } | Violation::Overfull { .. })) => {
+                Err(unfit @ (Violation::Unfit { .. } | Violation::Overfull { .. } | Violation::NoSpace { .. })) => {
                     fault = if fault == Violation::NoCar { unfit } else { fault };
                 }
                 Err(taken @ Violation::NoCarFree { .. }) => {
@@ -96,9 +96,8 @@ impl Roster {
 
 /// A stretch of time during which the tour is out however it is timed, if there is one.
 fn surely_out(problem: &Problem, tour: &[Step]) -> Option<(Time, Time)> {
-    let stops = tour.iter().map_while(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None });
-    stops
-        .map(|stop| (stop.latest, stop.earliest + stop.dwell))
+    stops_of(problem, tour.split(|step| matches!(step, Step::Car(_))).next()?)
+        .map(|stop| (stop.closes, stop.opens + stop.dwell))
         .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
         .filter(|(from, until)| from < until)
 }

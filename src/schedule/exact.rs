@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::pay::Hours;
-use super::shift::{Rest, Timing, Tour};
+use super::shift::{Rest, Timing, Tour, stops_of};
 use super::timing::{Attempt, Run, leeway};
 use super::{Others, Step};
 use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, Time};
@@ -28,6 +28,8 @@ struct Label<'a> {
     leave: Time,
     /// What the tours that are back cost in cars and reserve.
     shared: f64,
+    /// A break was taken since the car last had no limited ride on board, so holds have less room than the clock shows.
+    rested_aboard: bool,
 }
 
 /// Walks some work in every way that the leaves of its tours and its breaks allow.
@@ -45,7 +47,17 @@ struct Pass<'a> {
 }
 
 /// The best timing of the attempt's work, if it adds less to the plan than `to_beat`.
-pub(super) fn best_timing(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Timed> {
+pub(super) fn best_timing(others: Others, attempt: &Attempt, to_beat: f64) -> Option<Timed> {
+    // The limit on driving seldom decides, and walks merge far better without it.
+    let free = best_within(others, &Attempt { max_drive: NEVER, ..attempt.clone() }, to_beat)?;
+    let may_drive_less = attempt.problem.traffic.changes() || !attempt.driver.breaks.is_empty();
+    match free.0.driving <= attempt.max_drive {
+        true => Some(free),
+        false => may_drive_less.then(|| best_within(others, attempt, to_beat))?,
+    }
+}
+
+fn best_within(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Timed> {
     let (problem, driver) = (attempt.problem, attempt.driver);
     let leaves = leaves(attempt);
     let (first, last) = leaves[0];
@@ -54,17 +66,22 @@ pub(super) fn best_timing(others: Others, attempt: &Attempt, mut to_beat: f64) -
     let steady = without_costs_of_time(problem, driver);
     let starts_matter = starts_matter(driver);
     let mut floor = Pass {
-        attempt: Attempt { driver: steady.as_ref().unwrap_or(driver), hold: -NEVER, ..attempt.clone() },
+        attempt: Attempt {
+            driver: steady.as_ref().unwrap_or(driver),
+            standby: -NEVER,
+            max_drive: NEVER,
+            ..attempt.clone()
+        },
         others: None,
         leaves: &soonest,
         starts_matter,
         sooner_is_better: true,
         steps: 0,
     };
-    let (attempt, others) = (Attempt { hold: -NEVER, ..attempt.clone() }, Some(others));
+    let (attempt, others) = (Attempt { standby: -NEVER, ..attempt.clone() }, Some(others));
     let mut full = Pass { attempt, others, leaves: &leaves, starts_matter, sooner_is_better: false, steps: 0 };
 
-    let busy_until = stops(problem, full.attempt.work).map(|stop| stop.earliest).max().unwrap_or(-NEVER);
+    let busy_until = stops_of(problem, full.attempt.work).map(|stop| stop.opens).max().unwrap_or(-NEVER);
     let (mut start, mut best) = (Hours::start_for(problem, driver, last), None);
     while start >= driver.start_earliest && busy_until - start <= driver.max_shift && full.steps < MOST_STEPS {
         let from = if starts_matter { first.max(problem.traffic.ceil(start)) } else { first };
@@ -88,9 +105,17 @@ pub(super) fn best_timing(others: Others, attempt: &Attempt, mut to_beat: f64) -
 pub(super) fn best_breaks(attempt: &Attempt, start: Time) -> Option<Timing> {
     let leaves: SmallVec<[(Time, Time); 2]> = attempt.leaves.iter().map(|&leave| (leave, leave)).collect();
     let (attempt, others, leaves) = (attempt.clone(), None, &leaves[..]);
-    let sooner_is_better = !attempt.problem.traffic_costs(attempt.driver) && !attempt.driver.has_least_distance();
+    let sooner_is_better = !attempt.later_may_pay();
     let mut pass = Pass { attempt, others, leaves, starts_matter: true, sooner_is_better, steps: 0 };
     pass.run([(start, leaves[0].0)].into_iter(), f64::INFINITY).map(|(timing, _)| timing)
+}
+
+impl Attempt<'_> {
+    /// Whether it can matter at what time a leg is driven.
+    fn later_may_pay(&self) -> bool {
+        let drives_less = self.max_drive < NEVER && self.problem.traffic.changes();
+        self.problem.traffic_costs(self.driver) || self.driver.has_least_distance() || drives_less
+    }
 }
 
 /// An earlier start moves the window of a break, or the end of a shift that is padded to its least length.
@@ -111,10 +136,6 @@ fn grid(problem: &Problem, first: Time, last: Time) -> impl Iterator<Item = Time
     (first..last + 1).rev().step_by(problem.traffic.round_s as usize)
 }
 
-fn stops<'p>(problem: &'p Problem, work: &'p [Step]) -> impl Iterator<Item = &'p crate::problem::StopData> {
-    work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None })
-}
-
 /// For each tour, the first and the last leave that can be the best.
 fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
     let Attempt { problem, driver, work, .. } = *attempt;
@@ -123,16 +144,16 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
     let limit = limit.min(problem.clock.last_stated().max(earliest) + OPEN_END);
     let range = |tour: &[Step]| {
         // A tour of no length keeps its car for a moment, which one that leaves sooner does not.
-        let is_instant = stops(problem, tour).all(|stop| stop.dwell == 0)
-            && stops(problem, tour).next().is_some_and(|first| problem.arrival(driver.base, first.place, 0) == 0);
+        let is_instant = stops_of(problem, tour).all(|stop| stop.dwell == 0)
+            && stops_of(problem, tour).next().is_some_and(|first| problem.arrival(driver.base, first.place, 0) == 0);
         let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty() || is_instant;
-        let sooner_may_pay = has_other_errands || problem.traffic_costs(driver) || driver.has_least_distance();
-        let leeway = leeway(problem, driver, tour);
+        let sooner_may_pay = has_other_errands || attempt.later_may_pay();
+        let leeway = leeway(problem, driver, tour, &attempt.holds);
         // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
         let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
-        let last = stops(problem, tour).map(|stop| stop.latest).fold(last.min(limit), Time::min);
+        let last = stops_of(problem, tour).map(|stop| stop.closes).fold(last.min(limit), Time::min);
         let first = if sooner_may_pay { earliest } else { leeway.easy.min(leeway.last).max(earliest) };
-        let booked = stops(problem, tour)
+        let booked = stops_of(problem, tour)
             .next()
             .filter(|_| !has_other_errands)
             .map_or(earliest, |stop| stop.booked.max(earliest));
@@ -144,10 +165,10 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
 /// The least that the work adds in cars and reserve. None where it finds no car for the time that it is surely out.
 fn least_shared(others: Others, work: &[Step], last_leave: Time) -> Option<f64> {
     let (problem, Step::Car(pool)) = (others.problem, work[0]) else { return None };
-    let seats = others.driver.pools.iter().map(|&pool| problem[pool].seats).max().unwrap_or(0);
+    let seats = others.driver.pools.iter().map(|&pool| problem[pool].room.seats).max().unwrap_or(0);
     let cover: f64 = problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(seats)).sum();
     let tour = work[1..].split(|step| matches!(step, Step::Car(_))).next()?;
-    let back = stops(problem, tour).map(|stop| stop.earliest + stop.dwell).max().unwrap_or(-NEVER);
+    let back = stops_of(problem, tour).map(|stop| stop.earliest + stop.dwell).max().unwrap_or(-NEVER);
     let car = if last_leave < back {
         others.shared_cost(&[Tour { pool, leave: last_leave, back }]).ok()?
     } else if others.most_out(pool, (-NEVER, NEVER)).is_ok_and(|(out, _)| out == 0) {
@@ -174,7 +195,11 @@ impl<'a> Pass<'a> {
         let Attempt { problem, work, .. } = self.attempt;
         let Step::Car(pool) = work[0] else { return None };
         let open = |(start, leave)| {
-            self.set_off(Label { run: self.attempt.begin(start), rested: 0, leave, shared: 0.0 }, pool, leave)
+            self.set_off(
+                Label { run: self.attempt.begin(start), rested: 0, leave, shared: 0.0, rested_aboard: false },
+                pool,
+                leave,
+            )
         };
         let mut labels: Vec<Label> = openings.map(open).collect();
         for position in 1..=work.len() {
@@ -185,7 +210,11 @@ impl<'a> Pass<'a> {
             self.steps += labels.len();
             match step {
                 _ if self.steps > MOST_STEPS => return None,
-                Some(Step::Stop(stop)) => labels.retain_mut(|label| label.run.walk.serve(stop).is_ok()),
+                Some(Step::Stop(stop)) => labels.retain_mut(|label| {
+                    let is_served = self.attempt.serve(&mut label.run, stop).is_ok();
+                    label.rested_aboard &= !label.run.boarded.is_empty();
+                    is_served
+                }),
                 Some(Step::Car(pool)) => labels = self.change_cars(labels, pool),
                 None => break,
             }
@@ -215,7 +244,7 @@ impl<'a> Pass<'a> {
     fn rest(&mut self, labels: &mut Vec<Label<'a>>, position: usize) {
         let Attempt { problem, driver, work, .. } = self.attempt;
         let (next, next_by) = match work.get(position) {
-            Some(&Step::Stop(stop)) => (Some(problem[stop].place), problem[stop].latest),
+            Some(&Step::Stop(stop)) => (Some(problem[stop].place), problem[stop].closes),
             _ => (driver.end, driver.end_latest),
         };
         let mut fresh = 0;
@@ -223,6 +252,9 @@ impl<'a> Pass<'a> {
             let mut rested = Vec::new();
             for label in &labels[fresh..] {
                 let walk = &label.run.walk;
+                if walk.empty_breaks && walk.rides_aboard > 0 {
+                    continue;
+                }
                 for (rule, data) in self.untaken(label).map(|rule| (rule, &driver.breaks[rule])) {
                     let (opens, closes) = data.window(walk.start);
                     if walk.clock > closes || opens.max(walk.clock) + data.length > next_by {
@@ -230,7 +262,8 @@ impl<'a> Pass<'a> {
                     }
                     let beside: [PlaceIx; 3] = [next.unwrap_or(walk.place), walk.place, driver.base];
                     for &place in if data.places.is_empty() { &beside } else { &data.places[..] } {
-                        let mut label = Label { rested: label.rested | 1 << rule, ..label.clone() };
+                        let rested_aboard = !label.run.boarded.is_empty();
+                        let mut label = Label { rested: label.rested | 1 << rule, rested_aboard, ..label.clone() };
                         label.run.rests.push(Rest { before: position as u32, rule: rule as u32, place });
                         self.steps += 1;
                         if label.run.walk.rest(rule, place).is_ok() && !self.has_missed_a_break(&label) {
@@ -302,6 +335,8 @@ impl<'a> Pass<'a> {
                 && (mine.start == theirs.start || (mine.start > theirs.start && !self.starts_matter))
                 // One that is back as it leaves would still keep its car for a moment.
                 && (a.leave == b.leave || (b.leave..mine.clock).contains(&a.leave))
+                && (!a.rested_aboard || a.run.rests == b.run.rests)
+                && (self.attempt.max_drive == NEVER || mine.driving() <= theirs.driving())
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };
         labels.sort_by_cached_key(key);

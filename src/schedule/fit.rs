@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::walk::lateness;
 use super::{Line, Lines, Misfit, Step, Violation};
 use crate::problem::{
-    ContractorIx, DriverData, DriverIx, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag,
+    ContractorIx, DriverData, DriverIx, Load, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag,
 };
 
 /// What it costs that rides do not get just what they booked.
@@ -26,7 +26,7 @@ impl Fit {
 fn suits(
     problem: &Problem,
     ride: &RideData,
-    seats: i32,
+    room: &Load,
     category: u32,
     has: impl Fn(Tag) -> bool,
 ) -> Result<(), Misfit> {
@@ -36,8 +36,10 @@ fn suits(
         Err(Misfit::Lacks(tag))
     } else if let Some(tag) = ride.barred.iter().position(|&tag| has(tag) && !waived(tag)) {
         Err(Misfit::Barred(tag))
-    } else if ride.load > seats && leniency.and_then(|leniency| leniency.seats).is_none_or(|least| least > seats) {
+    } else if ride.load.seats > room.seats && leniency.and_then(|it| it.seats).is_none_or(|least| least > room.seats) {
         Err(Misfit::Seats)
+    } else if let Some(space) = (0..problem.spaces.len()).find(|&space| ride.load.spaces[space] > room.spaces[space]) {
+        Err(Misfit::Space(space))
     } else if leniency.is_some_and(|leniency| leniency.category == Some(category)) {
         Ok(())
     } else if category < ride.category {
@@ -59,7 +61,7 @@ fn mismatch(ride: &RideData, has: impl Fn(Tag) -> bool) -> f64 {
 fn judge(problem: &Problem, ride: &RideData, driver: &DriverData, car: &Pool) -> (Fit, Result<(), Misfit>) {
     let has = |tag| driver.tags.has(tag) || car.features.has(tag);
     let upgrades = problem.upgrade_cost * f64::from(car.category.saturating_sub(ride.category));
-    (Fit { mismatch: mismatch(ride, has), upgrades }, suits(problem, ride, car.seats, car.category, has))
+    (Fit { mismatch: mismatch(ride, has), upgrades }, suits(problem, ride, &car.room, car.category, has))
 }
 
 /// What the match of a ride with a driver and a car costs.
@@ -81,7 +83,7 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
     let (data, firm) = (&problem[ride], &problem[contractor]);
     let has = |tag| firm.tags.has(tag);
     let category = firm.category.map_or(data.category, |category| category.min(data.category));
-    suits(problem, data, firm.seats, category, has).map_err(|why| Violation::Unfit { ride, why })?;
+    suits(problem, data, &firm.room, category, has).map_err(|why| Violation::Unfit { ride, why })?;
     let mut lines = Lines::default();
     if let Some(called) = problem.now.max(data.booked_at) {
         let (stop, ready) = (&problem[data.first], called + firm.notice);
@@ -102,10 +104,23 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
     Ok(lines)
 }
 
-/// Whether a load can board beside what is aboard. Alone in the car, its size is a matter of the match.
+/// Whether so many can board beside those who are aboard. Alone in the car, their number is a matter of the match.
 #[inline]
-pub fn has_room(seats: i32, aboard: i32, boarding: i32) -> bool {
+pub fn has_seats(seats: i32, aboard: i32, boarding: i32) -> bool {
     aboard == 0 || aboard + boarding <= seats
+}
+
+/// As `has_seats`, for the seats and every space.
+#[inline]
+pub fn has_room(room: &Load, aboard: &Load, boarding: &Load) -> bool {
+    has_seats(room.seats, aboard.seats, boarding.seats) && full_space(room, aboard, boarding).is_none()
+}
+
+#[inline]
+fn full_space(room: &Load, aboard: &Load, boarding: &Load) -> Option<usize> {
+    let is_full =
+        |&at: &usize| !has_seats(room.spaces[at].into(), aboard.spaces[at].into(), boarding.spaces[at].into());
+    (boarding.takes_space() && aboard.takes_space()).then(|| (0..room.spaces.len()).find(is_full))?
 }
 
 /// What is on board, stop by stop. A stop that breaks a rule is still taken, so that a check can go on.
@@ -116,14 +131,14 @@ pub(super) struct Cabin<'a> {
     /// The next stop of each ride on board.
     aboard: SmallVec<[StopIx; 16]>,
     private_aboard: Option<RideIx>,
-    load: i32,
+    load: Load,
     pub fit: Fit,
 }
 
 impl<'a> Cabin<'a> {
     #[inline]
     pub fn new(problem: &'a Problem, driver: &'a DriverData) -> Self {
-        Self { problem, driver, aboard: SmallVec::new(), private_aboard: None, load: 0, fit: Fit::default() }
+        Self { problem, driver, aboard: SmallVec::new(), private_aboard: None, load: Load::NONE, fit: Fit::default() }
     }
 
     pub fn private_aboard(&self) -> Option<RideIx> {
@@ -143,8 +158,13 @@ impl<'a> Cabin<'a> {
             if !booking.shared && !self.aboard.is_empty() {
                 verdict = verdict.and(Err(Violation::NotAlone { ride }));
             }
-            if !has_room(car.seats, self.load, booking.load) {
+            if !has_seats(car.room.seats, self.load.seats, booking.load.seats) {
                 verdict = verdict.and(Err(Violation::Overfull { ride }));
+            }
+            if !self.aboard.is_empty()
+                && let Some(space) = full_space(&car.room, &self.load, &booking.load)
+            {
+                verdict = verdict.and(Err(Violation::NoSpace { ride, space }));
             }
         } else if let Some(position) = self.aboard.iter().rposition(|&next| next == stop) {
             self.aboard.swap_remove(position);
@@ -161,7 +181,7 @@ impl<'a> Cabin<'a> {
         if !booking.shared {
             self.private_aboard = goes_on.then_some(ride);
         }
-        self.load = self.load.saturating_add(data.load_change);
+        self.load = self.problem.load_after(&self.load, data);
         verdict
     }
 
@@ -170,7 +190,7 @@ impl<'a> Cabin<'a> {
     pub fn end_tour(&mut self) -> Result<(), Violation> {
         let left = self.aboard.first().map(|&next| Violation::OutOfOrder { ride: self.problem[next].ride });
         self.aboard.clear();
-        (self.private_aboard, self.load) = (None, 0);
+        (self.private_aboard, self.load) = (None, Load::NONE);
         left.map_or(Ok(()), Err)
     }
 }

@@ -14,7 +14,11 @@ pub fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
 
 #[inline]
 pub fn seats_out(problem: &Problem, tours: &[Tour], at: Time) -> i64 {
-    tours.iter().filter(|tour| tour.leave <= at && at < tour.back).map(|tour| i64::from(problem[tour.pool].seats)).sum()
+    tours
+        .iter()
+        .filter(|tour| tour.leave <= at && at < tour.back)
+        .map(|tour| i64::from(problem[tour.pool].room.seats))
+        .sum()
 }
 
 #[inline]

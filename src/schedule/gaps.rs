@@ -1,10 +1,10 @@
 //! The fast path for insertion: what each gap in a shift allows, so that a ride is tried in constant time for each
 //! position. It leaves out breaks and cars, so it may pass what `timing` then refuses, but not the other way round.
 
-use super::shift::Timing;
+use super::shift::{Timing, stops_of};
 
 use super::{Shift, Step};
-use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, StopIx, Time};
+use crate::problem::{DriverData, Load, NEVER, PlaceIx, PoolIx, Problem, StopIx, Time};
 use crate::travel::Leg;
 
 /// Gap `i` lies between step `i` of the work and the next, or the way home.
@@ -22,8 +22,9 @@ pub(super) struct Gap {
     /// None where the tour ends.
     pub next: Option<StopIx>,
     pub pool: PoolIx,
-    pub load: i32,
     pub rides_aboard: u16,
+    /// By how much the gap can grow before a ride on board is too long, in the traffic of the earliest times.
+    pub spare_aboard: Time,
     /// Inside a private ride.
     pub closed: bool,
     pub leg: Leg,
@@ -33,6 +34,10 @@ pub(super) struct Gap {
 #[derive(Clone, Debug)]
 pub(super) struct Gaps {
     pub list: Vec<Gap>,
+    /// What is on board in each gap. Empty for a shift with no shared ride.
+    loads: Vec<Load>,
+    /// What is left of the time at the wheel.
+    pub spare_drive: Time,
     /// No way of timing the work leaves later or is back sooner.
     pub last_leave: Time,
     pub first_back: Time,
@@ -46,7 +51,7 @@ pub(super) struct Gaps {
 impl Gaps {
     pub fn new(problem: &Problem, driver: &DriverData, work: &[Step], timing: &Timing) -> Self {
         let mut list: Vec<Gap> = Vec::with_capacity(work.len());
-        let (mut clock, mut pool, mut load, mut rides_aboard) = (driver.start_earliest, timing.tours[0].pool, 0, 0);
+        let (mut clock, mut pool, mut rides_aboard) = (driver.start_earliest, timing.tours[0].pool, 0);
         for (position, &step) in work.iter().enumerate() {
             let from = match step {
                 Step::Car(car) => {
@@ -56,8 +61,7 @@ impl Gaps {
                 }
                 Step::Stop(stop) => {
                     let data = &problem[stop];
-                    clock = clock.max(data.earliest) + data.dwell;
-                    load += data.load_change;
+                    clock = clock.max(data.opens) + data.dwell;
                     rides_aboard = u16::saturating_add_signed(rides_aboard, data.rides_change);
                     data.place
                 }
@@ -75,8 +79,8 @@ impl Gaps {
                 from,
                 next,
                 pool,
-                load,
                 rides_aboard,
+                spare_aboard: NEVER,
                 closed,
                 leg,
                 drive,
@@ -89,18 +93,23 @@ impl Gaps {
             gap.arrive_by = arrive_by;
             last_leave = problem.traffic.latest_departure(&gap.leg, arrive_by);
             arrive_by = match step {
-                Step::Stop(stop) => problem[stop].latest.min(last_leave - problem[stop].dwell),
+                Step::Stop(stop) => problem[stop].closes.min(last_leave - problem[stop].dwell),
                 Step::Car(_) => last_leave - problem.car_change.unwrap_or(0),
             };
         }
         if !driver.starts_freely() && timing.tours.len() == 1 {
             note_delay_costs(problem, driver, &mut list);
         }
+        if problem.limits_rides {
+            note_spare_aboard(problem, work, &mut list);
+        }
         let out: Time = timing.tours.iter().map(|tour| tour.back - tour.leave).sum();
         let km = list.iter().map(|gap| gap.leg.km).sum();
         let dates = problem.clock.date(timing.hours.end) - problem.clock.date(timing.hours.start) + 1;
         Self {
             list,
+            loads: loads(problem, work),
+            spare_drive: driver.max_drive - timing.driving,
             last_leave,
             first_back: clock,
             time_cost: timing.hours.total_pay(driver) + driver.wait_cost_per_s * f64::from(out),
@@ -120,17 +129,57 @@ impl Gaps {
             from: driver.base,
             next: None,
             pool,
-            load: 0,
             rides_aboard: 0,
+            spare_aboard: NEVER,
             closed: false,
             leg: Leg::STAY,
             drive: 0,
         });
-        reuse.spare_km = driver.min_paid_km;
+        (reuse.spare_km, reuse.spare_drive) = (driver.min_paid_km, driver.max_drive);
+    }
+
+    /// For a gap that is not inside a private ride.
+    #[inline]
+    pub fn aboard(&self, gap: usize) -> &Load {
+        self.loads.get(gap).unwrap_or(&Load::NONE)
     }
 
     pub fn none() -> Self {
-        Self { list: Vec::new(), last_leave: NEVER, first_back: -NEVER, time_cost: 0.0, km: 0.0, spare_km: 0.0 }
+        Self {
+            list: Vec::new(),
+            loads: Vec::new(),
+            spare_drive: NEVER,
+            last_leave: NEVER,
+            first_back: -NEVER,
+            time_cost: 0.0,
+            km: 0.0,
+            spare_km: 0.0,
+        }
+    }
+}
+
+fn loads(problem: &Problem, work: &[Step]) -> Vec<Load> {
+    let after = |aboard: &mut Load, step: &Step| {
+        if let Step::Stop(stop) = *step {
+            *aboard = problem.load_after(aboard, &problem[stop]);
+        }
+        Some(*aboard)
+    };
+    let is_shared = stops_of(problem, work).any(|stop| stop.index > 0 && stop.private_leg.is_none());
+    if is_shared { work.iter().scan(Load::NONE, after).collect() } else { Vec::new() }
+}
+
+fn note_spare_aboard(problem: &Problem, work: &[Step], gaps: &mut [Gap]) {
+    for (first, step) in work.iter().enumerate() {
+        let Step::Stop(stop) = *step else { continue };
+        let ride = &problem[problem[stop].ride];
+        if stop == ride.first && ride.max_ride < NEVER {
+            let passed = gaps[first..].iter().take_while(|gap| gap.next.is_some_and(|next| next != ride.last)).count();
+            let Some(span) = gaps.get_mut(first..=first + passed) else { continue };
+            let dwells: Time = span[..passed].iter().filter_map(|gap| gap.next).map(|next| problem[next].dwell).sum();
+            let spare = span.iter().fold(ride.max_ride - dwells, |spare, gap| (spare - gap.drive).max(0));
+            span.iter_mut().for_each(|gap| gap.spare_aboard = gap.spare_aboard.min(spare));
+        }
     }
 }
 
@@ -164,7 +213,7 @@ impl Shift {
     pub fn may_lead(&self, problem: &Problem, cut: usize, tail: &Shift, tail_cut: usize) -> bool {
         let (gap, next) = (&self.gaps.list[cut - 1], tail.gaps.list[tail_cut - 1].next);
         next.map(|stop| &problem[stop]).is_none_or(|stop| {
-            gap.free <= stop.latest && problem.arrival(gap.from, stop.place, gap.free) <= stop.latest
+            gap.free <= stop.closes && problem.arrival(gap.from, stop.place, gap.free) <= stop.closes
         })
     }
 }

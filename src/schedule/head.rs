@@ -19,6 +19,8 @@ struct Outing {
     pool: PoolIx,
     start: Time,
     leave: Time,
+    /// The time at the wheel, without the way home.
+    driving: Time,
     /// What it costs to end the shift now, with all its pay.
     closing: f64,
 }
@@ -36,11 +38,17 @@ impl Head {
         let pool = *driver.pools.iter().find(|&&pool| ride_fit(problem, ride, driver, pool).is_ok())?;
         let in_time = || {
             let leg = problem.leg_to(driver.base, stop);
-            problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.earliest.min(stop.due)))
+            problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.opens.min(stop.due)))
         };
         let leave = if driver.starts_freely() { in_time().max(self.free) } else { self.free };
         let start = Hours::start_for(problem, driver, leave);
-        (start >= driver.start_earliest && !driver.shift_locked).then_some(Outing { pool, start, leave, closing: 0.0 })
+        (start >= driver.start_earliest && !driver.shift_locked).then_some(Outing {
+            pool,
+            start,
+            leave,
+            driving: 0,
+            closing: 0.0,
+        })
     }
 
     /// The driver after one more ride, and what that adds to the cost of the shift.
@@ -53,12 +61,16 @@ impl Head {
         let (outing, stop) = (self.outing.or_else(|| self.set_off(problem, ride))?, &problem[data.first]);
         let (way, arrive) = Stretch::to(problem, self.place, self.free.max(outing.leave), stop)?;
         let fit = ride_fit(problem, ride, driver, outing.pool).ok()?;
-        let (whole, free) = Stretch::through(problem, ride, arrive.max(stop.earliest))?;
+        let (whole, free) = Stretch::through(problem, ride, arrive.max(stop.opens))?;
         let (place, car) = (problem[data.last].place, &problem[outing.pool]);
         let ((home, back), rates) = (Stretch::home(problem, driver, place, free)?, Rates::new(driver, car));
         let pay = least_pay(problem, driver, outing.start, back)? + rates.per_out_s * f64::from(back - outing.leave);
+        let (driving, aboard) = (outing.driving + way.drive + whole.drive, whole.drive + whole.service - stop.dwell);
+        if driving + home.drive > driver.max_drive || aboard - problem[data.last].dwell > data.max_ride {
+            return None;
+        }
         let closing = rates.of(&home) + pay + car.fixed_cost;
         let cost = fit + rates.of(&way) + rates.of(&whole) + closing - outing.closing;
-        Some((Self { driver: self.driver, free, place, outing: Some(Outing { closing, ..outing }) }, cost))
+        Some((Self { driver: self.driver, free, place, outing: Some(Outing { driving, closing, ..outing }) }, cost))
     }
 }

@@ -133,7 +133,7 @@ impl<'a> Inserter<'a> {
         let Some((pool, cost)) = self.plainest_car(driver) else { return };
         Gaps::idle(driver, pool, &mut self.idle);
         let reserve: f64 =
-            problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(problem[pool].seats)).sum();
+            problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(problem[pool].room.seats)).sum();
         let unshared_car = if problem[pool].scarce { 0.0 } else { problem[pool].fixed_cost };
         let opening = driver.fixed_cost + driver.pay_per_km * driver.min_paid_km + unshared_car - reserve;
         self.scan_gap(roster, ix, 0, (Car::Any, pool), cost + opening);
@@ -154,6 +154,8 @@ impl<'a> Inserter<'a> {
             pool,
             base_cost: cost + (driver.service_cost_per_s - driver.wait_cost_per_s) * self.service,
             limit: if thorough { f64::INFINITY } else { *shared_limit },
+            trusts_lengths: !thorough
+                || !(problem.traffic.changes() || !driver.breaks.is_empty() && problem.breaks_save_time()),
             found: |estimate: f64, positions: &Positions| {
                 candidates.push(Candidate { estimate, driver: ix, car, positions: positions.clone() });
                 if exact {
@@ -249,10 +251,11 @@ fn support(feature: Feature) -> Support {
         SharedRides | OddSharedRides | InstantRides | OffGrid | OffGridTraffic | Traffic | TrafficCosts => {
             Support::Exact
         }
-        CarChanges | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
+        Spaces | CarChanges | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
         // An estimate sees lateness only at the ride's own stops.
         Lateness | HourlyPay | PaidWaiting | FreeStart | LeastDistance => Support::Relaxed,
         Breaks | ManyBreaks | SavingBreaks | ManySavingBreaks => Support::Relaxed,
+        RideLimits | RideLimitsInTraffic | SavingHolds | DriveLimit | EmptyBreaks => Support::Relaxed,
         CarChoice | ScarceCars | Reserve | ReserveBetweenTours => Support::Relaxed,
     }
 }

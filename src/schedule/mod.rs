@@ -1,10 +1,11 @@
 //! The only place where a rule or a cost is written. Work goes in; a timed shift with its cost lines, or a named
 //! violation, comes out.
 //!
-//! `fit`, `pay`, `walk` and `fleet` hold the rules. `timing` and `breaks` guess good times under them and `exact` finds
+//! `fit`, `pay`, `walk`, `holds` and `fleet` hold the rules. `timing` and `breaks` guess good times under them and `exact` finds
 //! the best, `audit` holds a file's own times against them, and `gaps` is the fast path that tells where a ride is worth trying.
 
 mod adopt;
+mod allowance;
 mod audit;
 mod breaks;
 mod cars;
@@ -16,7 +17,9 @@ mod fit;
 mod fleet;
 mod gaps;
 mod head;
+mod holds;
 mod insertion;
+mod kindness;
 mod lines;
 mod pay;
 pub mod plain;
@@ -33,9 +36,10 @@ mod violation;
 mod walk;
 mod ways;
 
+pub use allowance::{Allowances, Call};
 pub use audit::{audit, disproves};
 pub use eager::Eager;
-pub use fit::{farm_out, has_room, open_fit, ride_fit};
+pub use fit::{farm_out, has_room, has_seats, open_fit, ride_fit};
 pub use fleet::{Others, occupied, seats_out};
 pub use head::Head;
 pub use insertion::{Inserter, Insertion};

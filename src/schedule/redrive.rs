@@ -2,7 +2,7 @@
 
 use super::walk::Walk;
 use crate::day::{PlanTour, PlanVisit};
-use crate::problem::{DriverIx, PlaceIx, Problem, StopIx, Time};
+use crate::problem::{DriverIx, NEVER, PlaceIx, Problem, StopIx, Time};
 
 pub fn stop_of(problem: &Problem, visit: &PlanVisit) -> Option<StopIx> {
     problem[problem.names.ride(visit.ride.as_deref()?)?].stops().nth(visit.stop?)
@@ -24,7 +24,11 @@ pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut Plan
         walk.wait_until(now);
         let rule = visit.rest.filter(|&rule| rule < problem[driver].breaks.len());
         _ = match (stop_of(problem, visit), place_of(problem, visit), rule) {
-            (Some(stop), ..) => walk.serve(stop),
+            (Some(stop), ..) => {
+                let [arrive, start] = [visit.arrive, visit.start].map(|time| clock.time(&time));
+                let was_held = problem[stop].rides_change > 0 && start > arrive.max(problem[stop].earliest);
+                walk.serve(stop, if was_held { start.min(problem[stop].due) } else { -NEVER })
+            }
             (None, Some(place), Some(rule)) => walk.rest(rule, place),
             (None, place, _) => walk.go(place.unwrap_or(walk.place)),
         };

@@ -3,12 +3,13 @@
 use smallvec::SmallVec;
 
 use super::fit::Cabin;
+use super::holds::Boarded;
 use super::pay::Hours;
-use super::shift::{Rest, Rests, Timing, Tour, Tours};
+use super::shift::{Rest, Timing, Tour, Tours};
 use super::walk::Walk;
 use super::{Lines, Step, Violation, Work};
 use crate::day::{PlanShift, PlanTour, PlanVisit};
-use crate::problem::{CarIx, DriverIx, Pool, Problem, Time};
+use crate::problem::{CarIx, DriverIx, NEVER, Pool, Problem, Time};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -32,6 +33,7 @@ struct Driving<'a> {
     driver: DriverIx,
     walk: Walk<'a>,
     cabin: Cabin<'a>,
+    boarded: Boarded,
     replay: Replay,
 }
 
@@ -39,11 +41,11 @@ impl Replay {
     pub fn of(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Self {
         let (data, clock) = (&problem[driver], &problem.clock);
         let hours = Hours { start: clock.time(&shift.start), end: clock.time(&shift.end) };
-        let timing = Timing { hours, tours: Tours::new(), rests: Rests::new(), cost: 0.0 };
+        let timing = Timing::bare(hours, Tours::new());
         let (work, cars, lines) = (Work::new(), SmallVec::new(), Lines::default());
         let replay = Self { work, timing, cars, lines, faults: Vec::new(), dawdles: false };
         let (walk, cabin) = (Walk::new(problem, data, hours.start), Cabin::new(problem, data));
-        let mut driving = Driving { problem, driver, walk, cabin, replay };
+        let mut driving = Driving { problem, driver, walk, cabin, boarded: Boarded::default(), replay };
 
         driving.keep(hours.check_start(data));
         driving.keep(hours.check_end(data));
@@ -61,6 +63,8 @@ impl Replay {
             ready = driving.walk.clock + problem.car_change.unwrap_or(0);
         }
         driving.need(driving.walk.clock <= hours.end, "time", || "back after the shift ends".into());
+        driving.keep(driving.walk.check_driving(data.max_drive));
+        driving.replay.timing.driving = driving.walk.driving();
         for (rule, window) in data.breaks.iter().map(|rule| rule.window(hours.start)).enumerate() {
             let taken = driving.replay.timing.rests.iter().filter(|rest| rest.rule as usize == rule).count();
             driving.need(taken <= 1, "break", || format!("break {rule} is taken {taken} times"));
@@ -85,6 +89,9 @@ impl Driving<'_> {
     fn keep(&mut self, verdict: Result<(), Violation>) {
         let problem = self.problem;
         match verdict {
+            Err(Violation::Break { rule }) if self.walk.empty_breaks && self.walk.rides_aboard > 0 => {
+                self.need(false, "break", || format!("break {rule} is taken with a passenger on board"))
+            }
             Err(Violation::Break { rule }) => {
                 self.need(false, "break", || format!("break {rule} is at the wrong time or place"))
             }
@@ -126,7 +133,7 @@ impl Driving<'_> {
         self.need(depart >= free, "time", || format!("sets off at {} before being free", problem.clock.hhmm(depart)));
         self.walk.wait_until(depart);
         let known = match (&visit.ride, visit.rest, &visit.via) {
-            (Some(ride), ..) => self.stop(ride, visit.stop.unwrap_or(usize::MAX), car, free),
+            (Some(ride), ..) => self.stop(ride, visit, car, free),
             (None, Some(rule), _) => self.rest(rule, visit.place.as_deref(), free),
             (None, None, Some(place)) => self.via(place),
             (None, None, None) => None,
@@ -144,14 +151,22 @@ impl Driving<'_> {
         });
     }
 
-    fn stop(&mut self, id: &str, index: usize, car: &Pool, free: Time) -> Option<String> {
+    fn stop(&mut self, id: &str, visit: &PlanVisit, car: &Pool, free: Time) -> Option<String> {
+        let index = visit.stop?;
         let stop = self.problem[self.problem.names.ride(id)?].stops().nth(index)?;
         let booked = self.problem[stop].booked;
         self.need(self.walk.clock >= booked, "time", || format!("sets off for {id} before it is booked"));
         self.replay.dawdles |= self.walk.clock > free.max(booked);
-        let (in_time, aboard) = (self.walk.serve(stop), self.cabin.stop(stop, car));
-        self.keep(in_time);
-        self.keep(aboard);
+        let hold = if index == 0 { self.problem.clock.time(&visit.start) } else { -NEVER };
+        let (in_time, aboard) = (self.walk.serve(stop, hold), self.cabin.stop(stop, car));
+        let within_limit = self.boarded.note(self.problem, stop, &self.walk);
+        [in_time, aboard, within_limit].into_iter().for_each(|verdict| self.keep(verdict));
+        if self.walk.stay.reached > self.walk.stay.arrive {
+            // A booking that was brought forward leaves a hold that only costs.
+            let (data, ride) = (&self.problem[stop], &self.problem[self.problem[stop].ride]);
+            self.replay.dawdles |= hold > data.due && ride.max_ride == NEVER;
+            self.replay.timing.holds.set(stop, hold);
+        }
         self.replay.work.push(Step::Stop(stop));
         Some(format!("stop {index} of {id}"))
     }

@@ -7,7 +7,7 @@ use super::fit::has_room;
 use super::gaps::{Gap, Gaps};
 use super::pay::Hours;
 use super::walk::lateness;
-use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, RideData, RideIx, StopData, StopIx, Time};
+use crate::problem::{DriverData, Load, NEVER, PlaceIx, PoolIx, Problem, RideData, RideIx, StopData, StopIx, Time};
 use crate::travel::Leg;
 
 /// Steps of the search through one shift for one shared ride; only rides of many stops come near it.
@@ -32,9 +32,9 @@ impl Reach {
         let stops = || ride.stops().map(|stop| &problem[stop]);
         let bound = stops().take(if ride.shared { 1 } else { usize::MAX });
         let released =
-            bound.fold(-NEVER, |clock, stop| ((clock + least(stop)).max(stop.earliest) + stop.dwell).min(NEVER));
+            bound.fold(-NEVER, |clock, stop| ((clock + least(stop)).max(stop.opens) + stop.dwell).min(NEVER));
         let start_by =
-            stops().rev().fold(NEVER, |by, stop| (stop.latest.min(by - stop.dwell) - least(stop)).max(-NEVER));
+            stops().rev().fold(NEVER, |by, stop| (stop.closes.min(by - stop.dwell) - least(stop)).max(-NEVER));
         Self { start_by, released }
     }
 
@@ -55,7 +55,11 @@ struct Cursor {
     km: f64,
     drive: Time,
     lateness: f64,
+    /// The ride's seats.
     carried: i32,
+    /// Driving and stops, with no waiting: since the ride's first stop, and what they have added to this gap.
+    aboard: Time,
+    detour: Time,
 }
 
 /// Looks for the positions of one ride in one shift whose estimate is below `limit`.
@@ -70,6 +74,8 @@ pub(super) struct Scan<'a, F> {
     /// The part of the estimate that does not depend on the position.
     pub base_cost: f64,
     pub limit: f64,
+    /// Whether to turn positions away by limits on lengths of time, which in other traffic might hold.
+    pub trusts_lengths: bool,
     /// Takes an estimate and its positions, and returns the limit from then on.
     pub found: F,
     pub positions: Positions,
@@ -82,7 +88,8 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
     pub fn from(&mut self, position: usize) {
         let gap = &self.gaps.list[position];
         let room = if self.ride.shared {
-            has_room(self.problem[self.pool].seats, gap.load, self.ride.load)
+            gap.rides_aboard == 0
+                || has_room(&self.problem[self.pool].room, self.gaps.aboard(position), &self.ride.load)
         } else {
             gap.rides_aboard == 0
         };
@@ -90,7 +97,17 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
             let (km, drive) = (-gap.leg.km, -gap.drive);
             self.place(
                 self.ride.first,
-                Cursor { gap: position, place: gap.from, clock: gap.free, km, drive, lateness: 0.0, carried: 0 },
+                Cursor {
+                    gap: position,
+                    place: gap.from,
+                    clock: gap.free,
+                    km,
+                    drive,
+                    lateness: 0.0,
+                    carried: 0,
+                    aboard: 0,
+                    detour: drive,
+                },
             );
         }
     }
@@ -99,6 +116,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
     fn travel(&self, at: &mut Cursor, leg: &Leg) {
         let drive = self.problem.traffic.duration(leg, at.clock);
         (at.clock, at.km, at.drive) = (at.clock + drive, at.km + leg.km, at.drive.saturating_add(drive));
+        (at.aboard, at.detour) = (at.aboard.saturating_add(drive), at.detour.saturating_add(drive));
     }
 
     /// Drives on to the far side of the gap. False if that is too late.
@@ -113,7 +131,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
             None => problem.leg_home(at.place, self.driver),
         };
         self.travel(at, &leg);
-        at.clock <= gap.arrive_by
+        at.clock <= gap.arrive_by && (at.detour <= gap.spare_aboard || !self.trusts_lengths)
     }
 
     #[inline]
@@ -127,18 +145,24 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
         cost
     }
 
+    #[inline]
+    fn is_too_long(&self, at: &Cursor) -> bool {
+        at.aboard > self.ride.max_ride && self.trusts_lengths
+    }
+
     /// Puts `stop` where the cursor stands, and the ride's later stops after it.
     fn place(&mut self, stop: StopIx, mut at: Cursor) {
         let (problem, data) = (self.problem, &self.problem[stop]);
         at.clock = at.clock.max(data.booked);
         let leg = problem.leg_to(at.place, data);
         self.travel(&mut at, &leg);
-        if at.clock > data.latest {
+        if at.clock > data.closes || (data.index > 0 && self.is_too_long(&at)) {
             return;
         }
+        (at.aboard, at.detour) = (if data.index == 0 { 0 } else { at.aboard + data.dwell }, at.detour + data.dwell);
         at.lateness += lateness(data, at.clock);
-        (at.place, at.clock) = (data.place, at.clock.max(data.earliest) + data.dwell);
-        at.carried += data.load_change;
+        (at.place, at.clock) = (data.place, at.clock.max(data.opens) + data.dwell);
+        at.carried += data.seats_change;
         if at.clock > self.gaps.list[at.gap].arrive_by {
             return;
         }
@@ -165,23 +189,30 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
         }
         while let Some(passed) = gaps.list[at.gap].next.map(|stop| &problem[stop]) {
             let gap = &gaps.list[at.gap + 1];
+            let (before, carried) = (gaps.aboard(at.gap), Load { seats: at.carried, ..self.ride.load });
             let boarding =
-                if passed.index == 0 { gaps.list[at.gap].load + problem[passed.ride].load } else { gap.load };
-            (at.gap, at.place, at.clock) = (at.gap + 1, passed.place, at.clock.max(passed.earliest) + passed.dwell);
+                if passed.index == 0 { before.plus(&problem[passed.ride].load) } else { *gaps.aboard(at.gap + 1) };
+            at.aboard += passed.dwell;
+            (at.gap, at.place, at.clock) = (at.gap + 1, passed.place, at.clock.max(passed.opens) + passed.dwell);
             self.steps += 1;
-            let fits = problem[passed.ride].shared && has_room(problem[self.pool].seats, boarding, at.carried);
+            let fits = problem[passed.ride].shared && has_room(&problem[self.pool].room, &boarding, &carried);
             if !fits
-                || at.clock > problem[stop].latest
+                || at.clock > problem[stop].closes
+                || self.is_too_long(&at)
                 || self.steps > STEPS_ALLOWED
                 || (rising && self.estimate(&at) >= self.limit)
             {
                 return;
             }
-            if problem[stop].earliest <= gap.arrive_by {
-                self.place(stop, Cursor { km: at.km - gap.leg.km, drive: at.drive - gap.drive, ..at });
+            if problem[stop].opens <= gap.arrive_by {
+                self.place(
+                    stop,
+                    Cursor { km: at.km - gap.leg.km, drive: at.drive - gap.drive, detour: -gap.drive, ..at },
+                );
             }
             at.clock = gap.next.map_or(at.clock, |next| at.clock.max(problem[next].booked));
-            at.clock += problem.traffic.duration(&gap.leg, at.clock);
+            let drive = problem.traffic.duration(&gap.leg, at.clock);
+            (at.clock, at.aboard) = (at.clock + drive, at.aboard + drive);
             if at.clock > gap.arrive_by {
                 return;
             }
@@ -190,7 +221,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
 
     #[inline]
     fn offer(&mut self, mut at: Cursor) {
-        if !self.close(&mut at) {
+        if !self.close(&mut at) || (at.drive > self.gaps.spare_drive && self.trusts_lengths) {
             return;
         }
         let gap = &self.gaps.list[at.gap];

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::gaps::Gaps;
+use super::holds::Holds;
 use super::pay::Hours;
-use crate::problem::{DriverIx, PlaceIx, PoolIx, Problem, RideIx, StopIx, Time};
+use crate::problem::{DriverIx, PlaceIx, PoolIx, Problem, RideIx, StopData, StopIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -39,8 +40,18 @@ pub struct Timing {
     pub hours: Hours,
     pub tours: Tours,
     pub rests: Rests,
+    pub holds: Holds,
+    /// The time at the wheel.
+    pub driving: Time,
     /// All lines but those shared with other shifts: cars and reserve.
     pub cost: f64,
+}
+
+impl Timing {
+    /// With no breaks, holds or costs yet.
+    pub fn bare(hours: Hours, tours: Tours) -> Self {
+        Self { hours, tours, rests: Rests::new(), holds: Holds::default(), driving: 0, cost: 0.0 }
+    }
 }
 
 /// Work that has been timed and keeps the rules, before the caches of a `Shift` are built for it.
@@ -81,6 +92,11 @@ pub fn rides_of<'a>(problem: &'a Problem, work: &'a [Step]) -> impl Iterator<Ite
         Step::Stop(stop) if problem[stop].index == 0 => Some(problem[stop].ride),
         _ => None,
     })
+}
+
+/// The stops of some work, in order.
+pub fn stops_of<'a>(problem: &'a Problem, work: &'a [Step]) -> impl DoubleEndedIterator<Item = &'a StopData> {
+    work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None })
 }
 
 /// The work less some rides, and less the tours that this leaves empty.

@@ -3,7 +3,7 @@
 use super::exact::best_breaks;
 use super::fit::work_fit;
 use super::pay::Hours;
-use super::shift::Timing;
+use super::shift::{Timing, stops_of};
 use super::timing::Attempt;
 use super::walk::lateness;
 use super::{Precision, Step, Violation};
@@ -54,7 +54,7 @@ impl Stretch {
         let (leg, depart) = (problem.leg_to(from, stop), free.max(stop.booked));
         let drive = problem.traffic.duration(&leg, depart);
         let arrive = depart + drive;
-        (arrive <= stop.latest)
+        (arrive.max(stop.opens) <= stop.closes)
             .then(|| (Self { km: leg.km, drive, service: 0, lateness: lateness(stop, arrive) }, arrive))
     }
 
@@ -95,7 +95,7 @@ pub fn time_at(
         return Err(Violation::StartsOutsideLimits);
     }
     let fit = work_fit(problem, driver, work)?;
-    let attempt = Attempt { problem, driver, work, fit, leaves, hold: held.unwrap_or(-NEVER) };
+    let attempt = Attempt { leaves, standby: held.unwrap_or(-NEVER), ..Attempt::new(problem, driver, work, fit)? };
     let exact = (precision == Precision::Exact && !driver.breaks.is_empty()).then(|| best_breaks(&attempt, start));
     exact.flatten().map_or_else(|| attempt.drive_from(start), Ok)
 }
@@ -122,9 +122,7 @@ pub fn paid_km_share<'a>(problem: &Problem, shifts: impl Iterator<Item = (&'a Dr
     let (mut all, mut further) = (0.0, 0.0);
     for (driver, work) in shifts.filter(|(driver, work)| driver.has_least_distance() && work.len() > 1) {
         let (mut place, mut km) = (driver.base, 0.0);
-        for stop in
-            work.iter().filter_map(|step| if let Step::Stop(stop) = step { Some(&problem[*stop]) } else { None })
-        {
+        for stop in stops_of(problem, work) {
             (km, place) = (km + problem.leg_to(place, stop).km, stop.place);
         }
         all += 1.0;

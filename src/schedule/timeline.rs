@@ -66,16 +66,18 @@ impl Timeline {
                 let (what, kept) =
                     match (rests.next_if(|rest| rest.before as usize == position), shift.work.get(position)) {
                         (Some(rest), _) => (What::Break(rest.rule as usize), walk.rest(rest.rule as usize, rest.place)),
-                        (None, Some(&Step::Stop(stop))) => (What::Stop(stop), walk.serve(stop)),
+                        (None, Some(&Step::Stop(stop))) => {
+                            (What::Stop(stop), walk.serve(stop, timing.holds.until(stop)))
+                        }
                         (None, _) => break,
                     };
                 debug_assert_eq!(kept, Ok(()));
-                let super::walk::Stay { depart, arrive, start, km } = walk.stay;
+                let super::walk::Stay { depart, arrive, start, reached, km } = walk.stay;
                 let (place, end) = (walk.place, walk.clock);
                 let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, rides_aboard };
                 if let What::Stop(stop) = what {
                     let data = &problem[stop];
-                    visit.late = (arrive - data.due).max(0);
+                    visit.late = (reached - data.due).max(0);
                     rides_aboard = usize::saturating_add_signed(rides_aboard, data.rides_change.into());
                     position += 1;
                 }
@@ -118,7 +120,8 @@ impl TimedTour {
             if let Some(stop) = stop_of(problem, written) {
                 let data = &problem[stop];
                 (visit.what, visit.km) = (What::Stop(stop), problem.leg_to(here, data).km);
-                visit.late = (arrive - data.due).max(0);
+                let is_held = data.index == 0 && start > arrive.max(data.earliest);
+                visit.late = (if is_held { start } else { arrive } - data.due).max(0);
                 rides_aboard = rides_aboard.saturating_add_signed(data.rides_change.into());
             }
             visits.push(visit);

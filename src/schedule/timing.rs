@@ -1,16 +1,19 @@
 //! Chooses the times of a driver's work: when the shift starts, when each tour leaves and how long it stays out.
 
+use std::rc::Rc;
+
 use smallvec::SmallVec;
 
 use super::breaks::drive_with_breaks;
 use super::exact::best_timing;
 use super::fit::{Fit, work_fit};
 use super::fleet::seats_out;
+use super::holds::{Boarded, Frame, Holds, least_holds};
 use super::pay::Hours;
-use super::shift::{Rests, Timing, Tour, Tours};
+use super::shift::{Rest, Rests, Timing, Tour, Tours};
 use super::walk::Walk;
 use super::{Others, Step, Violation};
-use crate::problem::{DriverData, DriverIx, NEVER, Problem, Time};
+use crate::problem::{DriverData, DriverIx, NEVER, Problem, StopIx, Time};
 
 /// How often a tour is put off until the next free car.
 const CAR_RETRIES: usize = 3;
@@ -34,7 +37,12 @@ pub(super) struct Attempt<'a> {
     /// For each tour. One that the driver is not ready for leaves later.
     pub leaves: SmallVec<[Time; 2]>,
     /// The last tour stays out until then.
-    pub hold: Time,
+    pub standby: Time,
+    /// Those that any timing of the work needs.
+    pub holds: Holds,
+    /// The day's and the driver's own, unless a caller is stricter or more lenient.
+    pub empty_breaks: bool,
+    pub max_drive: Time,
 }
 
 /// A walk with the tours it has begun.
@@ -43,6 +51,9 @@ pub(super) struct Run<'a> {
     pub walk: Walk<'a>,
     pub tours: Tours,
     pub rests: Rests,
+    pub boarded: Boarded,
+    /// In place of the attempt's, where this run's breaks or traffic call for longer ones.
+    holds: Option<Rc<Holds>>,
 }
 
 impl Run<'_> {
@@ -64,15 +75,101 @@ impl Run<'_> {
 }
 
 impl<'a> Attempt<'a> {
+    /// With no leaves yet. Fails where no timing could keep the rides' limits.
     #[inline]
-    pub fn begin(&self, start: Time) -> Run<'a> {
-        Run { walk: Walk::new(self.problem, self.driver, start), tours: Tours::new(), rests: Rests::new() }
+    pub fn new(problem: &'a Problem, driver: &'a DriverData, work: &'a [Step], fit: Fit) -> Result<Self, Violation> {
+        let mut holds = Holds::default();
+        if problem.limits_rides && (driver.breaks.is_empty() || !problem.breaks_save_time()) {
+            let (start, leaves) = (driver.start_earliest, &[earliest_leave(problem, driver, work)]);
+            holds = least_holds(problem, driver, work, Frame { start, leaves, rests: &[] })?;
+        }
+        let (empty_breaks, max_drive) = (problem.day.rules.breaks_when_empty, driver.max_drive);
+        Ok(Self {
+            problem,
+            driver,
+            work,
+            fit,
+            leaves: SmallVec::new(),
+            standby: -NEVER,
+            holds,
+            empty_breaks,
+            max_drive,
+        })
     }
 
     #[inline]
-    pub fn step(&self, run: &mut Run, step: Step) -> Result<(), Violation> {
+    pub fn begin(&self, start: Time) -> Run<'a> {
+        let mut walk = Walk::new(self.problem, self.driver, start);
+        walk.empty_breaks = self.empty_breaks;
+        Run { walk, tours: Tours::new(), rests: Rests::new(), boarded: Boarded::default(), holds: None }
+    }
+
+    #[inline]
+    pub fn serve(&self, run: &mut Run<'a>, stop: StopIx) -> Result<(), Violation> {
+        if !self.problem.limits_rides {
+            return run.walk.serve(stop, -NEVER);
+        }
+        let may_be_held = self.problem[stop].rides_change > 0;
+        run.walk
+            .serve(stop, if may_be_held { run.holds.as_deref().unwrap_or(&self.holds).until(stop) } else { -NEVER })?;
+        run.boarded.note(self.problem, stop, &run.walk).or_else(|_| self.hold_longer(run, stop))
+    }
+
+    /// Walks the run again up to this stop, with the holds that its own leaves and breaks need.
+    #[cold]
+    fn hold_longer(&self, run: &mut Run<'a>, stop: StopIx) -> Result<(), Violation> {
+        let steps = 1 + self.work.iter().position(|&step| step == Step::Stop(stop)).unwrap_or(0);
+        let leaves: SmallVec<[Time; 2]> = run.tours.iter().map(|tour| tour.leave).collect();
+        let frame = Frame { start: run.walk.start, leaves: &leaves, rests: &run.rests };
+        let needed = least_holds(self.problem, self.driver, &self.work[..steps], frame)?;
+        let hours = Hours { start: run.walk.start, end: run.walk.clock };
+        let so_far = Timing { rests: run.rests.clone(), ..Timing::bare(hours, run.tours.clone()) };
+        *run = self.follow(&so_far, &needed.or_longer(&self.holds), steps, |_, _, _| {})?;
+        Ok(())
+    }
+
+    /// Walks so many steps at a timing's own start, leaves and breaks, with these holds. `watch` hears of each stop or
+    /// break, and of the rides that were on board on the way to it.
+    pub fn follow(
+        &self,
+        timing: &Timing,
+        holds: &Holds,
+        steps: usize,
+        mut watch: impl FnMut(Option<StopIx>, i16, &Walk),
+    ) -> Result<Run<'a>, Violation> {
+        let mut run = Run { holds: Some(Rc::new(holds.clone())), ..self.begin(timing.hours.start) };
+        for position in 0..=steps {
+            let aboard = run.walk.rides_aboard;
+            for &rest @ Rest { rule, place, .. } in timing.rests.iter().filter(|it| it.before as usize == position) {
+                run.walk.rest(rule as usize, place)?;
+                run.rests.push(rest);
+                watch(None, aboard, &run.walk);
+            }
+            match self.work[..steps].get(position) {
+                Some(&Step::Stop(stop)) => {
+                    run.walk.serve(stop, holds.until(stop))?;
+                    run.boarded.note(self.problem, stop, &run.walk)?;
+                    watch(Some(stop), aboard, &run.walk);
+                }
+                Some(&Step::Car(pool)) => {
+                    if let Some(before) = run.tours.len().checked_sub(1) {
+                        run.walk.go_home()?;
+                        run.park(run.walk.clock.max(timing.tours[before].back));
+                    }
+                    let leave = timing.tours[run.tours.len()].leave.max(run.next_leave(self.problem));
+                    run.walk.leave(&self.problem[pool], leave);
+                    run.tours.push(Tour { pool, leave, back: leave });
+                }
+                None => {}
+            }
+        }
+        Ok(run)
+    }
+
+    #[inline]
+    pub fn step(&self, run: &mut Run<'a>, step: Step) -> Result<(), Violation> {
         let pool = match step {
-            Step::Stop(stop) => return run.walk.serve(stop),
+            Step::Stop(stop) => return self.serve(run, stop),
             Step::Car(pool) => pool,
         };
         if !run.tours.is_empty() {
@@ -88,17 +185,20 @@ impl<'a> Attempt<'a> {
     #[inline]
     pub fn finish(&self, mut run: Run) -> Result<Timing, Violation> {
         run.walk.go_home()?;
-        let back = run.walk.clock.max(self.hold);
+        let back = run.walk.clock.max(self.standby);
         run.park(back);
         let hours = Hours::until(self.problem, self.driver, run.walk.start, back);
         hours.check_start(self.driver)?;
         hours.check_end(self.driver)?;
+        run.walk.check_driving(self.max_drive)?;
         for (rule, data) in self.driver.breaks.iter().enumerate() {
             if hours.owe(data.window(hours.start)) && !run.rests.iter().any(|rest| rest.rule as usize == rule) {
                 return Err(Violation::Break { rule });
             }
         }
-        Ok(Timing { hours, cost: run.walk.lines(hours, self.fit).total(), tours: run.tours, rests: run.rests })
+        let (holds, driving) = (run.holds.as_deref().unwrap_or(&self.holds).clone(), run.walk.driving());
+        let cost = run.walk.lines(hours, self.fit).total();
+        Ok(Timing { hours, tours: run.tours, rests: run.rests, holds, driving, cost })
     }
 
     pub fn drive_from(&self, start: Time) -> Result<Timing, Violation> {
@@ -113,7 +213,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// With the latest start, or with an earlier one where the shift would be padded into overtime.
-    fn drive(&self) -> Result<Timing, Violation> {
+    pub fn drive(&self) -> Result<Timing, Violation> {
         let (problem, driver) = (self.problem, self.driver);
         let timing = self.drive_from(Hours::start_for(problem, driver, self.leaves[0]))?;
         let back = timing.tours.last().map_or(0, |tour| tour.back).max(driver.end_earliest);
@@ -138,7 +238,7 @@ pub(super) struct Leeway {
     delay_cost: f64,
 }
 
-pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step]) -> Leeway {
+pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step], holds: &Holds) -> Leeway {
     let stop = |step: &Step| match *step {
         Step::Stop(stop) => Some(&problem[stop]),
         Step::Car(_) => None,
@@ -154,8 +254,10 @@ pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step]) -> L
     while let Some(stop) = stops.next() {
         let leg = problem.leg_to(stops.peek().map_or(driver.base, |before| before.place), stop);
         let last = stop.latest.min(found.last - stop.dwell);
+        let hold =
+            if stop.rides_change > 0 && problem.limits_rides { holds.until(problem[stop.ride].first) } else { -NEVER };
         let unhurried = stop.latest.min(found.easy - stop.dwell).max(stop.earliest);
-        let easy = unhurried.min(stop.due);
+        let easy = unhurried.min(stop.due).max(hold);
         found.delay_cost = if easy == stop.due { stop.late_cost_per_s } else { 0.0 };
         found.last = problem.traffic.latest_departure(&leg, last);
         found.easy = if easy == last { found.last } else { problem.traffic.latest_departure(&leg, easy) };
@@ -258,12 +360,13 @@ impl Chooser<'_> {
             let wanted =
                 self.others.seats_out(position) < reserve.seats && seats_out(problem, &best.tours, reserve.at) == 0;
             if wanted && earliest <= reserve.at {
-                let (held, standby) = (self.attempt.hold, self.attempt.work.len() == 1 && self.attempt.hold == -NEVER);
+                let (held, is_idle) =
+                    (self.attempt.standby, self.attempt.work.len() == 1 && self.attempt.standby == -NEVER);
                 let leave =
-                    problem.traffic.floor(if standby { reserve.at } else { best.tours[0].leave.min(reserve.at) });
-                self.attempt.hold = held.max(reserve.at + 1);
+                    problem.traffic.floor(if is_idle { reserve.at } else { best.tours[0].leave.min(reserve.at) });
+                self.attempt.standby = held.max(reserve.at + 1);
                 if !self.also(leave) {
-                    self.attempt.hold = held;
+                    self.attempt.standby = held;
                 }
             }
         }
@@ -279,7 +382,9 @@ fn earliest_leave(problem: &Problem, driver: &DriverData, work: &[Step]) -> Time
 pub(super) fn time_work(others: Others, work: &[Step], precision: Precision) -> Result<(Timing, f64), Violation> {
     let (problem, driver) = (others.problem, others.driver);
     let (fit, earliest) = (work_fit(problem, driver, work)?, earliest_leave(problem, driver, work));
-    let mut leeways = work[1..].split(|step| matches!(step, Step::Car(_))).map(|tour| leeway(problem, driver, tour));
+    let attempt = Attempt::new(problem, driver, work, fit)?;
+    let tours = work[1..].split(|step| matches!(step, Step::Car(_)));
+    let mut leeways = tours.map(|tour| leeway(problem, driver, tour, &attempt.holds));
     let first = leeways.next().ok_or(Violation::NoCar)?;
     // A shift that may not end early must not start too early for its greatest length.
     let long_enough = problem.clock.ceil((driver.end_earliest - driver.max_shift).max(0), problem.shift_step);
@@ -288,8 +393,7 @@ pub(super) fn time_work(others: Others, work: &[Step], precision: Precision) -> 
     leaves.push(easy);
     leaves.extend(leeways.map(|leeway| problem.traffic.floor(leeway.easy.min(leeway.last))));
 
-    let attempt = Attempt { problem, driver, work, fit, leaves, hold: -NEVER };
-    let mut chooser = Chooser { others, attempt, best: None };
+    let mut chooser = Chooser { others, attempt: Attempt { leaves, ..attempt }, best: None };
     let fault = chooser.consider(easy).err();
     if !driver.breaks.is_empty() && fault.is_some() {
         chooser.try_earlier(easy, earliest);
@@ -305,12 +409,15 @@ pub(super) fn time_work(others: Others, work: &[Step], precision: Precision) -> 
     chooser.best.ok_or_else(|| fault.unwrap_or(Violation::NoCar))
 }
 
-/// The first stop that the work misses even from the earliest start, with no break and any car.
+/// The first stop or longest ride that the work misses even from the earliest start, with no break.
 pub fn first_clash(problem: &Problem, driver: DriverIx, work: &[Step]) -> Option<Violation> {
     let driver = &problem[driver];
     let tours = work.iter().filter(|step| matches!(step, Step::Car(_)));
     let leaves = tours.map(|_| problem.traffic.ceil(driver.start_earliest)).collect();
-    let attempt = Attempt { problem, driver, work, fit: Fit::default(), leaves, hold: -NEVER };
+    let attempt = match Attempt::new(problem, driver, work, Fit::default()) {
+        Ok(attempt) => Attempt { leaves, ..attempt },
+        Err(clash) => return Some(clash),
+    };
     let mut run = attempt.begin(driver.start_earliest);
     work.iter().find_map(|&step| attempt.step(&mut run, step).err())
 }

@@ -6,6 +6,8 @@ use crate::problem::{NEVER, PlaceIx, PoolIx, Problem, RideIx, StopIx, Time};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Misfit {
     Seats,
+    /// The position in the problem's `spaces`.
+    Space(usize),
     CategoryTooLow,
     CategoryTooHigh,
     /// The position in the ride's `needs`.
@@ -22,6 +24,18 @@ pub enum Violation {
     },
     Overfull {
         ride: RideIx,
+    },
+    /// Those on board already fill the space at this position in the problem's `spaces`.
+    NoSpace {
+        ride: RideIx,
+        space: usize,
+    },
+    RidesTooLong {
+        ride: RideIx,
+        by: Time,
+    },
+    DrivesTooLong {
+        by: Time,
     },
     /// A stop out of its ride's order, or one left out.
     OutOfOrder {
@@ -72,12 +86,12 @@ impl Violation {
     /// The family of rules, as `check` names it.
     pub fn rule(&self) -> &'static str {
         match self {
-            Self::Unfit { .. } | Self::Overfull { .. } => "fit",
+            Self::Unfit { .. } | Self::Overfull { .. } | Self::NoSpace { .. } => "fit",
             Self::OutOfOrder { .. } | Self::NotAlone { .. } => "order",
-            Self::Late { .. } => "late",
+            Self::Late { .. } | Self::RidesTooLong { .. } => "late",
             Self::NoWay { .. } => "time",
             Self::StartsOutsideLimits | Self::EndsEarly => "shift",
-            Self::EndsLate { .. } | Self::TooLong { .. } => "overrun",
+            Self::EndsLate { .. } | Self::TooLong { .. } | Self::DrivesTooLong { .. } => "overrun",
             Self::Break { .. } => "break",
             Self::NoCarFree { .. } | Self::NoCar | Self::CannotChangeCars => "car",
         }
@@ -88,6 +102,13 @@ impl Violation {
         match *self {
             Self::Unfit { ride, why } => why.words(problem, ride),
             Self::Overfull { ride } => format!("no room on board for {}", problem.ride_id(ride)),
+            Self::NoSpace { ride, space } => {
+                format!("no {} space free for {}", problem.spaces[space], problem.ride_id(ride))
+            }
+            Self::RidesTooLong { ride, by } => {
+                format!("{} would ride {} too long", problem.ride_id(ride), duration(by))
+            }
+            Self::DrivesTooLong { by } => format!("{} too long at the wheel", duration(by)),
             Self::OutOfOrder { ride } => format!("the stops of {} are not all made in order", problem.ride_id(ride)),
             Self::NotAlone { ride } => format!("{} would share the car with a private ride", problem.ride_id(ride)),
             Self::Late { stop, by } => {
@@ -124,6 +145,10 @@ impl Misfit {
         let ride = &problem.day.rides[ride.ix()];
         match self {
             Self::Seats => format!("too few seats for {} (needs {})", ride.id, ride.load()),
+            Self::Space(space) => match (&problem.spaces[space], ride.takes[&problem.spaces[space]]) {
+                (name, 1) => format!("no {name} space"),
+                (name, count) => format!("too few {name} spaces for {} (needs {count})", ride.id),
+            },
             Self::CategoryTooLow => format!("{} needs a better car", ride.id),
             Self::CategoryTooHigh => format!("the car is too big an upgrade for {}", ride.id),
             Self::Lacks(tag) => format!("no {}", ride.needs[tag]),

@@ -17,6 +17,8 @@ pub struct Stay {
     pub depart: Time,
     pub arrive: Time,
     pub start: Time,
+    /// The time that counts for lateness: the arrival, or the start of a stop that was held.
+    pub reached: Time,
     pub km: f64,
 }
 
@@ -29,6 +31,9 @@ pub(super) struct Walk<'a> {
     pub place: PlaceIx,
     pub clock: Time,
     pub stay: Stay,
+    pub rides_aboard: i16,
+    /// No break is taken with anyone on board.
+    pub empty_breaks: bool,
     cost_per_km: f64,
     /// Time within tours, and the parts of it that are not waiting.
     out: f64,
@@ -53,6 +58,8 @@ impl<'a> Walk<'a> {
             place: driver.base,
             clock: start,
             stay: Stay::default(),
+            rides_aboard: 0,
+            empty_breaks: problem.day.rules.breaks_when_empty,
             cost_per_km: 0.0,
             out: 0.0,
             driving: 0.0,
@@ -84,7 +91,7 @@ impl<'a> Walk<'a> {
         let duration = self.problem.traffic.duration(leg, depart);
         let spent = if duration == NEVER { 0 } else { duration };
         (self.place, self.clock) = (to, (depart + spent).min(NEVER));
-        self.stay = Stay { depart, arrive: self.clock, start: self.clock, km: leg.km };
+        self.stay = Stay { depart, arrive: self.clock, start: self.clock, reached: self.clock, km: leg.km };
         self.driving += f64::from(spent);
         self.car_mileage += self.cost_per_km * leg.km;
         if self.driver.pay_per_km > 0.0 {
@@ -110,13 +117,18 @@ impl<'a> Walk<'a> {
         self.clock = self.stay.start + length;
     }
 
+    /// The stop is held until `hold`, if that is later than it could start.
     #[inline]
-    pub fn serve(&mut self, stop: StopIx) -> Result<(), Violation> {
+    pub fn serve(&mut self, stop: StopIx, hold: Time) -> Result<(), Violation> {
         let data = &self.problem[stop];
         self.wait_until(data.booked);
         let way = self.drive(&self.problem.leg_to(self.place, data), data.place);
+        if hold > self.clock.max(data.earliest) {
+            (self.clock, self.stay.reached) = (hold, hold);
+        }
         self.lateness += lateness(data, self.clock);
         self.stay(data.earliest, data.dwell);
+        self.rides_aboard = self.rides_aboard.saturating_add(data.rides_change);
         self.serving += f64::from(data.dwell);
         way?;
         match self.stay.start - data.latest {
@@ -136,7 +148,7 @@ impl<'a> Walk<'a> {
         }
         way?;
         let allowed = self.stay.start <= closes && (data.places.is_empty() || data.places.contains(&place));
-        if allowed { Ok(()) } else { Err(Violation::Break { rule }) }
+        if allowed && !(self.empty_breaks && self.rides_aboard > 0) { Ok(()) } else { Err(Violation::Break { rule }) }
     }
 
     #[inline]
@@ -154,6 +166,16 @@ impl<'a> Walk<'a> {
     pub fn park(&mut self, back: Time) {
         self.clock = back;
         self.out += f64::from(back);
+    }
+
+    #[inline]
+    pub fn driving(&self) -> Time {
+        self.driving.min(NEVER.into()) as Time
+    }
+
+    #[inline]
+    pub fn check_driving(&self, most: Time) -> Result<(), Violation> {
+        if self.driving() > most { Err(Violation::DrivesTooLong { by: self.driving() - most }) } else { Ok(()) }
     }
 
     /// Ranks two walks that have made the same stops, by all that a later clock does not tell.

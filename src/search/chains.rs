@@ -74,7 +74,7 @@ impl Walker<'_> {
         let (problem, idle) = (self.editor.problem, [Step::Car(pool)]);
         let old = self.editor.roster.shift(driver).map_or(&idle[..], |shift| &shift.work);
         let is_later = |step: &Step| match *step {
-            Step::Stop(stop) => problem[stop].index == 0 && problem[stop].latest > problem[problem[ride].first].latest,
+            Step::Stop(stop) => problem[stop].index == 0 && problem[stop].closes > problem[problem[ride].first].closes,
             Step::Car(_) => false,
         };
         let (before, after) = old.split_at(old.iter().position(is_later).unwrap_or(old.len()));
@@ -119,7 +119,7 @@ fn in_conflict(problem: &Problem, work: &[Step], new: RideIx, fault: Violation) 
         // The shift is too long or too full, and loses the end that is further from the new ride.
         _ => {
             let apart =
-                |ride: &&RideIx| problem[problem[**ride].first].latest.abs_diff(problem[problem[new].first].latest);
+                |ride: &&RideIx| problem[problem[**ride].first].closes.abs_diff(problem[problem[new].first].closes);
             *rides.first().into_iter().chain(rides.last()).max_by_key(apart)?
         }
     };

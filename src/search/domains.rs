@@ -43,7 +43,7 @@ impl Editor<'_> {
     pub fn build_longest_first(&mut self, domains: &Domains, deadline: Deadline) {
         let problem = self.problem;
         let length = |ride: RideIx| {
-            let start = problem[problem[ride].first].earliest.max(0);
+            let start = problem[problem[ride].first].opens.max(0);
             Stretch::through(problem, ride, start).map_or(0, |(_, end)| end - start)
         };
         let mut open: Vec<(RideIx, Vec<DriverIx>)> = Vec::new();

@@ -20,8 +20,8 @@ impl<'a> Neighbours<'a> {
         let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(0);
         let windows = problem.rides.iter().map(|ride| {
             let stop = &problem[ride.first];
-            let from = stop.earliest.max(opens).min(stop.latest);
-            let width = (stop.latest.min(stop.due.max(from)) - from).min(86_400);
+            let from = stop.opens.max(opens).min(stop.closes);
+            let width = (stop.closes.min(stop.due.max(from)) - from).min(86_400);
             (f64::from(from + width / 2), f64::from(width))
         });
         let lists = problem.rides.iter().map(|_| OnceLock::new()).collect();

@@ -52,7 +52,7 @@ impl Editor<'_> {
             let stop = &problem[problem[ride].first];
             let about = |&driver: &DriverIx| {
                 let hours = self.roster.shift(driver).map(|shift| shift.timing.hours);
-                hours.is_some_and(|hours| hours.start <= stop.latest && stop.earliest <= hours.end)
+                hours.is_some_and(|hours| hours.start <= stop.closes && stop.opens <= hours.end)
                     && problem[driver].pools.iter().any(|&pool| ride_fit(problem, ride, &problem[driver], pool).is_ok())
             };
             let drivers: Vec<DriverIx> = self.drivers.iter().copied().filter(about).take(budget).collect();

@@ -103,10 +103,16 @@ impl Walker<'_> {
         rng.shuffle(rides);
         match rng.u8(..12) {
             0..=4 => {}
-            5 | 6 => rides.sort_by_key(|&ride| first(ride).earliest),
-            7 | 8 => rides.sort_by_key(|&ride| -first(ride).latest),
-            9 => rides.sort_by_key(|&ride| (std::cmp::Reverse(problem[ride].category), -problem[ride].load)),
-            10 => rides.sort_by_key(|&ride| first(ride).latest - first(ride).earliest),
+            5 | 6 => rides.sort_by_key(|&ride| first(ride).opens),
+            7 | 8 => rides.sort_by_key(|&ride| -first(ride).closes),
+            9 => rides.sort_by_key(|&ride| {
+                (
+                    std::cmp::Reverse(problem[ride].category),
+                    !problem[ride].load.takes_space(),
+                    -problem[ride].load.seats,
+                )
+            }),
+            10 => rides.sort_by_key(|&ride| first(ride).closes - first(ride).opens),
             _ => rides.sort_by(|&a, &b| problem[b].km.total_cmp(&problem[a].km)),
         }
         rides.sort_by_key(|&ride| problem[ride].locked_to.is_none());

@@ -29,8 +29,8 @@ impl Cut<'_> {
             Step::Car(pool) => !driver.pools.contains(&pool),
             Step::Stop(stop) => {
                 let stop = &problem[stop];
-                stop.latest < driver.start_earliest
-                    || stop.earliest > driver.end_latest
+                stop.closes < driver.start_earliest
+                    || stop.opens > driver.end_latest
                     || !problem[stop.ride].may_go_to(Placement::Driver(self.driver))
             }
         };

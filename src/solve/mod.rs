@@ -115,6 +115,7 @@ pub fn solve(
     let (prices, limit, mut found) = (run.prices().or(prices), run.limit_of_proof(), run.found);
     let last = with_grace(Some(Instant::now()));
     found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
+    found.best.be_kind(problem, problem.all_drivers());
     Outcome { lower_bound: found.bound(), weakness: found.weakness(limit), roster: found.best, prices }
 }
 

@@ -205,7 +205,9 @@ impl<'a, 'r> Run<'a, 'r> {
     }
 
     fn can_branch(&mut self) -> bool {
-        if self.brancher.is_none() && self.problem.rides.len() <= MOST_PROVEN && self.has_short_shifts() {
+        // Longest rides keep the loads on board few, however long the shift.
+        let has_few_labels = self.problem.limits_rides || self.has_short_shifts();
+        if self.brancher.is_none() && self.problem.rides.len() <= MOST_PROVEN && has_few_labels {
             self.brancher = Brancher::new(self.problem, &self.found.best, self.options.seed);
         }
         self.brancher.is_some()

@@ -3,6 +3,7 @@
 use super::globe::EARTH_KM;
 use super::{Time, index};
 use crate::day::{Day, Table};
+use std::rc::Rc;
 
 index!(PlaceIx);
 
@@ -79,19 +80,25 @@ impl Roads {
 
     /// Whether some way is quicker or shorter through this place.
     pub fn is_short_cut(&self, via: PlaceIx) -> bool {
-        let places = || (0..self.points.len()).map(PlaceIx::new);
-        let saves = |onwards: &[Leg], from: PlaceIx| {
-            let there = self.leg(from, via);
-            places().zip(onwards).any(|(to, on)| {
-                let direct = self.leg(from, to);
-                there.km + on.km < direct.km - ROUNDING_KM
-                    || there.free_flow_s + on.free_flow_s < direct.free_flow_s - 1e-9
+        self.savings(via).any(|(km, seconds)| km > ROUNDING_KM || seconds > 1e-9)
+    }
+
+    /// The most that some way is quicker through this place, in free flow.
+    pub fn seconds_saved(&self, via: PlaceIx) -> f64 {
+        self.savings(via).map(|(_, seconds)| seconds).fold(0.0, f64::max)
+    }
+
+    /// The distance and the time that each way saves through a place. None where no way can save.
+    fn savings(&self, via: PlaceIx) -> impl Iterator<Item = (f64, f64)> {
+        let places = (0..if self.is_metric() { 0 } else { self.points.len() }).map(PlaceIx::new);
+        let onwards: Rc<[Leg]> = places.clone().map(|to| self.leg(via, to)).collect();
+        places.clone().flat_map(move |from| {
+            let (there, onwards) = (self.leg(from, via), Rc::clone(&onwards));
+            places.clone().map(move |to| {
+                let (direct, on) = (self.leg(from, to), onwards[to.ix()]);
+                (direct.km - there.km - on.km, direct.free_flow_s - there.free_flow_s - on.free_flow_s)
             })
-        };
-        !self.is_metric() && {
-            let onwards: Vec<Leg> = places().map(|to| self.leg(via, to)).collect();
-            places().any(|from| saves(&onwards, from))
-        }
+        })
     }
 
     #[inline]

@@ -106,6 +106,16 @@ impl Traffic {
         range
     }
 
+    /// Whether the traffic stays the same between these times.
+    #[inline]
+    pub fn is_steady(&self, from: Time, until: Time) -> bool {
+        self.bands.is_empty() || until <= self.band(from).until
+    }
+
+    pub fn worst_factor(&self) -> f64 {
+        self.bands.iter().map(|band| band.factor).reduce(f64::max).unwrap_or(1.0)
+    }
+
     /// Whether traffic gets worse and then better again within these times, so that it may pay to rest on the way.
     #[inline]
     pub fn peaks_within(&self, from: Time, until: Time) -> bool {

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use crate::columns::column::Column;
 use crate::columns::master::Master;
 use crate::columns::pricer::Request;
-use crate::problem::{NEVER, PlaceIx, Problem, RideIx, StopIx, Time};
-use crate::schedule::{Eager, Precision, Roster, Step, Stretch, Work, has_room};
+use crate::problem::{Load, NEVER, PlaceIx, Problem, RideIx, StopIx, Time};
+use crate::schedule::{self, Allowances, Eager, Precision, Roster, Step, Stretch, Work, has_room};
 
 /// A set of rides is one word, and the table of least times is cubic in the stops.
 pub const MOST_RIDES: usize = 128;
@@ -38,7 +38,10 @@ struct Label {
     place: PlaceIx,
     free: Time,
     value: f64,
-    load: i32,
+    load: Load,
+    allowances: Allowances,
+    /// At the least, and only for a driver with a limit.
+    driving: Time,
     /// The next call of each ride on board, in order.
     aboard: SmallVec<[Call; 8]>,
     /// Rides that have been taken, or cannot be any more.
@@ -50,7 +53,11 @@ struct Label {
 impl Label {
     /// For two labels at the same call with the same loads.
     fn beats(&self, other: &Self) -> bool {
-        self.value <= other.value && self.free <= other.free && self.closed & !other.closed == 0
+        self.value <= other.value
+            && self.free <= other.free
+            && self.closed & !other.closed == 0
+            && self.driving <= other.driving
+            && self.allowances.are_no_less(&other.allowances)
     }
 }
 
@@ -87,8 +94,11 @@ impl Labelling {
     }
 
     fn may_reach(&self, problem: &Problem, from: Call, free: Time, to: Call) -> bool {
-        let least = self.least_time[usize::from(from) * self.stops.len() + usize::from(to)];
-        free + least <= problem[self.stops[usize::from(to)]].latest
+        free + self.least(from, to) <= problem[self.stops[usize::from(to)]].closes
+    }
+
+    fn least(&self, from: Call, to: Call) -> Time {
+        self.least_time[usize::from(from) * self.stops.len() + usize::from(to)]
     }
 }
 
@@ -138,7 +148,9 @@ impl<'a> Pass<'a> {
             place: problem[unit.driver].base,
             free: unit.leave,
             value: master.own_car_cost(unit.pool),
-            load: 0,
+            load: Load::NONE,
+            allowances: Allowances::default(),
+            driving: 0,
             aboard: SmallVec::new(),
             closed: costs.iter().enumerate().map(|(ride, cost)| u128::from(cost.is_infinite()) << ride).sum(),
             parent: 0,
@@ -159,7 +171,9 @@ impl<'a> Pass<'a> {
             if label.beaten {
                 continue;
             }
-            if label.aboard.is_empty() {
+            let (driver, home) =
+                (&problem[self.unit.driver], problem.leg_home(label.place, &problem[self.unit.driver]));
+            if label.aboard.is_empty() && label.driving + problem.traffic.least_duration(&home) <= driver.max_drive {
                 let ending = self.unit.close(problem, label.place, label.free);
                 ends.extend(ending.map(|ending| (label.value + ending, position)));
             }
@@ -169,7 +183,8 @@ impl<'a> Pass<'a> {
             for (number, &(ride, call)) in open.filter(|_| label.aboard.first().is_none_or(shared)) {
                 let alone = label.aboard.is_empty();
                 if alone
-                    || (problem[ride].shared && has_room(problem[self.unit.pool].seats, label.load, problem[ride].load))
+                    || (problem[ride].shared
+                        && has_room(&problem[self.unit.pool].room, &label.load, &problem[ride].load))
                 {
                     self.extend(&label, position, call, Some(number));
                 }
@@ -184,13 +199,27 @@ impl<'a> Pass<'a> {
         let stop = table.stops[usize::from(call)];
         let data = &problem[stop];
         let Some((way, arrive)) = Stretch::to(problem, from.place, from.free, data) else { return };
-        let free = arrive.max(data.earliest) + data.dwell;
+        let free = arrive.max(data.opens) + data.dwell;
         let mut aboard: SmallVec<[Call; 8]> = from.aboard.iter().copied().filter(|&next| next != call).collect();
         if stop != problem[data.ride].last {
             aboard.insert(aboard.partition_point(|&next| next < call), call + 1);
         }
         if !aboard.iter().all(|&next| table.may_reach(problem, call, free, next))
             || self.unit.pay(problem, free).is_none()
+        {
+            return;
+        }
+        let (ride, driver) = (&problem[data.ride], &problem[self.unit.driver]);
+        let way_time = problem.traffic.least_duration(&problem.leg_to(from.place, data));
+        let driving = if driver.max_drive < NEVER { from.driving + way_time } else { 0 };
+        let mut allowances = from.allowances.clone();
+        let last_call = call + (ride.last.ix() - stop.ix()) as Call;
+        let limit = if data.rides_change > 0 { ride.max_ride } else { NEVER };
+        let (ends_ride, start, latest, dwell) = (data.rides_change < 0, free - data.dwell, data.closes, data.dwell);
+        let visit = schedule::Call { ride: last_call.into(), limit, ends_ride, way: way_time, start, latest, dwell };
+        if driving > driver.max_drive
+            || !allowances.pass(visit)
+            || !allowances.can_end(free, |last_call| table.least(call, last_call as Call))
         {
             return;
         }
@@ -203,7 +232,9 @@ impl<'a> Pass<'a> {
             place: data.place,
             free,
             value: from.value + cost + boards.map_or(0.0, |number| self.costs[number]),
-            load: from.load + data.load_change,
+            load: problem.load_after(&from.load, data),
+            allowances,
+            driving,
             closed: missed.fold(from.closed, |closed, bit| closed | bit),
             aboard,
             parent,

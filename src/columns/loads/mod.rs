@@ -15,7 +15,12 @@ pub fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
         Reserve | ReserveBetweenTours | CarChanges | FreeStart => Support::Unproven,
-        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks => Support::Unproven,
+        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks | SavingHolds => {
+            Support::Unproven
+        }
+        // In traffic, lengths of time are counted at their least. The lateness that a hold adds is left out.
+        RideLimitsInTraffic | EmptyBreaks => Support::Relaxed,
+        RideLimits | DriveLimit | Spaces => Support::Exact,
         Breaks | ManyBreaks | LeastDistance | ScarceCars | SharedCarCosts => Support::Relaxed,
         SharedRides | OddSharedRides | InstantRides | OffGrid | Traffic | Lateness => Support::Exact,
         HourlyPay | CarChoice | ContractorLimits | LockedShifts => Support::Exact,

@@ -85,7 +85,13 @@ impl Graph {
         let rank = |node: &Node| {
             let trip = &trips[node.trip as usize];
             let boards = problem[trip.stops.0].index == 0;
-            (node.end, node.start, boards, boards && !trip.closes, if boards { trip.aboard } else { -trip.aboard })
+            (
+                node.end,
+                node.start,
+                boards,
+                boards && !trip.closes,
+                if boards { trip.aboard.seats } else { -trip.aboard.seats },
+            )
         };
         let mut numbered: Vec<(usize, Node)> = nodes.into_iter().enumerate().collect();
         numbered.sort_by_cached_key(|(_, node)| rank(node));

@@ -108,7 +108,7 @@ pub fn groups(
         for pools in choices.filter(|pools| !narrowed || keeps_locks(&pools[0])) {
             let traits = |&pool: &PoolIx| {
                 let car = &problem[pool];
-                (master.cars.has(pool).then_some(pool), rates(pool), car.seats, car.category, &car.features)
+                (master.cars.has(pool).then_some(pool), rates(pool), car.room, car.category, &car.features)
             };
             let (cars, breaks) = (pools.iter().map(traits).collect::<Vec<_>>(), priced_breaks(driver));
             let leave_earliest =
@@ -155,7 +155,7 @@ fn car(problem: &Problem, graph: &Graph, (driver, pool): (DriverIx, PoolIx), rat
         let (fit, (first, last)) = (open_fit(problem, trip.ride, driver, pool)?, trip.stops);
         let service: f64 = problem.stops[first.ix()..=last.ix()].iter().map(|stop| f64::from(stop.dwell)).sum();
         let boards = problem[first].index == 0;
-        (!boards || has_room(problem[pool].seats, trip.aboard, problem[trip.ride].load))
+        (!boards || has_room(&problem[pool].room, &trip.aboard, &problem[trip.ride].load))
             .then_some((if boards { fit } else { 0.0 } + rates.per_service_s * service) as f32)
     };
     Car { pool, rates, costs: graph.trips.iter().map(|trip| cost(trip).unwrap_or(f32::INFINITY)).collect() }

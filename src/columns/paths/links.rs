@@ -214,7 +214,7 @@ impl Linker<'_> {
             (node.start, node.end) == (a.end, a.end)
                 && (first.place, last.place) == (place, place)
                 && self.graph.doors[node.trip as usize].due >= a.end
-                && (!ride.shared || (moves && ride.load > 0))
+                && (!ride.shared || (moves && ride.load.seats > 0))
         })
     }
 }

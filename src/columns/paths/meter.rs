@@ -23,7 +23,7 @@ pub struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub fn new(master: &'a Master, prices: &'a Prices, pool: PoolIx, per_s: f64, origin: Time, returns: bool) -> Self {
-        let (rows, seats) = (&master.cars, f64::from(master.problem[pool].seats));
+        let (rows, seats) = (&master.cars, f64::from(master.problem[pool].room.seats));
         let reserves = master.problem.reserves.iter().zip(&prices.duals.reserves).filter(|(_, price)| **price > 0.0);
         let reserves = reserves.map(|(reserve, price)| (reserve.at, price * seats)).collect();
         let tolls = &prices.tolls[rows.row(pool, -NEVER)..=rows.row(pool, NEVER)];

@@ -43,7 +43,9 @@ const DENSE: usize = 2000;
 pub fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        ManySavingBreaks => Support::Unproven,
+        ManySavingBreaks | SavingHolds => Support::Unproven,
+        // A longest ride only narrows the windows of its stops.
+        RideLimits | RideLimitsInTraffic | DriveLimit | EmptyBreaks => Support::Relaxed,
         ManyBreaks | LeastDistance | ReserveBetweenTours | OffGrid | OffGridTraffic => Support::Relaxed,
         // Where the time of a leg is open, by a window or a break, it is priced at its cheapest.
         TrafficCosts => Support::Relaxed,
@@ -52,7 +54,9 @@ pub fn support(feature: Feature) -> Support {
         Reserve | CarChanges | SharedRides | OddSharedRides | FreeStart | InstantRides | Traffic | Lateness => {
             Support::Exact
         }
-        HourlyPay | CarChoice | ScarceCars | SharedCarCosts | ContractorLimits | LockedShifts => Support::Exact,
+        Spaces | HourlyPay | CarChoice | ScarceCars | SharedCarCosts | ContractorLimits | LockedShifts => {
+            Support::Exact
+        }
     }
 }
 

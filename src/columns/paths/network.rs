@@ -7,7 +7,7 @@ use super::links::{Linker, Links};
 use super::rests::Pauses;
 use super::trips::{Hours, Planner};
 use crate::columns::master::Master;
-use crate::problem::{Coverage, DriverData, Feature, NEVER, RideData, Support, Time};
+use crate::problem::{Coverage, DriverData, Feature, Load, NEVER, RideData, Support, Time};
 use crate::schedule::Ways;
 use crate::search::{Deadline, Threads};
 
@@ -39,12 +39,13 @@ impl Network {
         let mut pauses = Pauses::new();
         let passages: Vec<_> = drivers.iter().map(|driver| pauses.passages(driver)).collect();
         let mut firsts = master.rides.iter().map(|&ride| &problem[problem[ride].first]);
-        let times_vary = firsts.any(|stop| stop.earliest != stop.latest)
+        let times_vary = firsts.any(|stop| stop.opens != stop.closes)
             || features.has(Feature::Breaks)
             || features.has(Feature::SharedRides);
         let ways = Ways::new(problem, features, &drivers, times_vary);
-        let seats = drivers.iter().flat_map(|driver| &driver.pools).map(|&pool| problem[pool].seats).max()?;
-        let planner = Planner { problem, ways: &ways, pauses: &pauses.kinds, hours, seats };
+        let cars = drivers.iter().flat_map(|driver| &driver.pools);
+        let room = cars.map(|&pool| problem[pool].room).reduce(Load::or_more)?;
+        let planner = Planner { problem, ways: &ways, pauses: &pauses.kinds, hours, room };
         let (trips, all_shared) = planner.trips(&master.rides)?;
         let graph = Graph::new(problem, &ways, trips, hours)?;
         let linker = Linker { problem, graph: &graph, ways: &ways, pauses: &pauses.kinds };
@@ -70,7 +71,7 @@ impl Network {
 
 fn open_end(master: &Master) -> Time {
     let (problem, last_stated) = (master.problem, master.problem.clock.last_stated());
-    let is_open = |ride: &&RideData| problem[if ride.shared { ride.last } else { ride.first }].latest > last_stated;
+    let is_open = |ride: &&RideData| problem[if ride.shared { ride.last } else { ride.first }].closes > last_stated;
     let open = master.rides.iter().map(|&ride| &problem[ride]).filter(is_open);
     let backlog: f64 = open.map(|ride| OPEN_END.1 + OPEN_END.2 * ride.work).sum();
     last_stated + OPEN_END.0 + (backlog as Time).min(NEVER)

@@ -90,7 +90,7 @@ fn without_repeats(problem: &Problem, work: &[Step]) -> Work {
 /// without them every crew would count the pricer's worst error against the bound.
 fn relaxed_column(request: &Request, found: &Found, standing: Standing) -> Column {
     let hours = Hours { start: found.start, end: found.tours.last().map_or(found.start, |tour| tour.back) };
-    let timing = Timing { hours, tours: found.tours.clone(), rests: Default::default(), cost: 0.0 };
+    let timing = Timing::bare(hours, found.tours.clone());
     let column = request.master.column(found.crew, &found.work, timing);
     Column { cost: column.cost + found.cost - request.prices.tolled_cost(&column), standing, ..column }
 }

@@ -50,7 +50,8 @@ pub fn price(request: &Request, crew: usize) -> (f64, Option<Found>) {
 pub fn between_tours(request: &Request, crew: usize) -> f64 {
     let (master, problem) = (request.master, request.master.problem);
     let driver = &problem[master.crews[crew].driver];
-    let seats = driver.pools.iter().map(|&pool| problem[pool].seats).max().filter(|_| problem.may_change_cars(driver));
+    let seats =
+        driver.pools.iter().map(|&pool| problem[pool].room.seats).max().filter(|_| problem.may_change_cars(driver));
     let within = |at: Time| (driver.start_earliest..driver.end_latest).contains(&at);
     let prices = problem.reserves.iter().zip(&request.prices.duals.reserves).filter(|(reserve, _)| within(reserve.at));
     f64::from(seats.unwrap_or(0)) * prices.map(|(_, price)| price).sum::<f64>()

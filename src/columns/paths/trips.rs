@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::problem::{NEVER, Problem, RideIx, StopIx, Time};
+use crate::problem::{Load, NEVER, Problem, RideIx, StopIx, Time};
 use crate::schedule::{Errand, Pause, Ways, has_room};
 
 /// The trips of shared rides, and their start times in all.
@@ -24,7 +24,7 @@ pub struct Trip {
     pub opens: bool,
     pub closes: bool,
     /// The load that is on board before it.
-    pub aboard: i32,
+    pub aboard: Load,
     pub first_start: Time,
     pub last_start: Time,
     /// Unless it closes, the trips that can follow.
@@ -47,7 +47,7 @@ pub struct Planner<'a> {
     pub ways: &'a Ways<'a>,
     pub pauses: &'a [Pause],
     pub hours: Hours,
-    pub seats: i32,
+    pub room: Load,
 }
 
 impl Planner<'_> {
@@ -69,9 +69,9 @@ impl Planner<'_> {
             stops: (data.first, last),
             opens: true,
             closes: last == data.last,
-            aboard: 0,
-            first_start: if stop.earliest >= opens { stop.earliest } else { self.problem.traffic.ceil(opens) },
-            last_start: stop.latest.min(closes),
+            aboard: Load::NONE,
+            first_start: if stop.opens >= opens { stop.opens } else { self.problem.traffic.ceil(opens) },
+            last_start: stop.closes.min(closes),
             next: Vec::new(),
         }
     }
@@ -81,7 +81,7 @@ impl Planner<'_> {
         let (problem, data) = (self.problem, &self.problem[stop]);
         let (ride, first) = (&problem[data.ride], &problem[problem[data.ride].first]);
         let direct = if linger == NEVER { 0 } else { (2.0 * ride.work) as Time };
-        data.latest.min(self.hours.closes).min(first.latest + self.hours.longest.min(direct.max(0) + linger))
+        data.closes.min(self.hours.closes).min(first.closes + self.hours.longest.min(direct.max(0) + linger))
     }
 
     /// The soonest arrival at one stop from the end of another.
@@ -112,17 +112,17 @@ impl Planner<'_> {
                 continue;
             }
             let (here, cabin) = (trip.stops.0, cabins[position as usize].clone());
-            let (free, load) = (start + problem[here].dwell, trip.aboard + problem[here].load_change);
+            let (free, load) = (start + problem[here].dwell, problem.load_after(&trip.aboard, &problem[here]));
             let may_board = |ride: &&RideIx| {
                 cabin.len() < most_aboard
-                    && has_room(self.seats, load, problem[**ride].load)
+                    && has_room(&self.room, &load, &problem[**ride].load)
                     && cabin.iter().chain([&here]).all(|&stop| problem[stop].ride != **ride)
             };
             let mut next = Vec::new();
             for stop in rides.iter().filter(may_board).map(|&ride| problem[ride].first).chain(cabin.iter().copied()) {
                 let (data, latest) = (&problem[stop], self.latest(stop, linger));
                 let arrive = (free <= latest).then(|| self.arrival(here, free, stop)).flatten();
-                let Some(start) = arrive.map(|at| at.max(data.earliest)).filter(|&at| at <= latest) else { continue };
+                let Some(start) = arrive.map(|at| at.max(data.opens)).filter(|&at| at <= latest) else { continue };
                 let (after, end) = (after(&cabin, stop), start + data.dwell);
                 let can_make = |&later: &StopIx| {
                     // In a table, the way through another stop may be quicker than the direct one.

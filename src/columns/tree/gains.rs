@@ -37,7 +37,7 @@ impl Timetable {
         let worth_until = |&ride: &RideIx| {
             let stop = &problem[problem[ride].first];
             let grace = (prices[ride.ix()] + margin).max(1e-9) / stop.late_cost_per_s;
-            f64::from(stop.latest).min(f64::from(stop.due) + grace) as Time
+            f64::from(stop.closes).min(f64::from(stop.due) + grace) as Time
         };
         let drivers = master.crews.iter().map(|crew| &problem[crew.driver]);
         let last_end = drivers.map(|driver| driver.end_latest.min(driver.start_latest + driver.max_shift)).max();
@@ -52,8 +52,8 @@ impl Timetable {
         let (problem, steps) = (master.problem, Self::steps(master, network.origin, prices, margin.into()));
         let visit = |ride: RideIx, arrive: Time| {
             let stop = &problem[problem[ride].first];
-            let open = master.is_open[ride.ix()] && arrive <= stop.latest;
-            match open.then(|| Stretch::through(problem, ride, arrive.max(stop.earliest))).flatten() {
+            let open = master.is_open[ride.ix()] && arrive <= stop.closes;
+            match open.then(|| Stretch::through(problem, ride, arrive.max(stop.opens))).flatten() {
                 Some((whole, end)) => Visit {
                     lateness: (lateness(stop, arrive) + whole.lateness) as f32,
                     km: whole.km as f32,

@@ -43,9 +43,14 @@ pub fn support(feature: Feature) -> Support {
     match feature {
         Reserve | ReserveBetweenTours | CarChanges | FreeStart => Support::Unsupported,
         SharedRides | OddSharedRides | InstantRides => Support::Unsupported,
-        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks => Support::Unproven,
+        PaidWaiting | TrafficCosts | OffGridTraffic | SavingBreaks | ManySavingBreaks | SavingHolds => {
+            Support::Unproven
+        }
+        RideLimits | RideLimitsInTraffic | DriveLimit | EmptyBreaks => Support::Relaxed,
         Breaks | ManyBreaks | LeastDistance | ScarceCars | SharedCarCosts => Support::Relaxed,
-        OffGrid | Traffic | Lateness | HourlyPay | CarChoice | ContractorLimits | LockedShifts => Support::Exact,
+        Spaces | OffGrid | Traffic | Lateness | HourlyPay | CarChoice | ContractorLimits | LockedShifts => {
+            Support::Exact
+        }
     }
 }
 

@@ -89,7 +89,7 @@ impl Network {
         let mut network = Self { shortest, rides, job_of, hops: Vec::new(), origin };
         network.hops = threads.map(&network.rides, |_, &ride| {
             let (first, last) = (&problem[problem[ride].first], &problem[problem[ride].last]);
-            network.hops_from(problem, last.place, first.earliest.max(origin) + first.dwell, Some(ride))
+            network.hops_from(problem, last.place, first.opens.max(origin) + first.dwell, Some(ride))
         });
         network
     }
@@ -102,7 +102,7 @@ impl Network {
             let drive = problem.traffic.least_duration(&leg);
             let steps = (drive / STEP).min(u16::MAX.into()) as u16;
             let hop = Hop { to: job as Job, steps, km: leg.km as f32, drive: drive as f32 };
-            (drive < NEVER && free + drive <= stop.latest && Some(ride) != done).then_some(hop)
+            (drive < NEVER && free + drive <= stop.closes && Some(ride) != done).then_some(hop)
         };
         let hops: Vec<Hop> = self.rides.iter().enumerate().filter_map(hop).collect();
         let (mut districts, mut first) = (Vec::new(), 0);

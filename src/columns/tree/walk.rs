@@ -191,7 +191,7 @@ impl<'a> Walk<'a> {
         }
         let stop = &problem[problem[ride].first];
         let (way, arrive) = Stretch::to(problem, parent.place, parent.free, stop)?;
-        let (whole, free) = Stretch::through(problem, ride, arrive.max(stop.earliest))?;
+        let (whole, free) = Stretch::through(problem, ride, arrive.max(stop.opens))?;
         let cost = self.unit.fit(problem, ride)? + self.unit.rates.of(&way) + self.unit.rates.of(&whole);
         let value = parent.value + cost - self.prizes[usize::from(child.job)];
         Some(Node { place: problem[problem[ride].last].place, free, value, cost, ..child })

@@ -40,9 +40,15 @@ impl Plain {
             insides.push(possible.then_some(inside));
             let lock = if matches!(data.locked_to, Some(Placement::Driver(_))) { BROKEN_LOCK } else { 0.0 };
             let penalty = lock + placement_lines(problem, ride, outside[ride.ix()]).total();
-            jobs.push(Job { first, last: nodes.len() as u32 - 1, penalty });
+            jobs.push(Job {
+                first,
+                last: nodes.len() as u32 - 1,
+                penalty,
+                max_ride: data.max_ride,
+                driving: inside.drive,
+            });
         }
-        let fleet = Vans::new(problem, nodes.len())?;
+        let fleet = Vans::new(problem, nodes.len(), features)?;
         let (rows, columns) = (nodes.len() + fleet.starts.len(), nodes.len() + fleet.ends.len());
         if fleet.vans.is_empty() || (rows * columns).max(jobs.len() * fleet.kinds.len()) > MOST_HOPS {
             return None;
@@ -51,7 +57,12 @@ impl Plain {
             fleet.models.iter().map(move |&driver| serving(problem, ride, inside, driver).unwrap_or(f32::INFINITY))
         });
         let (serving, hops) = (serving.collect(), hops(problem, &stops, &fleet));
-        let tables = Tables { nodes, jobs, kinds: fleet.kinds, vans: fleet.vans, serving, hops };
+        let has_limits =
+            [Feature::RideLimits, Feature::DriveLimit, Feature::FreeStart, Feature::Spaces].map(|it| features.has(it));
+        let takes = problem.rides.iter().map(|ride| ride.load).filter(|_| features.has(Feature::Spaces)).collect();
+        let rooms = fleet.models.iter().map(|&driver| problem[problem[driver].pools[0]].room).collect();
+        let (kinds, vans, has_limits) = (fleet.kinds, fleet.vans, has_limits.contains(&true));
+        let tables = Tables { nodes, jobs, kinds, vans, serving, hops, has_limits, takes, rooms };
         Some(Self { tables, drivers: fleet.drivers, stops, outside })
     }
 }
@@ -59,10 +70,11 @@ impl Plain {
 fn support(feature: Feature) -> Support {
     use Feature::*;
     match feature {
-        SharedRides | InstantRides | OffGrid => Support::Exact,
+        SharedRides | InstantRides | OffGrid | RideLimits | DriveLimit | Spaces | FreeStart => Support::Exact,
+        RideLimitsInTraffic | SavingHolds | EmptyBreaks => Support::Unsupported,
         Traffic | TrafficCosts | OffGridTraffic | Lateness | OddSharedRides | ContractorLimits => Support::Unsupported,
         Breaks | ManyBreaks | SavingBreaks | ManySavingBreaks => Support::Unsupported,
-        HourlyPay | PaidWaiting | FreeStart | LeastDistance | LockedShifts => Support::Unsupported,
+        HourlyPay | PaidWaiting | LeastDistance | LockedShifts => Support::Unsupported,
         CarChoice | CarChanges | ScarceCars | SharedCarCosts | Reserve | ReserveBetweenTours => Support::Unsupported,
     }
 }
@@ -95,16 +107,19 @@ fn node(problem: &Problem, (first, last): (StopIx, StopIx), inside: &mut Stretch
             (inside.km, inside.drive) = (inside.km + leg.km, (inside.drive + drive).min(NEVER));
             node.stay = (node.stay + drive).min(NEVER);
         }
-        in_time &= node.stay < NEVER && (node.ready + node.stay).max(stop.earliest) <= stop.latest;
-        node.ready = node.ready.max(stop.earliest - node.stay);
-        node.latest = node.latest.min(stop.latest - node.stay);
+        in_time &= node.stay < NEVER && (node.ready + node.stay).max(stop.opens) <= stop.closes;
+        node.ready = node.ready.max(stop.opens - node.stay);
+        node.latest = node.latest.min(stop.closes - node.stay);
         node.stay = (node.stay + stop.dwell).min(NEVER);
         inside.service = (inside.service + stop.dwell).min(NEVER);
     }
+    // What waiting a hold cannot take away is spent on board.
+    let aboard = node.stay - head.dwell - problem[last].dwell + (node.ready - node.latest).max(0);
+    in_time &= first == last || aboard <= ride.max_ride;
     match (ride.shared, ride.first == ride.last) {
         (false, _) => node.passing = WHOLE_CAR,
-        (true, true) => node.passing = ride.load.min(WHOLE_CAR - 1),
-        (true, false) => node.load_change = head.load_change.clamp(1 - WHOLE_CAR, WHOLE_CAR - 1),
+        (true, true) => node.passing = ride.load.seats.min(WHOLE_CAR - 1),
+        (true, false) => node.load_change = head.seats_change.clamp(1 - WHOLE_CAR, WHOLE_CAR - 1),
     }
     (node, in_time)
 }
@@ -128,15 +143,23 @@ struct Vans {
 }
 
 impl Vans {
-    /// None if a driver on duty cannot even work a shift with no rides.
-    fn new(problem: &Problem, nodes: usize) -> Option<Self> {
+    /// None if a driver on duty cannot even work a shift with no rides, or a shift is more than its time out.
+    fn new(problem: &Problem, nodes: usize, features: Features) -> Option<Self> {
         let (mut all, mut kinds) = (Self::default(), FxHashMap::default());
         for driver in problem.all_drivers().filter(|&driver| !problem[driver].pools.is_empty()) {
             let (data, start) = (&problem[driver], problem[driver].start_earliest);
             let (car, leave) = (&problem[data.pools[0]], problem.traffic.ceil(start.max(data.leave_earliest)));
-            let back_by = problem.clock.floor(data.end_latest.min(start + data.max_shift), problem.shift_step);
-            let pay = least_pay(problem, data, start, back_by).filter(|_| start <= data.start_latest);
-            let gets_home = Stretch::home(problem, data, data.base, leave).is_some_and(|(_, back)| back <= back_by);
+            let is_on_grid = problem.shift_step == 0 && !features.has(Feature::OffGrid);
+            let has_other_limits =
+                data.start_latest < data.end_latest - data.min_shift || data.min_shift > 0 || data.end_earliest > start;
+            if data.starts_freely() && (has_other_limits || !is_on_grid) {
+                return None;
+            }
+            let first_end = problem.clock.floor(data.end_latest.min(start + data.max_shift), problem.shift_step);
+            let back_by = if data.starts_freely() { data.end_latest } else { first_end };
+            let pay = least_pay(problem, data, start, first_end).filter(|_| start <= data.start_latest);
+            let home = Stretch::home(problem, data, data.base, leave);
+            let gets_home = home.is_some_and(|(way, back)| back <= first_end && way.drive <= data.max_drive);
             if data.on_duty && !(gets_home && pay.is_some()) {
                 return None;
             }
@@ -150,7 +173,9 @@ impl Vans {
                     end: (nodes + position_in(&mut all.ends, data.end)) as u32,
                     leave,
                     back_by,
-                    seats: car.seats.min(WHOLE_CAR - 1),
+                    seats: car.room.seats.min(WHOLE_CAR - 1),
+                    max_out: if data.starts_freely() { data.max_shift } else { NEVER },
+                    max_drive: data.max_drive,
                     per_km: rates.per_km as f32,
                     per_s: rates.per_drive_s as f32,
                     fixed: pay + car.fixed_cost,

@@ -1,4 +1,6 @@
-//! A plain day as flat tables. Nothing here knows a rule but windows, seats and sums.
+//! A plain day as flat tables. Nothing here knows a rule but windows, seats, sums and limits on them.
+
+use crate::problem::Load;
 
 /// More than any car seats: what a private ride takes up, so that nothing is carried past it.
 pub const WHOLE_CAR: i32 = 1 << 29;
@@ -46,6 +48,10 @@ pub struct Job {
     pub last: u32,
     /// What it costs in no route.
     pub penalty: f64,
+    /// The longest time between its two nodes.
+    pub max_ride: i32,
+    /// The driving within its one node.
+    pub driving: i32,
 }
 
 /// Drivers who are alike, with their car.
@@ -57,6 +63,9 @@ pub struct Kind {
     pub leave: i32,
     pub back_by: i32,
     pub seats: i32,
+    /// The longest time out, for a van that may leave later, and the longest at the wheel.
+    pub max_out: i32,
+    pub max_drive: i32,
     pub per_km: f32,
     pub per_s: f32,
     pub fixed: f64,
@@ -79,6 +88,11 @@ pub struct Tables {
     /// For each job and kind, what the match and the ride's own legs and stops cost. Infinite where it is not allowed.
     pub serving: Vec<f32>,
     pub hops: Hops,
+    /// Some job or kind has a limit on a length of time, or there are spaces.
+    pub has_limits: bool,
+    /// The spaces of each job and of each kind. Empty on a day without them.
+    pub takes: Vec<Load>,
+    pub rooms: Vec<Load>,
 }
 
 impl Tables {

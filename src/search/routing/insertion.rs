@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::route::{Route, Visit};
-use crate::schedule::has_room;
+use crate::schedule::has_seats;
 use crate::schedule::plain::{Hop, Kind, Node, Tables};
 
 /// One position in this many is overlooked, so that the same removal can end differently.
@@ -44,6 +44,7 @@ impl End<'_> {
 /// One job's search through some routes.
 pub struct Quest<'a> {
     tables: &'a Tables,
+    job: u32,
     serving: &'a [f32],
     first: End<'a>,
     last: End<'a>,
@@ -63,7 +64,7 @@ impl<'a> Quest<'a> {
         let end = |id: u32| End { node: tables.nodes[id as usize], toward: hops.toward(id), out_of: hops.out_of(id) };
         let direct = (data.first != data.last).then(|| hops.between(data.first, data.last));
         let (first, last) = (end(data.first), end(data.last));
-        Self { tables, serving: tables.serving(job), first, last, direct, cost: limit, place: None, effort: 0 }
+        Self { tables, job, serving: tables.serving(job), first, last, direct, cost: limit, place: None, effort: 0 }
     }
 
     /// `extra` is added to the cost of every place. With `blink`, a place is now and then overlooked.
@@ -77,14 +78,18 @@ impl<'a> Quest<'a> {
         }
         let (visits, pickup, drop) = (&route.visits[..], &self.first, &self.last);
         let mut offer = |best: &mut f32, cost: f32, first: usize, last: usize| {
-            if cost < *best && blink.as_mut().is_none_or(|rng| rng.u32(..) % BLINK_ODDS != 0) {
-                (*best, self.place) = (cost, Some(Place { van, first, last }));
+            let place = Place { van, first, last };
+            if cost < *best
+                && blink.as_mut().is_none_or(|rng| rng.u32(..) % BLINK_ODDS != 0)
+                && (!self.tables.has_limits || route.limits.allow(self.tables, visits, self.job, place))
+            {
+                (*best, self.place) = (cost, Some(place));
             }
         };
-        let load = pickup.node.load_change;
+        let (load, max_ride) = (pickup.node.load_change, self.tables.jobs[self.job as usize].max_ride);
         for at in route.gaps_for(&pickup.node) {
             let (before, after) = (&visits[at], &visits[at + 1]);
-            if !has_room(kind.seats, before.load + load, pickup.node.passing) {
+            if !has_seats(kind.seats, before.load + load, pickup.node.passing) {
                 continue;
             }
             self.effort += 5;
@@ -109,11 +114,13 @@ impl<'a> Quest<'a> {
                 continue;
             }
             let base = base + pickup.detour(kind, before, after);
+            let mut aboard = pickup.out_of[after.id as usize].time;
             for (passed, pair) in visits[at + 1..].windows(2).enumerate() {
                 let (before, after) = (&pair[0], &pair[1]);
                 let free = before.node.done(arrival);
-                let full = !has_room(kind.seats, before.load + before.node.passing, load);
-                if base >= self.cost || full || free > drop.node.latest {
+                let full = !has_seats(kind.seats, before.load + before.node.passing, load);
+                aboard += before.node.stay;
+                if base >= self.cost || full || free > drop.node.latest || aboard > max_ride {
                     break;
                 }
                 self.effort += 5;
@@ -123,6 +130,7 @@ impl<'a> Quest<'a> {
                     offer(&mut self.cost, base + drop.detour(kind, before, after), at, at + 1 + passed);
                 }
                 arrival = after.node.set_off(free, false) + before.onward_time;
+                aboard += before.onward_time;
             }
         }
     }

@@ -4,6 +4,7 @@ mod anneal;
 mod crew;
 mod emptying;
 mod insertion;
+mod limits;
 mod nearby;
 mod plan;
 mod pool;

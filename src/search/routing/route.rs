@@ -1,6 +1,7 @@
 //! One van's route, with what makes the test of an insertion take constant time.
 
-use crate::schedule::has_room;
+use super::limits::Limits;
+use crate::schedule::has_seats;
 use crate::schedule::plain::{Hop, Node, Tables};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,6 +39,7 @@ pub struct Route {
     /// Each visit's `free` and the next one's `arrive_by`, laid out so that many are tested at once.
     gaps: Vec<Gaps>,
     pub cost: f64,
+    pub limits: Limits,
 }
 
 impl Route {
@@ -45,7 +47,7 @@ impl Route {
         let kind = tables.kind_of(van);
         let node = Node { job: u32::MAX, latest: kind.back_by, ..Node::default() };
         let end = |id| Visit { id, node, free: kind.leave, arrive_by: kind.back_by, ..Visit::default() };
-        let mut route = Self { visits: vec![end(kind.start), end(kind.end)], gaps: Vec::new(), cost: 0.0 };
+        let mut route = Self { visits: vec![end(kind.start), end(kind.end)], ..Self::default() };
         route.refresh(tables, van);
         route
     }
@@ -80,6 +82,7 @@ impl Route {
             self.visits[0].onward_cost = 0.0;
             self.cost = 0.0;
             self.list_gaps();
+            self.limits.clear();
             return true;
         }
         let (visits, mut cost) = (&mut self.visits[..], kind.fixed);
@@ -91,7 +94,7 @@ impl Route {
             let visit = &mut visits[at];
             let arrival = visit.node.set_off(free, at == 1) + hop.time;
             load += visit.node.load_change;
-            if arrival > visit.node.latest || !has_room(kind.seats, load, visit.node.passing) {
+            if arrival > visit.node.latest || !has_seats(kind.seats, load, visit.node.passing) {
                 return false;
             }
             free = visit.node.done(arrival);
@@ -107,7 +110,7 @@ impl Route {
         }
         self.cost = cost;
         self.list_gaps();
-        cost.is_finite()
+        cost.is_finite() && (!tables.has_limits || self.limits.refresh(tables, van, &self.visits))
     }
 
     fn list_gaps(&mut self) {
@@ -146,6 +149,7 @@ impl Route {
     pub fn copy(&mut self, other: &Self) {
         self.visits.clone_from(&other.visits);
         self.gaps.clone_from(&other.gaps);
+        self.limits.copy(&other.limits);
         self.cost = other.cost;
     }
 }

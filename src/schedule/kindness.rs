@@ -1,0 +1,181 @@
+//! Among the timings of a shift that cost the same, the one that is kindest to its passengers: breaks where the car is
+//! empty, waits before boarding and not after, and no pickup for an appointment sooner than it need be.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::exact::best_timing;
+use super::fit::work_fit;
+use super::holds::Holds;
+use super::timing::{Attempt, leeway};
+use super::{Others, Roster, Shift, Step, Timing};
+use crate::problem::{DriverIx, NEVER, Problem, StopData, StopIx, Time};
+
+const SAME_COST: f64 = 1e-6;
+/// One hold can make room for another, but seldom more often than this.
+const MOST_ROUNDS: usize = 3;
+/// Later leaves are tried at most so many times, evenly spread. Holds make up the rest.
+const LEAVES_TRIED: Time = 96;
+
+/// A timing, and what it is like on board.
+struct Trial {
+    timing: Timing,
+    /// Seconds of waiting and of breaks, for each ride that sits through them.
+    idle_aboard: i64,
+    rests_aboard: bool,
+    /// The first stops, with their starts.
+    pickups: Vec<(StopIx, Time)>,
+}
+
+struct Kindness<'a> {
+    others: Others<'a>,
+    attempt: Attempt<'a>,
+    /// What the shift adds to the cost of the plan.
+    net: f64,
+}
+
+/// Whether all that the ride says is when to be there. With an `earliest` at its end too, it has a wait to do away with.
+fn has_only_an_appointment(problem: &Problem, first: &StopData) -> bool {
+    let last = &problem[problem[first.ride].last];
+    let has_deadline = last.due < NEVER || last.latest < problem.clock.horizon();
+    first.rides_change > 0 && first.earliest == -NEVER && first.due == NEVER && last.earliest == -NEVER && has_deadline
+}
+
+impl Roster {
+    /// Gives these drivers' shifts their kindest times. The cost stays as it is, and so do locked shifts.
+    pub fn be_kind(&mut self, problem: &Problem, drivers: impl IntoIterator<Item = DriverIx>) {
+        for driver in drivers.into_iter().filter(|&driver| !problem[driver].shift_locked) {
+            let Some(shift) = self.shift(driver) else { continue };
+            if let Some(timing) = kindest(self.others(problem, driver), shift).filter(|it| *it != shift.timing) {
+                let shift = Shift::new(problem, driver, &shift.work, timing);
+                self.set_shift(problem, driver, Some(Arc::new(shift)));
+            }
+        }
+    }
+}
+
+fn kindest(others: Others, Shift { work, timing, .. }: &Shift) -> Option<Timing> {
+    let (problem, driver) = (others.problem, others.driver);
+    let mut attempt = Attempt::new(problem, driver, work, work_fit(problem, driver, work).ok()?).ok()?;
+    attempt.leaves = timing.tours.iter().map(|tour| tour.leave).collect();
+    let back = timing.tours.last()?.back;
+    if problem.reserves.iter().any(|reserve| reserve.at + 1 == back) {
+        attempt.standby = back;
+    }
+    let mut kindness = Kindness { others, attempt, net: timing.cost + others.shared_cost(&timing.tours).ok()? };
+    let mut best = kindness.follow(timing, &timing.holds)?;
+    if best.rests_aboard {
+        best = kindness.with_empty_breaks().unwrap_or(best);
+    }
+    if best.pickups.iter().any(|&(stop, _)| has_only_an_appointment(problem, &problem[stop])) {
+        best = kindness.leaving_later(&best).unwrap_or(best);
+    } else if best.idle_aboard == 0 {
+        return Some(best.timing);
+    }
+    for _ in 0..MOST_ROUNDS {
+        let before = best.pickups.clone();
+        for pickup in 0..before.len() {
+            best = kindness.holding(&best, pickup).unwrap_or(best);
+        }
+        if best.pickups == before {
+            break;
+        }
+    }
+    Some(best.timing)
+}
+
+impl Kindness<'_> {
+    fn net(&self, timing: &Timing) -> Option<f64> {
+        Some(timing.cost + self.others.shared_cost(&timing.tours).ok()?)
+    }
+
+    /// The timing with these holds, if it keeps the rules at the same cost. A hold is never a way to save.
+    fn follow(&self, timing: &Timing, holds: &Holds) -> Option<Trial> {
+        let (mut idle_aboard, mut rests_aboard, mut pickups) = (0, false, Vec::new());
+        let problem = self.attempt.problem;
+        let run = self.attempt.follow(timing, holds, self.attempt.work.len(), |stop, aboard, walk| {
+            let until = if stop.is_some() { walk.stay.start } else { walk.clock };
+            idle_aboard += i64::from(aboard) * i64::from(until - walk.stay.arrive);
+            rests_aboard |= stop.is_none() && aboard > 0;
+            pickups.extend(stop.filter(|&stop| problem[stop].rides_change > 0).map(|stop| (stop, walk.stay.start)));
+        });
+        let timing = self.attempt.finish(run.ok()?).ok()?;
+        ((self.net(&timing)? - self.net).abs() <= SAME_COST).then_some(Trial {
+            timing,
+            idle_aboard,
+            rests_aboard,
+            pickups,
+        })
+    }
+
+    /// Goes on from a timing that was found anew, unless it is dearer.
+    fn adopt(&mut self, timing: &Timing) -> Option<Trial> {
+        self.net = self.net(timing).filter(|&net| net <= self.net + SAME_COST)?;
+        self.attempt.leaves = timing.tours.iter().map(|tour| tour.leave).collect();
+        self.follow(timing, &timing.holds)
+    }
+
+    fn with_empty_breaks(&mut self) -> Option<Trial> {
+        let attempt = Attempt { empty_breaks: true, ..self.attempt.clone() };
+        self.adopt(&best_timing(self.others, &attempt, self.net + SAME_COST)?.0)
+    }
+
+    /// Where time is paid, a hold costs, and the whole shift has to move.
+    fn leaving_later(&mut self, now: &Trial) -> Option<Trial> {
+        let Attempt { problem, driver, work, .. } = self.attempt;
+        let tour = work[1..].split(|step| matches!(step, Step::Car(_))).next()?;
+        let (leave, traffic) = (now.timing.tours[0].leave, &problem.traffic);
+        let last = traffic.floor(leeway(problem, driver, tour, &self.attempt.holds).last);
+        let step = ((last - leave) / LEAVES_TRIED / traffic.round_s).max(1) * traffic.round_s;
+        // A shift of as many steps of pay as before is most likely to start on one.
+        let leaves = (leave + 1..=last).rev().step_by(step as usize);
+        let mut leaves: Vec<_> =
+            leaves.flat_map(|it| [it, traffic.ceil(problem.clock.floor(it, problem.shift_step))]).collect();
+        leaves.retain(|&later| later > leave);
+        leaves.sort_by_key(|&leave| Reverse(leave));
+        let mut attempt =
+            Attempt { empty_breaks: self.attempt.empty_breaks || !now.rests_aboard, ..self.attempt.clone() };
+        let timing = leaves.into_iter().find_map(|leave| {
+            attempt.leaves[0] = leave;
+            let timing = attempt
+                .drive()
+                .ok()
+                .filter(|it| self.net(it).is_some_and(|net| (net - self.net).abs() <= SAME_COST))?;
+            self.follow(&timing, &timing.holds).filter(|it| !self.passes_a_due(it, now)).map(|_| timing)
+        })?;
+        self.adopt(&timing)
+    }
+
+    /// A passenger who was told a time is not kept waiting for it, even where that is free.
+    fn passes_a_due(&self, trial: &Trial, now: &Trial) -> bool {
+        let is_later =
+            |(new, old): (&(StopIx, Time), &(StopIx, Time))| new.1 > old.1.max(self.attempt.problem[new.0].due);
+        trial.pickups.iter().zip(&now.pickups).any(is_later)
+    }
+
+    /// The best hold for one pickup, the others staying as they are. The idle time on board falls and then rises with it.
+    fn holding(&self, now: &Trial, pickup: usize) -> Option<Trial> {
+        let (problem, (stop, start)) = (self.attempt.problem, now.pickups[pickup]);
+        let (data, unit) = (&problem[stop], problem.traffic.round_s);
+        let is_open = has_only_an_appointment(problem, data);
+        if now.idle_aboard == 0 && !is_open {
+            return None;
+        }
+        let held = |units: Time| {
+            let mut holds = now.timing.holds.clone();
+            holds.set(stop, start + units * unit);
+            self.follow(&now.timing, &holds).filter(|trial| !self.passes_a_due(trial, now))
+        };
+        let gains = |units: Time| match (held(units - 1), held(units)) {
+            (Some(less), Some(more)) => more.idle_aboard < less.idle_aboard + i64::from(is_open),
+            _ => false,
+        };
+        let by = problem[problem[data.ride].last].due;
+        let (mut good, mut bad) = (0, (data.closes.min(data.due).min(by) - start) / unit + 1);
+        while bad - good > 1 {
+            let middle = good + (bad - good) / 2;
+            *(if gains(middle) { &mut good } else { &mut bad }) = middle;
+        }
+        (good > 0).then(|| held(good))?.filter(|trial| trial.idle_aboard <= now.idle_aboard)
+    }
+}
