@@ -1,5 +1,6 @@
 //! Branch-and-price, after DRIVE (Savelsbergh and Sol, sections 3.2.1 to 3.2.4).
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,8 +11,8 @@ use super::master::{Decision, Master};
 use super::node::Node;
 use super::pricer::Pricer;
 use super::recombine;
-use crate::problem::{Problem, RideIx};
-use crate::schedule::Roster;
+use crate::problem::{Problem, RideIx, StopIx};
+use crate::schedule::{Roster, Shift};
 use crate::search::{Budget, Deadline, Editor, Part, Threads};
 
 /// A weight this near to a whole number is one.
@@ -65,6 +66,11 @@ impl<'a> Brancher<'a> {
             solved: 0,
             seed,
         })
+    }
+
+    /// Takes shifts that a search has met as columns.
+    pub fn learn(&mut self, shifts: &[Arc<Shift>]) {
+        self.master.learn_shifts(shifts.iter().map(|shift| &**shift));
     }
 
     /// Whether more time may raise the bound.
@@ -137,7 +143,7 @@ impl<'a> Brancher<'a> {
             return plans;
         }
         self.solved += 1;
-        // Drivers who are alike can leave a solution fractional with no decision to take.
+        // A solution may be fractional with no decision to take.
         if self.solved.is_power_of_two() || sides.is_none() {
             let whole = recombine::best_at(&node, cutoff, budget.beside(0.5).deadline);
             let cutoff = whole.as_ref().map_or(cutoff, |plan| plan.cost().min(cutoff));
@@ -181,8 +187,26 @@ fn sides(node: &Node, assignments: &[((RideIx, usize), f64)]) -> Option<[Decisio
         (WHOLE..1.0 - WHOLE).contains(share) && node.master.given[ride.ix()].is_none()
     };
     let doubt = |share: f64| (share - 0.5).abs();
-    let &((ride, crew), _) = assignments.iter().filter(fractional).min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)))?;
-    Some([Decision::Gives(ride, crew), Decision::Bars(ride, crew)])
+    if let Some(&((ride, crew), _)) =
+        assignments.iter().filter(fractional).min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)))
+    {
+        return Some([Decision::Gives(ride, crew), Decision::Bars(ride, crew)]);
+    }
+    // Among drivers who are alike, only the order of the stops tells one solution from another.
+    let mut links = BTreeMap::<_, f64>::new();
+    for (weight, column) in &node.shifts {
+        column.links().filter_map(|(from, to)| from.zip(to)).for_each(|link| *links.entry(link).or_default() += weight);
+    }
+    let open = links.into_iter().filter(|(_, share)| (WHOLE..1.0 - WHOLE).contains(share));
+    let serves = |stop: StopIx| -> f64 {
+        let ride = node.master.problem[stop].ride;
+        assignments.iter().filter(|it| it.0.0 == ride).map(|it| it.1).sum()
+    };
+    // A ride that is partly left out would stay so on the joined side.
+    let ((from, to), _) = open
+        .filter(|&((from, _), share)| share < serves(from) - WHOLE)
+        .min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)))?;
+    Some([Decision::Joins(from, to), Decision::Parts(from, to)])
 }
 
 /// Section 3.2.4: gives each ride to the crew that serves most of it, where it fits, and lets the search place the rest.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::problem::{DriverIx, PoolIx, Problem, RideIx};
+use crate::problem::{DriverIx, PoolIx, Problem, RideIx, StopIx};
 use crate::schedule::{Step, Timing};
 
 /// Only a legal column can be a shift of a plan. The others are what a relaxed pricer takes a shift to be.
@@ -38,6 +38,12 @@ impl Column {
     pub fn before(&self, position: usize) -> Option<RideIx> {
         let same_tour = position < self.rides.len() && !self.changes.contains(&(position as u32));
         position.checked_sub(1).filter(|_| same_tour).map(|before| self.rides[before])
+    }
+
+    /// Each stop with the one after it. None is the base.
+    pub fn links(&self) -> impl Iterator<Item = (Option<StopIx>, Option<StopIx>)> {
+        let stops = self.work.iter().map(|step| if let Step::Stop(stop) = *step { Some(stop) } else { None });
+        stops.clone().zip(stops.skip(1).chain([None]))
     }
 
     pub fn has_car_at(&self, row: usize) -> bool {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::cars::CarRows;
 use super::column::{Column, Standing, fingerprint, translate};
-use crate::problem::{ContractorIx, DriverIx, Features, Placement, PoolIx, Problem, RideIx};
+use crate::problem::{ContractorIx, DriverIx, Features, Placement, PoolIx, Problem, RideIx, StopIx};
 use crate::schedule::{Precision, Rates, Roster, Shift, Step, Timing, Work, farm_out, rides_of, seats_out};
 use crate::search::Part;
 use crate::travel::ROUNDING_KM;
@@ -30,6 +30,9 @@ pub enum Decision {
     /// The crew serves the ride, or does not.
     Gives(RideIx, usize),
     Bars(RideIx, usize),
+    /// The second stop comes straight after the first, or never does.
+    Joins(StopIx, StopIx),
+    Parts(StopIx, StopIx),
 }
 
 #[derive(Clone)]
@@ -51,6 +54,8 @@ pub struct Master<'a> {
     pub shifts: (usize, usize),
     pub given: Vec<Option<usize>>,
     barred: Vec<(RideIx, usize)>,
+    /// Pairs of stops, and whether they are joined or parted.
+    links: Vec<(StopIx, StopIx, bool)>,
     /// Stands for the breach of a lock, a duty or a decision.
     pub penalty: f64,
     pub columns: Vec<Arc<Column>>,
@@ -106,6 +111,7 @@ impl<'a> Master<'a> {
             shifts: (0, part.drivers.len()),
             given: vec![None; problem.rides.len()],
             barred: Vec::new(),
+            links: Vec::new(),
             weights: Vec::new(),
         };
         master.learn(roster);
@@ -187,6 +193,8 @@ impl<'a> Master<'a> {
                 Decision::AtLeastShifts(count) => master.shifts.0 = count,
                 Decision::AtMostShifts(count) => master.shifts.1 = count,
                 Decision::Bars(ride, crew) => master.barred.push((ride, crew)),
+                Decision::Joins(from, to) => master.links.push((from, to, true)),
+                Decision::Parts(from, to) => master.links.push((from, to, false)),
                 Decision::Gives(ride, crew) => {
                     master.given[ride.ix()] = Some(crew);
                     master.outside[ride.ix()].iter_mut().for_each(|(_, cost)| *cost += self.penalty);
@@ -204,6 +212,15 @@ impl<'a> Master<'a> {
             && self.problem[ride].may_go_to(Placement::Driver(self.crews[crew].driver))
             && self.given[ride.ix()].is_none_or(|given| given == crew)
             && !self.barred.contains(&(ride, crew))
+    }
+
+    /// Whether branching lets one stop come straight after another. None is the base.
+    #[inline]
+    pub fn may_link(&self, from: Option<StopIx>, to: Option<StopIx>) -> bool {
+        self.links.iter().all(|&(first, second, is_joined)| {
+            let (leaves, enters) = (from == Some(first), to == Some(second));
+            if is_joined { leaves == enters } else { !(leaves && enters) }
+        })
     }
 
     pub fn features(&self) -> Features {
@@ -229,6 +246,7 @@ impl<'a> Master<'a> {
     pub fn allows(&self, column: &Column) -> bool {
         let rides = &column.rides;
         !self.crews[column.crew].idle.is_empty()
+            && (self.links.is_empty() || column.links().all(|(from, to)| self.may_link(from, to)))
             && (self.banned.is_empty() || !self.banned.contains(&fingerprint(column)))
             && rides.iter().enumerate().all(|(position, ride)| {
                 self.may_take(column.crew, *ride)

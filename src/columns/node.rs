@@ -133,7 +133,8 @@ impl<'a> Node<'a> {
             return;
         }
         let (before, (least_gain, patience)) = (self.value, if *exact { BEFORE_EXACT } else { WITHOUT_EXACT });
-        let proving = *exact && self.fruitless >= patience;
+        // Longest rides leave so few labels that the exact pricing is the quicker.
+        let proving = *exact && (self.fruitless >= patience || self.master.problem.limits_rides);
         let (new, proven) = self.price(pricer, if proving { 1.0 } else { DISCOUNT }, threads, deadline);
         if proving && !proven && !deadline.passed() {
             *exact = false;

@@ -49,6 +49,8 @@ pub struct Run<'a, 'r> {
     /// No pricer could be made for the whole day, though there was time.
     is_too_large: bool,
     dives: u64,
+    /// The shifts of the router's routes so far.
+    routed: Vec<Arc<Shift>>,
     pub found: Findings<'r>,
 }
 
@@ -72,6 +74,7 @@ impl<'a, 'r> Run<'a, 'r> {
             brancher: None,
             is_too_large: false,
             dives: 0,
+            routed: Vec::new(),
             found,
         }
     }
@@ -214,6 +217,11 @@ impl<'a, 'r> Run<'a, 'r> {
     }
 
     fn branch(&mut self, budget: &Budget) {
+        if self.problem.limits_rides && self.brancher.as_ref().is_some_and(|it| it.bound().is_none()) {
+            // Long shifts take many rounds to price, and the search has met most of the good ones.
+            let met = self.shifts_met();
+            self.brancher.iter_mut().for_each(|brancher| brancher.learn(&met));
+        }
         let (found, insist) = (&mut self.found, self.options.method == Method::Columns);
         let Some(brancher) = &mut self.brancher else { return };
         while (brancher.can_prove() || insist && !brancher.is_done()) && !found.good_enough() && budget.tick() {
@@ -224,16 +232,21 @@ impl<'a, 'r> Run<'a, 'r> {
         }
     }
 
+    fn shifts_met(&mut self) -> Vec<Arc<Shift>> {
+        let (problem, vacant) = (self.problem, Roster::empty(self.problem));
+        let routes = self.router.iter_mut().flat_map(Router::take_routes);
+        let drafts = routes.filter_map(|(driver, work)| vacant.draft(problem, driver, &work, Precision::Quick).ok());
+        self.routed.extend(drafts.map(|draft| Arc::new(Shift::of(problem, draft))));
+        self.annealer.pool.iter().flat_map(ShiftPool::shifts).chain(self.routed.iter().cloned()).collect()
+    }
+
     fn recombine(&mut self, budget: &Budget) {
         if self.found.good_enough() || budget.deadline.passed() {
             return;
         }
-        let (problem, vacant) = (self.problem, Roster::empty(self.problem));
-        let mut shifts: Vec<_> = self.annealer.pool.iter().flat_map(ShiftPool::shifts).collect();
-        let routes = self.router.iter_mut().flat_map(Router::take_routes);
-        let drafts = routes.filter_map(|(driver, work)| vacant.draft(problem, driver, &work, Precision::Quick).ok());
-        shifts.extend(drafts.map(|draft| Arc::new(Shift::of(problem, draft))));
-        if let Some(roster) = recombine(problem, &self.found.best, &shifts, budget.deadline) {
+        let shifts = self.shifts_met();
+        self.routed.clear();
+        if let Some(roster) = recombine(self.problem, &self.found.best, &shifts, budget.deadline) {
             self.found.offer(&roster);
         }
     }

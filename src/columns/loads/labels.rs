@@ -28,6 +28,10 @@ pub struct Labelling {
     rides: Vec<(RideIx, Call)>,
     /// From the end of one call to the arrival at another, by any way at all: tables may have short cuts.
     least_time: Vec<Time>,
+    /// For each call, the rides that are out of reach once it ends after each time, by rising times.
+    missed: Vec<Vec<(Time, u128)>>,
+    /// For each call, the rides that can board before it.
+    may_precede: Vec<u128>,
     vacant: Roster,
 }
 
@@ -70,7 +74,29 @@ impl Labelling {
         }
         let firsts = stops.iter().enumerate().filter(|(_, stop)| problem[**stop].index == 0);
         let rides = firsts.map(|(call, &stop)| (problem[stop].ride, call as Call)).collect();
-        Some(Self { least_time: least_times(problem, &stops), stops, rides, vacant: Roster::empty(problem) })
+        let (least_time, vacant) = (least_times(problem, &stops), Roster::empty(problem));
+        let mut table = Self { least_time, stops, rides, missed: Vec::new(), may_precede: Vec::new(), vacant };
+        let calls = 0..table.stops.len() as Call;
+        table.missed = calls.clone().map(|call| table.missed_after(problem, call)).collect();
+        table.may_precede = calls.map(|call| table.boarding_before(problem, call)).collect();
+        Some(table)
+    }
+
+    fn missed_after(&self, problem: &Problem, call: Call) -> Vec<(Time, u128)> {
+        let last_end = |first: Call| problem[self.stops[usize::from(first)]].closes - self.least(call, first);
+        let mut limits: Vec<_> =
+            self.rides.iter().zip(0..).map(|(ride, at)| (last_end(ride.1), 1_u128 << at)).collect();
+        limits.sort_unstable();
+        (1..limits.len()).for_each(|at| limits[at].1 |= limits[at - 1].1);
+        limits
+    }
+
+    fn boarding_before(&self, problem: &Problem, call: Call) -> u128 {
+        let is_in_time = |&(ride, first): &(RideIx, Call)| {
+            let stop = &problem[problem[ride].first];
+            problem[ride].shared && self.may_reach(problem, first, stop.opens + stop.dwell, call)
+        };
+        self.rides.iter().enumerate().map(|(number, ride)| u128::from(is_in_time(ride)) << number).sum()
     }
 
     /// Each crew's least value, and its best shifts. None if the time or the room for labels runs out.
@@ -173,19 +199,23 @@ impl<'a> Pass<'a> {
             }
             let (driver, home) =
                 (&problem[self.unit.driver], problem.leg_home(label.place, &problem[self.unit.driver]));
-            if label.aboard.is_empty() && label.driving + problem.traffic.least_duration(&home) <= driver.max_drive {
+            if label.aboard.is_empty()
+                && self.may_link(&label, None)
+                && label.driving + problem.traffic.least_duration(&home) <= driver.max_drive
+            {
                 let ending = self.unit.close(problem, label.place, label.free);
                 ends.extend(ending.map(|ending| (label.value + ending, position)));
             }
             label.aboard.iter().for_each(|&call| self.extend(&label, position, call, None));
             let shared = |call: &Call| problem[problem[table.stops[usize::from(*call)]].ride].shared;
-            let open = table.rides.iter().enumerate().filter(|(ride, _)| label.closed & 1 << ride == 0);
-            for (number, &(ride, call)) in open.filter(|_| label.aboard.first().is_none_or(shared)) {
-                let alone = label.aboard.is_empty();
-                if alone
-                    || (problem[ride].shared
-                        && has_room(&problem[self.unit.pool].room, &label.load, &problem[ride].load))
-                {
+            let mut open =
+                label.aboard.iter().fold(!label.closed, |open, &call| open & table.may_precede[usize::from(call)]);
+            while label.aboard.first().is_none_or(shared)
+                && let Some(&(ride, call)) = table.rides.get(open.trailing_zeros() as usize)
+            {
+                let number = open.trailing_zeros() as usize;
+                open &= open - 1;
+                if has_room(&problem[self.unit.pool].room, &label.load, &problem[ride].load) {
                     self.extend(&label, position, call, Some(number));
                 }
             }
@@ -193,12 +223,17 @@ impl<'a> Pass<'a> {
         Some(ends)
     }
 
+    fn may_link(&self, from: &Label, to: Option<StopIx>) -> bool {
+        self.request.master.may_link(from.call.map(|call| self.table.stops[usize::from(call)]), to)
+    }
+
     /// Drives on to a call. `boards` is the number of its ride, if that begins there.
     fn extend(&mut self, from: &Label, parent: u32, call: Call, boards: Option<usize>) {
         let (problem, table) = (self.request.master.problem, self.table);
         let stop = table.stops[usize::from(call)];
         let data = &problem[stop];
-        let Some((way, arrive)) = Stretch::to(problem, from.place, from.free, data) else { return };
+        let way = Stretch::to(problem, from.place, from.free, data).filter(|_| self.may_link(from, Some(stop)));
+        let Some((way, arrive)) = way else { return };
         let free = arrive.max(data.opens) + data.dwell;
         let mut aboard: SmallVec<[Call; 8]> = from.aboard.iter().copied().filter(|&next| next != call).collect();
         if stop != problem[data.ride].last {
@@ -223,9 +258,8 @@ impl<'a> Pass<'a> {
         {
             return;
         }
-        let missed = table.rides.iter().enumerate().map(|(number, &(_, first))| {
-            u128::from(Some(number) == boards || !table.may_reach(problem, call, free, first)) << number
-        });
+        let limits = &table.missed[usize::from(call)];
+        let missed = limits[..limits.partition_point(|limit| limit.0 < free)].last().map_or(0, |limit| limit.1);
         let cost = self.unit.rates.of(&Stretch { service: data.dwell, ..way });
         let label = Label {
             call: Some(call),
@@ -235,7 +269,7 @@ impl<'a> Pass<'a> {
             load: problem.load_after(&from.load, data),
             allowances,
             driving,
-            closed: missed.fold(from.closed, |closed, bit| closed | bit),
+            closed: from.closed | missed | boards.map_or(0, |number| 1 << number),
             aboard,
             parent,
             beaten: false,
