@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub use super::cause::Cause;
 use super::{Car, Contractor, Day, Driver, Place, Ride, Stop};
-pub use calendar::{Calendar, clock_time};
+pub use calendar::{Calendar, EARLY_FOR_APPOINTMENT_MIN, clock_time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {

@@ -19,6 +19,7 @@ mod read;
 mod salvage;
 #[cfg(any(feature = "gui", test))]
 mod samples;
+pub mod spaces;
 #[cfg(test)]
 mod tests;
 mod tree;

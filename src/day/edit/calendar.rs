@@ -7,7 +7,10 @@ use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
 use super::Cause;
-use crate::day::{Day, FORMAT, Ride, When};
+use crate::day::{Day, FORMAT, Ride, Rules, Stop, When};
+
+/// With only a time to arrive by, a passenger could otherwise be left at the door hours before it.
+pub const EARLY_FOR_APPOINTMENT_MIN: i32 = 30;
 
 /// The date and zone that a bare clock time belongs to.
 #[derive(Clone)]
@@ -80,10 +83,40 @@ impl Calendar {
             }
             return;
         };
+        self.shift(&mut ride.stops, from, to);
+    }
+
+    /// As `set_pickup`, but the appointment stays, and the passenger may now be early for it.
+    pub fn add_pickup(&self, ride: &mut Ride, to: When) {
+        let kept = ride.appointment().zip(ride.stops.last().cloned());
+        self.set_pickup(ride, to);
+        if let Some(((by, kept), last)) = kept.zip(ride.stops.last_mut()) {
+            *last = Stop { earliest: kept.earliest.filter(|&it| it != self.early_for(by)), ..kept };
+        }
+    }
+
+    /// Moves the last stop's times with the time to arrive by, or takes them away with it.
+    pub fn set_appointment(&self, ride: &mut Ride, to: Option<When>) {
+        let (from, has_pickup) = (ride.appointment(), ride.pickup_time().is_some());
+        let [_, .., last] = &mut ride.stops[..] else { return };
+        match (from, to) {
+            (_, None) => (last.due, last.earliest, last.latest) = (None, None, None),
+            (Some(from), Some(to)) => self.shift(std::slice::from_mut(last), from, to),
+            (None, Some(to)) => {
+                last.latest = Some(to);
+                last.earliest = last.earliest.or((!has_pickup).then(|| self.early_for(to)));
+            }
+        }
+    }
+
+    fn early_for(&self, appointment: When) -> When {
+        let early = Span::new().minutes(EARLY_FOR_APPOINTMENT_MIN);
+        When { local: self.local(appointment).saturating_sub(early), offset: None }
+    }
+
+    fn shift(&self, stops: &mut [Stop], from: When, to: When) {
         let by = self.local(to).duration_since(self.local(from));
-        for time in
-            ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten()
-        {
+        for time in stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]).flatten() {
             *time = When { local: self.local(*time).saturating_add(by), offset: None };
         }
     }
@@ -127,14 +160,21 @@ impl Ride {
     }
 }
 
+impl Rules {
+    /// A file that says nothing keeps its old meaning, so a new day has to say it.
+    pub(crate) fn of_a_new_day() -> Self {
+        Self { breaks_when_empty: true, ..Self::default() }
+    }
+}
+
 impl Day {
     pub(crate) const YEARS: std::ops::RangeInclusive<i16> = crate::day::limits::YEARS;
 
     /// A day with nothing in it, named after its date.
     pub(crate) fn empty(date: Date, timezone: &str, currency: &str) -> Result<Self, Vec<Cause>> {
         let (timezone, currency) = (timezone.trim().into(), currency.trim().to_uppercase());
-        Self { format: FORMAT, id: Self::new_id(), name: date.to_string(), timezone, currency, ..Self::default() }
-            .checked()
+        let (id, name, rules) = (Self::new_id(), date.to_string(), Rules::of_a_new_day());
+        Self { format: FORMAT, id, name, timezone, currency, rules, ..Self::default() }.checked()
     }
 
     /// The same fleet, places and costs at the same clock times a calendar day later, with no rides.

@@ -25,6 +25,7 @@ impl Day {
         self.plan.iter_mut().for_each(|plan| rename.plan(plan));
         for forced in &mut self.overrides {
             rename.each(List::Drivers, forced.waives.tags.iter_mut().chain([&mut forced.driver]));
+            rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
             rename
                 .each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::mobility::{self, Mobility};
 use super::number::{self, Written};
 use super::stamp::{self, Stamp, WrittenDate};
 use super::standing::Standing;
@@ -78,6 +79,15 @@ impl<'a> Cells<'a> {
         self.share(|cell| Standing::of_ride(cell).is_some()) > 0.5
     }
 
+    pub fn name_a_mobility(&self) -> bool {
+        self.sample.iter().any(|cell| Mobility::plainly(cell).is_some())
+    }
+
+    /// Whether nearly all say how a passenger travels.
+    pub fn are_mobilities(&self) -> bool {
+        self.values.is_some() && self.name_a_mobility() && self.share(|cell| Mobility::of(cell).is_some()) > 0.9
+    }
+
     /// A value that would keep its row out of the plan, were it a status.
     pub fn stopping(&self, standing: impl Fn(&str) -> Option<Standing>) -> Option<&'a str> {
         let stops = |cell: &&str| cell.len() > 3 && standing(cell).is_some_and(|it| it != Standing::Planned);
@@ -129,8 +139,14 @@ impl<'a> Cells<'a> {
             Month => self.share(|cell| within(cell, 12.0) || stamp::month(cell).is_some()),
             Year => self.share(|cell| within(cell, 9999.0)),
             PickupLat | PickupLon | DropoffLat | DropoffLon | Lat | Lon => self.share(amount),
-            Duration | Distance | Grace | MaxHours | Wage | DistanceCost | FixedCost => self.share(amount),
+            Duration | Distance | Grace | MaxHours | MaxRide | MaxDriving | Wage | DistanceCost | FixedCost => {
+                self.share(amount)
+            }
             Passengers | Seats => self.share(|cell| amount(cell) && cell.starts_with(|it: char| it.is_numeric())),
+            Role::Mobility => self.share(|cell| mobility::Mobility::of(cell).is_some() || says(cell, &["=no"])),
+            Walking | Wheelchairs | Stretchers | Escorts | Luggage | ChildSeats => {
+                self.share(|cell| mobility::pieces(role, cell).is_some())
+            }
             Break => self.share(|cell| amount(cell) || flag(cell) || written(cell).is_some()),
             Shared | Private => self.share(|cell| flag(cell) || says(cell, &["=shared", "=private"])),
             WillCall => self.share(|cell| flag(cell) || says(cell, &["=will-call"])),

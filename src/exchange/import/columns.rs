@@ -2,11 +2,13 @@
 
 use super::cells::Cells;
 use super::standing::Standing;
-use super::{Kind, Role, Row, Sheet, Source, headings, vocabulary};
+use super::{Kind, Role, Row, Sheet, Source, headings, vocabulary, wc};
 use crate::day::digest;
 
 /// `Pickup name` is a label beside an address, and the place itself where there is none.
 const FOR_A_PLACE: f64 = 100.0;
+/// The score of a heading that is made for its role.
+const SURE: f64 = 100.0;
 
 pub struct Column<'a> {
     pub heading: &'a str,
@@ -27,7 +29,15 @@ impl<'a> Column<'a> {
         columns
     }
 
+    pub fn plainly_names(&self, role: Role) -> bool {
+        self.named.iter().any(|it| it.0 == role && it.1 >= SURE)
+    }
+
     pub fn score(&self, role: Role) -> f64 {
+        // Under `Trip type`, a `WC` among ways out and back is a will-call.
+        if role == Role::Mobility && !self.plainly_names(role) && !self.cells.name_a_mobility() {
+            return 0.0;
+        }
         self.named.iter().find(|it| it.0 == role).map_or(0.0, |it| it.1 * self.cells.fit(role))
     }
 
@@ -64,6 +74,7 @@ pub fn guess(kind: Kind, headings: &[String], body: &[Row]) -> Vec<Option<Role>>
         *role = column.named.iter().map(|it| it.0).find(|&role| role.repeats() && column.score(role) > 0.0);
     }
     guess_by_cells(kind, &columns, &mut roles);
+    wc::settle(&columns, body, &mut roles);
     let is_bare = headings.first().is_some_and(String::is_empty) && roles[0].is_none();
     if is_bare && !roles.contains(&Some(Role::Id)) && columns[0].cells.are_ids(body, 0) {
         roles[0] = Some(Role::Id).filter(|_| !columns[0].cells.are_dates() && !columns[0].cells.are_times());
@@ -118,6 +129,7 @@ fn guess_by_cells(kind: Kind, columns: &[Column], roles: &mut [Option<Role>]) {
         offer(roles, Role::Date, &|cells| cells.are_dates());
     }
     offer(roles, Role::Weekday, &|cells| cells.are_weekdays());
+    offer(roles, Role::Mobility, &|cells| cells.are_mobilities());
     if kind == Kind::Rides {
         offer(roles, Role::Status, &|cells| cells.are_statuses() && cells.stopping(Standing::of_ride).is_some());
     }
@@ -142,7 +154,9 @@ pub fn missing(kind: Kind, columns: &[Option<Role>]) -> Vec<Role> {
         Kind::Rides => {
             &[&[Time, Date, Appointment], &[Pickup, PickupLat, PickupLon], &[Dropoff, DropoffLat, DropoffLon, Duration]]
         }
-        Kind::Drivers => &[&[Id, Name], &[From, Until, Wage, MaxHours, Skills, Base, Available, Off, Break]],
+        Kind::Drivers => {
+            &[&[Id, Name], &[From, Until, Wage, MaxHours, MaxDriving, Skills, Base, Available, Off, Break]]
+        }
         Kind::Cars => &[&[Id, Name], &[Seats]],
         Kind::Places => &[&[Name, Id], &[Lat, Lon]],
     };

@@ -103,7 +103,7 @@ impl Crew<'_> {
             cost_per_km: line.money(Role::DistanceCost).unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             off_road: line.standing() != Standing::Planned,
-            ..Car::default()
+            spaces: line.spaces(),
         };
         line.finish(car)
     }
@@ -142,6 +142,7 @@ impl Crew<'_> {
             // From 06:00 until 06:00 is round the clock.
             end_latest: end.filter(|&end| end.unix(zone) > start.unix(zone)),
             max_shift_min: line.minutes(Role::MaxHours, 60.0),
+            max_drive_min: line.minutes(Role::MaxDriving, 60.0).filter(|&minutes| minutes > 0.0),
             wage_per_h: line.money(Role::Wage).unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             skills: self.words.tags(&line, Role::Skills),

@@ -11,7 +11,7 @@ use super::crew::Words;
 use super::merge::admit;
 use super::places::{centre, km_between, point};
 use crate::day::edit::Calendar;
-use crate::day::{Car, Day, Driver, Ride, When, limits};
+use crate::day::{Car, Day, Driver, Ride, When, limits, spaces};
 use crate::travel::{PlaceIx, Roads};
 
 const SHIFT_MIN: f64 = 600.0;
@@ -108,6 +108,7 @@ pub fn with_fleet(mut day: Day, drivers: usize) -> Day {
     let car = Car {
         base,
         seats: rides.iter().map(|ride| ride.load()).fold(LEAST_SEATS, u32::max),
+        spaces: spaces::most_taken(rides.iter().copied()),
         category: rides.iter().map(|ride| ride.category).max().unwrap_or(0),
         cost_per_km: COST_PER_KM,
         ..Car::default()

@@ -107,6 +107,14 @@ choice!(Role {
     Duration "duration" "Duration",
     Distance "distance" "Distance",
     Passengers "passengers" "Passengers",
+    Mobility "mobility" "Mobility",
+    Walking "walking" "Walking passengers",
+    Wheelchairs "wheelchairs" "Wheelchairs",
+    Stretchers "stretchers" "Stretchers",
+    Escorts "escorts" "Escorts",
+    Luggage "luggage" "Luggage",
+    ChildSeats "child-seats" "Child seats",
+    MaxRide "max-ride" "Longest ride",
     VehicleType "vehicle-type" "Vehicle type",
     Needs "needs" "Requires",
     Driver "driver" "Locked to driver",
@@ -134,6 +142,7 @@ choice!(Role {
     From "from" "Available from",
     Until "until" "Available until",
     MaxHours "max-hours" "Longest shift",
+    MaxDriving "max-driving" "Hours at the wheel",
     Wage "wage" "Hourly rate",
     Skills "skills" "Skills",
     Car "car" "Own car",
@@ -169,6 +178,7 @@ impl Kind {
             Self::Rides => &[
                 Id, Status, Date, Time, Appointment, Pickup, Dropoff, Via, Passengers, VehicleType, Needs, Driver,
                 Passenger, Surname, Phone, Flight, Notes, Shared, Private, Grace, DropoffTime, Duration, Distance,
+                Mobility, Walking, Wheelchairs, Stretchers, Escorts, Luggage, ChildSeats, MaxRide,
                 ReturnTime, ReturnDate, Leg, WillCall, Cancelled, NoShow, Quote, Confirmed, Weekday, Month, Year,
                 PickupName, PickupHouse, PickupLine2, PickupTown, PickupRegion, PickupPostcode, PickupLat, PickupLon,
                 DropoffName, DropoffHouse, DropoffLine2, DropoffTown, DropoffRegion, DropoffPostcode, DropoffLat,
@@ -176,9 +186,12 @@ impl Kind {
             ],
             Self::Drivers => &[
                 Id, Name, Surname, Available, Off, Status, Base, End, Date, Weekday, From, Until, MaxHours, Break,
-                BreakFrom, BreakUntil, Wage, FixedCost, Skills, Car,
+                BreakFrom, BreakUntil, MaxDriving, Wage, FixedCost, Skills, Car,
             ],
-            Self::Cars => &[Id, Name, Available, Off, Status, Base, VehicleType, Seats, DistanceCost, FixedCost, Features],
+            Self::Cars => &[
+                Id, Name, Available, Off, Status, Base, VehicleType, Seats, Wheelchairs, Stretchers, Luggage,
+                ChildSeats, DistanceCost, FixedCost, Features,
+            ],
             Self::Places => &[Id, Name, Lat, Lon],
         }
     }

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use super::Role;
 use super::reader::Reader;
 use crate::day::edit::Calendar;
-use crate::day::{Car, Driver, Place, Ride, Stop};
+use crate::day::{Car, Driver, Place, Ride, Spaces, Stop, spaces};
 
 pub trait Record: Clone + Serialize + DeserializeOwned {
     /// Each field of the day file that a sheet can set, its name for people, and the columns that set it.
@@ -43,6 +43,11 @@ fn keep_tags(tags: &mut Vec<String>, old: &[String]) {
     tags.splice(..0, old.iter().cloned());
 }
 
+fn keep_spaces(spaces: &mut Spaces, old: &Spaces, reader: &Reader) {
+    spaces
+        .extend(old.iter().filter(|(name, _)| !reader.counts_space(name)).map(|(name, &count)| (name.clone(), count)));
+}
+
 impl Record for Place {
     const FIELDS: &[(&str, &str, &[Role])] =
         &[("name", "name", &[Role::Name]), ("lat", "position", &[Role::Lat]), ("lon", "position", &[Role::Lon])];
@@ -54,6 +59,7 @@ impl Record for Car {
         ("name", "name", &[Role::Name]),
         ("base", "base", &[Role::Base]),
         ("seats", "seats", &[Role::Seats]),
+        ("spaces", "spaces", &[Role::Wheelchairs, Role::Stretchers, Role::Luggage, Role::ChildSeats]),
         ("category", "vehicle type", &[Role::VehicleType]),
         ("features", "features", &[Role::Features, Role::VehicleType]),
         ("cost_per_km", "costs", &[Role::DistanceCost]),
@@ -63,6 +69,7 @@ impl Record for Car {
     keyed!();
 
     fn inherit(&mut self, old: &Self, reader: &Reader, _: &Calendar) -> Vec<&'static str> {
+        keep_spaces(&mut self.spaces, &old.spaces, reader);
         if !reader.has(Role::Features) {
             keep_tags(&mut self.features, &old.features);
         }
@@ -80,6 +87,7 @@ impl Record for Driver {
         ("start_earliest", "hours", &[Role::From, Role::Date]),
         ("end_latest", "hours", &[Role::Until, Role::From]),
         ("max_shift_min", "hours", &[Role::MaxHours]),
+        ("max_drive_min", "hours at the wheel", &[Role::MaxDriving]),
         ("wage_per_h", "pay", &[Role::Wage]),
         ("fixed_cost", "pay", &[Role::FixedCost]),
         ("skills", "skills", &[Role::Skills]),
@@ -96,11 +104,29 @@ impl Record for Driver {
     }
 }
 
+impl Ride {
+    /// A sheet may say how many travel and not how, or how and not how many. The rest is as the day has it.
+    fn keep_party(&mut self, old: &Self, reader: &Reader) {
+        let party = |ride: &Self| ride.load() + spaces::unseated(&ride.takes);
+        let is_counted = [Role::Passengers, Role::Walking, Role::Escorts].iter().any(|&role| reader.has(role));
+        let party = party(if is_counted { self } else { old });
+        keep_spaces(&mut self.takes, &old.takes, reader);
+        let seats = party.saturating_sub(spaces::unseated(&self.takes));
+        self.load = if seats == old.load() { old.load } else { Some(seats).filter(|&seats| seats != 1) };
+    }
+}
+
 impl Record for Ride {
     const FIELDS: &[(&str, &str, &[Role])] = &[
         ("stops", "", &[Role::Time, Role::Date, Role::Appointment]),
         ("shared", "sharing", &[Role::Shared, Role::Private]),
-        ("load", "passengers", &[Role::Passengers]),
+        (
+            "load",
+            "passengers",
+            &[Role::Passengers, Role::Walking, Role::Escorts, Role::Mobility, Role::Wheelchairs, Role::Stretchers],
+        ),
+        ("takes", "spaces", &[Role::Mobility, Role::Wheelchairs, Role::Stretchers, Role::Luggage, Role::ChildSeats]),
+        ("max_ride_min", "longest ride", &[Role::MaxRide]),
         ("category", "vehicle type", &[Role::VehicleType]),
         ("needs", "requirements", &[Role::Needs, Role::VehicleType]),
         ("locked_to", "driver", &[Role::Driver]),
@@ -117,7 +143,7 @@ impl Record for Ride {
         if !reader.has(Role::Needs) {
             keep_tags(&mut self.needs, &old.needs);
         }
-        self.load = if self.load() == old.load() { old.load } else { self.load };
+        self.keep_party(old, reader);
         let is_alike = old.pickup_time().is_some() && (!reader.has(Role::Via) || self.stops.len() == old.stops.len());
         let time = self.pickup_time().filter(|_| is_alike);
         let (Some(time), [first, between @ .., last], [_, .., _]) = (time, &self.stops[..], &old.stops[..]) else {

@@ -12,12 +12,11 @@ use super::reader::Reader;
 use super::stamp::{self, Stamp};
 use super::standing::Standing;
 use super::vocabulary::{self, says};
+use crate::day::edit::EARLY_FOR_APPOINTMENT_MIN;
 use crate::day::{Ride, Stop, When, digest, fold};
 
 /// How late a pickup may be, at the day's cost for lateness, unless its row says.
 const GRACE_MIN: f64 = 15.0;
-/// With only a time to arrive by, a passenger could otherwise be left at the door hours before it.
-const EARLY_FOR_APPOINTMENT_MIN: f64 = 30.0;
 /// A longer time between pickup and drop-off is a meter left running.
 const LONGEST_LEG_MIN: f64 = 16.0 * 60.0;
 /// An appointment that is further off was before the pickup, and not on the next day.
@@ -62,10 +61,14 @@ impl<'a> Rides<'a> {
         let shared = line.is_shared();
         let stops = self.stops(&mut line, [pickup, appointment], shared);
         let (category, kind) = self.words.vehicle(&line);
+        let (seats, takes) = line.seats_and_spaces();
         let ride = Ride {
             id,
             stops,
-            load: line.count(Role::Passengers).filter(|&load| load != 1),
+            load: Some(seats).filter(|&load| load != 1),
+            takes,
+            // Exports write 0 for no limit.
+            max_ride_min: line.minutes(Role::MaxRide, 1.0).filter(|&minutes| minutes > 0.0),
             shared,
             category,
             needs: self.words.tags(&line, Role::Needs).into_iter().chain(kind).collect(),
@@ -91,7 +94,9 @@ impl<'a> Rides<'a> {
         for name in line.stops_on_the_way() {
             stops.push(Stop { place: self.places.on_the_way(line, name), ..Stop::default() });
         }
-        let early = appointment.filter(|_| pickup.is_none()).map(|time| line.after(time, -EARLY_FOR_APPOINTMENT_MIN));
+        let early = appointment
+            .filter(|_| pickup.is_none())
+            .map(|time| line.after(time, -f64::from(EARLY_FOR_APPOINTMENT_MIN)));
         let mut last = Stop { earliest: early, latest: appointment, ..self.end(line, 1) };
         // A whole ride's length says nothing of its last leg, and a shared ride's way is not known.
         if stops.len() == 1 && !shared {

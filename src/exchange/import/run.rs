@@ -15,7 +15,7 @@ use super::places::{Gazetteer, add_places, point};
 use super::reader::Reader;
 use super::record::Record;
 use super::rides::Rides;
-use super::{Found, Halt, Kind, Outcome, Request, Role, Understood, counted};
+use super::{Found, Halt, Kind, Outcome, Request, Role, Understood, counted, room};
 use crate::day::edit::Calendar;
 use crate::day::{Day, FORMAT, Place, Rules, digest, fold, limits};
 use crate::problem::Problem;
@@ -87,7 +87,7 @@ fn starting_day(request: &Request) -> Result<(Day, TimeZone), String> {
         None => Day {
             format: FORMAT,
             timezone: zone.iana_name().unwrap_or(name).into(),
-            rules: Rules { late_cost_per_min: LATE_COST_PER_MIN, ..Rules::default() },
+            rules: Rules { late_cost_per_min: LATE_COST_PER_MIN, ..Rules::of_a_new_day() },
             ..Day::default()
         },
     };
@@ -236,6 +236,7 @@ impl Run<'_> {
     fn finish(mut self) -> Result<Outcome, String> {
         self.admit_waiting();
         let Outcome { day, notes, .. } = &mut self.outcome;
+        notes.extend(room::provide(day));
         if self.request.into.is_none() {
             // From its contents and not by chance, so that the same files always give the same day.
             let contents = serde_json::to_string(&(&day.rides, &day.drivers, &day.places)).unwrap_or_default();

@@ -7,10 +7,11 @@ use super::Kind;
 fn headings(kind: Kind) -> &'static str {
     match kind {
         Kind::Rides => {
-            "Id,Date,Pickup time,Pickup,Drop-off,Passengers,Vehicle type,Requires,Driver,Passenger,Phone,Flight,Notes"
+            "Id,Date,Pickup time,Pickup,Drop-off,Passengers,Vehicle type,Requires,Driver,Passenger,Phone,Flight,Notes,\
+             Arrive by,Shared,Wheelchairs,Escorts,Luggage,Child seats,Longest ride (min)"
         }
-        Kind::Drivers => "Id,Name,Base,Available from,Available until,Max hours,Hourly rate,Skills",
-        Kind::Cars => "Id,Base,Vehicle type,Seats,Cost per km,Features",
+        Kind::Drivers => "Id,Name,Base,Available from,Available until,Max hours,Hourly rate,Skills,Max driving hours",
+        Kind::Cars => "Id,Base,Vehicle type,Seats,Cost per km,Features,Wheelchairs,Luggage,Child seats",
         Kind::Places => "Name,Latitude,Longitude",
     }
 }
@@ -31,7 +32,7 @@ pub fn template_workbook() -> Result<Vec<u8>, String> {
                 let format = match heading {
                     "Id" | "Phone" | "Flight" | "Notes" => "@",
                     "Date" => "yyyy-mm-dd",
-                    "Pickup time" | "Available from" | "Available until" => "hh:mm",
+                    "Pickup time" | "Arrive by" | "Available from" | "Available until" => "hh:mm",
                     _ => "General",
                 };
                 sheet.set_column_format(column, &Format::new().set_num_format(format))?.set_column_width(column, 18)?;

@@ -50,6 +50,9 @@ impl Reader<'_> {
             layout.columns.iter().zip(all).any(|(role, it)| role.is_some() && it.cells.sample == cells.sample);
         let mut dated = [Role::Date, Role::Time, Role::Appointment, Role::From].into_iter().filter_map(holder);
         let is_undated = self.kind() == Kind::Rides && !self.has(Role::Date) && !dated.any(|it| it.cells.are_dates());
+        if let Some(either) = column.either_wc().filter(|it| !self.has(it[1]) || !self.has(it[0])) {
+            return Some(("may mark will-calls or wheelchairs".into(), either.into()));
+        }
         if is_copy || (headings::is_bookkeeping(column.heading) && !(is_undated && cells.are_dates())) {
             return None;
         }
@@ -70,6 +73,8 @@ impl Reader<'_> {
             Some((format!("is full of dates, such as {example:.40}"), vec![Role::Date]))
         } else if let Some(&(role, _)) = column.named.iter().filter(is_vital).find(|it| rivals(it)) {
             Some((format!("may be \"{}\", and holds \"{example:.40}\"", role.label().to_lowercase()), vec![role]))
+        } else if let Some(role) = self.unread_mobility(column) {
+            Some((format!("may say who needs a wheelchair space, and holds \"{example:.40}\""), vec![role]))
         } else if let Some(value) = cells.stopping(|cell| Standing::of(self.kind(), cell)) {
             Some((format!("has \"{value:.40}\" in it"), vec![Role::Status]))
         } else {
@@ -80,6 +85,16 @@ impl Reader<'_> {
             let role = role.into_iter().find(|flag| readings.iter().any(|it| it.has(flag.0)))?.1;
             cells.are_flags().then(|| ("says yes or no for each row".into(), vec![role]))
         }
+    }
+
+    /// Left out, it would send a car with no ramp.
+    fn unread_mobility(&self, column: &Column) -> Option<Role> {
+        let roles = [Role::Mobility, Role::Wheelchairs];
+        let is_unsaid = self.kind() == Kind::Rides && !roles.iter().any(|&role| self.has(role));
+        let readings = vocabulary::readings(column.heading);
+        let mut named =
+            roles.into_iter().zip(["mobility", "wheelchair"]).filter(|it| is_unsaid && column.plainly_names(it.0));
+        named.find(|(_, meaning)| readings.iter().any(|it| it.has(meaning))).map(|it| it.0)
     }
 
     pub(super) fn settle_statuses(&mut self) {

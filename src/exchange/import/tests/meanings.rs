@@ -6,12 +6,12 @@ use super::*;
 use crate::day::{Driver, Ride, When};
 
 /// Rides from the depot to the pier on one date, numbered from 1, with these further columns.
-fn rides(headings: &str, rows: &[&str]) -> Source {
+pub(super) fn rides(headings: &str, rows: &[&str]) -> Source {
     let rows = (1..).zip(rows).map(|(id, row)| format!("{id},2027-03-16,Depot,Ferry Pier,{row}\n"));
     source(format!("Ref,Date,From,To,{headings}\n{}", rows.collect::<String>()))
 }
 
-fn read(headings: &str, rows: &[&str]) -> Day {
+pub(super) fn read(headings: &str, rows: &[&str]) -> Day {
     with_office(rides(headings, rows)).unwrap().day
 }
 
@@ -23,7 +23,7 @@ fn clock(time: Option<When>) -> String {
     time.map(|time| time.local.strftime("%H:%M").to_string()).unwrap_or_default()
 }
 
-fn drivers(text: &str) -> Vec<Driver> {
+pub(super) fn drivers(text: &str) -> Vec<Driver> {
     run(&[source(RIDES), source(text), source(CARS), source(PLACES)], None).unwrap().day.drivers
 }
 

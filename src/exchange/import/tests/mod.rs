@@ -3,6 +3,7 @@
 mod columns;
 mod files;
 mod meanings;
+mod mobility;
 mod rows;
 mod updates;
 
