@@ -76,9 +76,10 @@ fn text(report: &Report) -> String {
     lists(&mut page, report);
     let shifts = report.workloads.iter().map(|shift| {
         let (hours, rides) = (format!("{:.1} h", shift.shift_min / 60.0), format!("rides: {}", shift.rides.len()));
-        [shift.driver.clone(), between(shift.start, shift.end), hours, rides, money(shift.cost)]
+        let driving = format!("{:.1} h at the wheel", shift.driving_min / 60.0);
+        [shift.driver.clone(), between(shift.start, shift.end), hours, rides, money(shift.cost), driving]
     });
-    page.table("Drivers", "<<><>", shifts);
+    page.table("Drivers", "<<><>>", shifts);
     let slots = report.demand.iter().map(|slot| {
         let [rides, short, drivers, cars] =
             [slot.under_way, slot.short, slot.drivers, slot.cars].map(|n| n.to_string());
@@ -104,7 +105,8 @@ fn totals(page: &mut Page, report: &Report) {
         ("Drivers", used(&report.drivers)),
         ("Cars", used(&report.cars)),
     ];
-    page.table("Service", "<<", service.map(|(name, value)| [name.into(), value]));
+    let aboard = report.time_aboard.average().map(|words| ("Time aboard", words));
+    page.table("Service", "<<", service.into_iter().chain(aboard).map(|(name, value)| [name.into(), value]));
     let lines = report.lines.iter().map(|(line, figure)| (line.label(), figure.value)).filter(|line| line.1 != 0.0);
     let sums = [("Total", report.cost)].into_iter().chain(report.cost_per_ride.map(|cost| ("Per ride served", cost)));
     let rows = lines.chain(sums).map(|(name, amount)| [name.into(), money(amount)]);
@@ -123,17 +125,30 @@ fn scorecard(page: &mut Page, report: &Report) {
 }
 
 fn lists(page: &mut Page, report: &Report) {
-    let pickup = |when: Option<When>| when.map(clock).unwrap_or_default();
-    let bumped = report.bumped.iter().map(|it| [it.ride.clone(), pickup(it.pickup), money(it.cost), it.cause.clone()]);
+    let pickup = |when: Option<When>, by: Option<When>| {
+        when.map(clock).or(by.map(|by| format!("by {}", clock(by)))).unwrap_or_default()
+    };
+    let bumped = report
+        .bumped
+        .iter()
+        .map(|it| [it.ride.clone(), pickup(it.pickup, it.arrive_by), money(it.cost), it.cause.clone()]);
     page.table("Unassigned rides", "<<><", bumped);
-    let farmed =
-        report.farmed.iter().map(|it| [it.ride.clone(), pickup(it.pickup), money(it.cost), it.contractor.clone()]);
+    let farmed = report
+        .farmed
+        .iter()
+        .map(|it| [it.ride.clone(), pickup(it.pickup, it.arrive_by), money(it.cost), it.contractor.clone()]);
     page.table("With contractors", "<<><", farmed);
     page.table(
         "Late rides",
         "<<>",
         report.late.iter().map(|it| [it.ride.clone(), it.driver.clone(), min(it.late_min)]),
     );
+    let long = report.time_aboard.worst_rides().iter().map(|it| {
+        let limit = it.limit_min.map(|limit| format!("{} at most", min(limit))).unwrap_or_default();
+        let [aboard, direct] = [it.aboard_min, it.direct_min].map(min);
+        [it.ride.clone(), it.driver.clone(), clock(it.pickup), aboard + " aboard", direct + " direct", limit]
+    });
+    page.table("Furthest over the direct time", "<<<>>>", long);
     let short = report
         .shortfalls
         .iter()

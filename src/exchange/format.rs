@@ -117,6 +117,12 @@ pub fn span(seconds: Time) -> String {
     }
 }
 
+/// "5 h 10 min", or against a limit "5 h 10 min of 8 h".
+pub fn span_of(seconds: Time, limit_min: Option<f64>) -> String {
+    let limit = limit_min.map(|minutes| format!(" of {}", span(crate::travel::seconds(minutes))));
+    span(seconds) + &limit.unwrap_or_default()
+}
+
 /// A length of the solver's time.
 pub fn brief(time: Duration) -> String {
     match (time.as_secs() / 60, time.as_secs() % 60) {

@@ -3,6 +3,7 @@
 //! A report holds ids and date-times rather than indices, so it can be read after its day has changed. Its fields are
 //! the JSON of `runsheet report`.
 
+pub mod aboard;
 mod compare;
 mod demand;
 mod rides;
@@ -15,11 +16,12 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 
+pub use aboard::TimeAboard;
 pub use compare::{Comparison, Standing};
 pub use demand::{Shortfall, Slot};
 pub use rides::{Bumped, Farmed};
 pub use scorecard::Scorecard;
-pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload};
+pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload, at_the_wheel};
 
 use super::why_unassigned;
 use crate::day::{Plan, When};
@@ -74,6 +76,7 @@ pub struct Report {
     pub farmed: Vec<Farmed>,
     pub bumped: Vec<Bumped>,
     pub late: Vec<Late>,
+    pub time_aboard: TimeAboard,
     pub overtime_min: Figure,
     pub distance_km: Figure,
     pub empty_km: Figure,
@@ -137,6 +140,7 @@ impl Report {
             farmed: rides::farmed(problem, placements),
             bumped: rides::bumped(problem, placements, cause),
             late: worked.iter().flat_map(|shift| shift.late(problem)).collect(),
+            time_aboard: TimeAboard::of(problem, &worked),
             overtime_min: over_shifts(|shift| f64::from(shift.overtime()) / 60.0, |shift| &shift.rides),
             distance_km: over_shifts(|shift| shift.km, |shift| &shift.rides),
             empty_km: over_shifts(|shift| shift.empty_km, |shift| &shift.empty_for),

@@ -12,6 +12,7 @@ use crate::schedule::{Line, What, placement_lines};
 pub struct Bumped {
     pub ride: String,
     pub pickup: Option<When>,
+    pub arrive_by: Option<When>,
     pub cause: String,
     pub cost: f64,
 }
@@ -20,14 +21,16 @@ pub struct Bumped {
 pub struct Farmed {
     pub ride: String,
     pub pickup: Option<When>,
+    pub arrive_by: Option<When>,
     pub contractor: String,
     pub cost: f64,
 }
 
-/// The pickup time that was asked for.
+/// The pickup time that was asked for, or else the last that is in time for the appointment.
 pub(super) fn asked(problem: &Problem, ride: RideIx) -> Option<Time> {
-    let stop = problem.day.rides[ride.ix()].stops.first()?;
-    stop.earliest.or(stop.due).or(stop.latest).map(|when| problem.clock.time(&when))
+    let (record, data) = (&problem.day.rides[ride.ix()], &problem[ride]);
+    let in_time = |by: When| problem.clock.time(&by).saturating_sub(data.direct + problem[data.first].dwell).max(0);
+    record.pickup_time().map(|when| problem.clock.time(&when)).or_else(|| record.appointment().map(in_time))
 }
 
 /// For each ride. One that the plan leaves out counts as bumped.
@@ -41,29 +44,40 @@ pub(super) fn placements(problem: &Problem, plan: &Plan) -> Vec<Placement> {
     placements
 }
 
-/// In order of pickup, each with that time and what it costs where it stands.
-fn off_the_chart(problem: &Problem, placements: &[Placement]) -> impl Iterator<Item = (RideIx, Option<When>, f64)> {
+/// In order of pickup, each with its pickup time and appointment, and what it costs where it stands.
+fn off_the_chart(
+    problem: &Problem,
+    placements: &[Placement],
+) -> impl Iterator<Item = (RideIx, [Option<When>; 2], f64)> {
     let mut rides: Vec<_> =
         problem.all_rides().filter(|&ride| !matches!(placements[ride.ix()], Placement::Driver(_))).collect();
     rides.sort_by_cached_key(|&ride| asked(problem, ride));
     rides.into_iter().map(|ride| {
         let cost = placement_lines(problem, ride, placements[ride.ix()]).without_weights();
-        (ride, asked(problem, ride).map(|time| problem.clock.when(time)), rounded(cost))
+        let record = &problem.day.rides[ride.ix()];
+        let with_offset = |when: When| problem.clock.when(problem.clock.time(&when));
+        (ride, [record.pickup_time(), record.appointment()].map(|when| when.map(with_offset)), rounded(cost))
     })
 }
 
 pub(super) fn bumped(problem: &Problem, placements: &[Placement], cause: &dyn Fn(RideIx) -> String) -> Vec<Bumped> {
     let rides = off_the_chart(problem, placements).filter(|&(ride, ..)| placements[ride.ix()] == Placement::Bumped);
-    let explained =
-        |(ride, pickup, cost)| Bumped { ride: problem.ride_id(ride).into(), pickup, cause: cause(ride), cost };
+    let explained = |(ride, [pickup, arrive_by], cost): (RideIx, [_; 2], _)| Bumped {
+        ride: problem.ride_id(ride).into(),
+        pickup,
+        arrive_by,
+        cause: cause(ride),
+        cost,
+    };
     rides.map(explained).collect()
 }
 
 pub(super) fn farmed(problem: &Problem, placements: &[Placement]) -> Vec<Farmed> {
-    let farmed = |(ride, pickup, cost): (RideIx, _, _)| match placements[ride.ix()] {
+    let farmed = |(ride, [pickup, arrive_by], cost): (RideIx, [_; 2], _)| match placements[ride.ix()] {
         Placement::Contractor(firm) => Some(Farmed {
             ride: problem.ride_id(ride).into(),
             pickup,
+            arrive_by,
             contractor: problem.contractor_id(firm).into(),
             cost,
         }),

@@ -21,6 +21,8 @@ pub struct Workload {
     pub end: When,
     pub shift_min: f64,
     pub busy_min: f64,
+    pub driving_min: f64,
+    pub max_drive_min: Option<f64>,
     pub overtime_min: f64,
     pub distance_km: f64,
     pub cost: f64,
@@ -74,6 +76,15 @@ fn ride_of(problem: &Problem, visit: &Visit) -> Option<RideIx> {
         What::Stop(stop) => Some(problem[stop].ride),
         What::Break(_) | What::Wasted => None,
     }
+}
+
+/// Seconds of moving, loaded or empty, by the shift's own times.
+pub fn at_the_wheel(timeline: &Timeline) -> Time {
+    let legs = timeline.tours.iter().flat_map(|tour| {
+        let way_home = (tour.visits.last().map_or(tour.leave, |last| last.end), tour.home_at);
+        tour.visits.iter().map(|visit| (visit.depart, visit.arrive)).chain([way_home])
+    });
+    legs.fold(0, |sum, (from, to)| Time::saturating_add(sum, to.saturating_sub(from).max(0)))
 }
 
 impl Worked {
@@ -141,6 +152,8 @@ impl Worked {
             end: problem.clock.when(self.timeline.end),
             shift_min: minutes(self.length()),
             busy_min: minutes(self.busy),
+            driving_min: minutes(at_the_wheel(&self.timeline)),
+            max_drive_min: problem.day.drivers[self.driver.ix()].max_drive_min,
             overtime_min: minutes(self.overtime()),
             distance_km: rounded(self.km),
             cost: rounded(self.timeline.lines.without_weights()),

@@ -43,11 +43,17 @@ fn the_json_of_a_day_worked_by_hand() {
     let mut report = report_of(&worked_day());
     let (lines, demand) = (report["lines"].take(), report["demand"].take());
     let driven = ["R1", "R2", "R3", "R4"];
+    let direct = |ride, pickup, minutes: f64| {
+        json!({"ride": ride, "driver": "D1", "pickup": time(pickup), "aboard_min": minutes, "direct_min": minutes,
+            "limit_min": null})
+    };
+    let aboard = [direct("R1", 540, 10.0), direct("R2", 552, 10.0), direct("R3", 620, 20.0), direct("R4", 640, 10.0)];
     let expected = json!({
+        "time_aboard": {"aboard_min": 50.0, "direct_min": 50.0, "rides": aboard},
         "currency": "", "cost": 465.0, "cost_per_ride": 93.0, "lines": null, "demand": null,
         "rides": 6, "served": ["R1", "R2", "R3", "R4", "R5"],
-        "farmed": [{"ride": "R5", "pickup": time(540), "contractor": "Metro", "cost": 45.0}],
-        "bumped": [{"ride": "R6", "pickup": time(545), "cause": "Nobody has ramp", "cost": 200.0}],
+        "farmed": [{"ride": "R5", "pickup": time(540), "arrive_by": null, "contractor": "Metro", "cost": 45.0}],
+        "bumped": [{"ride": "R6", "pickup": time(545), "arrive_by": null, "cause": "Nobody has ramp", "cost": 200.0}],
         "late": [{"ride": "R4", "driver": "D1", "late_min": 5.0}],
         "overtime_min": {"value": 30.0, "rides": driven},
         "distance_km": {"value": 60.0, "rides": driven},
@@ -56,7 +62,7 @@ fn the_json_of_a_day_worked_by_hand() {
         "cars": {"used": 1, "available": 1, "busy_percent": 100.0},
         "scorecard": {"assigned_percent": 80.0, "drivers": 1, "cars": 1, "upgrades": 0, "empty_min": 10.0, "waiting_min": 60.0},
         "workloads": [{"driver": "D1", "start": time(530), "end": time(650), "shift_min": 120.0, "busy_min": 60.0,
-            "overtime_min": 30.0, "distance_km": 60.0, "cost": 220.0, "rides": driven}],
+            "driving_min": 60.0, "max_drive_min": null, "overtime_min": 30.0, "distance_km": 60.0, "cost": 220.0, "rides": driven}],
         "shortfalls": [{"from": time(545), "to": time(565), "short": 1, "rides": ["R6"]}],
         "idle_gaps": [{"driver": "D1", "from": time(562), "to": time(620), "idle_min": 58.0,
             "last_ride": "R2", "next_ride": "R3"}],
@@ -162,4 +168,23 @@ fn the_figures_of_random_days_add_up() {
             assert!(!by_ride || (figure.value > 0.0) != figure.rides.is_empty(), "seed {seed}: {line:?}");
         }
     }
+}
+
+#[test]
+fn time_aboard_is_set_against_the_direct_time_with_the_worst_ride_first() {
+    let stop = |place, minutes| json!({"place": place, "earliest": at(minutes), "latest": at(minutes)});
+    let report = report_of(&on_a_line(json!({"rides": [
+        {"id": "R1", "shared": true, "stops": [stop("A", 550), stop("B", 560)]},
+        {"id": "R2", "shared": true, "max_ride_min": 45, "stops": [stop("B", 540), {"place": "C"}]},
+        {"id": "R3", "needs": ["ramp"], "stops": [{"place": "A"}, {"place": "D", "latest": at(720)}]},
+    ]})));
+    let worst = json!({"ride": "R2", "driver": "D1", "pickup": time(540), "aboard_min": 30.0, "direct_min": 10.0, "limit_min": 45.0});
+    let aboard = &report["time_aboard"];
+    assert_eq!(
+        [&aboard["aboard_min"], &aboard["direct_min"], &aboard["rides"][0]],
+        [&json!(40.0), &json!(20.0), &worst]
+    );
+    assert_eq!(report["workloads"][0]["driving_min"], 60.0);
+    assert_eq!([&report["bumped"][0]["pickup"], &report["bumped"][0]["arrive_by"]], [&json!(null), &json!(time(720))]);
+    assert_eq!([&report["shortfalls"][0]["from"], &report["shortfalls"][0]["to"]], [&time(690), &time(720)]);
 }

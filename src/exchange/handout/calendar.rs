@@ -4,6 +4,7 @@ use jiff::Timestamp;
 
 use super::runs::{Act, Entry, Run, Runs};
 use super::{joined, sheets};
+use crate::day::spaces;
 use crate::problem::{RideIx, Time};
 
 const LONGEST_LINE: usize = 75;
@@ -83,7 +84,8 @@ fn booking(all: &Runs, ride: RideIx) -> String {
     let ride = all.ride(ride);
     let facts = [("Passenger", &ride.passenger), ("Phone", &ride.phone), ("Flight", &ride.flight)];
     let facts = facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| format!("{name}: {value}"));
-    joined(facts.chain([sheets::load(ride), ride.notes.clone()]), "\n")
+    let takes = spaces::in_words(&ride.takes);
+    joined(facts.chain([takes, sheets::promise(all, ride), sheets::load(ride), ride.notes.clone()]), "\n")
 }
 
 fn escaped(text: &str) -> String {

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 pub use system_fonts::{INTER, SystemFonts};
 
 use super::format::Units;
-use crate::day::{Day, printable, replace_file};
+use crate::day::{Day, Ride, printable, replace_file};
 use runs::{Run, Runs, Who};
 
 /// How many things a warning names before it only counts.
@@ -102,7 +102,7 @@ pub fn file_name(day: &Day, noun: &str, id: Option<&str>, kind: Kind) -> String 
 
 /// The date with the most pickups, which no change of plan moves. Drivers may be free from the evening before.
 fn date_of(day: &Day) -> Option<String> {
-    let pickups = day.rides.iter().filter_map(|ride| runs::asked(ride.stops.first()?));
+    let pickups = day.rides.iter().filter_map(Ride::first_time);
     let mut dates: Vec<_> = pickups.map(|when| when.local.date()).collect();
     dates.sort_unstable();
     let busiest = dates.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len()).map(|same| same[0]);

@@ -11,10 +11,11 @@ use super::pdf::{Cell, Column, Document, Row, Section, Table};
 use super::runs::{Entry, Run, Runs, Who};
 use super::sheets::{dated, dates, extent, footer};
 use crate::advice::Gap;
-use crate::advice::report::Comparison;
-use crate::exchange::format::{CENT, count, sentence, span};
+use crate::advice::report::{Comparison, TimeAboard};
+use crate::exchange::format::{CENT, count, sentence, span, span_of};
 use crate::live;
 use crate::problem::RideIx;
+use crate::travel::seconds;
 
 pub fn document(all: &Runs, issued: Timestamp) -> Document {
     let day = all.day();
@@ -31,6 +32,7 @@ pub fn document(all: &Runs, issued: Timestamp) -> Document {
             overrides(all),
             cost(all),
             late(all),
+            long(all),
             farmed(all),
             workloads(all),
         ],
@@ -87,6 +89,7 @@ fn ride_cells(all: &Runs, ride: RideIx, stops: &[&Entry], last: Cell) -> Vec<Cel
         [(Plain, all.format.time(stay.start))].into_iter().chain(date).collect()
     });
     let way = joined(stops.iter().map(|stop| all.place(stop)), " → ");
+    let time = time.or_else(|| all.by(ride).map(plain));
     vec![time.unwrap_or_default(), vec![(Strong, ride.id.clone()), (Small, ride.passenger.clone())], plain(way), last]
 }
 
@@ -118,6 +121,26 @@ fn late(all: &Runs) -> Table {
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|&(late, _)| -late);
     table("Late rides, worst first", COLUMNS, rows.into_iter().map(|(_, cells)| cells))
+}
+
+fn long(all: &Runs) -> Table {
+    const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Aboard", 32.0)];
+    let Some(plan) = &all.day().plan else { return table("Long rides", COLUMNS, std::iter::empty()) };
+    let aboard = TimeAboard::of_plan(&all.problem, plan);
+    let rows = aboard.worst_rides().iter().filter_map(|it| {
+        let run = all.runs.iter().find(|run| run.id == it.driver)?;
+        let (ride, stops) = run.rides().find(|(ride, _)| all.ride(*ride).id == it.ride)?;
+        let [aboard, direct] = [it.aboard_min, it.direct_min].map(|minutes| span(seconds(minutes)));
+        let limit = it.limit_min.map(|limit| format!("{} at most", span(seconds(limit)))).unwrap_or_default();
+        let cell = vec![(Plain, format!("{aboard}, {direct} direct")), (Small, joined([limit, run.title()], " · "))];
+        Some(ride_cells(all, ride, &stops, cell))
+    });
+    let (worst, long) = (table("", COLUMNS, rows), count(aboard.long_rides().len()));
+    let average = aboard.average().unwrap_or_default();
+    Table {
+        heading: format!("Long rides, worst first ({} of {long}) · On average {average}", worst.rows.len()),
+        ..worst
+    }
 }
 
 fn farmed(all: &Runs) -> Table {
@@ -161,10 +184,11 @@ fn cost(all: &Runs) -> Table {
 
 fn workloads(all: &Runs) -> Table {
     const COLUMNS: &[Column] = &[
-        Left("Driver", 25.0),
-        Left("Car", 13.0),
-        Left("Shift", 25.0),
-        Right("Length", 15.0),
+        Left("Driver", 21.0),
+        Left("Car", 10.0),
+        Left("Shift", 21.0),
+        Right("Length", 14.0),
+        Right("At the wheel", 21.0),
         Right("Rides", 8.0),
         Right("Distance", 14.0),
     ];
@@ -173,7 +197,10 @@ fn workloads(all: &Runs) -> Table {
     let rows = shifts.into_iter().map(|(run, (start, end))| {
         let (shift, rides, distance) =
             (all.format.times(start, end), run.rides().count(), all.format.distance(run.km()));
-        [run.title(), run.cars().join(", "), shift, span(end - start), count(rides), distance].map(plain).into()
+        let driving = span_of(run.driving.0, run.driving.1);
+        [run.title(), run.cars().join(", "), shift, span(end - start), driving, count(rides), distance]
+            .map(plain)
+            .into()
     });
     table("Workloads, longest first", COLUMNS, rows)
 }

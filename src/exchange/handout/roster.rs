@@ -5,6 +5,7 @@ use rust_xlsxwriter::{Color, ExcelDateTime, Format, Workbook, XlsxError};
 
 use super::joined;
 use super::runs::{Act, Run, Runs, Who};
+use crate::day::spaces;
 use crate::problem::Time;
 
 /// The most UTF-16 units in a cell of Excel.
@@ -30,6 +31,10 @@ fn moment(all: &Runs, time: Option<Time>) -> Value {
     Value::Moment(time.map(|time| all.problem.clock.zoned(time)))
 }
 
+fn hours(seconds: Time) -> Value {
+    Value::Number((f64::from(seconds) / 36.0).round() / 100.0)
+}
+
 fn distance(all: &Runs, km: f64) -> Value {
     Value::Number((all.format.length(km) * 10.0).round() / 10.0)
 }
@@ -41,6 +46,7 @@ fn distance_head(all: &Runs) -> &'static str {
 fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
     let mut heads = vec!["Ride", "Status", "Driver", "Name", "Car", "Pickup", "From", "Via", "Drop-off", "To"];
     heads.extend(["UTC offset", "Late min", distance_head(all), "Load", "Passenger", "Phone", "Flight", "Notes"]);
+    heads.extend(["Arrive by", "Takes", "Aboard min"]);
     let mut rows = Vec::new();
     for run in runs {
         let status = match run.who {
@@ -65,6 +71,10 @@ fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
             row.push(distance(all, stops[1..].iter().fold(0.0, |km, stop| km + stop.km)));
             row.push(Value::Number(ride.load().into()));
             row.extend([&ride.passenger, &ride.phone, &ride.flight, &ride.notes].map(|it| text(it)));
+            row.push(moment(all, ride.appointment().map(|when| all.format.time_of(&when))));
+            row.push(text(&spaces::in_words(&ride.takes)));
+            let aboard = first.stay.zip(last.stay).filter(|_| run.who == Who::Driver && stops.len() > 1);
+            row.push(aboard.map_or(text(""), |(on, off)| Value::Number((f64::from(off.start - on.end) / 60.0).ceil())));
             rows.push(row);
         }
     }
@@ -76,11 +86,12 @@ fn shifts(all: &Runs, runs: &[&Run]) -> Sheet {
         let (start, end) = run.hours?;
         let mut row: Vec<_> = [&run.id, &run.name, &run.cars().join(", ")].map(|it| text(it)).into();
         row.extend([start, end].map(|time| moment(all, Some(time))));
-        row.extend([(f64::from(end - start) / 36.0).round() / 100.0, run.rides().count() as f64].map(Value::Number));
-        row.push(distance(all, run.km()));
+        row.extend([hours(end - start), Value::Number(run.rides().count() as f64)]);
+        row.extend([distance(all, run.km()), hours(run.driving.0)]);
         Some(row)
     });
-    let heads = vec!["Driver", "Name", "Car", "Start", "End", "Hours", "Rides", distance_head(all)];
+    let heads =
+        vec!["Driver", "Name", "Car", "Start", "End", "Hours", "Rides", distance_head(all), "Hours at the wheel"];
     Sheet { name: "Shifts", heads, rows: rows.collect() }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{date_of, joined, naming};
-use crate::day::{Day, PlanShift, Ride, Stop, When};
+use crate::advice::report::at_the_wheel;
+use crate::day::{Day, PlanShift, Ride, When};
 use crate::exchange::format::{Format, Units};
 use crate::problem::{DriverIx, PlaceIx, Problem, RideIx, Time};
 use crate::schedule::{Lines, Timeline, Visit, What, audit};
@@ -60,6 +61,8 @@ pub struct Run {
     pub id: String,
     pub name: String,
     pub hours: Option<(Time, Time)>,
+    /// Seconds at the wheel, and the driver's limit in minutes.
+    pub driving: (Time, Option<f64>),
     pub entries: Vec<Entry>,
 }
 
@@ -118,12 +121,19 @@ impl Runs {
             let farmed = plan.farmed.iter().filter(|farmed| farmed.contractor == firm.id);
             let entries = as_asked(&problem, farmed.filter_map(|farmed| names.ride(&farmed.ride)).collect());
             let (id, name) = (firm.id.clone(), firm.name.clone());
-            runs.push(Run { who: Who::Contractor, id, name, hours: None, entries });
+            runs.push(Run { who: Who::Contractor, id, name, hours: None, driving: (0, None), entries });
         }
         let mut taken = vec![false; day.rides.len()];
         runs.iter().flat_map(Run::rides).for_each(|(ride, _)| taken[ride.ix()] = true);
         let entries = as_asked(&problem, problem.all_rides().filter(|ride| !taken[ride.ix()]).collect());
-        runs.push(Run { who: Who::Nobody, id: String::new(), name: String::new(), hours: None, entries });
+        runs.push(Run {
+            who: Who::Nobody,
+            id: String::new(),
+            name: String::new(),
+            hours: None,
+            driving: (0, None),
+            entries,
+        });
         runs.retain(|run| !run.entries.is_empty());
 
         let audit = audit(&problem, &plan);
@@ -145,6 +155,11 @@ impl Runs {
     pub fn place(&self, entry: &Entry) -> String {
         let place = self.problem.place_label(entry.place);
         if let Act::Stop(ride, stop) = entry.act { self.ride(ride).stops[stop].called(place) } else { place.into() }
+    }
+
+    /// "by 10:00", for a ride with an appointment.
+    pub fn by(&self, ride: &Ride) -> Option<String> {
+        ride.appointment().map(|when| format!("by {}", self.format.time(self.format.time_of(&when))))
     }
 
     pub fn of(&self, who: Who) -> impl Iterator<Item = &Run> {
@@ -182,8 +197,11 @@ fn id_and_name(id: &str, name: &str) -> String {
     if name.split_whitespace().any(|word| word == id) || name == id { name.into() } else { joined([id, name], " · ") }
 }
 
-pub fn asked(stop: &Stop) -> Option<When> {
-    stop.earliest.or(stop.due).or(stop.latest)
+/// With no pickup time, it is the appointment that a contractor must keep, and not the wait allowed before it.
+fn asked(ride: &Ride, position: usize) -> Option<When> {
+    let (stop, is_last) = (&ride.stops[position], position + 1 == ride.stops.len());
+    let appointment = ride.appointment().filter(|_| is_last && ride.pickup_time().is_none());
+    appointment.or(stop.earliest).or(stop.due).or(stop.latest)
 }
 
 fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Run {
@@ -204,13 +222,13 @@ fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Run {
         note(Act::Return, tour.home, Stay::at(tour.back), tour.home_km, 0);
     }
     let (name, hours) = (problem.day.drivers[driver.ix()].name.clone(), Some((timeline.start, timeline.end)));
-    Run { who: Who::Driver, id: shift.driver.clone(), name, hours, entries }
+    let driving = (at_the_wheel(&timeline), problem.day.drivers[driver.ix()].max_drive_min);
+    Run { who: Who::Driver, id: shift.driver.clone(), name, hours, driving, entries }
 }
 
 fn as_asked(problem: &Problem, mut rides: Vec<RideIx>) -> Vec<Entry> {
-    let time =
-        |ride: RideIx, stop: usize| asked(&problem.day.rides[ride.ix()].stops[stop]).map(|it| problem.clock.time(&it));
-    rides.sort_by_key(|&ride| time(ride, 0));
+    let time = |ride: RideIx, stop: usize| asked(&problem.day.rides[ride.ix()], stop).map(|it| problem.clock.time(&it));
+    rides.sort_by_key(|&ride| problem.day.rides[ride.ix()].first_time().map(|it| problem.clock.time(&it)));
     let mut entries: Vec<Entry> = Vec::new();
     for stop in rides.into_iter().flat_map(|ride| problem[ride].stops()).map(|stop| &problem[stop]) {
         let km = entries.last().filter(|_| stop.index > 0).map_or(0.0, |last| problem.leg_to(last.place, stop).km);

@@ -7,9 +7,10 @@ use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong, Warning};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
 use super::runs::{Act, Entry, Run, Runs, Who};
-use crate::day::Ride;
-use crate::exchange::format::{count, span};
+use crate::day::{Ride, spaces};
+use crate::exchange::format::{count, counted, span, span_of};
 use crate::problem::Time;
+use crate::travel::seconds;
 
 /// The last is left blank, for the driver to write the real time.
 const COLUMNS: &[Column] = &[
@@ -64,6 +65,9 @@ fn section(all: &Runs, run: &Run) -> Section {
     let length = run.hours.map(|(start, end)| span(end - start)).unwrap_or_default();
     let name = if length.is_empty() { "Distance" } else { "Time and distance" };
     facts.extend([("Rides", count(run.rides().count())), (name, joined([length, format.distance(run.km())], " · "))]);
+    if let (driving, limit @ Some(_)) = run.driving {
+        facts.push(("At the wheel", span_of(driving, limit)));
+    }
 
     // A band marks each new date, and each change of the clocks.
     let reading = |time| (clock.date(time), clock.zoned(time).offset());
@@ -100,8 +104,10 @@ fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
         if stay.start - stay.arrive >= 60 {
             time.push((Small, format!("arrive {}", format.time(stay.arrive))));
         }
-        if entry.late >= 60 {
-            time.push((Warning, format!("due {}", format.time(stay.arrive - entry.late))));
+        if let Act::Stop(ride, stop) = entry.act
+            && let Some(due) = all.ride(ride).stops[stop].due.filter(|_| entry.late >= 60)
+        {
+            time.push((Warning, format!("due {}", format.time(format.time_of(&due)))));
         }
         let is_overnight = all.problem.clock.date(stay.end) != all.problem.clock.date(stay.start);
         let until = if is_overnight { dated(all, stay.end) } else { format.time(stay.end) };
@@ -120,12 +126,17 @@ fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
             let ride = all.ride(ride);
             what.push((Small, ride.id.clone()));
             details.extend([(Strong, ride.passenger.clone()), (Plain, contact(ride))]);
+            details.extend([(Strong, spaces::in_words(&ride.takes)), (Plain, promise(all, ride))]);
             details.extend([(Small, load(ride)), (Plain, ride.notes.clone())]);
+            time.extend(ride.appointment().filter(|_| entry.stay.is_none()).map(|_| (Plain, "In time".into())));
         }
         Act::Stop(ride, stop) => {
             let ride = all.ride(ride);
             what.push((Small, ride.id.clone()));
             details.extend(ride.shared.then(|| (Plain, ride.passenger.clone())));
+            if stop + 1 == ride.stops.len() {
+                details.push((Small, joined([spaces::in_words(&ride.takes), arrive_by(all, ride)], " · ")));
+            }
             details.extend(
                 (ride.stops[stop].unload > 0).then(|| (Small, format!("Set down {}", ride.stops[stop].unload))),
             );
@@ -141,7 +152,24 @@ fn contact(ride: &Ride) -> String {
     joined([&ride.phone, &flight], " · ")
 }
 
+fn arrive_by(all: &Runs, ride: &Ride) -> String {
+    let Some(by) = ride.appointment().map(|when| all.format.time_of(&when)) else { return String::new() };
+    let date = |time| all.problem.clock.date(time);
+    let is_same_day = ride.first_time().is_some_and(|first| date(all.format.time_of(&first)) == date(by));
+    format!("Arrive by {}", if is_same_day { all.format.time(by) } else { dated(all, by) })
+}
+
+/// The appointment, and the ride's own limit on its time aboard.
+pub fn promise(all: &Runs, ride: &Ride) -> String {
+    let longest = ride.max_ride_min.map(|minutes| format!("{} aboard at most", span(seconds(minutes))));
+    joined([arrive_by(all, ride), longest.unwrap_or_default()], " · ")
+}
+
 pub fn load(ride: &Ride) -> String {
-    let seats = if ride.load() == 1 { String::new() } else { format!("{} seats", ride.load()) };
+    // Beside a wheelchair, one seat is somebody else's.
+    let seats = match (ride.load(), spaces::unseated(&ride.takes)) {
+        (1, 0) | (0, 1..) => String::new(),
+        (seats, _) => counted(seats as usize, "seat"),
+    };
     joined([seats.as_str(), if ride.shared { "Shared" } else { "" }, &ride.needs.join(", ")], " · ")
 }

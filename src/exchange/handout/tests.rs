@@ -4,7 +4,7 @@ use calamine::{Data, Reader, Xlsx};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::testing::{compile, on_a_line, solved, transfer};
+use crate::testing::{at, compile, on_a_line, solved, transfer};
 
 fn planned(day: &Value) -> Day {
     let problem = compile(day);
@@ -40,8 +40,8 @@ fn the_csv_has_every_ride_and_no_formula() {
     assert_eq!(
         rows[1..],
         [
-            "007,assigned,D1,,C1,2026-03-10 09:00:00,B,,2026-03-10 09:10:00,C,UTC+00:00,0,10,1,Zoë Ω,'+1 555,,'=VIP",
-            "R2,unassigned,,,,2026-03-10 05:00:00,A,,,B,UTC+00:00,0,10,1,,,,",
+            "007,assigned,D1,,C1,2026-03-10 09:00:00,B,,2026-03-10 09:10:00,C,UTC+00:00,0,10,1,Zoë Ω,'+1 555,,'=VIP,,,10",
+            "R2,unassigned,,,,2026-03-10 05:00:00,A,,,B,UTC+00:00,0,10,1,,,,,,,",
         ]
     );
 }
@@ -193,4 +193,28 @@ fn a_file_left_from_an_earlier_plan_is_pointed_out() {
     let written = write(day, &order(Kind::Calendar, Whose::Each), &folder.path().join("run.ics")).unwrap();
     assert_eq!(written.files, [folder.path().join("run-D1.ics")]);
     assert!(written.warnings[1].contains("run-D2.ics"));
+}
+
+#[test]
+fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes() {
+    let ride = |id, takes| {
+        let stops = json!([{"place": "B"}, {"place": "D", "earliest": at(600), "latest": at(600)}]);
+        json!({"id": id, "load": 0, "takes": takes, "max_ride_min": 25, "stops": stops})
+    };
+    let cars = json!([{"id": "C1", "base": "A", "seats": 4, "spaces": {"wheelchair": 1}}]);
+    let rides = [ride("R1", json!({"wheelchair": 1})), ride("R2", json!({"stretcher": 1}))];
+    let day = planned(&on_a_line(json!({"cars": cars, "rides": rides})));
+    let csv = text(day.clone(), Kind::Csv);
+    assert!(csv.contains("R1,assigned,D1,,C1,2026-03-10 09:40:00,B"), "{csv}");
+    assert!(csv.contains("2026-03-10 10:00:00,1 wheelchair,20\r\n"), "{csv}");
+    assert!(text(day.clone(), Kind::Calendar).replace("\r\n ", "").contains("1 wheelchair\\nArrive by 10:00"));
+
+    let (all, issued) = (Runs::new(day, Units::default()), jiff::Timestamp::UNIX_EPOCH);
+    let words = |document: pdf::Document| {
+        let rows = document.sections.into_iter().flat_map(|it| it.tables).flat_map(|it| it.rows);
+        joined(rows.flat_map(|row| row.cells).flatten().map(|(_, text)| text), "|")
+    };
+    let sheet = words(sheets::document(&all, &[&all.runs[0]], issued));
+    assert!(sheet.contains("09:40|Pick up|R1|B|1 wheelchair|Arrive by 10:00 · 25 min aboard at most|"), "{sheet}");
+    assert!(!sheet.contains("0 seats") && words(review::document(&all, issued)).contains("by 10:00|R2"));
 }
