@@ -43,8 +43,12 @@ pub struct Booking {
     pub pickup: Option<Spot>,
     /// "JFK → Midtown".
     pub route: String,
-    /// The pickup time that was asked for.
+    /// The pickup time that was asked for, or else the appointment.
     pub asked: Option<Time>,
+    /// Whether it has an appointment and no pickup time.
+    pub is_by_appointment: bool,
+    /// Seconds from the end of its pickup to the start of its last stop, where a driver has it.
+    pub aboard: Option<Time>,
     /// From pickup to the last drop-off, where a driver has it.
     pub driven: Option<(Time, Time)>,
     pub late: Time,
@@ -89,7 +93,6 @@ impl Board {
         };
         let booking = |(ix, ride): (usize, &Ride)| {
             let stops: Vec<usize> = problem.rides[ix].stops().map(|stop| problem[stop].place.ix()).collect();
-            let asked = ride.stops.first().and_then(|stop| stop.earliest.or(stop.due).or(stop.latest));
             let (made, pickup) = (stops_made(ride), stops.first().and_then(|&place| position(&day.places[place])));
             let ahead = stops[made..].iter().map(|&place| day.places[place].label());
             Booking {
@@ -97,7 +100,9 @@ impl Board {
                 route: (made > 0).then_some("On board").into_iter().chain(ahead).collect::<Vec<_>>().join(" → "),
                 pickup: pickup.filter(|_| !is_head(&ride.id)).map(Spot::from),
                 places: stops,
-                asked: asked.map(|when| format.time_of(&when)),
+                asked: ride.first_time().map(|when| format.time_of(&when)),
+                is_by_appointment: ride.pickup_time().is_none() && ride.appointment().is_some(),
+                aboard: None,
                 driven: None,
                 late: 0,
                 forced: false,
@@ -116,6 +121,7 @@ impl Board {
             for (&car, &(from, to)) in work.cars.iter().zip(&work.tours) {
                 outings[car].push(Outing { driver: lane.driver, from, to });
             }
+            work.aboard.iter().for_each(|&(ride, _, aboard)| bookings[ride.ix()].aboard = Some(aboard));
             for block in &work.blocks {
                 let booking = &mut bookings[block.ride.ix()];
                 booking.driven = Some((booking.driven.map_or(block.from, |(from, _)| from), block.to));
@@ -152,6 +158,12 @@ impl Board {
     pub fn moment(&self, time: Time) -> String {
         let clock = self.format.time(time);
         if self.has_several_days() { format!("{} {clock}", self.format.weekday(time)) } else { clock }
+    }
+
+    /// "09:20" for a pickup time, or "by 10:00" for a ride with only an appointment.
+    pub fn booked_for(&self, ride: RideIx) -> Option<String> {
+        let booking = self.ride(ride);
+        booking.asked.map(|time| format!("{}{}", if booking.is_by_appointment { "by " } else { "" }, self.moment(time)))
     }
 
     pub fn period(&self, from: Time, to: Time) -> String {

@@ -1,33 +1,79 @@
 //! What a car has on board through a shift of shared loads.
 
-use crate::day::Ride;
+use egui_phosphor::regular as icon;
+
+use crate::day::spaces::{self, STRETCHER, WHEELCHAIR};
+use crate::day::{Ride, Spaces};
 use crate::problem::Time;
+
+/// The sign of a wheelchair or a stretcher, or nothing.
+pub fn mark(takes: &Spaces) -> &'static str {
+    let signs = [(STRETCHER, icon::BED), (WHEELCHAIR, icon::WHEELCHAIR)];
+    signs.into_iter().find(|(name, _)| spaces::count(takes, name) > 0).map_or("", |(_, sign)| sign)
+}
+
+/// What is left of a ride's load, and its spaces.
+#[derive(Clone)]
+pub struct Load {
+    pub ride: String,
+    pub seats: u32,
+    pub takes: Spaces,
+}
+
+impl Load {
+    /// Its share of the chart's stack. A passenger with no seat is aboard all the same.
+    pub fn size(&self) -> u32 {
+        self.seats.saturating_add(spaces::unseated(&self.takes))
+    }
+}
 
 /// A time in which nothing is loaded or unloaded.
 pub struct Level {
     pub from: Time,
     pub to: Time,
     pub seats: u32,
-    /// Each ride's id and what is left of its load, in the order of loading.
-    pub aboard: Vec<(String, u32)>,
+    /// In the order of loading.
+    pub aboard: Vec<Load>,
 }
 
 impl Level {
     pub fn load(&self) -> u32 {
-        self.aboard.iter().map(|(_, load)| load).sum()
+        self.aboard.iter().map(|load| load.seats).sum()
+    }
+
+    pub fn takes(&self) -> Spaces {
+        let mut sum = Spaces::new();
+        for (name, count) in self.aboard.iter().flat_map(|load| &load.takes) {
+            *sum.entry(name.clone()).or_default() += count;
+        }
+        sum
+    }
+
+    pub fn size(&self) -> u32 {
+        self.aboard.iter().map(Load::size).sum()
+    }
+
+    /// "2 of 6", or "2 of 6, 1 wheelchair".
+    pub fn fill(&self) -> String {
+        with_spaces(format!("{} of {}", self.load(), self.seats), &self.takes())
     }
 
     pub fn words(&self) -> String {
-        let parts: Vec<String> = self.aboard.iter().map(|(ride, load)| format!("{ride} ({load})")).collect();
-        format!("{} of {} on board: {}", self.load(), self.seats, parts.join(", "))
+        let part = |load: &Load| format!("{} ({})", load.ride, with_spaces(load.seats.to_string(), &load.takes));
+        format!("{} on board: {}", self.fill(), self.aboard.iter().map(part).collect::<Vec<_>>().join(", "))
     }
+}
+
+fn with_spaces(seats: String, takes: &Spaces) -> String {
+    let words = spaces::in_words(takes);
+    if words.is_empty() { seats } else { format!("{seats}, {words}") }
 }
 
 #[derive(Default)]
 pub struct Cargo {
     /// In order of time. An empty car has none.
     pub levels: Vec<Level>,
-    aboard: Vec<(String, u32)>,
+    aboard: Vec<Load>,
     since: Time,
 }
 
@@ -37,14 +83,14 @@ impl Cargo {
         if !ride.is_job() {
             self.carry_until(if stop == 0 { start } else { end }, seats);
             if stop == 0 {
-                self.aboard.push((ride.id.clone(), ride.load()));
+                self.aboard.push(Load { ride: ride.id.clone(), seats: ride.load(), takes: ride.takes.clone() });
             } else if stop + 1 >= ride.stops.len() {
-                self.aboard.retain(|(id, _)| *id != ride.id);
-            } else if let Some((_, load)) = self.aboard.iter_mut().find(|(id, _)| *id == ride.id) {
-                *load = load.saturating_sub(ride.stops[stop].unload);
+                self.aboard.retain(|load| load.ride != ride.id);
+            } else if let Some(load) = self.aboard.iter_mut().find(|load| load.ride == ride.id) {
+                load.seats = load.seats.saturating_sub(ride.stops[stop].unload);
             }
         }
-        self.aboard.iter().map(|(_, load)| load).sum()
+        self.aboard.iter().map(Load::size).sum()
     }
 
     pub fn carry_until(&mut self, time: Time, seats: u32) {
@@ -59,6 +105,6 @@ impl Cargo {
     }
 
     pub fn fullest(&self) -> Option<&Level> {
-        self.levels.iter().max_by_key(|level| level.load())
+        self.levels.iter().max_by_key(|level| level.size())
     }
 }

@@ -173,6 +173,7 @@ impl Command {
             Self::OpenSample(Sample::Freight) => (icon::TRUCK, "Freight sample"),
             Self::OpenSample(Sample::Drayage) => (icon::SHIPPING_CONTAINER, "Drayage sample"),
             Self::OpenSample(Sample::Limousines) => (icon::CHAMPAGNE, "Limousine sample"),
+            Self::OpenSample(Sample::Patients) => (icon::WHEELCHAIR, "Patient transport sample"),
             Self::Save | Self::SaveTo(_) => (icon::FLOPPY_DISK, "Save"),
             Self::SaveAs => (icon::FLOPPY_DISK_BACK, "Save as…"),
             Self::Quit => (icon::SIGN_OUT, "Quit"),

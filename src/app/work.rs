@@ -2,6 +2,7 @@
 
 use super::board::named_lines;
 use super::cargo::Cargo;
+use crate::advice::report::{aboard, at_the_wheel};
 use crate::live::{is_head, stops_made};
 use crate::problem::{Problem, RideIx, Time};
 use crate::schedule::{Shift, Timeline, Visit, What};
@@ -86,6 +87,10 @@ pub struct Work {
     pub blocks: Vec<Block>,
     pub calls: Vec<Call>,
     pub cargo: Cargo,
+    /// Each ride, with the start of its pickup and its seconds aboard.
+    pub aboard: Vec<(RideIx, Time, Time)>,
+    /// Seconds at the wheel.
+    pub driving: Time,
     pub rides: usize,
     pub km: f64,
     pub empty_km: f64,
@@ -95,10 +100,14 @@ pub struct Work {
 
 impl Work {
     pub fn of(problem: &Problem, shift: &Shift) -> Self {
-        let Timeline { start, end, overtime_from, tours, lines } = Timeline::of(problem, shift);
+        let timeline = Timeline::of(problem, shift);
+        let (aboard, driving) = (aboard::carried(problem, &timeline), at_the_wheel(&timeline));
+        let Timeline { start, end, overtime_from, tours, lines } = timeline;
         let mut work = Self {
             start,
             end,
+            aboard,
+            driving,
             overtime: end - overtime_from,
             rides: shift.rides(problem).filter(|&ride| !is_head(problem.ride_id(ride))).count(),
             lines: named_lines(&lines),

@@ -10,10 +10,12 @@ pub enum Sample {
     Freight,
     Drayage,
     Limousines,
+    Patients,
 }
 
 impl Sample {
-    pub const ALL: [Self; 5] = [Self::CarService, Self::Roadside, Self::Freight, Self::Drayage, Self::Limousines];
+    pub const ALL: [Self; 6] =
+        [Self::CarService, Self::Roadside, Self::Freight, Self::Drayage, Self::Limousines, Self::Patients];
 
     /// The day's and the events'.
     fn texts(self) -> [&'static str; 2] {
@@ -31,6 +33,7 @@ impl Sample {
             Self::Freight => assets!("freight"),
             Self::Drayage => assets!("drayage"),
             Self::Limousines => assets!("limousines"),
+            Self::Patients => assets!("patients"),
         }
     }
 

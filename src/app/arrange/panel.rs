@@ -87,7 +87,7 @@ pub fn group(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     widgets::section(ui, "Selected");
     for ride in desk.selected_rides() {
         let booking = desk.board().ride(ride);
-        let time = booking.asked.map(|asked| desk.board().moment(asked)).unwrap_or_default();
+        let time = desk.board().booked_for(ride).unwrap_or_default();
         fact(ui, &format!("{}  {time}", desk.ride_id(ride)), desk.name_of(booking.placement));
     }
     for lane in desk.selected_drivers().map(|driver| desk.board().lane(driver)) {

@@ -1,8 +1,10 @@
 //! What the table of each list shows.
 
 use crate::app::desk::Desk;
-use crate::day::When;
+use crate::app::format::span;
 use crate::day::edit::{Calendar, List};
+use crate::day::{When, spaces};
+use crate::travel::seconds;
 
 /// Cells sort by their number, and then by their text.
 pub struct Cell {
@@ -14,13 +16,14 @@ pub struct Cell {
 pub fn titles(list: List) -> &'static [(&'static str, f32)] {
     match list {
         List::Rides => &[
-            ("Ride", 1.3),
-            ("Pickup", 1.1),
-            ("From", 2.2),
-            ("To", 2.2),
+            ("Ride", 1.1),
+            ("Pickup", 1.2),
+            ("From", 2.1),
+            ("To", 2.1),
             ("Passenger", 1.2),
             ("Flight", 0.8),
             ("Load", 0.7),
+            ("Also", 1.7),
             ("With", 1.3),
         ],
         List::Drivers => &[
@@ -29,6 +32,7 @@ pub fn titles(list: List) -> &'static [(&'static str, f32)] {
             ("Base", 2.0),
             ("From", 0.9),
             ("Until", 0.9),
+            ("Driving", 0.9),
             ("Wage", 0.9),
             ("Skills", 1.5),
             ("Today", 0.9),
@@ -37,15 +41,22 @@ pub fn titles(list: List) -> &'static [(&'static str, f32)] {
             ("Car", 0.8),
             ("Name", 1.3),
             ("Base", 2.0),
-            ("Seats", 0.8),
+            ("Seats", 0.7),
+            ("Spaces", 1.7),
             ("Category", 1.0),
             ("A km", 0.9),
             ("Features", 1.4),
             ("Today", 1.2),
         ],
-        List::Contractors => {
-            &[("Contractor", 1.0), ("Name", 2.0), ("A ride", 1.0), ("A km", 1.0), ("Most rides", 1.0), ("Skills", 2.0)]
-        }
+        List::Contractors => &[
+            ("Contractor", 1.0),
+            ("Name", 2.0),
+            ("A ride", 1.0),
+            ("A km", 1.0),
+            ("Most rides", 1.0),
+            ("Spaces", 1.7),
+            ("Skills", 2.0),
+        ],
         List::Places => &[("Place", 1.0), ("Name", 3.0), ("Latitude", 1.0), ("Longitude", 1.0)],
     }
 }
@@ -67,15 +78,24 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
         List::Rides => Vec::from_iter(day.rides.iter().zip(&desk.board().bookings).map(|(ride, booking)| {
             let [from, to] = [ride.stops.first(), ride.destination()].map(|stop| place(stop.map(|stop| &stop.place)));
             let rest = text(&format!("{} {} {}", ride.phone, ride.notes, ride.needs.join(" ")));
+            let by = |when| format!("by {}", calendar.write(when));
+            let (when, also_by) = match (ride.pickup_time(), ride.appointment()) {
+                (None, Some(when)) => (Cell { text: by(when), ..time(Some(when)) }, None),
+                (pickup, appointment) => (time(pickup), appointment.map(by)),
+            };
+            let longest = ride.max_ride_min.map(|minutes| format!("{} at most", span(seconds(minutes))));
+            let takes = Some(spaces::in_words(&ride.takes)).filter(|words| !words.is_empty());
+            let also = text(&[takes, also_by, longest].into_iter().flatten().collect::<Vec<_>>().join(" · "));
             let with = text(desk.name_of(booking.placement));
             vec![
                 text(&ride.id),
-                time(ride.pickup_time()),
+                when,
                 from,
                 to,
                 text(&ride.passenger),
                 text(&ride.flight),
                 count(ride.load()),
+                also,
                 with,
                 rest,
             ]
@@ -90,6 +110,10 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
                 place(Some(&driver.base)),
                 from,
                 until,
+                Cell {
+                    text: driver.max_drive_min.map(seconds).map(span).unwrap_or_default(),
+                    number: driver.max_drive_min,
+                },
                 money(driver.wage_per_h),
                 skills,
                 today,
@@ -103,6 +127,7 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
                 text(&car.name),
                 place(Some(&car.base)),
                 count(car.seats),
+                text(&spaces::in_words(&car.spaces)),
                 count(car.category),
                 money(car.cost_per_km),
                 features,
@@ -111,7 +136,16 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
         })),
         List::Contractors => Vec::from_iter(day.contractors.iter().map(|firm| {
             let (most, skills) = (number(firm.max_rides.map(f64::from)), text(&firm.skills.join(", ")));
-            vec![text(&firm.id), text(&firm.name), money(firm.cost_per_ride), money(firm.cost_per_km), most, skills]
+            let room = text(&firm.spaces.as_ref().map_or("Any".into(), spaces::in_words));
+            vec![
+                text(&firm.id),
+                text(&firm.name),
+                money(firm.cost_per_ride),
+                money(firm.cost_per_km),
+                most,
+                room,
+                skills,
+            ]
         })),
         List::Places => Vec::from_iter(
             day.places.iter().map(|it| vec![text(&it.id), text(&it.name), number(it.lat), number(it.lon)]),

@@ -69,7 +69,11 @@ impl Draft {
     pub fn put_into(&self, mut day: Day) -> Result<Day, Vec<Cause>> {
         // A ride with no time would be planned at any hour.
         if self.mends.is_some() && matches!(&self.entry, Entry::Ride(ride) if ride.first_time().is_none()) {
-            return Err(vec![Cause { record: None, field: String::new(), text: "give it a pickup time".into() }]);
+            return Err(vec![Cause {
+                record: None,
+                field: String::new(),
+                text: "give it a pickup time, or a time to arrive by".into(),
+            }]);
         }
         let mended = day.attention.extract_if(.., |row| Some(&*row) == self.mends.as_ref());
         day.mended.extend(mended.map(|row| row.fingerprint()));

@@ -5,11 +5,12 @@ use egui::{TextEdit, Ui, vec2};
 use super::form::{self, Form};
 use crate::app::widgets::{muted, section};
 use crate::day::edit::{Entry, List};
-use crate::day::{Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, Stop, TrafficBand};
+use crate::day::{Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, Spaces, Stop, TrafficBand, spaces};
 
 const PLACES: &[List] = &[List::Places];
 const CARS: &[List] = &[List::Cars];
 const TAGS: &str = "tags, with commas";
+const SPACES: &str = "none, or as wheelchair: 1";
 
 /// Rows for a record's fields, each as `field: label, hint;`.
 macro_rules! rows {
@@ -32,12 +33,17 @@ pub fn show(form: &mut Form, ui: &mut Ui, entry: &mut Entry, is_traffic: bool) {
 
 fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     rows!(form, ui, ride; id: "Id", ""; passenger: "Passenger", ""; phone: "Phone", ""; flight: "Flight", "";);
-    let mut pickup = ride.pickup_time();
-    form.field(ui, "pickup", "Pickup time", "9:30, 2pm, 1:30 +1", &mut pickup);
-    if let Some(time) = pickup.filter(|_| pickup != ride.pickup_time()) {
-        form.calendar.set_pickup(ride, time);
+    times(form, ui, ride);
+    rows!(form, ui, ride; load: "Seats or load", "1"; takes: "Also takes", SPACES;);
+    let has_room = |name: &str, count| form.day.cars.iter().any(|car| spaces::count(&car.spaces, name) >= count);
+    let lacking = ride.takes.iter().filter(|(name, count)| **count > 0 && !has_room(name, **count));
+    let lacking: Spaces = lacking.map(|(name, &count)| (name.clone(), count)).collect();
+    if !lacking.is_empty() {
+        form::warning(ui, &format!("no car has room for {}", spaces::in_words(&lacking)));
     }
-    rows!(form, ui, ride; load: "Passengers or load", "1";);
+    let rules = &form.day.rules;
+    let follows_day = ride.shared && rules.max_detour_min.or(rules.max_detour_pct).is_some();
+    rows!(form, ui, ride; max_ride_min: "Longest ride, min", if follows_day { "as under Costs" } else { "no limit" };);
     form::row(ui, "Notes", |ui| {
         let notes = TextEdit::multiline(&mut ride.notes).desired_rows(2).margin(vec2(7.0, 5.0));
         ui.add(notes.desired_width(ui.available_width()))
@@ -52,6 +58,7 @@ fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
         form.reference(ui, ("place", label, "a place"), PLACES, Some(index), &mut stop.place);
         form.more(ui, "Times and details", |form, ui| {
             rows!(form, ui, stop;
+                label: "Called", "ward, gate or door";
                 earliest: "Not before", "any time";
                 due: "Late after", "never";
                 latest: "Not after", "any time";
@@ -85,6 +92,28 @@ fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     );
 }
 
+fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
+    let mut pickup = ride.pickup_time();
+    let hint = if ride.appointment().is_some() { "in time to arrive" } else { "9:30, 2pm, 1:30 +1" };
+    form.field(ui, "pickup", "Pickup time", hint, &mut pickup);
+    if let Some(time) = pickup.filter(|_| pickup != ride.pickup_time()) {
+        // A first pickup time changes with each key that is typed, and must not drag the appointment along.
+        let booked = form.own.and_then(|(_, index)| form.day.rides.get(index));
+        if booked.is_some_and(|booked| booked.pickup_time().is_some()) {
+            form.calendar.set_pickup(ride, time);
+        } else {
+            form.calendar.add_pickup(ride, time);
+        }
+    }
+    if !ride.is_job() {
+        let mut appointment = ride.appointment();
+        form.field(ui, "appointment", "Arrive by", "any time", &mut appointment);
+        if appointment != ride.appointment() {
+            form.calendar.set_appointment(ride, appointment);
+        }
+    }
+}
+
 fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
     rows!(form, ui, driver; id: "Id", ""; name: "Name", ""; skills: "Skills", TAGS;);
     form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut driver.base);
@@ -95,6 +124,7 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
         start_earliest: "Earliest start", "6:00";
         end_latest: "Latest end", "no limit";
         max_shift_min: "Longest shift, min", "no limit";
+        max_drive_min: "At the wheel, min", "no limit";
         wage_per_h: "Wage an hour", "";
     );
     form.more(ui, "More limits", |form, ui| {
@@ -144,7 +174,7 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
 fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
     rows!(form, ui, car; id: "Id", ""; name: "Name", "";);
     form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut car.base);
-    rows!(form, ui, car; seats: "Seats", ""; category: "Category", ""; features: "Features", TAGS;);
+    rows!(form, ui, car; seats: "Seats", ""; spaces: "Other spaces", SPACES; category: "Category", ""; features: "Features", TAGS;);
     form.flag(ui, "Off the road", "Nobody takes it today", &mut car.off_road);
     section(ui, "Costs");
     rows!(form, ui, car; cost_per_km: "Cost a km", ""; fixed_cost: "Cost if used", "";);
@@ -153,9 +183,16 @@ fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
 fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
     rows!(form, ui, contractor; id: "Id", ""; name: "Name", "";);
     form.reference(ui, ("base", "Base", "on the spot"), PLACES, None, &mut contractor.base);
+    rows!(form, ui, contractor; skills: "Skills", TAGS; seats: "Seats", "any";);
+    let mut takes_anything = contractor.spaces.is_none();
+    form.flag(ui, "Any spaces", "Has room for anything", &mut takes_anything);
+    if takes_anything {
+        contractor.spaces = None;
+        form.notes.unread.remove("spaces");
+    } else {
+        form.field(ui, "spaces", "Other spaces", SPACES, contractor.spaces.get_or_insert_default());
+    }
     rows!(form, ui, contractor;
-        skills: "Skills", TAGS;
-        seats: "Seats", "any";
         category: "Category", "any";
         max_rides: "Most rides", "no limit";
         notice_min: "Notice, min", "";
@@ -204,6 +241,10 @@ fn costs(form: &mut Form, ui: &mut Ui, day: &mut Day) {
         max_upgrade: "Most categories up", "no limit";
         upgrade_cost: "Cost a category up", "";
     );
+    section(ui, "Time aboard");
+    muted(ui, "A shared ride with no longest ride of its own may take the direct time plus the larger of these.");
+    rows!(form, ui, day.rules; max_detour_min: "Longest detour, min", "no limit"; max_detour_pct: "Longest detour, %", "no limit";);
+    form.flag(ui, "Breaks", "Only with nobody aboard", &mut day.rules.breaks_when_empty);
     section(ui, "Shifts");
     rows!(form, ui, day.rules; shift_step_min: "Start and end on, min", ""; car_change_min: "Car change, min", "one car a shift";);
     section(ui, "Even workloads");

@@ -75,10 +75,19 @@ pub fn line<'a>(text: &'a mut String, hint: &str, width: f32) -> TextEdit<'a> {
 }
 
 pub fn error(ui: &mut Ui, text: &str) {
+    remark(ui, text, palette(ui).bad);
+}
+
+/// For what the day takes, but is seldom meant.
+pub fn warning(ui: &mut Ui, text: &str) {
+    remark(ui, text, palette(ui).warn);
+}
+
+fn remark(ui: &mut Ui, text: &str, ink: egui::Color32) {
     ui.horizontal(|ui| {
         ui.add_space(LABEL_WIDTH + 4.0);
         let text = format!("{} {}", icon::WARNING_CIRCLE, sentence(text));
-        ui.add(Label::new(RichText::new(text).size(SMALL).color(palette(ui).bad)).wrap());
+        ui.add(Label::new(RichText::new(text).size(SMALL).color(ink)).wrap());
     });
 }
 

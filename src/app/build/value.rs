@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::day::When;
 use crate::day::edit::Calendar;
+use crate::day::{Spaces, When, spaces};
 
 pub trait Value: Sized {
     fn write(&self, calendar: &Calendar) -> String;
@@ -85,6 +85,26 @@ impl Value for BTreeMap<String, f64> {
         let pair = |item: &str| {
             let (tag, cost) = item.rsplit_once(':').ok_or("give each tag a cost, as in french: 20")?;
             Ok((tag.trim().into(), f64::read(cost.trim(), calendar)?))
+        };
+        items(text).map(pair).collect()
+    }
+}
+
+/// Reads `wheelchair: 1`, `2 suitcases` and `wheelchair`.
+impl Value for Spaces {
+    fn write(&self, _: &Calendar) -> String {
+        self.iter().map(|(name, count)| format!("{name}: {count}")).collect::<Vec<_>>().join(", ")
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        let pair = |item: &str| {
+            let (name, count) = match (item.rsplit_once(':'), item.split_once(' ')) {
+                (Some((name, count)), _) => (name.trim(), count.trim()),
+                (_, Some((count, name))) if count.parse::<f64>().is_ok() => (spaces::singular(name.trim()), count),
+                _ => (spaces::singular(item), "1"),
+            };
+            let count = count.parse().ok().filter(|_| name.contains(char::is_alphabetic));
+            Ok((name.into(), count.ok_or("give each space a name and a whole number, as in wheelchair: 1")?))
         };
         items(text).map(pair).collect()
     }

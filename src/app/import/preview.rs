@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::listing::{Line, Listing, Tone};
 use super::{lacks_fleet, suggested_drivers};
-use crate::app::format::{Units, count, counted, sentence};
+use crate::app::format::{Units, count, counted, sentence, span};
 use crate::day::edit::Calendar;
-use crate::day::{Day, Ride, When};
+use crate::day::{Day, Ride, When, spaces};
 use crate::exchange::address_book::AddressBook;
 use crate::exchange::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source, Understood};
 use crate::exchange::settings::Home;
+use crate::travel::seconds;
 
 const LONGEST_BAR: usize = 80;
 
@@ -209,11 +210,20 @@ impl<'a> Words<'a> {
         let km = ends[1].and_then(|stop| stop.leg_km).map(|km| format!("{km:.1} km"));
         let lock = ride.locked_to.as_ref().map(|holder| format!("locked to {holder}"));
         let texts = [&ride.passenger, &ride.flight, &ride.notes].into_iter().chain(&ride.needs).cloned();
-        let by = ride.appointment().map(|time| format!("arrive by {}", self.calendar.write(time)));
+        let (when, by) = match (ride.pickup_time(), ride.appointment()) {
+            (None, by @ Some(_)) => (format!("by {}", self.time(by)), None),
+            (pickup, by) => (self.time(pickup), by.map(|time| format!("arrive by {}", self.calendar.write(time)))),
+        };
+        let longest = ride.max_ride_min.map(|minutes| format!("{} at most", span(seconds(minutes))));
         let via = ride.stops.iter().skip(1).rev().skip(1).rev().map(|stop| format!("via {}", self.place(&stop.place)));
-        let way = by.into_iter().chain(via).chain(ride.shared.then(|| "shared".into()));
+        let way = [spaces::in_words(&ride.takes)]
+            .into_iter()
+            .chain(by)
+            .chain(longest)
+            .chain(via)
+            .chain(ride.shared.then(|| "shared".into()));
         let more: Vec<_> = way.chain(km).chain(lock).chain(texts).filter(|text| !text.is_empty()).collect();
-        vec![self.time(ride.pickup_time()), from, to, ride.load().to_string(), more.join(" · ")]
+        vec![when, from, to, ride.load().to_string(), more.join(" · ")]
     }
 
     /// The cells after the row and the id, by id.
@@ -225,14 +235,14 @@ impl<'a> Words<'a> {
             Kind::Drivers => FxHashMap::from_iter(day.drivers.iter().map(|it| {
                 let from = if it.off_sick { "Not available".into() } else { self.time(Some(it.start_earliest)) };
                 let until = self.time(it.end_latest);
-                (
-                    &*it.id,
-                    vec![self.place(&it.base), from, until, format!("{:.2}", it.wage_per_h), it.skills.join(", ")],
-                )
+                let driving = it.max_drive_min.map(|minutes| format!("{} at the wheel", span(seconds(minutes))));
+                let also = Vec::from_iter(driving.into_iter().chain(it.skills.clone())).join(", ");
+                (&*it.id, vec![self.place(&it.base), from, until, format!("{:.2}", it.wage_per_h), also])
             })),
             Kind::Cars => FxHashMap::from_iter(day.cars.iter().map(|it| {
                 let (seats, category, cost) = (it.seats.to_string(), it.category.to_string(), it.cost_per_km);
-                (&*it.id, vec![self.place(&it.base), seats, category, format!("{cost:.2}"), it.features.join(", ")])
+                let (room, features) = (spaces::in_words(&it.spaces), it.features.join(", "));
+                (&*it.id, vec![self.place(&it.base), seats, room, category, format!("{cost:.2}"), features])
             })),
             Kind::Places => {
                 day.places.iter().map(|it| (&*it.id, vec![it.name.clone(), number(it.lat), number(it.lon)])).collect()
@@ -269,16 +279,17 @@ fn titles(kind: Kind) -> &'static [(&'static str, f32)] {
             ("From", 1.7),
             ("Until", 1.7),
             ("An hour", 0.9),
-            ("Skills", 2.2),
+            ("Also", 2.2),
         ],
         Kind::Cars => &[
             ("Row", 0.5),
             ("Car", 1.0),
             ("Base", 2.0),
-            ("Seats", 1.0),
+            ("Seats", 0.7),
+            ("Spaces", 2.5),
             ("Category", 1.0),
             ("A km", 1.0),
-            ("Features", 3.0),
+            ("Features", 2.0),
         ],
         Kind::Places => &[("Row", 0.5), ("Place", 3.0), ("Name", 3.0), ("Latitude", 1.5), ("Longitude", 1.5)],
     }

@@ -5,6 +5,7 @@ use egui::{Button, Ui, vec2};
 use super::parts::{self, name, route, span, time};
 use super::table::Column::{Number, Text};
 use super::table::{Row, Table};
+use crate::advice::report::aboard::LONG_MIN;
 use crate::advice::report::{IDLE_MIN, Report, TIGHT_MIN};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
@@ -17,6 +18,7 @@ pub enum List {
     Bumped,
     Farmed,
     Late,
+    Long,
     Idle,
     Tight,
     Overrides,
@@ -28,17 +30,25 @@ impl List {
             Self::Bumped => "Unassigned rides",
             Self::Farmed => "With contractors",
             Self::Late => "Late rides",
+            Self::Long => "Long rides",
             Self::Idle => "Idle gaps",
             Self::Tight => "Tight connections",
             Self::Overrides => "Overrides",
         }
     }
 
-    fn meaning(self) -> String {
+    fn meaning(self, report: &Report) -> String {
         match self {
             Self::Bumped => "Rides that nobody serves. Click one to see what would get it served.".into(),
             Self::Farmed => "Rides that are given to other firms.".into(),
             Self::Late => "Rides whose driver reaches a stop after it is due, the latest first.".into(),
+            Self::Long => {
+                let average = report.time_aboard.average().map(|words| format!(" The day’s average is {words}."));
+                format!(
+                    "Rides that take {LONG_MIN} minutes or more over the direct time, the worst first.{}",
+                    average.unwrap_or_default()
+                )
+            }
             Self::Idle => {
                 format!("Waits of {IDLE_MIN} minutes or more within a shift, breaks aside, the longest first.")
             }
@@ -55,6 +65,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, chosen: &mut List, out: &
             (List::Bumped, report.bumped.len()),
             (List::Farmed, report.farmed.len()),
             (List::Late, report.late.len()),
+            (List::Long, report.time_aboard.long_rides().len()),
             (List::Idle, report.idle_gaps.len()),
             (List::Tight, report.tight_connections.len()),
             (List::Overrides, report.overrides.len()),
@@ -68,21 +79,23 @@ pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, chosen: &mut List, out: &
         }
     });
     parts::card(ui, right, chosen.title(), |ui| {
-        widgets::muted(ui, chosen.meaning());
+        widgets::muted(ui, chosen.meaning(report));
         rows(ui, report, *chosen, Table { desk, out, if_empty: "This plan has none." });
     });
 }
 
 fn rows(ui: &mut Ui, report: &Report, list: List, table: Table) {
     let (desk, format) = (table.desk, table.desk.format());
-    let pickup = |when: Option<_>| when.map(|when| time(desk, when)).unwrap_or_default();
+    let pickup = |when: Option<_>, by: Option<_>| {
+        when.map(|when| time(desk, when)).or(by.map(|by| format!("by {}", time(desk, by)))).unwrap_or_default()
+    };
     let off_chart =
         |last| [Text("Ride", 1.0), Text("Pickup", 1.0), Text("Route", 3.5), Text(last, 3.5), Number("Cost", 1.2)];
     match list {
         List::Bumped => table.show(ui, &report.bumped, off_chart("Cause"), |it| {
             Row::of_ride([
                 it.ride.clone(),
-                pickup(it.pickup),
+                pickup(it.pickup, it.arrive_by),
                 route(desk, &it.ride),
                 sentence(&it.cause),
                 format.money(it.cost),
@@ -90,12 +103,44 @@ fn rows(ui: &mut Ui, report: &Report, list: List, table: Table) {
         }),
         List::Farmed => table.show(ui, &report.farmed, off_chart("Contractor"), |it| {
             let contractor = name(desk, &it.contractor);
-            Row::of_ride([it.ride.clone(), pickup(it.pickup), route(desk, &it.ride), contractor, format.money(it.cost)])
+            Row::of_ride([
+                it.ride.clone(),
+                pickup(it.pickup, it.arrive_by),
+                route(desk, &it.ride),
+                contractor,
+                format.money(it.cost),
+            ])
         }),
         List::Late => {
             let columns = [Text("Ride", 1.0), Text("Route", 4.5), Text("Driver", 3.5), Number("Late by", 1.2)];
             table.show(ui, &report.late, columns, |it| {
                 Row::of_ride([it.ride.clone(), route(desk, &it.ride), name(desk, &it.driver), span(it.late_min)])
+            });
+        }
+        List::Long => {
+            let columns = [
+                Text("Ride", 0.9),
+                Text("Pickup", 1.0),
+                Text("Route", 4.5),
+                Text("Driver", 1.2),
+                Number("Aboard", 1.3),
+                Number("Direct", 1.3),
+                Number("Over by", 1.3),
+                Number("Limit", 1.3),
+            ];
+            table.show(ui, report.time_aboard.long_rides(), columns, |it| {
+                let [aboard, direct, extra] = [it.aboard_min, it.direct_min, it.extra_min()].map(span);
+                let (pickup, limit) = (time(desk, it.pickup), it.limit_min.map(span).unwrap_or_default());
+                Row::of_ride([
+                    it.ride.clone(),
+                    pickup,
+                    route(desk, &it.ride),
+                    name(desk, &it.driver),
+                    aboard,
+                    direct,
+                    extra,
+                    limit,
+                ])
             });
         }
         List::Idle => {

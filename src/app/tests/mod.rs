@@ -12,6 +12,7 @@ mod fleets;
 mod handing_out;
 mod importing;
 mod keeping;
+mod patients;
 mod places;
 mod queue;
 mod review;

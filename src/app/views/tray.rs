@@ -5,6 +5,7 @@ use egui_phosphor::regular as icon;
 
 use super::{inspector, verdict};
 use crate::app::build::{self, attention};
+use crate::app::cargo::mark;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{BODY, GAP, RADIUS, SMALL, palette, regular, strong};
@@ -159,12 +160,12 @@ fn card(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let write = |x: f32, y: f32, text: &str, font, ink| {
         widgets::line(painter, pos2(x, rect.top() + y), inner.right() - x, text, font, ink).right() + GAP
     };
-    let lock = if desk.is_locked(focus) { format!("{} ", icon::LOCK) } else { String::new() };
-    let mut x = write(inner.left(), 14.0, &format!("{lock}{id}"), strong(12.5), colors.text);
     let record = &desk.day().rides[ride.ix()];
+    let lock = if desk.is_locked(focus) { format!("{} ", icon::LOCK) } else { String::new() };
+    let mut x = write(inner.left(), 14.0, &format!("{lock}{}{id}", mark(&record.takes)), strong(12.5), colors.text);
     let due = record.stops.first().and_then(|stop| stop.due).filter(|_| record.is_job());
     let due = due.map(|due| format!("due {}", board.moment(board.format.time_of(&due))));
-    if let Some(time) = due.or(booking.asked.map(|asked| board.moment(asked))) {
+    if let Some(time) = due.or(board.booked_for(ride)) {
         x = write(x, 14.0, &time, regular(12.5), colors.text);
     }
     if booking.placement == Placement::Bumped && !board.is_blank() {

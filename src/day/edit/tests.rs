@@ -87,3 +87,18 @@ fn pins_are_held_to_the_drivers_limits_but_decisions_may_name_what_is_gone() {
     let fields: Vec<_> = day.validate().into_iter().map(|cause| cause.field).collect();
     assert_eq!(fields, ["overrides[0].waives.max_shift_min", "pinned_car", "pinned_start"]);
 }
+
+#[test]
+fn passengers_rules_follow_a_rename_and_go_into_tomorrow() {
+    use crate::day::{LongRide, Override, Sample};
+    let mut day = Sample::Patients.day();
+    let (was, mut forced) = (day.rides[0].id.clone(), Override::default());
+    forced.waives.long.push(LongRide { ride: was.clone(), max_ride_min: 90.0 });
+    day.overrides.push(forced);
+    day.follow_rename(List::Rides, &was, "First");
+    assert_eq!(day.overrides[0].waives.long[0].ride, "First");
+
+    let next = day.tomorrow().unwrap();
+    assert!(next.cars == day.cars && next.rules == day.rules && next.drivers[0].max_drive_min.is_some());
+    assert!(Day::empty(jiff::civil::date(2027, 1, 4), "UTC", "").unwrap().rules.breaks_when_empty);
+}

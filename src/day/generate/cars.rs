@@ -12,7 +12,7 @@ const SHIFT_HOURS: [i64; 10] = [3, 4, 5, 5, 6, 8, 11, 13, 14, 15];
 const LANGUAGES: [&str; 4] = ["french", "german", "spanish", "japanese"];
 const EQUIPMENT: [&str; 3] = ["bar", "screen", "child-seat"];
 
-fn traffic() -> Value {
+pub fn traffic() -> Value {
     let bands = [("00:00", 1.0), ("07:00", 1.4), ("08:00", 1.65), ("10:00", 1.5), ("16:00", 1.6), ("20:00", 1.2)];
     json!({"traffic": bands.map(|(from, factor)| json!({"from": from, "factor": factor}))})
 }
@@ -32,7 +32,7 @@ fn transfer(city: &mut City) -> (Value, i64) {
     (json!({"stops": stops, "bump_cost": 180 + 3 * minutes}), pickup)
 }
 
-fn garage(number: usize) -> &'static str {
+pub fn garage(number: usize) -> &'static str {
     GARAGES[[0, 1, 0, 1, 0, 2][number % 6]].0
 }
 

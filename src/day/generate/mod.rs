@@ -1,6 +1,7 @@
 //! Invented days of each kind and any size, for trials and benchmarks. A seed always gives the same day.
 
 mod cars;
+mod patients;
 mod trucks;
 
 use fastrand::Rng;
@@ -42,6 +43,8 @@ pub enum Kind {
     Parcels,
     /// Shared loads over two days, with lunches, nights away, guaranteed pay and a reserve
     Freight,
+    /// Shared rides to appointments and back, with wheelchairs, escorts, longest rides and limits on driving
+    Patients,
 }
 
 pub fn generate(kind: Kind, rides: usize, seed: u64) -> Result<Day, DayError> {
@@ -57,6 +60,7 @@ pub fn generate(kind: Kind, rides: usize, seed: u64) -> Result<Day, DayError> {
         Kind::Drayage => trucks::drayage(&mut city, rides),
         Kind::Parcels => trucks::parcels(&mut city, rides),
         Kind::Freight => trucks::freight(&mut city, rides),
+        Kind::Patients => patients::patients(&mut city, rides),
     };
     (day["format"], day["timezone"], day["currency"]) = (json!(super::FORMAT), json!("America/New_York"), json!("USD"));
     (day["name"], day["places"]) = (json!(format!("{kind:?}, {rides} rides, seed {seed}")), json!(city.places));

@@ -6,6 +6,7 @@ use egui_phosphor::regular as icon;
 use super::loads;
 use super::marks::{Mark, caption};
 use super::row::Row;
+use crate::app::cargo::mark;
 use crate::app::command::{Command, Output};
 use crate::app::desk::Focus;
 use crate::app::dispatch::past::symbol;
@@ -45,19 +46,18 @@ impl Row<'_> {
             (_, true) => symbol(RideStatus::Dispatched),
             _ => icon::LOCK,
         };
-        let short = if locked && stops_made(&desk.day().rides[block.ride.ix()]) == 0 {
-            format!("{badge} {id}")
-        } else {
-            id.into()
-        };
+        let record = &desk.day().rides[block.ride.ix()];
+        let sign = mark(&record.takes);
+        let short =
+            if locked && stops_made(record) == 0 { format!("{badge} {sign}{id}") } else { format!("{sign}{id}") };
         let long = format!(" {short}   {} ", booking.route);
         // Where "R107" does not fit, "107" may.
-        let shortest = if locked { badge } else { id.trim_start_matches(char::is_alphabetic) };
-        let record = &desk.day().rides[block.ride.ix()];
+        let number = format!("{sign}{}", id.trim_start_matches(char::is_alphabetic));
+        let shortest = if locked { badge } else { &number };
         if record.shared && !record.is_job() {
             loads::paint_stop(painter, rect, block.stop, &short, ink);
         } else {
-            caption(painter, rect, &[&long, &short, shortest], ink);
+            caption(painter, rect, &[&long, &short, shortest, sign], ink);
         }
         if record.is_job() && (selected || desk.hover == Some(focus)) {
             self.paint_deadline(painter, colors, block);

@@ -5,10 +5,11 @@ use egui::{Color32, Painter, Rect, Shape, Stroke, pos2};
 use super::ROW_HEIGHT;
 use super::marks::caption;
 use super::row::Row;
-use crate::app::cargo::Level;
+use crate::app::cargo::{Level, mark};
 use crate::app::desk::Focus;
 use crate::app::theme::Palette;
 use crate::app::work::Work;
+use crate::day::spaces;
 
 pub const HEIGHT: f32 = 24.0;
 
@@ -42,14 +43,14 @@ impl Row<'_> {
         let lit: Vec<&str> = lit.collect();
         for level in self.levels(work) {
             let xs = self.scale.range(level.from, level.to);
-            let (unit, mut bottom) = ((floor - top) / level.seats.max(level.load()).max(1) as f32, floor);
+            let (unit, mut bottom) = ((floor - top) / level.seats.max(level.size()).max(1) as f32, floor);
             let whole = Rect::from_x_y_ranges(xs, top..=floor);
             painter.rect_filled(whole, 0, colors.muted.gamma_multiply(0.07));
             painter.hline(xs, top, Stroke::new(1.0, colors.muted.gamma_multiply(0.5)));
             let mut has_lit = false;
-            for (ride, load) in &level.aboard {
-                let band = Rect::from_x_y_ranges(xs, bottom - *load as f32 * unit..=bottom);
-                let is_lit = lit.contains(&ride.as_str());
+            for load in &level.aboard {
+                let band = Rect::from_x_y_ranges(xs, bottom - load.size() as f32 * unit..=bottom);
+                let is_lit = lit.contains(&load.ride.as_str());
                 let gap = if band.height() > 2.5 { 1.0 } else { 0.0 };
                 painter.rect_filled(
                     band.with_min_y(band.top() + gap),
@@ -60,7 +61,14 @@ impl Row<'_> {
             }
             if !has_lit {
                 let (load, seen) = (level.load(), whole.intersect(self.track()).shrink(2.0));
-                caption(painter, seen, &[&format!(" {load} of {} ", level.seats), &load.to_string()], colors.text);
+                let (takes, seats) = (level.takes(), level.seats);
+                let (sign, unseated) = (mark(&takes), spaces::unseated(&takes));
+                let choices = match unseated {
+                    0 => [format!(" {load} of {seats} "), load.to_string(), String::new()],
+                    _ if load == 0 => [format!(" {unseated}{sign} "), sign.into(), String::new()],
+                    _ => [format!(" {load} of {seats} + {unseated}{sign} "), format!("{load}+{sign}"), sign.into()],
+                };
+                caption(painter, seen, &choices.each_ref().map(String::as_str), colors.text);
             }
         }
     }

@@ -204,7 +204,11 @@ fn dragged_times(desk: &Desk) -> Option<(Time, Time)> {
     let booking = desk.board().ride(ride);
     let stops = &desk.day().rides[ride.ix()].stops;
     let minutes: f64 = stops.iter().map(|stop| stop.dwell_min + stop.leg_min.unwrap_or(0.0)).sum();
-    booking.driven.or(booking.asked.map(|asked| (asked, asked.saturating_add((minutes * 60.0) as Time))))
+    let as_booked = |asked: Time| match booking.is_by_appointment {
+        true => (asked.saturating_sub(desk.document.problem()[ride].direct), asked),
+        false => (asked, asked.saturating_add((minutes * 60.0) as Time)),
+    };
+    booking.driven.or(booking.asked.map(as_booked))
 }
 
 /// Verdicts cover one end of the rows: the end farther from the dragged ride.

@@ -4,12 +4,14 @@ use egui::{Align2, RichText, Sense, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use crate::app::advise::panel;
+use crate::app::cargo::mark;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::format;
 use crate::app::theme::{self, BODY, palette, regular, strong};
 use crate::app::widgets::{self, Look, fact};
 use crate::app::work::{Call, CallKind};
+use crate::day::spaces;
 use crate::problem::{DriverIx, Time};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
@@ -21,6 +23,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     widgets::command(ui, desk, out, Look::Plain, Command::ToggleLock);
     widgets::section(ui, "Shift");
     summary(ui, desk, driver);
+    if let Some(limit) = record.max_drive_min.filter(|_| lane.work.is_none() || desk.now().is_some()) {
+        fact(ui, "At the wheel", format!("{} at most", format::span(crate::travel::seconds(limit))));
+    }
     if !record.skills.is_empty() {
         fact(ui, "Skills", record.skills.join(", "));
     }
@@ -64,12 +69,18 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
         "Car",
         cars.map(|car| format!("{} {}", car.id, car.name).trim().into()).collect::<Vec<String>>().join(", "),
     );
+    let mut room: Vec<_> = work.cars.iter().map(|&car| spaces::in_words(&desk.day().cars[car].spaces)).collect();
+    room.dedup();
+    if room.iter().any(|words| !words.is_empty()) {
+        fact(ui, "Room for", room.join("; "));
+    }
     if let Some(level) = work.cargo.fullest().filter(|_| desk.board().shares) {
-        fact(ui, "Most on board", format!("{} of {}", level.load(), level.seats));
+        fact(ui, "Most on board", level.fill());
     }
     if desk.now().is_some() {
         return fact(ui, "Rides to come", format::count(work.rides));
     }
+    fact(ui, "At the wheel", format::span_of(work.driving, desk.day().drivers[driver.ix()].max_drive_min));
     fact(ui, "Rides", format::count(work.rides));
     fact(ui, "Distance", format!("{} · {} empty", format.distance(work.km), format.distance(work.empty_km)));
 }
@@ -112,7 +123,11 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
         CallKind::Free => (Focus::Driver(driver), "Free"),
         CallKind::Base => (Focus::Driver(driver), ""),
     };
-    let note = if call.kind == CallKind::Base { car_taken(desk, driver, call.at) } else { note.into() };
+    let note = match call.kind {
+        CallKind::Base => car_taken(desk, driver, call.at),
+        CallKind::Stop { ride, .. } => format!("{}{note}", mark(&desk.day().rides[ride.ix()].takes)),
+        _ => note.into(),
+    };
     let note = call.load.map_or(note.clone(), |load| format!("{note}  {} {load}", icon::PACKAGE));
     let painter = ui.painter();
     let badge = rect.left_center() + vec2(9.0, 0.0);

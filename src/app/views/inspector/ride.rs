@@ -3,12 +3,14 @@
 use egui::{Label, PointerButton, Response, RichText, Ui};
 use egui_phosphor::regular as icon;
 
+use crate::advice::report::aboard;
 use crate::app::advise::panel;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::format;
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
+use crate::day::spaces;
 use crate::live::stops_made;
 use crate::problem::{Placement, RideIx};
 
@@ -118,27 +120,55 @@ fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
             }
         }
         fact(ui, "Work on the spot", format::span(crate::travel::seconds(job.dwell_min)));
-    } else if let Some(asked) = booking.asked.filter(|_| stops_made(record) == 0) {
+    } else if let Some(asked) = booking.asked.filter(|_| stops_made(record) == 0 && !booking.is_by_appointment) {
         fact(ui, "Booked for", board.moment(asked));
+    }
+    if let Some(by) = record.appointment() {
+        fact(ui, "Arrive by", board.moment(board.format.time_of(&by)));
     }
     if let Some((from, to)) = booking.driven {
         fact(ui, "Planned", board.period(from, to));
     }
+    time_aboard(ui, desk, ride);
+    let takes = spaces::in_words(&record.takes);
+    if !takes.is_empty() {
+        fact(ui, "Takes", takes);
+    }
     if record.shared && !record.is_job() {
-        fact(ui, "Load", format!("{}, may share", record.load()));
+        fact(
+            ui,
+            "Load",
+            format!("{}, may share", if record.load() == 0 { "No seat".into() } else { record.load().to_string() }),
+        );
         let work = desk.driver_of(Focus::Ride(ride)).and_then(|driver| board.lane(driver).work.as_ref());
         let levels = work.iter().flat_map(|work| &work.cargo.levels);
-        let with_it = levels.filter(|level| level.aboard.iter().any(|(id, _)| *id == record.id));
-        if let Some(level) = with_it.max_by_key(|level| level.load()) {
-            fact(ui, "Most on board with it", format!("{} of {}", level.load(), level.seats));
+        let with_it = levels.filter(|level| level.aboard.iter().any(|load| load.ride == record.id));
+        if let Some(level) = with_it.max_by_key(|level| level.size()) {
+            fact(ui, "Most on board with it", level.fill());
         }
+    }
+}
+
+fn time_aboard(ui: &mut Ui, desk: &Desk, ride: RideIx) {
+    let (problem, record) = (desk.document.problem(), &desk.day().rides[ride.ix()]);
+    // Of a ride under way, the board has only what is left.
+    if record.is_job() || stops_made(record) > 0 {
+        return;
+    }
+    if let Some(aboard) = desk.board().ride(ride).aboard {
+        let direct = aboard::direct(problem, ride, aboard);
+        let against = if direct < aboard { format!(", {} direct", format::span(direct)) } else { String::new() };
+        fact(ui, "Aboard", format::span(aboard) + &against);
+    }
+    if let Some(limit) = aboard::limit(problem, ride) {
+        fact(ui, "Longest ride", format::span(limit));
     }
 }
 
 /// What is loaded or unloaded at each stop of a shared ride, and in which hours.
 fn stops(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     let (board, record) = (desk.board(), &desk.day().rides[ride.ix()]);
-    let mut left = record.load();
+    let mut left = record.load() + spaces::unseated(&record.takes);
     for (position, (stop, &place)) in record.stops.iter().zip(&board.ride(ride).places).enumerate() {
         let off = if position + 1 == record.stops.len() { left } else { stop.unload.min(left) };
         let change = if position == 0 { format!("+{left}") } else { format!("−{off}") };
