@@ -25,7 +25,7 @@ pub struct Aboard {
 }
 
 /// Over the rides that drivers have.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct TimeAboard {
     pub aboard_min: f64,
     pub direct_min: f64,

@@ -85,7 +85,7 @@ fn booking(all: &Runs, ride: RideIx) -> String {
     let facts = [("Passenger", &ride.passenger), ("Phone", &ride.phone), ("Flight", &ride.flight)];
     let facts = facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| format!("{name}: {value}"));
     let takes = spaces::in_words(&ride.takes);
-    joined(facts.chain([takes, sheets::promise(all, ride), sheets::load(ride), ride.notes.clone()]), "\n")
+    joined(facts.chain([takes, sheets::arrive_by(all, ride), sheets::load(ride), ride.notes.clone()]), "\n")
 }
 
 fn escaped(text: &str) -> String {

@@ -12,7 +12,7 @@ use super::runs::{Entry, Run, Runs, Who};
 use super::sheets::{dated, dates, extent, footer};
 use crate::advice::Gap;
 use crate::advice::report::{Comparison, TimeAboard};
-use crate::exchange::format::{CENT, count, sentence, span, span_of};
+use crate::exchange::format::{CENT, count, sentence, span};
 use crate::live;
 use crate::problem::RideIx;
 use crate::travel::seconds;
@@ -20,11 +20,13 @@ use crate::travel::seconds;
 pub fn document(all: &Runs, issued: Timestamp) -> Document {
     let day = all.day();
     let broken = table("Broken rules", &[Left("Rule", 1.0)], all.faults.iter().map(|fault| vec![plain(fault)]));
+    let aboard = day.plan.as_ref().map(|plan| TimeAboard::of_plan(&all.problem, plan)).unwrap_or_default();
+    let average = aboard.average().map(|words| ("Time aboard", words));
     let section = Section {
         kind: "Supervisor’s review",
         title: if day.name.is_empty() { "The plan".into() } else { day.name.clone() },
         date: extent(&all.runs).map(|extent| dates(all, extent)).unwrap_or_default(),
-        facts: facts(all),
+        facts: facts(all).into_iter().chain(average).collect(),
         tables: vec![
             broken,
             unassigned(all),
@@ -32,7 +34,7 @@ pub fn document(all: &Runs, issued: Timestamp) -> Document {
             overrides(all),
             cost(all),
             late(all),
-            long(all),
+            long(all, &aboard),
             farmed(all),
             workloads(all),
         ],
@@ -123,10 +125,8 @@ fn late(all: &Runs) -> Table {
     table("Late rides, worst first", COLUMNS, rows.into_iter().map(|(_, cells)| cells))
 }
 
-fn long(all: &Runs) -> Table {
+fn long(all: &Runs, aboard: &TimeAboard) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Aboard", 32.0)];
-    let Some(plan) = &all.day().plan else { return table("Long rides", COLUMNS, std::iter::empty()) };
-    let aboard = TimeAboard::of_plan(&all.problem, plan);
     let rows = aboard.worst_rides().iter().filter_map(|it| {
         let run = all.runs.iter().find(|run| run.id == it.driver)?;
         let (ride, stops) = run.rides().find(|(ride, _)| all.ride(*ride).id == it.ride)?;
@@ -136,11 +136,7 @@ fn long(all: &Runs) -> Table {
         Some(ride_cells(all, ride, &stops, cell))
     });
     let (worst, long) = (table("", COLUMNS, rows), count(aboard.long_rides().len()));
-    let average = aboard.average().unwrap_or_default();
-    Table {
-        heading: format!("Long rides, worst first ({} of {long}) · On average {average}", worst.rows.len()),
-        ..worst
-    }
+    Table { heading: format!("Long rides, worst first ({} of {long})", worst.rows.len()), ..worst }
 }
 
 fn farmed(all: &Runs) -> Table {
@@ -184,11 +180,11 @@ fn cost(all: &Runs) -> Table {
 
 fn workloads(all: &Runs) -> Table {
     const COLUMNS: &[Column] = &[
-        Left("Driver", 21.0),
+        Left("Driver", 23.0),
         Left("Car", 10.0),
-        Left("Shift", 21.0),
+        Left("Shift", 23.0),
         Right("Length", 14.0),
-        Right("At the wheel", 21.0),
+        Right("At the wheel", 15.0),
         Right("Rides", 8.0),
         Right("Distance", 14.0),
     ];
@@ -197,10 +193,11 @@ fn workloads(all: &Runs) -> Table {
     let rows = shifts.into_iter().map(|(run, (start, end))| {
         let (shift, rides, distance) =
             (all.format.times(start, end), run.rides().count(), all.format.distance(run.km()));
-        let driving = span_of(run.driving.0, run.driving.1);
-        [run.title(), run.cars().join(", "), shift, span(end - start), driving, count(rides), distance]
-            .map(plain)
-            .into()
+        let limit = run.driving.1.map(|minutes| (Small, format!("of {}", span(seconds(minutes)))));
+        let mut cells: Vec<_> = [run.title(), run.cars().join(", "), shift, span(end - start)].map(plain).into();
+        cells.push(plain(span(run.driving.0)).into_iter().chain(limit).collect());
+        cells.extend([count(rides), distance].map(plain));
+        cells
     });
     table("Workloads, longest first", COLUMNS, rows)
 }

@@ -126,7 +126,7 @@ fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
             let ride = all.ride(ride);
             what.push((Small, ride.id.clone()));
             details.extend([(Strong, ride.passenger.clone()), (Plain, contact(ride))]);
-            details.extend([(Strong, spaces::in_words(&ride.takes)), (Plain, promise(all, ride))]);
+            details.extend([(Strong, spaces::in_words(&ride.takes)), (Plain, arrive_by(all, ride))]);
             details.extend([(Small, load(ride)), (Plain, ride.notes.clone())]);
             time.extend(ride.appointment().filter(|_| entry.stay.is_none()).map(|_| (Plain, "In time".into())));
         }
@@ -152,17 +152,11 @@ fn contact(ride: &Ride) -> String {
     joined([&ride.phone, &flight], " · ")
 }
 
-fn arrive_by(all: &Runs, ride: &Ride) -> String {
+pub fn arrive_by(all: &Runs, ride: &Ride) -> String {
     let Some(by) = ride.appointment().map(|when| all.format.time_of(&when)) else { return String::new() };
     let date = |time| all.problem.clock.date(time);
     let is_same_day = ride.first_time().is_some_and(|first| date(all.format.time_of(&first)) == date(by));
     format!("Arrive by {}", if is_same_day { all.format.time(by) } else { dated(all, by) })
-}
-
-/// The appointment, and the ride's own limit on its time aboard.
-pub fn promise(all: &Runs, ride: &Ride) -> String {
-    let longest = ride.max_ride_min.map(|minutes| format!("{} aboard at most", span(seconds(minutes))));
-    joined([arrive_by(all, ride), longest.unwrap_or_default()], " · ")
 }
 
 pub fn load(ride: &Ride) -> String {
@@ -171,5 +165,9 @@ pub fn load(ride: &Ride) -> String {
         (1, 0) | (0, 1..) => String::new(),
         (seats, _) => counted(seats as usize, "seat"),
     };
-    joined([seats.as_str(), if ride.shared { "Shared" } else { "" }, &ride.needs.join(", ")], " · ")
+    let longest = ride.max_ride_min.map(|minutes| format!("{} aboard at most", span(seconds(minutes))));
+    joined(
+        [seats.as_str(), if ride.shared { "Shared" } else { "" }, &longest.unwrap_or_default(), &ride.needs.join(", ")],
+        " · ",
+    )
 }

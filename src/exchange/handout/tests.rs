@@ -215,6 +215,6 @@ fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes()
         joined(rows.flat_map(|row| row.cells).flatten().map(|(_, text)| text), "|")
     };
     let sheet = words(sheets::document(&all, &[&all.runs[0]], issued));
-    assert!(sheet.contains("09:40|Pick up|R1|B|1 wheelchair|Arrive by 10:00 · 25 min aboard at most|"), "{sheet}");
+    assert!(sheet.contains("09:40|Pick up|R1|B|1 wheelchair|Arrive by 10:00|25 min aboard at most|"), "{sheet}");
     assert!(!sheet.contains("0 seats") && words(review::document(&all, issued)).contains("by 10:00|R2"));
 }
