@@ -53,14 +53,19 @@ impl Level {
         self.aboard.iter().map(Load::size).sum()
     }
 
-    /// "2 of 6", or "2 of 6, 1 wheelchair".
+    /// "2 of 6", and after a plus those who take no seat, with their sign.
     pub fn fill(&self) -> String {
-        with_spaces(format!("{} of {}", self.load(), self.seats), &self.takes())
+        let (seated, takes) = (format!("{} of {}", self.load(), self.seats), self.takes());
+        match spaces::unseated(&takes) {
+            0 => seated,
+            unseated => format!("{seated} + {unseated}{}", mark(&takes)),
+        }
     }
 
     pub fn words(&self) -> String {
         let part = |load: &Load| format!("{} ({})", load.ride, with_spaces(load.seats.to_string(), &load.takes));
-        format!("{} on board: {}", self.fill(), self.aboard.iter().map(part).collect::<Vec<_>>().join(", "))
+        let all = with_spaces(format!("{} of {}", self.load(), self.seats), &self.takes());
+        format!("{all} on board: {}", self.aboard.iter().map(part).collect::<Vec<_>>().join(", "))
     }
 }
 

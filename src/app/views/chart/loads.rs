@@ -61,12 +61,12 @@ impl Row<'_> {
             }
             if !has_lit {
                 let (load, seen) = (level.load(), whole.intersect(self.track()).shrink(2.0));
-                let (takes, seats) = (level.takes(), level.seats);
+                let (takes, fill) = (level.takes(), format!(" {} ", level.fill()));
                 let (sign, unseated) = (mark(&takes), spaces::unseated(&takes));
                 let choices = match unseated {
-                    0 => [format!(" {load} of {seats} "), load.to_string(), String::new()],
+                    0 => [fill, load.to_string(), String::new()],
                     _ if load == 0 => [format!(" {unseated}{sign} "), sign.into(), String::new()],
-                    _ => [format!(" {load} of {seats} + {unseated}{sign} "), format!("{load}+{sign}"), sign.into()],
+                    _ => [fill, format!("{load}+{sign}"), sign.into()],
                 };
                 caption(painter, seen, &choices.each_ref().map(String::as_str), colors.text);
             }
