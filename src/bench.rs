@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::advice::{choices, openings, remedies, rides_that_fit, why_unassigned};
+use crate::advice::{Lift, choices, openings, remedies, rides_that_fit, why_unassigned};
 #[cfg(feature = "gui")]
 pub use crate::app::probe::Window;
 use crate::day::Day;
@@ -25,7 +25,7 @@ fn timed<T, R>(subjects: impl Iterator<Item = T>, work: impl Fn(T) -> R) -> Vec<
 }
 
 /// The time that each kind of advice takes, for every ride or driver that it applies to.
-pub fn bench_advice(day: Day) -> [(&'static str, Vec<Duration>); 3] {
+pub fn bench_advice(day: Day) -> [(&'static str, Vec<Duration>); 4] {
     let problem = &Problem::new(Arc::new(day));
     let roster = &Roster::adopt(problem, problem.day.plan.as_ref()).0;
     let is_bumped = |ride| roster.placement(ride) == Placement::Bumped;
@@ -34,9 +34,15 @@ pub fn bench_advice(day: Day) -> [(&'static str, Vec<Duration>); 3] {
         let reasons: Vec<String> = choices.refused.iter().map(|(_, why)| why.words(problem)).collect();
         (choices, reasons, is_bumped(ride).then(|| why_unassigned(problem, roster, ride)))
     };
+    let drag = |ride| {
+        let (lift, firms) = (Lift::new(problem, roster, ride), problem.all_contractors().map(Placement::Contractor));
+        let places = problem.all_drivers().map(Placement::Driver).chain(firms).chain([Placement::Bumped]);
+        places.map(|to| lift.preview(to).map_err(|why| why.words(problem))).collect::<Vec<_>>()
+    };
     let for_driver = |driver| (rides_that_fit(problem, roster, driver), openings(problem, roster, driver));
     let bumped = problem.all_rides().filter(|&ride| is_bumped(ride));
     [
+        ("drag", timed(problem.all_rides(), drag)),
         ("ride", timed(problem.all_rides(), for_ride)),
         ("driver", timed(problem.all_drivers(), for_driver)),
         ("remedies", timed(bumped, |ride| remedies(problem, roster, ride, &AtomicBool::new(false)))),

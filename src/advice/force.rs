@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::sharing::sharings;
 use super::{Lift, Refusal};
-use crate::day::{Day, LateStop, Override, Waivers, When};
+use crate::day::{Day, LateStop, LongRide, Override, Waivers, When};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash};
 
@@ -11,6 +12,9 @@ use crate::schedule::{Draft, Misfit, Precision, Roster, Shift, Step, Violation, 
 const MOST_WAIVERS: usize = 60;
 /// Among positions, a broken rule that is not about time counts as this much delay.
 const RULE_WEIGHT: Time = 1800;
+
+/// So many positions with the car empty are worked out in full, and so many with company.
+const MOST_POSITIONS: usize = 4;
 
 /// A move that breaks rules, worked out in full.
 #[derive(Clone, Debug)]
@@ -48,26 +52,26 @@ pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     let (Bending { problem: bent, waivers, .. }, draft) = best.map_err(Refusal::Breaks)?;
     let mut after = without;
     after.set_shift(&bent, driver, Some(Arc::new(Shift::of(&bent, draft))));
+    let giver = if let Placement::Driver(giver) = roster.placement(ride) { Some(giver) } else { None };
+    after.be_kind(&bent, giver.into_iter().chain([driver]));
     after.recount(&bent);
 
     let (id, name) = (problem.ride_id(ride), problem.driver_id(driver));
     let mut day = Day { plan: Some(after.to_plan(&bent)), ..Day::clone(&problem.day) };
-    for booking in day
-        .rides
-        .iter_mut()
-        .filter(|booking| booking.id == id || waivers.late.iter().any(|late| late.ride == booking.id))
+    let record = Override { ride: id.into(), driver: name.into(), waives: waivers, ..Override::default() };
+    for booking in day.rides.iter_mut().filter(|it| it.id == id || record.rides_delayed().any(|other| *other == it.id))
     {
         booking.locked_to = Some(name.into());
     }
     day.overrides.retain(|earlier| earlier.ride != id);
-    day.overrides.push(Override { ride: id.into(), driver: name.into(), waives: waivers, ..Override::default() });
+    day.overrides.push(record);
     let known = audit(problem, &roster.to_plan(problem)).faults;
     let faults = day.plan.iter().flat_map(|plan| audit(problem, plan).faults).filter(|fault| !known.contains(fault));
     Ok(Forced { broke: faults.map(|fault| fault.text).collect(), change: after.cost() - roster.cost(), day })
 }
 
 /// The work with the ride at each point where the car is empty, and the step that begins its tour; for an idle driver,
-/// in each of their cars. The few with the least delay come out.
+/// in each of their cars; and for a shared ride, beside the others too. The few with the least delay come out.
 fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Vec<(Work, usize)> {
     let stops = || problem[ride].stops().map(Step::Stop);
     let Some(shift) = roster.shift(driver) else {
@@ -78,19 +82,29 @@ fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
             .map(|&pool| ([Step::Car(pool)].into_iter().chain(stops()).collect(), 0))
             .collect();
     };
-    let at = |(cut, _)| {
+    let tour_at = |at: usize| shift.work[..at].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
+    let alone = shift.cuts().map(|(cut, _)| {
         let mut work = Work::from_slice(&shift.work);
         work.insert_many(cut, stops());
-        (work, shift.work[..cut].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0))
-    };
-    let mut positions: Vec<_> = shift.cuts().map(at).collect();
-    positions.sort_by_cached_key(|(work, _)| match first_clash(problem, driver, work) {
-        None => 0,
-        Some(Violation::Late { by, .. }) => by,
-        Some(_) => Time::MAX,
+        (work, tour_at(cut))
     });
-    positions.truncate(4);
-    positions
+    // No override gives a seat that is taken, or a share in a private ride.
+    let may_give_way = |work: &Work| {
+        let fault = roster.draft(problem, driver, work, Precision::Quick).err();
+        !matches!(fault, Some(Violation::Overfull { .. } | Violation::NotAlone { .. }))
+    };
+    let shared = sharings(problem, shift, ride).filter(|it| may_give_way(&it.work));
+    let least_delayed = |mut positions: Vec<(Work, usize)>| {
+        positions.sort_by_cached_key(|(work, _)| match first_clash(problem, driver, work) {
+            None => 0,
+            Some(Violation::Late { by, .. } | Violation::RidesTooLong { by, .. }) => by,
+            Some(_) => Time::MAX,
+        });
+        positions.into_iter().take(MOST_POSITIONS)
+    };
+    least_delayed(alone.collect())
+        .chain(least_delayed(shared.map(|it| (it.work, tour_at(it.pickup))).collect()))
+        .collect()
 }
 
 struct Bending {
@@ -141,6 +155,19 @@ impl Bending {
                 waivers.late.push(LateStop { ride: id, stop: index, latest });
                 problem.rides[late.ix()].locked_to = Some(Placement::Driver(self.driver));
                 weight = by;
+            }
+            (Violation::NoSpace { space, .. }, _) if problem[self.ride].load.spaces[space] > 0 => {
+                waivers.spaces.push(problem.spaces[space].clone())
+            }
+            (Violation::RidesTooLong { ride: long, by }, _) => {
+                let id = problem.ride_id(long).to_owned();
+                waivers.long.retain(|earlier| earlier.ride != id);
+                waivers.long.push(LongRide { ride: id, max_ride_min: f64::from(problem[long].max_ride + by) / 60.0 });
+                problem.rides[long.ix()].locked_to = Some(Placement::Driver(self.driver));
+                weight = by;
+            }
+            (Violation::DrivesTooLong { by }, _) => {
+                (waivers.max_drive_min, weight) = (Some(f64::from(driver.max_drive + by) / 60.0), by)
             }
             (Violation::EndsLate { by }, _) => {
                 (waivers.end_latest, weight) = (Some(problem.clock.when(driver.end_latest + by)), by)

@@ -15,6 +15,7 @@ mod rearrange;
 mod refusal;
 mod remedies;
 pub mod report;
+mod sharing;
 mod unassigned;
 
 pub use car_change::CarChange;
@@ -31,6 +32,8 @@ pub use unassigned::{Cause, why_unassigned};
 
 #[cfg(test)]
 mod overrides_tests;
+#[cfg(test)]
+mod passenger_tests;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]

@@ -63,10 +63,9 @@ pub struct Fitting {
 /// Cheapest first.
 pub fn rides_that_fit(problem: &Problem, roster: &Roster, driver: DriverIx) -> Vec<Fitting> {
     let fitting = |ride| {
-        let preview = Lift::new(problem, roster, ride).preview(Placement::Driver(driver)).ok()?;
-        let shift = preview.shifts.iter().find(|(changed, _)| *changed == driver)?.1.as_ref()?;
-        let mut visits = Timeline::of(problem, shift).tours.into_iter().flat_map(|tour| tour.visits);
-        let pickup = visits.find(|visit| visit.what == What::Stop(problem[ride].first))?.start;
+        let lift = Lift::new(problem, roster, ride);
+        let preview = lift.preview(Placement::Driver(driver)).ok()?;
+        let pickup = lift.pickup(&preview, driver)?;
         Some(Fitting { ride, pickup, change: preview.change, car_change: preview.car_change })
     };
     let mut rides: Vec<Fitting> = problem.all_rides().filter_map(fitting).collect();

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::CarChange;
 use super::refusal::{Refusal, why_not};
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{
-    Draft, Inserter, Lines, Precision, Roster, Shift, Step, Timeline, Violation, Work, farm_out, placement_lines,
+    Draft, Inserter, Lines, Precision, Roster, Shift, Step, Timeline, Violation, What, Work, farm_out, placement_lines,
     without_rides,
 };
 use crate::search::Editor;
@@ -53,8 +53,16 @@ impl Preview {
         Self { change: lines.total(), lines, shifts, moves, car_change }
     }
 
-    /// The roster must be the one that the preview was made for.
+    /// The roster must be the one that the preview was made for. The shifts get their kindest times, at the same cost.
     pub fn apply(&self, problem: &Problem, roster: &mut Roster) {
+        self.apply_as_timed(problem, roster);
+        roster.be_kind(problem, self.shifts.iter().map(|shift| shift.0));
+        roster.recount(problem);
+        roster.settle_cars(problem);
+    }
+
+    /// For a trial, whose times nobody sees.
+    pub(super) fn apply_as_timed(&self, problem: &Problem, roster: &mut Roster) {
         for (driver, shift) in &self.shifts {
             roster.set_shift(problem, *driver, shift.clone().map(Arc::new));
         }
@@ -117,16 +125,38 @@ impl<'a> Lift<'a> {
             }
             Placement::Bumped => {}
         }
-        let mut trial = self.trial.borrow_mut();
+        Ok(self.trying(without, to, shift, |after| Preview::between(problem, self.before, after, &[ride])))
+    }
+
+    /// When the driver would pick the ride up, once this preview of it is applied.
+    pub fn pickup(&self, preview: &Preview, driver: DriverIx) -> Option<Time> {
+        let (problem, to) = (self.problem, Placement::Driver(driver));
+        let shift = preview.shifts.iter().find(|(changed, _)| *changed == driver)?.1.clone().map(Arc::new);
+        self.trying(self.freed_for(to).ok()?, to, shift, |after| {
+            after.be_kind(problem, [driver]);
+            let mut visits = Timeline::of(problem, after.shift(driver)?).tours.into_iter().flat_map(|tour| tour.visits);
+            Some(visits.find(|visit| visit.what == What::Stop(problem[self.ride].first))?.start)
+        })
+    }
+
+    /// Makes the move, looks, and takes it back.
+    fn trying<T>(
+        &self,
+        without: &Roster,
+        to: Placement,
+        shift: Option<Arc<Shift>>,
+        look: impl FnOnce(&mut Roster) -> T,
+    ) -> T {
+        let (problem, ride, mut trial) = (self.problem, self.ride, self.trial.borrow_mut());
         let after = trial.get_or_insert_with(|| without.clone());
         let displaced = shift.map(|shift| (shift.driver, after.set_shift(problem, shift.driver, Some(shift))));
         after.place(problem, ride, to);
-        let preview = Preview::between(problem, self.before, after, &[ride]);
+        let seen = look(after);
         if let Some((driver, shift)) = displaced {
             after.set_shift(problem, driver, shift);
         }
         after.place(problem, ride, Placement::Bumped);
-        Ok(preview)
+        seen
     }
 }
 

@@ -1,5 +1,6 @@
 //! Changes that touch more than one ride: several moved at once, two shifts swapped, and the repair after an edit.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{Lift, Preview, Refusal};
@@ -16,7 +17,7 @@ pub fn move_all(
     to: Placement,
 ) -> Result<Preview, (RideIx, Refusal)> {
     let mut moving: Vec<RideIx> = rides.iter().copied().filter(|&ride| roster.placement(ride) != to).collect();
-    moving.sort_by_key(|&ride| (problem[problem[ride].first].latest, ride));
+    moving.sort_by_key(|&ride| (problem[problem[ride].first].closes, ride));
     moving.dedup();
     if let Some(&first) = rides.first().filter(|_| moving.is_empty()) {
         return Err((first, Refusal::AlreadyThere));
@@ -27,7 +28,10 @@ pub fn move_all(
         after = Lift::new(problem, &after, ride).freed_for(to).map_err(|refusal| (ride, refusal))?.clone();
     }
     for &ride in moving.iter().filter(|_| to != Placement::Bumped) {
-        Lift::new(problem, &after, ride).preview(to).map_err(|refusal| (ride, refusal))?.apply(problem, &mut after);
+        Lift::new(problem, &after, ride)
+            .preview(to)
+            .map_err(|refusal| (ride, refusal))?
+            .apply_as_timed(problem, &mut after);
     }
     Ok(Preview::between(problem, roster, &after, &moving))
 }
@@ -94,7 +98,16 @@ pub fn repair(problem: &Problem, plan: Option<&Plan>) -> (Roster, Vec<String>) {
         (id, Placement::Contractor(firm)) => format!("{id} goes to {}", problem.contractor_id(firm)),
         (id, Placement::Bumped) => format!("{id} is unassigned"),
     }));
+    roster.be_kind(problem, retimed(problem, &roster, plan));
     roster.recount(problem);
     roster.settle_cars(problem);
     (roster, notices)
+}
+
+/// The drivers whose shifts are not as the plan has them.
+fn retimed(problem: &Problem, roster: &Roster, plan: Option<&Plan>) -> Vec<DriverIx> {
+    let stated: HashMap<_, _> = plan.iter().flat_map(|plan| &plan.shifts).map(|shift| (&shift.driver, shift)).collect();
+    let shifts = roster.to_plan(problem).shifts;
+    let changed = shifts.iter().filter(|shift| stated.get(&shift.driver) != Some(shift));
+    changed.filter_map(|shift| problem.names.driver(&shift.driver)).collect()
 }

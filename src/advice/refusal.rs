@@ -1,12 +1,11 @@
 //! Why a ride cannot go somewhere.
 
+use super::sharing::sharings;
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Draft, Precision, Roster, Step, Violation, Work, first_clash, ride_fit};
+use crate::schedule::{Draft, Precision, Roster, Shift, Step, Violation, Work, first_clash, first_missed, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
-const HOPELESSLY_LATE: Time = 45 * 60;
-/// Only the wording depends on how many ways of sharing are tried.
-const MOST_SHARINGS: usize = 100;
+pub(super) const HOPELESSLY_LATE: Time = 45 * 60;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
@@ -22,6 +21,13 @@ pub enum Refusal {
     Busy(RideIx),
     /// No car suits both the ride and this one, which the driver has.
     NoCarForBoth(RideIx),
+    /// Others fill a space for this stretch of the shift, wholly or but for too few.
+    SpaceTaken {
+        space: usize,
+        some_free: bool,
+        from: Time,
+        until: Time,
+    },
     Breaks(Violation),
 }
 
@@ -41,19 +47,40 @@ impl Refusal {
             Self::EndsAt(time) => format!("must finish by {}", problem.clock.hhmm(time)),
             Self::Busy(ride) => format!("busy with {}", problem.ride_id(ride)),
             Self::NoCarForBoth(ride) => format!("no car suits both this and {}", problem.ride_id(ride)),
+            Self::SpaceTaken { space, some_free, from, until } => {
+                let (name, [from, until]) = (&problem.spaces[space], [from, until].map(|it| problem.clock.hhmm(it)));
+                let lack = if some_free { format!("too few {name} spaces") } else { format!("no {name} space") };
+                format!("{lack} between {from} and {until}")
+            }
             Self::Breaks(violation) => violation.words(problem),
         }
     }
 }
 
-/// Times the ride at every point of the shift where the car is empty, and gives the failure that comes nearest to
-/// fitting. This is the plain evaluation, so should one of them fit after all, that is returned.
+/// How far one position is from taking the ride; the nearest is first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Miss {
+    /// The stops' times can be kept, and another rule is broken: by this much, if it is the time at the wheel.
+    Rule(Time),
+    /// A stop is late, or a ride too long.
+    Time(Time),
+    Hopeless,
+}
+
+impl Miss {
+    fn of_rule(violation: Violation) -> Self {
+        Self::Rule(if let Violation::DrivesTooLong { by } = violation { by } else { 0 })
+    }
+}
+
+/// Times the ride at every point of the shift where the car is empty, and a shared one beside the others too, and gives
+/// the failure that comes nearest to fitting. Should one of them fit after all, that is returned.
 pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Draft, Refusal> {
     let (data, booking) = (&problem[driver], &problem[ride]);
-    if problem[booking.first].latest < data.start_earliest {
+    if problem[booking.first].closes < data.start_earliest {
         return Err(Refusal::StartsAt(data.start_earliest));
     }
-    if problem[booking.first].earliest > data.end_latest {
+    if problem[booking.first].opens.max(problem[booking.last].earliest) > data.end_latest {
         return Err(Refusal::EndsAt(data.end_latest));
     }
     let idle = [Step::Car(*data.pools.first().ok_or(Refusal::Breaks(Violation::NoCar))?)];
@@ -64,13 +91,13 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
     let shift = roster.shift(driver);
     let old = shift.map_or(&idle[..], |shift| &shift.work);
     let cuts = shift.into_iter().flat_map(|shift| shift.cuts()).map(|cut| cut.0).chain(shift.is_none().then_some(1));
-    let mut nearest = (Time::MAX, Refusal::Breaks(Violation::NoCar));
+    let mut misses = Vec::new();
     for cut in cuts {
         let mut work = Work::from_slice(old);
         work.insert_many(cut, booking.stops().map(Step::Stop));
         let tour = old[..cut].iter().rposition(|step| matches!(step, Step::Car(_))).unwrap_or(0);
         if let Some(failure) = clash(problem, driver, ride, &work, cut) {
-            nearest = if failure.0 < nearest.0 { failure } else { nearest };
+            misses.push(failure);
             continue;
         }
         // Beginning with a car that suits the ride, the first to be refused is the other ride.
@@ -78,42 +105,51 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         if !matches!(&work[tour], Step::Car(pool) if suits(pool)) {
             work[tour] = data.pools.iter().copied().find(suits).map_or(work[tour], Step::Car);
         }
-        let failure = match roster.draft_with_best_car(problem, driver, work, tour, Precision::Exact) {
+        misses.push(match roster.draft_with_best_car(problem, driver, work, tour, Precision::Exact) {
             Ok(draft) => return Ok(draft),
-            Err(Violation::Unfit { ride: other, .. }) if other != ride => (0, Refusal::NoCarForBoth(other)),
-            Err(other) => (0, Refusal::Breaks(other)),
-        };
-        if failure.0 < nearest.0 {
-            nearest = failure;
-        }
+            Err(Violation::Unfit { ride: other, .. }) if other != ride => (Miss::Rule(0), Refusal::NoCarForBoth(other)),
+            Err(other) => (Miss::of_rule(other), Refusal::Breaks(other)),
+        });
     }
-    let blames_time = matches!(nearest.1, Refusal::Busy(_) | Refusal::Breaks(Violation::Late { .. }));
-    if blames_time && booking.shared && lacks_only_room(problem, roster, ride, driver, old) {
-        return Err(Refusal::Breaks(Violation::Overfull { ride }));
+    if let Some(shift) = shift.filter(|_| !misses.iter().any(|miss| matches!(miss.0, Miss::Rule(_)))) {
+        misses.extend(nearest_sharing(problem, roster, ride, shift));
     }
-    Err(nearest.1)
+    Err(misses.into_iter().min_by_key(|miss| miss.0).map_or(Refusal::Breaks(Violation::NoCar), |miss| miss.1))
 }
 
-/// Whether there is time for a shared ride among the loads of this work, and too little room beside them.
-fn lacks_only_room(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx, old: &[Step]) -> bool {
-    let stops: Work = problem[ride].stops().map(Step::Stop).collect();
-    let in_time = |work: &Work| first_clash(problem, driver, work).is_none();
-    let with_pickup = |at: usize| Work::from_iter(old[..at].iter().chain(&stops[..1]).chain(&old[at..]).copied());
-    let pickups: Vec<usize> = (1..old.len()).filter(|&at| in_time(&with_pickup(at))).collect();
-    let spans = (0..old.len()).flat_map(|span| pickups.iter().map(move |&at| (at, at + span)));
-    spans.filter(|&(_, drop)| drop <= old.len()).take(MOST_SHARINGS).any(|(at, drop)| {
-        let mut work = with_pickup(at);
-        work.insert_from_slice(drop + 1, &stops[1..]);
-        in_time(&work)
-            && matches!(roster.draft(problem, driver, &work, Precision::Exact), Err(Violation::Overfull { .. }))
-    })
+/// What keeps a shared ride from going along with the others, where there is time for its stops.
+fn nearest_sharing(problem: &Problem, roster: &Roster, ride: RideIx, shift: &Shift) -> Option<(Miss, Refusal)> {
+    use Violation::*;
+    let mut too_long = Vec::new();
+    for sharing in sharings(problem, shift, ride) {
+        let Err(fault) = roster.draft(problem, shift.driver, &sharing.work, Precision::Quick) else { continue };
+        let refusal = match fault {
+            RidesTooLong { by, .. } if by <= HOPELESSLY_LATE => {
+                too_long.push((Miss::Time(by), Refusal::Breaks(fault)));
+                continue;
+            }
+            // Room is the reason only where more of it would help.
+            Overfull { .. } | NoSpace { .. } if first_clash(problem, shift.driver, &sharing.work).is_some() => continue,
+            Overfull { .. } => Refusal::Breaks(Overfull { ride }),
+            NoSpace { space, .. } => sharing.space_taken(problem, shift, ride, space).unwrap_or(Refusal::Breaks(fault)),
+            DrivesTooLong { .. } | EndsLate { .. } | TooLong { .. } | Break { .. } => Refusal::Breaks(fault),
+            _ => continue,
+        };
+        return Some((Miss::of_rule(fault), refusal));
+    }
+    too_long.into_iter().min_by_key(|miss| miss.0)
 }
 
 /// Why the times alone rule out the ride at step `cut` of this work, whatever the car and the breaks, and by how much.
-fn clash(problem: &Problem, driver: DriverIx, ride: RideIx, work: &[Step], cut: usize) -> Option<(Time, Refusal)> {
-    let violation = first_clash(problem, driver, work)?;
-    let Violation::Late { stop, by } = violation else { return Some((Time::MAX - 1, Refusal::Breaks(violation))) };
-    let before = if let Step::Stop(before) = work[cut - 1] { Some(problem[before].ride) } else { None };
-    let other = if problem[stop].ride == ride { before } else { Some(problem[stop].ride) };
-    Some((by, other.filter(|_| by > HOPELESSLY_LATE).map_or(Refusal::Breaks(violation), Refusal::Busy)))
+fn clash(problem: &Problem, driver: DriverIx, ride: RideIx, work: &[Step], cut: usize) -> Option<(Miss, Refusal)> {
+    let missed = problem.limits_rides.then(|| first_missed(problem, driver, work)).flatten();
+    Some(match missed.or_else(|| first_clash(problem, driver, work))? {
+        late @ Violation::Late { stop, by } => {
+            let before = if let Step::Stop(before) = work[cut - 1] { Some(problem[before].ride) } else { None };
+            let other = if problem[stop].ride == ride { before } else { Some(problem[stop].ride) };
+            (Miss::Time(by), other.filter(|_| by > HOPELESSLY_LATE).map_or(Refusal::Breaks(late), Refusal::Busy))
+        }
+        long @ Violation::RidesTooLong { by, .. } => (Miss::Time(by), Refusal::Breaks(long)),
+        other => (Miss::Hopeless, Refusal::Breaks(other)),
+    })
 }

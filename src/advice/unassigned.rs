@@ -3,8 +3,8 @@
 use super::options::{Choices, choices, taker_id};
 use super::refusal::why_not;
 use super::{Lift, Refusal};
-use crate::problem::{Placement, Problem, RideIx};
-use crate::schedule::{Misfit, Roster, Violation, ride_fit};
+use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::schedule::{Misfit, Roster, Violation, duration, ride_fit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
@@ -16,8 +16,15 @@ pub enum Cause {
     NoDriverWithCar,
     /// No driver suits it in any car of theirs. This is the nearest miss.
     NobodyFits(Misfit),
+    /// Even with the car to itself, it is on board this much too long.
+    RidesTooLong(Time),
+    /// Even as a driver's only ride.
+    TooLongADrive,
     OutOfHours,
     NoCarFree,
+    /// Somebody has the time for it, but not this space, or not the time at the wheel.
+    SpacesTaken(usize),
+    DrivingUsedUp,
     DriversBusy,
 }
 
@@ -51,10 +58,28 @@ impl Cause {
         if refused.iter().any(|verdict| waits_for_a_car(verdict) && could_alone(verdict)) {
             Self::NoCarFree
         } else if refused.iter().any(could_alone) {
-            Self::DriversBusy
+            let decisive = |verdict: &(Placement, Refusal)| match verdict.1 {
+                Refusal::SpaceTaken { space, .. } if could_alone(verdict) => Some(Self::SpacesTaken(space)),
+                Refusal::Breaks(Violation::DrivesTooLong { .. }) if could_alone(verdict) => Some(Self::DrivingUsedUp),
+                _ => None,
+            };
+            refused.iter().find_map(decisive).unwrap_or(Self::DriversBusy)
         } else {
-            Self::OutOfHours
+            Self::even_alone(refused.iter().filter_map(|&(to, _)| alone.preview(to).err()))
         }
+    }
+
+    /// From the refusals of those who have no other ride.
+    fn even_alone(refusals: impl Iterator<Item = Refusal>) -> Self {
+        let (mut excess, mut cause) = (None::<Time>, Self::OutOfHours);
+        for refusal in refusals {
+            match refusal {
+                Refusal::Breaks(Violation::RidesTooLong { by, .. }) => excess = Some(by.min(excess.unwrap_or(by))),
+                Refusal::Breaks(Violation::DrivesTooLong { .. }) => cause = Self::TooLongADrive,
+                _ => {}
+            }
+        }
+        excess.filter(|_| cause == Self::OutOfHours).map_or(cause, Self::RidesTooLong)
     }
 
     pub fn words(self, problem: &Problem, ride: RideIx) -> String {
@@ -67,11 +92,24 @@ impl Cause {
             Self::NoDriverWithCar => "There is no driver with a car".into(),
             Self::NobodyFits(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
             Self::NobodyFits(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
-            Self::NobodyFits(Misfit::Space(space)) => format!("No fit car has the {} space", problem.spaces[space]),
+            Self::NobodyFits(Misfit::Space(space)) => {
+                match (&problem.spaces[space], problem[ride].load.spaces[space]) {
+                    (name, 1) => format!("No fit car has any {name} space"),
+                    (name, count) => format!("No fit car has {count} {name} spaces"),
+                }
+            }
             Self::NobodyFits(Misfit::Seats) => format!("No fit car has {} seats", booking.load()),
             Self::NobodyFits(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => {
                 "No fit car is of its category".into()
             }
+            Self::RidesTooLong(_) if problem[ride].direct > problem[ride].max_ride => {
+                let [direct, limit] = [problem[ride].direct, problem[ride].max_ride].map(duration);
+                format!("The direct way takes {direct}, and its longest ride is {limit}")
+            }
+            Self::RidesTooLong(by) => format!("At its times it would ride {} too long, even alone", duration(by)),
+            Self::TooLongADrive => "It alone is more time at the wheel than a fit driver may have".into(),
+            Self::SpacesTaken(space) => format!("Whoever has time for it has no {} space left", problem.spaces[space]),
+            Self::DrivingUsedUp => "Whoever has time for it would be too long at the wheel".into(),
             Self::OutOfHours => "No fit driver can reach it within their hours".into(),
             Self::NoCarFree => "No suitable car is free".into(),
             Self::DriversBusy => "Every fit driver is busy".into(),
@@ -89,7 +127,8 @@ fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<Cause> {
         let rank = match misfit {
             Misfit::Lacks(tag) => (0, tag),
             Misfit::Barred(tag) => (1, tag),
-            Misfit::Seats | Misfit::Space(_) => (2, 0),
+            Misfit::Seats => (2, 0),
+            Misfit::Space(space) => (2, 1 + space),
             Misfit::CategoryTooLow | Misfit::CategoryTooHigh => (3, 0),
         };
         nearest = nearest.filter(|&(best, _)| best >= rank).or(Some((rank, misfit)));

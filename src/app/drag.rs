@@ -19,7 +19,11 @@ impl Denial {
     /// Whether a rule refuses a single ride. Locks and sickness give way to nobody.
     pub fn may_be_forced(&self) -> bool {
         use Refusal::*;
-        self.ride.is_none() && matches!(self.refusal, StartsAt(_) | EndsAt(_) | Busy(_) | NoCarForBoth(_) | Breaks(_))
+        self.ride.is_none()
+            && matches!(
+                self.refusal,
+                StartsAt(_) | EndsAt(_) | Busy(_) | NoCarForBoth(_) | SpaceTaken { .. } | Breaks(_)
+            )
     }
 
     pub fn words(&self, problem: &Problem) -> String {
@@ -137,9 +141,14 @@ impl Drag {
                 _ => None,
             };
             let preview = self.verdict(to).and_then(|verdict| verdict.as_ref().ok()).or(room.as_ref());
-            let shifts = preview.iter().flat_map(|preview| &preview.shifts);
-            let ghosts =
-                shifts.map(|(driver, shift)| (*driver, shift.as_ref().map(|s| Work::of(problem, s)))).collect();
+            let ghosts = preview.map_or_else(Vec::new, |preview| {
+                // Only a move that is made gets its kindest times.
+                let mut after = document.roster().clone();
+                preview.apply(problem, &mut after);
+                let ghost =
+                    |&(driver, _): &(DriverIx, _)| (driver, after.shift(driver).map(|it| Work::of(problem, it)));
+                preview.shifts.iter().map(ghost).collect()
+            });
             Aim { to, room, ghosts }
         });
         true

@@ -68,6 +68,13 @@ record! {
     }
 }
 
+impl Override {
+    /// The rides that it makes late or keeps on board too long, which are locked with its own.
+    pub(crate) fn rides_delayed(&self) -> impl Iterator<Item = &String> {
+        self.waives.late.iter().map(|late| &late.ride).chain(self.waives.long.iter().map(|long| &long.ride))
+    }
+}
+
 impl Day {
     pub(crate) fn overrides_in_force(&self) -> impl Iterator<Item = &Override> {
         let held = |forced: &&Override| {

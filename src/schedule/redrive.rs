@@ -13,6 +13,13 @@ pub fn place_of(problem: &Problem, visit: &PlanVisit) -> Option<PlaceIx> {
     stop_of(problem, visit).map(|stop| problem[stop].place).or_else(named)
 }
 
+/// The start of a pickup that is held.
+pub fn held_until(problem: &Problem, visit: &PlanVisit) -> Option<Time> {
+    let stop = &problem[stop_of(problem, visit)?];
+    let [arrive, start] = [visit.arrive, visit.start].map(|time| problem.clock.time(&time));
+    (stop.rides_change > 0 && start > arrive.max(stop.earliest)).then_some(start)
+}
+
 /// Nothing from visit `from` on sets off before `now`. Limits that the new times pass are for the repair to find.
 pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut PlanTour, from: usize, now: Time) {
     let (clock, mut walk) = (&problem.clock, Walk::new(problem, &problem[driver], start));
@@ -24,11 +31,7 @@ pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut Plan
         walk.wait_until(now);
         let rule = visit.rest.filter(|&rule| rule < problem[driver].breaks.len());
         _ = match (stop_of(problem, visit), place_of(problem, visit), rule) {
-            (Some(stop), ..) => {
-                let [arrive, start] = [visit.arrive, visit.start].map(|time| clock.time(&time));
-                let was_held = problem[stop].rides_change > 0 && start > arrive.max(problem[stop].earliest);
-                walk.serve(stop, if was_held { start.min(problem[stop].due) } else { -NEVER })
-            }
+            (Some(stop), ..) => walk.serve(stop, held_until(problem, visit).unwrap_or(-NEVER)),
             (None, Some(place), Some(rule)) => walk.rest(rule, place),
             (None, place, _) => walk.go(place.unwrap_or(walk.place)),
         };

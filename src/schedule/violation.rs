@@ -75,7 +75,7 @@ pub enum Violation {
 }
 
 /// A length of time as `18 min` or `2 h 05`, rounded up.
-fn duration(seconds: Time) -> String {
+pub fn duration(seconds: Time) -> String {
     match (seconds + 59) / 60 {
         minutes @ ..120 => format!("{minutes} min"),
         minutes => format!("{} h {:02}", minutes / 60, minutes % 60),

@@ -1,6 +1,6 @@
 //! The changes to a day that a remedy may ask for.
 
-use crate::day::{Car, Day, When};
+use crate::day::{Car, Day, Spaces, When};
 use crate::problem::{CarIx, DriverIx, PlaceIx, Problem, RideIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +9,8 @@ pub enum Stretch {
     Longer,
     /// For a shift that is already as long as it may be.
     Both,
+    /// More time at the wheel, in the same hours.
+    Driving,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +20,10 @@ pub enum Concession {
     Hours(DriverIx, Stretch, Time),
     /// One more car like this one, at this base.
     AddCar(CarIx, PlaceIx),
+    /// This car has so many more spaces.
+    MoreSpaces(CarIx, Spaces),
+    /// This ride, which may be another, may last so many minutes longer.
+    LongerRide(RideIx, Time),
     Skills(DriverIx, Vec<String>),
     DropNeeds(Vec<String>),
     DropBars,
@@ -34,6 +40,10 @@ impl Concession {
                 let times =
                     booking.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]);
                 postpone(problem, times.flatten(), *minutes);
+            }
+            Self::Hours(driver, Stretch::Driving, minutes) => {
+                let most = &mut day.drivers[driver.ix()].max_drive_min;
+                *most = most.map(|_| f64::from(problem[*driver].max_drive) / 60.0 + f64::from(*minutes));
             }
             Self::Hours(driver, stretch, minutes) => {
                 let driver = &mut day.drivers[driver.ix()];
@@ -52,6 +62,15 @@ impl Concession {
                 let base = day.places[base.ix()].id.clone();
                 day.cars.push(Car { id, base, off_road: false, ..day.cars[like.ix()].clone() });
             }
+            Self::MoreSpaces(car, more) => {
+                for (name, count) in more {
+                    *day.cars[car.ix()].spaces.entry(name.clone()).or_default() += count;
+                }
+            }
+            Self::LongerRide(long, minutes) => {
+                day.rides[long.ix()].max_ride_min =
+                    Some(f64::from(problem[*long].max_ride) / 60.0 + f64::from(*minutes));
+            }
             Self::Skills(driver, skills) => day.drivers[driver.ix()].skills.extend_from_slice(skills),
             Self::DropNeeds(needs) => booking.needs.retain(|need| !needs.contains(need)),
             Self::DropBars => booking.barred.clear(),
@@ -63,13 +82,17 @@ impl Concession {
     pub fn words(&self, problem: &Problem, ride: RideIx) -> String {
         match self {
             Self::Retime(minutes) => {
-                format!("Pick up {} minutes {}", minutes.abs(), if *minutes < 0 { "earlier" } else { "later" })
+                let booking = &problem.day.rides[ride.ix()];
+                let is_appointment = booking.pickup_time().is_none() && booking.appointment().is_some();
+                let what = if is_appointment { "Arrive" } else { "Pick up" };
+                format!("{what} {} minutes {}", minutes.abs(), if *minutes < 0 { "earlier" } else { "later" })
             }
             Self::Hours(driver, stretch, minutes) => {
                 let driver = problem.driver_id(*driver);
                 match stretch {
                     Stretch::Earlier => format!("Let {driver} start {minutes} minutes earlier"),
                     Stretch::Longer => format!("Let {driver} work {minutes} minutes longer"),
+                    Stretch::Driving => format!("Give {driver} {minutes} minutes more at the wheel"),
                     Stretch::Both => format!("Let {driver} start {minutes} minutes earlier and work that much longer"),
                 }
             }
@@ -78,6 +101,12 @@ impl Concession {
                 let kind = if car.name.is_empty() { format!("car like {}", car.id) } else { car.name.clone() };
                 format!("One more {kind} at {base}")
             }
+            Self::MoreSpaces(car, more) => {
+                let space = |(name, &count)| format!("{count} more {name} space{}", if count == 1 { "" } else { "s" });
+                let more: Vec<String> = more.iter().map(space).collect();
+                format!("A car with {} in place of {}", more.join(" and "), problem.day.cars[car.ix()].id)
+            }
+            Self::LongerRide(long, minutes) => format!("Let {} ride {minutes} minutes longer", problem.ride_id(*long)),
             Self::Skills(driver, skills) => {
                 format!("Qualify {} for {}", problem.driver_id(*driver), skills.join(" and "))
             }

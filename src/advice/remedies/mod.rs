@@ -9,10 +9,10 @@ use std::sync::atomic::AtomicBool;
 
 use self::concession::{Concession, Stretch};
 use self::trial::Trials;
-use super::{Cause, Preview, make_room};
-use crate::day::Day;
-use crate::problem::{CarIx, DriverIx, Placement, Problem, RideIx, Time};
-use crate::schedule::{Roster, ride_fit};
+use super::{Cause, Preview, Refusal, choices, make_room};
+use crate::day::{Day, Spaces};
+use crate::problem::{CarIx, DriverIx, NEVER, Placement, Problem, RideIx, Time};
+use crate::schedule::{Roster, Violation, ride_fit};
 
 /// The amounts that one would ask of a passenger or a driver.
 const MINUTES: [Time; 15] = [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 75, 90, 120];
@@ -56,7 +56,12 @@ pub fn remedies(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicB
         found.extend(hours(&trials, Stretch::Both));
     }
     found.extend(stretched.into_iter().flatten());
+    if problem.drivers.iter().any(|driver| driver.max_drive < NEVER) {
+        found.extend(hours(&trials, Stretch::Driving));
+    }
+    found.extend(longer_rides(&trials));
     found.extend(cars(&trials));
+    found.extend(spaces(&trials));
     if found.is_empty() {
         found.extend(skills(&trials));
         found.extend(lesser_booking(&trials));
@@ -108,7 +113,7 @@ fn cars(trials: &Trials) -> Vec<Remedy> {
     bases.dedup();
     let traits = |car: &CarIx| {
         let car = &problem.day.cars[car.ix()];
-        (car.category, car.seats, &car.features)
+        (car.category, car.seats, &car.features, &car.spaces)
     };
     let mut types: Vec<CarIx> = (0..problem.day.cars.len()).map(CarIx::new).collect();
     types.sort_by_key(traits);
@@ -119,6 +124,50 @@ fn cars(trials: &Trials) -> Vec<Remedy> {
         trials.attempt(Concession::AddCar(car, problem[*takers.first()?].base))
     };
     types.into_iter().take(MOST_TRIED).filter_map(attempt).take(MOST_OF_A_KIND).collect()
+}
+
+/// A longer limit for the ride itself, or for one that it would keep on board too long.
+fn longer_rides(trials: &Trials) -> Vec<Remedy> {
+    let &Trials { problem, roster, ride, .. } = trials;
+    let named = |(_, refusal)| match refusal {
+        Refusal::Breaks(Violation::RidesTooLong { ride: other, by }) if other != ride => Some((by, other)),
+        _ => None,
+    };
+    let mut others: Vec<_> = choices(problem, roster, ride).refused.into_iter().filter_map(named).collect();
+    others.sort_unstable();
+    let own = (problem[ride].max_ride < NEVER).then_some(ride);
+    let least = |long| least(&MINUTES, |minutes| trials.attempt(Concession::LongerRide(long, minutes)));
+    let tried = own.into_iter().chain(others.into_iter().map(|(_, other)| other)).take(MOST_TRIED);
+    tried.filter_map(least).take(MOST_OF_A_KIND).collect()
+}
+
+/// The remedy of the least amount, where more never does harm.
+fn least<T: Copy>(amounts: &[T], attempt: impl Fn(T) -> Option<Remedy>) -> Option<Remedy> {
+    let (&most, lesser) = amounts.split_last()?;
+    let found = attempt(most)?;
+    let enough = lesser.get(lesser.partition_point(|&amount| attempt(amount).is_none()));
+    enough.and_then(|&amount| attempt(amount)).or(Some(found))
+}
+
+/// One car has more of a space that the ride takes, or else of them all.
+fn spaces(trials: &Trials) -> Option<Remedy> {
+    let &Trials { problem, roster, ride, .. } = trials;
+    let mut takes = trials.day.rides[ride.ix()].takes.clone();
+    takes.retain(|_, count| *count > 0);
+    let attempt = |more: Spaces| {
+        let roomier = |car| Concession::MoreSpaces(car, more.clone());
+        let takers = trials.screen(&(0..problem.day.cars.len()).map(CarIx::new).map(roomier).collect::<Vec<_>>());
+        let in_use = roster.cars(problem);
+        let cars = takers.into_iter().flat_map(|driver| {
+            let others = problem[driver].pools.iter().filter_map(|&pool| problem[pool].cars.last());
+            in_use[driver.ix()].iter().chain(others).copied()
+        });
+        cars.take(MOST_TRIED).find_map(|car| trials.attempt(roomier(car)))
+    };
+    let of_one_kind = takes.iter().find_map(|(name, &count)| {
+        least(&Vec::from_iter(1..=count), |count| attempt(Spaces::from([(name.clone(), count)])))
+    });
+    of_one_kind.or_else(|| (takes.len() > 1).then(|| attempt(takes.clone()))?)
 }
 
 /// A need that is a car's feature or somebody's id is no skill to give.

@@ -28,6 +28,7 @@ impl Day {
             rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
             rename
                 .each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
+            rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
         }
         if let Some(approval) = &mut self.approved {
             rename.plan(&mut approval.plan);

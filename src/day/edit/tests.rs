@@ -18,7 +18,9 @@ fn day() -> Day {
         "cars": [{"id": "C1", "base": "P1", "seats": 3}],
         "drivers": [{"id": "D1", "base": "P1", "start_earliest": at, "pinned_start": at, "pinned_car": "C1"}],
         "rides": [ride], "plan": plan,
-        "overrides": [{"ride": "R1", "driver": "D1", "waives": {"late": [{"ride": "R1", "stop": 0, "latest": at}]}}],
+        "overrides": [{"ride": "R1", "driver": "D1", "waives": {
+            "late": [{"ride": "R1", "stop": 0, "latest": at}], "long": [{"ride": "R1", "max_ride_min": 40}],
+        }}],
         "approved": {"at": at, "plan": plan, "rides": [ride]},
     });
     serde_json::from_value(day).unwrap()
