@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::asked::expected_from;
 use super::{Live, Move, moves, reconcile};
 use crate::columns::{Care, Pricing, Resolver};
 use crate::day::Plan;
@@ -60,9 +61,7 @@ impl Job {
         let mut resolver = Resolver::new(problem, Care::HURRIED, self.seed);
         resolver.focus = problem
             .all_rides()
-            .filter(|&ride| {
-                problem[ride].locked_to.is_none() && problem[problem[ride].first].earliest <= self.now + HORIZON
-            })
+            .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
             .collect();
         resolver.columns = self.warm.columns.iter().filter_map(|column| recall(problem, column)).collect();
         resolver.prices =

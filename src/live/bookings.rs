@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::asked::expected_from;
 use super::happenings::{Change, Declined};
 use super::heads::Head;
 use crate::day::edit::Entry;
@@ -51,7 +52,7 @@ impl Change<'_> {
         let plan = self.day.plan.get_or_insert_default();
         let firm = plan.farmed.iter().find(|it| it.ride == id).and_then(|it| real.names.contractor(&it.contractor));
         let is_there = |firm: ContractorIx| {
-            real[real[ride].first].earliest < now && real[ride].booked_at.is_none_or(|at| at + real[firm].notice < now)
+            expected_from(&real, ride) < now && real[ride].booked_at.is_none_or(|at| at + real[firm].notice < now)
         };
         if firm.is_some_and(is_there) && !no_show {
             return Err(boarded());
@@ -114,7 +115,7 @@ impl Change<'_> {
         });
         let usual = last
             .private_leg
-            .map(|leg| driven.unwrap_or_else(|| real.traffic.duration(&leg, real[real[ride].first].earliest.max(0))));
+            .map(|leg| driven.unwrap_or_else(|| real.traffic.duration(&leg, expected_from(&real, ride).max(0))));
         let Some(stop) = self.day.rides[ride.ix()].stops.last_mut() else { return Ok(String::new()) };
         match usual {
             Some(usual) => stop.leg_min = Some(stop.leg_min.unwrap_or(f64::from(usual) / 60.0) + minutes),

@@ -1,5 +1,6 @@
 //! Parts each shift into a head, which is driven as it stands, and a tail, which may change (Savelsbergh and Sol, 2.3).
 
+use super::asked::expected_from;
 use super::idle::is_on_call;
 use crate::day::{PlanShift, PlanTour, PlanVisit, When};
 use crate::problem::{ContractorIx, DriverIx, PlaceIx, Problem, RideIx, Time};
@@ -111,5 +112,5 @@ pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> {
 pub fn contractor_is_called(problem: &Problem, ride: RideIx, firm: ContractorIx, now: Time) -> bool {
     let (stop, firm) = (&problem[problem[ride].first], &problem[firm]);
     problem.arrival(firm.base.unwrap_or(stop.place), stop.place, now + firm.notice)
-        > stop.due.min(stop.latest).min(stop.earliest.max(now))
+        > stop.due.min(stop.latest).min(expected_from(problem, ride).max(now))
 }

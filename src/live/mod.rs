@@ -1,5 +1,6 @@
 //! A day while it is driven: the clock, events, what is committed, and plans that change under the solver.
 
+mod asked;
 mod background;
 mod bookings;
 mod carried;
@@ -9,6 +10,8 @@ mod fleet_tests;
 mod happenings;
 mod heads;
 mod idle;
+#[cfg(test)]
+mod passenger_tests;
 mod reconcile;
 mod replay;
 mod reports;
@@ -19,6 +22,7 @@ mod splice;
 mod status;
 #[cfg(test)]
 mod tests;
+mod used;
 
 pub use background::{Offer, Replanned};
 pub use carried::stops_made;

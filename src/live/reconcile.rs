@@ -31,7 +31,8 @@ pub fn reconcile(problem: &Problem, base: &Plan, edited: &Plan, solved: &Plan) -
     let strays = |ride: crate::problem::RideIx| {
         pinned[ride].locked_to.is_some_and(|lock| own.placement(ride) == lock && editor.roster.placement(ride) != lock)
     };
-    let (merged, _) = Roster::adopt(problem, Some(&editor.roster.to_plan(&pinned)));
+    let (mut merged, _) = Roster::adopt(problem, Some(&editor.roster.to_plan(&pinned)));
+    merged.be_kind(problem, problem.all_drivers());
     if problem.all_rides().any(strays) || own.beats(&merged) { own } else { merged }
 }
 

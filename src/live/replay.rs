@@ -74,7 +74,9 @@ pub fn replay(day: Day, lines: &[EventLine], effort: &Effort) -> Replayed {
 fn work_times(day: &Day) -> impl Iterator<Item = When> {
     let shifts = day.plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| [shift.start, shift.end]);
     let stops = day.rides.iter().flat_map(|ride| &ride.stops);
-    shifts.chain(stops.flat_map(|stop| [stop.due, stop.earliest]).flatten())
+    let appointments =
+        day.rides.iter().filter(|ride| ride.pickup_time().is_none()).filter_map(|ride| ride.appointment());
+    shifts.chain(stops.flat_map(|stop| [stop.due, stop.earliest]).flatten()).chain(appointments)
 }
 
 impl Simulation<'_> {

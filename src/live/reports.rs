@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::asked::ready_at;
 use super::happenings::{Change, Declined};
 use crate::day::{Day, Place};
 use crate::problem::{PlaceIx, Problem};
@@ -34,8 +35,8 @@ impl Change<'_> {
         let arrive = now + ends.arrival(PlaceIx::new(0), PlaceIx::new(1), start) - start;
         let (spot, _) = self.under_way(&ride)?;
         let position = self.visits(spot).iter().position(|other| *other == visit).unwrap_or(spot.visit);
-        let earliest = crate::schedule::stop_of(&real, &visit).map_or(arrive, |stop| real[stop].earliest);
-        self.arrive_at(spot, position, arrive, arrive.max(earliest), self.time(visit.end) - self.time(visit.start));
+        let ready = ready_at(&real, &visit).unwrap_or(arrive);
+        self.arrive_at(spot, position, arrive, arrive.max(ready), self.time(visit.end) - self.time(visit.start));
         Ok(format!("{id} is expected at {} by {}", real.place_label(place), real.clock.hhmm(arrive)))
     }
 
@@ -70,7 +71,8 @@ impl Change<'_> {
         let visit = self.visits(spot)[spot.visit].clone();
         self.visits(spot)[spot.visit].depart = visit.depart.filter(|&depart| self.time(depart) < now);
         let arrive = if boards { self.time(visit.arrive).min(now) } else { now };
-        self.arrive_at(spot, spot.visit, arrive, if boards { now } else { now.max(stop.earliest) }, stop.dwell);
+        let ready = ready_at(&self.cut.real, &visit).unwrap_or(now);
+        self.arrive_at(spot, spot.visit, arrive, if boards { now } else { now.max(ready) }, stop.dwell);
         self.state.boarded.extend(boards.then(|| id.to_owned()));
         Ok(if boards { format!("{id} is picked up") } else { format!("The driver is there for {id}") })
     }

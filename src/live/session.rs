@@ -10,9 +10,9 @@ use super::carried::stops_made;
 use super::happenings::{Change, Declined};
 use super::heads::{Head, visits};
 use super::snapshot::{Cut, is_head};
-use crate::day::{Day, Event, LiveState, LogEntry, Place, Plan, PlanShift, When};
+use crate::day::{Day, Event, LiveState, LogEntry, Override, Place, Plan, PlanShift, When};
 use crate::problem::{Placement, Problem, RideIx};
-use crate::schedule::Roster;
+use crate::schedule::{Roster, held_until};
 use crate::search::{Annealer, Deadline, Editor, Threads};
 
 /// Taking a ride from its driver just before the pickup costs this share of what a ride costs.
@@ -174,8 +174,11 @@ impl Live {
 
     /// Takes the plan, the locks and the overrides of a snapshot that a person has edited.
     pub fn take_edit(&mut self, edited: &Day, by: &str, what: &str) {
+        let delayed: Vec<&String> = edited.overrides_in_force().flat_map(Override::rides_delayed).collect();
         for ride in &edited.rides {
-            if let Some(own) = self.cut.real.names.ride(&ride.id).filter(|_| self.is_open(&ride.id)) {
+            // A ride on board is locked only in the snapshot, unless an override needs the lock.
+            let is_own_lock = self.is_open(&ride.id) || delayed.contains(&&ride.id);
+            if let Some(own) = self.cut.real.names.ride(&ride.id).filter(|_| is_own_lock) {
                 self.day.rides[own.ix()].locked_to.clone_from(&ride.locked_to);
             }
         }
@@ -186,7 +189,7 @@ impl Live {
                 own.pinned_car.clone_from(&driver.pinned_car);
             }
         }
-        self.day.overrides.clone_from(&edited.overrides);
+        self.day.overrides = edited.overrides.iter().map(|forced| self.cut.real_override(forced)).collect();
         let unlocked: Vec<String> =
             self.day.rides.iter().filter(|ride| ride.locked_to.is_none()).map(|ride| ride.id.clone()).collect();
         self.state().dispatched.retain(|id| !unlocked.contains(id));
@@ -234,6 +237,7 @@ impl Live {
             }
         };
         roster.keep_duties(&problem);
+        hold_again(&problem, &mut roster, tails);
         roster.settle_cars(&problem);
         let plan = self.cut.splice(roster.to_plan(&problem));
         let is_passed =
@@ -244,6 +248,21 @@ impl Live {
         (self.problem, self.roster) = (Arc::new(problem), roster);
         self.revision += 1;
     }
+}
+
+/// Every tail is timed anew at each moment, which loses the holds that only kindness asks for. A locked shift gets them
+/// back too, if it had any.
+fn hold_again(problem: &Problem, roster: &mut Roster, tails: &Plan) {
+    roster.be_kind(problem, problem.all_drivers());
+    let had_hold = |shift: &&PlanShift| visits(shift).any(|visit| held_until(problem, visit).is_some());
+    let holders = tails.shifts.iter().filter(had_hold).filter_map(|shift| problem.names.driver(&shift.driver));
+    let locked: Vec<_> = holders.filter(|&driver| problem[driver].shift_locked).collect();
+    if !locked.is_empty() {
+        let mut unlocked = problem.clone();
+        locked.iter().for_each(|driver| unlocked.drivers[driver.ix()].shift_locked = false);
+        roster.be_kind(&unlocked, locked);
+    }
+    roster.recount(problem);
 }
 
 /// The paper's Respond. Rip-up and redo moves many rides, so it runs only for a ride that is left over, and counts only

@@ -4,11 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::asked::expected_from;
 use super::carried::{carry, is_made, stops_made};
 use super::heads::{Head, contractor_is_called, visits};
 use super::idle::{is_idle, set_off, waypoint};
 use crate::day::{Day, Farmed, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, Stop, When};
-use crate::problem::{DriverIx, PlaceIx, Problem, Time};
+use crate::problem::{DriverIx, NEVER, PlaceIx, Problem, RideIx, Time};
 use crate::schedule::{Precision, Roster, Step, Violation, Work, place_of};
 
 /// No id of a person's begins with a control character.
@@ -97,6 +98,7 @@ impl Cut {
         }
         self.open_rides(&mut day, state, told);
         self.keep_waivers(&mut day);
+        self.deduct_used(&mut day);
         let kinds = self.cars(&mut day, state);
         self.drivers(&mut day, state, &kinds);
         day.plan = Some(self.with_heads(&day, tails));
@@ -114,16 +116,15 @@ impl Cut {
         let driven = shifts.flat_map(visits).filter_map(|visit| visit.ride.as_deref());
         let taken: HashSet<&str> = driven.chain(self.called.iter().map(|farmed| farmed.ride.as_str())).collect();
         let withdrawals = !state.sick.is_empty() || !state.broken_cars.is_empty();
-        let mut data = real.rides.iter();
+        let mut rides = real.all_rides();
+        let has_passed = |ride: RideIx| real[ride].stops().any(|stop| real[stop].latest < self.now);
         day.rides.retain_mut(|ride| {
-            let Some(data) =
-                data.next().filter(|data| real[data.first].latest >= self.now && !taken.contains(ride.id.as_str()))
-            else {
+            let Some(ix) = rides.next().filter(|&ix| !has_passed(ix) && !taken.contains(ride.id.as_str())) else {
                 return false;
             };
-            ride.booked_at = Some(self.when(data.booked_at.map_or(self.now, |booked| booked.max(self.now))));
+            ride.booked_at = Some(self.when(real[ix].booked_at.map_or(self.now, |booked| booked.max(self.now))));
             ride.barred.extend(withdrawals.then(|| WITHDRAWN.to_owned()));
-            let nearness = 1.0 - f64::from((real[data.first].earliest - self.now).max(0)) / f64::from(NOTICE);
+            let nearness = 1.0 - f64::from((expected_from(real, ix) - self.now).max(0)) / f64::from(NOTICE);
             if let Some(&Some(taker)) = told.get(ride.id.as_str()).filter(|_| nearness > 0.0 && state.move_cost > 0.0) {
                 *ride.prefers.entry(taker.to_owned()).or_default() += state.move_cost * nearness.powi(3);
             }
@@ -142,6 +143,14 @@ impl Cut {
                 let open = day.rides.iter_mut().find(|ride| ride.id == late.ride);
                 if let Some((stop, waived)) = open.and_then(|ride| ride.stops.get_mut(late.stop)).zip(waived) {
                     stop.latest = stop.latest.map(|_| self.when(real[waived].latest));
+                }
+            }
+            for long in &forced.waives.long {
+                let open = day.rides.iter_mut().find(|ride| ride.id == long.ride);
+                if let Some((ride, waived)) =
+                    open.zip(real.names.ride(&long.ride).filter(|&it| real[it].max_ride < NEVER))
+                {
+                    ride.max_ride_min = Some(f64::from(real[waived].max_ride) / 60.0);
                 }
             }
             let driver = &mut day.drivers[ix.ix()];
@@ -228,9 +237,10 @@ impl Cut {
                     });
                     let (place, at) = (day.places[place.ix()].id.clone(), Some(self.when(free)));
                     let here = Stop { place, earliest: at, latest: at, ..Stop::default() };
-                    let carried = self.carried(position).into_iter();
-                    day.rides
-                        .extend(carried.map(|(ride, made)| carry(ride, made, &here, &driver.id, &car_kinds[car.ix()])));
+                    day.rides.extend(self.carried(position).into_iter().map(|(ride, made)| Ride {
+                        max_ride_min: self.real.names.ride(&ride.id).and_then(|ride| self.ride_left(ride)),
+                        ..carry(ride, made, &here, &driver.id, &car_kinds[car.ix()])
+                    }));
                 }
                 Head::Unbegun | Head::Over => {}
             }
@@ -286,8 +296,8 @@ impl Cut {
         Plan { shifts: self.heads.iter().enumerate().filter_map(shift).collect(), farmed, ..Plan::default() }
     }
 
-    /// A driver who is out must get home, though a delay has taken them past the end of their shift or a break. None
-    /// where all of them can.
+    /// A driver who is out must get home, though a delay has taken them past the end of their shift, a break or their
+    /// time at the wheel. None where all of them can.
     fn stretched_limits(&mut self, problem: &Problem) -> Option<Day> {
         let (vacant, mut day) = (Roster::empty(problem), None::<Day>);
         for (position, (_, fixed)) in
@@ -302,8 +312,12 @@ impl Cut {
                 .into_iter()
                 .chain(problem[ride].stops().map(Step::Stop))
                 .collect();
-            let Err(fault @ (Violation::EndsLate { .. } | Violation::TooLong { .. } | Violation::Break { .. })) =
-                vacant.draft(problem, ix, &work, Precision::Exact)
+            let Err(
+                fault @ (Violation::EndsLate { .. }
+                | Violation::TooLong { .. }
+                | Violation::DrivesTooLong { .. }
+                | Violation::Break { .. }),
+            ) = vacant.draft(problem, ix, &work, Precision::Exact)
             else {
                 continue;
             };
@@ -313,6 +327,7 @@ impl Cut {
                     (driver.pinned_end, driver.end_latest) = (None, Some(problem.clock.when(data.end_latest + by)));
                 }
                 Violation::TooLong { by } => driver.max_shift_min = Some(f64::from(data.max_shift + by) / 60.0),
+                Violation::DrivesTooLong { by } => driver.max_drive_min = Some(f64::from(data.max_drive + by) / 60.0),
                 Violation::Break { rule } => {
                     driver.breaks.remove(rule);
                     self.breaks[position].remove(rule);

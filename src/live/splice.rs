@@ -8,7 +8,7 @@ use super::idle::set_off;
 use super::snapshot::{Cut, is_head};
 use crate::day::{Plan, PlanShift, PlanTour, PlanVisit};
 use crate::problem::{DriverIx, Time};
-use crate::schedule::{audit, place_of, stop_of};
+use crate::schedule::{audit, held_until, place_of, stop_of};
 
 /// A driver with time in hand sets off so as to be this early.
 const MARGIN: Time = 5 * 60;
@@ -97,16 +97,15 @@ impl Cut {
                 .map(|stop| &problem[stop])
                 .filter(|stop| stop.index == 0 || problem[stop.ride].shared);
             let Some((stop, place)) = next.zip(place_of(problem, before)) else { continue };
-            let leg = problem.roads.leg(place, stop.place);
-            let depart =
-                problem.traffic.floor(problem.traffic.latest_departure(&leg, stop.due.min(stop.earliest) - MARGIN));
+            let (leg, wanted) = (
+                problem.roads.leg(place, stop.place),
+                stop.due.min(held_until(problem, visit).unwrap_or(stop.earliest)),
+            );
+            let depart = problem.traffic.floor(problem.traffic.latest_departure(&leg, wanted - MARGIN));
             let arrive = depart + problem.traffic.duration(&leg, depart);
             // Distance is paid on the date that its leg ends.
             let paid_alike = data.min_paid_km == 0.0 || clock.date(arrive) == clock.date(clock.time(&visit.arrive));
-            if paid_alike
-                && depart > clock.time(&visit.depart.unwrap_or(before.end))
-                && arrive <= stop.due.min(stop.earliest)
-            {
+            if paid_alike && depart > clock.time(&visit.depart.unwrap_or(before.end)) && arrive <= wanted {
                 (visit.depart, visit.arrive) = (Some(clock.when(depart)), clock.when(arrive));
             }
         }

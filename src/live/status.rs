@@ -25,7 +25,7 @@ pub enum RideStatus {
     OnBoard,
     Done,
     Farmed,
-    /// Nobody had it when its latest pickup passed.
+    /// Nobody had it when its latest pickup, or its appointment, passed.
     Missed,
 }
 

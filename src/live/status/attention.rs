@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use super::{RideStatus, visits};
 use crate::day::{PlanTour, Ride};
 use crate::live::Live;
+use crate::live::asked::just_in_time;
 use crate::problem::Time;
+use crate::schedule::held_until;
 
 /// A ride is queued for dispatch this long before its driver sets off.
 const DISPATCH_AHEAD: Time = 30 * 60;
@@ -35,7 +37,7 @@ pub enum Concern {
 pub struct Attention {
     pub ride: String,
     pub driver: Option<String>,
-    /// The pickup that was asked for, or else the planned one.
+    /// The pickup that was asked for, or else the planned one, or else the last that makes its appointment.
     pub pickup: Option<Time>,
     pub concern: Concern,
 }
@@ -50,7 +52,7 @@ impl Live {
             .map(|ride| Attention {
                 ride: ride.id.clone(),
                 driver: None,
-                pickup: self.asked_pickup(ride),
+                pickup: self.asked_pickup(ride).or_else(|| self.last_pickup(ride)),
                 concern: Concern::Unassigned,
             })
             .collect();
@@ -69,8 +71,11 @@ impl Live {
     }
 
     fn asked_pickup(&self, ride: &Ride) -> Option<Time> {
-        let first = ride.stops.first()?;
-        first.earliest.or(first.due).or(first.latest).map(|when| self.time_at(when))
+        ride.pickup_time().map(|when| self.time_at(when))
+    }
+
+    fn last_pickup(&self, ride: &Ride) -> Option<Time> {
+        just_in_time(self.real(), self.real().names.ride(&ride.id)?)
     }
 
     fn concerns_of(
@@ -89,13 +94,19 @@ impl Live {
             let (status, id, is_pickup) = (statuses[&ride.id], ride.id.as_str(), index == 0);
             let [free, sets_off, arrive, start] =
                 [free, visit.depart.unwrap_or(free), visit.arrive, visit.start].map(|when| self.time_at(when));
-            let pickup = self.asked_pickup(ride).or(is_pickup.then_some(start));
+            let planned = || tour.visits.iter().find(|it| it.ride == visit.ride).map(|first| self.time_at(first.start));
+            let pickup = self.asked_pickup(ride).or_else(planned);
             let mut add =
                 |concern| found.push(Attention { ride: id.into(), driver: Some(driver.into()), pickup, concern });
             let ahead = matches!(status, RideStatus::Planned | RideStatus::Dispatched);
             let promised = ride.stops.get(index).and_then(|stop| stop.due.or(stop.latest));
             let watched = now < start && sets_off <= now + LATE_AHEAD && !troubled.contains(&id);
-            if let Some(late) = promised.filter(|_| watched).map(|promised| arrive - self.time_at(promised)) {
+            let late = promised.map(|promised| self.time_at(promised)).map(|promised| {
+                held_until(self.real(), visit).filter(|&held| held > promised).unwrap_or(arrive) - promised
+            });
+            // An appointment is late only at its own stop, but its pickup can be at risk.
+            let tight = || self.last_pickup(ride).filter(|_| is_pickup).map(|last| (arrive - last).min(0));
+            if let Some(late) = late.or_else(tight).filter(|_| watched) {
                 let spare = if late > 0 { -late } else { sets_off - free - late };
                 let trouble = match unsure.filter(|_| ahead && is_pickup && spare < THIN_MARGIN) {
                     Some(after) => Some(Concern::AtRisk { after: after.into(), spare }),

@@ -5,7 +5,7 @@ use crate::day::Ride;
 use crate::live::Live;
 use crate::live::snapshot::Cut;
 use crate::problem::{Placement, Time};
-use crate::schedule::{Roster, Timeline, What};
+use crate::schedule::Roster;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Quote {
@@ -38,10 +38,8 @@ impl Live {
         }
         let lift = Lift::new(&problem, &roster, new);
         let pickup = |to: Placement| {
-            let preview = lift.preview(to).ok()?;
-            let shift = preview.shifts.iter().find(|(driver, _)| Placement::Driver(*driver) == to)?.1.as_ref()?;
-            let mut visits = Timeline::of(&problem, shift).tours.into_iter().flat_map(|tour| tour.visits);
-            let start = visits.find(|visit| visit.what == What::Stop(problem[new].first))?.start;
+            let Placement::Driver(driver) = to else { return None };
+            let start = lift.pickup(&lift.preview(to).ok()?, driver)?;
             Some(self.time_at(problem.clock.when(start)))
         };
         let quote = |(to, change): (Placement, f64)| Quote {
