@@ -24,11 +24,6 @@ impl Holds {
         self.0.retain(|hold| hold.0 != stop);
         self.0.push((stop, until));
     }
-
-    pub(super) fn or_longer(mut self, other: &Self) -> Self {
-        other.0.iter().for_each(|&(stop, until)| self.set(stop, until.max(self.until(stop))));
-        self
-    }
 }
 
 /// When each ride on board that has a limit left its first stop.
@@ -70,6 +65,8 @@ pub(super) struct Frame<'a> {
     /// For each tour; one that is missing leaves as soon as it can.
     pub leaves: &'a [Time],
     pub rests: &'a [Rest],
+    /// Those that are known to be needed, perhaps by a later part of the work.
+    pub holds: &'a Holds,
 }
 
 /// One step, at its earliest so far.
@@ -94,6 +91,11 @@ pub(super) fn least_holds(
     let stop_at = |position: usize| if let Step::Stop(stop) = work[position] { Some(&problem[stop]) } else { None };
     let unheld = Timed { hold: -NEVER, end: frame.leaves[0], waited: 0 };
     let mut timed: SmallVec<[Timed; 48]> = SmallVec::from_elem(unheld, work.len());
+    for &(stop, until) in &frame.holds.0 {
+        if let Some(position) = work.iter().position(|&step| step == Step::Stop(stop)) {
+            timed[position].hold = until;
+        }
+    }
     // The ride for which stops were put off, while they are walked again.
     let (mut position, mut raises, mut cause) = (1, 0, None::<(usize, Violation)>);
     while position < work.len() {
@@ -151,9 +153,11 @@ pub(super) fn least_holds(
         cause.take_if(|cause| cause.0 <= position);
         position += 1;
     }
-    let held = work.iter().zip(&timed).filter_map(|(step, timed)| match *step {
-        Step::Stop(stop) if timed.hold > -NEVER => Some((stop, timed.hold)),
-        _ => None,
-    });
-    Ok(Holds(held.collect()))
+    let mut holds = frame.holds.clone();
+    for (&step, timed) in work.iter().zip(&timed).filter(|(_, timed)| timed.hold > -NEVER) {
+        if let Step::Stop(stop) = step {
+            holds.set(stop, timed.hold);
+        }
+    }
+    Ok(holds)
 }
