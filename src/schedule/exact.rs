@@ -147,7 +147,8 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
         let is_instant = stops_of(problem, tour).all(|stop| stop.dwell == 0)
             && stops_of(problem, tour).next().is_some_and(|first| problem.arrival(driver.base, first.place, 0) == 0);
         let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty() || is_instant;
-        let sooner_may_pay = has_other_errands || attempt.later_may_pay();
+        let may_ride_less = traffic.changes() && stops_of(problem, tour).any(|it| problem[it.ride].max_ride < NEVER);
+        let sooner_may_pay = has_other_errands || may_ride_less || attempt.later_may_pay();
         let leeway = leeway(problem, driver, tour, &attempt.holds);
         // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
         let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
@@ -331,11 +332,13 @@ impl<'a> Pass<'a> {
         };
         let beats = |a: &Label, b: &Label| {
             let (mine, theirs) = (&a.run.walk, &b.run.walk);
+            // A hold that is yet to come may take away what one walk has saved in lateness.
+            let may_lose_its_lead = !a.run.boarded.is_empty() && theirs.has_been_late();
             mine.clock <= theirs.clock
                 && (mine.start == theirs.start || (mine.start > theirs.start && !self.starts_matter))
                 // One that is back as it leaves would still keep its car for a moment.
                 && (a.leave == b.leave || (b.leave..mine.clock).contains(&a.leave))
-                && (!a.rested_aboard || a.run.rests == b.run.rests)
+                && (!(a.rested_aboard || may_lose_its_lead) || a.run.rests == b.run.rests)
                 && (self.attempt.max_drive == NEVER || mine.driving() <= theirs.driving())
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };

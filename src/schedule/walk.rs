@@ -174,6 +174,11 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
+    pub fn has_been_late(&self) -> bool {
+        self.lateness > 0.0
+    }
+
+    #[inline]
     pub fn check_driving(&self, most: Time) -> Result<(), Violation> {
         if self.driving() > most { Err(Violation::DrivesTooLong { by: self.driving() - most }) } else { Ok(()) }
     }
