@@ -23,10 +23,13 @@ struct Trial {
     /// Seconds of waiting and of breaks, for each ride that sits through them.
     idle_aboard: i64,
     rests_aboard: bool,
+    /// Seconds past `due`, over all stops. Someone who was told a time is not kept waiting for it, even where that is free.
+    overdue: i64,
     /// The first stops, with their starts.
     pickups: Vec<(StopIx, Time)>,
 }
 
+#[derive(Clone)]
 struct Kindness<'a> {
     others: Others<'a>,
     attempt: Attempt<'a>,
@@ -62,40 +65,51 @@ fn kindest(others: Others, Shift { work, timing, .. }: &Shift) -> Option<Timing>
     if problem.reserves.iter().any(|reserve| reserve.at + 1 == back) {
         attempt.standby = back;
     }
-    let mut kindness = Kindness { others, attempt, net: timing.cost + others.shared_cost(&timing.tours).ok()? };
-    let mut best = kindness.follow(timing, &timing.holds)?;
-    if best.rests_aboard {
-        best = kindness.with_empty_breaks().unwrap_or(best);
-    }
-    if best.pickups.iter().any(|&(stop, _)| has_only_an_appointment(problem, &problem[stop])) {
-        best = kindness.leaving_later(&best).unwrap_or(best);
-    } else if best.idle_aboard == 0 {
-        return Some(best.timing);
-    }
-    for _ in 0..MOST_ROUNDS {
-        let before = best.pickups.clone();
-        for pickup in 0..before.len() {
-            best = kindness.holding(&best, pickup).unwrap_or(best);
-        }
-        if best.pickups == before {
-            break;
-        }
-    }
-    Some(best.timing)
+    let kindness = Kindness { others, attempt, net: timing.cost + others.shared_cost(&timing.tours).ok()? };
+    let own = kindness.follow(timing, &timing.holds)?;
+    let mut anew = kindness.clone();
+    let emptied = own.rests_aboard.then(|| anew.with_empty_breaks()).flatten().map(|trial| anew.settle(trial));
+    let own = kindness.settle(own);
+    Some(emptied.filter(|it| it.idle_aboard <= own.idle_aboard).unwrap_or(own).timing)
 }
 
 impl Kindness<'_> {
+    /// The best leave and holds, going on from a trial at the attempt's own leaves.
+    fn settle(self, trial: Trial) -> Trial {
+        let problem = self.attempt.problem;
+        let has_appointments = trial.pickups.iter().any(|&(stop, _)| has_only_an_appointment(problem, &problem[stop]));
+        let mut anew = self.clone();
+        let later = has_appointments.then(|| anew.leaving_later(&trial)).flatten().map(|it| anew.with_holds(it));
+        let own = self.with_holds(trial);
+        later.filter(|it| it.idle_aboard <= own.idle_aboard).unwrap_or(own)
+    }
+
+    fn with_holds(&self, mut best: Trial) -> Trial {
+        for _ in 0..MOST_ROUNDS {
+            let before = best.pickups.clone();
+            for pickup in 0..before.len() {
+                best = self.holding(&best, pickup).unwrap_or(best);
+            }
+            if best.pickups == before {
+                break;
+            }
+        }
+        best
+    }
+
     fn net(&self, timing: &Timing) -> Option<f64> {
         Some(timing.cost + self.others.shared_cost(&timing.tours).ok()?)
     }
 
     /// The timing with these holds, if it keeps the rules at the same cost. A hold is never a way to save.
     fn follow(&self, timing: &Timing, holds: &Holds) -> Option<Trial> {
-        let (mut idle_aboard, mut rests_aboard, mut pickups) = (0, false, Vec::new());
-        let problem = self.attempt.problem;
+        let (mut idle_aboard, mut rests_aboard, mut overdue, mut pickups) = (0, false, 0, Vec::new());
+        let (problem, mut free) = (self.attempt.problem, timing.hours.start);
         let run = self.attempt.follow(timing, holds, self.attempt.work.len(), |stop, aboard, walk| {
             let until = if stop.is_some() { walk.stay.start } else { walk.clock };
-            idle_aboard += i64::from(aboard) * i64::from(until - walk.stay.arrive);
+            idle_aboard += i64::from(aboard) * i64::from(walk.stay.depart - free + until - walk.stay.arrive);
+            free = walk.clock;
+            overdue += stop.map_or(0, |stop| i64::from((walk.stay.reached - problem[stop].due).max(0)));
             rests_aboard |= stop.is_none() && aboard > 0;
             pickups.extend(stop.filter(|&stop| problem[stop].rides_change > 0).map(|stop| (stop, walk.stay.start)));
         });
@@ -104,6 +118,7 @@ impl Kindness<'_> {
             timing,
             idle_aboard,
             rests_aboard,
+            overdue,
             pickups,
         })
     }
@@ -133,6 +148,7 @@ impl Kindness<'_> {
             leaves.flat_map(|it| [it, traffic.ceil(problem.clock.floor(it, problem.shift_step))]).collect();
         leaves.retain(|&later| later > leave);
         leaves.sort_by_key(|&leave| Reverse(leave));
+        leaves.dedup();
         let mut attempt =
             Attempt { empty_breaks: self.attempt.empty_breaks || !now.rests_aboard, ..self.attempt.clone() };
         let timing = leaves.into_iter().find_map(|leave| {
@@ -141,16 +157,9 @@ impl Kindness<'_> {
                 .drive()
                 .ok()
                 .filter(|it| self.net(it).is_some_and(|net| (net - self.net).abs() <= SAME_COST))?;
-            self.follow(&timing, &timing.holds).filter(|it| !self.passes_a_due(it, now)).map(|_| timing)
+            self.follow(&timing, &timing.holds).filter(|it| it.overdue <= now.overdue).map(|_| timing)
         })?;
         self.adopt(&timing)
-    }
-
-    /// A passenger who was told a time is not kept waiting for it, even where that is free.
-    fn passes_a_due(&self, trial: &Trial, now: &Trial) -> bool {
-        let is_later =
-            |(new, old): (&(StopIx, Time), &(StopIx, Time))| new.1 > old.1.max(self.attempt.problem[new.0].due);
-        trial.pickups.iter().zip(&now.pickups).any(is_later)
     }
 
     /// The best hold for one pickup, the others staying as they are. The idle time on board falls and then rises with it.
@@ -164,14 +173,13 @@ impl Kindness<'_> {
         let held = |units: Time| {
             let mut holds = now.timing.holds.clone();
             holds.set(stop, start + units * unit);
-            self.follow(&now.timing, &holds).filter(|trial| !self.passes_a_due(trial, now))
+            self.follow(&now.timing, &holds).filter(|trial| trial.overdue <= now.overdue)
         };
         let gains = |units: Time| match (held(units - 1), held(units)) {
             (Some(less), Some(more)) => more.idle_aboard < less.idle_aboard + i64::from(is_open),
             _ => false,
         };
-        let by = problem[problem[data.ride].last].due;
-        let (mut good, mut bad) = (0, (data.closes.min(data.due).min(by) - start) / unit + 1);
+        let (mut good, mut bad) = (0, (data.closes.min(data.due) - start) / unit + 1);
         while bad - good > 1 {
             let middle = good + (bad - good) / 2;
             *(if gains(middle) { &mut good } else { &mut bad }) = middle;
