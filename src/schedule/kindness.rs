@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::exact::best_timing;
 use super::fit::work_fit;
 use super::holds::Holds;
+use super::shift::{Rest, stops_of};
 use super::timing::{Attempt, leeway};
 use super::{Others, Roster, Shift, Step, Timing};
 use crate::problem::{DriverIx, NEVER, Problem, StopData, StopIx, Time};
@@ -14,10 +15,11 @@ use crate::problem::{DriverIx, NEVER, Problem, StopData, StopIx, Time};
 const SAME_COST: f64 = 1e-6;
 /// One hold can make room for another, but seldom more often than this.
 const MOST_ROUNDS: usize = 3;
-/// Later leaves are tried at most so many times, evenly spread. Holds make up the rest.
+/// Later leaves are tried at most so many times, evenly spread. The best is then refined by halving.
 const LEAVES_TRIED: Time = 96;
 
 /// A timing, and what it is like on board.
+#[derive(Clone)]
 struct Trial {
     timing: Timing,
     /// Seconds of waiting and of breaks, for each ride that sits through them.
@@ -69,13 +71,13 @@ fn kindest(others: Others, Shift { work, timing, .. }: &Shift) -> Option<Timing>
     let own = kindness.follow(timing, &timing.holds)?;
     let mut anew = kindness.clone();
     let emptied = own.rests_aboard.then(|| anew.with_empty_breaks()).flatten().map(|trial| anew.settle(trial));
-    let own = kindness.settle(own);
+    let own = kindness.settle(kindness.with_breaks_moved(own));
     Some(emptied.filter(|it| it.idle_aboard <= own.idle_aboard).unwrap_or(own).timing)
 }
 
 impl Kindness<'_> {
     /// The best leave and holds, going on from a trial at the attempt's own leaves.
-    fn settle(self, trial: Trial) -> Trial {
+    fn settle(&self, trial: Trial) -> Trial {
         let problem = self.attempt.problem;
         let has_appointments = trial.pickups.iter().any(|&(stop, _)| has_only_an_appointment(problem, &problem[stop]));
         let mut anew = self.clone();
@@ -135,12 +137,45 @@ impl Kindness<'_> {
         self.adopt(&best_timing(self.others, &attempt, self.net + SAME_COST)?.0)
     }
 
+    /// A break that someone has to sit through goes where the fewest do.
+    fn with_breaks_moved(&self, mut best: Trial) -> Trial {
+        let Attempt { problem, driver, work, .. } = self.attempt;
+        let stop_at =
+            |position| if let Some(&Step::Stop(stop)) = work.get(position) { Some(&problem[stop]) } else { None };
+        for own in best.timing.rests.clone() {
+            if !best.rests_aboard {
+                break;
+            }
+            let (from, mut least) = (best.timing.clone(), None);
+            for before in (1..=work.len()).filter(|&at| stop_at(at).is_none_or(|next| next.private_leg.is_none())) {
+                let is_listed = !driver.breaks[own.rule as usize].places.is_empty();
+                for beside in [before - 1, before].into_iter().filter_map(stop_at) {
+                    let mut timing = from.clone();
+                    timing.rests.retain(|rest| *rest != own);
+                    let place = if is_listed { own.place } else { beside.place };
+                    timing.rests.push(Rest { before: before as u32, place, ..own });
+                    timing.rests.sort_by_key(|rest| rest.before);
+                    let Some(trial) = self.follow(&timing, &from.holds).filter(|it| it.overdue <= best.overdue) else {
+                        continue;
+                    };
+                    let idle_with_holds = |trial: &Trial| self.with_holds(trial.clone()).idle_aboard;
+                    let idle = idle_with_holds(&trial);
+                    if idle < *least.get_or_insert_with(|| idle_with_holds(&best)) {
+                        (least, best) = (Some(idle), trial);
+                    }
+                }
+            }
+        }
+        best
+    }
+
     /// Where time is paid, a hold costs, and the whole shift has to move.
     fn leaving_later(&mut self, now: &Trial) -> Option<Trial> {
         let Attempt { problem, driver, work, .. } = self.attempt;
         let tour = work[1..].split(|step| matches!(step, Step::Car(_))).next()?;
         let (leave, traffic) = (now.timing.tours[0].leave, &problem.traffic);
-        let last = traffic.floor(leeway(problem, driver, tour, &self.attempt.holds).last);
+        let last = leeway(problem, driver, tour, &self.attempt.holds).last;
+        let last = traffic.floor(stops_of(problem, tour).map(|stop| stop.due).fold(last, Time::min));
         let step = ((last - leave) / LEAVES_TRIED / traffic.round_s).max(1) * traffic.round_s;
         // A shift of as many steps of pay as before is most likely to start on one.
         let leaves = (leave + 1..=last).rev().step_by(step as usize);
@@ -151,15 +186,25 @@ impl Kindness<'_> {
         leaves.dedup();
         let mut attempt =
             Attempt { empty_breaks: self.attempt.empty_breaks || !now.rests_aboard, ..self.attempt.clone() };
-        let timing = leaves.into_iter().find_map(|leave| {
+        let mut timed = |leave| {
             attempt.leaves[0] = leave;
             let timing = attempt
                 .drive()
                 .ok()
                 .filter(|it| self.net(it).is_some_and(|net| (net - self.net).abs() <= SAME_COST))?;
             self.follow(&timing, &timing.holds).filter(|it| it.overdue <= now.overdue).map(|_| timing)
-        })?;
-        self.adopt(&timing)
+        };
+        let mut best = leaves.into_iter().find_map(&mut timed);
+        let mut good = best.as_ref().map_or(leave, |timing| timing.tours[0].leave);
+        let mut bad = good + step;
+        while bad - good > traffic.round_s {
+            let middle = good + (bad - good) / traffic.round_s / 2 * traffic.round_s;
+            match timed(middle) {
+                Some(timing) => (good, best) = (middle, Some(timing)),
+                None => bad = middle,
+            }
+        }
+        self.adopt(&best?)
     }
 
     /// The best hold for one pickup, the others staying as they are. The idle time on board falls and then rises with it.
