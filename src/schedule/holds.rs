@@ -65,6 +65,8 @@ pub(super) struct Frame<'a> {
     /// For each tour; one that is missing leaves as soon as it can.
     pub leaves: &'a [Time],
     pub rests: &'a [Rest],
+    /// Breaks are yet to be placed, and one may bring the car to a pickup before that is booked.
+    pub may_go_ahead: bool,
     /// Those that are known to be needed, perhaps by a later part of the work.
     pub holds: &'a Holds,
 }
@@ -116,7 +118,7 @@ pub(super) fn least_holds(
             position += 1;
             continue;
         };
-        let depart = clock.max(stop.booked);
+        let depart = if frame.may_go_ahead { clock } else { clock.max(stop.booked) };
         let drive = problem.traffic.duration(&problem.leg_to(place, stop), depart);
         if drive == NEVER {
             return Err(Violation::NoWay { from: place, to: stop.place });

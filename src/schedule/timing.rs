@@ -80,8 +80,10 @@ impl<'a> Attempt<'a> {
     pub fn new(problem: &'a Problem, driver: &'a DriverData, work: &'a [Step], fit: Fit) -> Result<Self, Violation> {
         let mut holds = Holds::default();
         if problem.limits_rides && (driver.breaks.is_empty() || !problem.breaks_save_time()) {
-            let (start, leaves) = (driver.start_earliest, &[earliest_leave(problem, driver, work)]);
-            holds = least_holds(problem, driver, work, Frame { start, leaves, rests: &[], holds: &holds })?;
+            let (start, may_go_ahead) = (driver.start_earliest, !driver.breaks.is_empty());
+            let leaves = &[earliest_leave(problem, driver, if may_go_ahead { &[] } else { work })];
+            holds =
+                least_holds(problem, driver, work, Frame { start, leaves, rests: &[], may_go_ahead, holds: &holds })?;
         }
         let (empty_breaks, max_drive) = (problem.day.rules.breaks_when_empty, driver.max_drive);
         Ok(Self {
@@ -120,7 +122,13 @@ impl<'a> Attempt<'a> {
     fn hold_longer(&self, run: &mut Run<'a>, stop: StopIx) -> Result<(), Violation> {
         let steps = 1 + self.work.iter().position(|&step| step == Step::Stop(stop)).unwrap_or(0);
         let leaves: SmallVec<[Time; 2]> = run.tours.iter().map(|tour| tour.leave).collect();
-        let frame = Frame { start: run.walk.start, leaves: &leaves, rests: &run.rests, holds: &self.holds };
+        let frame = Frame {
+            start: run.walk.start,
+            leaves: &leaves,
+            rests: &run.rests,
+            may_go_ahead: false,
+            holds: &self.holds,
+        };
         let needed = least_holds(self.problem, self.driver, &self.work[..steps], frame)?;
         let hours = Hours { start: run.walk.start, end: run.walk.clock };
         let so_far = Timing { rests: run.rests.clone(), ..Timing::bare(hours, run.tours.clone()) };
