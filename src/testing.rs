@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::day::Day;
 use crate::problem::Problem;
-use crate::schedule::{Roster, audit};
+use crate::schedule::{Roster, Timeline, What, audit};
 use crate::solve::{Options, Outcome, solve};
 
 pub fn compile(day: &Value) -> Problem {
@@ -57,6 +57,49 @@ pub fn assert_sound(problem: &Problem, roster: &Roster) {
         audit.faults
     );
     assert!((audit.lines.total() - roster.cost()).abs() < 1e-5, "{} != {}", audit.lines.total(), roster.cost());
+}
+
+/// Seconds of waiting and of breaks, for each ride that sits through them.
+pub fn idle_aboard(problem: &Problem, roster: &Roster) -> i64 {
+    let shifts = problem.all_drivers().filter_map(|driver| roster.shift(driver));
+    let mut idle = 0;
+    for tour in shifts.flat_map(|shift| Timeline::of(problem, shift).tours) {
+        for (before, visit) in tour.visits.iter().zip(tour.visits.iter().skip(1)) {
+            let until = if matches!(visit.what, What::Break(_)) { visit.end } else { visit.start };
+            idle += visit.rides_aboard as i64 * i64::from(visit.depart - before.end + until - visit.arrive);
+        }
+    }
+    idle
+}
+
+/// Gives a random day longest rides, appointments, spaces and hours at the wheel.
+pub fn add_limits(day: &mut Value, seed: u64) {
+    let rng = &mut Rng::with_seed(seed);
+    day["rules"]["breaks_when_empty"] = json!(rng.bool());
+    day["rules"]["max_detour_min"] = json!(rng.bool().then_some(25));
+    for car in day["cars"].as_array_mut().unwrap() {
+        car["spaces"] = json!({"chair": rng.u8(1..3), "bag": rng.u8(1..5)});
+    }
+    for driver in day["drivers"].as_array_mut().unwrap() {
+        driver["max_drive_min"] = json!(rng.bool().then(|| rng.u8(80..220)));
+    }
+    for ride in day["rides"].as_array_mut().unwrap() {
+        ride["takes"] = json!({"chair": rng.u8(..2), "bag": rng.u8(..3)});
+        if ride["stops"].as_array().unwrap().len() != 2 {
+            continue;
+        }
+        ride["max_ride_min"] = json!(rng.bool().then(|| rng.u8(20..60)));
+        let (time, [from, to]) = (rng.i64(450..660), [0, 1].map(|stop| ride["stops"][stop]["place"].clone()));
+        let (first, last) = match rng.u8(..4) {
+            0 => continue,
+            1 => (json!({}), json!({"earliest": rng.bool().then(|| at(time + 30)), "latest": at(time + 45)})),
+            2 => (json!({"earliest": at(time), "latest": at(time + 40)}), json!({"earliest": at(time + 60)})),
+            _ => (json!({"earliest": at(time), "latest": at(time + 30)}), json!({})),
+        };
+        (ride["stops"], ride["shared"]) = (json!([first, last]), json!(rng.u8(..4) > 0));
+        (ride["stops"][0]["place"], ride["stops"][1]["place"]) = (from, to);
+        (ride["stops"][0]["dwell_min"], ride["booked_at"]) = (json!(3), json!(rng.bool().then(|| at(time - 45))));
+    }
 }
 
 /// A day with a random choice of the rules.

@@ -59,4 +59,8 @@ pub use walk::lateness;
 pub use ways::{Errand, Pause, Tariff, Way, Ways};
 
 #[cfg(test)]
+mod kindness_tests;
+#[cfg(test)]
+mod limit_tests;
+#[cfg(test)]
 mod tests;
