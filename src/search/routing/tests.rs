@@ -1,14 +1,16 @@
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::Router;
-use super::insertion::Quest;
+use super::insertion::{Place, Quest};
 use super::plan::Plan;
 use super::route::Visit;
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx};
-use crate::schedule::{Precision, Roster};
+use crate::schedule::{Precision, Roster, Violation};
 use crate::search::{Deadline, Threads, first_plan};
-use crate::testing::{assert_sound, at, compile, on_a_line, random_day, transfer};
+use crate::testing::{add_limits, assert_sound, at, compile, on_a_line, random_day, transfer};
 
 fn routed_from(problem: &Problem, start: &Roster, iterations: u64, threads: usize) -> Roster {
     let (mut router, mut best) = (Router::new(problem, 1).expect("a plain day"), start.clone());
@@ -96,7 +98,7 @@ fn days_with_other_rules_are_declined() {
     assert!(Router::new(&compile(&plain), 1).is_some());
     let changes: [fn(&mut Value); 7] = [
         |day| day["drivers"][0]["wage_per_h"] = json!(20),
-        |day| day["drivers"][0]["max_shift_min"] = json!(300),
+        |day| (day["drivers"][0]["max_shift_min"], day["drivers"][0]["start_latest"]) = (json!(300), json!(at(420))),
         |day| day["drivers"][0]["breaks"] = json!([{"minutes": 20, "earliest": at(570), "latest": at(630)}]),
         |day| day["travel"]["traffic"] = json!([{"from": "08:00", "factor": 1.5}]),
         |day| day["contractors"] = json!([{"id": "K", "max_rides": 0}]),
@@ -111,7 +113,7 @@ fn days_with_other_rules_are_declined() {
 }
 
 /// A random day without the rules that are not plain. Odd seeds have roads with short cuts and gaps.
-fn random_plain_day(seed: u64, rides: usize, drivers: usize) -> Problem {
+fn plain_day(seed: u64, rides: usize, drivers: usize) -> Value {
     let (mut day, mut rng) = (random_day(seed, rides, drivers), Rng::with_seed(seed));
     let strip = |record: &mut Value, fields: &[&str]| {
         record.as_object_mut().unwrap().retain(|field, _| !fields.contains(&field.as_str()));
@@ -146,6 +148,27 @@ fn random_plain_day(seed: u64, rides: usize, drivers: usize) -> Problem {
         let mut way = |from, to| if from == to { Some(0) } else { (rng.u8(..12) > 0).then(|| rng.u32(60..3000)) };
         let seconds: Vec<Vec<_>> = (0..8).map(|from| (0..8).map(|to| way(from, to)).collect()).collect();
         day["travel"]["matrix"] = json!({"seconds": seconds});
+    }
+    day
+}
+
+fn random_plain_day(seed: u64, rides: usize, drivers: usize) -> Problem {
+    compile(&plain_day(seed, rides, drivers))
+}
+
+/// Two days in three have a free start and a longest shift, and so all their times on the grid.
+fn plain_day_with_limits(seed: u64, rides: usize, drivers: usize) -> Problem {
+    let mut day = plain_day(seed, rides, drivers);
+    add_limits(&mut day, seed);
+    if !seed.is_multiple_of(3) {
+        day["rules"]["shift_step_min"] = json!(0);
+        for (driver, number) in day["drivers"].as_array_mut().unwrap().iter_mut().zip(0..) {
+            ["start_latest", "min_shift_min", "end_earliest"].into_iter().for_each(|field| driver[field] = json!(null));
+            driver["max_shift_min"] = json!(120 + 50 * number);
+        }
+        for ride in day["rides"].as_array_mut().unwrap() {
+            ride["booked_at"] = json!(ride["booked_at"].as_str().map(|time| format!("{}00", &time[..time.len() - 2])));
+        }
     }
     compile(&day)
 }
@@ -205,5 +228,78 @@ fn the_quick_insertion_finds_what_timing_every_position_finds() {
                 assert!((plan.routes[van as usize].cost - least).abs() < 0.5, "seed {seed}, job {job}");
             }
         }
+    }
+}
+
+#[test]
+fn plain_days_with_limits_get_sound_plans() {
+    for seed in 0..60 {
+        let problem = plain_day_with_limits(seed, 14, 4);
+        let empty = Roster::empty(&problem);
+        assert!(routed_from(&problem, &empty, 30, 1).beats(&empty), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_test_of_the_limits_agrees_with_the_full_rules_at_every_position() {
+    let mut verdicts = BTreeMap::new();
+    for seed in 0..300 {
+        let problem = plain_day_with_limits(seed, 24, 3);
+        let [plain, mut lax] = [(); 2].map(|()| Router::new(&problem, seed).expect("a plain day").plain);
+        lax.tables.has_limits = false;
+        let (tables, mut plan) = (&plain.tables, Plan::new(&plain.tables, &[]));
+        for (data, job) in tables.jobs.iter().zip(0..).filter(|it| problem.rides[it.1 as usize].locked_to.is_none()) {
+            let van = job % tables.vans.len() as u32;
+            let (route, mut least) = (&plan.routes[van as usize], None::<(f64, Place)>);
+            let gaps = route.visits.len() - 1;
+            let ends = |first| first..if data.last == data.first { first + 1 } else { gaps };
+            for place in (0..gaps).flat_map(|first| ends(first).map(move |last| Place { van, first, last })) {
+                let mut longer = route.clone();
+                if data.last != data.first {
+                    longer.visits.insert(place.last + 1, Visit::of(tables, data.last));
+                }
+                longer.visits.insert(place.first + 1, Visit::of(tables, data.first));
+                let (driver, work) = plain.work(&problem, van as usize, &longer.nodes().collect::<Vec<_>>());
+                let [quick, exact] = [Precision::Quick, Precision::Exact].map(|precision| {
+                    Roster::empty(&problem).draft(&problem, driver, &work, precision).map(|it| it.net)
+                });
+                let case =
+                    || format!("seed {seed}, job {job}, {place:?}, {work:?}: {exact:?}\n{}", problem.day.to_json());
+                // Routes are handed over at the quick precision.
+                assert_eq!(quick.is_ok(), exact.is_ok(), "{quick:?}, {}", case());
+                assert_eq!(longer.refresh(tables, van), exact.is_ok(), "{}", case());
+                if longer.refresh(&lax.tables, van) {
+                    assert_eq!(route.limits.allow(tables, &route.visits, job, place), exact.is_ok(), "{}", case());
+                    *verdicts.entry(limit_broken(exact.err())).or_insert(0) += 1;
+                }
+                if let Ok(cost) = exact
+                    && least.is_none_or(|least| cost < least.0)
+                {
+                    least = Some((cost, place));
+                }
+            }
+            // Short cuts may hide a place from the scan.
+            let mut quest = Quest::new(tables, job, f32::INFINITY);
+            quest.scan(van, route, 0.0, None);
+            assert!(seed % 2 == 1 || quest.place.is_some() == least.is_some(), "seed {seed}, job {job}");
+            if let Some((cost, place)) = least {
+                plan.insert(job, quest.place.filter(|_| seed % 2 == 0).unwrap_or(place));
+                assert!((plan.routes[van as usize].cost - cost).abs() < 0.5, "seed {seed}, job {job}");
+            }
+        }
+    }
+    for limit in ["none", "ride", "space", "driving", "shift"] {
+        assert!(verdicts.get(limit).is_some_and(|&count| count > 50), "{verdicts:?}");
+    }
+}
+
+fn limit_broken(fault: Option<Violation>) -> &'static str {
+    match fault {
+        None => "none",
+        Some(Violation::RidesTooLong { .. }) => "ride",
+        Some(Violation::NoSpace { .. }) => "space",
+        Some(Violation::DrivesTooLong { .. }) => "driving",
+        Some(Violation::TooLong { .. }) => "shift",
+        Some(_) => "another",
     }
 }
