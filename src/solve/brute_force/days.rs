@@ -108,6 +108,41 @@ pub const RULES: &[Rule] = &[
         day["rules"]["shift_step_min"] = json!(GRID);
         each(day, "rides", |ride| ride["stops"][0]["dwell_min"] = json!(rng.i64(1..9)));
     }),
+    ("longest rides", limit_rides),
+    ("longest shared rides", |day, rng| {
+        overlap(day, rng);
+        limit_rides(day, rng);
+    }),
+    ("a limit for all shared rides", |day, rng| {
+        overlap(day, rng);
+        let (minutes, percent) =
+            [(Some(0), None), (Some(20), None), (None, Some(100)), (Some(10), Some(200))][rng.usize(..4)];
+        (day["rules"]["max_detour_min"], day["rules"]["max_detour_pct"]) = (json!(minutes), json!(percent));
+    }),
+    ("spaces", |day, rng| {
+        overlap(day, rng);
+        each(day, "cars", |car| (car["seats"], car["spaces"]) = (json!(6), json!({"chair": 1, "bag": rng.i64(1..4)})));
+        each(day, "rides", |ride| ride["takes"] = json!({"chair": rng.i64(0..2), "bag": rng.i64(0..3)}));
+        if day["contractors"].is_array() {
+            day["contractors"][0]["spaces"] = [json!(null), json!({}), json!({"bag": 2})][rng.usize(..3)].clone();
+        }
+    }),
+    ("hours at the wheel", |day, rng| each(day, "drivers", |it| it["max_drive_min"] = json!(GRID * rng.i64(3..9)))),
+    ("breaks in an empty car", |day, rng| {
+        overlap(day, rng);
+        day["rules"]["breaks_when_empty"] = json!(true);
+        if day["drivers"][0]["breaks"].is_null() {
+            let opens = 500 + GRID * rng.i64(0..4);
+            add_break(day, json!({"minutes": GRID, "earliest": at(opens), "latest": at(opens + 30)}));
+        }
+    }),
+    ("an appointment", |day, rng| {
+        halve_odd_dwells(day);
+        let ride = &mut day["rides"][1];
+        let (by, place) = (pickup(ride) + 40, ride["stops"][0]["place"].clone());
+        let last = json!({"place": "P3", "earliest": rng.bool().then(|| at(by - GRID)), "latest": at(by)});
+        (ride["stops"], ride["max_ride_min"]) = (json!([{"place": place, "dwell_min": GRID}, last]), json!(30));
+    }),
     ("a locked shift", |day, _| {
         let problem = compile(day);
         let mut plan = solved(&problem, 1).roster.to_plan(&problem);
@@ -118,6 +153,19 @@ pub const RULES: &[Rule] = &[
         }
     }),
 ];
+
+/// The rules for passengers and at the wheel, and those that bear on them most.
+pub const LIMITS: [&str; 7] = [
+    "longest rides",
+    "longest shared rides",
+    "a limit for all shared rides",
+    "spaces",
+    "hours at the wheel",
+    "breaks in an empty car",
+    "an appointment",
+];
+pub const BESIDE_LIMITS: [&str; 6] =
+    ["traffic", "lateness", "a set start", "a break by the clock", "a break from the start", "a contractor"];
 
 pub fn tiny_day(seed: u64, rules: &[Rule]) -> Value {
     let rng = &mut Rng::with_seed(seed);
@@ -171,6 +219,58 @@ fn share(day: &mut Value, rng: &mut Rng, with_a_third_stop: bool) {
         (day["rides"][0]["load"], day["rides"][0]["stops"][1]["unload"]) = (json!(2), json!(1));
         day["rides"][0]["stops"].as_array_mut().unwrap().push(json!({"place": "P3"}));
     }
+}
+
+/// Holds are tried on a grid that has every dwell on it, and one of minutes would be too fine.
+fn halve_odd_dwells(day: &mut Value) {
+    each(day, "rides", |ride| {
+        if ride["stops"][0]["dwell_min"].as_i64().is_some_and(|dwell| dwell % GRID > 0) {
+            ride["stops"][0]["dwell_min"] = json!(GRID / 2);
+        }
+    });
+}
+
+/// Rides 0 and 1 are shared, at about the same time and with some leeway.
+pub fn overlap(day: &mut Value, rng: &mut Rng) {
+    halve_odd_dwells(day);
+    let opens = pickup(&day["rides"][0]);
+    for (number, ride) in day["rides"].as_array_mut().unwrap().iter_mut().take(2).enumerate() {
+        let opens = opens + number as i64 * GRID * rng.i64(1..5);
+        (ride["shared"], ride["stops"][0]["earliest"]) = (json!(true), json!(at(opens)));
+        widen(ride, GRID * rng.i64(1..4));
+        for stop in &mut ride["stops"].as_array_mut().unwrap()[1..] {
+            stop["latest"] = json!(stop["latest"].is_string().then(|| at(opens + 90)));
+            stop["earliest"] = json!(stop["earliest"].is_string().then(|| at(opens + 50)));
+        }
+        if ride["stops"][0]["due"].is_string() {
+            ride["stops"][0]["due"] = json!(at(opens + GRID * rng.i64(-1..2)));
+        }
+        if ride["booked_at"].is_string() {
+            ride["booked_at"] = json!(at(opens - GRID * rng.i64(1..5)));
+        }
+    }
+}
+
+/// Half of the rides may not end before some time, so that they would wait on board.
+pub fn open_late(day: &mut Value, rng: &mut Rng) {
+    each(day, "rides", |ride| {
+        let opens = pickup(ride) + GRID * rng.i64(3..7);
+        if ride["stops"][1].is_object() && rng.bool() {
+            let last = ride["stops"].as_array_mut().unwrap().last_mut().unwrap();
+            (last["earliest"], last["latest"]) = (json!(at(opens)), json!(rng.bool().then(|| at(opens + 20))));
+            widen(ride, GRID * rng.i64(1..5));
+        }
+    });
+}
+
+fn limit_rides(day: &mut Value, rng: &mut Rng) {
+    halve_odd_dwells(day);
+    open_late(day, rng);
+    each(day, "rides", |ride| {
+        if ride["stops"][1].is_object() {
+            ride["max_ride_min"] = json!(GRID * rng.i64(2..6));
+        }
+    });
 }
 
 /// With short cuts, ways of no length, and some that there are not.

@@ -2,6 +2,7 @@
 //! Each rule is tried alone and with each other.
 
 mod days;
+mod kindness;
 mod plans;
 mod rules;
 mod shifts;
@@ -17,13 +18,15 @@ use crate::columns::{Pricing, bound_by};
 use crate::problem::{DriverIx, Feature, Features, Problem, RideIx};
 use crate::schedule::{Precision, Roster, Shift, Step, Work};
 use crate::testing::{assert_sound, at, compile, on_a_line, transfer};
-use days::{RULES, tiny_day};
-use shifts::{Move, Outing, Shifts, every_shift};
+use days::{BESIDE_LIMITS, LIMITS, RULES, tiny_day};
+use shifts::{Holding, Move, Outing, Shifts, every_shift};
 
 const FLOAT_ERROR: f64 = 1e-5;
 /// Days for each rule alone, and days with a handful of rules drawn by chance.
 const ALONE: u64 = 6;
 const MIXED: u64 = 150;
+/// Days with some of the limits, in traffic, with breaks and so on.
+const LIMITED: u64 = 200;
 
 struct Case {
     name: String,
@@ -40,22 +43,44 @@ impl Case {
     fn slack(&self) -> f64 {
         if self.rules.contains(&"a reserve") { 0.02 } else { FLOAT_ERROR }
     }
+
+    /// Whether a hold that no limit calls for may be what makes some work possible. The engine looks for none that
+    /// spares time at the wheel, or that overtakes a sooner start by the rounding of a leg.
+    fn holds_may_enable(&self) -> bool {
+        let features = Features::of_day(&self.problem);
+        features.has(Feature::RideLimitsInTraffic)
+            && (features.has(Feature::DriveLimit) || features.has(Feature::OffGridTraffic))
+    }
 }
 
 /// `RUNSHEET_BRUTE_FORCE=7` tries other days.
+fn first_seed() -> u64 {
+    std::env::var("RUNSHEET_BRUTE_FORCE").map_or(0, |number| number.parse::<u64>().unwrap() << 20)
+}
+
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let offset = std::env::var("RUNSHEET_BRUTE_FORCE").map_or(0, |number| number.parse::<u64>().unwrap() << 20);
+    let offset = first_seed();
     let alone = (0..RULES.len()).flat_map(|rule| (0..ALONE).map(move |_| vec![rule]));
     let pairs = (0..RULES.len()).flat_map(|second| (0..second).map(move |first| vec![first, second]));
     let mixed = (0..MIXED).map(|seed| {
         let mut rng = fastrand::Rng::with_seed(offset + seed);
         (0..RULES.len()).filter(|_| rng.u8(..6) == 0).collect()
     });
-    let choices: Vec<(Vec<usize>, u64)> = alone.chain(pairs).chain(mixed).zip(offset..).collect();
+    let limited = (0..LIMITED).map(|seed| {
+        let (mut rng, own) = (fastrand::Rng::with_seed(!(offset + seed)), LIMITS[seed as usize % LIMITS.len()]);
+        let odds = |name| match name {
+            _ if name == own => 1,
+            _ if BESIDE_LIMITS.contains(&name) => 2,
+            _ if LIMITS.contains(&name) => 4,
+            _ => 30,
+        };
+        (0..RULES.len()).filter(|&rule| rng.u8(..odds(RULES[rule].0)) == 0).collect()
+    });
+    let choices: Vec<(Vec<usize>, u64)> = alone.chain(pairs).chain(mixed).chain(limited).zip(offset..).collect();
     let case = |(chosen, seed): (Vec<usize>, u64)| {
         let rules: Vec<_> = chosen.into_iter().map(|rule| RULES[rule]).collect();
         let (day, rules): (_, Vec<_>) = (tiny_day(seed, &rules), rules.iter().map(|rule| rule.0).collect());
-        let shifts: Vec<Shifts> = (0..2).map(|driver| every_shift(&day, driver)).collect();
+        let shifts: Vec<Shifts> = (0..2).map(|driver| every_shift(&day, driver, Holding::LimitedRides)).collect();
         let name = format!("seed {seed} with {rules:?}: {day}");
         Case { name, rules, problem: compile(&day), optimum: plans::optimum(&day, &shifts), day, shifts }
     };
@@ -98,7 +123,23 @@ fn the_optimum_of_a_day_worked_by_hand() {
         |id| json!({"id": id, "base": "A", "start_earliest": at(500), "end_latest": at(600), "wage_per_h": 60});
     let day = on_a_line(json!({"rules": {"bump_cost": 100}, "drivers": [driver("D1"), driver("D2")], "rides": rides}));
     // R1 and R2 take the only car for 30 minutes and 20 km, and R3 is bumped.
-    assert_eq!(plans::optimum(&day, &[0, 1].map(|driver| every_shift(&day, driver))), Some(150.0));
+    assert_eq!(optimum_of(&day), Some(150.0));
+}
+
+fn optimum_of(day: &Value) -> Option<f64> {
+    plans::optimum(day, &[0, 1].map(|driver| every_shift(day, driver, Holding::LimitedRides)))
+}
+
+#[test]
+fn the_optimum_of_a_day_with_a_hold_worked_by_hand() {
+    let stops = json!([{"place": "A", "due": at(520), "latest": at(560)}, {"place": "B", "earliest": at(570)}]);
+    let driver = |id| json!({"id": id, "base": "A", "start_earliest": at(500), "end_latest": at(600)});
+    let day = on_a_line(json!({
+        "rules": {"bump_cost": 100, "late_cost_per_min": 1}, "drivers": [driver("D1"), driver("D2")],
+        "rides": [{"id": "R1", "stops": stops, "max_ride_min": 15}],
+    }));
+    // It boards at 09:15, which is 35 minutes late, and the car goes 20 km.
+    assert!((optimum_of(&day).unwrap() - 55.0).abs() < FLOAT_ERROR);
 }
 
 #[test]
@@ -206,7 +247,10 @@ fn exact_timing_finds_the_cheapest_times_and_refuses_only_what_has_none() {
             let agree = |a: Option<f64>, b: Option<f64>| {
                 a.zip(b).map_or(a == b, |(a, b)| (-case.slack()..FLOAT_ERROR).contains(&(a - b)))
             };
-            assert!(agree(exact, best), "{moves:?} are timed at {exact:?}, not {best:?}; {}", case.name);
+            let is_no_lower = exact.is_none_or(|exact| best.is_some_and(|best| exact >= best - case.slack()));
+            let holds_may_save = exact.is_some() && Features::of_day(problem).has(Feature::SavingHolds);
+            let is_right = agree(exact, best) || (is_no_lower && (holds_may_save || case.holds_may_enable()));
+            assert!(is_right, "{moves:?} are timed at {exact:?}, not {best:?}; {}", case.name);
             (timed, refused) = (timed + usize::from(best.is_some()), refused + usize::from(best.is_none()));
             bettered += usize::from(!agree(quick, exact));
         }

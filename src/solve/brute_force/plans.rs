@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::rules::{list, number, time};
+use super::rules::{has_spaces, list, number, time};
 use super::shifts::{Outing, Shift, Shifts};
 
 /// What these shifts cost together in cars and reserves. None where two have one car at once.
@@ -64,7 +64,7 @@ fn choose<'s>(
     }
 }
 
-/// The rides that no driver has are bumped, or go to the only contractor, who takes any and is on time.
+/// The rides that no driver has are bumped, or go to the only contractor, who takes any that fits and is on time.
 fn cost_of_the_rest(day: &Value, served: u32) -> f64 {
     let left: Vec<&Value> =
         list(&day["rides"]).iter().zip(0..).filter(|(_, at)| served >> at & 1 == 0).map(|it| it.0).collect();
@@ -72,6 +72,7 @@ fn cost_of_the_rest(day: &Value, served: u32) -> f64 {
         return f64::INFINITY;
     }
     let (firm, bump_cost) = (&day["contractors"][0], number(&day["rules"]["bump_cost"]));
-    let farmed = number(&firm["max_rides"]).min(left.len() as f64);
+    let fits = |ride: &&&Value| firm["spaces"].is_null() || has_spaces(&firm["spaces"], [**ride].into_iter());
+    let farmed = number(&firm["max_rides"]).min(left.iter().filter(fits).count() as f64);
     farmed * number(&firm["cost_per_ride"]).min(bump_cost) + (left.len() as f64 - farmed) * bump_cost
 }

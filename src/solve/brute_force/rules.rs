@@ -96,10 +96,11 @@ pub struct Ride {
     pub shared: bool,
     pub booked: Seconds,
     pub late_cost: f64,
+    pub limit: Option<Seconds>,
 }
 
 impl Ride {
-    pub fn new(day: &Value, ride: &Value) -> Self {
+    pub fn new(day: &Value, roads: &Roads, ride: &Value) -> Self {
         let stop = |stop: &Value| Stop {
             place: position(&day["places"], &stop["place"]).unwrap(),
             due: time(&stop["due"]).unwrap_or(LONG),
@@ -109,14 +110,35 @@ impl Ride {
             unload: stop["unload"].as_i64().unwrap_or(0),
             leg: length(&stop["leg_min"]).filter(|_| ride["shared"] != true),
         };
+        let stops: Vec<Stop> = list(&ride["stops"]).iter().map(stop).collect();
+        let for_all = || limit_for_all(&day["rules"], roads, &stops).filter(|_| ride["shared"] == true);
         Self {
-            stops: list(&ride["stops"]).iter().map(stop).collect(),
+            limit: length(&ride["max_ride_min"]).or_else(for_all).filter(|_| stops.len() > 1),
+            stops,
             load: ride["load"].as_i64().unwrap_or(1),
             shared: ride["shared"] == true,
             booked: time(&ride["booked_at"]).unwrap_or(0),
             late_cost: number(&day["rules"]["late_cost_per_min"]) / 60.0,
         }
     }
+}
+
+/// The direct time from the earliest pickup, and the larger of the day's two allowances.
+fn limit_for_all(rules: &Value, roads: &Roads, stops: &[Stop]) -> Option<Seconds> {
+    let (mut clock, mut direct) = (stops[0].earliest + stops[0].dwell, 0);
+    for pair in stops.windows(2) {
+        let way = roads.leg(pair[0].place, pair[1].place, clock).map_or(0, |leg| leg.1);
+        (clock, direct) = ((clock + way).max(pair[1].earliest) + pair[1].dwell, direct + way + pair[1].dwell);
+    }
+    direct -= stops.last()?.dwell;
+    let by_share = rules["max_detour_pct"].as_i64().map(|percent| (direct * percent + 5999) / 6000 * 60);
+    Some(direct + length(&rules["max_detour_min"]).max(by_share)?)
+}
+
+/// Whether a car's or a contractor's `spaces` hold what these rides take together.
+pub fn has_spaces<'a>(spaces: &Value, rides: impl Iterator<Item = &'a Value> + Clone) -> bool {
+    let mut names = rides.clone().filter_map(|ride| ride["takes"].as_object()).flat_map(|takes| takes.keys());
+    names.all(|name| rides.clone().map(|ride| number(&ride["takes"][name])).sum::<f64>() <= number(&spaces[name]))
 }
 
 pub struct Break {

@@ -1,4 +1,4 @@
-//! Every shift that a driver could work on a tiny day of one date, by trying every start, car, leave, stop and break.
+//! Every shift that a driver could work on a tiny day of one date, by trying every start, car, leave, stop, hold and break.
 
 use std::collections::BTreeMap;
 
@@ -28,6 +28,16 @@ pub struct Shift {
     pub rides: u32,
     pub outings: Vec<Outing>,
     pub cost: f64,
+    /// Seconds of waiting and of breaks, for each ride on board. Counted only with `Holding::AnyRide`.
+    pub idle_aboard: Seconds,
+}
+
+/// Whose first stops are held.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Holding {
+    /// As in the plans that count for a bound.
+    LimitedRides,
+    AnyRide,
 }
 
 /// For each order of cars and stops, the shifts that no other beats in cost, use of cars and cover of reserves.
@@ -42,7 +52,11 @@ struct State {
     km: f64,
     /// For each ride, how many of its stops are made.
     made: [usize; 4],
+    /// For each ride, when it left its first stop.
+    boarded: [Seconds; 4],
     load: i64,
+    driving: Seconds,
+    idle_aboard: Seconds,
     rested: u32,
     /// The last visit was a break away from where it began, so the next must be there too.
     arrived: bool,
@@ -62,6 +76,11 @@ struct Trial<'a> {
     end: Option<usize>,
     /// For a second of driving, serving and waiting.
     rates: [f64; 3],
+    holding: Holding,
+    /// Holds end on its multiples.
+    hold_step: Seconds,
+    max_drive: Seconds,
+    empty_breaks: bool,
     start: Seconds,
     last_end: Seconds,
     breaks: Vec<Break>,
@@ -70,15 +89,22 @@ struct Trial<'a> {
     found: Shifts,
 }
 
-pub fn every_shift(day: &Value, driver: usize) -> Shifts {
+pub fn every_shift(day: &Value, driver: usize, holding: Holding) -> Shifts {
     let (driver, place) = (&day["drivers"][driver], |id: &Value| position(&day["places"], id));
     let (cars, base) = (list(&day["cars"]), place(&driver["base"]).unwrap());
     let matches = |car| list(&day["rides"]).iter().map(|ride| rules::match_cost(day, ride, driver, car)).collect();
+    let roads = Roads::new(day);
+    let rides: Vec<Ride> = list(&day["rides"]).iter().map(|ride| Ride::new(day, &roads, ride)).collect();
+    let is_on_grid = rides.iter().all(|ride| ride.stops[0].dwell % roads.round == 0);
     let mut trial = Trial {
         day,
         driver,
-        roads: Roads::new(day),
-        rides: list(&day["rides"]).iter().map(|ride| Ride::new(day, ride)).collect(),
+        holding,
+        hold_step: if is_on_grid { roads.round } else { roads.round / 2 },
+        max_drive: length(&driver["max_drive_min"]).unwrap_or(LONG),
+        empty_breaks: day["rules"]["breaks_when_empty"] == true,
+        roads,
+        rides,
         matches: cars.iter().map(matches).collect(),
         cars: cars.iter().map(|car| (car["seats"].as_i64().unwrap(), number(&car["cost_per_km"]))).collect(),
         reserves: list(&day["rules"]["reserve"]).iter().map(|reserve| time(&reserve["at"]).unwrap()).collect(),
@@ -125,12 +151,22 @@ impl Trial<'_> {
             self.roads.leg(state.place, to, state.clock).filter(|_| !state.arrived || to == state.place)?;
         let (time, per_km) = (known.unwrap_or(time), self.cars[self.outings.last()?.car].1);
         let cost = state.cost + per_km * km + self.rates[0] * time as f64;
-        Some(State { place: to, clock: state.clock + time, km: state.km + km, cost, arrived: false, ..state })
+        let (clock, km, driving) = (state.clock + time, state.km + km, state.driving + time);
+        (driving <= self.max_drive).then_some(State { place: to, clock, km, driving, cost, arrived: false, ..state })
+    }
+
+    fn aboard(&self, state: State) -> impl Iterator<Item = usize> + Clone {
+        (0..self.rides.len()).filter(move |&ride| (1..self.rides[ride].stops.len()).contains(&state.made[ride]))
+    }
+
+    fn stand(&self, state: State, length: Seconds) -> State {
+        let counted = if self.holding == Holding::AnyRide { self.aboard(state).count() as Seconds } else { 0 };
+        State { clock: state.clock + length, idle_aboard: state.idle_aboard + counted * length, ..state }
     }
 
     fn wait(&self, state: State, until: Seconds) -> State {
         let waited = (until - state.clock).max(0);
-        State { clock: state.clock + waited, cost: state.cost + self.rates[2] * waited as f64, ..state }
+        State { cost: state.cost + self.rates[2] * waited as f64, ..self.stand(state, waited) }
     }
 
     /// Tries all that can come next: the way home, any stop, and any break. The tour began with `rested` taken.
@@ -141,21 +177,29 @@ impl Trial<'_> {
         if state.clock > self.last_end || self.breaks.iter().enumerate().any(is_missed) {
             return;
         }
-        let is_aboard = |ride: &usize| (1..self.rides[*ride].stops.len()).contains(&state.made[*ride]);
-        let aboard: Vec<usize> = (0..self.rides.len()).filter(is_aboard).collect();
+        let aboard: Vec<usize> = self.aboard(state).collect();
+        if aboard.iter().any(|&ride| state.clock > self.last_start(state, ride)) {
+            return;
+        }
         let private = aboard.iter().copied().find(|&ride| !self.rides[ride].shared);
         if aboard.is_empty() {
             self.come_home(state, state.rested != rested);
         }
         for ride in 0..self.rides.len() {
             let may_be_next = private.map_or(self.rides[ride].shared || aboard.is_empty(), |private| private == ride);
-            if let Some(served) = may_be_next.then(|| self.serve(state, ride)).flatten() {
-                self.moves.push(Move::Stop(ride, state.made[ride]));
+            let Some(there) = may_be_next.then(|| self.reach(state, ride)).flatten() else { continue };
+            self.moves.push(Move::Stop(ride, state.made[ride]));
+            let mut next = self.serve(there, ride, None);
+            while let Some((start, served)) = next {
                 self.go_on(served, rested);
-                self.moves.pop();
+                let may_be_held = self.holding == Holding::AnyRide || self.rides[ride].limit.is_some();
+                let hold = (start / self.hold_step + 1) * self.hold_step;
+                next = (may_be_held && state.made[ride] == 0).then(|| self.serve(there, ride, Some(hold))).flatten();
             }
+            self.moves.pop();
         }
-        for rule in (0..self.breaks.len()).filter(|&rule| untaken(rule) && private.is_none()) {
+        let may_rest = private.is_none() && (aboard.is_empty() || !self.empty_breaks);
+        for rule in (0..self.breaks.len()).filter(|&rule| untaken(rule) && may_rest) {
             for place in 0..list(&self.day["places"]).len() {
                 if let Some(state) = self.rest(state, rule, place) {
                     self.go_on(state, rested);
@@ -164,7 +208,14 @@ impl Trial<'_> {
         }
     }
 
-    fn serve(&self, mut state: State, number: usize) -> Option<State> {
+    /// Of the last stop of a ride that is on board.
+    fn last_start(&self, state: State, number: usize) -> Seconds {
+        let ride = &self.rides[number];
+        ride.stops[ride.stops.len() - 1].latest.min(state.boarded[number] + ride.limit.unwrap_or(LONG))
+    }
+
+    /// Drives to the ride's next stop, if there is room for it.
+    fn reach(&self, mut state: State, number: usize) -> Option<State> {
         let (ride, made, car) = (&self.rides[number], state.made[number], self.outings.last()?.car);
         let stop = ride.stops.get(made)?;
         if made == 0 {
@@ -172,14 +223,27 @@ impl Trial<'_> {
             state = self.wait(state, ride.booked);
             (state.cost, state.load) = (state.cost + self.matches[car][number]?, state.load + ride.load);
         }
-        let fits = state.load <= self.cars[car].0;
-        state = self.drive(state, stop.place, stop.leg.filter(|_| made > 0))?;
+        let together = self.aboard(state).chain([number]).map(|ride| &self.day["rides"][ride]);
+        let fits = || made > 0 || rules::has_spaces(&self.day["cars"][car]["spaces"], together);
+        self.drive(state, stop.place, stop.leg.filter(|_| made > 0))
+            .filter(|there| there.clock <= stop.latest && there.load <= self.cars[car].0 && fits())
+    }
+
+    /// Also returns the start of service.
+    fn serve(&self, mut state: State, number: usize, hold: Option<Seconds>) -> Option<(Seconds, State)> {
+        let (ride, made) = (&self.rides[number], state.made[number]);
+        let stop = &ride.stops[made];
+        state = self.wait(state, hold.unwrap_or(0));
         state.cost += ride.late_cost * (state.clock - stop.due).max(0) as f64 + self.rates[1] * stop.dwell as f64;
         state = self.wait(state, stop.earliest);
         let left = ride.load - ride.stops[..made].iter().map(|stop| stop.unload).sum::<i64>();
         state.load -= if made + 1 == ride.stops.len() { left } else { stop.unload };
         state.made[number] += 1;
-        (fits && state.clock <= stop.latest).then_some(State { clock: state.clock + stop.dwell, ..state })
+        if made == 0 {
+            state.boarded[number] = state.clock + stop.dwell;
+        }
+        let in_time = state.clock <= stop.latest.min(self.last_end).min(self.last_start(state, number));
+        in_time.then_some((state.clock, State { clock: state.clock + stop.dwell, ..state }))
     }
 
     /// A break with no places of its own is beside the visit before it or after it, or at base.
@@ -189,11 +253,10 @@ impl Trial<'_> {
         let rested = self.wait(self.drive(state, place, None)?, rule.window.0);
         let cost = rested.cost + if place == self.base { 0.0 } else { rule.away_cost };
         (rested.clock <= rule.window.1 && (rule.places.is_empty() || rule.places.contains(&place))).then_some(State {
-            clock: rested.clock + rule.length,
             cost,
             rested: state.rested | 1 << number,
             arrived,
-            ..rested
+            ..self.stand(rested, rule.length)
         })
     }
 
@@ -230,7 +293,8 @@ impl Trial<'_> {
         }
         let mileage = number(&self.driver["pay_per_km"]) * state.km.max(number(&self.driver["min_paid_km"]));
         let rides = (0..self.rides.len()).map(|ride| u32::from(state.made[ride] > 0) << ride).sum();
-        let new = Shift { rides, outings: self.outings.clone(), cost: state.cost + pay + mileage };
+        let (cost, idle_aboard) = (state.cost + pay + mileage, state.idle_aboard);
+        let new = Shift { rides, outings: self.outings.clone(), cost, idle_aboard };
         let beats = |a: &Shift, b: &Shift| {
             let covers = |outing: &Outing, at: &Seconds| (outing.leave..outing.back).contains(at);
             let within = |(a, b): (&Outing, &Outing)| {
@@ -238,7 +302,7 @@ impl Trial<'_> {
                     && a.freed <= b.freed
                     && self.reserves.iter().all(|at| covers(a, at) == covers(b, at))
             };
-            a.cost <= b.cost + 1e-9 && a.outings.iter().zip(&b.outings).all(within)
+            a.cost <= b.cost + 1e-9 && a.idle_aboard <= b.idle_aboard && a.outings.iter().zip(&b.outings).all(within)
         };
         let found = self.found.entry(self.moves.clone()).or_default();
         if !found.iter().any(|old| beats(old, &new)) {
