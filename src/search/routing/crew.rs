@@ -27,6 +27,10 @@ const EMPTYING_SHARE: f64 = 0.6;
 const EMPTYING_HEAT: f64 = 1.0;
 const HOT: f64 = 1.0;
 const COLD: f64 = 0.1;
+/// Longest rides leave few places for a job, so the way between good plans leads through dearer ones: such a day
+/// is cooled from higher up, and for longer.
+const LIMITED_HEAT: f64 = 2.0;
+const LIMITED_RUN_LENGTH: u64 = 16;
 /// How often in a cooling all walkers go on from the cheapest plan among them.
 const MEETINGS: f64 = 4.0;
 
@@ -70,15 +74,17 @@ impl<'a> Crew<'a> {
 
     /// A small day settles long before the budget ends, so it is searched again and again from nothing.
     pub fn search(&mut self, heat: f64) {
-        let jobs = self.walkers[0].tables.jobs.len() as u64;
-        let enough = (jobs * jobs * RUN_LENGTH).max(ROUND) * self.iteration;
+        let tables = self.walkers[0].tables;
+        let jobs = tables.jobs.len() as u64;
+        let (hotter, length) = if tables.has_limits { (LIMITED_HEAT, LIMITED_RUN_LENGTH) } else { (1.0, RUN_LENGTH) };
+        let enough = (jobs * jobs * length).max(ROUND) * self.iteration;
         let mut fewest_vans = 0;
         while !self.is_over() {
             self.each(Walker::build);
             if heat >= 1.0 && self.walkers[0].emptying_pays() {
                 fewest_vans = self.save_vans(enough, fewest_vans);
             }
-            self.cool(heat, enough);
+            self.cool(if heat >= 1.0 { heat * hotter } else { heat }, enough);
             let start = if heat >= 1.0 { &[][..] } else { &self.best.routes };
             self.walkers.iter_mut().for_each(|walker| walker.jump_to(start));
         }
