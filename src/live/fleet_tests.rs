@@ -84,7 +84,7 @@ fn a_load_on_board_is_delivered_though_it_is_too_late_or_the_truck_breaks_down()
 
 #[test]
 fn the_samples_of_other_fleets_are_driven_within_the_rules() {
-    for sample in [Sample::Roadside, Sample::Freight, Sample::Drayage, Sample::Limousines] {
+    for sample in [Sample::Roadside, Sample::Freight, Sample::Drayage, Sample::Limousines, Sample::Patients] {
         let mut day = sample.day();
         let events = Sample::rehearse(&mut day).into_iter().zip(1..);
         assert_eq!(day.rides.is_empty(), sample == Sample::Roadside);

@@ -14,7 +14,7 @@ fn clinic_day() -> Day {
         "contractors": [{"id": "K1", "cost_per_ride": 900}],
         "rides": [
             transfer("R1", "A", "B", 480),
-            {"id": "R2", "shared": true, "load": 0, "takes": {"wheelchair": 1}, "max_ride_min": 20, "stops": stops},
+            {"id": "R2", "shared": true, "load": 0, "takes": {"wheelchair": 1}, "max_ride_min": 30, "stops": stops},
         ],
     }));
     serde_json::from_value(day).unwrap()
