@@ -92,6 +92,11 @@ impl BreakRule {
         self.opens = -NEVER;
     }
 
+    /// It may be taken however late, so no shift owes it.
+    pub fn leave_open(&mut self) {
+        self.closes = NEVER;
+    }
+
     /// When the break may start, in a shift that starts at `start`.
     #[inline]
     pub fn window(&self, start: Time) -> (Time, Time) {

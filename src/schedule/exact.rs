@@ -78,6 +78,7 @@ fn best_within(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Ti
         sooner_is_better: true,
         steps: 0,
     };
+    let (unpaid, back) = if starts_matter { floor.least_without_pay(first)? } else { (0.0, -NEVER) };
     let (attempt, others) = (Attempt { standby: -NEVER, ..attempt.clone() }, Some(others));
     let mut full = Pass { attempt, others, leaves: &leaves, starts_matter, sooner_is_better: false, steps: 0 };
 
@@ -85,8 +86,9 @@ fn best_within(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Ti
     let (mut start, mut best) = (Hours::start_for(problem, driver, last), None);
     while start >= driver.start_earliest && busy_until - start <= driver.max_shift && full.steps < MOST_STEPS {
         let from = if starts_matter { first.max(problem.traffic.ceil(start)) } else { first };
-        let lowest = floor.run([(start, from)].into_iter(), to_beat - least_shared);
-        if lowest.is_some() {
+        let least_pay = Hours::until(problem, driver, start, back).total_pay(driver);
+        let may_win = !starts_matter || unpaid + least_pay + least_shared < to_beat - TIE;
+        if may_win && floor.run([(start, from)].into_iter(), to_beat - least_shared).is_some() {
             let start_for = |leave| if starts_matter { start } else { Hours::start_for(problem, driver, leave) };
             let found = full.run(grid(problem, from, last).map(|leave| (start_for(leave), leave)), to_beat);
             to_beat = found.as_ref().map_or(to_beat, |found| found.1);
@@ -193,6 +195,11 @@ fn without_costs_of_time(problem: &Problem, driver: &DriverData) -> Option<Drive
 impl<'a> Pass<'a> {
     /// The best timing below `to_beat`, from these starts of the shift, each with its first leave.
     fn run(&mut self, openings: impl Iterator<Item = (Time, Time)>, to_beat: f64) -> Option<Timed> {
+        self.walk(openings).and_then(|labels| self.finish(labels, to_beat))
+    }
+
+    /// The walks that reach the end of the work. None where they take too many steps.
+    fn walk(&mut self, openings: impl Iterator<Item = (Time, Time)>) -> Option<Vec<Label<'a>>> {
         let Attempt { problem, work, .. } = self.attempt;
         let Step::Car(pool) = work[0] else { return None };
         let open = |(start, leave)| {
@@ -210,6 +217,7 @@ impl<'a> Pass<'a> {
             }
             self.steps += labels.len();
             match step {
+                _ if labels.is_empty() => break,
                 _ if self.steps > MOST_STEPS => return None,
                 Some(Step::Stop(stop)) => labels.retain_mut(|label| {
                     let is_served = self.attempt.serve(&mut label.run, stop).is_ok();
@@ -222,7 +230,29 @@ impl<'a> Pass<'a> {
             labels.retain(|label| !self.has_missed_a_break(label));
             self.merge(&mut labels, self.sooner_is_better);
         }
-        self.finish(labels, to_beat)
+        Some(labels)
+    }
+
+    /// The least that the work costs besides its hours, and the soonest that it is back, from any start. Breaks may be
+    /// taken, and none is owed.
+    fn least_without_pay(&self, leave: Time) -> Option<(f64, Time)> {
+        let mut driver = DriverData {
+            wage_per_s: 0.0,
+            overtime_per_s: 0.0,
+            uneven_cost: 0.0,
+            min_shift: 0,
+            max_shift: NEVER,
+            ..self.attempt.driver.clone()
+        };
+        driver.breaks.iter_mut().for_each(|rule| rule.leave_open());
+        let mut pass = Pass { attempt: Attempt { driver: &driver, ..self.attempt.clone() }, steps: 0, ..*self };
+        let Some(labels) = pass.walk([(driver.start_earliest, leave)].into_iter()) else { return Some((0.0, -NEVER)) };
+        let home_at = |Label { run, .. }: &Label| {
+            let mut walk = run.walk;
+            walk.go_home().ok().map(|()| walk.clock)
+        };
+        let back = labels.iter().filter_map(home_at).min()?;
+        Some((pass.finish(labels, f64::INFINITY)?.1, back))
     }
 
     fn set_off(&self, mut label: Label<'a>, pool: PoolIx, leave: Time) -> Label<'a> {
@@ -251,7 +281,7 @@ impl<'a> Pass<'a> {
         let mut fresh = 0;
         while fresh < labels.len() && self.steps <= MOST_STEPS {
             let mut rested = Vec::new();
-            for label in &labels[fresh..] {
+            for (nth, label) in labels.iter().enumerate().skip(fresh) {
                 let walk = &label.run.walk;
                 if walk.empty_breaks && walk.rides_aboard > 0 {
                     continue;
@@ -262,7 +292,9 @@ impl<'a> Pass<'a> {
                         continue;
                     }
                     let beside: [PlaceIx; 3] = [next.unwrap_or(walk.place), walk.place, driver.base];
-                    for &place in if data.places.is_empty() { &beside } else { &data.places[..] } {
+                    rested.reserve(beside.len() * (labels.len() - nth));
+                    let places = if data.places.is_empty() { &beside } else { &data.places[..] };
+                    for (_, &place) in places.iter().enumerate().filter(|&(nth, it)| !places[..nth].contains(it)) {
                         let rested_aboard = !label.run.boarded.is_empty();
                         let mut label = Label { rested: label.rested | 1 << rule, rested_aboard, ..label.clone() };
                         label.run.rests.push(Rest { before: position as u32, rule: rule as u32, place });
@@ -342,19 +374,21 @@ impl<'a> Pass<'a> {
                 && (self.attempt.max_drive == NEVER || mine.driving() <= theirs.driving())
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };
-        labels.sort_by_cached_key(key);
-        let (mut kept, mut alike) = (Vec::<Label>::with_capacity(labels.len()), Vec::<Label>::new());
-        for label in labels.drain(..) {
-            if alike.first().is_some_and(|first| key(first) != key(&label)) {
-                kept.append(&mut alike);
+        // Labels are large, so they are ranked where they lie.
+        let mut order: Vec<_> = labels.iter().map(key).zip(0..).collect();
+        order.sort_unstable();
+        let (mut is_kept, mut unbeaten) = (vec![false; labels.len()], Vec::<usize>::new());
+        for alike in order.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, label) in alike {
+                if !unbeaten.iter().rev().any(|&other| beats(&labels[other], &labels[label])) {
+                    unbeaten.retain(|&other| !beats(&labels[label], &labels[other]));
+                    unbeaten.push(label);
+                }
             }
-            if !alike.iter().rev().any(|other| beats(other, &label)) {
-                alike.retain(|other| !beats(&label, other));
-                alike.push(label);
-            }
+            unbeaten.drain(..).for_each(|label| is_kept[label] = true);
         }
-        kept.append(&mut alike);
-        *labels = kept;
+        let mut is_kept = is_kept.into_iter();
+        labels.retain(|_| is_kept.next() == Some(true));
     }
 
     /// Of equal timings, the one with the fewest breaks that is back first and leaves last.
