@@ -26,18 +26,23 @@ pub mod bench;
 mod cli;
 mod columns;
 mod day;
-mod exchange;
 #[cfg(test)]
 mod fuzz;
+mod handout;
+mod import;
 mod live;
 mod problem;
 mod schedule;
 mod search;
+mod services;
+mod settings;
 mod solve;
 mod solver;
+mod store;
 #[cfg(test)]
 mod testing;
 mod travel;
+mod wording;
 #[cfg(feature = "gui")]
 mod worker;
 

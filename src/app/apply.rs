@@ -8,10 +8,10 @@ use super::desk::{Dialog, Focus, Notice};
 
 use super::document::Document;
 use super::drag::Drag;
-use super::format::{Units, counted};
 use crate::day::Day;
-use crate::exchange::keeping::Keeper;
 use crate::problem::Placement;
+use crate::store::Keeper;
+use crate::wording::{Units, counted};
 
 impl App {
     pub(super) fn apply_all(&mut self, ctx: &Context, mut out: Output) {

@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 
-use super::format::{CENT, Format, sentence};
 use super::map::Spot;
 use super::work::Work;
 use crate::advice;
@@ -11,6 +10,7 @@ use crate::live::{is_head, on_call_until, stops_made};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Lines, Roster};
 use crate::travel::position;
+use crate::wording::{CENT, Format, sentence};
 
 const HOUR: Time = 3600;
 /// One day's work, with its early start and its end after midnight, fits in this.

@@ -8,9 +8,10 @@ use egui_phosphor::regular as icon;
 
 use super::arrange::{self, Action as Arrange};
 use super::desk::{Desk, Focus, Mode, Spotlight};
-use super::{advise, build, dispatch, format, review};
+use super::{advise, build, dispatch, review};
 use crate::day::{Day, Sample};
 use crate::problem::{Placement, RideIx};
+use crate::wording;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
@@ -159,7 +160,7 @@ impl Command {
                 let noun = if desk.selected_drivers().count() > 1 { "shifts" } else { "shift" };
                 return lock(desk.selection.and_then(|focus| desk.driver_of(focus)).map(Focus::Driver), noun);
             }
-            Self::SolveFor(Some(time)) => return (icon::TIMER, format!("For {}", format::brief(*time))),
+            Self::SolveFor(Some(time)) => return (icon::TIMER, format!("For {}", wording::brief(*time))),
             Self::SolveFor(None) => (icon::INFINITY, "Until stopped"),
             Self::Open | Self::OpenPath(_) => (icon::FOLDER_OPEN, "Open…"),
             Self::OpenRecent(path) => {

@@ -7,13 +7,14 @@ use super::board::Board;
 use super::command::Command;
 use super::document::Document;
 use super::drag::{Drag, Offer};
-use super::format::Format;
 use super::solving::{Curve, Solving};
 use super::{advise, arrange, build, dispatch, review};
 use crate::day::{Day, Weights};
-use crate::exchange::keeping::{Keeper, Orphan};
-use crate::exchange::settings::{Home, Settings, login_name};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::settings::Settings;
+use crate::store::{Home, login_name};
+use crate::store::{Keeper, Orphan};
+use crate::wording::Format;
 
 pub const DEFAULT_SOLVE_TIME: Duration = Duration::from_secs(30);
 

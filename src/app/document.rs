@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use super::board::Board;
 use super::dispatch::past::Past;
-use super::format::Units;
 use crate::advice::{self, Gap};
 use crate::day::{Day, Plan};
 use crate::problem::Problem;
 use crate::schedule::{Roster, audit, disproves};
 use crate::solve::Weakness;
+use crate::wording::Units;
 pub use snapshot::{Prepared, Snapshot};
 
 const UNDO_STEPS: usize = 500;

@@ -6,7 +6,7 @@ use egui::{Context, FontData, FontFamily, FullOutput, Shape};
 use rustc_hash::FxHashSet;
 
 use super::theme::{BODY, strong};
-use crate::exchange::handout::SystemFonts;
+use crate::handout::SystemFonts;
 
 /// Private use, where the icons are.
 const ICONS: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';

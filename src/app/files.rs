@@ -14,7 +14,7 @@ use super::document::Document;
 use super::keep::{Autosaver, Version, Watch};
 use super::{App, chooser};
 use crate::day::{Day, Sample};
-use crate::exchange::keeping::{Access, Autosave, KeepError, Keeper, Orphan, Stamp, backup_of};
+use crate::store::{Access, Autosave, KeepError, Keeper, Orphan, Stamp, backup_of};
 
 const NOT_SAVED: &str = "The day was not saved";
 

@@ -40,9 +40,8 @@ use std::path::PathBuf;
 use egui::{Context, Ui, ViewportBuilder, ViewportCommand};
 
 use crate::day::Day;
-use crate::exchange::format;
-use crate::exchange::keeping::{Keeper, Orphan};
-use crate::exchange::settings::Home;
+use crate::store::Home;
+use crate::store::{Keeper, Orphan};
 use command::{Command, Output};
 use desk::Desk;
 use document::Document;

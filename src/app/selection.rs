@@ -3,9 +3,9 @@
 use std::mem::discriminant;
 
 use super::desk::{Desk, Focus};
-use super::format::counted;
 use crate::live;
 use crate::problem::{DriverIx, RideIx};
+use crate::wording::counted;
 
 impl Desk {
     /// The last chosen comes last.

@@ -8,12 +8,12 @@ use egui::Context;
 use super::App;
 use super::desk::{Desk, Dialog, Notice};
 use super::document::{Document, Prepared, Snapshot, Terms};
-use super::format;
 use super::task::Task;
 use crate::advice::Gap;
 use crate::live;
 use crate::problem::{DriverIx, RideIx};
 use crate::solve::Options;
+use crate::wording;
 use crate::worker::{Report, Status, Worker};
 
 const POLL: Duration = Duration::from_millis(100);
@@ -211,7 +211,7 @@ impl App {
                 if let Some(prices) = solving.run.news.prices.take().filter(|_| is_whole) {
                     desk.advise.ahead.keep_prices(solving.run.terms, prices);
                 }
-                let (time, cost) = (format::brief(elapsed), board.format.money(board.cost));
+                let (time, cost) = (wording::brief(elapsed), board.format.money(board.cost));
                 desk.curve.push([elapsed.as_secs_f64(), board.cost]);
                 desk.document.note_weakness(solving.run.terms, solving.run.news.weakness);
                 let result = match solving.own_revision {

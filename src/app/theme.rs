@@ -8,7 +8,7 @@ use egui::{
 };
 
 use super::fallback_fonts::FallbackFonts;
-use crate::exchange::handout::INTER;
+use crate::handout::INTER;
 
 pub const GAP: f32 = 8.0;
 pub const PAD: i8 = 12;

@@ -8,8 +8,8 @@ use egui::{
 
 use super::command::{Command, Output};
 use super::desk::Desk;
-use super::format::CENT;
 use super::theme::{self, BODY, GAP, Palette, RADIUS, SMALL, TITLE, palette};
+use crate::wording::CENT;
 
 #[derive(Clone, Copy)]
 pub enum Look {

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use super::{Failure, print, warn};
 use crate::day::Day;
-use crate::exchange::format::Units;
-use crate::exchange::handout::{self, Kind, Order, Paper, Whose};
+use crate::handout::{self, Kind, Order, Paper, Whose};
+use crate::wording::Units;
 
 #[derive(clap::Args)]
 pub struct Export {

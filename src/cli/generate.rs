@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::{Failure, print};
 use crate::day::generate::{Kind, generate};
-use crate::exchange::keeping::Claim;
+use crate::store::Claim;
 
 /// Every kind stays within the limits on places and drivers up to here.
 const MOST_RIDES: i64 = 25_000;

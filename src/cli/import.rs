@@ -14,13 +14,14 @@ use super::opened::undriven;
 use super::summary::counted;
 use super::{Failure, print, warn};
 use crate::day::{fold, printable};
-use crate::exchange::address_book::AddressBook;
-use crate::exchange::import::{
+use crate::import::{
     Answer, Clock, DateOrder, Dates, Decimal, Halt, Hidden, Kind, Repeated, Request, Role, Source, Status, Unit,
     fleet_size, import, with_fleet,
 };
-use crate::exchange::keeping::Claim;
-use crate::exchange::settings::{Home, Settings};
+use crate::settings::Settings;
+use crate::store::Claim;
+use crate::store::Home;
+use crate::store::address_book::AddressBook;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("lists").args(["rides", "drivers", "cars", "places"]).required(true).multiple(true)))]

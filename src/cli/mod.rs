@@ -36,14 +36,14 @@ enum Failure {
     #[error(transparent)]
     Day(#[from] DayError),
     #[error(transparent)]
-    Keep(#[from] crate::exchange::keeping::KeepError),
+    Keep(#[from] crate::store::KeepError),
     #[error("{0}\n{commands}", commands = window::COMMANDS)]
     NoWindow(String),
     #[cfg(feature = "gui")]
     #[error("{0}")]
     Window(String),
     #[error(transparent)]
-    Service(#[from] crate::exchange::services::ServiceError),
+    Service(#[from] crate::services::ServiceError),
     #[error("--gap needs a bound, which only --method auto and columns prove")]
     GapWithoutBound,
     #[error("{0}")]

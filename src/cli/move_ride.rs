@@ -7,10 +7,10 @@ use super::summary::{money, signed};
 use super::{BROKEN_RULES, Failure, opened, print, warn};
 use crate::advice::{Refusal, preview, taker_id};
 use crate::day::printable;
-use crate::exchange::keeping::Claim;
 use crate::problem::Placement;
 use crate::schedule::{audit, disproves};
 use crate::solve::Weakness;
+use crate::store::Claim;
 
 const TRAY: &str = "tray";
 

@@ -9,11 +9,11 @@ use super::replayed::Account;
 use super::summary::Summary;
 use super::{Failure, print, warn};
 use crate::day::{Day, EventLines, printable};
-use crate::exchange::keeping::Claim;
 use crate::live::{Effort, replay};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 use crate::solve::{Options, solve};
+use crate::store::Claim;
 
 pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
     let output = Claim::take(&args.output)?;

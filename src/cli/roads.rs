@@ -11,10 +11,10 @@ use serde_json::json;
 use super::{Failure, opened, print, warn};
 use crate::advice;
 use crate::day::printable;
-use crate::exchange::keeping::Claim;
-use crate::exchange::services::{Osrm, REQUESTS_PER_S, Server};
-use crate::exchange::settings::Home;
 use crate::problem::Problem;
+use crate::services::{Osrm, REQUESTS_PER_S, Server};
+use crate::store::Claim;
+use crate::store::Home;
 
 #[derive(clap::Args)]
 pub struct Roads {

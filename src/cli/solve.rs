@@ -10,10 +10,10 @@ use super::summary::{Run, Summary};
 use super::{Failure, opened, print, warn};
 use crate::advice::proven_plan;
 use crate::day::printable;
-use crate::exchange::keeping::Claim;
 use crate::problem::Problem;
 use crate::schedule::Roster;
 use crate::solve::{Method, Options, solve};
+use crate::store::Claim;
 
 /// Wrappers such as `timeout` deliver one signal twice, and that must not lose the plan.
 const SAME_INTERRUPT: Duration = Duration::from_secs(2);

@@ -15,7 +15,7 @@ use serde_json::Value;
 use self::damage::damaged;
 use crate::advice::report::Report;
 use crate::day::{Day, EventLines, Sample};
-use crate::exchange::import::{Halt, Request, Source, import};
+use crate::import::{Halt, Request, Source, import};
 use crate::live::Live;
 use crate::problem::Problem;
 use crate::schedule::{Roster, audit};

@@ -11,10 +11,11 @@ use egui_phosphor::regular as icon;
 use self::ahead::Ahead;
 use self::job::{Job, Sheet};
 pub use self::row::list;
+use super::App;
 use super::desk::{Desk, Focus, Notice};
-use super::{App, format};
 use crate::advice::{self, Remedy};
 use crate::problem::{Placement, RideIx, Time};
+use crate::wording;
 
 /// Made anew when another day opens.
 #[derive(Default)]
@@ -123,7 +124,7 @@ impl App {
         let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
         match advice::preview(problem, roster, ride, to) {
             Ok(preview) => self.move_rides(&[ride], to, preview),
-            Err(refusal) => self.refuse(&[ride], to, &format::refusal(problem, &refusal)),
+            Err(refusal) => self.refuse(&[ride], to, &wording::refusal(problem, &refusal)),
         }
     }
 

@@ -10,10 +10,10 @@ use super::{Action, in_order, sheet};
 use crate::advice::{Fitting, Refusal};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format::{self, CENT, count, counted, sentence};
 use crate::app::theme::{SMALL, palette};
 use crate::app::widgets;
 use crate::problem::{DriverIx, Placement, RideIx};
+use crate::wording::{self, CENT, count, counted, sentence};
 
 pub fn for_ride(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let Some(sheet) = sheet(desk, Focus::Ride(ride)) else { return waiting(ui, desk, "Finding choices…") };
@@ -66,7 +66,7 @@ fn refusals(ui: &mut Ui, desk: &Desk, refused: &[(Placement, Refusal)]) {
             let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
             let mut positions = HashMap::new();
             for (to, refusal) in refused {
-                let reason = format::refusal(desk.document.problem(), refusal);
+                let reason = wording::refusal(desk.document.problem(), refusal);
                 let position = *positions.entry(reason.clone()).or_insert(groups.len());
                 if position == groups.len() {
                     groups.push((reason, Vec::new()));
@@ -97,7 +97,7 @@ pub fn for_driver(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) 
             fits => format!("{} fit", counted(fits, "ride")),
         };
         let (title, figure) =
-            (desk.board().period(gap.from, gap.to), (format!("{} idle", format::span(gap.idle)), false));
+            (desk.board().period(gap.from, gap.to), (format!("{} idle", wording::span(gap.idle)), false));
         let action = Action::ChooseGap((!chosen).then_some(gap.from));
         card(ui, desk, out, Card { title, note, figure, aside: None, focus: None, chosen, action });
     }

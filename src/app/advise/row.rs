@@ -5,9 +5,9 @@ use egui::{Align2, Button, CursorIcon, RichText, Sense, Stroke, StrokeKind, Ui, 
 use super::Action;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format::count;
 use crate::app::theme::{BODY, GAP, RADIUS, SMALL, palette, regular, strong};
 use crate::app::widgets;
+use crate::wording::count;
 
 const SHOWN_AT_FIRST: usize = 4;
 const SHOWN_PER_CLICK: usize = 20;

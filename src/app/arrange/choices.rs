@@ -9,9 +9,9 @@ use crate::advice::{self, Refusal};
 use crate::app::command::Command;
 use crate::app::desk::{Desk, Focus};
 use crate::app::drag::Drag;
-use crate::app::format::{counted, sentence};
 use crate::app::menus;
 use crate::problem::{DriverIx, Placement};
+use crate::wording::{counted, sentence};
 
 /// Every command of the menus that can be given now, and every driver and ride to go to.
 pub fn commands(ctx: &Context, desk: &Desk) -> Picker {

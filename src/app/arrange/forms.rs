@@ -8,10 +8,10 @@ use super::pins::Trial;
 use super::{Action, End, View};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::sentence;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
 use crate::problem::{DriverIx, Time};
+use crate::wording::sentence;
 
 const LONGEST_TEXT: usize = 500;
 

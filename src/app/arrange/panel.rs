@@ -6,10 +6,10 @@ use egui_phosphor::regular as icon;
 use super::{Action, End};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format::{counted, sentence};
 use crate::app::theme::palette;
 use crate::app::widgets::{self, Look, fact};
 use crate::problem::{DriverIx, RideIx};
+use crate::wording::{counted, sentence};
 
 fn actions(desk: &Desk) -> impl Iterator<Item = Command> {
     use Action::*;

@@ -6,9 +6,9 @@ use super::Question;
 use crate::advice;
 use crate::app::App;
 use crate::app::desk::{Desk, Notice};
-use crate::app::format::span;
 use crate::day::{Day, Driver, When};
 use crate::problem::{DriverIx, Problem, Time};
+use crate::wording::span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum End {

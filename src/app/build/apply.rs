@@ -10,9 +10,9 @@ use super::{Action, Tab, attention, open_record, toggled};
 use crate::app::App;
 use crate::app::command::Command;
 use crate::app::desk::{Focus, Mode, Notice};
-use crate::app::format::counted;
 use crate::day::edit::{Cause, Entry, List};
 use crate::day::{Attention, Day, Ride};
+use crate::wording::counted;
 
 impl App {
     pub(in crate::app) fn apply_build(&mut self, ctx: &Context, action: Action) {

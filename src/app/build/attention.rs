@@ -7,12 +7,12 @@ use egui_phosphor::regular as icon;
 use super::Action;
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted, sentence};
 use crate::app::places;
 use crate::app::theme::{self, BODY, GAP, RADIUS, SMALL, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::List;
 use crate::day::{Attention, Day};
+use crate::wording::{count, counted, sentence};
 
 /// More cards than these are laid out only on request.
 const PAGE: usize = 40;

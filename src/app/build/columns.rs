@@ -1,10 +1,10 @@
 //! What the table of each list shows.
 
 use crate::app::desk::Desk;
-use crate::app::format::span;
 use crate::day::edit::{Calendar, List};
 use crate::day::{When, spaces};
 use crate::travel::seconds;
+use crate::wording::span;
 
 /// Cells sort by their number, and then by their text.
 pub struct Cell {

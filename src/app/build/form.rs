@@ -5,11 +5,11 @@ use egui_phosphor::regular as icon;
 
 use super::draft::Notes;
 use super::value::Value;
-use crate::app::format::sentence;
 use crate::app::theme::{self, BODY, GAP, SMALL, palette};
 use crate::app::widgets;
 use crate::day::edit::{Calendar, Cause, List};
 use crate::day::{Day, Place};
+use crate::wording::sentence;
 
 const LABEL_WIDTH: f32 = 148.0;
 const ROW_HEIGHT: f32 = 26.0;

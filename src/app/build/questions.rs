@@ -8,11 +8,11 @@ use super::places::PlaceMap;
 use super::{Action, form};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::counted;
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, Entry, List};
 use crate::day::{Day, Place};
+use crate::wording::counted;
 
 pub struct NewDay {
     date: String,

@@ -9,11 +9,11 @@ use super::columns::{self, Cell};
 use super::{Action, form};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted, sentence};
 use crate::app::import;
 use crate::app::theme::{self, BODY, PAD, SMALL, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, List};
+use crate::wording::{count, counted, sentence};
 
 const ROW_HEIGHT: f32 = 28.0;
 

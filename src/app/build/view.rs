@@ -10,11 +10,11 @@ use super::table::Table;
 use super::{Action, Tab, attention, fields};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, sentence};
 use crate::app::import;
 use crate::app::theme::{GAP, PAD, RADIUS, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, Entry, List};
+use crate::wording::{count, sentence};
 
 /// Made anew when another day opens.
 #[derive(Default)]

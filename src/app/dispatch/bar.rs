@@ -7,10 +7,10 @@ use super::Action;
 use super::pace::SPEEDS;
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted};
 use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
 use crate::live::RideStatus;
+use crate::wording::{count, counted};
 
 pub fn clock(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (Some(session), Some(now)) = (&desk.dispatch.session, desk.now()) else { return };

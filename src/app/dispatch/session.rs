@@ -14,9 +14,9 @@ use super::step::{Edit, Order, Step, Stepped};
 use crate::app::desk::Notice;
 use crate::app::document::Document;
 use crate::day::{Event, Happening, When};
-use crate::exchange::keeping::Keeper;
 use crate::live::{Live, Offer, Replanned};
 use crate::problem::Time;
+use crate::store::Keeper;
 
 /// How often by the day's clock the rest of it is re-planned, and for how long.
 const REAL_REPLAN: (Time, Duration) = (180, Duration::from_secs(20));

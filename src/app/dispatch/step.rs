@@ -7,11 +7,11 @@ use std::time::Duration;
 use super::past::Past;
 use crate::app::desk::Notice;
 use crate::app::document::Document;
-use crate::app::format::{Format, counted, sentence};
 use crate::day::{Day, Event, When};
-use crate::exchange::keeping::Keeper;
 use crate::live::{Live, Offer, Rejection, Replanned, Response};
 use crate::problem::Time;
+use crate::store::Keeper;
+use crate::wording::{Format, counted, sentence};
 
 const ANSWER_TIME: Duration = Duration::from_millis(50);
 const FEED: &str = "Events file";

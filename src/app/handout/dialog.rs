@@ -6,10 +6,10 @@ use egui_phosphor::regular as icon;
 use super::{Action, Form};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::counted;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::exchange::handout::{Kind, Paper, Whose};
+use crate::handout::{Kind, Paper, Whose};
+use crate::wording::counted;
 
 const KINDS: [(Kind, &str, &str); 6] = [
     (Kind::Sheets, "Run sheets", "PDF, each driver on a new page"),

@@ -11,10 +11,10 @@ use egui_phosphor::regular as icon;
 pub use dialog::{answers, modal, show};
 
 use super::desk::{Desk, Notice};
-use super::format::counted;
 use super::task::Task;
 use super::{App, chooser};
-use crate::exchange::handout::{self, Kind, Order, Paper, Whose, Written};
+use crate::handout::{self, Kind, Order, Paper, Whose, Written};
+use crate::wording::counted;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {

@@ -9,13 +9,13 @@ use super::wizard::{File, Wizard};
 use super::{Action, Purpose, suggested_drivers};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Dialog, Mode, Notice};
-use crate::app::format::counted;
 use crate::app::task::Task;
 use crate::app::{App, chooser};
 use crate::day::{Place, replace_file};
-use crate::exchange::address_book::AddressBook;
-use crate::exchange::import::{self, ENDINGS, Kind};
-use crate::exchange::settings::Home;
+use crate::import::{self, ENDINGS, Kind};
+use crate::store::Home;
+use crate::store::address_book::AddressBook;
+use crate::wording::counted;
 
 impl App {
     pub(in crate::app) fn apply_import(&mut self, ctx: &Context, action: Action) {

@@ -11,11 +11,11 @@ use super::wizard::{Page, Wizard};
 use super::{Action, controls, grid, options};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted, sentence};
 use crate::app::theme::{self, BODY, GAP, PAD, RADIUS, TITLE, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::Calendar;
-use crate::exchange::import::{Answer, Dates, Halt, Question};
+use crate::import::{Answer, Dates, Halt, Question};
+use crate::wording::{count, counted, sentence};
 
 /// Drawn each frame, in every mode. It steps aside while something else holds the window.
 pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {

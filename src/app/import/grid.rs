@@ -6,10 +6,10 @@ use egui::{Rect, RichText, ScrollArea, Sense, Stroke, Ui, UiBuilder, pos2, vec2}
 use super::controls::{self, HEIGHT};
 use super::listing::{ROW_HEIGHT, TEXT};
 use super::wizard::File;
-use crate::app::format::sentence;
 use crate::app::theme::{self, GAP, SMALL, palette};
 use crate::app::widgets;
-use crate::exchange::import::Role;
+use crate::import::Role;
+use crate::wording::sentence;
 
 const NUMBERS: f32 = 40.0;
 const COLUMN: f32 = 156.0;

@@ -19,7 +19,7 @@ use egui_phosphor::regular as icon;
 use super::desk::Desk;
 use super::task::Task;
 use crate::day::Day;
-use crate::exchange::import::fleet_size;
+use crate::import::fleet_size;
 pub use dialog::show as dialogs;
 use wizard::{File, Wizard};
 

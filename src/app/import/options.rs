@@ -8,10 +8,10 @@ use super::controls::{self, HEIGHT, choice, row, tick};
 use super::may_change_day;
 use super::wizard::{File, HEADER_ROWS, Wizard};
 use crate::app::desk::Desk;
-use crate::app::format::{counted, sentence};
 use crate::app::theme::{SMALL, palette};
 use crate::app::widgets;
-use crate::exchange::import::{Answer, Clock, DateOrder, Dates, Decimal, Found, Hidden, Kind, Status, Unit};
+use crate::import::{Answer, Clock, DateOrder, Dates, Decimal, Found, Hidden, Kind, Status, Unit};
+use crate::wording::{counted, sentence};
 
 const MOST_DRIVERS: usize = 5_000;
 

@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::listing::{Line, Listing, Tone};
 use super::{lacks_fleet, suggested_drivers};
-use crate::app::format::{Units, count, counted, sentence, span};
 use crate::day::edit::Calendar;
 use crate::day::{Day, Ride, When, spaces};
-use crate::exchange::address_book::AddressBook;
-use crate::exchange::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source, Understood};
-use crate::exchange::settings::Home;
+use crate::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source, Understood};
+use crate::store::Home;
+use crate::store::address_book::AddressBook;
 use crate::travel::seconds;
+use crate::wording::{Units, count, counted, sentence, span};
 
 const LONGEST_BAR: usize = 80;
 

@@ -11,8 +11,8 @@ use crate::app::desk::Desk;
 use crate::app::task::Task;
 use crate::day::Day;
 use crate::day::edit::Calendar;
-use crate::exchange::import::{Halt, Kind, Layout, Question, Source};
-use crate::exchange::settings::Settings;
+use crate::import::{Halt, Kind, Layout, Question, Source};
+use crate::settings::Settings;
 
 /// Headings are looked for among so many first rows.
 pub const HEADER_ROWS: usize = 30;

@@ -7,8 +7,8 @@ use egui::Context;
 use crate::app::App;
 use crate::app::desk::Notice;
 use crate::app::task::Task;
-use crate::exchange::keeping::Autosave;
-use crate::exchange::settings::Home;
+use crate::store::Autosave;
+use crate::store::Home;
 
 /// A solve changes the plan many times a second.
 const SHORTEST_PAUSE: Duration = Duration::from_secs(3);

@@ -12,7 +12,7 @@ use super::App;
 use super::command::Command;
 use super::desk::{Desk, Mode};
 use super::{advise, arrange, build, review};
-use crate::exchange::keeping::Orphan;
+use crate::store::Orphan;
 pub use autosave::Autosaver;
 pub use remember::Memory;
 pub use watch::{Version, Watch};

@@ -6,9 +6,10 @@ use egui::{Context, ThemePreference};
 
 use crate::app::App;
 use crate::app::desk::{DEFAULT_SOLVE_TIME, Notice};
-use crate::app::format::Units;
 use crate::app::task::Task;
-use crate::exchange::settings::{Settings, Theme, login_name};
+use crate::settings::{Settings, Theme};
+use crate::store::login_name;
+use crate::wording::Units;
 
 #[derive(Default)]
 pub struct Memory {

@@ -12,8 +12,8 @@ use crate::app::dispatch;
 use crate::app::document::Document;
 use crate::app::task::Task;
 use crate::day::Day;
-use crate::exchange::keeping::{Stamp, editor_of};
 use crate::live::Live;
+use crate::store::{Stamp, editor_of};
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 

@@ -6,7 +6,7 @@ use egui::{Align2, FontId, Id, Sense, Ui, WidgetInfo, WidgetType, vec2};
 
 use super::palette::Palette;
 use super::viewport::Viewport;
-use crate::exchange::base_map::Tileset;
+use crate::services::base_map::Tileset;
 
 /// Long enough for tiles that are on their way.
 const PATIENCE: Duration = Duration::from_secs(2);

@@ -12,7 +12,7 @@ use crate::app::task::Task;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
 use crate::app::{App, chooser, opener};
-use crate::exchange::base_map::{BaseMap, Provider, STREETS_TERMS, Tileset};
+use crate::services::base_map::{BaseMap, Provider, STREETS_TERMS, Tileset};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {

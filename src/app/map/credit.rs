@@ -3,7 +3,7 @@
 use egui::{Align2, Context, CursorIcon, FontId, Id, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, vec2};
 
 use super::palette::Palette;
-use crate::exchange::base_map::{STREETS_CREDIT, STREETS_TERMS, is_streets_credit};
+use crate::services::base_map::{STREETS_CREDIT, STREETS_TERMS, is_streets_credit};
 
 const CLICKED: &str = "the map's credit was clicked";
 

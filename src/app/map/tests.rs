@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use super::outline::OUTLINE;
 use super::viewport::{fitting, round_step, world};
 use super::*;
-use crate::exchange::base_map::{Coverage, Tileset};
+use crate::services::base_map::{Coverage, Tileset};
 
 const JFK: [f64; 2] = [40.6446, -73.7822];
 const MIDTOWN: [f64; 2] = [40.7527, -73.9772];

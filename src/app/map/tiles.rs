@@ -9,8 +9,8 @@ use egui::{Context, Id};
 use walkers::sources::{Attribution, TileSource};
 use walkers::{HeaderValue, HttpOptions, HttpTiles, PmTiles, TileId, TilePiece, Tiles};
 
-use crate::exchange::base_map::Tileset;
-use crate::exchange::private;
+use crate::services::base_map::Tileset;
+use crate::store::private;
 
 const TILE_POINTS: u32 = 256;
 const USER_AGENT: &str = concat!("Runsheet/", env!("CARGO_PKG_VERSION"), " (desktop fleet planner)");
@@ -152,7 +152,7 @@ mod tests {
         let ctx = Context::default();
         super::super::MapView::new(&ctx, true);
         let served = Tileset::Served { address: "http://127.0.0.1/{z}/{x}/{y}".into(), credit: String::new() };
-        let coverage = crate::exchange::base_map::Coverage { zooms: 0..=3, corners: [[0.0; 2]; 2] };
+        let coverage = crate::services::base_map::Coverage { zooms: 0..=3, corners: [[0.0; 2]; 2] };
         let archive = Tileset::Archive { file: "a.pmtiles".into(), coverage, credit: String::new() };
         for (tileset, is_taken) in [(archive, true), (served, false)] {
             choose(&ctx, Some((tileset, PathBuf::new())));

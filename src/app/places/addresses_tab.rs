@@ -8,9 +8,9 @@ use super::pin::{Pin, Subject};
 use super::{Action, Tab};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::count;
 use crate::app::theme::{self, BODY, GAP, PAD, SMALL, palette};
 use crate::app::widgets::{self, Look};
+use crate::wording::count;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (unknown, lookup, colors) = (desk.day().unknown_places(), &desk.places.lookup, palette(ui));

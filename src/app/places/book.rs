@@ -7,7 +7,7 @@ use egui::Context;
 use crate::app::desk::{Desk, Notice};
 use crate::app::task::Task;
 use crate::day::Place;
-use crate::exchange::address_book::{AddressBook, BookError};
+use crate::store::address_book::{AddressBook, BookError};
 
 enum Change {
     Remember(Vec<Place>),
@@ -42,7 +42,7 @@ pub fn poll(ctx: &Context, desk: &mut Desk) {
     if let Some(outcome) = state.task.as_ref().and_then(Task::poll) {
         let outcome = outcome.and_then(|book| book.map_err(|error| error.to_string()));
         if let Err(error) = &outcome {
-            desk.notice = Some(Notice::Refused(crate::app::format::sentence(error)));
+            desk.notice = Some(Notice::Refused(crate::wording::sentence(error)));
         }
         (state.task, state.loaded) = (None, Some(outcome));
     }

@@ -6,10 +6,10 @@ use super::Action;
 use super::dialog::{ROW, button, failure, field};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
-use crate::app::format::{counted, sentence};
 use crate::app::theme::GAP;
 use crate::app::widgets::{self, Look};
 use crate::travel::position;
+use crate::wording::{counted, sentence};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let state = &desk.places.book;

@@ -8,11 +8,11 @@ use egui::Context;
 use super::can_edit;
 use crate::app::App;
 use crate::app::desk::Notice;
-use crate::app::format::{count, counted, sentence};
 use crate::app::task::Task;
 use crate::day::{Day, Matrix, Place};
-use crate::exchange::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
+use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
 use crate::travel::estimated_places;
+use crate::wording::{count, counted, sentence};
 
 struct Run {
     task: Task<Result<RoadTables, ServiceError>>,

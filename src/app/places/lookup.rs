@@ -9,14 +9,14 @@ use super::pin::Subject;
 use super::{Tab, can_edit};
 use crate::app::App;
 use crate::app::desk::Notice;
-use crate::app::format::{count, counted, sentence};
 use crate::app::task::Task;
 use crate::day::Place;
 use crate::day::edit::List;
-use crate::exchange::address_book::AddressBook;
-use crate::exchange::import::place_found;
-use crate::exchange::services::{Candidate, Geocoder, Server, ServiceError, Verdict, judge};
+use crate::import::place_found;
+use crate::services::{Candidate, Geocoder, Server, ServiceError, Verdict, judge};
+use crate::store::address_book::AddressBook;
 use crate::travel::{middle, position};
+use crate::wording::{count, counted, sentence};
 
 /// What is known of an address that waits for a decision.
 pub struct Doubt {

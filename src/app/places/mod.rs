@@ -18,7 +18,7 @@ use egui_phosphor::regular as icon;
 
 use super::App;
 use super::desk::Desk;
-use crate::exchange::services::Servers;
+use crate::services::Servers;
 pub use dialog::dialogs;
 pub use roads_tab::summary;
 

@@ -9,7 +9,7 @@ use crate::app::map::{MapView, Marker, MarkerKind, Scene};
 use crate::app::theme::palette;
 use crate::day::Place;
 use crate::day::edit::{Entry, List};
-use crate::exchange::services::Candidate;
+use crate::services::Candidate;
 use crate::travel::{self, crow_km, middle, position};
 
 /// The map opens on the places within this distance of the day's middle.

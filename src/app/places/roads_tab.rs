@@ -9,10 +9,10 @@ use super::pin::Subject;
 use super::{Action, Tab};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted};
 use crate::app::theme::{GAP, RADIUS, palette};
 use crate::app::widgets::{self, Look};
-use crate::exchange::services::Suspect;
+use crate::services::Suspect;
+use crate::wording::{count, counted};
 
 fn source(desk: &Desk) -> String {
     match desk.places.fetch.estimated {

@@ -4,10 +4,10 @@ use egui::{DragValue, RichText, Ui};
 
 use super::dialog::field;
 use crate::app::desk::{Desk, Notice};
-use crate::app::format::sentence;
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets;
-use crate::exchange::services::{Dialect, Osrm, REQUESTS_PER_S, Server, Servers, ServiceError};
+use crate::services::{Dialect, Osrm, REQUESTS_PER_S, Server, Servers, ServiceError};
+use crate::wording::sentence;
 
 fn fault(address: &str) -> Option<ServiceError> {
     (!address.trim().is_empty()).then(|| Server::check(address).err()).flatten()

@@ -6,7 +6,7 @@ use egui::Context;
 
 use crate::app::desk::{Desk, Focus, Notice};
 use crate::app::task::Task;
-use crate::exchange::services::{Osrm, Server, ServiceError};
+use crate::services::{Osrm, Server, ServiceError};
 use crate::travel::position;
 
 type Ends = [[f64; 2]; 2];

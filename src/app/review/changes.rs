@@ -11,9 +11,9 @@ use super::table::{Row, Table};
 use crate::advice::report::{Comparison, Report, Standing};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{CENT, count, counted};
 use crate::app::theme::{self, BODY, PAD, palette};
 use crate::app::widgets::{self, Look};
+use crate::wording::{CENT, count, counted};
 
 /// Across the top of every mode, during a what-if.
 pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {

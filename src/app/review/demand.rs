@@ -8,10 +8,10 @@ use super::table::{Column, Row, Table};
 use crate::advice::report::{Shortfall, Slot};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted};
 use crate::app::theme::palette;
 use crate::app::widgets;
 use crate::problem::Time;
+use crate::wording::{count, counted};
 
 const HOUR: Time = 3600;
 

@@ -9,8 +9,8 @@ use crate::advice::report::aboard::LONG_MIN;
 use crate::advice::report::{IDLE_MIN, Report, TIGHT_MIN};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
-use crate::app::format::{count, sentence};
 use crate::app::widgets;
+use crate::wording::{count, sentence};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum List {

@@ -8,10 +8,10 @@ use super::{demand, scorecard};
 use crate::advice::report::{Report, Use};
 use crate::app::command::Output;
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted};
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets;
 use crate::schedule::Line;
+use crate::wording::{count, counted};
 
 pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, out: &mut Output) {
     let report = &figures.report;

@@ -7,12 +7,12 @@ use egui_plot::{GridMark, Plot};
 
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format;
 use crate::app::theme::{self, BODY, SMALL, palette};
 use crate::app::widgets;
 use crate::day::When;
 use crate::live::Live;
 use crate::problem::Time;
+use crate::wording;
 
 pub const SPACE: f32 = 12.0;
 pub const TILE_HEIGHT: f32 = 88.0;
@@ -145,7 +145,7 @@ pub fn times(desk: &Desk, from: When, to: When) -> String {
 }
 
 pub fn span(minutes: f64) -> String {
-    format::span((minutes * 60.0).round().min(f64::from(Time::MAX / 2)) as Time)
+    wording::span((minutes * 60.0).round().min(f64::from(Time::MAX / 2)) as Time)
 }
 
 /// The name of a driver or a contractor, or the id of one who has left the day.

@@ -8,9 +8,9 @@ use super::parts;
 use crate::advice::report::Scorecard;
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::count;
 use crate::app::theme::{self, BODY, SMALL, palette};
 use crate::app::widgets::{self, Look};
+use crate::wording::count;
 
 pub const HEIGHT: f32 = 220.0;
 const ROW: f32 = 23.0;

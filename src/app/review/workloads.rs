@@ -10,9 +10,9 @@ use super::table::{Row, Table};
 use crate::advice::report::{Report, Workload};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::format::{count, counted};
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
+use crate::wording::{count, counted};
 
 /// What the switch charges until the user chooses otherwise.
 const FIRST_COST: f64 = 2.0;

@@ -2,7 +2,7 @@ use super::*;
 use crate::app::command::Command;
 use crate::app::handout::Action;
 use crate::app::map::choice;
-use crate::exchange::base_map::{BaseMap, Provider};
+use crate::services::base_map::{BaseMap, Provider};
 
 fn ask(window: &mut Window, command: Command) {
     let ctx = window.0.ctx.clone();

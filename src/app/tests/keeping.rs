@@ -5,8 +5,8 @@ use tempfile::TempDir;
 use super::*;
 use crate::app::command::Command;
 use crate::app::files::Opening;
-use crate::exchange::keeping::Keeper;
-use crate::exchange::settings::Home;
+use crate::store::Home;
+use crate::store::Keeper;
 
 /// As the program starts.
 fn start(home: &Home, path: Option<&Path>) -> Window {

@@ -3,8 +3,8 @@
 use super::*;
 use crate::app::command::Command;
 use crate::app::places::{Action, Tab};
-use crate::exchange::address_book::AddressBook;
-use crate::exchange::services::mock::{self, Answer, Mock};
+use crate::services::mock::{self, Answer, Mock};
+use crate::store::address_book::AddressBook;
 
 /// The small day, with one waiting ride from each address to the base.
 fn waiting_for(addresses: &[&str]) -> Day {

@@ -4,15 +4,15 @@ use egui::{Align, Layout, ProgressBar, RichText, Ui};
 use egui_plot::{AxisHints, GridMark, Line, LineStyle, Plot};
 
 use crate::app::desk::Desk;
-use crate::app::format;
 use crate::app::theme::{self, BODY, SMALL, palette, regular};
+use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk) {
     let (colors, money) = (palette(ui), desk.format());
     let (heading, detail) = match &desk.solving {
         Some(solving) => {
-            let limit = solving.limit.map(|limit| format!(" of {}", format::brief(limit))).unwrap_or_default();
-            (if solving.stopping { "Stopping" } else { "Solving" }, format::brief(solving.elapsed()) + &limit)
+            let limit = solving.limit.map(|limit| format!(" of {}", wording::brief(limit))).unwrap_or_default();
+            (if solving.stopping { "Stopping" } else { "Solving" }, wording::brief(solving.elapsed()) + &limit)
         }
         None => {
             let ends = desk.curve.first().zip(desk.curve.last());

@@ -9,7 +9,8 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Mode};
 use crate::app::theme::{self, GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::app::{dispatch, format, menus};
+use crate::app::{dispatch, menus};
+use crate::wording;
 
 const SOLVE_SECONDS: [Option<u64>; 5] = [Some(10), Some(30), Some(120), Some(600), None];
 /// What the cost and the rides served need of the header.
@@ -115,8 +116,8 @@ fn figures(ui: &mut Ui, desk: &Desk) {
     let served_ink = if served < rides && !board.is_blank() { colors.warn } else { colors.text };
     let figures = [
         ("Cost", board.format.money(cost), colors.text),
-        ("Served", format!("{} of {}", format::count(served), format::count(rides)), served_ink),
-        ("Drivers", format::count(drivers), colors.text),
+        ("Served", format!("{} of {}", wording::count(served), wording::count(rides)), served_ink),
+        ("Drivers", wording::count(drivers), colors.text),
     ];
     ui.spacing_mut().item_spacing.x = 6.0;
     if desk.now().is_none() {

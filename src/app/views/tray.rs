@@ -8,10 +8,11 @@ use crate::app::build::{self, attention};
 use crate::app::cargo::mark;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
+use crate::app::import;
 use crate::app::theme::{BODY, GAP, RADIUS, SMALL, palette, regular, strong};
 use crate::app::widgets::{self, Look};
-use crate::app::{format, import};
 use crate::problem::{Placement, RideIx};
+use crate::wording;
 
 const HEADING: f32 = 24.0;
 const CARD: f32 = 44.0;
@@ -85,7 +86,7 @@ impl Tray {
         let colors = palette(ui);
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEADING), Sense::click());
         let (name, rides) = (desk.name_of(holder), desk.board().rides_with(holder).count());
-        widgets::name(&response, || format!("{name}: {}", format::counted(rides, "ride")));
+        widgets::name(&response, || format!("{name}: {}", wording::counted(rides, "ride")));
         if response.clicked() {
             self.open = holder;
         }
@@ -112,7 +113,7 @@ impl Tray {
                 }
             }
             None => {
-                let (at, words) = (rect.right_center() - vec2(GAP, 0.0), format::counted(rides, "ride"));
+                let (at, words) = (rect.right_center() - vec2(GAP, 0.0), wording::counted(rides, "ride"));
                 painter.text(at, Align2::RIGHT_CENTER, words, regular(12.0), colors.muted);
             }
         }

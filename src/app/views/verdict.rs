@@ -5,10 +5,10 @@ use egui_phosphor::regular as icon;
 
 use crate::app::desk::Desk;
 use crate::app::drag::{Denial, Drag};
-use crate::app::format::sentence;
 use crate::app::theme::{self, Palette, RADIUS, SMALL, palette};
 use crate::app::widgets;
 use crate::problem::Placement;
+use crate::wording::sentence;
 
 /// Paints what a drop on `to` would do, from the left of `rect`.
 pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to: Placement) {

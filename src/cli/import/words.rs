@@ -2,7 +2,7 @@
 
 use crate::cli::summary::counted;
 use crate::day::printable;
-use crate::exchange::import::{Answer, Changes, Dates, Question, Source, Understood};
+use crate::import::{Answer, Changes, Dates, Question, Source, Understood};
 
 const MOST_NAMED: usize = 20;
 

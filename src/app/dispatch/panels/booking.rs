@@ -6,11 +6,11 @@ use egui_phosphor::regular as icon;
 use super::digest::Digest;
 use super::fields::{self, Answer};
 use crate::app::desk::Desk;
-use crate::app::format::{count, sentence};
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets;
 use crate::day::{Happening, Ride, Stop};
 use crate::live::{Live, Quote};
+use crate::wording::{count, sentence};
 
 const QUOTES_SHOWN: usize = 7;
 const USUAL_JOB_MIN: f64 = 20.0;

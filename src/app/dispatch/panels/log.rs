@@ -3,11 +3,11 @@
 use egui::{Label, RichText, ScrollArea, TextEdit, Ui};
 
 use crate::app::desk::Desk;
-use crate::app::format::count;
 use crate::app::theme::{GAP, SMALL, palette};
 use crate::app::widgets;
 use crate::day::LogEntry;
 use crate::live::Live;
+use crate::wording::count;
 
 /// Older entries are reached by searching.
 const SHOWN: usize = 100;

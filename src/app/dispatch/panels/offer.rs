@@ -6,10 +6,10 @@ use egui_phosphor::regular as icon;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::dispatch::Action;
-use crate::app::format::counted;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
 use crate::live::Offer;
+use crate::wording::counted;
 
 fn summary(desk: &Desk, offer: &Offer) -> String {
     let how = match offer.moves.len() {

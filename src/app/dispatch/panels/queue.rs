@@ -7,12 +7,12 @@ use super::digest::Digest;
 use super::report;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format::{count, span};
 use crate::app::theme::{GAP, RADIUS, SMALL, palette, regular, strong};
 use crate::app::{advise, arrange, widgets};
 use crate::day::Happening;
 use crate::live::{Attention, Concern};
 use crate::problem::RideIx;
+use crate::wording::{count, span};
 
 const CARD: f32 = 60.0;
 const BUTTON: f32 = 26.0;

@@ -2,9 +2,9 @@
 
 use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
 
-use crate::app::format::Format;
 use crate::app::theme::{self, PAD, SMALL, palette};
 use crate::problem::Time;
+use crate::wording::Format;
 
 const DAY: Time = 86_400;
 const TICK_MINUTES: [Time; 10] = [1, 5, 15, 30, 60, 120, 180, 360, 720, 1440];

@@ -11,7 +11,8 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{PAD, SMALL, palette, regular, strong};
 use crate::app::views::inspector;
-use crate::app::{format, widgets};
+use crate::app::widgets;
+use crate::wording;
 
 pub struct CarRow<'a> {
     pub desk: &'a Desk,
@@ -90,7 +91,7 @@ impl CarRow<'_> {
         Mark::Waiting.paint(&painter, colors, parked);
         Mark::Handover.paint(&painter, colors, badge);
         let [from, to] = [first, next].map(|outing| &self.desk.board().lane(outing.driver).name);
-        let (back, spare) = (self.desk.board().moment(first.to), format::span(next.from - first.to));
+        let (back, spare) = (self.desk.board().moment(first.to), wording::span(next.from - first.to));
         let words = format!("Handover from {from} to {to}: back at {back}, {spare} to spare");
         if badge.intersects(self.track()) {
             let response = ui.interact(badge, Id::new(("handover", self.car, first.to)), Sense::hover());

@@ -8,10 +8,10 @@ use super::marks::{Mark, caption};
 use super::row::{Row, mark_of};
 use crate::app::desk::Desk;
 use crate::app::dispatch::past::{Past, symbol_for};
-use crate::app::format::span;
 use crate::app::theme::{self, SMALL, palette};
 use crate::app::widgets;
 use crate::live::RideStatus;
+use crate::wording::span;
 
 pub fn now_line(ui: &Ui, desk: &Desk, ruler: Rect, track: Rect, scale: Scale) {
     let Some(now) = desk.now().filter(|&now| track.x_range().contains(scale.x(now))) else { return };

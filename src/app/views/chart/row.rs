@@ -14,12 +14,12 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::dispatch::past::Driven;
 use crate::app::drag::Drag;
-use crate::app::format;
 use crate::app::theme::{PAD, Palette, SMALL, palette, regular, strong};
 use crate::app::views::{inspector, verdict};
 use crate::app::widgets;
 use crate::app::work::{Activity, Work};
 use crate::problem::{DriverIx, Placement, Time};
+use crate::wording;
 
 pub struct Row<'a> {
     pub desk: &'a Desk,
@@ -225,7 +225,7 @@ impl Row<'_> {
                 ));
             }
         } else if let Some(it) = stretches.find(|it| self.scale.range(it.from, it.to).contains(pointer.x)) {
-            let (times, length) = (desk.board().period(it.from, it.to), format::span(it.to - it.from));
+            let (times, length) = (desk.board().period(it.from, it.to), wording::span(it.to - it.from));
             response.on_hover_text_at_pointer(format!("{} · {times} · {length}", mark_of(it.activity).name()));
         }
     }

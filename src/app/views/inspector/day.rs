@@ -5,10 +5,10 @@ use egui_phosphor::regular as icon;
 
 use crate::app::command::Output;
 use crate::app::desk::Desk;
-use crate::app::format::{self, count, counted};
 use crate::app::places;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, fact};
+use crate::wording::{self, count, counted};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (day, board, colors) = (desk.day(), desk.board(), palette(ui));
@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     }
     fact(ui, "Late arrivals", count(board.bookings.iter().filter(|booking| booking.late > 0).count()));
     fact(ui, "Drivers working", format!("{} of {}", count(board.works().count()), count(day.drivers.len())));
-    fact(ui, "Overtime", format::span(board.works().map(|work| work.overtime).sum()));
+    fact(ui, "Overtime", wording::span(board.works().map(|work| work.overtime).sum()));
     fact(ui, "Distance", board.format.distance(board.works().map(|work| work.km).sum()));
     if day.rides.iter().any(|ride| !ride.is_job()) {
         fact(ui, "Driven empty", board.format.distance(board.works().map(|work| work.empty_km).sum()));

@@ -7,12 +7,12 @@ use crate::app::advise::panel;
 use crate::app::cargo::mark;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format;
 use crate::app::theme::{self, BODY, palette, regular, strong};
 use crate::app::widgets::{self, Look, fact};
 use crate::app::work::{Call, CallKind};
 use crate::day::spaces;
 use crate::problem::{DriverIx, Time};
+use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     let (day, lane) = (desk.day(), desk.board().lane(driver));
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     widgets::section(ui, "Shift");
     summary(ui, desk, driver);
     if let Some(limit) = record.max_drive_min.filter(|_| lane.work.is_none() || desk.now().is_some()) {
-        fact(ui, "At the wheel", format!("{} at most", format::span(crate::travel::seconds(limit))));
+        fact(ui, "At the wheel", format!("{} at most", wording::span(crate::travel::seconds(limit))));
     }
     if !record.skills.is_empty() {
         fact(ui, "Skills", record.skills.join(", "));
@@ -59,9 +59,9 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
     fact(ui, "Available", lane.free_until.map_or_else(from, |until| desk.board().period(lane.free_from, until)));
     let Some(work) = &lane.work else { return };
     fact(ui, "Works", desk.board().period(work.start, work.end));
-    fact(ui, "Length", format::span(work.end - work.start));
+    fact(ui, "Length", wording::span(work.end - work.start));
     if work.overtime > 0 {
-        fact(ui, "Overtime", format::span(work.overtime));
+        fact(ui, "Overtime", wording::span(work.overtime));
     }
     let cars = work.cars.iter().map(|&car| &desk.day().cars[car]);
     fact(
@@ -78,10 +78,10 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
         fact(ui, "Most on board", level.fill());
     }
     if desk.now().is_some() {
-        return fact(ui, "Rides to come", format::count(work.rides));
+        return fact(ui, "Rides to come", wording::count(work.rides));
     }
-    fact(ui, "At the wheel", format::span_of(work.driving, desk.day().drivers[driver.ix()].max_drive_min));
-    fact(ui, "Rides", format::count(work.rides));
+    fact(ui, "At the wheel", wording::span_of(work.driving, desk.day().drivers[driver.ix()].max_drive_min));
+    fact(ui, "Rides", wording::count(work.rides));
     fact(ui, "Distance", format!("{} · {} empty", format.distance(work.km), format.distance(work.empty_km)));
 }
 

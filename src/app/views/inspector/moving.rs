@@ -7,10 +7,10 @@ use crate::advice::Preview;
 use crate::app::board::named_lines;
 use crate::app::desk::Desk;
 use crate::app::drag::Drag;
-use crate::app::format::sentence;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, fact};
 use crate::problem::{Placement, RideIx};
+use crate::wording::sentence;
 
 const CHEAPEST_SHOWN: usize = 5;
 

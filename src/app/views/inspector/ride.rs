@@ -7,12 +7,12 @@ use crate::advice::report::aboard;
 use crate::app::advise::panel;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::format;
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
 use crate::day::spaces;
 use crate::live::stops_made;
 use crate::problem::{Placement, RideIx};
+use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
     let booking = desk.board().ride(ride);
@@ -119,7 +119,7 @@ fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
                 fact(ui, name, board.moment(board.format.time_of(&when)));
             }
         }
-        fact(ui, "Work on the spot", format::span(crate::travel::seconds(job.dwell_min)));
+        fact(ui, "Work on the spot", wording::span(crate::travel::seconds(job.dwell_min)));
     } else if let Some(asked) = booking.asked.filter(|_| stops_made(record) == 0 && !booking.is_by_appointment) {
         fact(ui, "Booked for", board.moment(asked));
     }
@@ -157,11 +157,11 @@ fn time_aboard(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     }
     if let Some(aboard) = desk.board().ride(ride).aboard {
         let direct = aboard::direct(problem, ride, aboard);
-        let against = if direct < aboard { format!(", {} direct", format::span(direct)) } else { String::new() };
-        fact(ui, "Aboard", format::span(aboard) + &against);
+        let against = if direct < aboard { format!(", {} direct", wording::span(direct)) } else { String::new() };
+        fact(ui, "Aboard", wording::span(aboard) + &against);
     }
     if let Some(limit) = aboard::limit(problem, ride) {
-        fact(ui, "Longest ride", format::span(limit));
+        fact(ui, "Longest ride", wording::span(limit));
     }
 }
 
@@ -201,7 +201,7 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         say(
             (colors.bad, colors.bad_wash),
             icon::CLOCK,
-            &format!("The driver arrives {} later than due", format::span(booking.late)),
+            &format!("The driver arrives {} later than due", wording::span(booking.late)),
         );
     }
     let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));

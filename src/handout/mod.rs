@@ -1,0 +1,186 @@
+//! What is handed out from a plan: printed sheets, the roster, calendars and routes.
+//!
+//! All of it is read from the plan as the day holds it, so a live day or a day as driven keeps its own times.
+
+mod calendar;
+mod names;
+mod pdf;
+mod review;
+mod roster;
+mod routes;
+mod runs;
+mod sheets;
+mod system_fonts;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+pub use system_fonts::{INTER, SystemFonts};
+
+use crate::day::{Day, Ride, printable, replace_file};
+use crate::wording::Units;
+use runs::{Run, Runs, Who};
+
+/// How many things a warning names before it only counts.
+const MOST_NAMED: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Sheets,
+    Review,
+    Excel,
+    Csv,
+    Calendar,
+    Routes,
+}
+
+impl Kind {
+    pub fn ending(self) -> &'static str {
+        match self {
+            Self::Sheets | Self::Review => "pdf",
+            Self::Excel => "xlsx",
+            Self::Csv => "csv",
+            Self::Calendar => "ics",
+            Self::Routes => "geojson",
+        }
+    }
+
+    pub fn of_file(path: &Path) -> Option<Self> {
+        let kinds = [Self::Sheets, Self::Excel, Self::Csv, Self::Calendar, Self::Routes];
+        kinds.into_iter().find(|kind| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(kind.ending())))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Paper {
+    A4,
+    Letter,
+}
+
+impl Paper {
+    /// The currency is the best hint that a day gives of its country.
+    pub fn usual_for(day: &Day) -> Self {
+        if ["USD", "CAD", "MXN"].contains(&day.currency.as_str()) { Self::Letter } else { Self::A4 }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Whose {
+    #[default]
+    All,
+    /// A file for each driver and contractor with work, named after the one asked for: `run.pdf` gives `run-D1.pdf`.
+    Each,
+    /// The id of a driver or a contractor.
+    One(String),
+}
+
+pub struct Order {
+    pub kind: Kind,
+    pub whose: Whose,
+    pub paper: Paper,
+    pub units: Units,
+    /// Marks the sheets and calendars, so that a newer one can be told from an older.
+    pub issued: jiff::Timestamp,
+}
+
+#[derive(Debug, Default)]
+pub struct Written {
+    pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+/// A name to offer, such as `roster-2026-03-10-D1.csv`.
+pub fn file_name(day: &Day, noun: &str, id: Option<&str>, kind: Kind) -> String {
+    let parts = [noun.to_owned()].into_iter().chain(date_of(day)).chain(names::distinct(id.into_iter()));
+    format!("{}.{}", joined(parts, "-"), kind.ending())
+}
+
+/// The date with the most pickups, which no change of plan moves. Drivers may be free from the evening before.
+fn date_of(day: &Day) -> Option<String> {
+    let pickups = day.rides.iter().filter_map(Ride::first_time);
+    let mut dates: Vec<_> = pickups.map(|when| when.local.date()).collect();
+    dates.sort_unstable();
+    let busiest = dates.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len()).map(|same| same[0]);
+    let first_driver = || day.drivers.iter().map(|driver| driver.start_earliest.local.date()).min();
+    busiest.or_else(first_driver).map(|date| date.to_string())
+}
+
+/// Writes `path`, or with [`Whose::Each`] files beside it.
+pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
+    let all = Runs::new(day, order.units);
+    let mut written = Written { files: Vec::new(), warnings: all.warnings() };
+    let files = files_for(&all, order, path, &mut written.warnings)?;
+    if let Some(folder) = path.parent().filter(|_| order.whose == Whose::Each) {
+        std::fs::create_dir_all(folder).map_err(|error| format!("{} cannot be made: {error}", folder.display()))?;
+    }
+    let (mut press, mut unplaced) = (pdf::Press::default(), BTreeSet::new());
+    for (path, runs) in files {
+        let bytes = match order.kind {
+            Kind::Sheets => press.print(&sheets::document(&all, &runs, order.issued), order.paper),
+            Kind::Review => press.print(&review::document(&all, order.issued), order.paper),
+            Kind::Excel => roster::excel(&all, &runs),
+            Kind::Csv => roster::csv(&all, &runs).map_err(|error| error.to_string()),
+            Kind::Calendar => Ok(calendar::text(&all, &runs, order.issued).into_bytes()),
+            Kind::Routes => Ok(routes::geojson(&all, &runs, &mut unplaced).to_string().into_bytes()),
+        };
+        bytes.and_then(|bytes| replace_file(&path, &bytes).map_err(|error| error.to_string())).map_err(|cause| {
+            let before = written.files.len();
+            let before = if before > 0 { format!(". Files written before it: {before}") } else { String::new() };
+            format!("{} cannot be written: {cause}{before}", path.display())
+        })?;
+        written.files.push(path);
+    }
+    let missing = press.missing().map(|letter| format!("{letter} (U+{:04X})", u32::from(letter)));
+    written.warnings.extend(naming("No font on this computer has these characters, printed as “?”", missing));
+    written.warnings.extend(naming("These places have no coordinates, so they are not drawn", unplaced));
+    Ok(written)
+}
+
+type Files<'a> = Vec<(PathBuf, Vec<&'a Run>)>;
+
+fn files_for<'a>(all: &'a Runs, order: &Order, path: &Path, warnings: &mut Vec<String>) -> Result<Files<'a>, String> {
+    let for_takers = matches!(order.kind, Kind::Sheets | Kind::Calendar) || order.whose != Whose::All;
+    let runs: Vec<_> = all.runs.iter().filter(|run| !for_takers || run.who != Who::Nobody).collect();
+    let day = all.day();
+    let takers = || day.drivers.iter().map(|it| it.id.as_str()).chain(day.contractors.iter().map(|it| it.id.as_str()));
+    match &order.whose {
+        Whose::One(id) => match runs.iter().find(|run| run.id == *id) {
+            Some(&run) => Ok(vec![(path.to_owned(), vec![run])]),
+            None if takers().any(|taker| taker == id) => Err(format!("{} has no work in this plan", printable(id))),
+            None => Err(format!("the day has no driver or contractor \"{}\"", printable(id))),
+        },
+        _ if for_takers && runs.is_empty() => Err("Nobody has any work yet: solve the day first".into()),
+        Whose::All => Ok(vec![(path.to_owned(), runs)]),
+        Whose::Each => {
+            let (mut files, mut stale) = (Vec::new(), Vec::new());
+            for (id, name) in takers().zip(names::distinct(takers())) {
+                let file = names::beside(path, &name, order.kind.ending());
+                match runs.iter().find(|run| run.id == id) {
+                    Some(&run) => files.push((file, vec![run])),
+                    None => stale.extend(file.exists().then(|| file.display().to_string())),
+                }
+            }
+            warnings.extend(naming("These older files are for people who have no work now", stale));
+            Ok(files)
+        }
+    }
+}
+
+/// A sentence that ends in a list, unless the list is empty.
+fn naming(lead: &str, things: impl IntoIterator<Item = String>) -> Option<String> {
+    let things: Vec<_> = things.into_iter().collect();
+    let (named, others) = things.split_at(things.len().min(MOST_NAMED));
+    let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+    (!named.is_empty()).then(|| format!("{lead}: {}{more}.", printable(&named.join(", "))))
+}
+
+/// The parts that say something, with `between` between them.
+fn joined<S: AsRef<str>>(parts: impl IntoIterator<Item = S>, between: &str) -> String {
+    let parts = parts.into_iter().map(|part| part.as_ref().to_owned());
+    parts.filter(|part| !part.trim().is_empty()).collect::<Vec<_>>().join(between)
+}

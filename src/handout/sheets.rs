@@ -1,0 +1,173 @@
+//! The run sheet of each driver, and the list of each contractor.
+
+use jiff::Timestamp;
+
+use super::joined;
+use super::pdf::Column::{Left, Right};
+use super::pdf::Look::{Plain, Small, Strong, Warning};
+use super::pdf::{Cell, Column, Document, Row, Section, Table};
+use super::runs::{Act, Entry, Run, Runs, Who};
+use crate::day::{Ride, spaces};
+use crate::problem::Time;
+use crate::travel::seconds;
+use crate::wording::{count, counted, span, span_of};
+
+/// The last is left blank, for the driver to write the real time.
+const COLUMNS: &[Column] = &[
+    Left("Time", 13.5),
+    Left("What", 12.5),
+    Left("Where", 25.0),
+    Left("Passenger and notes", 31.0),
+    Right("Drive", 10.0),
+    Right("Actual", 8.0),
+];
+
+pub fn document(all: &Runs, runs: &[&Run], issued: Timestamp) -> Document {
+    let sections = runs.iter().map(|run| section(all, run)).collect();
+    Document { title: joined(["Run sheets", &all.day().name], " · "), footer: footer(all, issued), sections }
+}
+
+pub fn footer(all: &Runs, issued: Timestamp) -> String {
+    let (day, format) = (all.day(), &all.format);
+    let issued = issued.to_zoned_datetime(all.problem.clock.zoned(0).time_zone().clone());
+    let pattern = if format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" };
+    let live = day.live.as_ref().map(|live| format!("As driven until {}", dated(all, format.time_of(&live.clock))));
+    let (issued, zone) = (format!("Issued {}", issued.strftime(pattern)), format!("Times in {}", day.timezone));
+    joined([issued, live.unwrap_or_default(), zone, day.name.clone()], " · ")
+}
+
+pub fn dated(all: &Runs, time: Time) -> String {
+    format!("{} {}", all.format.date(time), all.format.time(time))
+}
+
+/// The first and last of some times.
+pub fn extent<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Option<(Time, Time)> {
+    let stays = runs.into_iter().flat_map(|run| &run.entries).filter_map(|entry| entry.stay);
+    stays.map(|stay| (stay.start, stay.start)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+pub fn dates(all: &Runs, (first, last): (Time, Time)) -> String {
+    let clock = &all.problem.clock;
+    if clock.date(first) == clock.date(last) {
+        clock.zoned(first).strftime("%A %-d %B %Y").to_string()
+    } else {
+        format!("{} – {}", all.format.date(first), clock.zoned(last).strftime("%a %-d %b %Y"))
+    }
+}
+
+fn section(all: &Runs, run: &Run) -> Section {
+    let (format, clock, extent) = (&all.format, &all.problem.clock, extent([run]));
+    let mut facts = Vec::new();
+    if let Some((start, end)) = run.hours {
+        let cars = joined(run.cars().into_iter().map(|car| all.car(car)), ", then ");
+        facts.extend([("Shift", format.times(start, end)), ("Car", cars)]);
+    }
+    let length = run.hours.map(|(start, end)| span(end - start)).unwrap_or_default();
+    let name = if length.is_empty() { "Distance" } else { "Time and distance" };
+    facts.extend([("Rides", count(run.rides().count())), (name, joined([length, format.distance(run.km())], " · "))]);
+    if let (driving, limit @ Some(_)) = run.driving {
+        facts.push(("At the wheel", span_of(driving, limit)));
+    }
+
+    // A band marks each new date, and each change of the clocks.
+    let reading = |time| (clock.date(time), clock.zoned(time).offset());
+    let mut shown = extent.map(|(first, _)| reading(first));
+    let mut rows = Vec::new();
+    for (position, entry) in run.entries.iter().enumerate() {
+        let is_timed = run.who == Who::Driver || matches!(entry.act, Act::Stop(_, 0));
+        if let Some(time) = entry.stay.map(|stay| stay.start).filter(|_| is_timed)
+            && let Some((_, offset)) = shown.replace(reading(time)).filter(|&before| before != reading(time))
+        {
+            let change = if offset == reading(time).1 { "" } else { "The clocks have changed" };
+            let words = joined([&dates(all, (time, time)), change], " · ");
+            rows.push(Row { cells: vec![vec![(Strong, words)]], shaded: true, runs_on: true });
+        }
+        let next = run.entries.get(position + 1).map(|next| next.act);
+        let runs_on = matches!((entry.act, next), (Act::Stop(ride, _), Some(Act::Stop(next, _))) if ride == next);
+        rows.push(Row { cells: cells(all, entry), shaded: matches!(entry.act, Act::Break(_)), runs_on });
+    }
+    Section {
+        kind: if run.who == Who::Driver { "Run sheet" } else { "Contractor’s rides" },
+        title: run.title(),
+        date: extent.map(|extent| dates(all, extent)).unwrap_or_default(),
+        facts,
+        tables: vec![Table { heading: String::new(), columns: COLUMNS, rows }],
+    }
+}
+
+fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
+    let format = &all.format;
+    let look = if matches!(entry.act, Act::Stop(_, 0)) { Strong } else { Plain };
+    let (mut time, mut what, mut details) = (Cell::new(), vec![(look, all.verb(entry.act).to_owned())], Cell::new());
+    if let Some(stay) = entry.stay {
+        time.push((look, format.time(stay.start)));
+        if stay.start - stay.arrive >= 60 {
+            time.push((Small, format!("arrive {}", format.time(stay.arrive))));
+        }
+        if let Act::Stop(ride, stop) = entry.act
+            && let Some(due) = all.ride(ride).stops[stop].due.filter(|_| entry.late >= 60)
+        {
+            time.push((Warning, format!("due {}", format.time(format.time_of(&due)))));
+        }
+        let is_overnight = all.problem.clock.date(stay.end) != all.problem.clock.date(stay.start);
+        let until = if is_overnight { dated(all, stay.end) } else { format.time(stay.end) };
+        if matches!(entry.act, Act::Break(_)) {
+            details.push((Plain, format!("{}, until {until}", span(stay.end - stay.start))));
+        } else if stay.end - stay.start >= 600 {
+            time.push((Small, format!("until {until}")));
+        }
+    }
+    match entry.act {
+        Act::Leave => details.push((Plain, all.car(&entry.car))),
+        Act::Return => details.push((Plain, all.car(&entry.car))),
+        Act::Wasted => details.push((Small, "The ride was cancelled or moved".into())),
+        Act::Break(_) => {}
+        Act::Stop(ride, 0) => {
+            let ride = all.ride(ride);
+            what.push((Small, ride.id.clone()));
+            details.extend([(Strong, ride.passenger.clone()), (Plain, contact(ride))]);
+            details.extend([(Strong, spaces::in_words(&ride.takes)), (Plain, arrive_by(all, ride))]);
+            details.extend([(Small, load(ride)), (Plain, ride.notes.clone())]);
+            time.extend(ride.appointment().filter(|_| entry.stay.is_none()).map(|_| (Plain, "In time".into())));
+        }
+        Act::Stop(ride, stop) => {
+            let ride = all.ride(ride);
+            what.push((Small, ride.id.clone()));
+            details.extend(ride.shared.then(|| (Plain, ride.passenger.clone())));
+            if stop + 1 == ride.stops.len() {
+                details.push((Small, joined([spaces::in_words(&ride.takes), arrive_by(all, ride)], " · ")));
+            }
+            details.extend(
+                (ride.stops[stop].unload > 0).then(|| (Small, format!("Set down {}", ride.stops[stop].unload))),
+            );
+        }
+    }
+    let drive = if entry.km > 0.0 { format.distance(entry.km) } else { String::new() };
+    let blank = if matches!(entry.act, Act::Wasted) { "" } else { "_____" };
+    vec![time, what, vec![(look, all.place(entry))], details, vec![(Small, drive)], vec![(Small, blank.into())]]
+}
+
+fn contact(ride: &Ride) -> String {
+    let flight = if ride.flight.is_empty() { String::new() } else { format!("Flight\u{a0}{}", ride.flight) };
+    joined([&ride.phone, &flight], " · ")
+}
+
+pub fn arrive_by(all: &Runs, ride: &Ride) -> String {
+    let Some(by) = ride.appointment().map(|when| all.format.time_of(&when)) else { return String::new() };
+    let date = |time| all.problem.clock.date(time);
+    let is_same_day = ride.first_time().is_some_and(|first| date(all.format.time_of(&first)) == date(by));
+    format!("Arrive by {}", if is_same_day { all.format.time(by) } else { dated(all, by) })
+}
+
+pub fn load(ride: &Ride) -> String {
+    // Beside a wheelchair, one seat is somebody else's.
+    let seats = match (ride.load(), spaces::unseated(&ride.takes)) {
+        (1, 0) | (0, 1..) => String::new(),
+        (seats, _) => counted(seats as usize, "seat"),
+    };
+    let longest = ride.max_ride_min.map(|minutes| format!("{} aboard at most", span(seconds(minutes))));
+    joined(
+        [seats.as_str(), if ride.shared { "Shared" } else { "" }, &longest.unwrap_or_default(), &ride.needs.join(", ")],
+        " · ",
+    )
+}
