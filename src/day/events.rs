@@ -82,6 +82,8 @@ record! {
     } optional {
         /// The factor of the last traffic event.
         traffic: Option<f64>,
+        /// The factors before it, in order, so that a leg that was driven keeps its time.
+        past_traffic: Vec<PastTraffic>,
         /// What it costs to take a ride from its driver just before the pickup.
         move_cost: f64,
         sick: Vec<String>,
@@ -95,6 +97,14 @@ record! {
         follows: Option<String>,
         log: Vec<LogEntry>,
     }
+}
+
+record! {
+    /// Legs that began before `until`, and not before the last such record's, took `factor` times as long.
+    PastTraffic {
+        until: When,
+        factor: f64,
+    } optional {}
 }
 
 record! {

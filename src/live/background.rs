@@ -139,7 +139,7 @@ impl Live {
     pub fn accept(&mut self, found: &Replanned, by: &str) -> Option<Offer> {
         self.warm = Arc::clone(&found.warm);
         let (plan, offer) = self.reconciled(found)?;
-        self.replan(Some(&plan), None, Deadline::none());
+        self.replan(Some(&plan));
         self.note(by, &format!("Re-planned, saving {:.2}. Rides moved: {}", offer.saving, offer.moves.len()));
         Some(offer)
     }

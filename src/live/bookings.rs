@@ -7,7 +7,7 @@ use super::happenings::{Change, Declined};
 use super::heads::Head;
 use crate::day::edit::Entry;
 use crate::day::{Day, Place, PlanVisit, Ride};
-use crate::problem::{ContractorIx, Time};
+use crate::problem::{ContractorIx, NEVER, Time};
 use crate::travel::{seconds, with_entry};
 
 const LONGEST_DELAY_MIN: f64 = 7.0 * 1440.0;
@@ -16,24 +16,22 @@ impl Change<'_> {
     pub(super) fn book(&mut self, ride: Ride, places: &[Place], replaces: Option<&str>) -> Result<String, Declined> {
         let words = format!("{} {}", ride.id, if replaces.is_some() { "is changed" } else { "is booked" });
         self.loose = Some(ride.id.clone());
-        let new = places
-            .iter()
-            .filter(|place| !self.day.places.contains(place))
-            .cloned()
-            .map(|place| (None, Entry::Place(place)));
-        for (was, entry) in new.collect::<Vec<_>>().into_iter().chain([(replaces, Entry::Ride(Box::new(ride)))]) {
-            let day = std::mem::take(&mut self.day);
-            // The plan is no part of an edit: it holds the past.
-            let (plan, day) = (day.plan.clone(), Day { plan: None, ..day });
-            let edited = with_entry(day, was, entry);
-            self.day = Day {
-                plan,
-                ..edited.map_err(|causes| {
-                    Declined::Invalid(causes.iter().map(ToString::to_string).collect::<Vec<_>>().join("; "))
-                })?
-            };
-        }
+        let new: Vec<&Place> = places.iter().filter(|place| !self.day.places.contains(place)).collect();
+        new.into_iter().try_for_each(|place| self.enter(None, Entry::Place(place.clone())))?;
+        self.enter(replaces, Entry::Ride(Box::new(ride)))?;
         Ok(words)
+    }
+
+    /// Adds or replaces a record, if the day stays one that opens.
+    fn enter(&mut self, replaces: Option<&str>, entry: Entry) -> Result<(), Declined> {
+        let mut day = std::mem::take(&mut self.day);
+        // The plan is no part of an edit: it holds the past.
+        let plan = day.plan.take();
+        let edited = with_entry(day, replaces, entry).map_err(|causes| {
+            Declined::Invalid(causes.iter().map(ToString::to_string).collect::<Vec<_>>().join("; "))
+        })?;
+        self.day = Day { plan, ..edited };
+        Ok(())
     }
 
     pub(super) fn begun(ride: &Ride) -> String {
@@ -111,27 +109,31 @@ impl Change<'_> {
         let last = &real[real[ride].last];
         let driven = under_way.filter(|&(_, last)| last > 0).map(|(spot, last)| {
             let [before, visit] = [last - 1, last].map(|position| self.visits(spot)[position].clone());
-            self.time(visit.arrive) - self.time(visit.depart.unwrap_or(before.end))
+            (self.time(visit.depart.unwrap_or(before.end)), self.time(visit.arrive))
         });
-        let usual = last
-            .private_leg
-            .map(|leg| driven.unwrap_or_else(|| real.traffic.duration(&leg, expected_from(&real, ride).max(0))));
-        let Some(stop) = self.day.rides[ride.ix()].stops.last_mut() else { return Ok(String::new()) };
+        let depart = driven.map_or(expected_from(&real, ride).max(self.cut.now), |(depart, _)| depart);
+        let usual = last.private_leg.map(|leg| driven.map_or(real.traffic.duration(&leg, depart), |it| it.1 - depart));
+        let (mut longer, factor) = (self.day.rides[ride.ix()].clone(), real.traffic.reported_factor(depart));
+        let Some(stop) = longer.stops.last_mut() else { return Ok(String::new()) };
         match usual {
-            Some(usual) => stop.leg_min = Some(stop.leg_min.unwrap_or(f64::from(usual) / 60.0) + minutes),
+            Some(NEVER) => return Err(Declined::Ignored(format!("no road is known for the last leg of {id}"))),
+            // A leg's own time is without the traffic that events report.
+            Some(usual) => {
+                stop.leg_min = Some(stop.leg_min.unwrap_or(f64::from(usual) / 60.0 / factor) + minutes / factor);
+            }
             // A job on the spot or a shared load has no leg of its own.
             None => stop.dwell_min += minutes,
         }
+        self.enter(Some(id), Entry::Ride(Box::new(longer)))?;
         if let Some((spot, position)) = under_way {
             let visit = self.visits(spot)[position].clone();
-            let arrive = self.time(visit.arrive) + if usual.is_some() { by } else { 0 };
-            self.arrive_at(
-                spot,
-                position,
-                arrive,
-                arrive.max(last.earliest),
-                last.dwell + if usual.is_some() { 0 } else { by },
-            );
+            let [arrive, start, end] = [visit.arrive, visit.start, visit.end].map(|time| self.time(time));
+            match usual {
+                Some(_) => self.arrive_at(spot, position, arrive + by, (arrive + by).max(last.earliest), end - start),
+                None => self.arrive_at(spot, position, arrive, start, end - start + by),
+            }
+            // The booking now gives these times itself, unless rounding in traffic does not.
+            self.visits(spot)[position].reported = visit.reported || factor != 1.0;
         }
         Ok(format!("{id} takes {minutes} min longer"))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::heads::Head;
 use super::snapshot::Cut;
 
-use crate::day::{Day, Happening, LiveState, PlanTour, PlanVisit, Ride, When};
+use crate::day::{Day, Happening, LiveState, PastTraffic, PlanTour, PlanVisit, Ride, When};
 use crate::problem::{DriverIx, Problem, RideIx, Time};
 use crate::schedule::redrive;
 
@@ -135,10 +135,14 @@ impl Change<'_> {
         }
     }
 
+    /// Gives a stop the times that came from the road. It is reached no sooner than the last was left.
     pub(super) fn arrive_at(&mut self, spot: Spot, position: usize, arrive: Time, start: Time, length: Time) {
-        let times = [arrive, start, start + length].map(|time| self.when(time));
-        let visit = &mut self.visits(spot)[position];
-        [visit.arrive, visit.start, visit.end] = times;
+        let clock = &self.cut.real.clock;
+        let tour = &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
+        let arrive = arrive.max(clock.time(&tour.visits[..position].last().map_or(tour.leave, |before| before.end)));
+        let (visit, start) = (&mut tour.visits[position], start.max(arrive));
+        [visit.arrive, visit.start, visit.end] = [arrive, start, start + length].map(|time| clock.when(time));
+        (visit.depart, visit.reported) = (visit.depart.filter(|depart| clock.time(depart) <= arrive), true);
         self.redrive(spot, position + 1, &Arc::clone(&self.cut.real));
     }
 
@@ -179,6 +183,8 @@ impl Change<'_> {
         if !(0.2..=10.0).contains(&factor) {
             return Err(Declined::Invalid("a traffic factor is from 0.2 to 10".into()));
         }
+        let past = PastTraffic { until: self.state.clock, factor: self.state.traffic.unwrap_or(1.0) };
+        self.state.past_traffic.push(past);
         self.state.traffic = Some(factor).filter(|&factor| factor != 1.0);
         let slowed = Cut::new(&self.day, &self.state, Vec::new()).real;
         for (driver, (head, _)) in self.cut.real.all_drivers().zip(&self.cut.heads) {

@@ -10,6 +10,9 @@ mod fleet_tests;
 mod happenings;
 mod heads;
 mod idle;
+mod impossible;
+#[cfg(test)]
+mod mishap_tests;
 #[cfg(test)]
 mod passenger_tests;
 mod reconcile;

@@ -27,6 +27,7 @@ impl Change<'_> {
             timezone: real.day.timezone.clone(),
             now: Some(self.state.clock),
             travel: real.day.travel.clone(),
+            live: real.day.live.clone(),
             ..Day::default()
         };
         (ends.places, ends.travel.matrix) = (vec![here, real.day.places[place.ix()].clone()], Arc::default());
@@ -83,21 +84,12 @@ impl Change<'_> {
         if self.time(before) > now {
             return Err(Declined::Ignored(format!("{id} has not been picked up yet")));
         }
-        let arrive = if last > spot.visit {
-            now
+        if last > spot.visit {
+            self.arrive_at(spot, last, now, now, 0);
         } else {
-            {
-                let arrived = self.visits(spot)[last].arrive;
-                self.time(arrived)
-            }
-        };
-        self.arrive_at(
-            spot,
-            last,
-            arrive,
-            if last > spot.visit { now } else { self.time(before) },
-            if last > spot.visit { 0 } else { now - self.time(before) },
-        );
+            let arrived = self.visits(spot)[last].arrive;
+            self.arrive_at(spot, last, self.time(arrived), self.time(before), now - self.time(before));
+        }
         Ok(format!("{id} is dropped off"))
     }
 }

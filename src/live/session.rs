@@ -9,6 +9,7 @@ use super::background::WarmStart;
 use super::carried::stops_made;
 use super::happenings::{Change, Declined};
 use super::heads::{Head, visits};
+use super::impossible::release_unkept;
 use super::snapshot::{Cut, is_head};
 use crate::day::{Day, Event, LiveState, LogEntry, Override, Place, Plan, PlanShift, When};
 use crate::problem::{Placement, Problem, RideIx};
@@ -66,7 +67,7 @@ impl Live {
         }
         let cut = Cut::new(&day, &day.live.clone().unwrap_or_default(), Vec::new());
         let mut live = Self { roster: Roster::empty(&problem), day, cut, problem, warm: Arc::default(), revision: 0 };
-        live.replan(None, None, Deadline::none());
+        live.replan(None);
         live
     }
 
@@ -135,7 +136,7 @@ impl Live {
         let time = real.traffic.floor(real.clock.time(&to).min(real.clock.horizon()));
         if time > self.cut.now {
             self.state().clock = self.cut.real.clock.when(time);
-            self.replan(None, None, Deadline::none());
+            self.replan(None);
         }
     }
 
@@ -153,22 +154,21 @@ impl Live {
         self.advance(real.clock.when(real.traffic.ceil(at)));
         let (before, state) = (self.day.plan.clone().unwrap_or_default(), self.day.live.clone().unwrap_or_default());
         let mut change = Change { cut: &self.cut, day: self.day.clone(), state, loose: None };
+        let mut released = Vec::new();
         let (words, ignored) = match change.make(&event.what, event.at) {
             Err(Declined::Invalid(cause)) => return Err(Rejection::Invalid(cause)),
             Err(Declined::Ignored(cause)) => (format!("Ignored: {cause}"), Some(cause)),
             Ok(words) => {
                 let Change { day, state, loose, .. } = change;
                 self.day = Day { live: Some(state), ..day };
-                self.replan(None, Some((&before, loose.as_deref())), deadline);
+                released = self.mend(None, Some((&before, loose.as_deref())), deadline);
                 (words, None)
             }
         };
         let moves = self.day.plan.as_ref().map(|after| moves(&before, after)).unwrap_or_default();
         self.state().seen.push(digest);
-        self.note(
-            &event.by,
-            &[words].into_iter().chain(moves.iter().map(Move::to_string)).collect::<Vec<_>>().join("; "),
-        );
+        let said: Vec<_> = [words].into_iter().chain(released).chain(moves.iter().map(Move::to_string)).collect();
+        self.note(&event.by, &said.join("; "));
         Ok(Response { ignored, moves })
     }
 
@@ -193,7 +193,7 @@ impl Live {
         let unlocked: Vec<String> =
             self.day.rides.iter().filter(|ride| ride.locked_to.is_none()).map(|ride| ride.id.clone()).collect();
         self.state().dispatched.retain(|id| !unlocked.contains(id));
-        self.replan(edited.plan.as_ref(), None, Deadline::none());
+        self.replan(edited.plan.as_ref());
         self.note(by, what);
     }
 
@@ -205,9 +205,25 @@ impl Live {
         day
     }
 
+    /// Mends the plan at the day's clock, with the tails of a snapshot's plan or else its own.
+    pub(super) fn replan(&mut self, tails: Option<&Plan>) {
+        self.mend(tails, None, Deadline::none()).iter().for_each(|released| self.note("", released));
+    }
+
+    /// Returns words for each lock and duty that had to be released. Their rides may then go to anybody.
+    fn mend(&mut self, tails: Option<&Plan>, event: Option<(&Plan, Option<&str>)>, deadline: Deadline) -> Vec<String> {
+        let before = self.recut(tails, event, deadline);
+        let released = release_unkept(&mut self.day);
+        if !released.is_empty() {
+            self.recut(None, event.or(Some((&before, None))), deadline);
+        }
+        released
+    }
+
     /// Cuts the day at its clock, takes the tails from a snapshot's plan or else from its own, and mends them. After an
-    /// event, `event` has the plan as drivers knew it, and the ride that the event leaves without a place.
-    pub(super) fn replan(&mut self, tails: Option<&Plan>, event: Option<(&Plan, Option<&str>)>, deadline: Deadline) {
+    /// event, `event` has the plan as drivers knew it, and the ride that the event leaves without a place. Returns
+    /// the plan as it was.
+    fn recut(&mut self, tails: Option<&Plan>, event: Option<(&Plan, Option<&str>)>, deadline: Deadline) -> Plan {
         let (state, own) = (self.day.live.clone().unwrap_or_default(), self.day.plan.clone().unwrap_or_default());
         let tails = tails.unwrap_or(&own);
         let told: HashMap<_, _> = event.map_or(tails, |event| event.0).takers().collect();
@@ -232,7 +248,7 @@ impl Live {
             let carriers =
                 dropped.filter_map(|ride| problem.names.driver(problem.day.rides[ride.ix()].locked_to.as_ref()?));
             rigid.extend(carriers.filter(|driver| !self.cut.rigid.contains(driver)));
-            if rigid.len() == known {
+            if rigid.len() == known && !self.cut.lead_home(&mut self.day, &problem, &roster) {
                 break (problem, roster);
             }
         };
@@ -247,6 +263,7 @@ impl Live {
         self.day.plan = Some(plan);
         (self.problem, self.roster) = (Arc::new(problem), roster);
         self.revision += 1;
+        own
     }
 }
 
@@ -270,7 +287,10 @@ fn hold_again(problem: &Problem, roster: &mut Roster, tails: &Plan) {
 fn respond(problem: &Problem, roster: Roster, loose: &[RideIx], seed: u64, deadline: Deadline) -> Roster {
     let mut editor = Editor::new(problem, roster, seed);
     let left = editor.insert_each(loose, Deadline::none());
-    editor.make_room_for(left, deadline);
+    // A lock is released if it cannot be kept, so it gets all the time that it takes.
+    let (locked, free) = left.into_iter().partition(|&ride| problem[ride].locked_to.is_some());
+    editor.make_room_for(locked, Deadline::none());
+    editor.make_room_for(free, deadline);
     let bumped =
         |roster: &Roster| problem.all_rides().filter(|&ride| roster.placement(ride) == Placement::Bumped).count();
     let mut best = editor.roster;

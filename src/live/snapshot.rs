@@ -8,9 +8,10 @@ use super::asked::expected_from;
 use super::carried::{carry, is_made, stops_made};
 use super::heads::{Head, contractor_is_called, visits};
 use super::idle::{is_idle, set_off, waypoint};
-use crate::day::{Day, Farmed, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, Stop, When};
+use crate::day::{Day, Farmed, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, Stop, TrafficBand, When};
 use crate::problem::{DriverIx, NEVER, PlaceIx, Problem, RideIx, Time};
 use crate::schedule::{Precision, Roster, Step, Violation, Work, place_of};
+use crate::travel::{seconds, slowed};
 
 /// No id of a person's begins with a control character.
 const HEAD: &str = "\u{1}";
@@ -23,10 +24,14 @@ pub fn is_head(ride_id: &str) -> bool {
     ride_id.starts_with(HEAD)
 }
 
+pub fn head_id(driver_id: &str) -> String {
+    format!("{HEAD}{driver_id}")
+}
+
 /// A real day, parted at one moment.
 #[derive(Clone)]
 pub struct Cut {
-    /// The real day, in the traffic that there is now.
+    /// The real day. Of its live record it has only the traffic.
     pub real: Arc<Problem>,
     pub now: Time,
     /// For each driver; with what is fixed of their shift.
@@ -42,7 +47,9 @@ pub struct Cut {
 
 impl Cut {
     pub fn new(day: &Day, state: &LiveState, rigid: Vec<DriverIx>) -> Self {
-        let mut real = Arc::new(Problem::new(Arc::new(in_traffic(day, state))));
+        let (traffic, past_traffic) = (state.traffic, state.past_traffic.clone());
+        let live = Some(LiveState { clock: state.clock, traffic, past_traffic, ..LiveState::default() });
+        let mut real = Arc::new(Problem::new(Arc::new(Day { live, approved: None, ..day.clone() })));
         let (now, mut heads) = (real.clock.time(&state.clock), vec![(Head::Unbegun, None); day.drivers.len()]);
         let (mut idle, mut waypoints) = (vec![false; day.drivers.len()], Vec::new());
         for shift in day.plan.iter().flat_map(|plan| &plan.shifts) {
@@ -89,6 +96,9 @@ impl Cut {
     /// ride's driver as they know it.
     pub fn snapshot(&mut self, state: &LiveState, tails: &Plan, told: &HashMap<&str, Option<&str>>) -> Problem {
         let mut day = Day { live: None, approved: None, plan: None, ..Day::clone(&self.real.day) };
+        if let Some(factor) = state.traffic {
+            slow_down(&mut day, factor);
+        }
         // This keeps the origin of the clock, and binds nothing.
         day.now = day.now.or(Some(self.when(86_400)));
         day.rules.reserve.retain(|reserve| self.real.clock.time(&reserve.at) >= self.now);
@@ -227,7 +237,7 @@ impl Cut {
                     };
                     driver.leave_earliest = Some(tour.leave);
                     day.rides.push(Ride {
-                        id: format!("{HEAD}{}", driver.id),
+                        id: head_id(&driver.id),
                         stops: vec![leave, end],
                         load: Some(0),
                         category: day.cars[car.ix()].category,
@@ -279,7 +289,7 @@ impl Cut {
                 standby || !tour.visits.is_empty()
             });
             if let (Head::Out { .. }, Some(current)) = (head, fixed.as_ref().and_then(|fixed| fixed.tours.last())) {
-                let head_id = format!("{HEAD}{}", driver.id);
+                let head_id = head_id(&driver.id);
                 let made = [(&head_id, 2)].into_iter().chain(carried.iter().map(|&(ride, made)| (&ride.id, made)));
                 let stops = made.flat_map(|(id, made)| (0..made).map(move |stop| (Some(id.clone()), Some(stop))));
                 let visits = stops.map(|(ride, stop)| PlanVisit { ride, stop, ..PlanVisit::default() }).collect();
@@ -305,7 +315,7 @@ impl Cut {
         {
             let (ix, data) = (DriverIx::new(position), &problem.drivers[position]);
             let car = fixed.as_ref().and_then(|shift| problem.names.car(&shift.tours.last()?.car));
-            let Some((ride, car)) = problem.names.ride(&format!("{HEAD}{}", problem.driver_id(ix))).zip(car) else {
+            let Some((ride, car)) = problem.names.ride(&head_id(problem.driver_id(ix))).zip(car) else {
                 continue;
             };
             let work: Work = [Step::Car(problem.pool_of[car.ix()])]
@@ -339,16 +349,12 @@ impl Cut {
     }
 }
 
-/// Legs take as much longer as the last traffic event said.
-fn in_traffic(day: &Day, state: &LiveState) -> Day {
-    let mut day = Day { live: None, approved: None, ..day.clone() };
-    if let Some(factor) = state.traffic {
-        if day.travel.traffic.is_empty() {
-            day.travel.traffic.push(crate::day::TrafficBand { from: "00:00".into(), factor: 1.0 });
-        }
-        day.travel.traffic.iter_mut().for_each(|band| band.factor *= factor);
-        let legs = day.rides.iter_mut().flat_map(|ride| &mut ride.stops).filter_map(|stop| stop.leg_min.as_mut());
-        legs.for_each(|minutes| *minutes = (*minutes * factor).ceil());
+/// All legs of the snapshot lie ahead, so the present traffic goes into its own travel times.
+fn slow_down(day: &mut Day, factor: f64) {
+    if day.travel.traffic.is_empty() {
+        day.travel.traffic.push(TrafficBand { from: "00:00".into(), factor: 1.0 });
     }
-    day
+    day.travel.traffic.iter_mut().for_each(|band| band.factor *= factor);
+    let legs = day.rides.iter_mut().flat_map(|ride| &mut ride.stops).filter_map(|stop| stop.leg_min.as_mut());
+    legs.for_each(|minutes| *minutes = f64::from(slowed(seconds(*minutes), factor)) / 60.0);
 }

@@ -23,6 +23,7 @@ pub fn held_until(problem: &Problem, visit: &PlanVisit) -> Option<Time> {
 /// Nothing from visit `from` on sets off before `now`. Limits that the new times pass are for the repair to find.
 pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut PlanTour, from: usize, now: Time) {
     let (clock, mut walk) = (&problem.clock, Walk::new(problem, &problem[driver], start));
+    go_round_gaps(problem, driver, tour, from);
     let before = from.checked_sub(1).and_then(|before| tour.visits.get(before));
     walk.place = before.and_then(|visit| place_of(problem, visit)).unwrap_or(walk.place);
     walk.clock = clock.time(&before.map_or(tour.leave, |visit| visit.end));
@@ -35,6 +36,7 @@ pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut Plan
             (None, Some(place), Some(rule)) => walk.rest(rule, place),
             (None, place, _) => walk.go(place.unwrap_or(walk.place)),
         };
+        visit.reported = false;
         visit.depart = (walk.stay.depart != free).then(|| clock.when(walk.stay.depart));
         [visit.arrive, visit.start, visit.end] =
             [walk.stay.arrive, walk.stay.start, walk.clock].map(|time| clock.when(time));
@@ -42,4 +44,22 @@ pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut Plan
     let waited = (now - walk.clock).max(0);
     _ = walk.go_home();
     tour.back = clock.when(walk.clock + waited);
+}
+
+/// A ride that is gone can leave two places in a row with no road between them. The car then goes by way of others.
+fn go_round_gaps(problem: &Problem, driver: DriverIx, tour: &mut PlanTour, from: usize) {
+    let (data, at) = (&problem[driver], tour.leave);
+    for position in (from..=tour.visits.len()).rev() {
+        let next = tour.visits.get(position);
+        if next.and_then(|visit| stop_of(problem, visit)).is_some_and(|stop| problem[stop].private_leg.is_some()) {
+            continue;
+        }
+        let here = tour.visits[..position].last().map_or(Some(data.base), |visit| place_of(problem, visit));
+        let Some((here, there)) = here.zip(next.map_or(data.end, |visit| place_of(problem, visit))) else { continue };
+        let passed = problem.roads.way_round(here, there).into_iter().map(|place| {
+            let via = Some(problem.day.places[place.ix()].id.clone());
+            PlanVisit { via, arrive: at, start: at, end: at, ..PlanVisit::default() }
+        });
+        tour.visits.splice(position..position, passed);
+    }
 }

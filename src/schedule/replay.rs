@@ -158,7 +158,14 @@ impl Driving<'_> {
         self.need(self.walk.clock >= booked, "time", || format!("sets off for {id} before it is booked"));
         self.replay.dawdles |= self.walk.clock > free.max(booked);
         let hold = if index == 0 { self.problem.clock.time(&visit.start) } else { -NEVER };
-        let (in_time, aboard) = (self.walk.serve(stop, hold), self.cabin.stop(stop, car));
+        self.need(!visit.reported, "live", || format!("the reported times of {id} belong to a day as driven"));
+        let in_time = if visit.reported {
+            let times = [visit.arrive, visit.start, visit.end].map(|when| self.problem.clock.time(&when));
+            self.walk.serve_as_reported(stop, times)
+        } else {
+            self.walk.serve(stop, hold)
+        };
+        let aboard = self.cabin.stop(stop, car);
         let within_limit = self.boarded.note(self.problem, stop, &self.walk);
         [in_time, aboard, within_limit].into_iter().for_each(|verdict| self.keep(verdict));
         if self.walk.stay.reached > self.walk.stay.arrive {

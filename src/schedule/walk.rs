@@ -87,8 +87,12 @@ impl<'a> Walk<'a> {
 
     #[inline]
     fn drive(&mut self, leg: &Leg, to: PlaceIx) -> Result<(), Violation> {
+        self.drive_for(self.problem.traffic.duration(leg, self.clock), leg, to)
+    }
+
+    #[inline]
+    fn drive_for(&mut self, duration: Time, leg: &Leg, to: PlaceIx) -> Result<(), Violation> {
         let (from, depart) = (self.place, self.clock);
-        let duration = self.problem.traffic.duration(leg, depart);
         let spent = if duration == NEVER { 0 } else { duration };
         (self.place, self.clock) = (to, (depart + spent).min(NEVER));
         self.stay = Stay { depart, arrive: self.clock, start: self.clock, reached: self.clock, km: leg.km };
@@ -126,11 +130,26 @@ impl<'a> Walk<'a> {
         if hold > self.clock.max(data.earliest) {
             (self.clock, self.stay.reached) = (hold, hold);
         }
-        self.lateness += lateness(data, self.clock);
-        self.stay(data.earliest, data.dwell);
+        way.and(self.attend(stop, data.earliest, data.dwell))
+    }
+
+    /// As `serve`, at the times that came from the road, as far as they follow one another.
+    pub fn serve_as_reported(&mut self, stop: StopIx, [arrive, start, end]: [Time; 3]) -> Result<(), Violation> {
+        let data = &self.problem[stop];
+        let way = self.drive_for((arrive - self.clock).max(0), &self.problem.leg_to(self.place, data), data.place);
+        if data.index == 0 && start > self.clock.max(data.earliest) {
+            self.stay.reached = start;
+        }
+        way.and(self.attend(stop, start, (end - start).max(0)))
+    }
+
+    #[inline]
+    fn attend(&mut self, stop: StopIx, earliest: Time, dwell: Time) -> Result<(), Violation> {
+        let data = &self.problem[stop];
+        self.lateness += lateness(data, self.stay.reached);
+        self.stay(earliest, dwell);
         self.rides_aboard = self.rides_aboard.saturating_add(data.rides_change);
-        self.serving += f64::from(data.dwell);
-        way?;
+        self.serving += f64::from(dwell);
         match self.stay.start - data.latest {
             ..=0 => Ok(()),
             by => Err(Violation::Late { stop, by }),

@@ -10,7 +10,7 @@ pub use clock::{Clock, NEVER, Time, seconds};
 pub use globe::{crow_km, middle, position};
 pub use roads::{Leg, PlaceIx, ROUNDING_KM, Roads};
 pub use tables::{Estimates, estimated_places, with_entry, within_limits};
-pub use traffic::Traffic;
+pub use traffic::{Traffic, slowed};
 
 /// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.
 macro_rules! index {

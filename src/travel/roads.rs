@@ -73,6 +73,34 @@ impl Roads {
         Leg { km, free_flow_s, known: None }
     }
 
+    /// The places to pass on the quickest way between two that have no road. Empty where they have one, or no way.
+    pub fn way_round(&self, from: PlaceIx, to: PlaceIx) -> Vec<PlaceIx> {
+        if self.leg(from, to).free_flow_s.is_finite() {
+            return Vec::new();
+        }
+        // From each place: the time to `to`, and the next place on that way.
+        let mut onwards = vec![(f64::INFINITY, to); self.points.len()];
+        onwards[to.ix()].0 = 0.0;
+        let mut open: Vec<PlaceIx> = (0..onwards.len()).map(PlaceIx::new).collect();
+        while let Some(nth) =
+            (0..open.len()).min_by(|&a, &b| onwards[open[a].ix()].0.total_cmp(&onwards[open[b].ix()].0))
+        {
+            let nearest = open.swap_remove(nth);
+            if nearest == from {
+                break;
+            }
+            for &place in &open {
+                let seconds = self.leg(place, nearest).free_flow_s + onwards[nearest.ix()].0;
+                if seconds < onwards[place.ix()].0 {
+                    onwards[place.ix()] = (seconds, nearest);
+                }
+            }
+        }
+        std::iter::successors(Some(from), |place| Some(onwards[place.ix()].1).filter(|&next| next != to))
+            .skip(1)
+            .collect()
+    }
+
     /// No way is quicker for being broken in two, nor shorter but for rounding.
     pub fn is_metric(&self) -> bool {
         self.km.is_empty() && self.seconds.is_empty() && self.town_s_per_km >= self.open_s_per_km

@@ -1,7 +1,7 @@
 //! How long a leg takes at a time of day, forwards and backwards.
 
 use super::clock::QUARTER;
-use super::{Clock, Leg, NEVER, Time};
+use super::{Clock, Leg, NEVER, Time, seconds};
 use crate::day::Day;
 
 /// Taken off a leg's time, in units of the rounding, so that float error never adds a whole unit.
@@ -20,6 +20,8 @@ pub struct Traffic {
     /// The band of each quarter hour; empty on a day without traffic.
     bands: Vec<Band>,
     least_factor: f64,
+    /// On a live day with traffic events: each factor, for legs that begin before its time. The last has no end.
+    reported: Vec<(Time, f64)>,
     pub round_s: Time,
     per_round: f64,
     /// Unix time modulo `round_s` at `Time` 0: tours leave on multiples in Unix time.
@@ -31,7 +33,20 @@ impl Traffic {
         let round_s = day.travel.round_s.unwrap_or(60) as Time;
         let phase = clock.unix(0).rem_euclid(i64::from(round_s)) as Time;
         let least_factor = day.travel.traffic.iter().map(|band| band.factor).reduce(f64::min).unwrap_or(1.0);
-        Self { bands: bands(day, clock), least_factor, round_s, per_round: 1.0 / f64::from(round_s), phase }
+        let (bands, reported) = (bands(day, clock), reported(day, clock));
+        Self { bands, least_factor, reported, round_s, per_round: 1.0 / f64::from(round_s), phase }
+    }
+
+    /// How many times as long traffic events make a leg that begins then.
+    pub fn reported_factor(&self, depart: Time) -> f64 {
+        self.reported.iter().find(|&&(until, _)| depart < until).map_or(1.0, |&(_, factor)| factor)
+    }
+
+    /// Only a whole live day has such legs. What is planned on has the present factor in its bands.
+    #[cold]
+    fn as_reported(&self, leg: &Leg, depart: Time) -> Leg {
+        let factor = self.reported_factor(depart);
+        Leg { free_flow_s: leg.free_flow_s * factor, known: leg.known.map(|known| slowed(known, factor)), ..*leg }
     }
 
     #[inline]
@@ -56,7 +71,8 @@ impl Traffic {
     /// The leg's time when setting off at `depart`; `NEVER` where there is no way.
     #[inline]
     pub fn duration(&self, leg: &Leg, depart: Time) -> Time {
-        leg.known.unwrap_or_else(|| self.rounded(self.unrounded(leg, depart)))
+        let leg = if self.reported.is_empty() { *leg } else { self.as_reported(leg, depart) };
+        leg.known.unwrap_or_else(|| self.rounded(self.unrounded(&leg, depart)))
     }
 
     #[inline]
@@ -145,7 +161,7 @@ impl Traffic {
         if self.bands.is_empty() || leg.known.is_some() || leg.free_flow_s.is_infinite() {
             return (arrive - self.duration(leg, arrive)).max(-NEVER);
         }
-        let (mut now, mut left) = (arrive, leg.free_flow_s);
+        let (mut now, mut left) = (arrive, leg.free_flow_s * self.reported_factor(arrive));
         loop {
             let band = self.band(now - 1);
             let room = f64::from(now - band.from);
@@ -166,6 +182,19 @@ impl Traffic {
     pub fn ceil(&self, time: Time) -> Time {
         self.floor(time + self.round_s - 1)
     }
+}
+
+/// A known duration after a traffic event, in whole minutes.
+pub fn slowed(known: Time, factor: f64) -> Time {
+    if factor == 1.0 { known } else { seconds((f64::from(known) / 60.0 * factor - FLOAT_ERROR).ceil()) }
+}
+
+fn reported(day: &Day, clock: &Clock) -> Vec<(Time, f64)> {
+    let Some(live) = day.live.as_ref().filter(|live| live.traffic.is_some() || !live.past_traffic.is_empty()) else {
+        return Vec::new();
+    };
+    let past = live.past_traffic.iter().map(|past| (clock.time(&past.until), past.factor));
+    past.chain([(Time::MAX, live.traffic.unwrap_or(1.0))]).collect()
 }
 
 fn bands(day: &Day, clock: &Clock) -> Vec<Band> {

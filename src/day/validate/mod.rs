@@ -73,6 +73,10 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
 fn live(live: &LiveState, context: &Context, report: &mut Report) {
     context.plan_times(report, [("clock", live.clock)]);
     number(report, "traffic", live.traffic, limits::FACTOR);
+    report.each("past_traffic", &live.past_traffic, |report, past| {
+        context.plan_times(report, [("until", past.until)]);
+        number(report, "factor", past.factor, limits::FACTOR);
+    });
     number(report, "move_cost", live.move_cost, limits::COST);
     report.each("log", &live.log, |report, entry| context.stamp(report, "at", entry.at));
 }
