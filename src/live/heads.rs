@@ -112,5 +112,5 @@ pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> {
 pub fn contractor_is_called(problem: &Problem, ride: RideIx, firm: ContractorIx, now: Time) -> bool {
     let (stop, firm) = (&problem[problem[ride].first], &problem[firm]);
     problem.arrival(firm.base.unwrap_or(stop.place), stop.place, now + firm.notice)
-        > stop.due.min(stop.latest).min(expected_from(problem, ride).max(now))
+        > stop.due.min(stop.latest).min(expected_from(problem, ride))
 }

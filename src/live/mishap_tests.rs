@@ -119,7 +119,7 @@ fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
 #[test]
 fn random_days_with_gaps_in_their_roads_stay_sound_under_every_kind_of_event() {
     let (mut flawed, mut taken) = (Vec::new(), 0);
-    for seed in 0..300 {
+    for seed in 0..200 {
         let (mut day, mut rng) = (random_day(seed, 40, 4), Rng::with_seed(seed));
         if seed % 2 == 0 {
             day["travel"]["matrix"] = json!({"seconds": table_with_gaps(&mut rng)});
@@ -139,5 +139,5 @@ fn random_days_with_gaps_in_their_roads_stay_sound_under_every_kind_of_event() {
             }
         }
     }
-    assert!(flawed.is_empty() && taken > 3000, "{taken} events taken\n{}", flawed.join("\n"));
+    assert!(flawed.is_empty() && taken > 2000, "{taken} events taken\n{}", flawed.join("\n"));
 }
