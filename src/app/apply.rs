@@ -112,7 +112,7 @@ impl App {
             Command::BaseMap(action) => self.apply_base_map(ctx, action),
             Command::Review(action) => self.apply_review(ctx, action),
             Command::Places(action) => self.apply_places(ctx, action),
-            Command::Dispatch(action) => self.apply_dispatch(action),
+            Command::Dispatch(action) => self.apply_dispatch(ctx, action),
         }
         self.desk.follow_day();
         if self.desk.document.revision() != revision {

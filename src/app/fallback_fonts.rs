@@ -1,10 +1,12 @@
 //! Adds one of the computer's fonts when the window first draws a character that its own fonts lack.
 
-use crossbeam_channel::Sender;
+use std::mem::take;
+
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Context, FontData, FontFamily, FullOutput, Shape};
 use rustc_hash::FxHashSet;
 
+use super::task::Task;
 use super::theme::{BODY, strong};
 use crate::handout::SystemFonts;
 
@@ -14,16 +16,20 @@ const ICONS: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';
 #[derive(Default)]
 pub struct FallbackFonts {
     seen: FxHashSet<char>,
-    finder: Option<Sender<(Context, Vec<char>)>>,
+    /// Seen, and not yet looked for.
+    new: Vec<char>,
+    /// Lent to the finder while it runs.
+    system: SystemFonts,
+    finder: Option<Task<SystemFonts>>,
 }
 
 impl FallbackFonts {
-    fn note(&mut self, shape: &Shape, new: &mut Vec<char>) {
+    fn note(&mut self, shape: &Shape) {
         match shape {
-            Shape::Vec(shapes) => shapes.iter().for_each(|shape| self.note(shape, new)),
+            Shape::Vec(shapes) => shapes.iter().for_each(|shape| self.note(shape)),
             Shape::Text(text) if !text.galley.text().is_ascii() => {
                 let letters = text.galley.text().chars().filter(|letter| !letter.is_ascii() && !ICONS.contains(letter));
-                new.extend(letters.filter(|&letter| self.seen.insert(letter)));
+                self.new.extend(letters.filter(|&letter| self.seen.insert(letter)));
             }
             _ => {}
         }
@@ -36,28 +42,24 @@ impl egui::Plugin for FallbackFonts {
     }
 
     fn output_hook(&mut self, ctx: &Context, output: &mut FullOutput) {
-        let mut new = Vec::new();
-        output.shapes.iter().for_each(|clipped| self.note(&clipped.shape, &mut new));
-        if !new.is_empty() {
-            // Without the finder the characters stay boxes, and nothing else is lost.
-            let _ = self.finder.get_or_insert_with(start_finder).send((ctx.clone(), new));
+        output.shapes.iter().for_each(|clipped| self.note(&clipped.shape));
+        if let Some(outcome) = self.finder.as_ref().and_then(Task::poll) {
+            // If the finder failed its characters stay boxes, and nothing else is lost.
+            (self.finder, self.system) = (None, outcome.unwrap_or_default());
+        }
+        if self.finder.is_none() && !self.new.is_empty() {
+            let (window, system, letters) = (ctx.clone(), take(&mut self.system), take(&mut self.new));
+            self.finder = Some(Task::spawn(ctx, move |_| add_fonts(&window, system, letters)));
         }
     }
 }
 
-fn start_finder() -> Sender<(Context, Vec<char>)> {
-    let (sender, requests) = crossbeam_channel::unbounded::<(Context, Vec<char>)>();
-    std::thread::spawn(move || {
-        let mut system = SystemFonts::default();
-        for (ctx, letters) in requests {
-            for font in system.take_for(letters) {
-                let families = [FontFamily::Proportional, FontFamily::Monospace, strong(BODY).family];
-                let families = families.map(|family| InsertFontFamily { family, priority: FontPriority::Lowest });
-                let data = FontData { index: font.index, ..FontData::from_owned(font.data) };
-                ctx.add_font(FontInsert::new(&font.name, data, families.into()));
-                ctx.request_repaint();
-            }
-        }
-    });
-    sender
+fn add_fonts(ctx: &Context, mut system: SystemFonts, letters: Vec<char>) -> SystemFonts {
+    for font in system.take_for(letters) {
+        let families = [FontFamily::Proportional, FontFamily::Monospace, strong(BODY).family];
+        let families = families.map(|family| InsertFontFamily { family, priority: FontPriority::Lowest });
+        let data = FontData { index: font.index, ..FontData::from_owned(font.data) };
+        ctx.add_font(FontInsert::new(&font.name, data, families.into()));
+    }
+    system
 }

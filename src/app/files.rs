@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
-use std::time::Duration;
 
 use egui::Context;
 use egui_file_dialog::{DialogMode, DialogState, FileDialog};
@@ -12,6 +10,7 @@ use super::command::{Command, Output};
 use super::desk::{Dialog, Mode, Notice};
 use super::document::Document;
 use super::keep::{Autosaver, Version, Watch};
+use super::task::Task;
 use super::{App, chooser};
 use crate::day::{Day, Sample};
 use crate::store::{Access, Autosave, KeepError, Keeper, Orphan, Stamp, backup_of};
@@ -73,7 +72,7 @@ type Job = Box<dyn FnOnce() -> Done + Send>;
 pub struct Files {
     chooser: Option<FileDialog>,
     /// Jobs run one at a time, so that an older save cannot land on a newer one.
-    running: Option<JoinHandle<Done>>,
+    running: Option<Task<Done>>,
     waiting: VecDeque<Job>,
     /// What the user was about to do when asked to save first.
     after_save: Option<Command>,
@@ -215,16 +214,15 @@ impl App {
 
     pub(super) fn poll_files(&mut self, ctx: &Context, out: &mut Output) {
         self.poll_chooser(ctx, out);
-        if let Some(thread) = self.files.running.take_if(|thread| thread.is_finished()) {
+        if let Some(outcome) = self.files.running.as_ref().and_then(Task::poll) {
+            self.files.running = None;
             let body = "Reading or writing it ended unexpectedly.".into();
-            self.finish(ctx, thread.join().unwrap_or(Done::Failed { title: "The file could not be used", body }), out);
+            self.finish(ctx, outcome.unwrap_or(Done::Failed { title: "The file could not be used", body }), out);
             ctx.request_repaint();
         }
         if self.files.running.is_none() {
-            self.files.running = self.files.waiting.pop_front().map(thread::spawn);
-        }
-        if self.files.is_busy() {
-            ctx.request_repaint_after(Duration::from_millis(20));
+            // The flag is ignored, so that nothing cuts a save short.
+            self.files.running = self.files.waiting.pop_front().map(|work| Task::spawn(ctx, |_| work()));
         }
     }
 

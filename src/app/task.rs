@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crossbeam_channel::{Receiver, TryRecvError};
+use crossbeam_channel::{Receiver, TryRecvError, bounded, unbounded};
 use egui::Context;
 
-/// Dropping it raises the flag that the work was given, and forgets the result.
-pub struct Task<T> {
+/// Dropping it raises the flag that the work was given, and forgets the result. Work that ignores the flag runs on.
+pub struct Task<T, R = ()> {
     result: Receiver<T>,
+    /// What the work has reported on its way. All of it is here by the time `poll` gives something.
+    pub reports: Receiver<R>,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -23,15 +25,33 @@ impl Drop for Waker {
 
 impl<T: Send + 'static> Task<T> {
     pub fn spawn(ctx: &Context, work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Self {
-        let (sender, result) = crossbeam_channel::bounded(1);
+        Self::reporting(ctx, |cancelled, _| work(cancelled))
+    }
+}
+
+impl<T: Send + 'static, R: Send + 'static> Task<T, R> {
+    /// For work with results before its last. Each report wakes the window.
+    pub fn reporting(ctx: &Context, work: impl FnOnce(&AtomicBool, &dyn Fn(R)) -> T + Send + 'static) -> Self {
+        let ((sender, result), (reporter, reports)) = (bounded(1), unbounded());
         let cancelled = Arc::new(AtomicBool::new(false));
         let (flag, waker) = (cancelled.clone(), Waker(ctx.clone()));
-        std::thread::spawn(move || {
+        // Without a thread the task ends as it does after a panic.
+        _ = std::thread::Builder::new().spawn(move || {
             // In this order, so that the channel is closed before the window wakes.
-            let (_waker, sender) = (waker, sender);
-            let _ = sender.send(work(&flag));
+            let (waker, sender) = (waker, sender);
+            _ = sender.send(work(&flag, &|report| {
+                _ = reporter.send(report);
+                waker.0.request_repaint();
+            }));
         });
-        Self { result, cancelled }
+        Self { result, reports, cancelled }
+    }
+}
+
+impl<T, R> Task<T, R> {
+    /// Raises the flag, and keeps the result.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
     }
 
     /// None while the work goes on. Drop the task once this has given something.
@@ -44,8 +64,8 @@ impl<T: Send + 'static> Task<T> {
     }
 }
 
-impl<T> Drop for Task<T> {
+impl<T, R> Drop for Task<T, R> {
     fn drop(&mut self) {
-        self.cancelled.store(true, Ordering::Relaxed);
+        self.cancel();
     }
 }

@@ -1,14 +1,14 @@
 //! Works advice out on its own thread, from a snapshot of the document.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
-use crossbeam_channel::{Receiver, TryRecvError, unbounded};
 use egui::Context;
 
 use crate::advice::{self, Choices, Fitting, Opening, Remedy};
 use crate::app::desk::Focus;
 use crate::app::document::Document;
+use crate::app::task::Task;
 use crate::problem::Problem;
 
 /// The advice on a ride or a driver at one revision. What does not apply to its subject is empty.
@@ -30,72 +30,36 @@ impl Sheet {
     }
 }
 
-enum Finding {
-    Sheet(Sheet),
-    Remedies(Vec<Remedy>),
-}
+/// Reports the sheet, and ends with its remedies.
+pub type Advising = Task<Option<Vec<Remedy>>, Sheet>;
 
-pub struct Job {
-    findings: Receiver<Finding>,
-    stop: Arc<AtomicBool>,
-}
-
-impl Job {
-    pub fn start(ctx: &Context, document: &Document, subject: Focus) -> Self {
-        let (sender, findings) = unbounded();
-        let job = Self { findings, stop: Arc::default() };
-        let (ctx, stop) = (ctx.clone(), job.stop.clone());
-        let (problem, roster, revision) = (document.problem().clone(), document.roster().clone(), document.revision());
-        let work = move || {
-            crate::worker::yield_to_the_window();
-            let (choices, fits, openings) = match subject {
-                Focus::Ride(ride) => (advice::choices(&problem, &roster, ride), Vec::new(), Vec::new()),
-                Focus::Driver(driver) => (
-                    Choices::default(),
-                    advice::rides_that_fit(&problem, &roster, driver),
-                    advice::openings(&problem, &roster, driver),
-                ),
-            };
-            let sheet = Sheet { subject, revision, problem: problem.clone(), choices, remedies: None, fits, openings };
-            // A send fails only when the day has been closed.
-            _ = sender.send(Finding::Sheet(sheet));
-            ctx.request_repaint();
-            if let Focus::Ride(ride) = subject {
-                let remedies = advice::remedies(&problem, &roster, ride, &stop);
-                if !stop.load(Ordering::Relaxed) {
-                    _ = sender.send(Finding::Remedies(remedies));
-                }
-            }
-            drop(sender);
-            ctx.request_repaint();
+pub fn start(ctx: &Context, document: &Document, subject: Focus) -> Advising {
+    let (problem, roster, revision) = (document.problem().clone(), document.roster().clone(), document.revision());
+    Task::reporting(ctx, move |stop, report| {
+        crate::worker::yield_to_the_window();
+        let (choices, fits, openings) = match subject {
+            Focus::Ride(ride) => (advice::choices(&problem, &roster, ride), Vec::new(), Vec::new()),
+            Focus::Driver(driver) => (
+                Choices::default(),
+                advice::rides_that_fit(&problem, &roster, driver),
+                advice::openings(&problem, &roster, driver),
+            ),
         };
-        // Without a thread the job ends with nothing found, which the panel reports.
-        _ = std::thread::Builder::new().name("advice".into()).spawn(work);
-        job
-    }
-
-    pub fn stop(&self) {
-        self.stop.store(true, Ordering::Relaxed);
-    }
-
-    /// Takes in what has been found so far, and returns whether the job has ended.
-    pub fn deliver(&self, shown: &mut Option<Sheet>) -> bool {
-        loop {
-            match self.findings.try_recv() {
-                Ok(Finding::Sheet(sheet)) => *shown = Some(sheet),
-                Ok(Finding::Remedies(remedies)) => {
-                    if let Some(sheet) = shown {
-                        sheet.remedies = Some(remedies);
-                    }
-                }
-                Err(error) => return error == TryRecvError::Disconnected,
-            }
-        }
-    }
+        report(Sheet { subject, revision, problem: problem.clone(), choices, remedies: None, fits, openings });
+        let Focus::Ride(ride) = subject else { return None };
+        let remedies = advice::remedies(&problem, &roster, ride, stop);
+        (!stop.load(Ordering::Relaxed)).then_some(remedies)
+    })
 }
 
-impl Drop for Job {
-    fn drop(&mut self) {
-        self.stop();
+/// Takes in what has been found so far, and returns whether the job has ended.
+pub fn deliver(job: &Advising, shown: &mut Option<Sheet>) -> bool {
+    // The end is read first, so that remedies never go to an earlier job's sheet.
+    let ended = job.poll();
+    *shown = job.reports.try_recv().ok().or(shown.take());
+    let Some(outcome) = ended else { return false };
+    if let (Some(sheet), Ok(Some(remedies))) = (shown, outcome) {
+        sheet.remedies = Some(remedies);
     }
+    true
 }

@@ -9,7 +9,7 @@ use egui::Context;
 use egui_phosphor::regular as icon;
 
 use self::ahead::Ahead;
-use self::job::{Job, Sheet};
+use self::job::{Advising, Sheet};
 pub use self::row::list;
 use super::App;
 use super::desk::{Desk, Focus, Notice};
@@ -20,7 +20,7 @@ use crate::wording;
 /// Made anew when another day opens.
 #[derive(Default)]
 pub struct State {
-    job: Option<Job>,
+    job: Option<Advising>,
     /// The subject and revision of the last job.
     asked: Option<(Focus, u64)>,
     sheet: Option<Sheet>,
@@ -155,9 +155,9 @@ impl App {
         let wanted = selection.map(|subject| (subject, document.revision()));
         if let Some(job) = &state.job {
             if wanted != state.asked {
-                job.stop();
+                job.cancel();
             }
-            if job.deliver(&mut state.sheet) {
+            if job::deliver(job, &mut state.sheet) {
                 state.job = None;
             }
         }
@@ -173,7 +173,7 @@ impl App {
             && shows_chart
             && drag.is_none()
         {
-            (state.job, state.asked) = (Some(Job::start(ctx, document, subject)), wanted);
+            (state.job, state.asked) = (Some(job::start(ctx, document, subject)), wanted);
         }
     }
 }

@@ -22,12 +22,12 @@ const SKIP: Time = 15 * 60;
 const RUN_UP: Time = 10 * 60;
 
 impl App {
-    pub(in crate::app) fn apply_dispatch(&mut self, action: Action) {
+    pub(in crate::app) fn apply_dispatch(&mut self, ctx: &Context, action: Action) {
         if !action.is_enabled(&self.desk) {
             return;
         }
         let Desk { dispatch, user, document, .. } = &mut self.desk;
-        let Some(session) = &mut dispatch.session else { return self.begin(action == Action::Simulate) };
+        let Some(session) = &mut dispatch.session else { return self.begin(ctx, action == Action::Simulate) };
         match action {
             Action::GoLive | Action::Simulate => {}
             Action::EndSimulation => self.end_simulation(),
@@ -38,7 +38,7 @@ impl App {
             Action::Follow(path) => {
                 let path = path.map(|path| std::path::absolute(&path).unwrap_or(path));
                 session.orders.push(Order::Follow(path.as_ref().map(|path| path.to_string_lossy().into_owned())));
-                (session.follower, session.coming) = (path.map(Follower::start), Vec::new());
+                (session.follower, session.coming) = (path.map(|path| Follower::start(ctx, path)), Vec::new());
             }
             Action::Report(what) => session.report(what, signature(user)),
             Action::Do(chore) => self.views.panels.asked = Some(chore),
@@ -52,7 +52,7 @@ impl App {
         }
     }
 
-    fn begin(&mut self, simulated: bool) {
+    fn begin(&mut self, ctx: &Context, simulated: bool) {
         if self.files.is_busy() {
             self.desk.notice = Some(Notice::Refused("The day is still being saved. Try again in a moment.".into()));
             return;
@@ -66,6 +66,8 @@ impl App {
         let at = clock.when(clock.floor(if simulated { first_start } else { start::real_time(desk) }, 60));
         let coming = if simulated { Sample::rehearse(&mut day) } else { Vec::new() };
         let mut session = Session::new(Live::begin(day, at));
+        let follows = session.live.day().live.as_ref().and_then(|state| state.follows.as_ref());
+        session.follower = follows.map(|path| Follower::start(ctx, path.into()));
         let before = desk.document.succeed(document_of(&session.live, span));
         if simulated {
             (session.set_aside, session.pace.playing) = (Some(Box::new(before)), !resumed);
@@ -117,7 +119,7 @@ impl App {
         }
         if self.desk.dispatch.session.is_none() && self.desk.day().live.is_some() {
             // On another date the real clock would run the rest of the day off at once, and write that.
-            self.begin(start::why_not_live(&self.desk).is_some());
+            self.begin(ctx, start::why_not_live(&self.desk).is_some());
         }
         let desk = &mut self.desk;
         if desk.dispatch.session.is_none() {
@@ -129,7 +131,7 @@ impl App {
             || egui::Popup::is_any_open(ctx);
         let (real_time, span) = (start::real_time(desk), desk.board().span);
         let Some(session) = &mut desk.dispatch.session else { return };
-        let news = session.poll(real_time, span, held);
+        let news = session.poll(ctx, real_time, span, held);
         if let Some(pause) = session.next_poll(real_time, news.is_some()) {
             ctx.request_repaint_after(pause);
         }
@@ -154,7 +156,7 @@ impl App {
         let Some(mut open) = self.desk.dispatch.chooser.take() else { return };
         match chooser::show(ctx, &mut open) {
             DialogState::Open => self.desk.dispatch.chooser = Some(open),
-            DialogState::Picked(path) => self.apply_dispatch(Action::Follow(Some(path))),
+            DialogState::Picked(path) => self.apply_dispatch(ctx, Action::Follow(Some(path))),
             _ => {}
         }
     }

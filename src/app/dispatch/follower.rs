@@ -1,11 +1,12 @@
 //! The thread that watches an events file.
 
 use std::path::PathBuf;
-use std::thread;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
+use egui::Context;
 
+use crate::app::task::Task;
 use crate::day::Event;
 use crate::live::Feed;
 
@@ -13,21 +14,23 @@ const LOOK_EVERY: Duration = Duration::from_millis(250);
 
 pub struct Follower {
     pub path: PathBuf,
-    pub lines: Receiver<Result<Event, String>>,
-    /// Dropping it ends the thread.
-    _alive: Sender<()>,
+    /// Reports the lines that each look has found.
+    pub task: Task<(), Vec<Result<Event, String>>>,
 }
 
 impl Follower {
-    pub fn start(path: PathBuf) -> Self {
-        let ((sender, lines), (alive, dropped)) = (unbounded(), bounded(0));
+    pub fn start(ctx: &Context, path: PathBuf) -> Self {
         let file = path.clone();
-        thread::spawn(move || {
+        let task = Task::reporting(ctx, move |cancelled, report| {
             let mut feed = Feed::new(file);
-            while feed.poll().into_iter().all(|line| sender.send(line).is_ok())
-                && dropped.recv_timeout(LOOK_EVERY) == Err(RecvTimeoutError::Timeout)
-            {}
+            while !cancelled.load(Ordering::Relaxed) {
+                let lines = feed.poll();
+                if !lines.is_empty() {
+                    report(lines);
+                }
+                std::thread::sleep(LOOK_EVERY);
+            }
         });
-        Self { path, lines, _alive: alive }
+        Self { path, task }
     }
 }

@@ -6,7 +6,6 @@ mod follower;
 mod pace;
 pub mod panels;
 pub mod past;
-mod replan;
 mod session;
 pub mod start;
 mod step;

@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::TryRecvError;
+use egui::Context;
 
 use super::follower::Follower;
 use super::pace::Pace;
-use super::replan::Replan;
 use super::step::{Edit, Order, Step, Stepped};
 use crate::app::desk::Notice;
 use crate::app::document::Document;
+use crate::app::task::Task;
 use crate::day::{Event, Happening, When};
 use crate::live::{Live, Offer, Replanned};
 use crate::problem::Time;
@@ -26,7 +25,7 @@ const POLL_IN_MOTION: Duration = Duration::from_millis(40);
 const POLL_WAITING: Duration = Duration::from_millis(250);
 
 struct Running {
-    thread: JoinHandle<Result<Stepped, String>>,
+    task: Task<Result<Stepped, String>>,
     /// How many of each it took. They stay in the session's lists until its result is shown.
     edits: usize,
     orders: usize,
@@ -61,16 +60,14 @@ pub struct Session {
     clock: Time,
     shown: Option<Time>,
     running: Option<Running>,
-    replan: Option<Replan>,
+    replan: Option<Task<Replanned>>,
     replanned_at: Option<Time>,
 }
 
 impl Session {
     pub fn new(live: Live) -> Self {
         let clock = live.problem().clock.time(&live.now());
-        let follows = live.day().live.as_ref().and_then(|state| state.follows.as_ref());
         Self {
-            follower: follows.map(|path| Follower::start(path.into())),
             live,
             path: None,
             keeper: Keeper::default(),
@@ -78,6 +75,7 @@ impl Session {
             pace: Pace::paused_at(clock),
             automatic: true,
             offer: None,
+            follower: None,
             coming: Vec::new(),
             edits: Vec::new(),
             orders: Vec::new(),
@@ -94,7 +92,7 @@ impl Session {
     /// A session that is only shown, and never polled.
     pub fn watching(live: Live) -> Self {
         let session = Self::new(live);
-        Self { follower: None, shown: Some(session.clock), ..session }
+        Self { shown: Some(session.clock), ..session }
     }
 
     pub fn report(&mut self, what: Happening, by: String) {
@@ -137,16 +135,16 @@ impl Session {
     }
 
     /// While `held`, steps are taken and written but not shown, so that the chart keeps still under the hand.
-    pub fn poll(&mut self, real_time: Time, span: (Time, Time), held: bool) -> Option<News> {
+    pub fn poll(&mut self, ctx: &Context, real_time: Time, span: (Time, Time), held: bool) -> Option<News> {
         self.tick(real_time, span.1, held);
         self.read_events();
-        self.poll_replan();
-        if let Some(running) = self.running.take_if(|running| running.thread.is_finished() && !held) {
-            return self.finish(running);
+        self.poll_replan(ctx);
+        if !held && let Some(ended) = self.running.as_ref().and_then(|running| running.task.poll()) {
+            return self.running.take().and_then(|running| self.finish(running, ended.ok()));
         }
         let may_try = self.failure.as_ref().is_none_or(|(_, at)| at.elapsed() >= RETRY_WRITING);
         if self.running.is_none() && may_try && (self.is_busy() || self.shown != Some(self.clock)) {
-            self.start_step(span);
+            self.start_step(ctx, span);
         }
         None
     }
@@ -166,7 +164,7 @@ impl Session {
     }
 
     fn read_events(&mut self) {
-        for line in self.follower.iter().flat_map(|follower| follower.lines.try_iter()) {
+        for line in self.follower.iter().flat_map(|follower| follower.task.reports.try_iter()).flatten() {
             match line {
                 Ok(event) => self.coming.push(event),
                 Err(why) => self.orders.push(Order::BadLine(why)),
@@ -178,11 +176,11 @@ impl Session {
         self.orders.extend(due.map(Order::Fed));
     }
 
-    fn poll_replan(&mut self) {
+    fn poll_replan(&mut self, ctx: &Context) {
         let (every, time) = if self.set_aside.is_some() { SIMULATED_REPLAN } else { REAL_REPLAN };
-        match self.replan.as_ref().map(|replan| replan.result.try_recv()) {
-            Some(Err(TryRecvError::Empty)) => {}
-            Some(result) => {
+        match self.replan.as_ref().map(Task::poll) {
+            Some(None) => {}
+            Some(Some(result)) => {
                 let order = |found| if self.automatic { Order::Accept(found, None) } else { Order::Offer(found) };
                 self.orders.extend(result.ok().map(Arc::new).map(order));
                 self.replan = None;
@@ -190,13 +188,17 @@ impl Session {
             // An offer is not replaced while a person may be reading it.
             None if self.offer.is_some() || self.is_busy() => {}
             None if self.clock >= *self.replanned_at.get_or_insert(self.clock) + every => {
-                (self.replan, self.replanned_at) = (Some(Replan::start(&self.live, time)), Some(self.clock));
+                // One core is left for the window and for answering events.
+                let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
+                let job = self.live.job();
+                self.replan = Some(Task::spawn(ctx, move |stop| job.run(time, threads, stop)));
+                self.replanned_at = Some(self.clock);
             }
             None => {}
         }
     }
 
-    fn start_step(&mut self, span: (Time, Time)) {
+    fn start_step(&mut self, ctx: &Context, span: (Time, Time)) {
         let step = Step {
             live: self.live.clone(),
             edits: self.edits.clone(),
@@ -210,7 +212,7 @@ impl Session {
             keeper: if self.set_aside.is_some() { Keeper::default() } else { self.keeper.clone() },
         };
         self.running = Some(Running {
-            thread: thread::spawn(move || step.run()),
+            task: Task::spawn(ctx, move |_| step.run()),
             edits: self.edits.len(),
             orders: self.orders.len(),
             until: self.clock,
@@ -218,13 +220,14 @@ impl Session {
         });
     }
 
-    fn finish(&mut self, running: Running) -> Option<News> {
+    /// `outcome` is None after a panic.
+    fn finish(&mut self, running: Running, outcome: Option<Result<Stepped, String>>) -> Option<News> {
         // A later edit was made on the day as it is shown, so the step is taken again with that edit first.
         if running.edits != self.edits.len() {
             return None;
         }
         self.save_as.take_if(|path| Some(&*path) == running.save_as.as_ref());
-        let outcome = running.thread.join().unwrap_or_else(|_| {
+        let outcome = outcome.unwrap_or_else(|| {
             // The same orders would only fail again.
             self.edits.clear();
             self.orders.drain(..running.orders);

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Weak};
 
-use crossbeam_channel::Receiver;
 use egui::Context;
 
 use super::can_edit;
@@ -15,8 +14,7 @@ use crate::travel::estimated_places;
 use crate::wording::{count, counted, sentence};
 
 struct Run {
-    task: Task<Result<RoadTables, ServiceError>>,
-    reports: Receiver<Progress>,
+    task: Task<Result<RoadTables, ServiceError>, Progress>,
     progress: Progress,
     places: Vec<Place>,
 }
@@ -58,26 +56,22 @@ impl App {
         if address.is_empty() {
             return;
         }
-        let (day, window) = (self.desk.document.problem().day.clone(), ctx.clone());
-        let (places, (sender, reports)) = (day.places.clone(), crossbeam_channel::unbounded());
-        let rate = self.desk.settings.servers.osrm_requests_per_s;
-        let task = Task::spawn(ctx, move |cancel| {
+        let day = self.desk.document.problem().day.clone();
+        let (places, rate) = (day.places.clone(), self.desk.settings.servers.osrm_requests_per_s);
+        let task = Task::reporting(ctx, move |cancel, report| {
             let osrm = Osrm::new(Server::at(&address)?, rate, &home);
             if afresh {
                 osrm.forget()?;
             }
-            osrm.tables(&day, cancel, &mut |progress| {
-                let _ = sender.send(progress);
-                window.request_repaint();
-            })
+            osrm.tables(&day, cancel, &mut |progress| report(progress))
         });
         let state = &mut self.desk.places.fetch;
-        (state.run, state.outcome) = (Some(Run { task, reports, progress: Progress::default(), places }), None);
+        (state.run, state.outcome) = (Some(Run { task, progress: Progress::default(), places }), None);
     }
 
     pub(super) fn poll_fetch(&mut self, ctx: &Context) {
         if let Some(run) = &mut self.desk.places.fetch.run {
-            run.progress = run.reports.try_iter().last().unwrap_or(run.progress);
+            run.progress = run.task.reports.try_iter().last().unwrap_or(run.progress);
             if let Some(outcome) = run.task.poll() {
                 let is_stale = run.places != self.desk.document.problem().day.places;
                 self.desk.places.fetch.run = None;

@@ -1,8 +1,8 @@
 //! Looks unknown addresses up in the background, and takes the matches that need no decision.
 
 use std::collections::HashMap;
+use std::sync::atomic::Ordering;
 
-use crossbeam_channel::Receiver;
 use egui::Context;
 
 use super::pin::Subject;
@@ -30,8 +30,7 @@ enum Finding {
 }
 
 struct Run {
-    task: Task<Result<(), ServiceError>>,
-    findings: Receiver<(String, Finding)>,
+    task: Task<Result<(), ServiceError>, (String, Finding)>,
     total: usize,
 }
 
@@ -49,7 +48,7 @@ impl State {
 
     /// Addresses done, of how many.
     pub fn progress(&self) -> Option<(usize, usize)> {
-        self.run.as_ref().map(|run| (run.findings.len(), run.total))
+        self.run.as_ref().map(|run| (run.task.reports.len(), run.total))
     }
 }
 
@@ -83,9 +82,8 @@ impl App {
     /// Each address comes with the words to search for instead, if any.
     fn look_up(&mut self, ctx: &Context, addresses: Vec<(String, Option<String>)>) {
         let (home, servers) = (self.desk.home.clone(), self.desk.settings.servers.clone());
-        let (near, total, window) = (middle(&self.desk.day().places), addresses.len(), ctx.clone());
-        let (sender, findings) = crossbeam_channel::unbounded();
-        let task = Task::spawn(ctx, move |cancel| {
+        let (near, total) = (middle(&self.desk.day().places), addresses.len());
+        let task = Task::reporting(ctx, move |cancel, report| {
             // A book that cannot be read is reported when the dialog opens.
             let book = AddressBook::load(&home).unwrap_or_default();
             let server = (!servers.geocoder.is_empty()).then(|| Server::at(&servers.geocoder)).transpose()?;
@@ -104,13 +102,15 @@ impl App {
                         Err(error) => return Err(error),
                     },
                 };
-                sender.send((address, found)).map_err(|_| ServiceError::Cancelled)?;
-                window.request_repaint();
+                if cancel.load(Ordering::Relaxed) {
+                    return Err(ServiceError::Cancelled);
+                }
+                report((address, found));
             }
             Ok(())
         });
         let state = &mut self.desk.places.lookup;
-        (state.run, state.error) = (Some(Run { task, findings, total }), None);
+        (state.run, state.error) = (Some(Run { task, total }), None);
     }
 
     pub(super) fn poll_lookup(&mut self) {
@@ -124,7 +124,7 @@ impl App {
         let state = &mut self.desk.places;
         let Some(run) = state.lookup.run.take() else { return };
         let mut sure = Vec::new();
-        for (address, finding) in run.findings.try_iter() {
+        for (address, finding) in run.task.reports.try_iter() {
             match finding {
                 Finding::At(at) => sure.push((address, at)),
                 Finding::Doubt(doubt) => {
