@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::args::Solve;
 use super::progress::Meter;
-use super::summary::{Run, Summary};
+use super::summary::{SolveReport, Summary};
 use super::{Failure, opened, print, warn};
 use crate::advice::proven_plan;
 use crate::day::printable;
@@ -56,9 +56,9 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     let mut summary = Summary::new(&problem, &plan);
     output.save(&day.with_plan(plan))?;
     let note = outcome.weakness.map(|weakness| weakness.words(outcome.lower_bound.is_some()));
-    let run = Run::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
-    let ending = format!("{run} Written to {}.", args.output.display());
-    summary.run = Some(run);
+    let report = SolveReport::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
+    let ending = format!("{report} Written to {}.", args.output.display());
+    summary.solve = Some(report);
     print(&if args.json { summary.to_json() } else { format!("{summary}\n{ending}") })?;
     Ok(summary.exit_code())
 }

@@ -39,7 +39,7 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     attention: Vec<Waiting>,
     #[serde(flatten)]
-    pub run: Option<Run>,
+    pub solve: Option<SolveReport>,
 }
 
 #[derive(Serialize)]
@@ -49,7 +49,7 @@ struct Fault {
 }
 
 #[derive(Serialize)]
-pub struct Run {
+pub struct SolveReport {
     seconds: f64,
     interrupted: bool,
     /// Why nothing is proven, or little.
@@ -108,7 +108,7 @@ impl Summary {
                 .map(|fault| Fault { rule: fault.rule, text: fault.text })
                 .collect(),
             attention: Waiting::all(&problem.day),
-            run: None,
+            solve: None,
         }
     }
 
@@ -183,13 +183,13 @@ fn list(out: &mut fmt::Formatter<'_>, kind: &str, faults: &[Fault]) -> fmt::Resu
     faults.iter().try_for_each(|fault| write!(out, "\n  {}: {}", fault.rule, printable(&fault.text)))
 }
 
-impl Run {
+impl SolveReport {
     pub fn new(took: Duration, interrupted: bool, proof_note: Option<String>) -> Self {
         Self { seconds: took.as_millis() as f64 / 1000.0, interrupted, proof_note }
     }
 }
 
-impl fmt::Display for Run {
+impl fmt::Display for SolveReport {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.proof_note.iter().try_for_each(|note| writeln!(out, "{note}"))?;
         write!(out, "{} {:.1} s.", if self.interrupted { "Stopped after" } else { "Solved in" }, self.seconds)

@@ -186,9 +186,9 @@ fn sides(node: &Node, assignments: &[((RideIx, usize), f64)]) -> Option<[Decisio
     let fractional = |((ride, _), share): &&((RideIx, usize), f64)| {
         (WHOLE..1.0 - WHOLE).contains(share) && node.master.given[ride.ix()].is_none()
     };
-    let doubt = |share: f64| (share - 0.5).abs();
+    let from_half = |share: f64| (share - 0.5).abs();
     if let Some(&((ride, crew), _)) =
-        assignments.iter().filter(fractional).min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)))
+        assignments.iter().filter(fractional).min_by(|a, b| from_half(a.1).total_cmp(&from_half(b.1)))
     {
         return Some([Decision::Gives(ride, crew), Decision::Bars(ride, crew)]);
     }
@@ -205,7 +205,7 @@ fn sides(node: &Node, assignments: &[((RideIx, usize), f64)]) -> Option<[Decisio
     // A ride that is partly left out would stay so on the joined side.
     let ((from, to), _) = open
         .filter(|&((from, _), share)| share < serves(from) - WHOLE)
-        .min_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)))?;
+        .min_by(|a, b| from_half(a.1).total_cmp(&from_half(b.1)))?;
     Some([Decision::Joins(from, to), Decision::Parts(from, to)])
 }
 

@@ -44,7 +44,7 @@ impl Relaxation<'_> {
             if self.best_bound >= cutoff {
                 return None;
             }
-            if self.shifts.is_empty() || (self.is_whole() && self.doubt() < 1e-3) {
+            if self.shifts.is_empty() || (self.is_whole() && self.estimated_gap() < 1e-3) {
                 break;
             }
             if open <= ENDGAME_RIDES {
@@ -114,28 +114,28 @@ impl Relaxation<'_> {
         }
         let mut pairs: Vec<_> = weights.into_iter().filter(|&(_, weight)| weight > SURE_FOLLOW_ON).collect();
         pairs.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        let (master, mut doubt) = (&mut self.master, 0.0);
+        let (master, mut rounded_up) = (&mut self.master, 0.0);
         for ((first, second), weight) in pairs {
-            if master.next[first.ix()].is_none() && master.previous[second.ix()].is_none() && doubt < boldness {
+            if master.next[first.ix()].is_none() && master.previous[second.ix()].is_none() && rounded_up < boldness {
                 (master.next[first.ix()], master.previous[second.ix()]) = (Some(second), Some(first));
-                doubt += (1.0 - weight).max(0.0);
+                rounded_up += (1.0 - weight).max(0.0);
             }
         }
-        doubt > 0.05
+        rounded_up > 0.05
     }
 
     /// Fixes the heaviest shifts while what they lack of 1 adds up to less than `boldness` (section 4.3).
     fn fix_shifts(&mut self, boldness: f64) {
         let mut shifts = std::mem::take(&mut self.shifts);
         shifts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (mut doubt, mut progress) = (0.0, boldness == 0.0);
+        let (mut rounded_up, mut progress) = (0.0, boldness == 0.0);
         for (weight, column) in &shifts {
             let lack = (1.0 - weight).max(0.0);
-            if lack > 0.01 && progress && doubt + lack >= boldness {
+            if lack > 0.01 && progress && rounded_up + lack >= boldness {
                 break;
             }
             if self.master.fix(column) {
-                doubt += lack;
+                rounded_up += lack;
                 progress |= lack > 0.01;
             } else if self.master.allows(column) {
                 self.master.ban(column);

@@ -166,16 +166,16 @@ impl<'a> Node<'a> {
         while !self.shifts.iter().all(|(weight, _)| (weight - weight.round()).abs() < 1e-5) && !budget.is_over() {
             self.shifts.sort_by(|a, b| b.0.total_cmp(&a.0));
             let boldness = 0.5 + 4.0 * budget.spent();
-            let mut doubt = 0.0;
+            let mut rounded_up = 0.0;
             for (weight, column) in &self.shifts {
                 let lack = (1.0 - weight).max(0.0);
-                if doubt > 1e-3 && doubt + lack > boldness {
+                if rounded_up > 1e-3 && rounded_up + lack > boldness {
                     break;
                 }
                 if !self.master.fix(column) {
                     self.master.ban(column);
                 }
-                doubt += lack;
+                rounded_up += lack;
             }
             self.master.tidy();
             let columns = self.columns_in_use();

@@ -28,18 +28,18 @@ const ROUNDS_PER_PART: u64 = 50;
 
 /// How much work goes into one part.
 #[derive(Clone, Copy)]
-pub struct Care {
+pub struct PartEffort {
     idle_drivers: usize,
-    /// What its relaxation is solved to.
-    doubt: f64,
+    /// The estimated gap to which its relaxation is solved.
+    tolerance: f64,
     /// Of pricing, after each fixing of its dive.
     rounds: usize,
 }
 
-impl Care {
-    pub const FULL: Self = Self { idle_drivers: 24, doubt: 0.002, rounds: ROUNDS_PER_FIXING };
+impl PartEffort {
+    pub const FULL: Self = Self { idle_drivers: 24, tolerance: 0.002, rounds: ROUNDS_PER_FIXING };
     /// For a fraction of a second, in which more parts gain more than better ones.
-    pub const HURRIED: Self = Self { idle_drivers: 8, doubt: 0.005, rounds: 1 };
+    pub const HURRIED: Self = Self { idle_drivers: 8, tolerance: 0.005, rounds: 1 };
 }
 
 /// What a part leaves behind.
@@ -53,7 +53,7 @@ struct Solved {
 
 pub struct Resolver<'a> {
     problem: &'a Problem,
-    care: Care,
+    effort: PartEffort,
     neighbours: Neighbours<'a>,
     /// How many rides a part has: as few as leave something to gain.
     size: f64,
@@ -97,10 +97,10 @@ impl Picker<'_> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(problem: &'a Problem, care: Care, seed: u64) -> Self {
+    pub fn new(problem: &'a Problem, effort: PartEffort, seed: u64) -> Self {
         Self {
             problem,
-            care,
+            effort,
             neighbours: Neighbours::new(problem),
             size: SIZES.0,
             pace: Duration::ZERO,
@@ -151,20 +151,20 @@ impl<'a> Resolver<'a> {
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();
         self.rng.shuffle(&mut idle);
-        idle.into_iter().take(self.care.idle_drivers).for_each(|driver| picker.add_driver(driver));
+        idle.into_iter().take(self.effort.idle_drivers).for_each(|driver| picker.add_driver(driver));
         picker.part
     }
 
     /// The next part, no larger than can be solved in the time left.
-    fn next_job(&mut self, best: &Roster, root: Option<&Relaxation>, budget: &Budget) -> Job<'a> {
+    fn next_subproblem(&mut self, best: &Roster, root: Option<&Relaxation>, budget: &Budget) -> Subproblem<'a> {
         let in_time =
             if budget.rounds_left().is_some() { f64::INFINITY } else { PACE_SIZE * budget.affords(self.pace).cbrt() };
         let part = self.pick(best, root, self.size.min(in_time).max(SIZES.1) as usize);
         let is_open = |(driver, _): &&(DriverIx, Work)| part.drivers.contains(driver);
         let (columns, prices) = (self.columns.iter().filter(is_open).cloned().collect(), self.prices.clone());
-        Job {
+        Subproblem {
             problem: self.problem,
-            care: self.care,
+            effort: self.effort,
             plan: best.clone(),
             part,
             columns,
@@ -174,7 +174,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// Takes what a part has found into `best`, as far as other parts have not changed the same shifts meanwhile.
-    fn absorb(&mut self, Job { plan, part, .. }: &Job, solved: Solved, took: Duration, best: &mut Roster) {
+    fn absorb(
+        &mut self,
+        Subproblem { plan, part, .. }: &Subproblem,
+        solved: Solved,
+        took: Duration,
+        best: &mut Roster,
+    ) {
         self.columns.extend(solved.columns);
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
         part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
@@ -207,18 +213,18 @@ impl<'a> Resolver<'a> {
         // A run that must repeat takes its parts in turn.
         let workers = vec![(); if budget.rounds_left().is_some() { 1 } else { threads.count() }];
         threads.map(&workers, |_, ()| {
-            let next_job = || {
+            let next_subproblem = || {
                 let (resolver, best, left, _) = &mut *lock();
                 **left = left.checked_sub(1).filter(|_| !budget.is_over())?;
-                Some(resolver.next_job(best, root, budget))
+                Some(resolver.next_subproblem(best, root, budget))
             };
-            while let Some(job) = next_job() {
+            while let Some(subproblem) = next_subproblem() {
                 let began = Instant::now();
-                let solved = job.solve(root, &budget.beside(1.0));
+                let solved = subproblem.solve(root, &budget.beside(1.0));
                 let (resolver, best, _, suited) = &mut *lock();
                 budget.charge(ROUNDS_PER_PART);
                 **suited |= solved.is_some();
-                solved.into_iter().for_each(|solved| resolver.absorb(&job, solved, began.elapsed(), best));
+                solved.into_iter().for_each(|solved| resolver.absorb(&subproblem, solved, began.elapsed(), best));
             }
         });
         (suited || budget.is_over()).then(|| best.beats(&before))
@@ -226,9 +232,9 @@ impl<'a> Resolver<'a> {
 }
 
 /// A part, with all that it takes to solve it on another thread.
-struct Job<'a> {
+struct Subproblem<'a> {
     problem: &'a Problem,
-    care: Care,
+    effort: PartEffort,
     plan: Roster,
     part: Part,
     columns: Vec<(DriverIx, Work)>,
@@ -236,7 +242,7 @@ struct Job<'a> {
     seed: u64,
 }
 
-impl Job<'_> {
+impl Subproblem<'_> {
     /// None where no pricer suits the part.
     fn solve(&self, root: Option<&Relaxation>, budget: &Budget) -> Option<Solved> {
         let (alone, plan) = (Threads::new(1), &self.plan);
@@ -245,9 +251,9 @@ impl Job<'_> {
             Some(root) => relaxation.start_from(root),
             None => relaxation.start_from_prices(&self.prices),
         }
-        (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.care.rounds);
+        (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.effort.rounds);
         relaxation.master.recall(&self.columns);
-        relaxation.converge(self.care.doubt, &alone, &budget.share(0.5), &mut |_| true);
+        relaxation.converge(self.effort.tolerance, &alone, &budget.share(0.5), &mut |_| true);
         let used = relaxation.shifts.iter().filter(|_| root.is_none());
         let columns =
             used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();

@@ -19,7 +19,7 @@ use crate::search::{Budget, Part, Threads};
 const STIFFNESS: (f64, f64, f64) = (0.1, 0.02, 0.3);
 /// Its passes in the first round, and at most: early duals are not worth much care.
 const PASSES: (usize, usize) = (10, 60);
-/// Where pricing is dear, the master gets so many times the passes and the stiffness, and this much doubt may stay.
+/// Where pricing is dear, the master gets so many times the passes and the stiffness, and this much of a gap may stay.
 const WITH_DEAR_PRICING: (usize, f64, f64) = (10, 2.0, 0.0004);
 /// While the bound lags by more than this share, only one round in so many prices exactly.
 const LAGGING: f64 = 0.002;
@@ -192,7 +192,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// About the share of the open cost by which the bound can still rise.
-    pub fn doubt(&self) -> f64 {
+    pub fn estimated_gap(&self) -> f64 {
         let (primal, dual) = self.residuals();
         // Where paths leave a rule out, the bound stays below any solution.
         let dual = dual.max((self.last_bound - self.best_bound) / self.open_cost());
@@ -231,15 +231,23 @@ impl<'a> Relaxation<'a> {
         self.round_work = if self.round_work.is_zero() { work } else { (self.round_work + work) / 2 };
     }
 
-    /// Generates columns until the doubt is below `doubt`, the bound stalls, or `go_on` says no.
-    pub fn converge(&mut self, doubt: f64, threads: &Threads, budget: &Budget, go_on: &mut dyn FnMut(&Self) -> bool) {
-        let (mut history, doubt) =
-            (Vec::new(), if self.pricer.is_dear() { doubt.max(WITH_DEAR_PRICING.2) } else { doubt });
-        while self.doubt() > doubt && budget.tick() {
+    /// Generates columns until the estimated gap is below `tolerance`, the bound stalls, or `go_on` says no.
+    pub fn converge(
+        &mut self,
+        tolerance: f64,
+        threads: &Threads,
+        budget: &Budget,
+        go_on: &mut dyn FnMut(&Self) -> bool,
+    ) {
+        let (mut history, tolerance) =
+            (Vec::new(), if self.pricer.is_dear() { tolerance.max(WITH_DEAR_PRICING.2) } else { tolerance });
+        while self.estimated_gap() > tolerance && budget.tick() {
             self.round(threads, budget);
             history.push(self.best_bound);
             let gained = history.len().checked_sub(STALL_ROUNDS).map(|then| self.best_bound - history[then]);
-            if !go_on(self) || (gained.is_some_and(|gained| gained < doubt * self.open_cost()) && self.doubt() < 0.01) {
+            if !go_on(self)
+                || (gained.is_some_and(|gained| gained < tolerance * self.open_cost()) && self.estimated_gap() < 0.01)
+            {
                 break;
             }
         }

@@ -18,7 +18,7 @@ const PASSES: usize = 30;
 /// After a fixing the master is solved so many times with so many passes, and favours whole shifts by this share of
 /// what a ride costs.
 const SETTLING: (usize, usize, f64) = (4, 4, 0.05);
-/// One step fixes at least one doubtful shift for so many open rides.
+/// One step fixes at least one fractional shift for so many open rides.
 const RIDES_PER_FIXING: f64 = 500.0;
 /// Fixings are taken back once there is time to price again for every so many open rides.
 const RIDES_PER_RETREAT: f64 = 4.0;
@@ -42,7 +42,7 @@ impl Relaxation<'_> {
             let jump = JUMP * (1.0 + planned.powi(2) / 4.0) * (1.0 + open / 200.0);
             let allowed = self.standing() + self.ride_cost * jump * 1.5_f64.powi(setbacks);
             let mut next = self.clone();
-            let doubtful = next.fix_hardest(count as usize);
+            let fractional = next.fix_hardest(count as usize);
             next.master.tidy();
             next.solver.favour = SETTLING.2 * self.ride_cost;
             (0..SETTLING.0).for_each(|_| next.solve_master(SETTLING.1));
@@ -51,13 +51,13 @@ impl Relaxation<'_> {
                 next.narrow_pricer(threads, budget);
                 next.list_near_misses(threads, budget);
             }
-            if !careful || next.standing() <= allowed || doubtful.is_empty() {
+            if !careful || next.standing() <= allowed || fractional.is_empty() {
                 (self, setbacks) = (next, 0);
                 continue;
             }
             setbacks += 1;
             next.master.columns.into_iter().for_each(|column| _ = self.master.keep(column));
-            if let [only] = &doubtful[..] {
+            if let [only] = &fractional[..] {
                 self.master.ban(only);
                 self.master.tidy();
                 self.solve_master(PASSES);
@@ -67,23 +67,23 @@ impl Relaxation<'_> {
     }
 
     /// Fixes heavy shifts of many rides first, while there is still room to plan around them, until `count` of them
-    /// were doubtful. Returns those.
+    /// were fractional. Returns those.
     fn fix_hardest(&mut self, count: usize) -> Vec<Arc<Column>> {
         let hardness = |(weight, column): &(f64, Arc<Column>)| weight.min(1.0) * (column.rides.len() as f64).powi(2);
         let mut shifts = std::mem::take(&mut self.shifts);
         shifts.sort_by(|a, b| hardness(b).total_cmp(&hardness(a)));
-        let mut doubtful = Vec::new();
+        let mut fractional = Vec::new();
         for (weight, column) in shifts {
-            if doubtful.len() >= count {
+            if fractional.len() >= count {
                 break;
             }
             if self.master.fix(&column) && weight < 0.98 {
-                doubtful.push(column);
+                fractional.push(column);
             } else if self.master.allows(&column) {
                 self.master.ban(&column);
             }
         }
-        doubtful
+        fractional
     }
 
     /// The relaxation's value, and more while its solution still misses rides: their prices are then on the rise.

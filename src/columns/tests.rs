@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::paths::Paths;
 use super::tree::Tree;
-use super::{Brancher, Care, Pricing, Relaxation, Resolver};
+use super::{Brancher, PartEffort, Pricing, Relaxation, Resolver};
 use crate::day::generate::{Kind, generate};
 use crate::problem::{Feature, Problem};
 use crate::schedule::{Roster, Step};
@@ -101,7 +101,7 @@ fn a_part_starts_from_known_prices_except_for_its_locked_rides() {
 fn parts_improve_a_plan_and_leave_prices_and_shifts_for_the_next() {
     let problem = Problem::new(Arc::new(generate(Kind::Sedan, 60, 1).unwrap()));
     let first = first_roster(&problem);
-    let (mut best, mut resolver) = (first.clone(), Resolver::new(&problem, Care::HURRIED, 1));
+    let (mut best, mut resolver) = (first.clone(), Resolver::new(&problem, PartEffort::HURRIED, 1));
     assert_eq!(resolver.improve(&mut best, None, &Threads::new(1), &rounds(400)), Some(true));
     assert_sound(&problem, &best);
     assert!(best.beats(&first));

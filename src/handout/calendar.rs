@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::runs::{Act, Entry, Run, Runs};
+use super::itineraries::{Act, Entry, Itineraries, Itinerary};
 use super::{joined, sheets};
 use crate::day::spaces;
 use crate::problem::{RideIx, Time};
@@ -20,18 +20,21 @@ struct Event<'a> {
     description: String,
 }
 
-pub fn text(all: &Runs, runs: &[&Run], issued: Timestamp) -> String {
+pub fn text(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) -> String {
     let utc = |moment: Timestamp| moment.strftime("%Y%m%dT%H%M%SZ").to_string();
     let at = |time| utc(all.problem.clock.zoned(time).timestamp());
-    let (date, whose) =
-        (all.date.as_deref().unwrap_or_default(), if let [run] = runs { run.title() } else { String::new() });
+    let (date, whose) = (
+        all.date.as_deref().unwrap_or_default(),
+        if let [itinerary] = itineraries { itinerary.title() } else { String::new() },
+    );
     let identity = all.day().identity();
     let mut lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Runsheet//Runsheet//EN"].map(String::from).to_vec();
     lines.push(format!("X-WR-CALNAME:{}", escaped(&joined(["Runsheet", &whose], " · "))));
-    for run in runs {
-        for event in events(all, run) {
+    for itinerary in itineraries {
+        for event in events(all, itinerary) {
             let key: String = url::form_urlencoded::byte_serialize(event.key.as_bytes()).collect();
-            let summary = if runs.len() > 1 { format!("{}: {}", run.id, event.summary) } else { event.summary };
+            let summary =
+                if itineraries.len() > 1 { format!("{}: {}", itinerary.id, event.summary) } else { event.summary };
             let ((start, end), place) = (event.times, &all.day().places[event.at.place.ix()]);
             lines.extend([
                 "BEGIN:VEVENT".into(),
@@ -53,34 +56,34 @@ pub fn text(all: &Runs, runs: &[&Run], issued: Timestamp) -> String {
     lines.iter().map(|line| folded(line)).collect()
 }
 
-fn events<'a>(all: &'a Runs, run: &'a Run) -> impl Iterator<Item = Event<'a>> {
+fn events<'a>(all: &'a Itineraries, itinerary: &'a Itinerary) -> impl Iterator<Item = Event<'a>> {
     let steps = |entries: Vec<&Entry>| joined(entries.into_iter().map(|entry| step(all, entry)), "\n");
-    let shift = run.hours.zip(run.entries.first()).map(|(times, at)| {
-        let ends = run.entries.iter().filter(|entry| matches!(entry.act, Act::Leave | Act::Return));
-        let summary = format!("Shift in {}", joined(run.cars().into_iter().map(|car| all.car(car)), ", then "));
-        Event { key: format!("shift-{}", run.id), times, summary, at, description: steps(ends.collect()) }
+    let shift = itinerary.hours.zip(itinerary.entries.first()).map(|(times, at)| {
+        let ends = itinerary.entries.iter().filter(|entry| matches!(entry.act, Act::Leave | Act::Return));
+        let summary = format!("Shift in {}", joined(itinerary.cars().into_iter().map(|car| all.car(car)), ", then "));
+        Event { key: format!("shift-{}", itinerary.id), times, summary, at, description: steps(ends.collect()) }
     });
-    let rides = run.rides().filter_map(move |(ride, stops)| {
+    let rides = itinerary.rides().filter_map(move |(ride, stops)| {
         let stays = || stops.iter().filter_map(|stop| stop.stay);
         let (times, at) = ((stays().next()?.start, stays().next_back()?.end), stops[0]);
         let (id, way) = (&all.ride(ride).id, joined(stops.iter().map(|stop| all.place(stop)), " → "));
         let description = joined([steps(stops), booking(all, ride)], "\n");
         Some(Event { key: format!("ride-{id}"), times, summary: format!("{id} {way}"), at, description })
     });
-    let breaks = run.entries.iter().filter_map(|at| {
+    let breaks = itinerary.entries.iter().filter_map(|at| {
         let (Act::Break(rule), Some(stay)) = (at.act, at.stay) else { return None };
-        let key = format!("break-{rule}-{}", run.id);
+        let key = format!("break-{rule}-{}", itinerary.id);
         Some(Event { key, times: (stay.start, stay.end), summary: "Break".into(), at, description: String::new() })
     });
     shift.into_iter().chain(rides).chain(breaks)
 }
 
-fn step(all: &Runs, entry: &Entry) -> String {
+fn step(all: &Itineraries, entry: &Entry) -> String {
     let time = entry.stay.map(|stay| all.format.time(stay.start)).unwrap_or_default();
     joined([time, format!("{}: {}", all.verb(entry.act), all.place(entry))], " ")
 }
 
-fn booking(all: &Runs, ride: RideIx) -> String {
+fn booking(all: &Itineraries, ride: RideIx) -> String {
     let ride = all.ride(ride);
     let facts = [("Passenger", &ride.passenger), ("Phone", &ride.phone), ("Flight", &ride.flight)];
     let facts = facts.into_iter().filter(|fact| !fact.1.is_empty()).map(|(name, value)| format!("{name}: {value}"));

@@ -3,12 +3,12 @@
 //! All of it is read from the plan as the day holds it, so a live day or a day as driven keeps its own times.
 
 mod calendar;
+mod itineraries;
 mod names;
 mod pdf;
 mod review;
 mod roster;
 mod routes;
-mod runs;
 mod sheets;
 mod system_fonts;
 #[cfg(test)]
@@ -23,7 +23,7 @@ pub use system_fonts::{INTER, SystemFonts};
 
 use crate::day::{Day, Ride, printable, replace_file};
 use crate::wording::Units;
-use runs::{Run, Runs, Who};
+use itineraries::{Itineraries, Itinerary, Who};
 
 /// How many things a warning names before it only counts.
 const MOST_NAMED: usize = 8;
@@ -112,21 +112,21 @@ fn date_of(day: &Day) -> Option<String> {
 
 /// Writes `path`, or with [`Whose::Each`] files beside it.
 pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
-    let all = Runs::new(day, order.units);
+    let all = Itineraries::new(day, order.units);
     let mut written = Written { files: Vec::new(), warnings: all.warnings() };
     let files = files_for(&all, order, path, &mut written.warnings)?;
     if let Some(folder) = path.parent().filter(|_| order.whose == Whose::Each) {
         std::fs::create_dir_all(folder).map_err(|error| format!("{} cannot be made: {error}", folder.display()))?;
     }
     let (mut press, mut unplaced) = (pdf::Press::default(), BTreeSet::new());
-    for (path, runs) in files {
+    for (path, itineraries) in files {
         let bytes = match order.kind {
-            Kind::Sheets => press.print(&sheets::document(&all, &runs, order.issued), order.paper),
+            Kind::Sheets => press.print(&sheets::document(&all, &itineraries, order.issued), order.paper),
             Kind::Review => press.print(&review::document(&all, order.issued), order.paper),
-            Kind::Excel => roster::excel(&all, &runs),
-            Kind::Csv => roster::csv(&all, &runs).map_err(|error| error.to_string()),
-            Kind::Calendar => Ok(calendar::text(&all, &runs, order.issued).into_bytes()),
-            Kind::Routes => Ok(routes::geojson(&all, &runs, &mut unplaced).to_string().into_bytes()),
+            Kind::Excel => roster::excel(&all, &itineraries),
+            Kind::Csv => roster::csv(&all, &itineraries).map_err(|error| error.to_string()),
+            Kind::Calendar => Ok(calendar::text(&all, &itineraries, order.issued).into_bytes()),
+            Kind::Routes => Ok(routes::geojson(&all, &itineraries, &mut unplaced).to_string().into_bytes()),
         };
         bytes.and_then(|bytes| replace_file(&path, &bytes).map_err(|error| error.to_string())).map_err(|cause| {
             let before = written.files.len();
@@ -141,27 +141,33 @@ pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
     Ok(written)
 }
 
-type Files<'a> = Vec<(PathBuf, Vec<&'a Run>)>;
+type Files<'a> = Vec<(PathBuf, Vec<&'a Itinerary>)>;
 
-fn files_for<'a>(all: &'a Runs, order: &Order, path: &Path, warnings: &mut Vec<String>) -> Result<Files<'a>, String> {
+fn files_for<'a>(
+    all: &'a Itineraries,
+    order: &Order,
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Files<'a>, String> {
     let for_takers = matches!(order.kind, Kind::Sheets | Kind::Calendar) || order.whose != Whose::All;
-    let runs: Vec<_> = all.runs.iter().filter(|run| !for_takers || run.who != Who::Nobody).collect();
+    let itineraries: Vec<_> =
+        all.itineraries.iter().filter(|itinerary| !for_takers || itinerary.who != Who::Nobody).collect();
     let day = all.day();
     let takers = || day.drivers.iter().map(|it| it.id.as_str()).chain(day.contractors.iter().map(|it| it.id.as_str()));
     match &order.whose {
-        Whose::One(id) => match runs.iter().find(|run| run.id == *id) {
-            Some(&run) => Ok(vec![(path.to_owned(), vec![run])]),
+        Whose::One(id) => match itineraries.iter().find(|itinerary| itinerary.id == *id) {
+            Some(&itinerary) => Ok(vec![(path.to_owned(), vec![itinerary])]),
             None if takers().any(|taker| taker == id) => Err(format!("{} has no work in this plan", printable(id))),
             None => Err(format!("the day has no driver or contractor \"{}\"", printable(id))),
         },
-        _ if for_takers && runs.is_empty() => Err("Nobody has any work yet: solve the day first".into()),
-        Whose::All => Ok(vec![(path.to_owned(), runs)]),
+        _ if for_takers && itineraries.is_empty() => Err("Nobody has any work yet: solve the day first".into()),
+        Whose::All => Ok(vec![(path.to_owned(), itineraries)]),
         Whose::Each => {
             let (mut files, mut stale) = (Vec::new(), Vec::new());
             for (id, name) in takers().zip(names::distinct(takers())) {
                 let file = names::beside(path, &name, order.kind.ending());
-                match runs.iter().find(|run| run.id == id) {
-                    Some(&run) => files.push((file, vec![run])),
+                match itineraries.iter().find(|itinerary| itinerary.id == id) {
+                    Some(&itinerary) => files.push((file, vec![itinerary])),
                     None => stale.extend(file.exists().then(|| file.display().to_string())),
                 }
             }

@@ -4,11 +4,11 @@ use std::cell::LazyCell;
 
 use jiff::Timestamp;
 
+use super::itineraries::{Entry, Itineraries, Itinerary, Who};
 use super::joined;
 use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
-use super::runs::{Entry, Run, Runs, Who};
 use super::sheets::{dated, dates, extent, footer};
 use crate::advice::Gap;
 use crate::advice::report::{Comparison, TimeAboard};
@@ -17,7 +17,7 @@ use crate::problem::RideIx;
 use crate::travel::seconds;
 use crate::wording::{CENT, count, sentence, span};
 
-pub fn document(all: &Runs, issued: Timestamp) -> Document {
+pub fn document(all: &Itineraries, issued: Timestamp) -> Document {
     let day = all.day();
     let broken = table("Broken rules", &[Left("Rule", 1.0)], all.faults.iter().map(|fault| vec![plain(fault)]));
     let aboard = day.plan.as_ref().map(|plan| TimeAboard::of_plan(&all.problem, plan)).unwrap_or_default();
@@ -25,7 +25,7 @@ pub fn document(all: &Runs, issued: Timestamp) -> Document {
     let section = Section {
         kind: "Supervisor’s review",
         title: if day.name.is_empty() { "The plan".into() } else { day.name.clone() },
-        date: extent(&all.runs).map(|extent| dates(all, extent)).unwrap_or_default(),
+        date: extent(&all.itineraries).map(|extent| dates(all, extent)).unwrap_or_default(),
         facts: facts(all).into_iter().chain(average).collect(),
         tables: vec![
             broken,
@@ -52,9 +52,9 @@ fn table(heading: &str, columns: &'static [Column], rows: impl Iterator<Item = V
     Table { heading: format!("{heading} ({})", count(rows.len())), columns, rows }
 }
 
-fn facts(all: &Runs) -> Vec<(&'static str, String)> {
+fn facts(all: &Itineraries) -> Vec<(&'static str, String)> {
     let (day, format, cost) = (all.day(), &all.format, all.lines.total());
-    let served = day.rides.len() - all.of(Who::Nobody).flat_map(Run::rides).count();
+    let served = day.rides.len() - all.of(Who::Nobody).flat_map(Itinerary::rides).count();
     let of = |part, whole| format!("{} of {}", count(part), count(whole));
     // A bound says nothing of a plan that breaks a rule.
     let bound = day.plan.as_ref().and_then(|plan| plan.lower_bound).filter(|_| all.faults.is_empty());
@@ -68,7 +68,7 @@ fn facts(all: &Runs) -> Vec<(&'static str, String)> {
         let when = dated(all, format.time_of(&approval.at));
         joined([approval.by.as_str(), &when, if is_same { "" } else { "Changed since" }], "\n")
     });
-    let cars: std::collections::BTreeSet<_> = all.runs.iter().flat_map(Run::cars).collect();
+    let cars: std::collections::BTreeSet<_> = all.itineraries.iter().flat_map(Itinerary::cars).collect();
     let (drivers, cars) = (of(all.of(Who::Driver).count(), day.drivers.len()), of(cars.len(), day.cars.len()));
     vec![
         ("Cost", format.money(cost)),
@@ -77,13 +77,13 @@ fn facts(all: &Runs) -> Vec<(&'static str, String)> {
         ("Cost per ride served", if served > 0 { format.money(cost / served as f64) } else { "–".into() }),
         ("Drivers", drivers),
         ("Cars", cars),
-        ("Distance", format.distance(all.of(Who::Driver).fold(0.0, |km, run| km + run.km()))),
+        ("Distance", format.distance(all.of(Who::Driver).fold(0.0, |km, itinerary| km + itinerary.km()))),
         ("Approval", approval),
     ]
 }
 
 /// The cells that tell a ride: its pickup time, its id and passenger, and its way.
-fn ride_cells(all: &Runs, ride: RideIx, stops: &[&Entry], last: Cell) -> Vec<Cell> {
+fn ride_cells(all: &Itineraries, ride: RideIx, stops: &[&Entry], last: Cell) -> Vec<Cell> {
     let (ride, pickup) = (all.ride(ride), stops.first().and_then(|stop| stop.stay));
     let time = pickup.map(|stay| {
         let is_that_day = Some(all.problem.clock.zoned(stay.start).date().to_string()) == all.date;
@@ -95,15 +95,15 @@ fn ride_cells(all: &Runs, ride: RideIx, stops: &[&Entry], last: Cell) -> Vec<Cel
     vec![time.unwrap_or_default(), vec![(Strong, ride.id.clone()), (Small, ride.passenger.clone())], plain(way), last]
 }
 
-fn unassigned(all: &Runs) -> Table {
+fn unassigned(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Why", 32.0)];
     let cause = LazyCell::new(|| live::review::causes(&all.problem));
-    let rides = all.of(Who::Nobody).flat_map(Run::rides);
+    let rides = all.of(Who::Nobody).flat_map(Itinerary::rides);
     let rows = rides.map(|(ride, stops)| ride_cells(all, ride, &stops, plain(cause(ride))));
     table("Unassigned rides", COLUMNS, rows)
 }
 
-fn attention(all: &Runs) -> Table {
+fn attention(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[Left("Row", 20.0), Left("As it was written", 48.0), Left("Why", 32.0)];
     let rows = all.day().attention.iter().map(|row| {
         let cells = joined(row.cells.iter().map(|cell| &cell.text), " · ");
@@ -113,43 +113,44 @@ fn attention(all: &Runs) -> Table {
     table("Rows needing attention, not in the plan", COLUMNS, rows)
 }
 
-fn late(all: &Runs) -> Table {
+fn late(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Late by", 32.0)];
-    let rides = all.runs.iter().flat_map(|run| run.rides().map(move |ride| (run, ride)));
-    let rows = rides.filter_map(|(run, (ride, stops))| {
+    let rides = all.itineraries.iter().flat_map(|itinerary| itinerary.rides().map(move |ride| (itinerary, ride)));
+    let rows = rides.filter_map(|(itinerary, (ride, stops))| {
         let late = stops.iter().map(|stop| stop.late).max().filter(|&late| late > 0)?;
-        Some((late, ride_cells(all, ride, &stops, plain(format!("{} · {}", span(late), run.title())))))
+        Some((late, ride_cells(all, ride, &stops, plain(format!("{} · {}", span(late), itinerary.title())))))
     });
     let mut rows: Vec<_> = rows.collect();
     rows.sort_by_key(|&(late, _)| -late);
     table("Late rides, worst first", COLUMNS, rows.into_iter().map(|(_, cells)| cells))
 }
 
-fn long(all: &Runs, aboard: &TimeAboard) -> Table {
+fn long(all: &Itineraries, aboard: &TimeAboard) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Aboard", 32.0)];
     let rows = aboard.worst_rides().iter().filter_map(|it| {
-        let run = all.runs.iter().find(|run| run.id == it.driver)?;
-        let (ride, stops) = run.rides().find(|(ride, _)| all.ride(*ride).id == it.ride)?;
+        let itinerary = all.itineraries.iter().find(|itinerary| itinerary.id == it.driver)?;
+        let (ride, stops) = itinerary.rides().find(|(ride, _)| all.ride(*ride).id == it.ride)?;
         let [aboard, direct] = [it.aboard_min, it.direct_min].map(|minutes| span(seconds(minutes)));
         let limit = it.limit_min.map(|limit| format!("{} at most", span(seconds(limit)))).unwrap_or_default();
-        let cell = vec![(Plain, format!("{aboard}, {direct} direct")), (Small, joined([limit, run.title()], " · "))];
+        let cell =
+            vec![(Plain, format!("{aboard}, {direct} direct")), (Small, joined([limit, itinerary.title()], " · "))];
         Some(ride_cells(all, ride, &stops, cell))
     });
     let (worst, long) = (table("", COLUMNS, rows), count(aboard.long_rides().len()));
     Table { heading: format!("Long rides, worst first ({} of {long})", worst.rows.len()), ..worst }
 }
 
-fn farmed(all: &Runs) -> Table {
+fn farmed(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Contractor", 32.0)];
-    let rides = all.of(Who::Contractor).flat_map(|run| run.rides().map(move |ride| (run, ride)));
+    let rides = all.of(Who::Contractor).flat_map(|itinerary| itinerary.rides().map(move |ride| (itinerary, ride)));
     table(
         "With contractors",
         COLUMNS,
-        rides.map(|(run, (ride, stops))| ride_cells(all, ride, &stops, plain(run.title()))),
+        rides.map(|(itinerary, (ride, stops))| ride_cells(all, ride, &stops, plain(itinerary.title()))),
     )
 }
 
-fn overrides(all: &Runs) -> Table {
+fn overrides(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] =
         &[Left("Ride", 16.0), Left("Rules broken", 29.0), Left("Reason", 25.0), Left("By", 18.0), Right("Cost", 12.0)];
     let rows = all.day().overrides_in_force().map(|forced| {
@@ -165,7 +166,7 @@ fn overrides(all: &Runs) -> Table {
     table("Overrides", COLUMNS, rows)
 }
 
-fn cost(all: &Runs) -> Table {
+fn cost(all: &Itineraries) -> Table {
     let total = all.lines.total();
     let lines =
         all.lines.iter().filter(|line| line.1.abs() >= CENT).map(|(line, amount)| (Plain, line.label(), amount));
@@ -178,7 +179,7 @@ fn cost(all: &Runs) -> Table {
     Table { heading: "Cost".into(), columns: &[Left("Line", 4.0), Right("Share", 1.0), Right("Amount", 1.5)], rows }
 }
 
-fn workloads(all: &Runs) -> Table {
+fn workloads(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[
         Left("Driver", 23.0),
         Left("Car", 10.0),
@@ -188,14 +189,16 @@ fn workloads(all: &Runs) -> Table {
         Right("Rides", 8.0),
         Right("Distance", 14.0),
     ];
-    let mut shifts: Vec<_> = all.runs.iter().filter_map(|run| Some((run, run.hours?))).collect();
+    let mut shifts: Vec<_> =
+        all.itineraries.iter().filter_map(|itinerary| Some((itinerary, itinerary.hours?))).collect();
     shifts.sort_by_key(|(_, (start, end))| start - end);
-    let rows = shifts.into_iter().map(|(run, (start, end))| {
+    let rows = shifts.into_iter().map(|(itinerary, (start, end))| {
         let (shift, rides, distance) =
-            (all.format.times(start, end), run.rides().count(), all.format.distance(run.km()));
-        let limit = run.driving.1.map(|minutes| (Small, format!("of {}", span(seconds(minutes)))));
-        let mut cells: Vec<_> = [run.title(), run.cars().join(", "), shift, span(end - start)].map(plain).into();
-        cells.push(plain(span(run.driving.0)).into_iter().chain(limit).collect());
+            (all.format.times(start, end), itinerary.rides().count(), all.format.distance(itinerary.km()));
+        let limit = itinerary.driving.1.map(|minutes| (Small, format!("of {}", span(seconds(minutes)))));
+        let mut cells: Vec<_> =
+            [itinerary.title(), itinerary.cars().join(", "), shift, span(end - start)].map(plain).into();
+        cells.push(plain(span(itinerary.driving.0)).into_iter().chain(limit).collect());
         cells.extend([count(rides), distance].map(plain));
         cells
     });

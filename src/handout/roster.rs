@@ -3,8 +3,8 @@
 use jiff::ZonedDateTime;
 use rust_xlsxwriter::{Color, ExcelDateTime, Format, Workbook, XlsxError};
 
+use super::itineraries::{Act, Itineraries, Itinerary, Who};
 use super::joined;
-use super::runs::{Act, Run, Runs, Who};
 use crate::day::spaces;
 use crate::problem::Time;
 
@@ -27,7 +27,7 @@ fn text(text: &str) -> Value {
     Value::Text(text.into())
 }
 
-fn moment(all: &Runs, time: Option<Time>) -> Value {
+fn moment(all: &Itineraries, time: Option<Time>) -> Value {
     Value::Moment(time.map(|time| all.problem.clock.zoned(time)))
 }
 
@@ -35,32 +35,32 @@ fn hours(seconds: Time) -> Value {
     Value::Number((f64::from(seconds) / 36.0).round() / 100.0)
 }
 
-fn distance(all: &Runs, km: f64) -> Value {
+fn distance(all: &Itineraries, km: f64) -> Value {
     Value::Number((all.format.length(km) * 10.0).round() / 10.0)
 }
 
-fn distance_head(all: &Runs) -> &'static str {
+fn distance_head(all: &Itineraries) -> &'static str {
     if all.format.units.miles { "Miles" } else { "Km" }
 }
 
-fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
+fn rides(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
     let mut heads = vec!["Ride", "Status", "Driver", "Name", "Car", "Pickup", "From", "Via", "Drop-off", "To"];
     heads.extend(["UTC offset", "Late min", distance_head(all), "Load", "Passenger", "Phone", "Flight", "Notes"]);
     heads.extend(["Arrive by", "Takes", "Aboard min"]);
     let mut rows = Vec::new();
-    for run in runs {
-        let status = match run.who {
+    for itinerary in itineraries {
+        let status = match itinerary.who {
             Who::Driver => "assigned",
             Who::Contractor => "contractor",
             Who::Nobody => "unassigned",
         };
-        for (ride, stops) in run.rides() {
+        for (ride, stops) in itinerary.rides() {
             let (ride, first, last) = (all.ride(ride), stops[0], stops[stops.len() - 1]);
             let [pickup, dropoff] = [first, last].map(|stop| stop.stay.map(|stay| stay.start));
             let via = joined(stops[..stops.len() - 1].iter().skip(1).map(|stop| all.place(stop)), "; ");
             let offset = pickup.map(|time| all.problem.clock.zoned(time).strftime("UTC%:z").to_string());
             let late = stops.iter().map(|stop| stop.late).max().unwrap_or(0);
-            let mut row: Vec<_> = [&ride.id, status, &run.id, &run.name, &first.car].map(text).into();
+            let mut row: Vec<_> = [&ride.id, status, &itinerary.id, &itinerary.name, &first.car].map(text).into();
             row.extend([moment(all, pickup), text(&all.place(first)), text(&via)]);
             row.extend([
                 moment(all, dropoff),
@@ -73,7 +73,7 @@ fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
             row.extend([&ride.passenger, &ride.phone, &ride.flight, &ride.notes].map(|it| text(it)));
             row.push(moment(all, ride.appointment().map(|when| all.format.time_of(&when))));
             row.push(text(&spaces::in_words(&ride.takes)));
-            let aboard = first.stay.zip(last.stay).filter(|_| run.who == Who::Driver && stops.len() > 1);
+            let aboard = first.stay.zip(last.stay).filter(|_| itinerary.who == Who::Driver && stops.len() > 1);
             row.push(aboard.map_or(text(""), |(on, off)| Value::Number((f64::from(off.start - on.end) / 60.0).ceil())));
             rows.push(row);
         }
@@ -81,13 +81,13 @@ fn rides(all: &Runs, runs: &[&Run]) -> Sheet {
     Sheet { name: "Rides", heads, rows }
 }
 
-fn shifts(all: &Runs, runs: &[&Run]) -> Sheet {
-    let rows = runs.iter().filter_map(|run| {
-        let (start, end) = run.hours?;
-        let mut row: Vec<_> = [&run.id, &run.name, &run.cars().join(", ")].map(|it| text(it)).into();
+fn shifts(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
+    let rows = itineraries.iter().filter_map(|itinerary| {
+        let (start, end) = itinerary.hours?;
+        let mut row: Vec<_> = [&itinerary.id, &itinerary.name, &itinerary.cars().join(", ")].map(|it| text(it)).into();
         row.extend([start, end].map(|time| moment(all, Some(time))));
-        row.extend([hours(end - start), Value::Number(run.rides().count() as f64)]);
-        row.extend([distance(all, run.km()), hours(run.driving.0)]);
+        row.extend([hours(end - start), Value::Number(itinerary.rides().count() as f64)]);
+        row.extend([distance(all, itinerary.km()), hours(itinerary.driving.0)]);
         Some(row)
     });
     let heads =
@@ -95,12 +95,15 @@ fn shifts(all: &Runs, runs: &[&Run]) -> Sheet {
     Sheet { name: "Shifts", heads, rows: rows.collect() }
 }
 
-fn steps(all: &Runs, runs: &[&Run]) -> Sheet {
-    let entries =
-        runs.iter().filter(|run| run.who == Who::Driver).flat_map(|run| run.entries.iter().map(move |it| (run, it)));
-    let rows = entries.map(|(run, entry)| {
+fn steps(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
+    let entries = itineraries
+        .iter()
+        .filter(|itinerary| itinerary.who == Who::Driver)
+        .flat_map(|itinerary| itinerary.entries.iter().map(move |it| (itinerary, it)));
+    let rows = entries.map(|(itinerary, entry)| {
         let ride = if let Act::Stop(ride, _) = entry.act { all.ride(ride).id.as_str() } else { "" };
-        let mut row: Vec<_> = [&run.id, &entry.car, all.verb(entry.act), ride, &all.place(entry)].map(text).into();
+        let mut row: Vec<_> =
+            [&itinerary.id, &entry.car, all.verb(entry.act), ride, &all.place(entry)].map(text).into();
         row.extend(entry.stay.iter().flat_map(|it| [it.arrive, it.start, it.end]).map(|time| moment(all, Some(time))));
         row.push(distance(all, entry.km));
         row
@@ -109,8 +112,8 @@ fn steps(all: &Runs, runs: &[&Run]) -> Sheet {
     Sheet { name: "Steps", heads, rows: rows.collect() }
 }
 
-pub fn csv(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, csv::Error> {
-    let sheet = rides(all, runs);
+pub fn csv(all: &Itineraries, itineraries: &[&Itinerary]) -> Result<Vec<u8>, csv::Error> {
+    let sheet = rides(all, itineraries);
     // Without the mark, Excel reads the file in the computer's legacy encoding.
     let mut out = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{feff}"));
     out.write_record(&sheet.heads)?;
@@ -135,8 +138,8 @@ fn without_formulas(text: &str) -> String {
     guarded.collect()
 }
 
-pub fn excel(all: &Runs, runs: &[&Run]) -> Result<Vec<u8>, String> {
-    let sheets = [rides(all, runs), shifts(all, runs), steps(all, runs)];
+pub fn excel(all: &Itineraries, itineraries: &[&Itinerary]) -> Result<Vec<u8>, String> {
+    let sheets = [rides(all, itineraries), shifts(all, itineraries), steps(all, itineraries)];
     let is_too_long = |value: &Value| matches!(value, Value::Text(text) if text.encode_utf16().count() > LONGEST_CELL);
     if let Some([Value::Text(ride), ..]) =
         sheets[0].rows.iter().find(|row| row.iter().any(is_too_long)).map(Vec::as_slice)

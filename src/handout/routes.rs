@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::runs::{Act, Entry, Run, Runs, Who};
+use super::itineraries::{Act, Entry, Itineraries, Itinerary, Who};
 
 /// Adds to `unplaced` the places that have no coordinates. Their points have no geometry, and lines pass them by.
-pub fn geojson(all: &Runs, runs: &[&Run], unplaced: &mut BTreeSet<String>) -> Value {
+pub fn geojson(all: &Itineraries, itineraries: &[&Itinerary], unplaced: &mut BTreeSet<String>) -> Value {
     let position = |entry: &Entry| {
         let place = &all.day().places[entry.place.ix()];
         place.lon.zip(place.lat).map(|(lon, lat)| [lon, lat])
@@ -15,18 +15,18 @@ pub fn geojson(all: &Runs, runs: &[&Run], unplaced: &mut BTreeSet<String>) -> Va
     let time = |entry: &Entry| entry.stay.map(|stay| all.problem.clock.when(stay.start));
     let ride = |entry: &Entry| if let Act::Stop(ride, _) = entry.act { Some(&all.ride(ride).id) } else { None };
     let mut features = Vec::new();
-    for run in runs {
+    for itinerary in itineraries {
         let mut add = |geometry: Option<Value>, first: &Entry, mut properties: Value| {
-            properties["driver"] = json!((run.who == Who::Driver).then_some(&run.id));
-            properties["contractor"] = json!((run.who == Who::Contractor).then_some(&run.id));
-            properties["car"] = json!((run.who == Who::Driver).then_some(&first.car));
+            properties["driver"] = json!((itinerary.who == Who::Driver).then_some(&itinerary.id));
+            properties["contractor"] = json!((itinerary.who == Who::Contractor).then_some(&itinerary.id));
+            properties["car"] = json!((itinerary.who == Who::Driver).then_some(&first.car));
             properties["start"] = json!(time(first));
             features.push(json!({"type": "Feature", "geometry": geometry, "properties": properties}));
         };
         // Without a driver there are no tours, and each ride is a line of its own.
-        let is_driven = run.who == Who::Driver;
+        let is_driven = itinerary.who == Who::Driver;
         let same_line = |a: &Entry, b: &Entry| if is_driven { b.act != Act::Leave } else { ride(a) == ride(b) };
-        for line in run.entries.chunk_by(same_line) {
+        for line in itinerary.entries.chunk_by(same_line) {
             let mut points: Vec<_> = line.iter().filter_map(position).collect();
             points.dedup();
             let km = (line.iter().fold(0.0, |km, entry| km + entry.km) * 1000.0).round() / 1000.0;
@@ -34,7 +34,7 @@ pub fn geojson(all: &Runs, runs: &[&Run], unplaced: &mut BTreeSet<String>) -> Va
             let end = line.last().and_then(time);
             add(geometry, &line[0], json!({"kind": "route", "ride": ride(&line[0]), "end": end, "distance_km": km}));
         }
-        for entry in &run.entries {
+        for entry in &itinerary.entries {
             let geometry = position(entry).map(|point| json!({"type": "Point", "coordinates": point}));
             unplaced.extend(geometry.is_none().then(|| all.place(entry)));
             let kind = all.verb(entry.act).to_lowercase().replace(' ', "_");

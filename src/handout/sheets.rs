@@ -2,11 +2,11 @@
 
 use jiff::Timestamp;
 
+use super::itineraries::{Act, Entry, Itineraries, Itinerary, Who};
 use super::joined;
 use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong, Warning};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
-use super::runs::{Act, Entry, Run, Runs, Who};
 use crate::day::{Ride, spaces};
 use crate::problem::Time;
 use crate::travel::seconds;
@@ -22,12 +22,12 @@ const COLUMNS: &[Column] = &[
     Right("Actual", 8.0),
 ];
 
-pub fn document(all: &Runs, runs: &[&Run], issued: Timestamp) -> Document {
-    let sections = runs.iter().map(|run| section(all, run)).collect();
+pub fn document(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) -> Document {
+    let sections = itineraries.iter().map(|itinerary| section(all, itinerary)).collect();
     Document { title: joined(["Run sheets", &all.day().name], " · "), footer: footer(all, issued), sections }
 }
 
-pub fn footer(all: &Runs, issued: Timestamp) -> String {
+pub fn footer(all: &Itineraries, issued: Timestamp) -> String {
     let (day, format) = (all.day(), &all.format);
     let issued = issued.to_zoned_datetime(all.problem.clock.zoned(0).time_zone().clone());
     let pattern = if format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" };
@@ -36,17 +36,17 @@ pub fn footer(all: &Runs, issued: Timestamp) -> String {
     joined([issued, live.unwrap_or_default(), zone, day.name.clone()], " · ")
 }
 
-pub fn dated(all: &Runs, time: Time) -> String {
+pub fn dated(all: &Itineraries, time: Time) -> String {
     format!("{} {}", all.format.date(time), all.format.time(time))
 }
 
 /// The first and last of some times.
-pub fn extent<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Option<(Time, Time)> {
-    let stays = runs.into_iter().flat_map(|run| &run.entries).filter_map(|entry| entry.stay);
+pub fn extent<'a>(itineraries: impl IntoIterator<Item = &'a Itinerary>) -> Option<(Time, Time)> {
+    let stays = itineraries.into_iter().flat_map(|itinerary| &itinerary.entries).filter_map(|entry| entry.stay);
     stays.map(|stay| (stay.start, stay.start)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
-pub fn dates(all: &Runs, (first, last): (Time, Time)) -> String {
+pub fn dates(all: &Itineraries, (first, last): (Time, Time)) -> String {
     let clock = &all.problem.clock;
     if clock.date(first) == clock.date(last) {
         clock.zoned(first).strftime("%A %-d %B %Y").to_string()
@@ -55,17 +55,20 @@ pub fn dates(all: &Runs, (first, last): (Time, Time)) -> String {
     }
 }
 
-fn section(all: &Runs, run: &Run) -> Section {
-    let (format, clock, extent) = (&all.format, &all.problem.clock, extent([run]));
+fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
+    let (format, clock, extent) = (&all.format, &all.problem.clock, extent([itinerary]));
     let mut facts = Vec::new();
-    if let Some((start, end)) = run.hours {
-        let cars = joined(run.cars().into_iter().map(|car| all.car(car)), ", then ");
+    if let Some((start, end)) = itinerary.hours {
+        let cars = joined(itinerary.cars().into_iter().map(|car| all.car(car)), ", then ");
         facts.extend([("Shift", format.times(start, end)), ("Car", cars)]);
     }
-    let length = run.hours.map(|(start, end)| span(end - start)).unwrap_or_default();
+    let length = itinerary.hours.map(|(start, end)| span(end - start)).unwrap_or_default();
     let name = if length.is_empty() { "Distance" } else { "Time and distance" };
-    facts.extend([("Rides", count(run.rides().count())), (name, joined([length, format.distance(run.km())], " · "))]);
-    if let (driving, limit @ Some(_)) = run.driving {
+    facts.extend([
+        ("Rides", count(itinerary.rides().count())),
+        (name, joined([length, format.distance(itinerary.km())], " · ")),
+    ]);
+    if let (driving, limit @ Some(_)) = itinerary.driving {
         facts.push(("At the wheel", span_of(driving, limit)));
     }
 
@@ -73,8 +76,8 @@ fn section(all: &Runs, run: &Run) -> Section {
     let reading = |time| (clock.date(time), clock.zoned(time).offset());
     let mut shown = extent.map(|(first, _)| reading(first));
     let mut rows = Vec::new();
-    for (position, entry) in run.entries.iter().enumerate() {
-        let is_timed = run.who == Who::Driver || matches!(entry.act, Act::Stop(_, 0));
+    for (position, entry) in itinerary.entries.iter().enumerate() {
+        let is_timed = itinerary.who == Who::Driver || matches!(entry.act, Act::Stop(_, 0));
         if let Some(time) = entry.stay.map(|stay| stay.start).filter(|_| is_timed)
             && let Some((_, offset)) = shown.replace(reading(time)).filter(|&before| before != reading(time))
         {
@@ -82,20 +85,20 @@ fn section(all: &Runs, run: &Run) -> Section {
             let words = joined([&dates(all, (time, time)), change], " · ");
             rows.push(Row { cells: vec![vec![(Strong, words)]], shaded: true, runs_on: true });
         }
-        let next = run.entries.get(position + 1).map(|next| next.act);
+        let next = itinerary.entries.get(position + 1).map(|next| next.act);
         let runs_on = matches!((entry.act, next), (Act::Stop(ride, _), Some(Act::Stop(next, _))) if ride == next);
         rows.push(Row { cells: cells(all, entry), shaded: matches!(entry.act, Act::Break(_)), runs_on });
     }
     Section {
-        kind: if run.who == Who::Driver { "Run sheet" } else { "Contractor’s rides" },
-        title: run.title(),
+        kind: if itinerary.who == Who::Driver { "Run sheet" } else { "Contractor’s rides" },
+        title: itinerary.title(),
         date: extent.map(|extent| dates(all, extent)).unwrap_or_default(),
         facts,
         tables: vec![Table { heading: String::new(), columns: COLUMNS, rows }],
     }
 }
 
-fn cells(all: &Runs, entry: &Entry) -> Vec<Cell> {
+fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
     let format = &all.format;
     let look = if matches!(entry.act, Act::Stop(_, 0)) { Strong } else { Plain };
     let (mut time, mut what, mut details) = (Cell::new(), vec![(look, all.verb(entry.act).to_owned())], Cell::new());
@@ -152,7 +155,7 @@ fn contact(ride: &Ride) -> String {
     joined([&ride.phone, &flight], " · ")
 }
 
-pub fn arrive_by(all: &Runs, ride: &Ride) -> String {
+pub fn arrive_by(all: &Itineraries, ride: &Ride) -> String {
     let Some(by) = ride.appointment().map(|when| all.format.time_of(&when)) else { return String::new() };
     let date = |time| all.problem.clock.date(time);
     let is_same_day = ride.first_time().is_some_and(|first| date(all.format.time_of(&first)) == date(by));

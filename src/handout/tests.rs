@@ -154,7 +154,7 @@ fn a_long_note_runs_over_pages_and_a_character_with_no_font_is_reported() {
 
 #[test]
 fn the_review_gives_the_cost_and_why_a_ride_is_unassigned() {
-    let review = review::document(&Runs::new(small(""), Units::default()), jiff::Timestamp::UNIX_EPOCH);
+    let review = review::document(&Itineraries::new(small(""), Units::default()), jiff::Timestamp::UNIX_EPOCH);
     let section = &review.sections[0];
     assert_eq!(section.facts[0], ("Cost", "1,080.00".into()));
     let unassigned = section.tables.iter().find(|table| table.heading == "Unassigned rides (1)").unwrap();
@@ -209,12 +209,12 @@ fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes()
     assert!(csv.contains("2026-03-10 10:00:00,1 wheelchair,20\r\n"), "{csv}");
     assert!(text(day.clone(), Kind::Calendar).replace("\r\n ", "").contains("1 wheelchair\\nArrive by 10:00"));
 
-    let (all, issued) = (Runs::new(day, Units::default()), jiff::Timestamp::UNIX_EPOCH);
+    let (all, issued) = (Itineraries::new(day, Units::default()), jiff::Timestamp::UNIX_EPOCH);
     let words = |document: pdf::Document| {
         let rows = document.sections.into_iter().flat_map(|it| it.tables).flat_map(|it| it.rows);
         joined(rows.flat_map(|row| row.cells).flatten().map(|(_, text)| text), "|")
     };
-    let sheet = words(sheets::document(&all, &[&all.runs[0]], issued));
+    let sheet = words(sheets::document(&all, &[&all.itineraries[0]], issued));
     assert!(sheet.contains("09:40|Pick up|R1|B|1 wheelchair|Arrive by 10:00|25 min aboard at most|"), "{sheet}");
     assert!(!sheet.contains("0 seats") && words(review::document(&all, issued)).contains("by 10:00|R2"));
 }

@@ -151,7 +151,7 @@ impl Adoption<'_> {
         let mut rides: Vec<RideIx> = rides_of(self.problem, &replay.work).collect();
         rides.sort_unstable();
         let sound = replay.faults.is_empty()
-            && !replay.dawdles
+            && !replay.waits_needlessly
             && rides.windows(2).all(|pair| pair[0] != pair[1])
             && rides.iter().all(|&ride| self.may_place(ride, Placement::Driver(driver)));
         sound.then(|| Shift::new(self.problem, driver, &replay.work, replay.timing))

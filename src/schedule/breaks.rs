@@ -3,18 +3,18 @@
 use smallvec::SmallVec;
 
 use super::shift::{Rest, Timing};
-use super::timing::{Attempt, Run};
+use super::timing::{Attempt, PartialShift};
 use super::{Step, Violation};
 use crate::problem::{BreakRule, PlaceIx, Time};
 
-/// Runs kept for each number of breaks taken.
-const RUNS_KEPT: usize = 3;
+/// Partial shifts kept for each number of breaks taken.
+const PARTIALS_KEPT: usize = 3;
 
 struct Pass<'a, 'w> {
     attempt: &'w Attempt<'a>,
     /// The breaks that this start can owe, in the order of their windows: rule, opening, closing.
     due: SmallVec<[(usize, Time, Time); 4]>,
-    /// Why the last run failed, for the message.
+    /// Why the last partial shift failed, for the message.
     fault: Violation,
 }
 
@@ -31,15 +31,15 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
     if anywhere && let Some(timing) = pass.in_idle_time(first.clone())? {
         return Ok(timing);
     }
-    let (mut runs, mut next, mut position) = (vec![first], Vec::new(), 1);
+    let (mut partials, mut next, mut position) = (vec![first], Vec::new(), 1);
     while position < work.len() {
         let block = position..position + pass.unbroken(&work[position..]);
-        while let Some(run) = runs.pop() {
-            let ahead = pass.advance(run.clone(), &work[block.clone()]);
+        while let Some(partial) = partials.pop() {
+            let ahead = pass.advance(partial.clone(), &work[block.clone()]);
             // While the window has not even opened, a later gap is as good as this one.
             let can_wait = |opens| ahead.as_ref().is_some_and(|ahead| ahead.walk.clock <= opens);
-            if pass.due.get(run.rests.len()).is_some_and(|&(_, opens, _)| !can_wait(opens)) {
-                pass.rest(&run, position, &mut runs);
+            if pass.due.get(partial.rests.len()).is_some_and(|&(_, opens, _)| !can_wait(opens)) {
+                pass.rest(&partial, position, &mut partials);
             }
             if let Some(ahead) = ahead {
                 keep(&mut next, ahead);
@@ -48,10 +48,10 @@ pub(super) fn drive_with_breaks(attempt: &Attempt, start: Time) -> Result<Timing
         if next.is_empty() {
             return Err(pass.fault);
         }
-        std::mem::swap(&mut runs, &mut next);
+        std::mem::swap(&mut partials, &mut next);
         position = block.end;
     }
-    pass.finish(runs)
+    pass.finish(partials)
 }
 
 impl<'a> Pass<'a, '_> {
@@ -70,58 +70,58 @@ impl<'a> Pass<'a, '_> {
 
     /// Most breaks fit where the driver waits anyway, and then cost nothing. None where they do not; and a fault where
     /// the work fails even without them.
-    fn in_idle_time(&self, mut run: Run<'a>) -> Result<Option<Timing>, Violation> {
+    fn in_idle_time(&self, mut partial: PartialShift<'a>) -> Result<Option<Timing>, Violation> {
         let Attempt { problem, driver, work, .. } = *self.attempt;
         for (position, &step) in work.iter().enumerate().skip(1) {
-            if let (Some(&(rule, opens, closes)), Step::Stop(stop)) = (self.due.get(run.rests.len()), step) {
+            if let (Some(&(rule, opens, closes)), Step::Stop(stop)) = (self.due.get(partial.rests.len()), step) {
                 let (data, hold, stop) = (&driver.breaks[rule], self.attempt.holds.until(stop), &problem[stop]);
                 let by = stop.earliest.min(stop.due).max(hold);
                 let has_time = |from: Time| from.max(opens) + data.length <= by && from <= closes;
                 if stop.index == 0
-                    && run.boarded.is_empty()
-                    && stop.booked <= run.walk.clock
-                    && has_time(run.walk.clock)
+                    && partial.boarded.is_empty()
+                    && stop.booked <= partial.walk.clock
+                    && has_time(partial.walk.clock)
                 {
-                    let mut rested = run.walk;
+                    let mut rested = partial.walk;
                     if rested.rest(rule, stop.place).is_ok() && rested.clock <= by {
-                        run.walk = rested;
-                        run.rests.push(Rest { before: position as u32, rule: rule as u32, place: stop.place });
+                        partial.walk = rested;
+                        partial.rests.push(Rest { before: position as u32, rule: rule as u32, place: stop.place });
                     }
                 }
             }
-            self.attempt.step(&mut run, step)?;
+            self.attempt.step(&mut partial, step)?;
         }
-        Ok(self.attempt.finish(run).ok())
+        Ok(self.attempt.finish(partial).ok())
     }
 
-    fn advance(&mut self, mut run: Run<'a>, block: &[Step]) -> Option<Run<'a>> {
-        if let Err(fault) = block.iter().try_for_each(|&step| self.attempt.step(&mut run, step)) {
-            // A run that is late only because it rested says more about the break than about the ride.
-            self.fault = run.rests.last().map_or(fault, |rest| Violation::Break { rule: rest.rule as usize });
+    fn advance(&mut self, mut partial: PartialShift<'a>, block: &[Step]) -> Option<PartialShift<'a>> {
+        if let Err(fault) = block.iter().try_for_each(|&step| self.attempt.step(&mut partial, step)) {
+            // A partial shift that is late only because it rested says more about the break than about the ride.
+            self.fault = partial.rests.last().map_or(fault, |rest| Violation::Break { rule: rest.rule as usize });
             return None;
         }
-        match self.due.get(run.rests.len()) {
-            Some(&(rule, _, closes)) if run.walk.clock > closes => {
+        match self.due.get(partial.rests.len()) {
+            Some(&(rule, _, closes)) if partial.walk.clock > closes => {
                 self.fault = Violation::Break { rule };
                 None
             }
-            _ => Some(run),
+            _ => Some(partial),
         }
     }
 
-    /// Adds the ways to take the run's next break before the step at `position`.
-    fn rest(&self, run: &Run<'a>, position: usize, runs: &mut Vec<Run<'a>>) {
-        let Some(&(rule, ..)) = self.due.get(run.rests.len()) else { return };
-        let (attempt, here) = (self.attempt, run.walk.place);
+    /// Adds the ways to take the partial shift's next break before the step at `position`.
+    fn rest(&self, partial: &PartialShift<'a>, position: usize, partials: &mut Vec<PartialShift<'a>>) {
+        let Some(&(rule, ..)) = self.due.get(partial.rests.len()) else { return };
+        let (attempt, here) = (self.attempt, partial.walk.place);
         let next = match attempt.work.get(position) {
             Some(&Step::Stop(stop)) => attempt.problem[stop].place,
             _ => attempt.driver.end.unwrap_or(here),
         };
         for place in self.places(&attempt.driver.breaks[rule], here, next) {
-            let mut rested = run.clone();
+            let mut rested = partial.clone();
             if rested.walk.rest(rule, place).is_ok() {
                 rested.rests.push(Rest { before: position as u32, rule: rule as u32, place });
-                runs.push(rested);
+                partials.push(rested);
             }
         }
     }
@@ -152,16 +152,16 @@ impl<'a> Pass<'a, '_> {
         places
     }
 
-    fn finish(mut self, mut runs: Vec<Run<'a>>) -> Result<Timing, Violation> {
+    fn finish(mut self, mut partials: Vec<PartialShift<'a>>) -> Result<Timing, Violation> {
         let mut best: Option<Timing> = None;
-        while let Some(run) = runs.pop() {
-            match self.attempt.finish(run.clone()) {
+        while let Some(partial) = partials.pop() {
+            match self.attempt.finish(partial.clone()) {
                 Ok(timing) if best.as_ref().is_none_or(|best| timing.cost < best.cost - 1e-9) => best = Some(timing),
                 Ok(_) => {}
                 Err(fault) => {
                     self.fault = fault;
                     if matches!(fault, Violation::Break { .. }) {
-                        self.rest(&run, self.attempt.work.len(), &mut runs);
+                        self.rest(&partial, self.attempt.work.len(), &mut partials);
                     }
                 }
             }
@@ -170,18 +170,18 @@ impl<'a> Pass<'a, '_> {
     }
 }
 
-/// Keeps the run unless one with as many breaks is both sooner and cheaper.
-fn keep<'a>(runs: &mut Vec<Run<'a>>, run: Run<'a>) {
-    let beats = |a: &Run, b: &Run| {
+/// Keeps the partial shift unless one with as many breaks is both sooner and cheaper.
+fn keep<'a>(partials: &mut Vec<PartialShift<'a>>, partial: PartialShift<'a>) {
+    let beats = |a: &PartialShift, b: &PartialShift| {
         a.rests.len() == b.rests.len()
             && a.walk.clock <= b.walk.clock
             && a.walk.cost_so_far() <= b.walk.cost_so_far() + 1e-9
     };
-    if runs.iter().any(|other| beats(other, &run)) {
+    if partials.iter().any(|other| beats(other, &partial)) {
         return;
     }
-    runs.retain(|other| !beats(&run, other));
-    if runs.iter().filter(|other| other.rests.len() == run.rests.len()).count() < RUNS_KEPT {
-        runs.push(run);
+    partials.retain(|other| !beats(&partial, other));
+    if partials.iter().filter(|other| other.rests.len() == partial.rests.len()).count() < PARTIALS_KEPT {
+        partials.push(partial);
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::pay::Hours;
 use super::shift::{Rest, Timing, Tour, stops_of};
-use super::timing::{Attempt, Run, leeway};
+use super::timing::{Attempt, PartialShift, leeway};
 use super::{Others, Step};
 use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, Time};
 
@@ -21,7 +21,7 @@ type Timed = (Timing, f64);
 
 #[derive(Clone)]
 struct Label<'a> {
-    run: Run<'a>,
+    partial: PartialShift<'a>,
     /// A bit for each break taken.
     rested: u64,
     /// Of the tour under way; `NEVER` at base.
@@ -204,7 +204,7 @@ impl<'a> Pass<'a> {
         let Step::Car(pool) = work[0] else { return None };
         let open = |(start, leave)| {
             self.set_off(
-                Label { run: self.attempt.begin(start), rested: 0, leave, shared: 0.0, rested_aboard: false },
+                Label { partial: self.attempt.begin(start), rested: 0, leave, shared: 0.0, rested_aboard: false },
                 pool,
                 leave,
             )
@@ -220,8 +220,8 @@ impl<'a> Pass<'a> {
                 _ if labels.is_empty() => break,
                 _ if self.steps > MOST_STEPS => return None,
                 Some(Step::Stop(stop)) => labels.retain_mut(|label| {
-                    let is_served = self.attempt.serve(&mut label.run, stop).is_ok();
-                    label.rested_aboard &= !label.run.boarded.is_empty();
+                    let is_served = self.attempt.serve(&mut label.partial, stop).is_ok();
+                    label.rested_aboard &= !label.partial.boarded.is_empty();
                     is_served
                 }),
                 Some(Step::Car(pool)) => labels = self.change_cars(labels, pool),
@@ -247,8 +247,8 @@ impl<'a> Pass<'a> {
         driver.breaks.iter_mut().for_each(|rule| rule.leave_open());
         let mut pass = Pass { attempt: Attempt { driver: &driver, ..self.attempt.clone() }, steps: 0, ..*self };
         let Some(labels) = pass.walk([(driver.start_earliest, leave)].into_iter()) else { return Some((0.0, -NEVER)) };
-        let home_at = |Label { run, .. }: &Label| {
-            let mut walk = run.walk;
+        let home_at = |Label { partial, .. }: &Label| {
+            let mut walk = partial.walk;
             walk.go_home().ok().map(|()| walk.clock)
         };
         let back = labels.iter().filter_map(home_at).min()?;
@@ -256,13 +256,13 @@ impl<'a> Pass<'a> {
     }
 
     fn set_off(&self, mut label: Label<'a>, pool: PoolIx, leave: Time) -> Label<'a> {
-        label.run.walk.leave(&self.attempt.problem[pool], leave);
-        label.run.tours.push(Tour { pool, leave, back: leave });
+        label.partial.walk.leave(&self.attempt.problem[pool], leave);
+        label.partial.tours.push(Tour { pool, leave, back: leave });
         Label { leave, ..label }
     }
 
     fn has_missed_a_break(&self, label: &Label) -> bool {
-        let hours = Hours { start: label.run.walk.start, end: label.run.walk.clock };
+        let hours = Hours { start: label.partial.walk.start, end: label.partial.walk.clock };
         self.untaken(label).any(|rule| hours.owe(self.attempt.driver.breaks[rule].window(hours.start)))
     }
 
@@ -282,7 +282,7 @@ impl<'a> Pass<'a> {
         while fresh < labels.len() && self.steps <= MOST_STEPS {
             let mut rested = Vec::new();
             for (nth, label) in labels.iter().enumerate().skip(fresh) {
-                let walk = &label.run.walk;
+                let walk = &label.partial.walk;
                 if walk.empty_breaks && walk.rides_aboard > 0 {
                     continue;
                 }
@@ -295,11 +295,11 @@ impl<'a> Pass<'a> {
                     rested.reserve(beside.len() * (labels.len() - nth));
                     let places = if data.places.is_empty() { &beside } else { &data.places[..] };
                     for (_, &place) in places.iter().enumerate().filter(|&(nth, it)| !places[..nth].contains(it)) {
-                        let rested_aboard = !label.run.boarded.is_empty();
+                        let rested_aboard = !label.partial.boarded.is_empty();
                         let mut label = Label { rested: label.rested | 1 << rule, rested_aboard, ..label.clone() };
-                        label.run.rests.push(Rest { before: position as u32, rule: rule as u32, place });
+                        label.partial.rests.push(Rest { before: position as u32, rule: rule as u32, place });
                         self.steps += 1;
-                        if label.run.walk.rest(rule, place).is_ok() && !self.has_missed_a_break(&label) {
+                        if label.partial.walk.rest(rule, place).is_ok() && !self.has_missed_a_break(&label) {
                             rested.push(label);
                         }
                     }
@@ -325,19 +325,24 @@ impl<'a> Pass<'a> {
     fn change_cars(&mut self, labels: Vec<Label<'a>>, pool: PoolIx) -> Vec<Label<'a>> {
         let (problem, mut at_base) = (self.attempt.problem, Vec::new());
         for mut label in labels {
-            if label.run.walk.go_home().is_err() {
+            if label.partial.walk.go_home().is_err() {
                 continue;
             }
-            for back in self.backs(label.run.walk.clock) {
-                let mut run = label.run.clone();
-                run.park(back);
-                at_base.extend(self.shared_cost(&run.tours).map(|shared| Label { run, leave: NEVER, shared, ..label }));
+            for back in self.backs(label.partial.walk.clock) {
+                let mut partial = label.partial.clone();
+                partial.park(back);
+                at_base.extend(self.shared_cost(&partial.tours).map(|shared| Label {
+                    partial,
+                    leave: NEVER,
+                    shared,
+                    ..label
+                }));
             }
         }
         self.merge(&mut at_base, true);
         let mut out = Vec::new();
         for label in at_base {
-            let ((first, last), ready) = (self.leaves[label.run.tours.len()], label.run.next_leave(problem));
+            let ((first, last), ready) = (self.leaves[label.partial.tours.len()], label.partial.next_leave(problem));
             let leaves = grid(problem, first.max(ready), last.max(ready));
             out.extend(leaves.map(|leave| self.set_off(label.clone(), pool, leave)));
             if out.len() > MOST_STEPS {
@@ -356,21 +361,21 @@ impl<'a> Pass<'a> {
         let Attempt { problem, driver, .. } = self.attempt;
         let cars_cost = driver.pools.iter().any(|&pool| problem[pool].fixed_cost > 0.0);
         let key = |label: &Label| {
-            let walk = &label.run.walk;
+            let walk = &label.partial.walk;
             let reserves_missed = problem.reserves.iter().filter(|reserve| reserve.at < label.leave).count();
             // A car that an earlier tour has paid for is free for a later one.
             let paid = if cars_cost { label.shared.to_bits() } else { 0 };
             (label.rested, walk.place, if sooner_is_better { 0 } else { walk.clock }, reserves_missed, paid)
         };
         let beats = |a: &Label, b: &Label| {
-            let (mine, theirs) = (&a.run.walk, &b.run.walk);
+            let (mine, theirs) = (&a.partial.walk, &b.partial.walk);
             // A hold that is yet to come may take away what one walk has saved in lateness.
-            let may_lose_its_lead = !a.run.boarded.is_empty() && theirs.has_been_late();
+            let may_lose_its_lead = !a.partial.boarded.is_empty() && theirs.has_been_late();
             mine.clock <= theirs.clock
                 && (mine.start == theirs.start || (mine.start > theirs.start && !self.starts_matter))
                 // One that is back as it leaves would still keep its car for a moment.
                 && (a.leave == b.leave || (b.leave..mine.clock).contains(&a.leave))
-                && (!(a.rested_aboard || may_lose_its_lead) || a.run.rests == b.run.rests)
+                && (!(a.rested_aboard || may_lose_its_lead) || a.partial.rests == b.partial.rests)
                 && (self.attempt.max_drive == NEVER || mine.driving() <= theirs.driving())
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };
@@ -393,14 +398,15 @@ impl<'a> Pass<'a> {
 
     /// Of equal timings, the one with the fewest breaks that is back first and leaves last.
     fn finish(&self, mut labels: Vec<Label<'a>>, mut to_beat: f64) -> Option<Timed> {
-        labels.retain_mut(|label| label.run.walk.go_home().is_ok());
-        labels.sort_by_key(|label| (label.run.rests.len(), label.run.walk.clock, -label.run.tours[0].leave));
+        labels.retain_mut(|label| label.partial.walk.go_home().is_ok());
+        labels
+            .sort_by_key(|label| (label.partial.rests.len(), label.partial.walk.clock, -label.partial.tours[0].leave));
         let mut best = None;
         for label in labels {
-            for back in self.backs(label.run.walk.clock) {
-                let mut run = label.run.clone();
-                run.walk.wait_until(back);
-                if let Ok(timing) = self.attempt.finish(run)
+            for back in self.backs(label.partial.walk.clock) {
+                let mut partial = label.partial.clone();
+                partial.walk.wait_until(back);
+                if let Ok(timing) = self.attempt.finish(partial)
                     && let Some(net) = self.shared_cost(&timing.tours).map(|shared| shared + timing.cost)
                     && net < to_beat - TIE
                 {

@@ -25,7 +25,7 @@ pub(super) struct Replay {
     pub lines: Lines,
     pub faults: Vec<Fault>,
     /// Some visit sets off later than it could, which a `Shift` cannot say.
-    pub dawdles: bool,
+    pub waits_needlessly: bool,
 }
 
 struct Driving<'a> {
@@ -43,7 +43,7 @@ impl Replay {
         let hours = Hours { start: clock.time(&shift.start), end: clock.time(&shift.end) };
         let timing = Timing::bare(hours, Tours::new());
         let (work, cars, lines) = (Work::new(), SmallVec::new(), Lines::default());
-        let replay = Self { work, timing, cars, lines, faults: Vec::new(), dawdles: false };
+        let replay = Self { work, timing, cars, lines, faults: Vec::new(), waits_needlessly: false };
         let (walk, cabin) = (Walk::new(problem, data, hours.start), Cabin::new(problem, data));
         let mut driving = Driving { problem, driver, walk, cabin, boarded: Boarded::default(), replay };
 
@@ -156,7 +156,7 @@ impl Driving<'_> {
         let stop = self.problem[self.problem.names.ride(id)?].stops().nth(index)?;
         let booked = self.problem[stop].booked;
         self.need(self.walk.clock >= booked, "time", || format!("sets off for {id} before it is booked"));
-        self.replay.dawdles |= self.walk.clock > free.max(booked);
+        self.replay.waits_needlessly |= self.walk.clock > free.max(booked);
         let hold = if index == 0 { self.problem.clock.time(&visit.start) } else { -NEVER };
         self.need(!visit.reported, "live", || format!("the reported times of {id} belong to a day as driven"));
         let in_time = if visit.reported {
@@ -171,7 +171,7 @@ impl Driving<'_> {
         if self.walk.stay.reached > self.walk.stay.arrive {
             // A booking that was brought forward leaves a hold that only costs.
             let (data, ride) = (&self.problem[stop], &self.problem[self.problem[stop].ride]);
-            self.replay.dawdles |= hold > data.due && ride.max_ride == NEVER;
+            self.replay.waits_needlessly |= hold > data.due && ride.max_ride == NEVER;
             self.replay.timing.holds.set(stop, hold);
         }
         self.replay.work.push(Step::Stop(stop));
@@ -180,7 +180,7 @@ impl Driving<'_> {
 
     fn rest(&mut self, rule: usize, place: Option<&str>, free: Time) -> Option<String> {
         let place = self.problem.names.place(place?).filter(|_| rule < self.problem[self.driver].breaks.len())?;
-        self.replay.dawdles |= self.walk.clock > free;
+        self.replay.waits_needlessly |= self.walk.clock > free;
         let rested = self.walk.rest(rule, place);
         self.keep(rested);
         self.need(self.cabin.private_aboard().is_none(), "break", || format!("break {rule} interrupts a private ride"));

@@ -47,16 +47,16 @@ pub(super) struct Attempt<'a> {
 
 /// A walk with the tours it has begun.
 #[derive(Clone)]
-pub(super) struct Run<'a> {
+pub(super) struct PartialShift<'a> {
     pub walk: Walk<'a>,
     pub tours: Tours,
     pub rests: Rests,
     pub boarded: Boarded,
-    /// In place of the attempt's, where this run's breaks or traffic call for longer ones.
+    /// In place of the attempt's, where this partial shift's breaks or traffic call for longer ones.
     holds: Option<Rc<Holds>>,
 }
 
-impl Run<'_> {
+impl PartialShift<'_> {
     /// Ends the tour under way.
     #[inline]
     pub fn park(&mut self, back: Time) {
@@ -100,39 +100,41 @@ impl<'a> Attempt<'a> {
     }
 
     #[inline]
-    pub fn begin(&self, start: Time) -> Run<'a> {
+    pub fn begin(&self, start: Time) -> PartialShift<'a> {
         let mut walk = Walk::new(self.problem, self.driver, start);
         walk.empty_breaks = self.empty_breaks;
-        Run { walk, tours: Tours::new(), rests: Rests::new(), boarded: Boarded::default(), holds: None }
+        PartialShift { walk, tours: Tours::new(), rests: Rests::new(), boarded: Boarded::default(), holds: None }
     }
 
     #[inline]
-    pub fn serve(&self, run: &mut Run<'a>, stop: StopIx) -> Result<(), Violation> {
+    pub fn serve(&self, partial: &mut PartialShift<'a>, stop: StopIx) -> Result<(), Violation> {
         if !self.problem.limits_rides {
-            return run.walk.serve(stop, -NEVER);
+            return partial.walk.serve(stop, -NEVER);
         }
         let may_be_held = self.problem[stop].rides_change > 0;
-        run.walk
-            .serve(stop, if may_be_held { run.holds.as_deref().unwrap_or(&self.holds).until(stop) } else { -NEVER })?;
-        run.boarded.note(self.problem, stop, &run.walk).or_else(|_| self.hold_longer(run, stop))
+        partial.walk.serve(
+            stop,
+            if may_be_held { partial.holds.as_deref().unwrap_or(&self.holds).until(stop) } else { -NEVER },
+        )?;
+        partial.boarded.note(self.problem, stop, &partial.walk).or_else(|_| self.hold_longer(partial, stop))
     }
 
-    /// Walks the run again up to this stop, with the holds that its own leaves and breaks need.
+    /// Walks the partial shift again up to this stop, with the holds that its own leaves and breaks need.
     #[cold]
-    fn hold_longer(&self, run: &mut Run<'a>, stop: StopIx) -> Result<(), Violation> {
+    fn hold_longer(&self, partial: &mut PartialShift<'a>, stop: StopIx) -> Result<(), Violation> {
         let steps = 1 + self.work.iter().position(|&step| step == Step::Stop(stop)).unwrap_or(0);
-        let leaves: SmallVec<[Time; 2]> = run.tours.iter().map(|tour| tour.leave).collect();
+        let leaves: SmallVec<[Time; 2]> = partial.tours.iter().map(|tour| tour.leave).collect();
         let frame = Frame {
-            start: run.walk.start,
+            start: partial.walk.start,
             leaves: &leaves,
-            rests: &run.rests,
+            rests: &partial.rests,
             may_go_ahead: false,
             holds: &self.holds,
         };
         let needed = least_holds(self.problem, self.driver, &self.work[..steps], frame)?;
-        let hours = Hours { start: run.walk.start, end: run.walk.clock };
-        let so_far = Timing { rests: run.rests.clone(), ..Timing::bare(hours, run.tours.clone()) };
-        *run = self.follow(&so_far, &needed, steps, |_, _, _| {})?;
+        let hours = Hours { start: partial.walk.start, end: partial.walk.clock };
+        let so_far = Timing { rests: partial.rests.clone(), ..Timing::bare(hours, partial.tours.clone()) };
+        *partial = self.follow(&so_far, &needed, steps, |_, _, _| {})?;
         Ok(())
     }
 
@@ -144,80 +146,80 @@ impl<'a> Attempt<'a> {
         holds: &Holds,
         steps: usize,
         mut watch: impl FnMut(Option<StopIx>, i16, &Walk),
-    ) -> Result<Run<'a>, Violation> {
-        let mut run = Run { holds: Some(Rc::new(holds.clone())), ..self.begin(timing.hours.start) };
+    ) -> Result<PartialShift<'a>, Violation> {
+        let mut partial = PartialShift { holds: Some(Rc::new(holds.clone())), ..self.begin(timing.hours.start) };
         for position in 0..=steps {
-            let aboard = run.walk.rides_aboard;
+            let aboard = partial.walk.rides_aboard;
             for &rest @ Rest { rule, place, .. } in timing.rests.iter().filter(|it| it.before as usize == position) {
-                run.walk.rest(rule as usize, place)?;
-                run.rests.push(rest);
-                watch(None, aboard, &run.walk);
+                partial.walk.rest(rule as usize, place)?;
+                partial.rests.push(rest);
+                watch(None, aboard, &partial.walk);
             }
             match self.work[..steps].get(position) {
                 Some(&Step::Stop(stop)) => {
-                    run.walk.serve(stop, holds.until(stop))?;
-                    run.boarded.note(self.problem, stop, &run.walk)?;
-                    watch(Some(stop), aboard, &run.walk);
+                    partial.walk.serve(stop, holds.until(stop))?;
+                    partial.boarded.note(self.problem, stop, &partial.walk)?;
+                    watch(Some(stop), aboard, &partial.walk);
                 }
                 Some(&Step::Car(pool)) => {
-                    if let Some(before) = run.tours.len().checked_sub(1) {
-                        run.walk.go_home()?;
-                        run.park(run.walk.clock.max(timing.tours[before].back));
+                    if let Some(before) = partial.tours.len().checked_sub(1) {
+                        partial.walk.go_home()?;
+                        partial.park(partial.walk.clock.max(timing.tours[before].back));
                     }
-                    let leave = timing.tours[run.tours.len()].leave.max(run.next_leave(self.problem));
-                    run.walk.leave(&self.problem[pool], leave);
-                    run.tours.push(Tour { pool, leave, back: leave });
+                    let leave = timing.tours[partial.tours.len()].leave.max(partial.next_leave(self.problem));
+                    partial.walk.leave(&self.problem[pool], leave);
+                    partial.tours.push(Tour { pool, leave, back: leave });
                 }
                 None => {}
             }
         }
-        Ok(run)
+        Ok(partial)
     }
 
     #[inline]
-    pub fn step(&self, run: &mut Run<'a>, step: Step) -> Result<(), Violation> {
+    pub fn step(&self, partial: &mut PartialShift<'a>, step: Step) -> Result<(), Violation> {
         let pool = match step {
-            Step::Stop(stop) => return self.serve(run, stop),
+            Step::Stop(stop) => return self.serve(partial, stop),
             Step::Car(pool) => pool,
         };
-        if !run.tours.is_empty() {
-            run.walk.go_home()?;
-            run.park(run.walk.clock);
+        if !partial.tours.is_empty() {
+            partial.walk.go_home()?;
+            partial.park(partial.walk.clock);
         }
-        let leave = self.leaves[run.tours.len()].max(run.next_leave(self.problem));
-        run.walk.leave(&self.problem[pool], leave);
-        run.tours.push(Tour { pool, leave, back: leave });
+        let leave = self.leaves[partial.tours.len()].max(partial.next_leave(self.problem));
+        partial.walk.leave(&self.problem[pool], leave);
+        partial.tours.push(Tour { pool, leave, back: leave });
         Ok(())
     }
 
     #[inline]
-    pub fn finish(&self, mut run: Run) -> Result<Timing, Violation> {
-        run.walk.go_home()?;
-        let back = run.walk.clock.max(self.standby);
-        run.park(back);
-        let hours = Hours::until(self.problem, self.driver, run.walk.start, back);
+    pub fn finish(&self, mut partial: PartialShift) -> Result<Timing, Violation> {
+        partial.walk.go_home()?;
+        let back = partial.walk.clock.max(self.standby);
+        partial.park(back);
+        let hours = Hours::until(self.problem, self.driver, partial.walk.start, back);
         hours.check_start(self.driver)?;
         hours.check_end(self.driver)?;
-        run.walk.check_driving(self.max_drive)?;
+        partial.walk.check_driving(self.max_drive)?;
         for (rule, data) in self.driver.breaks.iter().enumerate() {
-            if hours.owe(data.window(hours.start)) && !run.rests.iter().any(|rest| rest.rule as usize == rule) {
+            if hours.owe(data.window(hours.start)) && !partial.rests.iter().any(|rest| rest.rule as usize == rule) {
                 return Err(Violation::Break { rule });
             }
         }
-        let (holds, driving) = (run.holds.as_deref().unwrap_or(&self.holds).clone(), run.walk.driving());
-        let cost = run.walk.lines(hours, self.fit).total();
-        Ok(Timing { hours, tours: run.tours, rests: run.rests, holds, driving, cost })
+        let (holds, driving) = (partial.holds.as_deref().unwrap_or(&self.holds).clone(), partial.walk.driving());
+        let cost = partial.walk.lines(hours, self.fit).total();
+        Ok(Timing { hours, tours: partial.tours, rests: partial.rests, holds, driving, cost })
     }
 
     pub fn drive_from(&self, start: Time) -> Result<Timing, Violation> {
         if !self.driver.breaks.is_empty() {
             return drive_with_breaks(self, start);
         }
-        let mut run = self.begin(start);
+        let mut partial = self.begin(start);
         for &step in self.work {
-            self.step(&mut run, step)?;
+            self.step(&mut partial, step)?;
         }
-        self.finish(run)
+        self.finish(partial)
     }
 
     /// With the latest start, or with an earlier one where the shift would be padded into overtime.
@@ -426,6 +428,6 @@ pub fn first_clash(problem: &Problem, driver: DriverIx, work: &[Step]) -> Option
         Ok(attempt) => Attempt { leaves, ..attempt },
         Err(clash) => return Some(clash),
     };
-    let mut run = attempt.begin(driver.start_earliest);
-    work.iter().find_map(|&step| attempt.step(&mut run, step).err())
+    let mut partial = attempt.begin(driver.start_earliest);
+    work.iter().find_map(|&step| attempt.step(&mut partial, step).err())
 }

@@ -2,7 +2,7 @@
 
 mod findings;
 mod opening;
-mod run;
+mod portfolio;
 mod weakness;
 
 use std::sync::atomic::AtomicBool;
@@ -13,7 +13,7 @@ use crate::problem::{DriverIx, Problem, RideIx};
 use crate::schedule::Roster;
 use crate::search::{Deadline, Threads, serve_what_pays, time_exactly};
 use findings::Findings;
-use run::Run;
+use portfolio::Portfolio;
 pub use weakness::Weakness;
 
 /// The first and the last pass over bumped rides may take this long past the deadline.
@@ -110,9 +110,9 @@ pub fn solve(
     let (may_prove, gap_percent) = (pinned.is_none(), options.gap_percent.unwrap_or(0.0));
     let mut found = Findings { began, best, proven: -1.0, may_prove, gap_percent, report };
     found.tell(true);
-    let mut run = Run::new(problem, options, &threads, found);
-    run.until(deadline);
-    let (prices, limit, mut found) = (run.prices().or(prices), run.limit_of_proof(), run.found);
+    let mut portfolio = Portfolio::new(problem, options, &threads, found);
+    portfolio.until(deadline);
+    let (prices, limit, mut found) = (portfolio.prices().or(prices), portfolio.limit_of_proof(), portfolio.found);
     let last = with_grace(Some(Instant::now()));
     found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
     found.best.be_kind(problem, problem.all_drivers());

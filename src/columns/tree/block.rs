@@ -14,7 +14,7 @@ pub struct Block {
     pub per_km: Lanes,
     pub per_drive_s: Lanes,
     pub per_service_s: Lanes,
-    /// For each job: the match, infinite where it is not allowed; the cost of the way home, and its steps.
+    /// For each vertex: the match, infinite where it is not allowed; the cost of the way home, and its steps.
     pub fits: Vec<Lanes>,
     pub homes: Vec<(Lanes, [u16; LANES])>,
     /// The dearest way home, and the longest.

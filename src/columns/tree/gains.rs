@@ -1,8 +1,8 @@
-//! The greatest possible gain from any job and moment on (section 4.3). The paper adds up the best single gains; this
-//! is the best whole continuation that may come back to a job, which prunes far more.
+//! The greatest possible gain from any ride and moment on (section 4.3). The paper adds up the best single gains; this
+//! is the best whole continuation that may come back to a ride, which prunes far more.
 
 use super::block::{Block, PAY_STEPS};
-use super::network::{DISTRICT, Hop, Job, Network, STEP};
+use super::network::{DISTRICT, Hop, Network, STEP, Vertex};
 use crate::columns::lanes::{Lanes, NONE, any_below, charged, least};
 use crate::columns::master::Master;
 use crate::problem::{RideIx, Time};
@@ -10,7 +10,7 @@ use crate::schedule::{Stretch, lateness};
 
 const MOST_STEPS: usize = 1500;
 
-/// A job, arrived at on one step.
+/// A ride, arrived at on one step.
 #[derive(Clone, Copy)]
 struct Visit {
     /// Infinite if that is too late.
@@ -24,14 +24,14 @@ struct Visit {
 /// What does not depend on the unit.
 pub struct Timetable {
     steps: usize,
-    /// By job, then step, with one step more.
+    /// By vertex, then step, with one step more.
     visits: Vec<Visit>,
-    /// For each step and one more: the least that jobs arrived at then or later can add up to.
+    /// For each step and one more: the least that rides arrived at then or later can add up to.
     beyond: Vec<f32>,
 }
 
 impl Timetable {
-    /// How many steps it takes until lateness has eaten every job's price and `margin` more.
+    /// How many steps it takes until lateness has eaten every ride's price and `margin` more.
     pub fn steps(master: &Master, origin: Time, prices: &[f64], margin: f64) -> usize {
         let problem = master.problem;
         let worth_until = |&ride: &RideIx| {
@@ -75,7 +75,7 @@ impl Timetable {
         Self { steps, beyond: (0..=steps).map(beyond).collect(), visits }
     }
 
-    /// A block's table ends once every job is dearer than the way home, and what lies past it can no longer mislead.
+    /// A block's table ends once every ride is dearer than the way home, and what lies past it can no longer mislead.
     fn steps_for(&self, block: &Block) -> usize {
         (0..self.steps).find(|&step| self.beyond[step] >= block.dearest_home(step)).unwrap_or(self.steps)
     }
@@ -89,13 +89,13 @@ pub struct Outlook<'a> {
 }
 
 impl Outlook<'_> {
-    /// No tour that arrives at the job on this step adds less from there on.
+    /// No tour that arrives at the ride on this step adds less from there on.
     #[inline]
-    pub fn at(&self, step: usize, job: Job) -> f64 {
-        f64::from(self.gains.value(step, job)[self.lane])
+    pub fn at(&self, step: usize, vertex: Vertex) -> f64 {
+        f64::from(self.gains.value(step, vertex)[self.lane])
     }
 
-    /// The same for any job of the hop's district, on this step or later.
+    /// The same for any ride of the hop's district, on this step or later.
     #[inline]
     pub fn in_district(&self, step: usize, hop: &Hop) -> f64 {
         f64::from(self.gains.lowest(step, hop.district())[self.lane])
@@ -106,7 +106,7 @@ impl Outlook<'_> {
 #[derive(Default)]
 pub struct Gains {
     steps: usize,
-    /// By job: the least value of arriving there then, with all that follows.
+    /// By vertex: the least value of arriving there then, with all that follows.
     values: Vec<Lanes>,
     /// By district: the least of the values then or later.
     lowest: Vec<Lanes>,
@@ -120,8 +120,8 @@ impl Gains {
     }
 
     #[inline(always)]
-    fn value(&self, step: usize, job: Job) -> &Lanes {
-        &self.values[self.cell(job.into(), step)]
+    fn value(&self, step: usize, vertex: Vertex) -> &Lanes {
+        &self.values[self.cell(vertex.into(), step)]
     }
 
     #[inline(always)]
@@ -129,14 +129,14 @@ impl Gains {
         &self.lowest[self.cell(district, step)]
     }
 
-    /// From each job, only the nearest `reach` districts are looked at.
+    /// From each ride, only the nearest `reach` districts are looked at.
     pub fn fill(&mut self, network: &Network, times: &Timetable, block: &Block, prizes: &[f64], reach: usize) {
         let steps = times.steps_for(block);
-        let (jobs, beyond) = (network.rides.len(), block.pay[steps].map(|pay| pay + times.beyond[steps]));
+        let (vertices, beyond) = (network.rides.len(), block.pay[steps].map(|pay| pay + times.beyond[steps]));
         self.steps = steps;
-        self.values.resize(jobs * (steps + 1), NONE);
+        self.values.resize(vertices * (steps + 1), NONE);
         self.values.iter_mut().skip(steps).step_by(steps + 1).for_each(|last| *last = beyond);
-        for (table, rows) in [(&mut self.lowest, jobs.div_ceil(DISTRICT)), (&mut self.lowest_anywhere, 1)] {
+        for (table, rows) in [(&mut self.lowest, vertices.div_ceil(DISTRICT)), (&mut self.lowest_anywhere, 1)] {
             table.clear();
             table.resize(rows * (steps + 1), beyond);
         }
@@ -146,28 +146,29 @@ impl Gains {
 
     #[inline(always)]
     fn backwards(&mut self, network: &Network, times: &Timetable, block: &Block, prizes: &[f64], reach: usize) {
-        // A quick look leaves out jobs that cost more than they bring.
+        // A quick look leaves out rides that cost more than they bring.
         let useless = if reach == usize::MAX { f32::INFINITY } else { 0.0 };
         let mut until = self.steps;
         while until > 0 {
-            // Steps closer than the shortest job do not depend on one another, so a job's ways are fetched once for all.
+            // Steps closer than the shortest ride are independent, so a ride's ways are fetched once for all.
             let slab = until.saturating_sub(network.shortest)..until;
-            for (job, &prize) in prizes.iter().enumerate() {
-                // A job that is waited for ends on the same step whenever the unit arrives.
+            for (vertex, &prize) in prizes.iter().enumerate() {
+                // A ride that is waited for ends on the same step whenever the unit arrives.
                 let mut known = (u32::MAX, NONE);
                 for step in slab.clone() {
-                    let (visit, mut value) = (&times.visits[job * (times.steps + 1) + step], NONE);
+                    let (visit, mut value) = (&times.visits[vertex * (times.steps + 1) + step], NONE);
                     let own = visit.lateness - prize as f32;
                     if own < useless {
                         if known.0 != visit.end_step {
-                            known = (visit.end_step, self.onwards(network, block, job, visit.end_step as usize, reach));
+                            known =
+                                (visit.end_step, self.onwards(network, block, vertex, visit.end_step as usize, reach));
                         }
-                        value = charged(&block.fits[job].map(|fit| fit + own), &known.1, 1.0);
+                        value = charged(&block.fits[vertex].map(|fit| fit + own), &known.1, 1.0);
                         value = charged(&value, &block.per_km, visit.km);
                         value = charged(&value, &block.per_drive_s, visit.drive);
                         value = charged(&value, &block.per_service_s, visit.service);
                     }
-                    let (own, district) = (self.cell(job, step), self.cell(job / DISTRICT, step));
+                    let (own, district) = (self.cell(vertex, step), self.cell(vertex / DISTRICT, step));
                     self.values[own] = value;
                     // Nothing in this slab is read before it is whole.
                     self.lowest[district] = least(&value, &self.lowest[district]);
@@ -183,18 +184,18 @@ impl Gains {
         }
     }
 
-    /// The least value of what follows a job that ends on this step.
+    /// The least value of what follows a ride that ends on this step.
     #[inline(always)]
-    fn onwards(&self, network: &Network, block: &Block, job: usize, step: usize, reach: usize) -> Lanes {
-        let (way, steps) = &block.homes[job];
+    fn onwards(&self, network: &Network, block: &Block, vertex: usize, step: usize, reach: usize) -> Lanes {
+        let (way, steps) = &block.homes[vertex];
         let pay = |lane: usize| block.pay[(step + usize::from(steps[lane])).min(PAY_STEPS - 1)][lane];
         let mut best: Lanes = std::array::from_fn(|lane| way[lane] + pay(lane));
 
         let reached =
             |value: &Lanes, hop: &Hop| charged(&charged(value, &block.per_km, hop.km), &block.per_drive_s, hop.drive);
-        // A lane that may not take the job has no say in which districts are looked at.
-        best = std::array::from_fn(|lane| if block.fits[job][lane] < f32::INFINITY { best[lane] } else { f32::MIN });
-        for (nearest, hops) in network.hops[job].districts().take(reach) {
+        // A lane that may not take the ride has no say in which districts are looked at.
+        best = std::array::from_fn(|lane| if block.fits[vertex][lane] < f32::INFINITY { best[lane] } else { f32::MIN });
+        for (nearest, hops) in network.hops[vertex].districts().take(reach) {
             let arrive = step + usize::from(nearest.steps);
             let anywhere = &self.lowest_anywhere[self.cell(0, arrive)];
             if !any_below(&charged(anywhere, &block.per_drive_s, nearest.drive), 0.0, &best) {

@@ -23,7 +23,7 @@ use walk::{Control, Walk};
 /// Beyond these, a day is left to the search and to its parts.
 const MOST_RIDES: usize = 2000;
 const MOST_STATES: usize = 8_000_000;
-/// A pricing that need not prove looks from each job at this many districts, and at one more in so many rounds.
+/// A pricing that need not prove looks from each ride at this many districts, and at one more in so many rounds.
 const REACH: (usize, usize) = (3, 8);
 
 pub struct Tree {
@@ -95,14 +95,14 @@ impl Tree {
                 least[crew] = least[crew].min(walk.least);
                 let found = walk.found;
                 for (_, path) in &found {
-                    let rides = path.iter().map(|&job| self.network.rides[usize::from(job)]);
+                    let rides = path.iter().map(|&vertex| self.network.rides[usize::from(vertex)]);
                     let stops = rides.flat_map(|ride| problem[ride].stops()).map(Step::Stop);
                     let work: Work = [Step::Car(unit.pool)].into_iter().chain(stops).collect();
                     let draft = self.vacant.draft(problem, unit.driver, &work, Precision::Quick);
                     offers.extend(draft.map(|draft| master.column(crew, &work, draft.timing)));
                 }
-                for job in found.first().into_iter().flat_map(|(_, path)| path).map(|&job| usize::from(job)) {
-                    prizes[job] -= (1.0 - request.discount) * prizes[job].abs();
+                for vertex in found.first().into_iter().flat_map(|(_, path)| path).map(|&vertex| usize::from(vertex)) {
+                    prizes[vertex] -= (1.0 - request.discount) * prizes[vertex].abs();
                 }
             }
         }

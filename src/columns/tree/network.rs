@@ -1,4 +1,4 @@
-//! The rides of a tree search, called jobs, and the quickest that each can follow another.
+//! The rides of a tree search, each a vertex, and the quickest that each can follow another.
 
 use std::ops::Range;
 
@@ -8,15 +8,16 @@ use crate::search::Threads;
 /// The grid on which gains are worked out.
 pub const STEP: Time = 60;
 
-/// Jobs are numbered so that each run of this many is a district: near one another.
+/// Vertices are numbered so that each run of this many is a district: near one another.
 pub const DISTRICT: usize = 16;
 
-pub type Job = u16;
+/// A ride's position in the network.
+pub type Vertex = u16;
 
 /// A way at its quickest.
 #[derive(Clone, Copy)]
 pub struct Hop {
-    pub to: Job,
+    pub to: Vertex,
     /// Rounded down.
     pub steps: u16,
     pub km: f32,
@@ -31,7 +32,7 @@ impl Hop {
 }
 
 /// The ways from one place, by district and the nearest district first. One look at a district's best mostly rules
-/// out all of its jobs.
+/// out all of its rides.
 pub struct Fan {
     hops: Vec<Hop>,
     /// For each district its shortest way, and where its ways are.
@@ -64,12 +65,12 @@ fn sort_into_districts(problem: &Problem, rides: &mut [RideIx]) {
 pub struct Network {
     pub rides: Vec<RideIx>,
     /// For each ride of the day.
-    pub job_of: Vec<Option<Job>>,
-    /// From the end of each job.
+    pub vertex_of: Vec<Option<Vertex>>,
+    /// From the end of each ride.
     pub hops: Vec<Fan>,
     /// The time of step 0.
     pub origin: Time,
-    /// No job takes fewer steps.
+    /// No ride takes fewer steps.
     pub shortest: usize,
 }
 
@@ -82,11 +83,11 @@ fn least_steps(problem: &Problem, ride: RideIx) -> usize {
 
 impl Network {
     pub fn new(problem: &Problem, rides: &[RideIx], origin: Time, threads: &Threads) -> Self {
-        let (mut rides, mut job_of) = (rides.to_vec(), vec![None; problem.rides.len()]);
+        let (mut rides, mut vertex_of) = (rides.to_vec(), vec![None; problem.rides.len()]);
         sort_into_districts(problem, &mut rides);
-        rides.iter().enumerate().for_each(|(job, ride)| job_of[ride.ix()] = Some(job as Job));
+        rides.iter().enumerate().for_each(|(vertex, ride)| vertex_of[ride.ix()] = Some(vertex as Vertex));
         let shortest = rides.iter().map(|&ride| least_steps(problem, ride)).min().unwrap_or(1);
-        let mut network = Self { shortest, rides, job_of, hops: Vec::new(), origin };
+        let mut network = Self { shortest, rides, vertex_of, hops: Vec::new(), origin };
         network.hops = threads.map(&network.rides, |_, &ride| {
             let (first, last) = (&problem[problem[ride].first], &problem[problem[ride].last]);
             network.hops_from(problem, last.place, first.opens.max(origin) + first.dwell, Some(ride))
@@ -94,14 +95,14 @@ impl Network {
         network
     }
 
-    /// The ways to the jobs that a driver who is free at `free` may still reach, but for the one just `done`.
+    /// The ways to the rides that a driver who is free at `free` may still reach, but for the one just `done`.
     pub fn hops_from(&self, problem: &Problem, from: PlaceIx, free: Time, done: Option<RideIx>) -> Fan {
-        let hop = |(job, &ride): (usize, &RideIx)| {
+        let hop = |(vertex, &ride): (usize, &RideIx)| {
             let stop = &problem[problem[ride].first];
             let leg = problem.roads.leg(from, stop.place);
             let drive = problem.traffic.least_duration(&leg);
             let steps = (drive / STEP).min(u16::MAX.into()) as u16;
-            let hop = Hop { to: job as Job, steps, km: leg.km as f32, drive: drive as f32 };
+            let hop = Hop { to: vertex as Vertex, steps, km: leg.km as f32, drive: drive as f32 };
             (drive < NEVER && free + drive <= stop.closes && Some(ride) != done).then_some(hop)
         };
         let hops: Vec<Hop> = self.rides.iter().enumerate().filter_map(hop).collect();

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::gains::Outlook;
-use super::network::{Fan, Hop, Job, Network};
+use super::network::{Fan, Hop, Network, Vertex};
 use crate::columns::master::Master;
 use crate::columns::pricer::Request;
 use crate::problem::{PlaceIx, Time};
@@ -17,7 +17,7 @@ const NODES: (usize, usize) = (60, 3000);
 /// Tours taken from one tree, and where near misses are asked for too.
 const TOURS_WANTED: (usize, usize) = (5, 40);
 
-pub type Path = SmallVec<[Job; 12]>;
+pub type Path = SmallVec<[Vertex; 12]>;
 
 #[derive(Clone, Copy)]
 enum Order {
@@ -28,7 +28,7 @@ enum Order {
 
 pub struct Control {
     crew: usize,
-    /// The districts that are looked at from each job.
+    /// The districts that are looked at from each ride.
     pub reach: usize,
     depth: usize,
     degree: usize,
@@ -49,7 +49,7 @@ impl Control {
             crew,
             reach: super::reach(request.effort),
             depth: if request.effort.thorough { usize::MAX } else { DEPTH.0 + round / DEPTH.1 },
-            degree: if request.effort.thorough { usize::from(Job::MAX) } else { DEGREE.0 + round / DEGREE.1 },
+            degree: if request.effort.thorough { usize::from(Vertex::MAX) } else { DEGREE.0 + round / DEGREE.1 },
             nodes: if request.effort.thorough || request.effort.threshold < 0.0 { NODES.1 } else { NODES.0 },
             order: if proving { Order::ReducedCost } else { orders[round % orders.len()] },
             cutoff: bar - request.effort.threshold - 1e-6 * (1.0 + bar.abs()),
@@ -64,10 +64,10 @@ impl Control {
 /// The end of a tour so far.
 #[derive(Clone, Copy)]
 struct Node {
-    job: Job,
+    vertex: Vertex,
     place: PlaceIx,
     free: Time,
-    /// Its cost less its prizes, and the cost of its last job alone.
+    /// Its cost less its prizes, and the cost of its last ride alone.
     value: f64,
     cost: f64,
     /// No tour that begins so has a lower value.
@@ -107,7 +107,7 @@ impl<'a> Walk<'a> {
 
     pub fn run(&mut self, first_hops: &Fan) {
         let (place, value) = (self.master.problem[self.unit.driver].base, self.master.own_car_cost(self.unit.pool));
-        self.visit(Node { job: 0, place, free: self.unit.leave, value, cost: 0.0, floor: 0.0 }, first_hops);
+        self.visit(Node { vertex: 0, place, free: self.unit.leave, value, cost: 0.0, floor: 0.0 }, first_hops);
         self.least = self.least.min(self.best);
     }
 
@@ -117,8 +117,8 @@ impl<'a> Walk<'a> {
     }
 
     fn visit(&mut self, node: Node, hops: &Fan) {
-        let last = self.path.last().map(|&job| self.network.rides[usize::from(job)]);
-        let follower = last.and_then(|ride| self.master.next[ride.ix()]).and_then(|it| self.network.job_of[it.ix()]);
+        let last = self.path.last().map(|&vertex| self.network.rides[usize::from(vertex)]);
+        let follower = last.and_then(|ride| self.master.next[ride.ix()]).and_then(|it| self.network.vertex_of[it.ix()]);
         if follower.is_none() {
             self.close(&node);
         }
@@ -132,13 +132,13 @@ impl<'a> Walk<'a> {
                 self.least = self.least.min(floor);
                 continue;
             }
-            for hop in hops.iter().filter(|hop| follower.is_none_or(|job| job == hop.to)) {
+            for hop in hops.iter().filter(|hop| follower.is_none_or(|vertex| vertex == hop.to)) {
                 let onwards = self.outlook.at(step + usize::from(hop.steps), hop.to);
                 let floor = way(hop) + onwards;
                 if floor >= limit {
                     self.least = self.least.min(floor);
                 } else if !self.path.contains(&hop.to) {
-                    self.children.push(Node { job: hop.to, floor, ..node });
+                    self.children.push(Node { vertex: hop.to, floor, ..node });
                 }
             }
         }
@@ -151,8 +151,8 @@ impl<'a> Walk<'a> {
                 continue;
             }
             self.control.nodes -= 1;
-            self.path.push(child.job);
-            self.visit(child, &self.network.hops[usize::from(child.job)]);
+            self.path.push(child.vertex);
+            self.visit(child, &self.network.hops[usize::from(child.vertex)]);
             self.path.pop();
         }
         self.children.truncate(known);
@@ -182,8 +182,8 @@ impl<'a> Walk<'a> {
     }
 
     fn drive(&self, parent: &Node, child: Node) -> Option<Node> {
-        let (problem, ride) = (self.master.problem, self.network.rides[usize::from(child.job)]);
-        let last = self.path.last().map(|&job| self.network.rides[usize::from(job)]);
+        let (problem, ride) = (self.master.problem, self.network.rides[usize::from(child.vertex)]);
+        let last = self.path.last().map(|&vertex| self.network.rides[usize::from(vertex)]);
         if !self.master.may_take(self.control.crew, ride)
             || self.master.previous[ride.ix()].is_some_and(|it| Some(it) != last)
         {
@@ -193,7 +193,7 @@ impl<'a> Walk<'a> {
         let (way, arrive) = Stretch::to(problem, parent.place, parent.free, stop)?;
         let (whole, free) = Stretch::through(problem, ride, arrive.max(stop.opens))?;
         let cost = self.unit.fit(problem, ride)? + self.unit.rates.of(&way) + self.unit.rates.of(&whole);
-        let value = parent.value + cost - self.prizes[usize::from(child.job)];
+        let value = parent.value + cost - self.prizes[usize::from(child.vertex)];
         Some(Node { place: problem[problem[ride].last].place, free, value, cost, ..child })
     }
 

@@ -15,7 +15,7 @@ use super::face::Face;
 const FIRST_FALLBACK: usize = 2;
 
 /// Glyphs of one face, from left to right.
-pub struct Run {
+pub struct GlyphRun {
     pub face: usize,
     pub text: String,
     pub glyphs: Vec<KrillaGlyph>,
@@ -23,14 +23,14 @@ pub struct Run {
     offset: usize,
 }
 
-impl Run {
+impl GlyphRun {
     pub fn ems(&self) -> f32 {
         self.glyphs.iter().map(|glyph| glyph.x_advance).sum()
     }
 }
 
 pub struct Line {
-    pub runs: Vec<Run>,
+    pub runs: Vec<GlyphRun>,
     pub size: f32,
     /// One of several lines that are read from the right, and so must all start there.
     pub flush_right: bool,
@@ -38,7 +38,7 @@ pub struct Line {
 
 impl Line {
     pub fn width(&self) -> f32 {
-        self.runs.iter().map(Run::ems).sum::<f32>() * self.size
+        self.runs.iter().map(GlyphRun::ems).sum::<f32>() * self.size
     }
 }
 
@@ -95,7 +95,7 @@ impl<'a> Typesetter<'a> {
         [own].into_iter().chain(FIRST_FALLBACK..self.faces.len()).find(|&face| self.faces[face].has(letter))
     }
 
-    fn runs(&mut self, bidi: &ParagraphBidiInfo, line: Range<usize>, own: usize) -> Vec<Run> {
+    fn runs(&mut self, bidi: &ParagraphBidiInfo, line: Range<usize>, own: usize) -> Vec<GlyphRun> {
         let (levels, parts) = bidi.visual_runs(line);
         let mut runs = Vec::new();
         for part in parts {
@@ -121,10 +121,10 @@ impl<'a> Typesetter<'a> {
         runs
     }
 
-    fn shape(&mut self, face: usize, offset: usize, text: &str, backwards: bool) -> Run {
+    fn shape(&mut self, face: usize, offset: usize, text: &str, backwards: bool) -> GlyphRun {
         // Inter's contextual forms would turn "->" into an arrow, and the x of "3x4" into a times sign.
         let glyphs = self.faces[face].shape(text, backwards, face >= FIRST_FALLBACK);
-        Run { face, text: text.into(), glyphs, offset }
+        GlyphRun { face, text: text.into(), glyphs, offset }
     }
 }
 
@@ -183,7 +183,7 @@ mod tests {
         let (faces, mut missing) = (fonts.map(|(data, at)| Face::new(data, at).unwrap()), BTreeSet::new());
         let lines = Typesetter::new(faces.collect(), &mut missing).lines(text, false, 10.0, width);
         assert_eq!(missing, BTreeSet::new());
-        let letters = |run: &Run| run.glyphs.iter().map(|it| &run.text[it.text_range.clone()]).collect::<String>();
+        let letters = |run: &GlyphRun| run.glyphs.iter().map(|it| &run.text[it.text_range.clone()]).collect::<String>();
         lines.iter().map(|line| (line.runs.iter().map(letters).collect(), line.flush_right)).collect()
     }
 

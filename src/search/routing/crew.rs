@@ -52,7 +52,7 @@ pub struct Crew<'a> {
 }
 
 /// What a search may use.
-pub struct Means<'a> {
+pub struct Resources<'a> {
     pub iterations: Option<u64>,
     pub deadline: Deadline<'a>,
     pub threads: &'a Threads,
@@ -61,8 +61,14 @@ pub struct Means<'a> {
 }
 
 impl<'a> Crew<'a> {
-    pub fn new(tables: &'a Tables, nearby: &'a Nearby, start: &[Vec<u32>], rng: &mut Rng, means: Means<'a>) -> Self {
-        let Means { iterations, deadline, threads, pool, report } = means;
+    pub fn new(
+        tables: &'a Tables,
+        nearby: &'a Nearby,
+        start: &[Vec<u32>],
+        rng: &mut Rng,
+        resources: Resources<'a>,
+    ) -> Self {
+        let Resources { iterations, deadline, threads, pool, report } = resources;
         let walkers: Vec<Walker> =
             (0..threads.count()).map(|_| Walker::new(tables, nearby, start, rng.u64(..))).collect();
         let hops = tables.nodes.len() * (tables.nodes.len() + tables.kinds.len());

@@ -1,7 +1,7 @@
 //! Saves vans: empties a route, and then ejects, ruins and recreates until its jobs have places in the others. A ruin is
 //! kept if it leaves out fewer jobs, or jobs that have been left out less often.
 
-use super::insertion::Quest;
+use super::insertion::InsertionSearch;
 use super::walker::Walker;
 
 /// The shares of steps that begin with an ejection, that ruin around an absent job, and that insert the most often
@@ -80,12 +80,12 @@ impl Walker<'_> {
                 }
                 self.trial.copy(route);
                 self.trial.visits.retain(|visit| visit.node.job != other);
-                let mut quest = Quest::new(tables, job, f32::INFINITY);
+                let mut search = InsertionSearch::new(tables, job, f32::INFINITY);
                 if self.trial.refresh(tables, van) {
-                    quest.scan(van, &self.trial, 0.0, None);
+                    search.scan(van, &self.trial, 0.0, None);
                 }
-                self.plan.effort += quest.effort + 4 * route.visits.len() as u64;
-                if let Some(place) = quest.place {
+                self.plan.effort += search.effort + 4 * route.visits.len() as u64;
+                if let Some(place) = search.place {
                     (lightest, found) = (self.absences[other as usize], Some((other, place)));
                 }
             }

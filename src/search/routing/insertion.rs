@@ -42,7 +42,7 @@ impl End<'_> {
 }
 
 /// One job's search through some routes.
-pub struct Quest<'a> {
+pub struct InsertionSearch<'a> {
     tables: &'a Tables,
     job: u32,
     serving: &'a [f32],
@@ -57,7 +57,7 @@ pub struct Quest<'a> {
     pub effort: u64,
 }
 
-impl<'a> Quest<'a> {
+impl<'a> InsertionSearch<'a> {
     #[inline]
     pub fn new(tables: &'a Tables, job: u32, limit: f32) -> Self {
         let (data, hops) = (&tables.jobs[job as usize], &tables.hops);

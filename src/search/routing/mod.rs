@@ -20,7 +20,7 @@ use super::{Deadline, Threads};
 use crate::problem::{DriverIx, Problem};
 use crate::schedule::plain::Plain;
 use crate::schedule::{Roster, Work};
-use crew::{Crew, Means};
+use crew::{Crew, Resources};
 use nearby::Nearby;
 use plan::Layout;
 use pool::RoutePool;
@@ -70,8 +70,8 @@ impl<'a> Router<'a> {
             }
             report(&best)
         };
-        let means = Means { iterations, deadline, threads, pool: &mut self.pool, report: &mut report };
-        Crew::new(&plain.tables, &self.nearby, &plain.routes_of(problem, start), &mut self.rng, means).search(heat);
+        let resources = Resources { iterations, deadline, threads, pool: &mut self.pool, report: &mut report };
+        Crew::new(&plain.tables, &self.nearby, &plain.routes_of(problem, start), &mut self.rng, resources).search(heat);
     }
 
     /// Distinct routes of the best plans met since the last call. Each may be driven by any driver of the same kind.

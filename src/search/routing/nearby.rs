@@ -1,6 +1,6 @@
 //! What is worth trying together: nodes that can follow one another, and the vans that suit a job.
 
-use super::insertion::Quest;
+use super::insertion::InsertionSearch;
 use super::route::Route;
 use crate::schedule::plain::{Hop, Node, Tables};
 
@@ -23,12 +23,12 @@ impl Nearby {
         tables.vans.iter().zip(0..).for_each(|(&kind, van)| models[kind as usize] = van);
         let empty: Vec<Route> = models.iter().map(|&van| Route::empty(tables, van)).collect();
         let kinds = |job: u32| {
-            let mut quest = Quest::new(tables, job, f32::INFINITY);
+            let mut search = InsertionSearch::new(tables, job, f32::INFINITY);
             let alone = models.iter().zip(&empty).zip(0..).filter_map(|((&van, route), kind)| {
                 let data = tables.kind_of(van);
-                quest.cost = f32::INFINITY;
-                quest.scan(van, route, if data.on_duty { 0.0 } else { data.fixed as f32 }, None);
-                quest.place.take().map(|_| ranked(quest.cost.max(0.0).to_bits(), kind))
+                search.cost = f32::INFINITY;
+                search.scan(van, route, if data.on_duty { 0.0 } else { data.fixed as f32 }, None);
+                search.place.take().map(|_| ranked(search.cost.max(0.0).to_bits(), kind))
             });
             in_order(alone.collect(), usize::MAX)
         };

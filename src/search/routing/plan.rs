@@ -132,7 +132,7 @@ impl<'a> Plan<'a> {
         sound
     }
 
-    /// `place` is one that a `Quest` found.
+    /// `place` is one that an `InsertionSearch` found.
     pub fn insert(&mut self, job: u32, place: Place) {
         let (tables, data) = (self.tables, &self.tables.jobs[job as usize]);
         let sound = self.edit(place.van, |visits| {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::Router;
-use super::insertion::{Place, Quest};
+use super::insertion::{InsertionSearch, Place};
 use super::plan::Plan;
 use super::route::Visit;
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx};
@@ -220,10 +220,10 @@ fn the_quick_insertion_finds_what_timing_every_position_finds() {
                     .map(|draft| draft.net)
             });
             let least = costs.reduce(f64::min);
-            let mut quest = Quest::new(tables, job, f32::INFINITY);
-            quest.scan(van, route, 0.0, None);
-            assert_eq!(quest.place.is_some(), least.is_some(), "seed {seed}, job {job}");
-            if let Some((place, least)) = quest.place.zip(least) {
+            let mut search = InsertionSearch::new(tables, job, f32::INFINITY);
+            search.scan(van, route, 0.0, None);
+            assert_eq!(search.place.is_some(), least.is_some(), "seed {seed}, job {job}");
+            if let Some((place, least)) = search.place.zip(least) {
                 plan.insert(job, place);
                 assert!((plan.routes[van as usize].cost - least).abs() < 0.5, "seed {seed}, job {job}");
             }
@@ -279,11 +279,11 @@ fn the_test_of_the_limits_agrees_with_the_full_rules_at_every_position() {
                 }
             }
             // Short cuts may hide a place from the scan.
-            let mut quest = Quest::new(tables, job, f32::INFINITY);
-            quest.scan(van, route, 0.0, None);
-            assert!(seed % 2 == 1 || quest.place.is_some() == least.is_some(), "seed {seed}, job {job}");
+            let mut search = InsertionSearch::new(tables, job, f32::INFINITY);
+            search.scan(van, route, 0.0, None);
+            assert!(seed % 2 == 1 || search.place.is_some() == least.is_some(), "seed {seed}, job {job}");
             if let Some((cost, place)) = least {
-                plan.insert(job, quest.place.filter(|_| seed % 2 == 0).unwrap_or(place));
+                plan.insert(job, search.place.filter(|_| seed % 2 == 0).unwrap_or(place));
                 assert!((plan.routes[van as usize].cost - cost).abs() < 0.5, "seed {seed}, job {job}");
             }
         }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::insertion::Quest;
+use super::insertion::InsertionSearch;
 use super::nearby::Nearby;
 use super::plan::{Layout, NO_VAN, Plan};
 use super::route::{Route, Visit};
@@ -38,9 +38,9 @@ pub struct Walker<'a> {
     /// Room to work in.
     pub trial: Route,
     pub spare: Vec<Visit>,
-    /// For each van, the last quest that scanned it.
+    /// For each van, the last insertion search that scanned it.
     scanned: Vec<u64>,
-    quests: u64,
+    searches: u64,
 }
 
 impl<'a> Walker<'a> {
@@ -61,7 +61,7 @@ impl<'a> Walker<'a> {
             trial: Route::default(),
             spare: Vec::new(),
             scanned: vec![0; tables.vans.len()],
-            quests: 0,
+            searches: 0,
             plan,
         }
     }
@@ -115,11 +115,11 @@ impl<'a> Walker<'a> {
     /// `fixed_share`: the part of its fixed cost that the job must bear.
     pub fn place(&mut self, job: u32, limit: f64, fixed_share: Option<f32>) -> bool {
         let (tables, plan, rng) = (self.tables, &self.plan, &mut self.rng);
-        let (mut quest, kinds) = (Quest::new(tables, job, limit as f32), &self.nearby.kinds[job as usize]);
-        self.quests += 1;
+        let (mut search, kinds) = (InsertionSearch::new(tables, job, limit as f32), &self.nearby.kinds[job as usize]);
+        self.searches += 1;
         let mut scan = |van: u32| {
-            if van != NO_VAN && std::mem::replace(&mut self.scanned[van as usize], self.quests) != self.quests {
-                quest.scan(van, &plan.routes[van as usize], 0.0, Some(rng));
+            if van != NO_VAN && std::mem::replace(&mut self.scanned[van as usize], self.searches) != self.searches {
+                search.scan(van, &plan.routes[van as usize], 0.0, Some(rng));
             }
         };
         plan.touched.iter().filter(|&&van| plan.is_working(van)).for_each(|&van| scan(van));
@@ -135,24 +135,24 @@ impl<'a> Walker<'a> {
         }
         if let Some(share) = fixed_share {
             for &van in kinds.iter().filter_map(|&kind| plan.idle[kind as usize].last()).take(2) {
-                quest.scan(van, &plan.routes[van as usize], share * tables.kind_of(van).fixed as f32, Some(rng));
+                search.scan(van, &plan.routes[van as usize], share * tables.kind_of(van).fixed as f32, Some(rng));
             }
         }
-        self.settle(job, &quest)
+        self.settle(job, &search)
     }
 
     /// As `place`, for a job known to fit none of the routes that this step has left alone.
     pub fn place_in_touched(&mut self, job: u32, limit: f64) -> bool {
-        let mut quest = Quest::new(self.tables, job, limit as f32);
+        let mut search = InsertionSearch::new(self.tables, job, limit as f32);
         for &van in self.plan.touched.iter().filter(|&&van| self.plan.is_working(van)) {
-            quest.scan(van, &self.plan.routes[van as usize], 0.0, None);
+            search.scan(van, &self.plan.routes[van as usize], 0.0, None);
         }
-        self.settle(job, &quest)
+        self.settle(job, &search)
     }
 
-    fn settle(&mut self, job: u32, quest: &Quest) -> bool {
-        self.plan.effort += 20 + quest.effort;
-        quest.place.inspect(|&place| self.plan.insert(job, place)).is_some()
+    fn settle(&mut self, job: u32, search: &InsertionSearch) -> bool {
+        self.plan.effort += 20 + search.effort;
+        search.place.inspect(|&place| self.plan.insert(job, place)).is_some()
     }
 
     /// Gives every absent job a place, if it has one that pays.

@@ -54,14 +54,14 @@ pub fn import(request: &Request) -> Result<Outcome, Halt> {
 
     let notes = readers.iter().flat_map(|reader| reader.notes.clone()).collect();
     let outcome = Outcome { day, changes: Vec::new(), notes, found, named_places: Vec::new() };
-    let mut run = Run { request, outcome };
-    if let Some(date) = date.filter(|_| run.outcome.day.name.is_empty() && request.into.is_none()) {
-        run.outcome.day.name = date.to_string();
+    let mut importer = Importer { request, outcome };
+    if let Some(date) = date.filter(|_| importer.outcome.day.name.is_empty() && request.into.is_none()) {
+        importer.outcome.day.name = date.to_string();
     }
     for reader in readers.iter().rev() {
-        run.take(reader, date.unwrap_or_default()).map_err(Halt::Refused)?;
+        importer.take(reader, date.unwrap_or_default()).map_err(Halt::Refused)?;
     }
-    run.finish().map_err(Halt::Refused)
+    importer.finish().map_err(Halt::Refused)
 }
 
 fn has_date(day: &Day) -> bool {
@@ -94,12 +94,12 @@ fn starting_day(request: &Request) -> Result<(Day, TimeZone), String> {
     Ok((day, zone))
 }
 
-struct Run<'a> {
+struct Importer<'a> {
     request: &'a Request<'a>,
     outcome: Outcome,
 }
 
-impl Run<'_> {
+impl Importer<'_> {
     fn take(&mut self, reader: &Reader, date: Date) -> Result<(), String> {
         let day = self.outcome.day.clone();
         let (words, places) = (Words::of(&day), Gazetteer::new(&day, reader, self.request.address_book));

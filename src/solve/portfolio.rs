@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::findings::Findings;
 use super::{Method, Options, Weakness};
-use crate::columns::{Brancher, Care, Pricing, Relaxation, Resolver, recombine};
+use crate::columns::{Brancher, PartEffort, Pricing, Relaxation, Resolver, recombine};
 use crate::problem::{Features, Problem};
 use crate::schedule::{Precision, Roster, Shift};
 use crate::search::{Annealer, Budget, Deadline, Moves, Part, Router, ShiftPool, Threads};
@@ -19,8 +19,8 @@ const ROUNDS_NEEDED: (f64, f64) = (60.0, 20.0);
 const TRIAL_ROUNDS: f64 = 3.0;
 /// After so many rounds of the tree pricer a dive beats the annealer, though nothing may be proven yet.
 const TREE_ROUNDS_TO_DIVE: f64 = 7.0;
-/// The router is harder to beat: a dive needs less doubt than this, and no more rides to a shift on average.
-const DOUBT_TO_BEAT_ROUTER: f64 = 0.1;
+/// The router is harder to beat: a dive needs a smaller gap than this, and no more rides to a shift on average.
+const GAP_TO_BEAT_ROUTER: f64 = 0.1;
 const RIDES_TO_BEAT_ROUTER: usize = 12;
 
 /// Rides in a day and in a shift, above which a proof is not tried unless it is asked for.
@@ -35,7 +35,7 @@ const FRUITLESS_TRIES: usize = 3;
 /// About what it takes one thread to solve a ride again in a few parts.
 const PART_TIME_PER_RIDE: Duration = Duration::from_millis(10);
 
-pub struct Run<'a, 'r> {
+pub struct Portfolio<'a, 'r> {
     problem: &'a Problem,
     options: &'a Options,
     threads: &'a Threads,
@@ -54,10 +54,10 @@ pub struct Run<'a, 'r> {
     pub found: Findings<'r>,
 }
 
-impl<'a, 'r> Run<'a, 'r> {
+impl<'a, 'r> Portfolio<'a, 'r> {
     pub fn new(problem: &'a Problem, options: &'a Options, threads: &'a Threads, found: Findings<'r>) -> Self {
         let (annealer, resolver) =
-            (Annealer::new(problem, threads, options.seed), Resolver::new(problem, Care::FULL, options.seed));
+            (Annealer::new(problem, threads, options.seed), Resolver::new(problem, PartEffort::FULL, options.seed));
         let pricing = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>());
         let router = (pricing != Pricing::Paths || options.method == Method::Search)
             .then(|| Router::new(problem, options.seed))
@@ -99,7 +99,7 @@ impl<'a, 'r> Run<'a, 'r> {
 
     /// The relaxation's, once it is near solved.
     pub fn prices(&self) -> Option<Vec<f64>> {
-        self.root.as_ref().filter(|root| root.doubt() < 0.05).map(Relaxation::ride_prices)
+        self.root.as_ref().filter(|root| root.estimated_gap() < 0.05).map(Relaxation::ride_prices)
     }
 
     /// What has kept the bound from being as high as the day's relaxation, if anything has.
@@ -109,7 +109,7 @@ impl<'a, 'r> Run<'a, 'r> {
         }
         let root = self.root.as_ref().filter(|_| self.pricing != Pricing::Loads);
         let coverage = root.map_or_else(|| self.pricing.coverage(Features::of_day(self.problem)), Relaxation::coverage);
-        let is_solved = root.map(|root| root.doubt() < 0.005).or(self.brancher.as_ref().map(Brancher::is_done));
+        let is_solved = root.map(|root| root.estimated_gap() < 0.005).or(self.brancher.as_ref().map(Brancher::is_done));
         match (coverage.cause, is_solved) {
             (Some(rule), _) if !coverage.proves() => Some(Weakness::Unproven(self.pricing, rule)),
             (_, None) if self.is_too_large || self.pricing != Pricing::Paths => Some(Weakness::TooLarge(self.pricing)),
@@ -286,15 +286,15 @@ impl<'a, 'r> Run<'a, 'r> {
             found.prove(root.bound());
             rounds += 1.0;
             let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * needed > 1.0 - set_up;
-            hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.doubt() > 0.05 && too_slow;
+            hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.estimated_gap() > 0.05 && too_slow;
             !hopeless && !found.good_enough()
         });
         match self.pricing {
             // The dive has rounds enough to go on converging.
-            Pricing::Paths => root.doubt() < 0.01 || (rounds >= TRIAL_ROUNDS && !hopeless),
-            Pricing::Tree if self.router.is_some() => root.doubt() < DOUBT_TO_BEAT_ROUTER,
-            Pricing::Tree => root.doubt() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
-            Pricing::Loads => root.doubt() < 0.05,
+            Pricing::Paths => root.estimated_gap() < 0.01 || (rounds >= TRIAL_ROUNDS && !hopeless),
+            Pricing::Tree if self.router.is_some() => root.estimated_gap() < GAP_TO_BEAT_ROUTER,
+            Pricing::Tree => root.estimated_gap() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
+            Pricing::Loads => root.estimated_gap() < 0.05,
         }
     }
 
@@ -322,7 +322,7 @@ impl<'a, 'r> Run<'a, 'r> {
         let (mut fruitless, rounds) = (0, budget.rounds_left());
         while fruitless < FRUITLESS_TRIES && !budget.is_over() && !self.found.good_enough() {
             let mut roster = self.found.best.clone();
-            let root = self.root.as_ref().filter(|root| root.doubt() < 0.05);
+            let root = self.root.as_ref().filter(|root| root.estimated_gap() < 0.05);
             let Some(gained) = self.resolver.improve(&mut roster, root, self.threads, budget) else { return false };
             fruitless = if gained { 0 } else { fruitless + 1 };
             self.found.offer(&roster);

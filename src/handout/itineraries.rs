@@ -56,7 +56,7 @@ pub struct Entry {
     pub car: String,
 }
 
-pub struct Run {
+pub struct Itinerary {
     pub who: Who,
     pub id: String,
     pub name: String,
@@ -66,7 +66,7 @@ pub struct Run {
     pub entries: Vec<Entry>,
 }
 
-impl Run {
+impl Itinerary {
     pub fn title(&self) -> String {
         id_and_name(&self.id, &self.name)
     }
@@ -94,18 +94,18 @@ impl Run {
     }
 }
 
-pub struct Runs {
+pub struct Itineraries {
     pub problem: Problem,
     pub format: Format,
     pub date: Option<String>,
     /// Drivers in the day's order, then contractors, then nobody. Only those with work.
-    pub runs: Vec<Run>,
+    pub itineraries: Vec<Itinerary>,
     pub lines: Lines,
     /// The rules that the plan breaks. A live day is taken as it turned out, and has none.
     pub faults: Vec<String>,
 }
 
-impl Runs {
+impl Itineraries {
     pub fn new(mut day: Day, units: Units) -> Self {
         let is_planned = day.plan.is_some();
         let mut plan = day.plan.take().unwrap_or_default();
@@ -116,17 +116,18 @@ impl Runs {
         let (day, names) = (&problem.day, &problem.names);
         let mut shifts: Vec<_> = plan.shifts.iter().filter_map(|it| Some((names.driver(&it.driver)?, it))).collect();
         shifts.sort_by_key(|&(driver, _)| driver);
-        let mut runs: Vec<_> = shifts.into_iter().map(|(driver, shift)| driven(&problem, driver, shift)).collect();
+        let mut itineraries: Vec<_> =
+            shifts.into_iter().map(|(driver, shift)| driven(&problem, driver, shift)).collect();
         for firm in &day.contractors {
             let farmed = plan.farmed.iter().filter(|farmed| farmed.contractor == firm.id);
             let entries = as_asked(&problem, farmed.filter_map(|farmed| names.ride(&farmed.ride)).collect());
             let (id, name) = (firm.id.clone(), firm.name.clone());
-            runs.push(Run { who: Who::Contractor, id, name, hours: None, driving: (0, None), entries });
+            itineraries.push(Itinerary { who: Who::Contractor, id, name, hours: None, driving: (0, None), entries });
         }
         let mut taken = vec![false; day.rides.len()];
-        runs.iter().flat_map(Run::rides).for_each(|(ride, _)| taken[ride.ix()] = true);
+        itineraries.iter().flat_map(Itinerary::rides).for_each(|(ride, _)| taken[ride.ix()] = true);
         let entries = as_asked(&problem, problem.all_rides().filter(|ride| !taken[ride.ix()]).collect());
-        runs.push(Run {
+        itineraries.push(Itinerary {
             who: Who::Nobody,
             id: String::new(),
             name: String::new(),
@@ -134,14 +135,14 @@ impl Runs {
             driving: (0, None),
             entries,
         });
-        runs.retain(|run| !run.entries.is_empty());
+        itineraries.retain(|itinerary| !itinerary.entries.is_empty());
 
         let audit = audit(&problem, &plan);
         let is_judged = is_planned && day.live.is_none();
         let faults = audit.faults.into_iter().filter(|_| is_judged).map(|fault| fault.text).collect();
         let mut format = Format::new(&problem);
         format.units = units;
-        Self { date: date_of(day), problem, format, runs, lines: audit.lines, faults }
+        Self { date: date_of(day), problem, format, itineraries, lines: audit.lines, faults }
     }
 
     pub fn day(&self) -> &Day {
@@ -162,8 +163,8 @@ impl Runs {
         ride.appointment().map(|when| format!("by {}", self.format.time(self.format.time_of(&when))))
     }
 
-    pub fn of(&self, who: Who) -> impl Iterator<Item = &Run> {
-        self.runs.iter().filter(move |run| run.who == who)
+    pub fn of(&self, who: Who) -> impl Iterator<Item = &Itinerary> {
+        self.itineraries.iter().filter(move |itinerary| itinerary.who == who)
     }
 
     /// The car's id with its name.
@@ -185,7 +186,7 @@ impl Runs {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let unassigned = self.of(Who::Nobody).flat_map(Run::rides).map(|(ride, _)| self.ride(ride).id.clone());
+        let unassigned = self.of(Who::Nobody).flat_map(Itinerary::rides).map(|(ride, _)| self.ride(ride).id.clone());
         let broken = naming("The plan breaks rules, and is handed out as it stands", self.faults.clone());
         let waiting = self.day().attention.iter().map(|row| format!("{} row {}", row.file, row.row));
         let waiting = naming("Rows that need attention, and are not in the plan", waiting);
@@ -204,7 +205,7 @@ fn asked(ride: &Ride, position: usize) -> Option<When> {
     appointment.or(stop.earliest).or(stop.due).or(stop.latest)
 }
 
-fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Run {
+fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Itinerary {
     let (timeline, mut entries) = (Timeline::as_written(problem, driver, shift), Vec::new());
     for (tour, written) in timeline.tours.iter().zip(&shift.tours) {
         let mut note = |act, place, stay, km, late| {
@@ -223,7 +224,7 @@ fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Run {
     }
     let (name, hours) = (problem.day.drivers[driver.ix()].name.clone(), Some((timeline.start, timeline.end)));
     let driving = (at_the_wheel(&timeline), problem.day.drivers[driver.ix()].max_drive_min);
-    Run { who: Who::Driver, id: shift.driver.clone(), name, hours, driving, entries }
+    Itinerary { who: Who::Driver, id: shift.driver.clone(), name, hours, driving, entries }
 }
 
 fn as_asked(problem: &Problem, mut rides: Vec<RideIx>) -> Vec<Entry> {
