@@ -66,14 +66,14 @@ impl Done {
 }
 
 type Save = fn(&Keeper, &Day, &Path) -> Result<(), KeepError>;
-type Job = Box<dyn FnOnce() -> Done + Send>;
+type FileWork = Box<dyn FnOnce() -> Done + Send>;
 
 #[derive(Default)]
 pub struct Files {
     chooser: Option<FileDialog>,
     /// Jobs run one at a time, so that an older save cannot land on a newer one.
     running: Option<Task<Done>>,
-    waiting: VecDeque<Job>,
+    waiting: VecDeque<FileWork>,
     /// What the user was about to do when asked to save first.
     after_save: Option<Command>,
     quitting: bool,

@@ -23,7 +23,7 @@ const SHOW_EVERY: Duration = Duration::from_millis(400);
 /// Seconds into the last solve, and the plan's cost or the bound then.
 pub type Curve = Vec<[f64; 2]>;
 
-struct Run {
+struct SolverRun {
     worker: Worker,
     terms: Terms,
     news: Report,
@@ -33,9 +33,9 @@ pub struct Solving {
     started: Instant,
     pub limit: Option<Duration>,
     pub stopping: bool,
-    run: Run,
+    run: SolverRun,
     /// The run that the last edit cut short, and the plan that was edited. Its result may still be worth having.
-    overtaken: Option<(Run, Snapshot)>,
+    overtaken: Option<(SolverRun, Snapshot)>,
     /// A better plan that is being made ready to show, and the revision that it is to follow.
     intake: Option<(Task<Option<Prepared>>, u64)>,
     /// Rides outside the part being solved, and those moved by hand during this solve.
@@ -47,7 +47,7 @@ pub struct Solving {
     own_revision: Option<u64>,
 }
 
-impl Run {
+impl SolverRun {
     fn start(
         document: &Document,
         time_limit: Option<Duration>,
@@ -117,7 +117,7 @@ impl Solving {
 impl App {
     pub(super) fn start_solve(&mut self, pinned: Vec<RideIx>, frozen: Vec<DriverIx>) {
         let desk = &mut self.desk;
-        match Run::start(&desk.document, desk.solve_time, pinned.clone(), frozen.clone()) {
+        match SolverRun::start(&desk.document, desk.solve_time, pinned.clone(), frozen.clone()) {
             Ok(run) => {
                 desk.curve = if desk.board().served > 0 { vec![[0.0, desk.board().cost]] } else { Vec::new() };
                 desk.bound_curve.clear();
@@ -163,7 +163,7 @@ impl App {
         let Some((mut solving, base)) = desk.solving.take().zip(base) else { return };
         solving.run.worker.stop();
         let left = solving.limit.map(|limit| limit.saturating_sub(solving.elapsed()));
-        match Run::start(&desk.document, left, solving.pinned.clone(), solving.frozen.clone()) {
+        match SolverRun::start(&desk.document, left, solving.pinned.clone(), solving.frozen.clone()) {
             Ok(run) => {
                 if solving.stopping {
                     run.worker.stop();

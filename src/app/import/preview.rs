@@ -16,7 +16,7 @@ use crate::wording::{Units, count, counted, sentence, span};
 
 const LONGEST_BAR: usize = 80;
 
-pub struct Run {
+pub struct PreviewRequest {
     pub sources: Vec<Source>,
     pub into: Option<Day>,
     pub timezone: String,
@@ -81,7 +81,7 @@ impl Read {
     }
 }
 
-impl Run {
+impl PreviewRequest {
     pub fn preview(self) -> Result<Preview, Halt> {
         let book = AddressBook::load(&self.home);
         let address_book = |text: &str| book.as_ref().ok()?.find(text);

@@ -6,7 +6,7 @@ use std::path::Path;
 use egui::Context;
 
 use super::may_change_day;
-use super::preview::{Preview, Run};
+use super::preview::{Preview, PreviewRequest};
 use crate::app::desk::Desk;
 use crate::app::task::Task;
 use crate::day::Day;
@@ -186,7 +186,7 @@ impl Wizard {
         if self.files.is_empty() || self.asked.as_ref() == Some(&inputs) {
             return;
         }
-        let run = Run {
+        let request = PreviewRequest {
             sources: self.files.iter().map(|file| file.source.clone()).collect(),
             into: inputs.into.map(|_| desk.document.to_day()),
             timezone: inputs.timezone.clone(),
@@ -194,7 +194,7 @@ impl Wizard {
             home: desk.home.clone(),
             units: desk.format().units,
         };
-        (self.asked, self.task) = (Some(inputs), Some(Task::spawn(ctx, |_| run.preview())));
+        (self.asked, self.task) = (Some(inputs), Some(Task::spawn(ctx, |_| request.preview())));
     }
 
     fn is_for_open_date(&self, desk: &Desk) -> bool {

@@ -13,7 +13,7 @@ use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect}
 use crate::travel::estimated_places;
 use crate::wording::{count, counted, sentence};
 
-struct Run {
+struct RoadFetch {
     task: Task<Result<RoadTables, ServiceError>, Progress>,
     progress: Progress,
     places: Vec<Place>,
@@ -21,7 +21,7 @@ struct Run {
 
 #[derive(Default)]
 pub struct State {
-    run: Option<Run>,
+    run: Option<RoadFetch>,
     /// How the last run ended.
     pub outcome: Option<Result<String, String>>,
     pub suspects: Vec<Suspect>,
@@ -66,7 +66,7 @@ impl App {
             osrm.tables(&day, cancel, &mut |progress| report(progress))
         });
         let state = &mut self.desk.places.fetch;
-        (state.run, state.outcome) = (Some(Run { task, progress: Progress::default(), places }), None);
+        (state.run, state.outcome) = (Some(RoadFetch { task, progress: Progress::default(), places }), None);
     }
 
     pub(super) fn poll_fetch(&mut self, ctx: &Context) {

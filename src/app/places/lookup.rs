@@ -29,14 +29,14 @@ enum Finding {
     Doubt(Doubt),
 }
 
-struct Run {
+struct Lookup {
     task: Task<Result<(), ServiceError>, (String, Finding)>,
     total: usize,
 }
 
 #[derive(Default)]
 pub struct State {
-    run: Option<Run>,
+    run: Option<Lookup>,
     pub doubts: HashMap<String, Doubt>,
     pub error: Option<String>,
 }
@@ -110,7 +110,7 @@ impl App {
             Ok(())
         });
         let state = &mut self.desk.places.lookup;
-        (state.run, state.error) = (Some(Run { task, total }), None);
+        (state.run, state.error) = (Some(Lookup { task, total }), None);
     }
 
     pub(super) fn poll_lookup(&mut self) {

@@ -29,7 +29,7 @@ pub struct Figures {
 }
 
 #[derive(Default)]
-pub struct Job {
+pub struct Reckoning {
     /// One at a time, so that a solve's many plans do not pile up threads.
     running: Option<Task<Figures>>,
     last_begun: Option<Stamp>,
@@ -59,16 +59,16 @@ impl App {
     /// Called each frame before the views.
     pub(in crate::app) fn poll_review(&mut self, ctx: &Context) {
         let desk = &mut self.desk;
-        if let Some(outcome) = desk.review.job.running.as_ref().and_then(Task::poll) {
-            (desk.review.job.running, desk.review.figures) = (None, outcome.ok());
+        if let Some(outcome) = desk.review.reckoning.running.as_ref().and_then(Task::poll) {
+            (desk.review.reckoning.running, desk.review.figures) = (None, outcome.ok());
             if desk.review.figures.is_none() {
                 desk.notice = Some(Notice::Refused("The figures of this plan could not be worked out".into()));
             }
         }
         let wanted = desk.mode == Mode::Review && (has_plan(desk) || desk.review.page == Page::Changes);
-        let (job, now) = (&mut desk.review.job, stamp(&desk.document));
-        if wanted && job.running.is_none() && job.last_begun.replace(now) != Some(now) {
-            desk.review.job.running = Some(begin(ctx, desk));
+        let (reckoning, now) = (&mut desk.review.reckoning, stamp(&desk.document));
+        if wanted && reckoning.running.is_none() && reckoning.last_begun.replace(now) != Some(now) {
+            desk.review.reckoning.running = Some(begin(ctx, desk));
         }
     }
 }

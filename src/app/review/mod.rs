@@ -22,7 +22,7 @@ use super::command::{Command, Output};
 use super::desk::Desk;
 use super::theme::{PAD, palette};
 use super::widgets::{self, Look};
-use figures::{Figures, Job};
+use figures::{Figures, Reckoning};
 use lists::List;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub struct State {
     page: Page,
     /// The last that were worked out. They stay on show until newer ones are ready.
     figures: Option<Figures>,
-    job: Job,
+    reckoning: Reckoning,
 }
 
 /// What only the view itself needs. Made anew when another day opens.
