@@ -9,6 +9,8 @@ mod names;
 mod pools;
 mod rides;
 mod tags;
+#[cfg(test)]
+mod tests;
 mod waivers;
 
 use std::ops::Index;

@@ -4,6 +4,8 @@ mod clock;
 mod globe;
 mod roads;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod traffic;
 
 pub use clock::{Clock, NEVER, Time, seconds};
