@@ -10,7 +10,7 @@ use super::fit::{Fit, work_fit};
 use super::fleet::seats_out;
 use super::holds::{Boarded, Frame, Holds, least_holds};
 use super::pay::Hours;
-use super::shift::{Rest, Rests, Timing, Tour, Tours};
+use super::shift::{Rest, Rests, Timing, Tour, Tours, stops_of};
 use super::walk::Walk;
 use super::{Others, Step, Violation};
 use crate::problem::{DriverData, DriverIx, NEVER, Problem, StopIx, Time};
@@ -249,13 +249,9 @@ pub(super) struct Leeway {
 }
 
 pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step], holds: &Holds) -> Leeway {
-    let stop = |step: &Step| match *step {
-        Step::Stop(stop) => Some(&problem[stop]),
-        Step::Car(_) => None,
-    };
     // Nothing after a stop at a fixed time depends on when the tour left.
-    let fixed = tour.iter().filter_map(stop).position(|stop| stop.earliest == stop.latest);
-    let mut stops = tour[..fixed.map_or(tour.len(), |fixed| fixed + 1)].iter().rev().filter_map(stop).peekable();
+    let fixed = stops_of(problem, tour).position(|stop| stop.earliest == stop.latest);
+    let mut stops = stops_of(problem, &tour[..fixed.map_or(tour.len(), |fixed| fixed + 1)]).rev().peekable();
     let mut found = Leeway { easy: -NEVER, last: NEVER, delay_cost: 0.0 };
     if fixed.is_none() {
         let place = stops.peek().map_or(driver.base, |stop| stop.place);
