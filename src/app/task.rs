@@ -69,3 +69,23 @@ impl<T, R> Drop for Task<T, R> {
         self.cancel();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reports_outlast_a_cancel_and_a_panic_arrives_as_an_error() {
+        let task = Task::<(), u8>::reporting(&Context::default(), |cancelled, report| {
+            while !cancelled.load(Ordering::Relaxed) {
+                std::thread::yield_now();
+            }
+            (1..=2).for_each(report);
+            panic!("on purpose");
+        });
+        assert_eq!(task.poll(), None);
+        task.cancel();
+        assert!(std::iter::repeat_with(|| task.poll()).flatten().next().unwrap().is_err());
+        assert_eq!(task.reports.try_iter().collect::<Vec<_>>(), [1, 2]);
+    }
+}
