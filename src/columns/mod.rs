@@ -28,7 +28,7 @@ mod tests;
 mod tree;
 
 pub use branch::Brancher;
-pub use parts::{PartEffort, PartEffort as Care, Resolver};
+pub use parts::{PartEffort, Resolver};
 pub use pricer::Pricing;
 pub use recombine::recombine;
 pub use relaxation::Relaxation;

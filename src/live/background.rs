@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::asked::expected_from;
 use super::{Live, Move, moves, reconcile};
-use crate::columns::{Care, Pricing, Resolver};
+use crate::columns::{PartEffort, Pricing, Resolver};
 use crate::day::Plan;
 use crate::problem::{Problem, Time};
 use crate::schedule::{Roster, Step, Work, rides_of};
@@ -32,7 +32,7 @@ pub struct WarmStart {
     prices: HashMap<String, f64>,
 }
 
-pub struct Job {
+pub struct Replan {
     problem: Arc<Problem>,
     roster: Roster,
     now: Time,
@@ -53,12 +53,12 @@ pub struct Offer {
     pub moves: Vec<Move>,
 }
 
-impl Job {
+impl Replan {
     pub fn run(self, time: Duration, threads: usize, stop: &AtomicBool) -> Replanned {
         let (problem, threads) = (&*self.problem, Threads::new(threads));
         let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
         let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
-        let mut resolver = Resolver::new(problem, Care::HURRIED, self.seed);
+        let mut resolver = Resolver::new(problem, PartEffort::HURRIED, self.seed);
         resolver.focus = problem
             .all_rides()
             .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
@@ -111,9 +111,9 @@ fn recall(problem: &Problem, (driver, car, rides): &Remembered) -> Option<(crate
 }
 
 impl Live {
-    pub fn job(&self) -> Job {
+    pub fn job(&self) -> Replan {
         let now = self.problem.clock.time(&self.now());
-        Job {
+        Replan {
             problem: Arc::clone(&self.problem),
             roster: self.roster.clone(),
             now,

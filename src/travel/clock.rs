@@ -99,12 +99,14 @@ impl Clock {
         if step == 0 {
             return time;
         }
-        // A clock change may move the grid between here and there, hence the loop.
+        // A clock change moves the grid. It falls on a quarter hour, so the way across it goes a quarter at a time.
         loop {
-            match self.second_of_day(time) % step {
-                0 => return time,
-                past => time -= past,
+            let second = self.second_of_day(time);
+            let past = second % step;
+            if self.second_of_day(time - past) == second - past {
+                return time - past;
             }
+            time -= time.rem_euclid(QUARTER) + 1;
         }
     }
 
@@ -116,10 +118,11 @@ impl Clock {
         }
         loop {
             let second = self.second_of_day(time);
-            match second % step {
-                0 => return time,
-                past => time += (step - past).min(DAY - second),
+            let ahead = ((step - second % step) % step).min(DAY - second);
+            if self.second_of_day(time + ahead) == (second + ahead) % DAY {
+                return time + ahead;
             }
+            time += QUARTER - time.rem_euclid(QUARTER);
         }
     }
 }

@@ -84,7 +84,6 @@ fn the_grid_of_shifts_follows_the_local_clock() {
 }
 
 #[test]
-#[ignore = "fails: `ceil` steps over 03:00 on the night that the clocks go forward"]
 fn a_grid_that_does_not_divide_the_hour_follows_the_local_clock() {
     assert_grid_follows_the_local_clock(&[45]);
 }
@@ -271,7 +270,6 @@ fn reported_traffic_comes_on_top_of_the_daily_bands() {
 }
 
 #[test]
-#[ignore = "fails: `latest_departure` takes the factor reported at the arrival, not at the departure"]
 fn the_latest_departure_arrives_in_time_across_a_report() {
     let problem = after_two_reports(json!({}));
     let (traffic, leg, by) = (&problem.traffic, free_flow(10 * MINUTE), time(&problem, 545));

@@ -42,13 +42,6 @@ impl Traffic {
         self.reported.iter().find(|&&(until, _)| depart < until).map_or(1.0, |&(_, factor)| factor)
     }
 
-    /// Only a whole live day has such legs. What is planned on has the present factor in its bands.
-    #[cold]
-    fn as_reported(&self, leg: &Leg, depart: Time) -> Leg {
-        let factor = self.reported_factor(depart);
-        Leg { free_flow_s: leg.free_flow_s * factor, known: leg.known.map(|known| slowed(known, factor)), ..*leg }
-    }
-
     #[inline]
     fn band(&self, time: Time) -> &Band {
         &self.bands[((time.max(0) / QUARTER) as usize).min(self.bands.len() - 1)]
@@ -71,8 +64,18 @@ impl Traffic {
     /// The leg's time when setting off at `depart`; `NEVER` where there is no way.
     #[inline]
     pub fn duration(&self, leg: &Leg, depart: Time) -> Time {
-        let leg = if self.reported.is_empty() { *leg } else { self.as_reported(leg, depart) };
-        leg.known.unwrap_or_else(|| self.rounded(self.unrounded(&leg, depart)))
+        if self.reported.is_empty() { self.in_bands(leg, depart) } else { self.as_reported(leg, depart) }
+    }
+
+    #[inline]
+    fn in_bands(&self, leg: &Leg, depart: Time) -> Time {
+        leg.known.unwrap_or_else(|| self.rounded(self.unrounded(leg, depart)))
+    }
+
+    /// Only a whole live day has reports. What is planned on has the present factor in its bands.
+    #[cold]
+    fn as_reported(&self, leg: &Leg, depart: Time) -> Time {
+        self.in_bands(&slowed_leg(leg, self.reported_factor(depart)), depart)
     }
 
     #[inline]
@@ -158,10 +161,24 @@ impl Traffic {
     /// The last departure that arrives by `arrive`. With traffic it is exact among times on the grid of `round_s`.
     #[inline]
     pub fn latest_departure(&self, leg: &Leg, arrive: Time) -> Time {
+        if self.reported.is_empty() { self.latest_in_bands(leg, arrive) } else { self.latest_as_reported(leg, arrive) }
+    }
+
+    #[cold]
+    fn latest_as_reported(&self, leg: &Leg, arrive: Time) -> Time {
+        let under = |&(until, factor): &(Time, f64)| {
+            self.latest_in_bands(&slowed_leg(leg, factor), arrive).min(self.floor(until.min(NEVER) - 1))
+        };
+        let is_in_time = |&depart: &Time| depart + self.as_reported(leg, depart) <= arrive;
+        self.reported.iter().map(under).filter(is_in_time).max().unwrap_or(-NEVER)
+    }
+
+    #[inline]
+    fn latest_in_bands(&self, leg: &Leg, arrive: Time) -> Time {
         if self.bands.is_empty() || leg.known.is_some() || leg.free_flow_s.is_infinite() {
-            return (arrive - self.duration(leg, arrive)).max(-NEVER);
+            return (arrive - self.in_bands(leg, arrive)).max(-NEVER);
         }
-        let (mut now, mut left) = (arrive, leg.free_flow_s * self.reported_factor(arrive));
+        let (mut now, mut left) = (arrive, leg.free_flow_s);
         loop {
             let band = self.band(now - 1);
             let room = f64::from(now - band.from);
@@ -187,6 +204,10 @@ impl Traffic {
 /// A known duration after a traffic event, in whole minutes.
 pub fn slowed(known: Time, factor: f64) -> Time {
     if factor == 1.0 { known } else { seconds((f64::from(known) / 60.0 * factor - FLOAT_ERROR).ceil()) }
+}
+
+fn slowed_leg(leg: &Leg, factor: f64) -> Leg {
+    Leg { free_flow_s: leg.free_flow_s * factor, known: leg.known.map(|known| slowed(known, factor)), ..*leg }
 }
 
 fn reported(day: &Day, clock: &Clock) -> Vec<(Time, f64)> {
