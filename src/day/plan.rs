@@ -49,7 +49,7 @@ record! {
         place: Option<String>,
         via: Option<String>,
         depart: Option<When>,
-        /// On a live day: the stop's times come from the road, and not from the travel times.
+        /// On a live day: the times come from the road, and not from the travel times.
         reported: bool,
     }
 }

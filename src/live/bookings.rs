@@ -70,10 +70,8 @@ impl Change<'_> {
             let wasted = spot.fixed && set_off.is_none_or(|when| self.time(when) < now);
             if wasted {
                 let (via, at) = (Some(self.day.rides[ride.ix()].stops[0].place.clone()), first.arrive);
-                self.visits(spot).insert(
-                    spot.visit,
-                    PlanVisit { via, depart: first.depart, arrive: at, start: at, end: at, ..PlanVisit::default() },
-                );
+                let way = PlanVisit { ride: None, stop: None, via, start: at, end: at, ..first };
+                self.visits(spot).insert(spot.visit, way);
             }
             if spot.fixed || matches!(self.cut.heads[spot.driver.ix()].0, Head::Out { tour, .. } if tour == spot.tour) {
                 self.redrive(spot, spot.visit + usize::from(wasted), &real);

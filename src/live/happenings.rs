@@ -7,7 +7,7 @@ use super::snapshot::Cut;
 
 use crate::day::{Day, Happening, LiveState, PastTraffic, PlanTour, PlanVisit, Ride, When};
 use crate::problem::{DriverIx, Problem, RideIx, Time};
-use crate::schedule::redrive;
+use crate::schedule::{redrive, stop_of};
 
 /// A driver who is called in can start within this.
 const CALL_IN_WINDOW: Time = 2 * 3600;
@@ -135,14 +135,17 @@ impl Change<'_> {
         }
     }
 
-    /// Gives a stop the times that came from the road. It is reached no sooner than the last was left.
+    /// Gives a stop the times that came from the road. It is reached no sooner than its driver could set off.
     pub(super) fn arrive_at(&mut self, spot: Spot, position: usize, arrive: Time, start: Time, length: Time) {
-        let clock = &self.cut.real.clock;
+        let (real, clock) = (&self.cut.real, &self.cut.real.clock);
         let tour = &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
-        let arrive = arrive.max(clock.time(&tour.visits[..position].last().map_or(tour.leave, |before| before.end)));
-        let (visit, start) = (&mut tour.visits[position], start.max(arrive));
+        let free = clock.time(&tour.visits[..position].last().map_or(tour.leave, |before| before.end));
+        let visit = &mut tour.visits[position];
+        let soonest = stop_of(real, visit).map_or(free, |stop| real[stop].booked.max(free));
+        let depart = visit.depart.map(|it| clock.time(&it)).filter(|&it| it <= arrive).unwrap_or(soonest);
+        let (arrive, start) = (arrive.max(depart), start.max(arrive).max(depart));
         [visit.arrive, visit.start, visit.end] = [arrive, start, start + length].map(|time| clock.when(time));
-        (visit.depart, visit.reported) = (visit.depart.filter(|depart| clock.time(depart) <= arrive), true);
+        (visit.depart, visit.reported) = ((depart != free).then(|| clock.when(depart)), true);
         self.redrive(spot, position + 1, &Arc::clone(&self.cut.real));
     }
 

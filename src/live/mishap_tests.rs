@@ -119,7 +119,8 @@ fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
 #[test]
 fn random_days_with_gaps_in_their_roads_stay_sound_under_every_kind_of_event() {
     let (mut flawed, mut taken) = (Vec::new(), 0);
-    for seed in 0..200 {
+    // On the last two, a driver at base wants a car that is still out.
+    for seed in (0..200).chain([878, 997]) {
         let (mut day, mut rng) = (random_day(seed, 40, 4), Rng::with_seed(seed));
         if seed % 2 == 0 {
             day["travel"]["matrix"] = json!({"seconds": table_with_gaps(&mut rng)});

@@ -116,9 +116,10 @@ impl Adoption<'_> {
             )
         };
         replays.sort_by_key(|(driver, _, replay)| (rank(*driver), !replay.faults.is_empty()));
-        for (driver, stated, _) in replays.iter().filter(|(driver, ..)| !rank(*driver).0) {
-            self.hold_car(*driver, stated);
-        }
+        // One who is out has left sooner than one at base can, and keeps the car however late it comes back.
+        let mut begun: Vec<_> = replays.iter().filter(|(driver, ..)| !rank(*driver).0).collect();
+        begun.sort_by_key(|(driver, ..)| problem[*driver].leave_earliest);
+        begun.into_iter().for_each(|(driver, stated, _)| self.hold_car(*driver, stated));
         let (mut seen, mut broken) = (vec![false; problem.drivers.len()], Vec::new());
         for (driver, stated, replay) in replays {
             if std::mem::replace(&mut seen[driver.ix()], true) {

@@ -135,7 +135,7 @@ impl Driving<'_> {
         let known = match (&visit.ride, visit.rest, &visit.via) {
             (Some(ride), ..) => self.stop(ride, visit, car, free),
             (None, Some(rule), _) => self.rest(rule, visit.place.as_deref(), free),
-            (None, None, Some(place)) => self.via(place),
+            (None, None, Some(place)) => self.via(place, visit),
             (None, None, None) => None,
         };
         let Some(what) = known else {
@@ -188,8 +188,9 @@ impl Driving<'_> {
         Some(format!("break {rule}"))
     }
 
-    fn via(&mut self, id: &str) -> Option<String> {
-        let way = self.walk.go(self.problem.names.place(id)?);
+    fn via(&mut self, id: &str, visit: &PlanVisit) -> Option<String> {
+        let (place, arrive) = (self.problem.names.place(id)?, self.problem.clock.time(&visit.arrive));
+        let way = if visit.reported { self.walk.go_as_reported(place, arrive) } else { self.walk.go(place) };
         self.keep(way);
         self.need(self.cabin.private_aboard().is_none(), "order", || "a detour interrupts a private ride".into());
         self.need(false, "live", || format!("the wasted way to {id} belongs to a day as driven"));

@@ -175,6 +175,10 @@ impl<'a> Walk<'a> {
         self.drive(&self.problem.roads.leg(self.place, place), place)
     }
 
+    pub fn go_as_reported(&mut self, place: PlaceIx, arrive: Time) -> Result<(), Violation> {
+        self.drive_for((arrive - self.clock).max(0), &self.problem.roads.leg(self.place, place), place)
+    }
+
     #[inline]
     pub fn go_home(&mut self) -> Result<(), Violation> {
         self.go(self.driver.end.unwrap_or(self.place))
