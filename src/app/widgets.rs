@@ -82,11 +82,17 @@ pub fn muted(ui: &mut Ui, text: impl Into<String>) {
     ui.add(Label::new(RichText::new(text).color(palette(ui).muted)).wrap());
 }
 
-/// A name on the left and its value on the right.
+/// A name on the left and its value on the right. A long name leaves the value up to half of the row.
 pub fn fact(ui: &mut Ui, name: &str, value: impl Into<RichText>) {
+    let value = egui::WidgetText::from(value.into());
+    let whole = value.clone().into_galley(ui, Some(egui::TextWrapMode::Extend), f32::INFINITY, egui::TextStyle::Body);
     ui.horizontal(|ui| {
-        ui.add(Label::new(RichText::new(name).color(palette(ui).muted)).truncate());
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.add(Label::new(value.into()).truncate()));
+        let (room, wanted) = (ui.available_width(), whole.size().x.ceil() + ui.spacing().item_spacing.x);
+        ui.scope(|ui| {
+            ui.set_max_width(room - wanted.min(room / 2.0));
+            ui.add(Label::new(RichText::new(name).color(palette(ui).muted)).truncate());
+        });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.add(Label::new(value).truncate()));
     });
 }
 
