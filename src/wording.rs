@@ -2,10 +2,8 @@
 
 use std::time::Duration;
 
-use crate::advice::Refusal;
 use crate::day::When;
-use crate::live::is_head;
-use crate::problem::{Problem, Time};
+use crate::problem::{Placement, Problem, RideIx, Time};
 use crate::travel::Clock;
 
 /// An amount smaller than this is written as zero.
@@ -132,12 +130,19 @@ pub fn brief(time: Duration) -> String {
     }
 }
 
-/// Never names the ride that stands for what a live day has fixed.
-pub fn refusal(problem: &Problem, refusal: &Refusal) -> String {
-    match *refusal {
-        Refusal::Busy(ride) if is_head(problem.ride_id(ride)) => "busy with the ride under way".into(),
-        _ => refusal.words(problem),
-    }
+/// A driver's or a contractor's name, or their id where they have none.
+pub fn name_of(problem: &Problem, placement: Placement) -> &str {
+    let (id, name) = match placement {
+        Placement::Driver(driver) => (problem.driver_id(driver), &problem.day.drivers[driver.ix()].name),
+        Placement::Contractor(firm) => (problem.contractor_id(firm), &problem.day.contractors[firm.ix()].name),
+        Placement::Bumped => return "Unassigned",
+    };
+    if name.is_empty() { id } else { name }
+}
+
+/// "R7", or "3 rides".
+pub fn name_rides(problem: &Problem, rides: &[RideIx]) -> String {
+    if let &[ride] = rides { problem.ride_id(ride).into() } else { counted(rides.len(), "ride") }
 }
 
 /// A phrase with a capital, to stand alone.

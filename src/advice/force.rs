@@ -146,8 +146,9 @@ impl Bending {
                 Misfit::CategoryTooLow | Misfit::CategoryTooHigh => waivers.category = Some(problem[pool].category),
                 Misfit::Lacks(tag) => waivers.tags.push(booking.needs[tag].clone()),
                 Misfit::Barred(tag) => waivers.tags.push(booking.barred[tag].clone()),
+                Misfit::OtherCar | Misfit::OffSick | Misfit::BrokenDown => return Err(violation),
             },
-            (Violation::Late { stop, by }, _) => {
+            (Violation::Late { stop, by }, _) if !problem.is_made(stop) => {
                 let (late, index, latest) =
                     (problem[stop].ride, problem[stop].index, problem.clock.when(problem[stop].latest + by));
                 let id = problem.ride_id(late).to_owned();
@@ -162,12 +163,14 @@ impl Bending {
             (Violation::RidesTooLong { ride: long, by }, _) => {
                 let id = problem.ride_id(long).to_owned();
                 waivers.long.retain(|earlier| earlier.ride != id);
-                waivers.long.push(LongRide { ride: id, max_ride_min: f64::from(problem[long].max_ride + by) / 60.0 });
+                let longest = problem.time_aboard(long) + problem[long].max_ride + by;
+                waivers.long.push(LongRide { ride: id, max_ride_min: f64::from(longest) / 60.0 });
                 problem.rides[long.ix()].locked_to = Some(Placement::Driver(self.driver));
                 weight = by;
             }
             (Violation::DrivesTooLong { by }, _) => {
-                (waivers.max_drive_min, weight) = (Some(f64::from(driver.max_drive + by) / 60.0), by)
+                let most = problem.driving_left_out(self.driver) + driver.max_drive + by;
+                (waivers.max_drive_min, weight) = (Some(f64::from(most) / 60.0), by)
             }
             (Violation::EndsLate { by }, _) => {
                 (waivers.end_latest, weight) = (Some(problem.clock.when(driver.end_latest + by)), by)
@@ -175,7 +178,7 @@ impl Bending {
             (Violation::TooLong { by }, _) => {
                 (waivers.max_shift_min, weight) = (Some(f64::from(driver.max_shift + by) / 60.0), by)
             }
-            (Violation::Break { rule }, _) => waivers.breaks.push(rule),
+            (Violation::Break { rule }, _) => waivers.breaks.push(driver.breaks[rule].position),
             _ => return Err(violation),
         }
         self.weight = self.weight.saturating_add(weight);

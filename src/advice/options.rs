@@ -68,7 +68,7 @@ pub fn rides_that_fit(problem: &Problem, roster: &Roster, driver: DriverIx) -> V
         let pickup = lift.pickup(&preview, driver)?;
         Some(Fitting { ride, pickup, change: preview.change, car_change: preview.car_change })
     };
-    let mut rides: Vec<Fitting> = problem.all_rides().filter_map(fitting).collect();
+    let mut rides: Vec<Fitting> = problem.booked_rides().filter_map(fitting).collect();
     rides.sort_by(|a, b| a.change.total_cmp(&b.change));
     rides
 }

@@ -99,7 +99,7 @@ impl<'a> Lift<'a> {
             return Err(Refusal::Locked(lock));
         }
         match to {
-            Placement::Driver(driver) if self.problem.day.drivers[driver.ix()].off_sick => Err(Refusal::OffSick),
+            Placement::Driver(driver) if let Some(why) = self.problem.absence(driver) => Err(Refusal::Absent(why)),
             Placement::Driver(driver) if self.problem[driver].shift_locked => Err(Refusal::ShiftLocked(driver)),
             _ => self.without.as_ref().map_err(|refusal| *refusal),
         }

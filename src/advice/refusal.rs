@@ -1,7 +1,7 @@
 //! Why a ride cannot go somewhere.
 
 use super::sharing::sharings;
-use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{Absence, ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Draft, Precision, Roster, Shift, Step, Violation, Work, first_clash, first_missed, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
@@ -10,7 +10,7 @@ pub(super) const HOPELESSLY_LATE: Time = 45 * 60;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
     AlreadyThere,
-    OffSick,
+    Absent(Absence),
     Locked(Placement),
     ShiftLocked(DriverIx),
     /// The driver who has the ride cannot do the rest without it.
@@ -35,7 +35,8 @@ impl Refusal {
     /// A short phrase that reads well in a driver's row, or after their name and a colon.
     pub fn words(&self, problem: &Problem) -> String {
         match *self {
-            Self::OffSick => "off sick".into(),
+            Self::Absent(Absence::Sick) => "off sick".into(),
+            Self::Absent(Absence::Finished) => "finished for the day".into(),
             Self::AlreadyThere => "already here".into(),
             Self::Locked(Placement::Driver(driver)) => format!("locked to {}", problem.driver_id(driver)),
             Self::Locked(Placement::Contractor(firm)) => format!("locked to {}", problem.contractor_id(firm)),

@@ -89,7 +89,9 @@ impl Cause {
             Self::Locked(lock, Some(why)) => format!("Locked to {}: {}", taker_id(problem, lock), why.words(problem)),
             Self::NotPlanned => "Not planned yet: there is room for it".into(),
             Self::CostsMoreThanItEarns => "Serving it costs more than leaving it".into(),
-            Self::NoDriverWithCar => "There is no driver with a car".into(),
+            Self::NobodyFits(Misfit::OtherCar | Misfit::OffSick | Misfit::BrokenDown) | Self::NoDriverWithCar => {
+                "There is no driver with a car".into()
+            }
             Self::NobodyFits(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
             Self::NobodyFits(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
             Self::NobodyFits(Misfit::Space(space)) => {
@@ -125,6 +127,7 @@ fn what_the_fleet_lacks(problem: &Problem, ride: RideIx) -> Option<Cause> {
         // Misfits are found in a fixed order, so the latest kind is the pair that came nearest.
         let misfit = ride_fit(problem, ride, driver, pool).err()?;
         let rank = match misfit {
+            Misfit::OtherCar | Misfit::OffSick | Misfit::BrokenDown => continue,
             Misfit::Lacks(tag) => (0, tag),
             Misfit::Barred(tag) => (1, tag),
             Misfit::Seats => (2, 0),

@@ -6,7 +6,7 @@ use super::map::Spot;
 use super::work::Work;
 use crate::advice;
 use crate::day::{Driver, Ride};
-use crate::live::{is_head, on_call_until, stops_made};
+use crate::live::on_call_until;
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{Lines, Roster};
 use crate::travel::position;
@@ -39,7 +39,7 @@ pub struct Booking {
     pub placement: Placement,
     /// Positions in the day's places, one for each stop.
     pub places: Vec<usize>,
-    /// Where the map marks it. What a live day has fixed is marked by its car instead.
+    /// Where the map marks it.
     pub pickup: Option<Spot>,
     /// "JFK → Midtown".
     pub route: String,
@@ -93,12 +93,13 @@ impl Board {
         };
         let booking = |(ix, ride): (usize, &Ride)| {
             let stops: Vec<usize> = problem.rides[ix].stops().map(|stop| problem[stop].place.ix()).collect();
-            let (made, pickup) = (stops_made(ride), stops.first().and_then(|&place| position(&day.places[place])));
+            let (made, pickup) =
+                (problem.stops_made(RideIx::new(ix)), stops.first().and_then(|&place| position(&day.places[place])));
             let ahead = stops[made..].iter().map(|&place| day.places[place].label());
             Booking {
                 placement: roster.placement(RideIx::new(ix)),
                 route: (made > 0).then_some("On board").into_iter().chain(ahead).collect::<Vec<_>>().join(" → "),
-                pickup: pickup.filter(|_| !is_head(&ride.id)).map(Spot::from),
+                pickup: pickup.map(Spot::from),
                 places: stops,
                 asked: ride.first_time().map(|when| format.time_of(&when)),
                 is_by_appointment: ride.pickup_time().is_none() && ride.appointment().is_some(),

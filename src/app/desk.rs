@@ -10,7 +10,7 @@ use super::drag::{Drag, Offer};
 use super::solving::{Curve, Solving};
 use super::{advise, arrange, build, dispatch, review};
 use crate::day::{Day, Weights};
-use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{Absence, DriverIx, Placement, Problem, RideIx, Time};
 use crate::settings::Settings;
 use crate::store::{Home, login_name};
 use crate::store::{Keeper, Orphan};
@@ -189,8 +189,10 @@ impl Desk {
 
     /// Why a driver can be given no work, if so.
     pub fn absence(&self, driver: DriverIx) -> Option<&'static str> {
-        let sick = self.document.past().is_none_or(|past| past.is_sick(driver));
-        self.day().drivers[driver.ix()].off_sick.then_some(if sick { "Off sick" } else { "Finished for the day" })
+        self.document.problem().absence(driver).map(|why| match why {
+            Absence::Sick => "Off sick",
+            Absence::Finished => "Finished for the day",
+        })
     }
 
     pub fn day(&self) -> &Day {
@@ -240,13 +242,6 @@ impl Desk {
     }
 
     pub fn name_of(&self, placement: Placement) -> &str {
-        match placement {
-            Placement::Driver(driver) => &self.board().lane(driver).name,
-            Placement::Contractor(contractor) => {
-                let contractor = &self.day().contractors[contractor.ix()];
-                if contractor.name.is_empty() { &contractor.id } else { &contractor.name }
-            }
-            Placement::Bumped => "Unassigned",
-        }
+        crate::wording::name_of(self.document.problem(), placement)
     }
 }

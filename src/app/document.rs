@@ -58,7 +58,11 @@ pub struct Document {
 impl Document {
     pub fn open(day: Day, path: Option<PathBuf>) -> Self {
         let day = Arc::new(day);
-        let problem = Arc::new(Problem::new(day.clone()));
+        Self::of(Arc::new(Problem::new(day)), path)
+    }
+
+    pub fn of(problem: Arc<Problem>, path: Option<PathBuf>) -> Self {
+        let day = problem.day.clone();
         let (roster, repairs) = Roster::adopt(&problem, day.plan.as_ref());
         // For a bound with no fingerprint, only a plan that no longer agrees with its day shows that the day has changed.
         let is_sound = |plan: &&Plan| plan.lower_bound.is_some() && audit(&problem, plan).faults.is_empty();
@@ -218,7 +222,7 @@ impl Document {
         edit(&mut day);
         self.record(label);
         let day = Arc::new(day);
-        self.problem = Arc::new(Problem::new(day.clone()));
+        self.problem = Arc::new(self.problem.for_day(day.clone()));
         let (roster, repairs) = advice::repair(&self.problem, day.plan.as_ref());
         self.repairs = repairs;
         let revision = self.next_revision();
@@ -263,7 +267,7 @@ impl Document {
 
     fn show(&mut self, version: Version) {
         if !Arc::ptr_eq(&version.day, &self.problem.day) {
-            self.problem = Arc::new(Problem::new(version.day.clone()));
+            self.problem = Arc::new(self.problem.for_day(version.day.clone()));
         }
         self.show_on(Board::new(&self.problem, &version.roster), version);
     }

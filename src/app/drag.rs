@@ -5,7 +5,6 @@ use super::document::Document;
 use super::work::Work;
 use crate::advice::{self, Lift, Preview, Refusal};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
-use crate::wording;
 
 pub type Verdict = Result<Preview, Denial>;
 
@@ -27,7 +26,7 @@ impl Denial {
     }
 
     pub fn words(&self, problem: &Problem) -> String {
-        let words = wording::refusal(problem, &self.refusal);
+        let words = self.refusal.words(problem);
         let unnamed =
             self.ride.map(|ride| problem.ride_id(ride)).filter(|id| !words.split(' ').any(|word| word == *id));
         unnamed.map_or_else(|| words.clone(), |id| format!("{id}: {words}"))

@@ -3,9 +3,8 @@
 use std::mem::discriminant;
 
 use super::desk::{Desk, Focus};
-use crate::live;
 use crate::problem::{DriverIx, RideIx};
-use crate::wording::counted;
+use crate::wording;
 
 impl Desk {
     /// The last chosen comes last.
@@ -33,8 +32,7 @@ impl Desk {
 
     /// Keeps those of the last one's kind.
     pub fn select_all(&mut self, foci: impl IntoIterator<Item = Focus>) {
-        let is_stand_in = |focus: &Focus| matches!(focus, Focus::Ride(ride) if live::is_head(self.ride_id(*ride)));
-        self.group = foci.into_iter().filter(|focus| !is_stand_in(focus)).collect();
+        self.group = foci.into_iter().collect();
         self.selection = self.group.last().copied();
         let kind = self.selection.as_ref().map(discriminant);
         self.group.retain(|focus| Some(discriminant(focus)) == kind);
@@ -47,6 +45,6 @@ impl Desk {
 
     /// "R7", or "3 rides".
     pub fn name_rides(&self, rides: &[RideIx]) -> String {
-        if let &[ride] = rides { self.ride_id(ride).into() } else { counted(rides.len(), "ride") }
+        wording::name_rides(self.document.problem(), rides)
     }
 }

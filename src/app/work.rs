@@ -3,7 +3,6 @@
 use super::board::named_lines;
 use super::cargo::Cargo;
 use crate::advice::report::{aboard, at_the_wheel};
-use crate::live::{is_head, stops_made};
 use crate::problem::{Problem, RideIx, Time};
 use crate::schedule::{Shift, Timeline, Visit, What};
 
@@ -101,7 +100,8 @@ pub struct Work {
 impl Work {
     pub fn of(problem: &Problem, shift: &Shift) -> Self {
         let timeline = Timeline::of(problem, shift);
-        let (aboard, driving) = (aboard::carried(problem, &timeline), at_the_wheel(&timeline));
+        let (mut aboard, driving) = (aboard::carried(problem, &timeline), at_the_wheel(&timeline));
+        aboard.retain(|&(ride, ..)| problem.booking(ride).is_some());
         let Timeline { start, end, overtime_from, tours, lines } = timeline;
         let mut work = Self {
             start,
@@ -109,7 +109,7 @@ impl Work {
             aboard,
             driving,
             overtime: end - overtime_from,
-            rides: shift.rides(problem).filter(|&ride| !is_head(problem.ride_id(ride))).count(),
+            rides: shift.rides(problem).filter(|&ride| problem.booking(ride).is_some()).count(),
             lines: named_lines(&lines),
             cost: lines.total(),
             ..Self::default()
@@ -144,7 +144,7 @@ impl Work {
             What::Break(_) | What::Wasted => (None, 0),
         };
         // It stands for what a live day has fixed, which is drawn from the real visits.
-        if ride.is_some_and(|ride| is_head(problem.ride_id(ride))) {
+        if ride.is_some_and(|ride| problem.booking(ride).is_none()) {
             self.calls.clear();
             return self.calls.push(Call {
                 kind: CallKind::Free,
@@ -157,7 +157,7 @@ impl Work {
         }
         let record = ride.map(|ride| &problem.day.rides[ride.ix()]);
         let load = record.map(|record| self.cargo.call(record, stop, (visit.start, visit.end), seats));
-        if record.is_some_and(|record| stop < stops_made(record)) {
+        if ride.is_some_and(|ride| stop < problem.stops_made(ride)) {
             return;
         }
         let load = load.filter(|_| record.is_some_and(|record| record.shared));

@@ -15,8 +15,6 @@ use crate::problem::Problem;
 use crate::schedule::{Line, Lines, audit};
 
 const MOST_NAMED: usize = 12;
-/// The rules that a delay can break whatever the dispatcher does, and the wasted way to a cancelled ride.
-const EXCUSED_WHEN_DRIVEN: [&str; 4] = ["late", "overrun", "break", "live"];
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -57,7 +55,7 @@ pub struct SolveReport {
 }
 
 fn by_name<S: Serializer>(lines: &Lines, out: S) -> Result<S::Ok, S::Error> {
-    out.collect_map(lines.iter().map(|(line, amount)| (line.key(), to_cents(amount))))
+    out.collect_map(lines.iter_of_plan().map(|(line, amount)| (line.key(), to_cents(amount))))
 }
 
 pub fn to_cents(amount: f64) -> f64 {
@@ -114,7 +112,7 @@ impl Summary {
 
     /// For a day as it turned out.
     pub fn driven(mut self) -> Self {
-        self.faults.retain(|fault| !EXCUSED_WHEN_DRIVEN.contains(&fault.rule));
+        self.faults.retain(|fault| !crate::schedule::Fault::is_excused_when_driven(fault.rule));
         self
     }
 

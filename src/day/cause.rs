@@ -169,3 +169,14 @@ fn id_of<'a>(day: &'a Day, list: &str, index: usize) -> Option<&'a String> {
         _ => return None,
     })
 }
+
+/// A spreadsheet that expects another separator overlooks our quotes, so a cell may begin after any of them.
+pub fn without_formulas(text: &str) -> String {
+    const SEPARATORS: [char; 6] = [',', ';', '\t', '|', '\r', '\n'];
+    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_passed_over = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '"';
+    let guarded = text.split_inclusive(SEPARATORS).flat_map(|cell| {
+        [if cell.trim_start_matches(is_passed_over).starts_with(FORMULA_SIGNS) { "'" } else { "" }, cell]
+    });
+    guarded.collect()
+}

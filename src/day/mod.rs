@@ -28,7 +28,7 @@ mod when;
 mod write;
 
 pub use attention::{Attention, Cell, Lack, digest, fold};
-pub use cause::printable;
+pub use cause::{printable, without_formulas};
 pub use decisions::*;
 pub use error::DayError;
 pub use event_lines::{EventLine, EventLines};

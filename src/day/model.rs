@@ -324,6 +324,26 @@ record! {
 }
 
 impl Day {
+    /// The same fleet and rules for other rides, with no plan and no past.
+    pub(crate) fn with_rides(&self, rides: Vec<Ride>) -> Self {
+        Self {
+            format: self.format,
+            timezone: self.timezone.clone(),
+            name: self.name.clone(),
+            currency: self.currency.clone(),
+            now: self.now,
+            travel: self.travel.clone(),
+            rules: self.rules.clone(),
+            overrides: self.overrides.clone(),
+            places: self.places.clone(),
+            cars: self.cars.clone(),
+            drivers: self.drivers.clone(),
+            contractors: self.contractors.clone(),
+            rides,
+            ..Self::default()
+        }
+    }
+
     /// The kinds of space that some ride takes, in order.
     pub(crate) fn spaces_taken(&self) -> Vec<&str> {
         let taken = self.rides.iter().flat_map(|ride| &ride.takes).filter(|(_, count)| **count > 0);

@@ -6,6 +6,7 @@ use rust_xlsxwriter::{Color, ExcelDateTime, Format, Workbook, XlsxError};
 use super::itineraries::{Act, Itineraries, Itinerary, Who};
 use super::joined;
 use crate::day::spaces;
+use crate::day::without_formulas;
 use crate::problem::Time;
 
 /// The most UTF-16 units in a cell of Excel.
@@ -125,17 +126,6 @@ pub fn csv(all: &Itineraries, itineraries: &[&Itinerary]) -> Result<Vec<u8>, csv
         }))?;
     }
     out.into_inner().map_err(|error| error.into_error().into())
-}
-
-/// A spreadsheet that expects another separator overlooks our quotes, so a cell may begin after any of them.
-fn without_formulas(text: &str) -> String {
-    const SEPARATORS: [char; 6] = [',', ';', '\t', '|', '\r', '\n'];
-    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-    let is_passed_over = |letter: char| letter.is_whitespace() || letter.is_control() || letter == '"';
-    let guarded = text.split_inclusive(SEPARATORS).flat_map(|cell| {
-        [if cell.trim_start_matches(is_passed_over).starts_with(FORMULA_SIGNS) { "'" } else { "" }, cell]
-    });
-    guarded.collect()
 }
 
 pub fn excel(all: &Itineraries, itineraries: &[&Itinerary]) -> Result<Vec<u8>, String> {

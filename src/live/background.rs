@@ -9,7 +9,7 @@ use super::asked::expected_from;
 use super::{Live, Move, moves, reconcile};
 use crate::columns::{PartEffort, Pricing, Resolver};
 use crate::day::Plan;
-use crate::problem::{Problem, Time};
+use crate::problem::{Placement, Problem, RideIx, Time};
 use crate::schedule::{Roster, Step, Work, rides_of};
 use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
 
@@ -24,12 +24,22 @@ const LEAST_SAVING: f64 = 0.01;
 /// A shift that some relaxation used, by ids, since each snapshot numbers its rides anew: driver, car, rides.
 type Remembered = (String, String, Vec<String>);
 
+#[derive(PartialEq, Eq, Hash)]
+enum Priced {
+    Ride(String),
+    /// By its lock, which is its driver.
+    Outing(Option<Placement>),
+}
+
+fn key(problem: &Problem, ride: RideIx) -> Priced {
+    problem.booking(ride).map_or(Priced::Outing(problem[ride].locked_to), |booking| Priced::Ride(booking.id.clone()))
+}
+
 /// What one re-plan hands on to the next.
 #[derive(Default)]
 pub struct WarmStart {
     columns: Vec<Remembered>,
-    /// By ride id.
-    prices: HashMap<String, f64>,
+    prices: HashMap<Priced, f64>,
 }
 
 pub struct Replan {
@@ -64,8 +74,7 @@ impl Replan {
             .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
             .collect();
         resolver.columns = self.warm.columns.iter().filter_map(|column| recall(problem, column)).collect();
-        resolver.prices =
-            problem.all_rides().map(|ride| self.warm.prices.get(problem.ride_id(ride)).copied()).collect();
+        resolver.prices = problem.all_rides().map(|ride| self.warm.prices.get(&key(problem, ride)).copied()).collect();
         let parts = budget.share(PARTS_SHARE);
         // Heuristic pricing is too slow for the moment that a re-plan has.
         let priced = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>()) != Pricing::Loads;
@@ -84,7 +93,7 @@ impl Replan {
         );
         let columns = resolver.columns.iter().filter_map(|(driver, work)| {
             let Step::Car(pool) = *work.first()? else { return None };
-            let rides = rides_of(problem, work).map(|ride| problem.ride_id(ride).to_owned()).collect();
+            let rides = rides_of(problem, work).filter_map(|ride| Some(problem.booking(ride)?.id.clone())).collect();
             Some((
                 problem.driver_id(*driver).to_owned(),
                 problem.day.cars[problem[pool].cars[0].ix()].id.clone(),
@@ -92,7 +101,7 @@ impl Replan {
             ))
         });
         let prices = problem.all_rides().zip(&resolver.prices);
-        let prices = prices.filter_map(|(ride, &price)| Some((problem.ride_id(ride).to_owned(), price?))).collect();
+        let prices = prices.filter_map(|(ride, &price)| Some((key(problem, ride), price?))).collect();
         Replanned {
             base: self.roster.to_plan(problem),
             solved: best.to_plan(problem),
@@ -104,8 +113,8 @@ impl Replan {
 /// With the rides that are still open.
 fn recall(problem: &Problem, (driver, car, rides): &Remembered) -> Option<(crate::problem::DriverIx, Work)> {
     let (driver, pool) = (problem.names.driver(driver)?, problem.pool_of[problem.names.car(car)?.ix()]);
-    let stops =
-        rides.iter().filter_map(|id| problem.names.ride(id)).flat_map(|ride| problem[ride].stops()).map(Step::Stop);
+    let rides = problem[driver].outing.into_iter().chain(rides.iter().filter_map(|id| problem.names.ride(id)));
+    let stops = rides.flat_map(|ride| problem[ride].stops()).map(Step::Stop);
     let work: Work = [Step::Car(pool)].into_iter().chain(stops).collect();
     (work.len() > 1 && problem[driver].pools.contains(&pool)).then_some((driver, work))
 }
@@ -125,7 +134,8 @@ impl Live {
     /// The result, with every event, lock and drag that came meanwhile kept, if it is then better than the plan.
     fn reconciled(&self, found: &Replanned) -> Option<(Plan, Offer)> {
         let (problem, own) = (&self.problem, self.roster.to_plan(&self.problem));
-        let merged = reconcile(problem, &found.base, &own, &self.cut.with_heads(&problem.day, &found.solved));
+        let solved = self.cut.tails(&problem.day.rides, problem.outset.as_ref()?, &found.solved);
+        let merged = reconcile(problem, &found.base, &own, &solved);
         let (plan, saving) = (merged.to_plan(problem), self.roster.cost() - merged.cost());
         let better =
             merged.unmet() < self.roster.unmet() || (merged.unmet() == self.roster.unmet() && saving >= LEAST_SAVING);

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
+use super::cut::Cut;
 use super::heads::Head;
-use super::snapshot::Cut;
-
 use crate::day::{Day, Happening, LiveState, PastTraffic, PlanTour, PlanVisit, Ride, When};
 use crate::problem::{DriverIx, Problem, RideIx, Time};
 use crate::schedule::{redrive, stop_of};
@@ -112,7 +111,7 @@ impl Change<'_> {
             problem.clock.time(&shift.start),
             &mut shift.tours[spot.tour],
             from,
-            problem.clock.time(&self.state.clock),
+            [problem.clock.time(&self.state.clock); 2],
         );
     }
 

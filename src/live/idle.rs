@@ -1,7 +1,8 @@
-//! Drivers on duty who have nothing to do. They head home, and can be sent out again on the way or from there.
+//! Drivers with nothing left to do. One who is on duty can be sent out again on the way home or from there, and any
+//! other from there while still paid.
 
 use super::heads::Head;
-use crate::day::{Place, PlanShift, When};
+use crate::day::{Place, PlanShift, PlanTour, When};
 use crate::problem::{DriverIx, PlaceIx, Problem, Time};
 use crate::schedule::place_of;
 use crate::travel::position;
@@ -14,17 +15,20 @@ pub fn on_call_until(problem: &Problem, driver: DriverIx, start: Time) -> Option
     data.on_duty.then(|| longest.min(data.end_latest).min(data.overtime_from).max(data.end_earliest))
 }
 
-/// Within those hours, and with a car that nobody else is to take.
+/// Within those hours or in paid time, and with a car that nobody else has taken since.
 pub fn is_on_call(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time) -> bool {
     let time = |when: &When| problem.clock.time(when);
     let Some(last) = shift.tours.last() else { return false };
     let others = problem.day.plan.iter().flat_map(|plan| &plan.shifts).filter(|other| other.driver != shift.driver);
-    on_call_until(problem, driver, time(&shift.start)).is_some_and(|until| now < until)
-        && !others.flat_map(|other| &other.tours).any(|it| it.car == last.car && time(&it.leave) >= time(&last.back))
+    let has_taken = |tour: &PlanTour| tour.car == last.car && (time(&last.back)..now).contains(&time(&tour.leave));
+    on_call_until(problem, driver, time(&shift.start)).max(Some(time(&shift.end))) > Some(now)
+        && !others.flat_map(|other| &other.tours).any(has_taken)
 }
 
-pub fn is_idle(problem: &Problem, driver: DriverIx, head: Head, shift: &PlanShift) -> bool {
-    problem[driver].on_duty && matches!(head, Head::Out { homeward: true, tour, .. } if tour + 1 == shift.tours.len())
+pub fn is_idle(problem: &Problem, driver: DriverIx, head: Head, shift: &PlanShift, now: Time) -> bool {
+    let is_back = shift.tours.last().is_some_and(|last| problem.clock.time(&last.back) <= now);
+    (problem[driver].on_duty || is_back)
+        && matches!(head, Head::Out { homeward: true, tour, .. } if tour + 1 == shift.tours.len())
 }
 
 /// Where and when the way home began.

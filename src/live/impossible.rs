@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use super::cut::Cut;
 use super::heads::Head;
-use super::snapshot::{Cut, head_id};
 use crate::day::Day;
 use crate::problem::{Placement, Problem};
 use crate::schedule::{Roster, redrive};
@@ -35,14 +35,14 @@ impl Cut {
         for shift in day.plan.iter_mut().flat_map(|plan| &mut plan.shifts) {
             let Some(driver) = self.real.names.driver(&shift.driver) else { continue };
             let Head::Out { tour, visits, place, .. } = self.heads[driver.ix()].0 else { continue };
-            let head = snapshot.names.ride(&head_id(&shift.driver));
-            let is_stranded = head.is_some_and(|head| roster.placement(head) == Placement::Bumped)
-                && self.real[driver].end.is_some_and(|home| !self.real.roads.way_round(place, home).is_empty());
+            let is_stranded =
+                snapshot[driver].outing.is_some_and(|outing| roster.placement(outing) == Placement::Bumped)
+                    && self.real[driver].end.is_some_and(|home| !self.real.roads.way_round(place, home).is_empty());
             if is_stranded {
                 shift.tours.truncate(tour + 1);
                 shift.tours[tour].visits.truncate(visits);
                 let start = self.real.clock.time(&shift.start);
-                redrive(&self.real, driver, start, &mut shift.tours[tour], visits, self.now);
+                redrive(&self.real, driver, start, &mut shift.tours[tour], visits, [self.now; 2]);
                 has_changed = true;
             }
         }

@@ -16,9 +16,7 @@ fn flaws(live: &Live) -> Vec<String> {
     };
     let (problem, mut flaws) = (live.problem(), faults(&day));
     let in_tray = problem.all_rides().filter(|&ride| live.roster().placement(ride) == Placement::Bumped);
-    flaws.extend(
-        in_tray.map(|ride| problem.ride_id(ride)).filter(|id| is_head(id)).map(|id| format!("{id:?} in the tray")),
-    );
+    flaws.extend(in_tray.filter(|&ride| problem.booking(ride).is_none()).map(|_| "an outing is lost".into()));
     flaws
 }
 

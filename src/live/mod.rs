@@ -3,7 +3,7 @@
 mod asked;
 mod background;
 mod bookings;
-mod carried;
+mod cut;
 mod feed;
 #[cfg(test)]
 mod fleet_tests;
@@ -13,6 +13,7 @@ mod idle;
 mod impossible;
 #[cfg(test)]
 mod mishap_tests;
+mod outset;
 #[cfg(test)]
 mod passenger_tests;
 mod reconcile;
@@ -25,15 +26,12 @@ mod splice;
 mod status;
 #[cfg(test)]
 mod tests;
-mod used;
 
 pub use background::{Offer, Replanned};
-pub use carried::stops_made;
 pub use feed::Feed;
 pub use idle::on_call_until;
 pub use reconcile::reconcile;
 pub use replay::{Answer, Effort, Replans, Replayed, replay};
 use session::moves;
 pub use session::{Live, Move, Rejection, Response};
-pub use snapshot::is_head;
 pub use status::{Attention, CarPosition, Concern, Quote, RideStatus};

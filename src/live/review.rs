@@ -16,7 +16,7 @@ pub fn report(whole: &Problem) -> Report {
 /// about in full.
 pub fn causes(whole: &Problem) -> impl Fn(RideIx) -> String {
     let live = whole.day.live.as_ref().map(|state| Live::begin(Day::clone(&whole.day), state.clock));
-    let ahead = live.map(|live| Problem::new(live.snapshot().into()));
+    let ahead = live.map(|live| live.problem().for_day(live.snapshot().into()));
     let problem = ahead.as_ref().unwrap_or(whole);
     let (roster, vacant) = (Roster::adopt(problem, problem.day.plan.as_ref()).0, Roster::empty(whole));
     move |ride| {

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::background::WarmStart;
-use super::carried::stops_made;
+use super::cut::Cut;
 use super::happenings::{Change, Declined};
 use super::heads::{Head, visits};
 use super::impossible::release_unkept;
-use super::snapshot::{Cut, is_head};
-use crate::day::{Day, Event, LiveState, LogEntry, Override, Place, Plan, PlanShift, When};
+use crate::day::{Day, Event, LiveState, LogEntry, Place, Plan, PlanShift, When};
 use crate::problem::{Placement, Problem, RideIx};
 use crate::schedule::{Roster, held_until};
 use crate::search::{Annealer, Deadline, Editor, Threads};
@@ -119,7 +118,7 @@ impl Live {
 
     /// Whether a ride can still be given to somebody else.
     pub(super) fn is_open(&self, ride_id: &str) -> bool {
-        self.problem.names.ride(ride_id).is_some_and(|ride| stops_made(&self.problem.day.rides[ride.ix()]) == 0)
+        self.problem.names.ride(ride_id).is_some_and(|ride| self.problem[ride].under_way.is_none())
     }
 
     pub fn follow(&mut self, path: Option<String>) {
@@ -174,11 +173,8 @@ impl Live {
 
     /// Takes the plan, the locks and the overrides of a snapshot that a person has edited.
     pub fn take_edit(&mut self, edited: &Day, by: &str, what: &str) {
-        let delayed: Vec<&String> = edited.overrides_in_force().flat_map(Override::rides_delayed).collect();
         for ride in &edited.rides {
-            // A ride on board is locked only in the snapshot, unless an override needs the lock.
-            let is_own_lock = self.is_open(&ride.id) || delayed.contains(&&ride.id);
-            if let Some(own) = self.cut.real.names.ride(&ride.id).filter(|_| is_own_lock) {
+            if let Some(own) = self.cut.real.names.ride(&ride.id) {
                 self.day.rides[own.ix()].locked_to.clone_from(&ride.locked_to);
             }
         }
@@ -189,7 +185,7 @@ impl Live {
                 own.pinned_car.clone_from(&driver.pinned_car);
             }
         }
-        self.day.overrides = edited.overrides.iter().map(|forced| self.cut.real_override(forced)).collect();
+        self.day.overrides.clone_from(&edited.overrides);
         let unlocked: Vec<String> =
             self.day.rides.iter().filter(|ride| ride.locked_to.is_none()).map(|ride| ride.id.clone()).collect();
         self.state().dispatched.retain(|id| !unlocked.contains(id));
@@ -238,15 +234,15 @@ impl Live {
                     told.get(id).is_some_and(Option::is_some) || event.is_some_and(|event| event.1 == Some(id));
                 roster.placement(ride) == Placement::Bumped && (placed || problem[ride].locked_to.is_some())
             };
-            let is_carried = |ride: RideIx| stops_made(&problem.day.rides[ride.ix()]) > 0;
+            let is_carried = |ride: RideIx| problem[ride].under_way.is_some() && problem.booking(ride).is_some();
             let mut loose: Vec<RideIx> = problem.all_rides().filter(wanted).collect();
-            loose.sort_by_key(|&ride| (!is_head(problem.ride_id(ride)), !is_carried(ride), problem.urgency(ride)));
+            loose.sort_by_key(|&ride| (problem.booking(ride).is_some(), !is_carried(ride), problem.urgency(ride)));
             let roster = respond(&problem, roster, &loose, self.revision, deadline);
             let dropped =
                 problem.all_rides().filter(|&ride| is_carried(ride) && roster.placement(ride) == Placement::Bumped);
             let known = rigid.len();
-            let carriers =
-                dropped.filter_map(|ride| problem.names.driver(problem.day.rides[ride.ix()].locked_to.as_ref()?));
+            let carriers = dropped
+                .filter_map(|ride| if let Placement::Driver(it) = problem[ride].locked_to? { Some(it) } else { None });
             rigid.extend(carriers.filter(|driver| !self.cut.rigid.contains(driver)));
             if rigid.len() == known && !self.cut.lead_home(&mut self.day, &problem, &roster) {
                 break (problem, roster);
@@ -312,7 +308,7 @@ fn respond(problem: &Problem, roster: Roster, loose: &[RideIx], seed: u64, deadl
 pub(super) fn moves(before: &Plan, after: &Plan) -> Vec<Move> {
     let mut had: HashMap<_, _> = before.takers().collect();
     let moved = |(ride, to): (&str, Option<&str>)| {
-        let from = had.remove(ride).filter(|&from| from != to && !is_head(ride))?;
+        let from = had.remove(ride).filter(|&from| from != to)?;
         Some(Move { ride: ride.into(), from: from.map(Into::into), to: to.map(Into::into) })
     };
     after.takers().filter_map(moved).collect()

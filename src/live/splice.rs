@@ -2,10 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::carried::is_made;
+use super::cut::Cut;
 use super::heads::{Head, visits};
 use super::idle::set_off;
-use super::snapshot::{Cut, is_head};
 use crate::day::{Plan, PlanShift, PlanTour, PlanVisit};
 use crate::problem::{DriverIx, Time};
 use crate::schedule::{audit, held_until, place_of, stop_of};
@@ -33,9 +32,9 @@ impl Cut {
 
     fn join(&self, driver: DriverIx, tail: Option<PlanShift>) -> Option<PlanShift> {
         let (head, fixed) = &self.heads[driver.ix()];
-        let Some(mut tail) = tail.filter(|_| *head != Head::Over) else { return fixed.clone() };
+        let Some(tail) = tail.filter(|_| *head != Head::Over) else { return fixed.clone() };
         // Time on call is part of the shift only if a call comes.
-        if self.idle[driver.ix()] && visits(&tail).filter_map(|visit| visit.ride.as_deref()).all(is_head) {
+        if self.idle[driver.ix()] && visits(&tail).all(|visit| visit.ride.is_none()) {
             let (mut shift, clock) = (fixed.clone()?, &self.real.clock);
             // A delay that is reported on the way home brings the car back later.
             let back = clock.ceil(clock.time(&shift.tours.last()?.back), self.real.shift_step);
@@ -43,9 +42,6 @@ impl Cut {
             return Some(shift);
         }
         let last = fixed.as_ref().and_then(|fixed| set_off(&self.real, driver, fixed));
-        for tour in &mut tail.tours {
-            tour.visits.iter_mut().for_each(|visit| visit.rest = visit.rest.map(|rule| self.breaks[driver.ix()][rule]));
-        }
         let mut shift = fixed.clone().map_or_else(
             || PlanShift { tours: Vec::new(), ..tail.clone() },
             |fixed| PlanShift { end: tail.end, ..fixed },
@@ -55,8 +51,6 @@ impl Cut {
             (head, shift.tours.last_mut(), tours.as_slice().first().cloned())
         {
             tours.next();
-            let carried = self.carried(driver.ix());
-            first.visits.retain(|visit| !visit.ride.as_deref().is_some_and(is_head) && !is_made(&carried, visit));
             if let Some((from, left)) = last.filter(|&(from, _)| homeward && from != place && !first.visits.is_empty())
             {
                 let (at, via) = (

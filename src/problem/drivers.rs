@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{DriverIx, Load, NEVER, PlaceIx, Placement, PoolIx, Problem, TagSet, Time};
+use super::{CarIx, CarUse, DriverIx, Load, NEVER, PlaceIx, Placement, PoolIx, Problem, RideIx, Stage, TagSet, Time};
 use crate::day::{Break, Driver};
 use crate::travel::seconds;
 
@@ -17,6 +17,12 @@ pub struct DriverData {
     pub pools: Vec<PoolIx>,
     pub on_duty: bool,
     pub shift_locked: bool,
+    /// For a driver who is out, the ride that stands for what they are committed to.
+    pub outing: Option<RideIx>,
+    /// The shift has begun, and takes no more rides.
+    pub is_withdrawn: bool,
+    /// The driver themself, if any ride is promised to them. Only then does it matter who they are.
+    pub promised: Option<Placement>,
     /// The limits of the start and the end are moved onto the grid of shifts.
     pub start_earliest: Time,
     pub start_latest: Time,
@@ -76,6 +82,8 @@ impl DriverData {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct BreakRule {
+    /// Among the breaks of the driver's record, which also has those that are done.
+    pub position: usize,
     pub length: Time,
     opens: Time,
     closes: Time,
@@ -125,56 +133,70 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> Vec<DriverData> {
     for pools in open_pools.values_mut() {
         pools.sort_by_key(|&pool| (problem[pool].category, problem[pool].room.takes_space(), problem[pool].room.seats));
     }
-    let mut drivers: Vec<DriverData> = problem
-        .day
-        .drivers
-        .iter()
-        .map(|driver| {
-            let base = problem.known_place(&driver.base);
-            let mut pools: Vec<PoolIx> = match driver.car.as_deref().and_then(|id| problem.names.car(id)) {
-                Some(car) => {
-                    [problem.pool_of[car.ix()]].into_iter().filter(|&pool| problem[pool].base == base).collect()
-                }
-                None => open_pools.get(&base).cloned().unwrap_or_default(),
-            };
-            let pinned = driver.pinned_car.as_deref().and_then(|id| problem.names.car(id));
-            pools.retain(|&pool| {
-                let car = problem[pool].cars[0];
-                !driver.off_sick
-                    && !problem.day.cars[car.ix()].off_road
-                    && pinned.is_none_or(|pinned| pinned == car || problem.day.cars[pinned.ix()].off_road)
-            });
-            driver_data(problem, tags, driver, pools)
-        })
-        .collect();
-    sort_into_kinds(problem, &mut drivers);
-    drivers
+    let compiled = (0..).map(DriverIx::new).zip(&problem.day.drivers).map(|(ix, driver)| {
+        let base = problem.known_place(&driver.base);
+        let mut pools: Vec<PoolIx> = match driver.car.as_deref().and_then(|id| problem.names.car(id)) {
+            Some(car) => [problem.pool_of[car.ix()]].into_iter().filter(|&pool| problem[pool].base == base).collect(),
+            None => open_pools.get(&base).cloned().unwrap_or_default(),
+        };
+        let is_there = |&car: &CarIx| problem.car_use(car) != CarUse::Gone;
+        let pinned = driver.pinned_car.as_deref().and_then(|id| problem.names.car(id)).filter(is_there);
+        pools.retain(|&pool| {
+            let car = problem[pool].cars[0];
+            works(problem, ix) && is_there(&car) && pinned.is_none_or(|pinned| pinned == car)
+        });
+        driver_data(problem, tags, ix, pools)
+    });
+    compiled.collect()
 }
 
-fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolIx>) -> DriverData {
+/// One who falls sick during a shift still has to end it.
+fn works(problem: &Problem, driver: DriverIx) -> bool {
+    problem.absence(driver).is_none() || problem.start(driver).stage.since().is_some()
+}
+
+/// The first and the last start of the shift, and the first time at which a tour can leave.
+fn openings(problem: &Problem, driver: &Driver, stage: &Stage) -> [Time; 3] {
+    let first = problem.clock.time(&driver.pinned_start.unwrap_or(driver.start_earliest));
+    let last = problem.time_or(driver.pinned_start.or(driver.start_latest), NEVER);
+    let now = problem.outset.as_ref().map_or(-NEVER, |outset| outset.now);
+    match *stage {
+        Stage::Unbegun | Stage::Finished => [
+            first.max(problem.now.unwrap_or(-NEVER)).max(now),
+            last,
+            problem.time_or(driver.leave_earliest, -NEVER).max(now),
+        ],
+        Stage::AtBase { since, ready } => [since, since, ready],
+        Stage::Out { since, ref outing } => [since, since, outing.left],
+    }
+}
+
+fn driver_data(problem: &Problem, tags: &Tags, ix: DriverIx, pools: Vec<PoolIx>) -> DriverData {
     let (clock, step, weights) = (&problem.clock, problem.shift_step, &problem.day.rules.weights);
-    let start_earliest =
-        clock.time(&driver.pinned_start.unwrap_or(driver.start_earliest)).max(problem.now.unwrap_or(-NEVER));
+    let (driver, start) = (&problem.day.drivers[ix.ix()], problem.start(ix));
+    let [start_earliest, start_latest, leave_earliest] = openings(problem, driver, &start.stage);
     let end_latest = clock.floor(problem.time_or(driver.pinned_end.or(driver.end_latest), clock.horizon()), step);
-    let min_shift = seconds(driver.min_shift_min);
+    let (min_shift, has_begun) = (seconds(driver.min_shift_min), start.stage.since().is_some());
+    let (is_present, wheel) = (problem.absence(ix).is_none(), driver.max_drive_min.map(seconds));
+    let breaks = driver.breaks.iter().enumerate().filter(|(position, _)| !start.breaks_done.contains(position));
     DriverData {
         base: problem.known_place(&driver.base),
         end: (!driver.ends_anywhere).then(|| problem.known_place(driver.end.as_ref().unwrap_or(&driver.base))),
         tags: tags.set(driver.skills.iter().chain([&driver.id])),
         pools,
-        on_duty: driver.on_duty && !driver.off_sick,
-        shift_locked: driver.shift_locked && !driver.off_sick,
+        on_duty: has_begun || driver.on_duty && is_present,
+        shift_locked: driver.shift_locked && is_present,
+        outing: None,
+        is_withdrawn: has_begun && !is_present,
+        promised: None,
         start_earliest: clock.ceil(start_earliest, step),
-        start_latest: clock.floor(
-            problem.time_or(driver.pinned_start.or(driver.start_latest), NEVER).min(end_latest - min_shift),
-            step,
-        ),
+        start_latest: clock.floor(start_latest.min(end_latest - min_shift), step),
         end_earliest: problem.time_or(driver.pinned_end.or(driver.end_earliest), -NEVER),
         end_latest,
-        leave_earliest: problem.time_or(driver.leave_earliest, -NEVER),
+        leave_earliest,
         min_shift,
         max_shift: driver.max_shift_min.map_or(NEVER, seconds),
-        max_drive: driver.max_drive_min.map_or(NEVER, seconds),
+        max_drive: wheel.map_or(NEVER, |most| (most - problem.driving_left_out(ix)).clamp(0, NEVER)),
         wage_per_s: driver.wage_per_h / 3600.0,
         overtime_per_s: driver.overtime_per_h.unwrap_or(driver.wage_per_h) / 3600.0,
         overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
@@ -187,13 +209,14 @@ fn driver_data(problem: &Problem, tags: &Tags, driver: &Driver, pools: Vec<PoolI
         wait_cost_per_s: (driver.wait_cost_per_h + weights.waiting_per_h) / 3600.0,
         pay_per_km: driver.pay_per_km,
         min_paid_km: driver.min_paid_km,
-        breaks: driver.breaks.iter().map(|rule| break_rule(problem, rule)).collect(),
+        breaks: breaks.map(|(position, rule)| break_rule(problem, position, rule)).collect(),
         kind: DriverIx::new(0),
     }
 }
 
-fn break_rule(problem: &Problem, rule: &Break) -> BreakRule {
+fn break_rule(problem: &Problem, position: usize, rule: &Break) -> BreakRule {
     BreakRule {
+        position,
         length: seconds(rule.minutes),
         opens: problem.time_or(rule.earliest, seconds(rule.after_min.unwrap_or(0.0))),
         closes: problem.time_or(rule.latest, rule.before_min.map_or(NEVER, seconds)),

@@ -6,7 +6,9 @@ mod drivers;
 mod features;
 mod load;
 mod names;
+mod outset;
 mod pools;
+mod promises;
 mod rides;
 mod tags;
 #[cfg(test)]
@@ -20,11 +22,13 @@ pub use drivers::{BreakRule, ContractorData, DriverData};
 pub use features::{Coverage, Feature, Features, MOST_BREAKS, Support};
 pub use load::Load;
 pub use names::Names;
+pub use outset::{Aboard, Absence, CarUse, Outing, Outset, Stage, Start, UnderWay};
 pub use pools::Pool;
+pub use promises::{Promise, Promises};
 pub use rides::{RideData, StopData};
 pub use tags::{Tag, TagSet};
 
-use crate::day::Day;
+use crate::day::{Day, Ride};
 use crate::travel::{Clock, Leg, Roads, Traffic, index, seconds};
 pub use crate::travel::{NEVER, PlaceIx, Time};
 
@@ -56,10 +60,14 @@ pub struct ReserveData {
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub day: Arc<Day>,
+    /// Present for the rest of a day that is under way. `day` then has only the rides that are not over.
+    pub outset: Option<Arc<Outset>>,
+    pub promises: Option<Arc<Promises>>,
     pub names: Names,
     pub clock: Clock,
     pub roads: Roads,
     pub traffic: Traffic,
+    /// The day's, and after them the outing of each driver who is out.
     pub rides: Vec<RideData>,
     pub stops: Vec<StopData>,
     pub drivers: Vec<DriverData>,
@@ -85,13 +93,27 @@ pub struct Problem {
 impl Problem {
     /// The day must have passed validation.
     pub fn new(day: Arc<Day>) -> Self {
-        let mut problem = Self::without_overrides(day);
+        Self::with(day, None, None)
+    }
+
+    pub fn with(day: Arc<Day>, outset: Option<Arc<Outset>>, promises: Option<Arc<Promises>>) -> Self {
+        let mut problem = Self::compile(day, outset, promises);
         problem.apply_overrides();
         problem
     }
 
-    pub fn without_overrides(day: Arc<Day>) -> Self {
-        let (clock, rules) = (Clock::new(&day), &day.rules);
+    /// An edited copy of the day, from the same outset and with the same promises.
+    pub fn for_day(&self, day: Arc<Day>) -> Self {
+        Self::with(day, self.outset.clone(), self.promises.clone())
+    }
+
+    pub fn without_overrides(&self) -> Self {
+        Self::compile(self.day.clone(), self.outset.clone(), self.promises.clone())
+    }
+
+    fn compile(day: Arc<Day>, outset: Option<Arc<Outset>>, promises: Option<Arc<Promises>>) -> Self {
+        let clock = outset.as_ref().map_or_else(|| Clock::new(&day), |outset| outset.clock.clone());
+        let rules = &day.rules;
         let reserves = rules.reserve.iter().map(|reserve| ReserveData {
             at: clock.time(&reserve.at),
             seats: i64::from(reserve.seats),
@@ -118,6 +140,8 @@ impl Problem {
             short_cuts: OnceLock::new(),
             time_saved: OnceLock::new(),
             clock,
+            outset,
+            promises,
             day: Arc::clone(&day),
         };
         let tags = tags::Tags::new(&day);
@@ -127,6 +151,9 @@ impl Problem {
         (problem.pools, problem.pool_of) = pools::compile(&problem, &tags);
         problem.drivers = drivers::compile(&problem, &tags);
         problem.contractors = drivers::compile_contractors(&problem, &tags);
+        problem.compile_promises();
+        problem.compile_outings();
+        problem.sort_drivers_into_kinds();
         problem
     }
 
@@ -137,10 +164,24 @@ impl Problem {
         for (ride, placement) in locks {
             problem.rides[ride.ix()].locked_to.get_or_insert(placement);
         }
-        let mut drivers = std::mem::take(&mut problem.drivers);
-        drivers::sort_into_kinds(&problem, &mut drivers);
-        problem.drivers = drivers;
+        problem.sort_drivers_into_kinds();
         problem
+    }
+
+    fn sort_drivers_into_kinds(&mut self) {
+        let mut drivers = std::mem::take(&mut self.drivers);
+        drivers::sort_into_kinds(self, &mut drivers);
+        self.drivers = drivers;
+    }
+
+    /// All rides but the outings.
+    pub fn booked_rides(&self) -> impl Iterator<Item = RideIx> + use<> {
+        (0..self.day.rides.len()).map(RideIx::new)
+    }
+
+    /// None for an outing.
+    pub fn booking(&self, ride: RideIx) -> Option<&Ride> {
+        self.day.rides.get(ride.ix())
     }
 
     pub fn all_rides(&self) -> impl Iterator<Item = RideIx> + use<> {
@@ -155,8 +196,9 @@ impl Problem {
         (0..self.contractors.len()).map(ContractorIx::new)
     }
 
+    /// An outing has no id, and is called by words that read well in its place.
     pub fn ride_id(&self, ride: RideIx) -> &str {
-        &self.day.rides[ride.ix()].id
+        self.booking(ride).map_or("the ride under way", |booking| &booking.id)
     }
 
     pub fn driver_id(&self, driver: DriverIx) -> &str {

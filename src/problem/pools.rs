@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{CarIx, Load, PlaceIx, PoolIx, Problem, TagSet};
+use super::{CarIx, CarUse, Load, PlaceIx, PoolIx, Problem, TagSet};
 
 #[derive(Clone, Debug)]
 pub struct Pool {
@@ -15,6 +15,8 @@ pub struct Pool {
     pub features: TagSet,
     pub cost_per_km: f64,
     pub fixed_cost: f64,
+    /// It is out, and takes no more rides.
+    pub is_broken: bool,
     /// Kept for the drivers who name it.
     pub kept: bool,
     /// More drivers may take these cars than there are cars.
@@ -37,8 +39,12 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
     let mut by_traits = FxHashMap::default();
     for (position, car) in day.cars.iter().enumerate() {
         let (features, kept) = (tags.set(&car.features), owners[position] > 0);
-        let alone = (kept || car.off_road || held[position]).then_some(position);
-        let costs = (car.cost_per_km.to_bits(), car.fixed_cost.to_bits());
+        let usage = problem.car_use(CarIx::new(position));
+        let is_broken = usage == CarUse::BrokenDown;
+        let alone = (kept || is_broken || usage == CarUse::Gone || held[position]).then_some(position);
+        let is_paid = matches!(usage, CarUse::Used | CarUse::BrokenDown);
+        let fixed_cost = if is_paid { 0.0 } else { car.fixed_cost + day.rules.weights.car };
+        let costs = (car.cost_per_km.to_bits(), fixed_cost.to_bits());
         let room = Load::new(car.seats, &car.spaces, &problem.spaces);
         let traits = (alone, &car.base, room, car.category, features.clone(), costs);
         let pool = *by_traits.entry(traits).or_insert(pools.len());
@@ -50,7 +56,8 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
                 category: car.category,
                 features,
                 cost_per_km: car.cost_per_km,
-                fixed_cost: car.fixed_cost + day.rules.weights.car,
+                fixed_cost,
+                is_broken,
                 kept,
                 scarce: false,
             });

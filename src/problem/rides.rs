@@ -1,11 +1,11 @@
 //! Rides and their stops, compiled.
 
 use super::tags::Tags;
-use super::{Load, NEVER, PlaceIx, Placement, Problem, RideIx, StopIx, Tag, Time};
+use super::{Load, NEVER, PlaceIx, Placement, Problem, Promise, RideIx, StopIx, Tag, Time, UnderWay};
 use crate::day::{Ride, Rules};
 use crate::travel::{Leg, seconds};
 
-const DEFAULT_BUMP_COST: f64 = 1000.0;
+pub(super) const DEFAULT_BUMP_COST: f64 = 1000.0;
 
 #[derive(Clone, Debug)]
 pub struct RideData {
@@ -21,8 +21,10 @@ pub struct RideData {
     pub needs: Vec<Tag>,
     pub barred: Vec<Tag>,
     pub prefers: Vec<(Tag, f64)>,
+    pub promise: Option<Promise>,
     pub bump_cost: f64,
     pub locked_to: Option<Placement>,
+    pub under_way: Option<UnderWay>,
     pub booked_at: Option<Time>,
     pub leniency: Option<Box<super::waivers::Leniency>>,
     /// From the first stop to the last, with no other stop between.
@@ -73,6 +75,14 @@ pub struct StopData {
     pub private_leg: Option<Leg>,
 }
 
+impl StopData {
+    /// Whether these are the times of a pickup that starts later than it could.
+    #[inline]
+    pub fn is_held(&self, arrive: Time, start: Time) -> bool {
+        self.index == 0 && start > arrive.max(self.earliest)
+    }
+}
+
 pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<StopData>) {
     let mut stops = Vec::new();
     let rides = problem.day.rides.iter().enumerate().map(|(position, ride)| {
@@ -97,7 +107,9 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
             prefers: ride.prefers.iter().map(|(name, &cost)| (tags.of(name), cost)).collect(),
             bump_cost: ride.bump_cost.or(problem.day.rules.bump_cost).unwrap_or(DEFAULT_BUMP_COST) + bump_weight,
             locked_to: ride.locked_to.as_deref().and_then(|id| problem.names.taker(id)),
-            booked_at: ride.booked_at.map(|when| problem.clock.time(&when)),
+            promise: None,
+            under_way: None,
+            booked_at: booked_at(problem, ride),
             km,
             driving,
             work,
@@ -105,6 +117,11 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
         }
     });
     (rides.collect(), stops)
+}
+
+/// On a day that is under way, nobody sets off for a ride before now.
+fn booked_at(problem: &Problem, ride: &Ride) -> Option<Time> {
+    ride.booked_at.map(|when| problem.clock.time(&when)).max(problem.outset.as_ref().map(|outset| outset.now))
 }
 
 fn max_ride(ride: &Ride, direct: Time, rules: &Rules) -> Time {
@@ -176,7 +193,7 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             ride: ix,
             place,
             index,
-            booked: problem.time_or(ride.booked_at.filter(|_| index == 0), -NEVER),
+            booked: (index == 0).then(|| booked_at(problem, ride)).flatten().unwrap_or(-NEVER),
             due: problem.time_or(stop.due, NEVER),
             earliest: problem.time_or(stop.earliest, -NEVER),
             latest: problem.time_or(stop.latest, problem.clock.horizon()),

@@ -39,24 +39,25 @@ impl Problem {
         };
         for long in &waivers.long {
             if let Some(other) = theirs(self, &long.ride) {
-                self.rides[other.ix()].max_ride = self[other].max_ride.max(seconds(long.max_ride_min));
+                let left = seconds(long.max_ride_min) - self.time_aboard(other);
+                self.rides[other.ix()].max_ride = self[other].max_ride.max(left);
                 self.narrow_windows(other);
             }
         }
         for late in &waivers.late {
-            if let Some(stop) = theirs(self, &late.ride).and_then(|other| self[other].stops().nth(late.stop)) {
+            let stop = theirs(self, &late.ride).and_then(|other| self[other].stops().nth(late.stop));
+            if let Some(stop) = stop.filter(|&stop| !self.is_made(stop)) {
                 let latest = &mut self.stops[stop.ix()].latest;
                 *latest = self.clock.time(&late.latest).clamp(*latest, self.clock.horizon().max(*latest));
                 self.narrow_windows(self[stop].ride);
             }
         }
         let end_latest = self.time_or(waivers.end_latest, -NEVER).min(self.clock.horizon());
+        let wheel = waivers.max_drive_min.map_or(0, |most| seconds(most) - self.driving_left_out(driver));
         let data = &mut self.drivers[driver.ix()];
         data.end_latest = data.end_latest.max(end_latest);
         data.max_shift = data.max_shift.max(waivers.max_shift_min.map_or(0, seconds));
-        data.max_drive = data.max_drive.max(waivers.max_drive_min.map_or(0, seconds));
-        for &rule in &waivers.breaks {
-            data.breaks.get_mut(rule).into_iter().for_each(super::BreakRule::waive);
-        }
+        data.max_drive = data.max_drive.max(wheel);
+        data.breaks.iter_mut().filter(|rule| waivers.breaks.contains(&rule.position)).for_each(super::BreakRule::waive);
     }
 }

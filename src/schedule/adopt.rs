@@ -109,11 +109,7 @@ impl Adoption<'_> {
         // Shifts that have begun, or are locked or pinned, get their cars first; and those that need no mending next.
         let rank = |driver: DriverIx| {
             let data = &problem.day.drivers[driver.ix()];
-            (
-                data.pinned_start.is_none() || data.leave_earliest.is_none(),
-                !problem[driver].shift_locked,
-                data.pinned_car.is_none(),
-            )
+            (problem.start(driver).stage.since().is_none(), !problem[driver].shift_locked, data.pinned_car.is_none())
         };
         replays.sort_by_key(|(driver, _, replay)| (rank(*driver), !replay.faults.is_empty()));
         // One who is out has left sooner than one at base can, and keeps the car however late it comes back.
@@ -195,6 +191,9 @@ impl Adoption<'_> {
         for tour in &shift.tours {
             let stated = problem.names.car(&tour.car).map(|car| problem.pool_of[car.ix()]);
             work.push(Step::Car(stated.filter(|pool| pools.contains(pool)).or(pools.first().copied())?));
+            if work.len() == 1 {
+                work.extend(problem.made_stops(driver).map(Step::Stop));
+            }
             for visit in &tour.visits {
                 let Some(ride) = visit.ride.as_deref().and_then(|id| problem.names.ride(id)) else { continue };
                 // A private ride's stops follow from its first, also where the booking has gained or lost some.

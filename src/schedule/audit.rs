@@ -17,7 +17,7 @@ pub struct Audit {
 pub fn audit(problem: &Problem, plan: &Plan) -> Audit {
     let mut audit = hold(problem, plan);
     if problem.day.overrides_in_force().next().is_some() {
-        audit.overridden = hold(&Problem::without_overrides(problem.day.clone()), plan).faults;
+        audit.overridden = hold(&problem.without_overrides(), plan).faults;
         audit.overridden.retain(|fault| !audit.faults.contains(fault));
     }
     audit
@@ -34,7 +34,7 @@ fn hold(problem: &Problem, plan: &Plan) -> Audit {
         }
     }
     check.cover();
-    let total = check.audit.lines.total();
+    let total = check.audit.lines.of_plan();
     if (plan.cost - total).abs() > slack(total) {
         check.fault("cost", format!("the plan says it costs {:.2}, the rules say {total:.2}", plan.cost));
     }
@@ -104,9 +104,12 @@ impl Check<'_> {
                 _ => {}
             }
         }
-        for (car, mut uses) in problem.day.cars.iter().zip(uses).filter(|(_, uses)| !uses.is_empty()) {
-            self.audit.lines[Line::Cars] += car.fixed_cost;
-            self.audit.lines[Line::Weights] += problem.day.rules.weights.car;
+        let cars = problem.day.cars.iter().zip(&problem.pool_of);
+        for ((car, &pool), mut uses) in cars.zip(uses).filter(|(_, uses)| !uses.is_empty()) {
+            if problem[pool].fixed_cost > 0.0 {
+                self.audit.lines[Line::Cars] += car.fixed_cost;
+                self.audit.lines[Line::Weights] += problem.day.rules.weights.car;
+            }
             uses.sort_unstable();
             for pair in uses.windows(2).filter(|pair| pair[1].0 < pair[0].1) {
                 self.fault("car", format!("{} is out twice at {}", car.id, problem.clock.hhmm(pair[1].0)));
@@ -146,7 +149,7 @@ impl Check<'_> {
 
     fn cover(&mut self) {
         let problem = self.problem;
-        for (ride, takers) in problem.all_rides().zip(std::mem::take(&mut self.takers)) {
+        for (ride, takers) in problem.booked_rides().zip(std::mem::take(&mut self.takers)) {
             let booking = &problem.day.rides[ride.ix()];
             match takers.len() {
                 0 => self.fault("cover", format!("{} is missing from the plan", booking.id)),

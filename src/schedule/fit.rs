@@ -8,17 +8,18 @@ use crate::problem::{
     ContractorIx, DriverData, DriverIx, Load, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag,
 };
 
-/// What it costs that rides do not get just what they booked.
+/// What it costs that rides do not get just what they booked, or were promised.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Fit {
     pub mismatch: f64,
     pub upgrades: f64,
+    pub change: f64,
 }
 
 impl Fit {
     #[inline]
     pub fn total(&self) -> f64 {
-        self.mismatch + self.upgrades
+        self.mismatch + self.upgrades + self.change
     }
 }
 
@@ -56,12 +57,26 @@ fn mismatch(ride: &RideData, has: impl Fn(Tag) -> bool) -> f64 {
     ride.prefers.iter().filter(|(tag, _)| !has(*tag)).fold(0.0, |sum, (_, cost)| sum + cost)
 }
 
+#[inline]
+fn change(ride: &RideData, taker: Option<Placement>) -> f64 {
+    ride.promise.filter(|promise| Some(promise.to) != taker).map_or(0.0, |promise| promise.cost)
+}
+
 /// The cost of the match, and whether it is allowed at all.
 #[inline]
 fn judge(problem: &Problem, ride: &RideData, driver: &DriverData, car: &Pool) -> (Fit, Result<(), Misfit>) {
+    if let Some(under_way) = ride.under_way {
+        let is_in_it = problem.pool_of[under_way.car.ix()] == problem.pool_of[car.cars[0].ix()];
+        return (Fit::default(), if is_in_it { Ok(()) } else { Err(Misfit::OtherCar) });
+    }
     let has = |tag| driver.tags.has(tag) || car.features.has(tag);
     let upgrades = problem.upgrade_cost * f64::from(car.category.saturating_sub(ride.category));
-    (Fit { mismatch: mismatch(ride, has), upgrades }, suits(problem, ride, &car.room, car.category, has))
+    let allowed = match (driver.is_withdrawn, car.is_broken) {
+        (false, false) => suits(problem, ride, &car.room, car.category, has),
+        (true, _) => Err(Misfit::OffSick),
+        (_, true) => Err(Misfit::BrokenDown),
+    };
+    (Fit { mismatch: mismatch(ride, has), upgrades, change: change(ride, driver.promised) }, allowed)
 }
 
 /// What the match of a ride with a driver and a car costs.
@@ -98,6 +113,7 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
         lines[Line::Lateness] = lateness(stop, ready + way);
     }
     lines[Line::Mismatch] = mismatch(data, has);
+    lines[Line::Change] = change(data, Some(Placement::Contractor(contractor)));
     lines[Line::Contractors] = firm.cost_per_ride + firm.cost_per_km * data.km;
     // As for a bumped ride: see `RideData::bump_weight`.
     lines[Line::Weights] = problem.day.rules.weights.driving_per_h * data.driving / 3600.0;
@@ -154,6 +170,7 @@ impl<'a> Cabin<'a> {
             let (fit, allowed) = judge(self.problem, booking, self.driver, car);
             self.fit.mismatch += fit.mismatch;
             self.fit.upgrades += fit.upgrades;
+            self.fit.change += fit.change;
             verdict = allowed.map_err(|why| Violation::Unfit { ride, why });
             if !booking.shared && !self.aboard.is_empty() {
                 verdict = verdict.and(Err(Violation::NotAlone { ride }));

@@ -19,10 +19,12 @@ pub enum Line {
     Reserve,
     Workload,
     Weights,
+    /// For departing from what was promised. It guides a choice, and is no part of what a plan costs.
+    Change,
 }
 
 /// Each line with its name for programs and its label for people, in the order of the enum.
-const LINES: [(Line, &str, &str); 15] = [
+const LINES: [(Line, &str, &str); 16] = [
     (Line::Wages, "wages", "Wages"),
     (Line::Overtime, "overtime", "Overtime"),
     (Line::CallOut, "call_out", "Call-out"),
@@ -38,6 +40,7 @@ const LINES: [(Line, &str, &str); 15] = [
     (Line::Reserve, "reserve", "Reserve"),
     (Line::Workload, "workload", "Uneven workloads"),
     (Line::Weights, "weights", "Weights"),
+    (Line::Change, "change", "Changing what was told"),
 ];
 
 impl Line {
@@ -60,15 +63,25 @@ impl Lines {
         self.0.iter().sum()
     }
 
-    /// All but the weights, which nobody pays.
+    /// What a plan says that it costs.
+    pub fn of_plan(&self) -> f64 {
+        self.total() - self[Line::Change]
+    }
+
+    /// Also without the weights, which nobody pays.
     pub fn without_weights(&self) -> f64 {
-        self.total() - self[Line::Weights]
+        self.of_plan() - self[Line::Weights]
     }
 
     /// Moves the part of a line that is a weight to the line for weights.
     pub(super) fn part_weight(&mut self, line: Line, weight: f64) {
         self[line] -= weight;
         self[Line::Weights] += weight;
+    }
+
+    /// The lines of `of_plan`.
+    pub fn iter_of_plan(&self) -> impl Iterator<Item = (Line, f64)> + use<> {
+        self.iter().filter(|(line, _)| *line != Line::Change)
     }
 
     /// Every line, those at zero too.

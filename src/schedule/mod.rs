@@ -47,6 +47,7 @@ pub use insertion::{Inserter, Insertion};
 pub use lines::{Line, Lines};
 pub use pay::Hours;
 pub use redrive::{held_until, place_of, redrive, stop_of};
+pub use replay::Fault;
 pub use roster::{Roster, placement_lines};
 pub use shift::{Draft, Shift, Step, Timing, Tour, Tours, Work, rides_of, without_rides};
 pub use soonest::first_missed;

@@ -17,11 +17,20 @@ pub fn place_of(problem: &Problem, visit: &PlanVisit) -> Option<PlaceIx> {
 pub fn held_until(problem: &Problem, visit: &PlanVisit) -> Option<Time> {
     let stop = &problem[stop_of(problem, visit)?];
     let [arrive, start] = [visit.arrive, visit.start].map(|time| problem.clock.time(&time));
-    (stop.rides_change > 0 && start > arrive.max(stop.earliest)).then_some(start)
+    (stop.rides_change > 0 && stop.is_held(arrive, start)).then_some(start)
 }
 
-/// Nothing from visit `from` on sets off before `now`. Limits that the new times pass are for the repair to find.
-pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut PlanTour, from: usize, now: Time) {
+/// Nothing from visit `from` on sets off before `now`. For a report that came late, that lies before `present`: a driver
+/// who has set off since keeps that time, and so does a stop whose times were reported. Limits that the new times pass
+/// are for the repair to find.
+pub fn redrive(
+    problem: &Problem,
+    driver: DriverIx,
+    start: Time,
+    tour: &mut PlanTour,
+    from: usize,
+    [now, present]: [Time; 2],
+) {
     let (clock, mut walk) = (&problem.clock, Walk::new(problem, &problem[driver], start));
     go_round_gaps(problem, driver, tour, from);
     let before = from.checked_sub(1).and_then(|before| tour.visits.get(before));
@@ -29,7 +38,13 @@ pub fn redrive(problem: &Problem, driver: DriverIx, start: Time, tour: &mut Plan
     walk.clock = clock.time(&before.map_or(tour.leave, |visit| visit.end));
     for visit in tour.visits.iter_mut().skip(from) {
         let free = walk.clock;
-        walk.wait_until(now);
+        let (depart, arrive) = (visit.depart.map(|it| clock.time(&it)), clock.time(&visit.arrive));
+        if visit.reported && (free..=present).contains(&arrive) {
+            visit.depart = visit.depart.filter(|_| depart > Some(free));
+            (walk.place, walk.clock) = (place_of(problem, visit).unwrap_or(walk.place), clock.time(&visit.end));
+            continue;
+        }
+        walk.wait_until(depart.filter(|&depart| depart < present).map_or(now, |depart| depart.max(now)));
         let rule = visit.rest.filter(|&rule| rule < problem[driver].breaks.len());
         _ = match (stop_of(problem, visit), place_of(problem, visit), rule) {
             (Some(stop), ..) => walk.serve(stop, held_until(problem, visit).unwrap_or(-NEVER)),

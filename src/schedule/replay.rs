@@ -9,13 +9,20 @@ use super::shift::{Rest, Timing, Tour, Tours};
 use super::walk::Walk;
 use super::{Lines, Step, Violation, Work};
 use crate::day::{PlanShift, PlanTour, PlanVisit};
-use crate::problem::{CarIx, DriverIx, NEVER, Pool, Problem, Time};
+use crate::problem::{CarIx, DriverIx, NEVER, Pool, Problem, StopIx, Time};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     /// The family of rules: cover, lock, shift, overrun, car, time, late, order, fit, break, live, cost or bound.
     pub rule: &'static str,
     pub text: String,
+}
+
+impl Fault {
+    /// A delay can break some rules whatever the dispatcher does, and a cancelled ride leaves a wasted way.
+    pub fn is_excused_when_driven(rule: &str) -> bool {
+        ["late", "overrun", "break", "live"].contains(&rule)
+    }
 }
 
 pub(super) struct Replay {
@@ -112,6 +119,12 @@ impl Driving<'_> {
         self.need(in_time, "time", || format!("{} leaves too early, or off the grid of leaving times", tour.car));
         self.walk.leave(&problem[pool], leave);
         self.replay.work.push(Step::Car(pool));
+        if self.replay.timing.tours.is_empty() {
+            for stop in problem.made_stops(self.driver) {
+                let in_time = self.walk.serve(stop, -NEVER);
+                self.board(stop, &problem[pool], in_time);
+            }
+        }
         for visit in &tour.visits {
             self.visit(visit, &problem[pool]);
         }
@@ -165,21 +178,27 @@ impl Driving<'_> {
         } else {
             self.walk.serve(stop, hold)
         };
-        let aboard = self.cabin.stop(stop, car);
-        let within_limit = self.boarded.note(self.problem, stop, &self.walk);
-        [in_time, aboard, within_limit].into_iter().for_each(|verdict| self.keep(verdict));
+        self.board(stop, car, in_time);
         if self.walk.stay.reached > self.walk.stay.arrive {
             // A booking that was brought forward leaves a hold that only costs.
             let (data, ride) = (&self.problem[stop], &self.problem[self.problem[stop].ride]);
             self.replay.waits_needlessly |= hold > data.due && ride.max_ride == NEVER;
             self.replay.timing.holds.set(stop, hold);
         }
-        self.replay.work.push(Step::Stop(stop));
         Some(format!("stop {index} of {id}"))
     }
 
-    fn rest(&mut self, rule: usize, place: Option<&str>, free: Time) -> Option<String> {
-        let place = self.problem.names.place(place?).filter(|_| rule < self.problem[self.driver].breaks.len())?;
+    /// Takes note of a stop that the walk has served.
+    fn board(&mut self, stop: StopIx, car: &Pool, in_time: Result<(), Violation>) {
+        let aboard = self.cabin.stop(stop, car);
+        let within_limit = self.boarded.note(self.problem, stop, &self.walk);
+        [in_time, aboard, within_limit].into_iter().for_each(|verdict| self.keep(verdict));
+        self.replay.work.push(Step::Stop(stop));
+    }
+
+    fn rest(&mut self, position: usize, place: Option<&str>, free: Time) -> Option<String> {
+        let rule = self.problem[self.driver].breaks.iter().position(|rule| rule.position == position)?;
+        let place = self.problem.names.place(place?)?;
         self.replay.waits_needlessly |= self.walk.clock > free;
         let rested = self.walk.rest(rule, place);
         self.keep(rested);

@@ -117,8 +117,8 @@ impl Roster {
         (lines[Line::Cars], lines[Line::Reserve]) = (self.fleet.cars_cost(problem), self.fleet.reserve_cost(problem));
         let weight = problem.day.rules.weights.car;
         if weight > 0.0 {
-            let cars: usize =
-                (0..problem.pools.len()).map(|pool| self.fleet.peak(crate::problem::PoolIx::new(pool))).sum();
+            let pools = (0..problem.pools.len()).map(crate::problem::PoolIx::new);
+            let cars: usize = pools.filter(|&it| problem[it].fixed_cost > 0.0).map(|it| self.fleet.peak(it)).sum();
             lines.part_weight(Line::Cars, weight * cars as f64);
         }
         lines

@@ -120,8 +120,7 @@ impl TimedTour {
             if let Some(stop) = stop_of(problem, written) {
                 let data = &problem[stop];
                 (visit.what, visit.km) = (What::Stop(stop), problem.leg_to(here, data).km);
-                let is_held = data.index == 0 && start > arrive.max(data.earliest);
-                visit.late = (if is_held { start } else { arrive } - data.due).max(0);
+                visit.late = (if data.is_held(arrive, start) { start } else { arrive } - data.due).max(0);
                 rides_aboard = rides_aboard.saturating_add_signed(data.rides_change.into());
             }
             visits.push(visit);

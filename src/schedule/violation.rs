@@ -14,6 +14,10 @@ pub enum Misfit {
     Lacks(usize),
     /// The position in the ride's `barred`.
     Barred(usize),
+    /// It is on board another car.
+    OtherCar,
+    OffSick,
+    BrokenDown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -142,9 +146,14 @@ impl Violation {
 
 impl Misfit {
     fn words(self, problem: &Problem, ride: RideIx) -> String {
-        let ride = &problem.day.rides[ride.ix()];
+        let (id, Some(ride)) = (problem.ride_id(ride), problem.booking(ride)) else {
+            return "is out in another car".into();
+        };
         match self {
-            Self::Seats => format!("too few seats for {} (needs {})", ride.id, ride.load()),
+            Self::OtherCar => format!("{id} is on board another car"),
+            Self::OffSick => "off sick".into(),
+            Self::BrokenDown => "the car has broken down".into(),
+            Self::Seats => format!("too few seats for {id} (needs {})", ride.load()),
             Self::Space(space) => match (&problem.spaces[space], ride.takes[&problem.spaces[space]]) {
                 (name, 1) => format!("no {name} space"),
                 (name, count) => format!("too few {name} spaces for {} (needs {count})", ride.id),

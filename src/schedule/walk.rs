@@ -137,7 +137,7 @@ impl<'a> Walk<'a> {
     pub fn serve_as_reported(&mut self, stop: StopIx, [arrive, start, end]: [Time; 3]) -> Result<(), Violation> {
         let data = &self.problem[stop];
         let way = self.drive_for((arrive - self.clock).max(0), &self.problem.leg_to(self.place, data), data.place);
-        if data.index == 0 && start > self.clock.max(data.earliest) {
+        if data.is_held(self.clock, start) {
             self.stay.reached = start;
         }
         way.and(self.attend(stop, start, (end - start).max(0)))
@@ -260,7 +260,7 @@ impl<'a> Walk<'a> {
             + driver.service_cost_per_s * self.serving
             + driver.wait_cost_per_s * self.waiting();
         (lines[Line::Nights], lines[Line::Lateness]) = (self.nights, self.lateness);
-        (lines[Line::Mismatch], lines[Line::Upgrades]) = (fit.mismatch, fit.upgrades);
+        (lines[Line::Mismatch], lines[Line::Upgrades], lines[Line::Change]) = (fit.mismatch, fit.upgrades, fit.change);
         lines
     }
 }

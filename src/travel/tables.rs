@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{PlaceIx, Roads, position};
+use super::{Leg, PlaceIx, Roads, position};
 use crate::day::edit::{Cause, Entry, List};
 use crate::day::{Day, Place, Travel};
 
@@ -20,6 +20,11 @@ impl Estimates {
     fn among(places: Vec<Place>, travel: &Travel) -> Self {
         let travel = Travel { estimate: travel.estimate.clone(), ..Travel::default() };
         Self(Roads::new(&Day { places, travel, ..Day::default() }))
+    }
+
+    /// The way between two places that need be no part of a day.
+    pub fn leg(ends: [Place; 2], travel: &Travel) -> Leg {
+        Self::among(ends.into(), travel).0.leg(PlaceIx::new(0), PlaceIx::new(1))
     }
 
     /// Whole metres and seconds, as a table holds them.

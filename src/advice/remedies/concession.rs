@@ -43,7 +43,8 @@ impl Concession {
             }
             Self::Hours(driver, Stretch::Driving, minutes) => {
                 let most = &mut day.drivers[driver.ix()].max_drive_min;
-                *most = most.map(|_| f64::from(problem[*driver].max_drive) / 60.0 + f64::from(*minutes));
+                let limit = problem.driving_left_out(*driver) + problem[*driver].max_drive;
+                *most = most.map(|_| f64::from(limit) / 60.0 + f64::from(*minutes));
             }
             Self::Hours(driver, stretch, minutes) => {
                 let driver = &mut day.drivers[driver.ix()];
@@ -68,8 +69,8 @@ impl Concession {
                 }
             }
             Self::LongerRide(long, minutes) => {
-                day.rides[long.ix()].max_ride_min =
-                    Some(f64::from(problem[*long].max_ride) / 60.0 + f64::from(*minutes));
+                let limit = problem.time_aboard(*long) + problem[*long].max_ride;
+                day.rides[long.ix()].max_ride_min = Some(f64::from(limit) / 60.0 + f64::from(*minutes));
             }
             Self::Skills(driver, skills) => day.drivers[driver.ix()].skills.extend_from_slice(skills),
             Self::DropNeeds(needs) => booking.needs.retain(|need| !needs.contains(need)),

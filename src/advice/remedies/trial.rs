@@ -35,7 +35,7 @@ impl Trials<'_> {
         for concession in concessions {
             concession.make(self.problem, self.ride, &mut day);
         }
-        let problem = Problem::new(Arc::new(day));
+        let problem = self.problem.for_day(Arc::new(day));
         let (roster, _) = Roster::adopt(&problem, problem.day.plan.as_ref());
         Some((problem, roster))
     }

@@ -134,7 +134,7 @@ impl Report {
             currency: day.currency.clone(),
             cost: rounded(lines.total()),
             cost_per_ride: (!served.is_empty()).then(|| rounded(lines.without_weights() / served.len() as f64)),
-            lines: lines.iter().map(line).collect(),
+            lines: lines.iter_of_plan().map(line).collect(),
             rides: day.rides.len(),
             served,
             farmed: rides::farmed(problem, placements),

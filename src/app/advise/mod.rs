@@ -15,7 +15,6 @@ use super::App;
 use super::desk::{Desk, Focus, Notice};
 use crate::advice::{self, Remedy};
 use crate::problem::{Placement, RideIx, Time};
-use crate::wording;
 
 /// Made anew when another day opens.
 #[derive(Default)]
@@ -124,7 +123,7 @@ impl App {
         let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
         match advice::preview(problem, roster, ride, to) {
             Ok(preview) => self.move_rides(&[ride], to, preview),
-            Err(refusal) => self.refuse(&[ride], to, &wording::refusal(problem, &refusal)),
+            Err(refusal) => self.refuse(&[ride], to, &refusal.words(problem)),
         }
     }
 

@@ -66,7 +66,7 @@ fn refusals(ui: &mut Ui, desk: &Desk, refused: &[(Placement, Refusal)]) {
             let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
             let mut positions = HashMap::new();
             for (to, refusal) in refused {
-                let reason = wording::refusal(desk.document.problem(), refusal);
+                let reason = refusal.words(desk.document.problem());
                 let position = *positions.entry(reason.clone()).or_insert(groups.len());
                 if position == groups.len() {
                     groups.push((reason, Vec::new()));

@@ -6,8 +6,8 @@ use crate::app::desk::{Desk, Focus};
 use crate::problem::{DriverIx, Placement, RideIx};
 
 fn rides_of(desk: &Desk, driver: DriverIx) -> Vec<RideIx> {
-    let shift = desk.document.roster().shift(driver);
-    shift.iter().flat_map(|shift| shift.rides(desk.document.problem())).collect()
+    let (problem, shift) = (desk.document.problem(), desk.document.roster().shift(driver));
+    shift.iter().flat_map(|shift| shift.rides(problem)).filter(|&ride| problem.booking(ride).is_some()).collect()
 }
 
 /// The item after or before `from`; with no `from`, the first or the last.

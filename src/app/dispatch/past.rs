@@ -8,7 +8,7 @@ use crate::app::board::Board;
 use crate::app::cargo::Cargo;
 use crate::app::work::{Activity, Stretch};
 use crate::day::{Day, Driver, PlanShift, Ride};
-use crate::live::{CarPosition, Live, RideStatus, is_head, on_call_until};
+use crate::live::{CarPosition, Live, RideStatus, on_call_until};
 use crate::problem::{DriverIx, Time};
 
 /// Stops of one ride that are over or under way.
@@ -78,16 +78,14 @@ impl Past {
     pub fn of(live: &Live, had: (Time, Time), needs: (Time, Time)) -> Self {
         let (day, clock) = (live.day(), &live.problem().clock);
         let (now, routes) = (clock.time(&live.now()), routes(day));
-        let (heads, open): (Vec<&Ride>, Vec<&Ride>) =
-            live.problem().day.rides.iter().partition(|ride| is_head(&ride.id));
-        let is_out = |driver| heads.iter().any(|head| head.locked_to.as_ref() == Some(driver));
+        let (open, is_out) = (&live.problem().day.rides, |ix: usize| live.problem().drivers[ix].outing.is_some());
         let rows = day.drivers.iter().enumerate().map(|(ix, driver)| Row {
             on_call_until: on_call_until(live.real(), DriverIx::new(ix), clock.time(&driver.start_earliest)),
             free_from: clock.time(&driver.start_earliest),
             sick: driver.off_sick || day.live.as_ref().is_some_and(|state| state.sick.contains(&driver.id)),
             driven: live.committed(&driver.id).map(|shift| {
-                let home_is_fixed = !is_out(&driver.id) || live.is_homeward(ix);
-                let until = if is_out(&driver.id) { now } else { Time::MAX };
+                let home_is_fixed = !is_out(ix) || live.is_homeward(ix);
+                let until = if is_out(ix) { now } else { Time::MAX };
                 Driven::of(live, &routes, driver, &shift, home_is_fixed.then_some(until))
             }),
         });
@@ -110,11 +108,6 @@ impl Past {
 
     pub fn driven(&self, driver: DriverIx) -> Option<&Driven> {
         self.rows.get(driver.ix())?.driven.as_ref()
-    }
-
-    /// The snapshot also calls a driver sick whose shift is over.
-    pub fn is_sick(&self, driver: DriverIx) -> bool {
-        self.rows.get(driver.ix()).is_some_and(|row| row.sick)
     }
 
     /// Holds the chart's hours and the order of its rows still as the snapshot shrinks.

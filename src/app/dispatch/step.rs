@@ -61,7 +61,7 @@ pub struct Stepped {
 
 /// The rest of the day, with what is fixed drawn behind it.
 pub fn document_of(live: &Live, span: (Time, Time)) -> Document {
-    let mut document = Document::open(live.snapshot(), None);
+    let mut document = Document::of(live.problem().for_day(live.snapshot().into()).into(), None);
     document.set_past(Past::of(live, span, document.board().span));
     document
 }

@@ -108,12 +108,14 @@ pub fn groups(
         for pools in choices.filter(|pools| !narrowed || keeps_locks(&pools[0])) {
             let traits = |&pool: &PoolIx| {
                 let car = &problem[pool];
-                (master.cars.has(pool).then_some(pool), rates(pool), car.room, car.category, &car.features)
+                let scarce = master.cars.has(pool).then_some(pool);
+                (scarce, rates(pool), car.room, car.category, &car.features, car.is_broken)
             };
             let (cars, breaks) = (pools.iter().map(traits).collect::<Vec<_>>(), priced_breaks(driver));
             let leave_earliest =
                 if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { -NEVER };
-            let key = (depot, cars, &driver.tags, has_locks.then_some(ix), breaks, leave_earliest);
+            let suits = (&driver.tags, driver.promised, driver.is_withdrawn);
+            let key = (depot, cars, suits, has_locks.then_some(ix), breaks, leave_earliest);
             let group = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
             if group == keys.len() {
                 keys.push(key);

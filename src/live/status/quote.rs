@@ -3,7 +3,7 @@
 use crate::advice::{Lift, choices, taker_id, why_unassigned};
 use crate::day::Ride;
 use crate::live::Live;
-use crate::live::snapshot::Cut;
+use crate::live::cut::Cut;
 use crate::problem::{Placement, Time};
 use crate::schedule::Roster;
 

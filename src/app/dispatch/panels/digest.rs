@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::app::desk::{Desk, Focus};
 use crate::day::Ride;
-use crate::live::{Attention, Concern, Live, RideStatus, is_head};
+use crate::live::{Attention, Concern, Live, RideStatus};
 use crate::problem::Problem;
 
 pub struct Line {
@@ -74,7 +74,7 @@ impl Digest {
                 && matches!(line.status, RideStatus::OnTheWay | RideStatus::Waiting | RideStatus::OnBoard)
         };
         let ride = match desk.selection {
-            Some(Focus::Ride(ride)) if !is_head(desk.ride_id(ride)) => Some(desk.ride_id(ride).to_owned()),
+            Some(Focus::Ride(ride)) => Some(desk.ride_id(ride).to_owned()),
             _ => self.rides.iter().find(under_way).map(|line| line.id.clone()),
         };
         Selected { ride, car: driver.as_ref().and_then(|driver| self.cars.get(driver)).cloned(), driver }

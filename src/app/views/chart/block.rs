@@ -14,7 +14,7 @@ use crate::app::theme::{Palette, regular};
 use crate::app::views::inspector;
 use crate::app::widgets;
 use crate::app::work::Block;
-use crate::live::{RideStatus, stops_made};
+use crate::live::RideStatus;
 
 impl Row<'_> {
     pub(super) fn paint_block(&self, painter: &Painter, colors: &Palette, block: &Block, rect: Rect, is_ghost: bool) {
@@ -48,8 +48,7 @@ impl Row<'_> {
         };
         let record = &desk.day().rides[block.ride.ix()];
         let sign = mark(&record.takes);
-        let short =
-            if locked && stops_made(record) == 0 { format!("{badge} {sign}{id}") } else { format!("{sign}{id}") };
+        let short = if locked { format!("{badge} {sign}{id}") } else { format!("{sign}{id}") };
         let long = format!(" {short}   {} ", booking.route);
         // Where "R107" does not fit, "107" may.
         let number = format!("{sign}{}", id.trim_start_matches(char::is_alphabetic));

@@ -95,8 +95,7 @@ impl Row<'_> {
     }
 
     fn is_sick(&self) -> bool {
-        let is_off = self.desk.day().drivers[self.driver.ix()].off_sick;
-        self.desk.document.past().map_or(is_off, |past| past.is_sick(self.driver))
+        self.desk.document.problem().absence(self.driver) == Some(crate::problem::Absence::Sick)
     }
 
     pub(super) fn driven(&self) -> Option<&Driven> {

@@ -10,7 +10,6 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
 use crate::day::spaces;
-use crate::live::stops_made;
 use crate::problem::{Placement, RideIx};
 use crate::wording;
 
@@ -120,7 +119,7 @@ fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
             }
         }
         fact(ui, "Work on the spot", wording::span(crate::travel::seconds(job.dwell_min)));
-    } else if let Some(asked) = booking.asked.filter(|_| stops_made(record) == 0 && !booking.is_by_appointment) {
+    } else if let Some(asked) = booking.asked.filter(|_| !booking.is_by_appointment) {
         fact(ui, "Booked for", board.moment(asked));
     }
     if let Some(by) = record.appointment() {
@@ -152,7 +151,7 @@ fn times(ui: &mut Ui, desk: &Desk, ride: RideIx) {
 fn time_aboard(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     let (problem, record) = (desk.document.problem(), &desk.day().rides[ride.ix()]);
     // Of a ride under way, the board has only what is left.
-    if record.is_job() || stops_made(record) > 0 {
+    if record.is_job() || problem.stops_made(ride) > 0 {
         return;
     }
     if let Some(aboard) = desk.board().ride(ride).aboard {
@@ -173,7 +172,7 @@ fn stops(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         let off = if position + 1 == record.stops.len() { left } else { stop.unload.min(left) };
         let change = if position == 0 { format!("+{left}") } else { format!("−{off}") };
         left -= if position == 0 { 0 } else { off };
-        if position < stops_made(record) {
+        if position < desk.document.problem().stops_made(ride) {
             continue;
         }
         let hours = match [stop.earliest, stop.due.or(stop.latest)].map(|it| it.map(|it| board.format.time_of(&it))) {
@@ -205,7 +204,7 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         );
     }
     let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));
-    if stops_made(&desk.day().rides[ride.ix()]) > 0 {
+    if desk.document.problem().stops_made(ride) > 0 {
         say((colors.text, colors.shift), icon::PACKAGE, "Its driver has it, or has set off for it, and keeps it");
     } else if let Some(holder) = &desk.day().rides[ride.ix()].locked_to {
         say((colors.text, colors.shift), icon::LOCK, &format!("Locked to {holder}"));
