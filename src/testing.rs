@@ -66,7 +66,7 @@ pub fn idle_aboard(problem: &Problem, roster: &Roster) -> i64 {
     for tour in shifts.flat_map(|shift| Timeline::of(problem, shift).tours) {
         for (before, visit) in tour.visits.iter().zip(tour.visits.iter().skip(1)) {
             let until = if matches!(visit.what, What::Break(_)) { visit.end } else { visit.start };
-            idle += visit.rides_aboard as i64 * i64::from(visit.depart - before.end + until - visit.arrive);
+            idle += visit.rides_aboard as i64 * i64::from(visit.depart - before.end + (until - visit.arrive));
         }
     }
     idle

@@ -3,14 +3,13 @@
 use std::time::Duration;
 
 use crate::day::When;
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::travel::Clock;
 
 /// An amount smaller than this is written as zero.
 pub const CENT: f64 = 0.005;
 
 const KM_PER_MILE: f64 = 1.609_344;
-const DAY: Time = 86_400;
 
 /// The user's choice. Files always hold kilometres and 24-hour times.
 #[derive(Clone, Copy, Default)]
@@ -71,8 +70,11 @@ impl Format {
     /// Reads "9:30", "0930", "9" or "2:15 pm" as the time nearest to `near` at which the clock says so.
     pub fn read_time(&self, text: &str, near: Time) -> Option<Time> {
         let time = crate::day::edit::clock_time(&text.to_lowercase().replace(' ', ""))?;
-        let second = Time::from(time.hour()) * 3600 + Time::from(time.minute()) * 60;
-        let toward = |time| time + (second - self.clock.second_of_day(time) + DAY / 2).rem_euclid(DAY) - DAY / 2;
+        let second = Seconds::hours(time.hour().into()) + Seconds::minutes(time.minute().into());
+        let toward = |time| {
+            time + (second - self.clock.second_of_day(time) + Seconds::DAY / 2).rem_euclid(Seconds::DAY)
+                - Seconds::DAY / 2
+        };
         // The second step makes up for a clock change in between.
         Some(toward(toward(near)))
     }
@@ -80,7 +82,7 @@ impl Format {
     /// Says so where the clock times alone would hide a day or more.
     pub fn times(&self, from: Time, to: Time) -> String {
         let clock_times = format!("{}–{}", self.time(from), self.time(to));
-        if to - from < 24 * 3600 {
+        if to - from < Seconds::DAY {
             clock_times
         } else {
             format!("{clock_times} +{} d", self.clock.date(to) - self.clock.date(from))
@@ -96,7 +98,7 @@ impl Format {
         self.clock.zoned(time).strftime("%a").to_string()
     }
 
-    pub fn seconds_after_midnight(&self, time: Time) -> Time {
+    pub fn seconds_after_midnight(&self, time: Time) -> Seconds {
         self.clock.second_of_day(time)
     }
 
@@ -106,8 +108,8 @@ impl Format {
 }
 
 /// A length of time in the plan, rounded up to a minute.
-pub fn span(seconds: Time) -> String {
-    let minutes = (seconds + 59) / 60;
+pub fn span(seconds: Seconds) -> String {
+    let minutes = seconds.minutes_up();
     match (minutes / 60, minutes % 60) {
         (0, minutes) => format!("{minutes} min"),
         (hours, 0) => format!("{hours} h"),
@@ -116,7 +118,7 @@ pub fn span(seconds: Time) -> String {
 }
 
 /// "5 h 10 min", or against a limit "5 h 10 min of 8 h".
-pub fn span_of(seconds: Time, limit_min: Option<f64>) -> String {
+pub fn span_of(seconds: Seconds, limit_min: Option<f64>) -> String {
     let limit = limit_min.map(|minutes| format!(" of {}", span(crate::travel::seconds(minutes))));
     span(seconds) + &limit.unwrap_or_default()
 }
@@ -184,13 +186,15 @@ mod tests {
     #[test]
     fn typed_times_are_read_in_either_clock() {
         let format = Format { units: Units::default(), currency: "$".into(), clock: Clock::new(&crate::day::sample()) };
-        let read = |text| format.read_time(text, DAY).map(|time| format.time(time)).unwrap_or_default();
+        let read = |text| {
+            format.read_time(text, Time::ORIGIN + Seconds::DAY).map(|time| format.time(time)).unwrap_or_default()
+        };
         assert_eq!(["9", "930", " 9.30", "2:15 PM", "12am"].map(read), ["09:00", "09:30", "09:30", "14:15", "00:00"]);
         assert_eq!(["24:00", "9:60", "13 pm", "noon", "é1", "-1"].map(read), [""; 6]);
     }
 
     #[test]
     fn a_few_seconds_late_is_never_written_as_no_minutes() {
-        assert_eq!([1, 3600, 3660].map(span), ["1 min", "1 h", "1 h 1 min"]);
+        assert_eq!([1, 3600, 3660].map(Seconds::new).map(span), ["1 min", "1 h", "1 h 1 min"]);
     }
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::sharing::sharings;
 use super::{Lift, Refusal};
 use crate::day::{Day, LateStop, LongRide, Override, Waivers, When};
-use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash};
 
 /// A delay runs on from stop to stop, and each is a waiver of its own.
 const MOST_WAIVERS: usize = 60;
 /// Among positions, a broken rule that is not about time counts as this much delay.
-const RULE_WEIGHT: Time = 1800;
+const RULE_WEIGHT: Seconds = Seconds::minutes(30);
 
 /// So many positions with the car empty are worked out in full, and so many with company.
 const MOST_POSITIONS: usize = 4;
@@ -41,7 +41,8 @@ pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     let without = Lift::new(problem, roster, ride).freed_for(Placement::Driver(driver))?.clone();
     let mut best: Result<(Bending, Draft), Violation> = Err(Violation::NoCar);
     for (work, tour) in positions(problem, &without, ride, driver) {
-        let mut bending = Bending { problem: problem.clone(), ride, driver, waivers: Waivers::default(), weight: 0 };
+        let mut bending =
+            Bending { problem: problem.clone(), ride, driver, waivers: Waivers::default(), weight: Seconds::ZERO };
         match (bending.until_it_fits(&without, &work, tour), &best) {
             (Ok(draft), Ok((held, timed))) if (held.weight, timed.net) <= (bending.weight, draft.net) => {}
             (Ok(draft), _) => best = Ok((bending, draft)),
@@ -96,9 +97,9 @@ fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     let shared = sharings(problem, shift, ride).filter(|it| may_give_way(&it.work));
     let least_delayed = |mut positions: Vec<(Work, usize)>| {
         positions.sort_by_cached_key(|(work, _)| match first_clash(problem, driver, work) {
-            None => 0,
+            None => Seconds::ZERO,
             Some(Violation::Late { by, .. } | Violation::RidesTooLong { by, .. }) => by,
-            Some(_) => Time::MAX,
+            Some(_) => Seconds::MAX,
         });
         positions.into_iter().take(MOST_POSITIONS)
     };
@@ -113,7 +114,7 @@ struct Bending {
     ride: RideIx,
     driver: DriverIx,
     waivers: Waivers,
-    weight: Time,
+    weight: Seconds,
 }
 
 impl Bending {

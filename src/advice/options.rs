@@ -1,11 +1,11 @@
 //! Choices for a person to pick from: who could take a ride, and which rides a driver could take.
 
 use super::{CarChange, Lift, Refusal};
-use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Timeline, What};
 
 /// A shorter wait is slack, and no gap to fill.
-const SHORTEST_GAP: Time = 20 * 60;
+const SHORTEST_GAP: Seconds = Seconds::minutes(20);
 
 /// The verdict of every driver and contractor on one ride, but for the one who has it.
 #[derive(Debug, Default)]
@@ -79,7 +79,7 @@ pub struct Opening {
     pub from: Time,
     pub to: Time,
     /// What is left of it after driving and breaks.
-    pub idle: Time,
+    pub idle: Seconds,
 }
 
 impl Opening {
@@ -92,7 +92,7 @@ impl Opening {
 pub fn openings(problem: &Problem, roster: &Roster, driver: DriverIx) -> Vec<Opening> {
     let Some(shift) = roster.shift(driver) else { return Vec::new() };
     let timeline = Timeline::of(problem, shift);
-    let (mut openings, mut from, mut busy) = (Vec::new(), timeline.start, 0);
+    let (mut openings, mut from, mut busy) = (Vec::new(), timeline.start, Seconds::ZERO);
     for tour in &timeline.tours {
         for visit in &tour.visits {
             busy += visit.arrive - visit.depart;
@@ -103,7 +103,7 @@ pub fn openings(problem: &Problem, roster: &Roster, driver: DriverIx) -> Vec<Ope
             if visit.rides_aboard == 0 {
                 openings.push(Opening { from, to: visit.start, idle: visit.start - from - busy });
             }
-            (from, busy) = (visit.end, 0);
+            (from, busy) = (visit.end, Seconds::ZERO);
         }
         busy += tour.home_at - tour.visits.last().map_or(tour.leave, |visit| visit.end);
     }

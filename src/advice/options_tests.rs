@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::options::{choices, openings, rides_that_fit};
 use super::preview;
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Roster, audit};
 use crate::testing::{compile, on_a_line, random_day, solved, transfer};
 
@@ -50,7 +50,7 @@ fn a_gap_holds_only_the_rides_picked_up_in_it() {
     let (roster, driver) = (solved(&problem, 20).roster, DriverIx::new(0));
     let [gap] = openings(&problem, &roster, driver)[..] else { panic!("there is one gap") };
     assert_eq!([gap.from, gap.to].map(|time| problem.clock.hhmm(time)), ["09:10", "11:00"]);
-    assert_eq!(gap.idle, 100 * 60);
+    assert_eq!(gap.idle, Seconds::minutes(100));
     let fits = rides_that_fit(&problem, &roster, driver);
     let fits: Vec<_> = fits.iter().map(|fit| (problem.ride_id(fit.ride), gap.holds(fit), fit.change.round())).collect();
     // Within paid time a ride costs its 40 km; after it, 140 more minutes and 20 km.

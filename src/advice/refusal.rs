@@ -1,11 +1,11 @@
 //! Why a ride cannot go somewhere.
 
 use super::sharing::sharings;
-use crate::problem::{Absence, ContractorIx, DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{Absence, ContractorIx, DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Draft, Precision, Roster, Shift, Step, Violation, Work, first_clash, first_missed, ride_fit};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
-pub(super) const HOPELESSLY_LATE: Time = 45 * 60;
+pub(super) const HOPELESSLY_LATE: Seconds = Seconds::minutes(45);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Refusal {
@@ -62,15 +62,15 @@ impl Refusal {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Miss {
     /// The stops' times can be kept, and another rule is broken: by this much, if it is the time at the wheel.
-    Rule(Time),
+    Rule(Seconds),
     /// A stop is late, or a ride too long.
-    Time(Time),
+    Time(Seconds),
     Hopeless,
 }
 
 impl Miss {
     fn of_rule(violation: Violation) -> Self {
-        Self::Rule(if let Violation::DrivesTooLong { by } = violation { by } else { 0 })
+        Self::Rule(if let Violation::DrivesTooLong { by } = violation { by } else { Seconds::ZERO })
     }
 }
 
@@ -108,7 +108,9 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
         }
         misses.push(match roster.draft_with_best_car(problem, driver, work, tour, Precision::Exact) {
             Ok(draft) => return Ok(draft),
-            Err(Violation::Unfit { ride: other, .. }) if other != ride => (Miss::Rule(0), Refusal::NoCarForBoth(other)),
+            Err(Violation::Unfit { ride: other, .. }) if other != ride => {
+                (Miss::Rule(Seconds::ZERO), Refusal::NoCarForBoth(other))
+            }
             Err(other) => (Miss::of_rule(other), Refusal::Breaks(other)),
         });
     }

@@ -3,7 +3,7 @@
 use super::options::{Choices, choices, taker_id};
 use super::refusal::why_not;
 use super::{Lift, Refusal};
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Misfit, Roster, Violation, duration, ride_fit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub enum Cause {
     /// No driver suits it in any car of theirs. This is the nearest miss.
     NobodyFits(Misfit),
     /// Even with the car to itself, it is on board this much too long.
-    RidesTooLong(Time),
+    RidesTooLong(Seconds),
     /// Even as a driver's only ride.
     TooLongADrive,
     OutOfHours,
@@ -71,7 +71,7 @@ impl Cause {
 
     /// From the refusals of those who have no other ride.
     fn even_alone(refusals: impl Iterator<Item = Refusal>) -> Self {
-        let (mut excess, mut cause) = (None::<Time>, Self::OutOfHours);
+        let (mut excess, mut cause) = (None::<Seconds>, Self::OutOfHours);
         for refusal in refusals {
             match refusal {
                 Refusal::Breaks(Violation::RidesTooLong { by, .. }) => excess = Some(by.min(excess.unwrap_or(by))),

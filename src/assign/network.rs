@@ -52,7 +52,7 @@ struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     fn new(problem: &'a Problem) -> Self {
-        let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(0);
+        let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(Time::ORIGIN);
         let rides = problem.all_rides().map(|ride| {
             let (first, last) = (&problem[problem[ride].first], &problem[problem[ride].last]);
             let end = |start: Time| Stretch::through(problem, ride, start).map_or(last.closes, |(_, end)| end);
@@ -78,7 +78,7 @@ impl<'a> Linker<'a> {
         let wait = (i64::from(stop.opens) - i64::from(from.free.1) - i64::from(drive)).max(0);
         let chance =
             f32::from(FxBuildHasher.hash_one((label, ride.ix(), label ^ ride.ix())) as u16) / f32::from(u16::MAX);
-        (drive <= stop.closes - from.free.0).then_some(drive as f32 + WAITING * wait as f32 + JITTER * chance)
+        (drive <= stop.closes - from.free.0).then_some(drive.to_f32() + WAITING * wait as f32 + JITTER * chance)
     }
 
     fn may_take(&self, label: Label, ride: RideIx) -> bool {

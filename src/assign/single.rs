@@ -3,7 +3,7 @@
 use super::Tours;
 use super::matching::{Matching, cheapest};
 use super::network::{Label, Network, steps};
-use crate::problem::{DriverIx, Problem, RideIx};
+use crate::problem::{DriverIx, Problem, RideIx, Time};
 use crate::schedule::Head;
 use crate::search::Deadline;
 
@@ -122,7 +122,7 @@ impl<'a> Labelling<'a> {
     /// Charges the arc of a subtour that goes furthest back in time: at least what would make its ride look elsewhere
     /// (equation 11), and twice as much each time.
     fn price_out(&mut self, subtour: &[usize], rows: &[Vec<(Label, f64)>], matching: &Matching) {
-        let free = |label: Label| self.heads[label].map_or(0, |head| head.free);
+        let free = |label: Label| self.heads[label].map_or(Time::ORIGIN, |head| head.free);
         let Some(&ride) = subtour.iter().max_by_key(|&&ride| free(self.previous[ride]) - free(ride)) else { return };
         let ((label, cost), prices) = (matching.taken[ride], &matching.prices);
         let others = rows[ride].iter().filter(|arc| arc.0 != label).map(|&(other, cost)| cost + prices[other]);

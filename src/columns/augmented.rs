@@ -7,7 +7,7 @@ use super::column::Standing;
 use super::descent::{Descent, Variable};
 use super::duals::Duals;
 use super::master::Master;
-use crate::problem::{ContractorIx, NEVER, Placement, Problem, RideIx};
+use crate::problem::{ContractorIx, Placement, Problem, RideIx, Time};
 
 /// A cut is added for more than this many cars too many, and dropped when it has no price and this many to spare.
 const OVERFULL: f64 = 0.02;
@@ -57,7 +57,7 @@ impl Augmented {
         for cars in &whole.cars.pools {
             for &row in other.cuts.iter().filter(|row| cars.rows.contains(row)) {
                 let here = master.cars.row(cars.pool, whole.cars.time_of(cars, row));
-                if here < master.cars.row(cars.pool, NEVER) {
+                if here < master.cars.row(cars.pool, Time::NEVER) {
                     self.duals.cars[here] += other.duals.cars[row];
                     self.cuts.push(here);
                 }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::problem::{DriverData, PoolIx, Problem, Time};
+use crate::problem::{DriverData, PoolIx, Problem, Seconds, Time};
 use crate::schedule::{Roster, Tour, occupied};
 
 /// The grid is coarser on a day too long for this many minutes. Fewer rows only weaken the bound.
-const MOST_MOMENTS: Time = 3000;
+const MOST_MOMENTS: i32 = 3000;
 
 #[derive(Clone)]
 pub struct CarPool {
@@ -19,7 +19,7 @@ pub struct CarPool {
 #[derive(Clone)]
 pub struct CarRows {
     first: Time,
-    step: Time,
+    step: Seconds,
     pub pools: Vec<CarPool>,
     /// For each pool of the day, its position in `pools`.
     position: Vec<Option<usize>>,
@@ -30,9 +30,10 @@ pub struct CarRows {
 impl CarRows {
     /// Rows for the pools of these drivers, from the first moment that a tour can leave to the last.
     pub fn new(problem: &Problem, drivers: &[&DriverData], last_leave: Time) -> Self {
-        let first = problem.traffic.floor(drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(0));
-        let span = (last_leave - first).max(0);
-        let step = problem.traffic.round_s.max(60) * (1 + span / 60 / MOST_MOMENTS);
+        let first =
+            problem.traffic.floor(drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(Time::ORIGIN));
+        let span = (last_leave - first).max(Seconds::ZERO);
+        let step = problem.traffic.round_s.max(Seconds::MINUTE) * (1 + span / Seconds::MINUTE / MOST_MOMENTS);
         let moments = (span / step + 1) as usize;
         let (mut pools, mut position) = (Vec::new(), vec![None; problem.pools.len()]);
         for &pool in drivers.iter().flat_map(|driver| &driver.pools) {
@@ -52,13 +53,13 @@ impl CarRows {
     /// The first moment of the grid at `time` or later.
     #[inline(always)]
     pub fn moment(&self, time: Time) -> usize {
-        let ahead = ((time - self.first).max(0) + self.step - 1) as usize;
+        let ahead = ((time - self.first).max(Seconds::ZERO) + self.step - Seconds::ONE).raw() as usize;
         // A constant divisor is several times quicker, and it is nearly always this one.
-        if self.step == 60 { ahead / 60 } else { ahead / self.step as usize }
+        if self.step == Seconds::MINUTE { ahead / 60 } else { ahead / self.step.raw() as usize }
     }
 
     pub fn time_of(&self, cars: &CarPool, row: usize) -> Time {
-        self.first + (row - cars.rows.start) as Time * self.step
+        self.first + (row - cars.rows.start) as i32 * self.step
     }
 
     /// The pool's first row at `time` or later; 0 for a pool with no rows.

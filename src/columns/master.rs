@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::cars::CarRows;
 use super::column::{Column, Standing, fingerprint, translate};
-use crate::problem::{ContractorIx, DriverIx, Features, Placement, PoolIx, Problem, RideIx, StopIx};
+use crate::problem::{ContractorIx, DriverIx, Features, Placement, PoolIx, Problem, RideIx, StopIx, Time};
 use crate::schedule::{Precision, Rates, Roster, Shift, Step, Timing, Work, farm_out, rides_of, seats_out};
 use crate::search::Part;
 use crate::travel::ROUNDING_KM;
@@ -87,7 +87,8 @@ impl<'a> Master<'a> {
             settled.place(problem, ride, Placement::Bumped);
             (is_open[ride.ix()], outside[ride.ix()]) = (true, outside_options(problem, ride, penalty));
         }
-        let last_leave = part.rides.iter().map(|&ride| problem[problem[ride].first].closes).max().unwrap_or(0);
+        let last_leave =
+            part.rides.iter().map(|&ride| problem[problem[ride].first].closes).max().unwrap_or(Time::ORIGIN);
         let mut cars =
             CarRows::new(problem, &crews.iter().map(|crew| &problem[crew.driver]).collect::<Vec<_>>(), last_leave);
         cars.count(problem, &settled);

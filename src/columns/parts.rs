@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::Relaxation;
 use super::dive::ROUNDS_PER_FIXING;
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Work};
 use crate::search::{Budget, Neighbours, Part, Threads};
 
@@ -144,9 +144,10 @@ impl<'a> Resolver<'a> {
                 picker.add_ride(ride);
             }
         }
-        let middle = self.neighbours.middle(seed) as i32;
+        let middle = Time::from_f64(self.neighbours.middle(seed));
         let about = |driver: &DriverIx| {
-            (problem[*driver].start_earliest - 4 * 3600..problem[*driver].end_latest + 4 * 3600).contains(&middle)
+            (problem[*driver].start_earliest - Seconds::hours(4)..problem[*driver].end_latest + Seconds::hours(4))
+                .contains(&middle)
         };
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();

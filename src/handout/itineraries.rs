@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{date_of, joined, naming};
 use crate::advice::report::at_the_wheel;
 use crate::day::{Day, PlanShift, Ride, When};
-use crate::problem::{DriverIx, PlaceIx, Problem, RideIx, Time};
+use crate::problem::{DriverIx, PlaceIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Lines, Timeline, Visit, What, audit};
 use crate::wording::{Format, Units};
 
@@ -52,7 +52,7 @@ pub struct Entry {
     /// The way here.
     pub km: f64,
     /// Seconds past the stop's `due`.
-    pub late: Time,
+    pub late: Seconds,
     pub car: String,
 }
 
@@ -62,7 +62,7 @@ pub struct Itinerary {
     pub name: String,
     pub hours: Option<(Time, Time)>,
     /// Seconds at the wheel, and the driver's limit in minutes.
-    pub driving: (Time, Option<f64>),
+    pub driving: (Seconds, Option<f64>),
     pub entries: Vec<Entry>,
 }
 
@@ -122,7 +122,14 @@ impl Itineraries {
             let farmed = plan.farmed.iter().filter(|farmed| farmed.contractor == firm.id);
             let entries = as_asked(&problem, farmed.filter_map(|farmed| names.ride(&farmed.ride)).collect());
             let (id, name) = (firm.id.clone(), firm.name.clone());
-            itineraries.push(Itinerary { who: Who::Contractor, id, name, hours: None, driving: (0, None), entries });
+            itineraries.push(Itinerary {
+                who: Who::Contractor,
+                id,
+                name,
+                hours: None,
+                driving: (Seconds::ZERO, None),
+                entries,
+            });
         }
         let mut taken = vec![false; day.rides.len()];
         itineraries.iter().flat_map(Itinerary::rides).for_each(|(ride, _)| taken[ride.ix()] = true);
@@ -132,7 +139,7 @@ impl Itineraries {
             id: String::new(),
             name: String::new(),
             hours: None,
-            driving: (0, None),
+            driving: (Seconds::ZERO, None),
             entries,
         });
         itineraries.retain(|itinerary| !itinerary.entries.is_empty());
@@ -211,7 +218,7 @@ fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Itinerary {
         let mut note = |act, place, stay, km, late| {
             entries.push(Entry { act, place, stay: Some(stay), km, late, car: written.car.clone() });
         };
-        note(Act::Leave, problem[driver].base, Stay::at(tour.leave), 0.0, 0);
+        note(Act::Leave, problem[driver].base, Stay::at(tour.leave), 0.0, Seconds::ZERO);
         for &Visit { what, place, arrive, start, end, km, late, .. } in &tour.visits {
             let act = match what {
                 What::Stop(stop) => Act::Stop(problem[stop].ride, problem[stop].index),
@@ -220,7 +227,7 @@ fn driven(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Itinerary {
             };
             note(act, place, Stay { arrive, start, end }, km, late);
         }
-        note(Act::Return, tour.home, Stay::at(tour.back), tour.home_km, 0);
+        note(Act::Return, tour.home, Stay::at(tour.back), tour.home_km, Seconds::ZERO);
     }
     let (name, hours) = (problem.day.drivers[driver.ix()].name.clone(), Some((timeline.start, timeline.end)));
     let driving = (at_the_wheel(&timeline), problem.day.drivers[driver.ix()].max_drive_min);
@@ -234,7 +241,7 @@ fn as_asked(problem: &Problem, mut rides: Vec<RideIx>) -> Vec<Entry> {
     for stop in rides.into_iter().flat_map(|ride| problem[ride].stops()).map(|stop| &problem[stop]) {
         let km = entries.last().filter(|_| stop.index > 0).map_or(0.0, |last| problem.leg_to(last.place, stop).km);
         let (act, stay) = (Act::Stop(stop.ride, stop.index), time(stop.ride, stop.index).map(Stay::at));
-        entries.push(Entry { act, place: stop.place, stay, km, late: 0, car: String::new() });
+        entries.push(Entry { act, place: stop.place, stay, km, late: Seconds::ZERO, car: String::new() });
     }
     entries
 }

@@ -13,7 +13,7 @@ use super::sheets::{dated, dates, extent, footer};
 use crate::advice::Gap;
 use crate::advice::report::{Comparison, TimeAboard};
 use crate::live;
-use crate::problem::RideIx;
+use crate::problem::{RideIx, Seconds};
 use crate::travel::seconds;
 use crate::wording::{CENT, count, sentence, span};
 
@@ -117,7 +117,7 @@ fn late(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Late by", 32.0)];
     let rides = all.itineraries.iter().flat_map(|itinerary| itinerary.rides().map(move |ride| (itinerary, ride)));
     let rows = rides.filter_map(|(itinerary, (ride, stops))| {
-        let late = stops.iter().map(|stop| stop.late).max().filter(|&late| late > 0)?;
+        let late = stops.iter().map(|stop| stop.late).max().filter(|&late| late > Seconds::ZERO)?;
         Some((late, ride_cells(all, ride, &stops, plain(format!("{} · {}", span(late), itinerary.title())))))
     });
     let mut rows: Vec<_> = rows.collect();
@@ -191,7 +191,7 @@ fn workloads(all: &Itineraries) -> Table {
     ];
     let mut shifts: Vec<_> =
         all.itineraries.iter().filter_map(|itinerary| Some((itinerary, itinerary.hours?))).collect();
-    shifts.sort_by_key(|(_, (start, end))| start - end);
+    shifts.sort_by_key(|&(_, (start, end))| start - end);
     let rows = shifts.into_iter().map(|(itinerary, (start, end))| {
         let (shift, rides, distance) =
             (all.format.times(start, end), itinerary.rides().count(), all.format.distance(itinerary.km()));

@@ -7,7 +7,7 @@ use super::itineraries::{Act, Itineraries, Itinerary, Who};
 use super::joined;
 use crate::day::spaces;
 use crate::day::without_formulas;
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 
 /// The most UTF-16 units in a cell of Excel.
 const LONGEST_CELL: usize = 32_767;
@@ -32,7 +32,7 @@ fn moment(all: &Itineraries, time: Option<Time>) -> Value {
     Value::Moment(time.map(|time| all.problem.clock.zoned(time)))
 }
 
-fn hours(seconds: Time) -> Value {
+fn hours(seconds: Seconds) -> Value {
     Value::Number((f64::from(seconds) / 36.0).round() / 100.0)
 }
 
@@ -60,7 +60,7 @@ fn rides(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
             let [pickup, dropoff] = [first, last].map(|stop| stop.stay.map(|stay| stay.start));
             let via = joined(stops[..stops.len() - 1].iter().skip(1).map(|stop| all.place(stop)), "; ");
             let offset = pickup.map(|time| all.problem.clock.zoned(time).strftime("UTC%:z").to_string());
-            let late = stops.iter().map(|stop| stop.late).max().unwrap_or(0);
+            let late = stops.iter().map(|stop| stop.late).max().unwrap_or(Seconds::ZERO);
             let mut row: Vec<_> = [&ride.id, status, &itinerary.id, &itinerary.name, &first.car].map(text).into();
             row.extend([moment(all, pickup), text(&all.place(first)), text(&via)]);
             row.extend([

@@ -8,7 +8,7 @@ use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong, Warning};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
 use crate::day::{Ride, spaces};
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 use crate::travel::seconds;
 use crate::wording::{count, counted, span, span_of};
 
@@ -29,7 +29,7 @@ pub fn document(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp
 
 pub fn footer(all: &Itineraries, issued: Timestamp) -> String {
     let (day, format) = (all.day(), &all.format);
-    let issued = issued.to_zoned_datetime(all.problem.clock.zoned(0).time_zone().clone());
+    let issued = issued.to_zoned_datetime(all.problem.clock.zoned(Time::ORIGIN).time_zone().clone());
     let pattern = if format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" };
     let live = day.live.as_ref().map(|live| format!("As driven until {}", dated(all, format.time_of(&live.clock))));
     let (issued, zone) = (format!("Issued {}", issued.strftime(pattern)), format!("Times in {}", day.timezone));
@@ -104,11 +104,11 @@ fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
     let (mut time, mut what, mut details) = (Cell::new(), vec![(look, all.verb(entry.act).to_owned())], Cell::new());
     if let Some(stay) = entry.stay {
         time.push((look, format.time(stay.start)));
-        if stay.start - stay.arrive >= 60 {
+        if stay.start - stay.arrive >= Seconds::MINUTE {
             time.push((Small, format!("arrive {}", format.time(stay.arrive))));
         }
         if let Act::Stop(ride, stop) = entry.act
-            && let Some(due) = all.ride(ride).stops[stop].due.filter(|_| entry.late >= 60)
+            && let Some(due) = all.ride(ride).stops[stop].due.filter(|_| entry.late >= Seconds::MINUTE)
         {
             time.push((Warning, format!("due {}", format.time(format.time_of(&due)))));
         }
@@ -116,7 +116,7 @@ fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
         let until = if is_overnight { dated(all, stay.end) } else { format.time(stay.end) };
         if matches!(entry.act, Act::Break(_)) {
             details.push((Plain, format!("{}, until {until}", span(stay.end - stay.start))));
-        } else if stay.end - stay.start >= 600 {
+        } else if stay.end - stay.start >= Seconds::minutes(10) {
             time.push((Small, format!("until {until}")));
         }
     }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{CarIx, CarUse, DriverIx, Load, NEVER, PlaceIx, Placement, PoolIx, Problem, RideIx, Stage, TagSet, Time};
-use crate::day::{Break, Driver};
+use super::{CarIx, CarUse, DriverIx, Load, PlaceIx, Placement, PoolIx, Problem, RideIx, Seconds, Stage, TagSet, Time};
+use crate::day::{Break, Driver, When};
 use crate::travel::seconds;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,17 +29,17 @@ pub struct DriverData {
     pub end_earliest: Time,
     pub end_latest: Time,
     pub leave_earliest: Time,
-    pub min_shift: Time,
-    pub max_shift: Time,
-    pub max_drive: Time,
+    pub min_shift: Seconds,
+    pub max_shift: Seconds,
+    pub max_drive: Seconds,
     pub wage_per_s: f64,
     pub overtime_per_s: f64,
-    pub overtime_after: Time,
+    pub overtime_after: Seconds,
     pub overtime_from: Time,
     pub fixed_cost: f64,
     /// For the square of the seconds by which a shift is longer than a fair one.
     pub uneven_cost: f64,
-    pub fair_shift: Time,
+    pub fair_shift: Seconds,
     pub drive_cost_per_s: f64,
     pub service_cost_per_s: f64,
     pub wait_cost_per_s: f64,
@@ -84,10 +84,10 @@ impl DriverData {
 pub struct BreakRule {
     /// Among the breaks of the driver's record, which also has those that are done.
     pub position: usize,
-    pub length: Time,
-    opens: Time,
-    closes: Time,
-    /// The window counts from the shift's start.
+    pub length: Seconds,
+    opens: Seconds,
+    closes: Seconds,
+    /// The window counts from the shift's start, and not from the clock's origin.
     pub relative: bool,
     /// Empty for anywhere.
     pub places: Vec<PlaceIx>,
@@ -97,18 +97,18 @@ pub struct BreakRule {
 impl BreakRule {
     /// No shift starts before its window any more, so none owes it.
     pub(super) fn waive(&mut self) {
-        self.opens = -NEVER;
+        self.opens = -Seconds::ENDLESS;
     }
 
     /// It may be taken however late, so no shift owes it.
     pub fn leave_open(&mut self) {
-        self.closes = NEVER;
+        self.closes = Seconds::ENDLESS;
     }
 
     /// When the break may start, in a shift that starts at `start`.
     #[inline]
     pub fn window(&self, start: Time) -> (Time, Time) {
-        let from = if self.relative { start } else { 0 };
+        let from = if self.relative { start } else { Time::ORIGIN };
         (from + self.opens, from + self.closes)
     }
 }
@@ -121,7 +121,7 @@ pub struct ContractorData {
     pub cost_per_ride: f64,
     pub cost_per_km: f64,
     pub max_rides: u32,
-    pub notice: Time,
+    pub notice: Seconds,
     pub base: Option<PlaceIx>,
 }
 
@@ -158,13 +158,13 @@ fn works(problem: &Problem, driver: DriverIx) -> bool {
 /// The first and the last start of the shift, and the first time at which a tour can leave.
 fn openings(problem: &Problem, driver: &Driver, stage: &Stage) -> [Time; 3] {
     let first = problem.clock.time(&driver.pinned_start.unwrap_or(driver.start_earliest));
-    let last = problem.time_or(driver.pinned_start.or(driver.start_latest), NEVER);
-    let now = problem.outset.as_ref().map_or(-NEVER, |outset| outset.now);
+    let last = problem.time_or(driver.pinned_start.or(driver.start_latest), Time::NEVER);
+    let now = problem.outset.as_ref().map_or(Time::ALWAYS, |outset| outset.now);
     match *stage {
         Stage::Unbegun | Stage::Finished => [
-            first.max(problem.now.unwrap_or(-NEVER)).max(now),
+            first.max(problem.now.unwrap_or(Time::ALWAYS)).max(now),
             last,
-            problem.time_or(driver.leave_earliest, -NEVER).max(now),
+            problem.time_or(driver.leave_earliest, Time::ALWAYS).max(now),
         ],
         Stage::AtBase { since, ready } => [since, since, ready],
         Stage::Out { since, ref outing } => [since, since, outing.left],
@@ -191,16 +191,18 @@ fn driver_data(problem: &Problem, tags: &Tags, ix: DriverIx, pools: Vec<PoolIx>)
         promised: None,
         start_earliest: clock.ceil(start_earliest, step),
         start_latest: clock.floor(start_latest.min(end_latest - min_shift), step),
-        end_earliest: problem.time_or(driver.pinned_end.or(driver.end_earliest), -NEVER),
+        end_earliest: problem.time_or(driver.pinned_end.or(driver.end_earliest), Time::ALWAYS),
         end_latest,
         leave_earliest,
         min_shift,
-        max_shift: driver.max_shift_min.map_or(NEVER, seconds),
-        max_drive: wheel.map_or(NEVER, |most| (most - problem.driving_left_out(ix)).clamp(0, NEVER)),
+        max_shift: driver.max_shift_min.map_or(Seconds::ENDLESS, seconds),
+        max_drive: wheel.map_or(Seconds::ENDLESS, |most| {
+            (most - problem.driving_left_out(ix)).clamp(Seconds::ZERO, Seconds::ENDLESS)
+        }),
         wage_per_s: driver.wage_per_h / 3600.0,
         overtime_per_s: driver.overtime_per_h.unwrap_or(driver.wage_per_h) / 3600.0,
-        overtime_after: driver.overtime_after_min.map_or(NEVER, seconds),
-        overtime_from: problem.time_or(driver.overtime_from, NEVER),
+        overtime_after: driver.overtime_after_min.map_or(Seconds::ENDLESS, seconds),
+        overtime_from: problem.time_or(driver.overtime_from, Time::NEVER),
         fixed_cost: driver.fixed_cost + weights.driver,
         uneven_cost: problem.day.rules.uneven_cost / (3600.0 * 3600.0),
         fair_shift: seconds(problem.day.rules.fair_shift_min),
@@ -215,11 +217,12 @@ fn driver_data(problem: &Problem, tags: &Tags, ix: DriverIx, pools: Vec<PoolIx>)
 }
 
 fn break_rule(problem: &Problem, position: usize, rule: &Break) -> BreakRule {
+    let stated = |when: Option<When>| when.map(|when| problem.clock.time(&when).since_origin());
     BreakRule {
         position,
         length: seconds(rule.minutes),
-        opens: problem.time_or(rule.earliest, seconds(rule.after_min.unwrap_or(0.0))),
-        closes: problem.time_or(rule.latest, rule.before_min.map_or(NEVER, seconds)),
+        opens: stated(rule.earliest).unwrap_or(seconds(rule.after_min.unwrap_or(0.0))),
+        closes: stated(rule.latest).unwrap_or(rule.before_min.map_or(Seconds::ENDLESS, seconds)),
         relative: rule.earliest.is_none(),
         places: rule.places.iter().map(|id| problem.known_place(id)).collect(),
         away_cost: rule.away_cost,

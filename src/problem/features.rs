@@ -1,7 +1,7 @@
 //! The rules that a day uses, as far as some fast path or pricer must know of them. Each of those says of every feature
 //! how well it does, so a new one is refused by the compiler until all have answered.
 
-use super::{BreakRule, DriverData, DriverIx, NEVER, PlaceIx, Problem, RideIx, Time};
+use super::{BreakRule, DriverData, DriverIx, PlaceIx, Problem, RideIx, Seconds, Time};
 
 /// Each set of a driver's breaks is a state in pricing.
 pub const MOST_BREAKS: usize = 3;
@@ -144,20 +144,20 @@ impl Features {
             all.note(Feature::SharedRides, ride.shared);
             all.note(Feature::OddSharedRides, ride.shared && !simple);
             all.note(Feature::Spaces, ride.load.takes_space());
-            if ride.max_ride < NEVER {
+            if ride.max_ride < Seconds::ENDLESS {
                 all.note(Feature::RideLimits, true);
                 all.note(Feature::RideLimitsInTraffic, traffic.changes());
                 all.note(Feature::OffGrid, !on_grid(problem, &[], &[ride.max_ride]));
             }
-            let mut least_length = 0;
+            let mut least_length = Seconds::ZERO;
             for stop in ride.stops().map(|stop| &problem[stop]) {
-                let lengths = [stop.dwell, stop.private_leg.and_then(|leg| leg.known).unwrap_or(0)];
+                let lengths = [stop.dwell, stop.private_leg.and_then(|leg| leg.known).unwrap_or(Seconds::ZERO)];
                 all.note(Feature::OffGrid, !on_grid(problem, &[stop.earliest, stop.booked], &lengths));
                 all.note(Feature::Lateness, stop.late_cost_per_s > 0.0 && stop.due < stop.latest);
-                let drive = stop.private_leg.map_or(0, |leg| traffic.least_duration(&leg));
-                least_length = (least_length + stop.dwell + drive).min(NEVER);
+                let drive = stop.private_leg.map_or(Seconds::ZERO, |leg| traffic.least_duration(&leg));
+                least_length = (least_length + stop.dwell + drive).min(Seconds::ENDLESS);
             }
-            all.note(Feature::InstantRides, least_length < 60);
+            all.note(Feature::InstantRides, least_length < Seconds::MINUTE);
         }
         all
     }
@@ -204,10 +204,10 @@ impl Features {
     }
 }
 
-fn on_grid(problem: &Problem, moments: &[Time], lengths: &[Time]) -> bool {
+fn on_grid(problem: &Problem, moments: &[Time], lengths: &[Seconds]) -> bool {
     // A moment that is not stated, or a waived one, is far outside the day.
-    moments.iter().all(|&time| !(0..NEVER).contains(&time) || problem.traffic.floor(time) == time)
-        && lengths.iter().all(|length| length % problem.traffic.round_s == 0)
+    moments.iter().all(|&time| !(Time::ORIGIN..Time::NEVER).contains(&time) || problem.traffic.floor(time) == time)
+        && lengths.iter().all(|&length| length % problem.traffic.round_s == Seconds::ZERO)
 }
 
 impl Problem {
@@ -231,8 +231,9 @@ impl Problem {
     pub fn breaks_save_time(&self) -> bool {
         *self.time_saved.get_or_init(|| {
             let shortest = self.drivers.iter().flat_map(|driver| &driver.breaks).map(|rule| rule.length).min();
-            let saves =
-                |place| self.roads.seconds_saved(place) * self.traffic.worst_factor() > shortest.unwrap_or(0).into();
+            let saves = |place| {
+                self.roads.seconds_saved(place) * self.traffic.worst_factor() > shortest.unwrap_or(Seconds::ZERO).into()
+            };
             self.breaks_open_short_cuts() && self.break_places().into_iter().any(saves)
         })
     }

@@ -30,7 +30,7 @@ pub use tags::{Tag, TagSet};
 
 use crate::day::{Day, Ride};
 use crate::travel::{Clock, Leg, Roads, Traffic, index, seconds};
-pub use crate::travel::{NEVER, PlaceIx, Time};
+pub use crate::travel::{PlaceIx, Seconds, Time};
 
 index!(
     RideIx,
@@ -77,10 +77,10 @@ pub struct Problem {
     pub contractors: Vec<ContractorData>,
     pub reserves: Vec<ReserveData>,
     pub now: Option<Time>,
-    pub shift_step: Time,
+    pub shift_step: Seconds,
     pub max_upgrade: u32,
     pub upgrade_cost: f64,
-    pub car_change: Option<Time>,
+    pub car_change: Option<Seconds>,
     /// The kinds of space that rides take.
     pub spaces: Vec<String>,
     /// Some ride has a longest time on board.
@@ -146,7 +146,7 @@ impl Problem {
         };
         let tags = tags::Tags::new(&day);
         (problem.rides, problem.stops) = rides::compile(&problem, &tags);
-        problem.limits_rides = problem.rides.iter().any(|ride| ride.max_ride < NEVER);
+        problem.limits_rides = problem.rides.iter().any(|ride| ride.max_ride < Seconds::ENDLESS);
         problem.all_rides().for_each(|ride| problem.narrow_windows(ride));
         (problem.pools, problem.pool_of) = pools::compile(&problem, &tags);
         problem.drivers = drivers::compile(&problem, &tags);

@@ -3,7 +3,7 @@
 //! What a driver who is out is committed to compiles to a first ride at a fixed time, which has no booking (Savelsbergh
 //! and Sol's virtual request, 4.1.2). Every method thus plans the rest of a day as it plans a whole one.
 
-use super::{CarIx, DriverIx, Load, NEVER, PlaceIx, Placement, Problem, RideData, RideIx, StopData, StopIx, Time};
+use super::{CarIx, DriverIx, Load, PlaceIx, Placement, Problem, RideData, RideIx, Seconds, StopData, StopIx, Time};
 use crate::travel::{Clock, Leg};
 
 #[derive(Clone, Debug)]
@@ -24,7 +24,7 @@ pub struct Start {
     /// The positions among the driver's breaks of those that were taken, or that a delay has left no time for.
     pub breaks_done: Vec<usize>,
     /// Time at the wheel, up to the end of what the driver is committed to.
-    pub driving: Time,
+    pub driving: Seconds,
     pub is_sick: bool,
 }
 
@@ -84,7 +84,7 @@ pub struct UnderWay {
     pub car: CarIx,
     /// These stops are behind it. They stand at the place and time at which its driver is next free.
     pub stops_made: usize,
-    pub time_aboard: Time,
+    pub time_aboard: Seconds,
 }
 
 /// Why a driver can be given no work.
@@ -107,7 +107,7 @@ impl Stage {
     }
 }
 
-static FRESH: Start = Start { stage: Stage::Unbegun, breaks_done: Vec::new(), driving: 0, is_sick: false };
+static FRESH: Start = Start { stage: Stage::Unbegun, breaks_done: Vec::new(), driving: Seconds::ZERO, is_sick: false };
 
 impl Problem {
     pub fn start(&self, driver: DriverIx) -> &Start {
@@ -129,17 +129,17 @@ impl Problem {
 
     /// By how much a driver's time at the wheel exceeds that of their shift here, which lacks earlier tours and counts
     /// all of an outing as driving.
-    pub fn driving_left_out(&self, driver: DriverIx) -> Time {
+    pub fn driving_left_out(&self, driver: DriverIx) -> Seconds {
         let start = self.start(driver);
-        start.driving - start.stage.outing().map_or(0, |outing| outing.free - outing.left)
+        start.driving - start.stage.outing().map_or(Seconds::ZERO, |outing| outing.free - outing.left)
     }
 
     pub fn stops_made(&self, ride: RideIx) -> usize {
         self[ride].under_way.map_or(0, |under_way| under_way.stops_made)
     }
 
-    pub fn time_aboard(&self, ride: RideIx) -> Time {
-        self[ride].under_way.map_or(0, |under_way| under_way.time_aboard)
+    pub fn time_aboard(&self, ride: RideIx) -> Seconds {
+        self[ride].under_way.map_or(Seconds::ZERO, |under_way| under_way.time_aboard)
     }
 
     /// Whether the stop lies behind its driver. No plan for the rest of the day lists it.
@@ -169,13 +169,14 @@ impl Problem {
         let (base, length) = (self[driver].base, outing.free - outing.left);
         let way = Leg { km: outing.km, known: Some(length), ..self.roads.leg(base, outing.place) };
         self.stops.push(StopData { rides_change: 1, ..made_stop(ride, 0, base, outing.left) });
-        let end = StopData { rides_change: -1, private_leg: Some(way), ..made_stop(ride, 1, outing.place, 0) };
-        self.stops.push(StopData { earliest: -NEVER, latest: self.clock.horizon(), ..end });
+        let end =
+            StopData { rides_change: -1, private_leg: Some(way), ..made_stop(ride, 1, outing.place, Time::ORIGIN) };
+        self.stops.push(StopData { earliest: Time::ALWAYS, latest: self.clock.horizon(), ..end });
         self.rides.push(RideData {
             first,
             last: StopIx::new(first.ix() + 1),
             load: Load::NONE,
-            max_ride: NEVER,
+            max_ride: Seconds::ENDLESS,
             direct: length,
             shared: false,
             category: 0,
@@ -185,7 +186,7 @@ impl Problem {
             promise: None,
             bump_cost: super::rides::DEFAULT_BUMP_COST,
             locked_to: Some(Placement::Driver(driver)),
-            under_way: Some(UnderWay { car: outing.car, stops_made: 2, time_aboard: 0 }),
+            under_way: Some(UnderWay { car: outing.car, stops_made: 2, time_aboard: Seconds::ZERO }),
             booked_at: None,
             leniency: None,
             km: outing.km,
@@ -206,8 +207,8 @@ impl Problem {
             *stop = made_stop(ride, index, outing.place, outing.free);
         }
         (made[0].seats_change, made[0].rides_change) = (data.load.seats, 1);
-        if data.max_ride < NEVER {
-            data.max_ride = (data.max_ride - time_aboard).max(0);
+        if data.max_ride < Seconds::ENDLESS {
+            data.max_ride = (data.max_ride - time_aboard).max(Seconds::ZERO);
         }
         (data.locked_to, data.booked_at) = (Some(Placement::Driver(driver)), None);
         data.under_way = Some(UnderWay { car: outing.car, stops_made: aboard.stops_made, time_aboard });
@@ -220,13 +221,13 @@ fn made_stop(ride: RideIx, index: usize, place: PlaceIx, at: Time) -> StopData {
         ride,
         place,
         index,
-        booked: -NEVER,
-        due: NEVER,
+        booked: Time::ALWAYS,
+        due: Time::NEVER,
         earliest: at,
         latest: at,
         opens: at,
         closes: at,
-        dwell: 0,
+        dwell: Seconds::ZERO,
         seats_change: 0,
         rides_change: 0,
         late_cost_per_s: 0.0,

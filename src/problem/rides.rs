@@ -1,7 +1,7 @@
 //! Rides and their stops, compiled.
 
 use super::tags::Tags;
-use super::{Load, NEVER, PlaceIx, Placement, Problem, Promise, RideIx, StopIx, Tag, Time, UnderWay};
+use super::{Load, PlaceIx, Placement, Problem, Promise, RideIx, Seconds, StopIx, Tag, Time, UnderWay};
 use crate::day::{Ride, Rules};
 use crate::travel::{Leg, seconds};
 
@@ -13,8 +13,8 @@ pub struct RideData {
     pub last: StopIx,
     pub load: Load,
     /// The longest time from the end of its first stop to the start of its last, and that time on the direct way.
-    pub max_ride: Time,
-    pub direct: Time,
+    pub max_ride: Seconds,
+    pub direct: Seconds,
     pub shared: bool,
     pub category: u32,
     /// Each list is in the order of the day's own.
@@ -65,7 +65,7 @@ pub struct StopData {
     /// and pricers; what a person is told comes from `earliest` and `latest`.
     pub opens: Time,
     pub closes: Time,
-    pub dwell: Time,
+    pub dwell: Seconds,
     /// Who boards less who gets off.
     pub seats_change: i32,
     /// 1 where a ride comes on board, and -1 where it ends.
@@ -90,7 +90,9 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<RideData>, Vec<Sto
         let (km, driving) = push_stops(problem, RideIx::new(position), ride, &mut stops);
         let work = driving + stops[first.ix()..].iter().map(|stop| f64::from(stop.dwell)).sum::<f64>();
         let between = stops[first.ix()..].iter().filter(|stop| stop.index > 0 && stop.rides_change == 0);
-        let direct = between.fold(driving.min(NEVER.into()) as Time, |sum, stop| (sum + stop.dwell).min(NEVER));
+        let direct = between.fold(Seconds::from_f64(driving).min(Seconds::ENDLESS), |sum, stop| {
+            (sum + stop.dwell).min(Seconds::ENDLESS)
+        });
         let weights = &problem.day.rules.weights;
         let bump_weight = (weights.unserved_per_h * work + weights.driving_per_h * driving) / 3600.0;
         RideData {
@@ -124,23 +126,23 @@ fn booked_at(problem: &Problem, ride: &Ride) -> Option<Time> {
     ride.booked_at.map(|when| problem.clock.time(&when)).max(problem.outset.as_ref().map(|outset| outset.now))
 }
 
-fn max_ride(ride: &Ride, direct: Time, rules: &Rules) -> Time {
+fn max_ride(ride: &Ride, direct: Seconds, rules: &Rules) -> Seconds {
     let by_share = rules.max_detour_pct.map(|percent| (f64::from(direct) * percent / 100.0 / 60.0).ceil());
     let detour = [rules.max_detour_min, by_share].into_iter().flatten().reduce(f64::max).filter(|_| ride.shared);
     let minutes = ride.max_ride_min.or(detour.map(|detour| f64::from(direct) / 60.0 + detour));
-    minutes.filter(|it| !ride.is_job() && it * 60.0 < f64::from(NEVER)).map_or(NEVER, seconds)
+    minutes.filter(|it| !ride.is_job() && it * 60.0 < f64::from(Seconds::ENDLESS)).map_or(Seconds::ENDLESS, seconds)
 }
 
 /// When the ride would set off: at its pickup time, or else just in time for its appointment.
 fn time_asked(problem: &Problem, ride: &Ride) -> Time {
     let (None, Some(by)) = (ride.pickup_time(), ride.appointment()) else {
-        return problem.time_or(ride.pickup_time(), 0);
+        return problem.time_or(ride.pickup_time(), Time::ORIGIN);
     };
     let back = |by: Time, pair: &[crate::day::Stop]| {
         let [from, to] = [0, 1].map(|end| problem.known_place(&pair[end].place));
         let road = problem.roads.leg(from, to);
         let leg = Leg { known: pair[1].leg_min.map(seconds).or(road.known), ..road };
-        (problem.traffic.latest_departure(&leg, by) - seconds(pair[0].dwell_min)).max(0)
+        (problem.traffic.latest_departure(&leg, by) - seconds(pair[0].dwell_min)).max(Time::ORIGIN)
     };
     ride.stops.windows(2).rev().fold(problem.clock.time(&by), back)
 }
@@ -152,25 +154,29 @@ impl Problem {
         let (stops, traffic) = (&mut self.stops[first.ix()..=last.ix()], &self.traffic);
         stops.iter_mut().for_each(|stop| (stop.opens, stop.closes) = (stop.earliest, stop.latest));
         let (end, horizon) = (stops.len() - 1, self.clock.horizon());
-        if max_ride == NEVER && (stops[0].latest < horizon || stops[end].latest >= horizon) {
+        if max_ride == Seconds::ENDLESS && (stops[0].latest < horizon || stops[end].latest >= horizon) {
             return;
         }
         // In a table, a shared ride may be quicker by way of other stops.
         let least = |from: &StopData, to: &StopData| {
             let road = self.roads.is_metric().then(|| self.roads.leg(from.place, to.place));
-            to.private_leg.or(road).map_or(0, |leg| traffic.least_duration(&leg) - traffic.round_s).max(0)
+            to.private_leg
+                .or(road)
+                .map_or(Seconds::ZERO, |leg| traffic.least_duration(&leg) - traffic.round_s)
+                .max(Seconds::ZERO)
         };
-        if max_ride < NEVER {
+        if max_ride < Seconds::ENDLESS {
             stops[0].opens = stops[0].opens.max(stops[end].earliest - max_ride - stops[0].dwell);
             stops[end].closes = stops[end].closes.min(stops[0].latest + stops[0].dwell + max_ride);
         }
         for at in (0..end).rev() {
             let way = least(&stops[at], &stops[at + 1]) + stops[at].dwell;
-            stops[at].closes = stops[at].closes.min(stops[at + 1].closes - way).max(-NEVER);
+            stops[at].closes = stops[at].closes.min(stops[at + 1].closes - way).max(Time::ALWAYS);
         }
         for at in 0..end {
             let way = least(&stops[at], &stops[at + 1]) + stops[at].dwell;
-            let opens = if stops[at].opens > -NEVER { (stops[at].opens + way).min(NEVER) } else { -NEVER };
+            let opens =
+                if stops[at].opens > Time::ALWAYS { (stops[at].opens + way).min(Time::NEVER) } else { Time::ALWAYS };
             stops[at + 1].opens = stops[at + 1].opens.max(opens);
         }
     }
@@ -193,12 +199,12 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             ride: ix,
             place,
             index,
-            booked: (index == 0).then(|| booked_at(problem, ride)).flatten().unwrap_or(-NEVER),
-            due: problem.time_or(stop.due, NEVER),
-            earliest: problem.time_or(stop.earliest, -NEVER),
+            booked: (index == 0).then(|| booked_at(problem, ride)).flatten().unwrap_or(Time::ALWAYS),
+            due: problem.time_or(stop.due, Time::NEVER),
+            earliest: problem.time_or(stop.earliest, Time::ALWAYS),
             latest: problem.time_or(stop.latest, problem.clock.horizon()),
-            opens: -NEVER,
-            closes: NEVER,
+            opens: Time::ALWAYS,
+            closes: Time::NEVER,
             dwell: seconds(stop.dwell_min),
             seats_change,
             rides_change: i16::from(index == 0) - i16::from(index + 1 == ride.stops.len()),
@@ -207,9 +213,12 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
         });
         aboard += seats_change;
         km += leg.map_or(0.0, |leg| leg.km);
-        let drive = leg.map(|leg| problem.traffic.duration(&leg, clock)).filter(|&drive| drive < NEVER).unwrap_or(0);
+        let drive = leg
+            .map(|leg| problem.traffic.duration(&leg, clock))
+            .filter(|&drive| drive < Seconds::ENDLESS)
+            .unwrap_or(Seconds::ZERO);
         driving += f64::from(drive);
-        clock = ((clock + drive).max(problem.time_or(stop.earliest, 0)) + seconds(stop.dwell_min))
+        clock = ((clock + drive).max(problem.time_or(stop.earliest, Time::ORIGIN)) + seconds(stop.dwell_min))
             .min(problem.clock.horizon());
         previous = Some(place);
     }

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{Coverage, DriverIx, Feature, Features, Load, NEVER, Placement, Problem, RideIx, Support, Time};
+use super::{Coverage, DriverIx, Feature, Features, Load, Placement, Problem, RideIx, Seconds, Support, Time};
 use crate::schedule::{Timeline, What};
 use crate::testing::{add_limits, at, compile, on_a_line, random_day, solved, transfer};
 
@@ -28,8 +28,13 @@ fn pools(problem: &Problem) -> Vec<usize> {
 /// When each stop opens and closes; empty where it has no such limit.
 fn windows(problem: &Problem) -> Vec<[String; 2]> {
     let clock = &problem.clock;
-    let read =
-        |time: Time| if (0..clock.last_stated() + 86_400).contains(&time) { clock.hhmm(time) } else { String::new() };
+    let read = |time: Time| {
+        if (Time::ORIGIN..clock.last_stated() + Seconds::DAY).contains(&time) {
+            clock.hhmm(time)
+        } else {
+            String::new()
+        }
+    };
     problem.stops.iter().map(|stop| [stop.opens, stop.closes].map(read)).collect()
 }
 
@@ -179,7 +184,7 @@ fn narrowed_windows_lie_within_the_stated_ones_and_hold_every_planned_stop() {
         for visit in tours.flat_map(|tour| tour.visits) {
             let What::Stop(stop) = visit.what else { continue };
             let stop = &problem[stop];
-            assert!((stop.opens..=stop.closes).contains(&visit.start), "seed {seed}: {} for {stop:?}", visit.start);
+            assert!((stop.opens..=stop.closes).contains(&visit.start), "seed {seed}: {:?} for {stop:?}", visit.start);
             narrowed += usize::from((stop.opens, stop.closes) != (stop.earliest, stop.latest));
         }
     }
@@ -192,7 +197,10 @@ fn a_shared_ride_gets_the_larger_detour_unless_it_has_its_own_limit() {
     let own = with(shared("Own", "D"), json!({"max_ride_min": 33}));
     let rides = [shared("Short", "B"), shared("Long", "D"), own, transfer("Private", "A", "D", 480)];
     let problem = compile(&on_a_line(json!({"rides": rides, "rules": {"max_detour_min": 10, "max_detour_pct": 50}})));
-    assert_eq!(problem.rides.iter().map(|ride| ride.max_ride).collect::<Vec<_>>(), [20 * 60, 45 * 60, 33 * 60, NEVER]);
+    assert_eq!(
+        problem.rides.iter().map(|ride| ride.max_ride).collect::<Vec<_>>(),
+        [20 * Seconds::MINUTE, 45 * Seconds::MINUTE, 33 * Seconds::MINUTE, Seconds::ENDLESS]
+    );
 }
 
 #[test]
@@ -221,9 +229,9 @@ fn overridden(waives: Value, locked_to: Option<&str>) -> Problem {
     compile(&on_a_line(json!({"rides": rides, "drivers": drivers, "overrides": overrides})))
 }
 
-fn shift_limits(problem: &Problem, driver: usize) -> (String, Time, Time) {
+fn shift_limits(problem: &Problem, driver: usize) -> (String, i32, i32) {
     let driver = &problem.drivers[driver];
-    (problem.clock.hhmm(driver.end_latest), driver.max_shift / 60, driver.max_drive / 60)
+    (problem.clock.hhmm(driver.end_latest), driver.max_shift / Seconds::MINUTE, driver.max_drive / Seconds::MINUTE)
 }
 
 fn wide_waivers() -> Value {

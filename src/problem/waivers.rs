@@ -1,6 +1,6 @@
 //! Overrides: the rules are relaxed just as far as a person forced them, so that every method works on unchanged.
 
-use super::{DriverIx, NEVER, Placement, Problem, RideIx, Tag};
+use super::{DriverIx, Placement, Problem, RideIx, Seconds, Tag, Time};
 use crate::day::Waivers;
 use crate::travel::seconds;
 
@@ -52,11 +52,11 @@ impl Problem {
                 self.narrow_windows(self[stop].ride);
             }
         }
-        let end_latest = self.time_or(waivers.end_latest, -NEVER).min(self.clock.horizon());
-        let wheel = waivers.max_drive_min.map_or(0, |most| seconds(most) - self.driving_left_out(driver));
+        let end_latest = self.time_or(waivers.end_latest, Time::ALWAYS).min(self.clock.horizon());
+        let wheel = waivers.max_drive_min.map_or(Seconds::ZERO, |most| seconds(most) - self.driving_left_out(driver));
         let data = &mut self.drivers[driver.ix()];
         data.end_latest = data.end_latest.max(end_latest);
-        data.max_shift = data.max_shift.max(waivers.max_shift_min.map_or(0, seconds));
+        data.max_shift = data.max_shift.max(waivers.max_shift_min.map_or(Seconds::ZERO, seconds));
         data.max_drive = data.max_drive.max(wheel);
         data.breaks.iter_mut().filter(|rule| waivers.breaks.contains(&rule.position)).for_each(super::BreakRule::waive);
     }

@@ -6,7 +6,7 @@ use super::replay::Replay;
 use super::shift::rides_of;
 use super::{Precision, Roster, Shift, Step, Timing, Violation, Work, farm_out, time_at, without_rides};
 use crate::day::{Plan, PlanShift};
-use crate::problem::{DriverIx, NEVER, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 
 impl Roster {
     /// Also returns a notice for each ride that had to leave its place.
@@ -161,7 +161,7 @@ impl Adoption<'_> {
         let [tour] = &stated.tours[..] else { return None };
         let work = self
             .stated_work(driver, stated)
-            .filter(|work| work.len() > 1 && data.leave_earliest > -NEVER && problem.reserves.is_empty())?;
+            .filter(|work| work.len() > 1 && data.leave_earliest > Time::ALWAYS && problem.reserves.is_empty())?;
         let (start, leave) = (
             problem.clock.floor(problem.clock.time(&stated.start), problem.shift_step),
             problem.traffic.floor(problem.clock.time(&tour.leave)),

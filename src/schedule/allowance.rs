@@ -5,13 +5,13 @@
 
 use smallvec::SmallVec;
 
-use crate::problem::{NEVER, Time};
+use crate::problem::{Seconds, Time};
 
 #[derive(Clone, Copy, Debug)]
 struct Allowance {
     ride: u32,
     /// Its limit, less the driving and the stops so far. Waiting is left out, since a hold can take it away.
-    left: Time,
+    left: Seconds,
     /// The last start of its last stop, with its first stop held as long as every stop since allows.
     by: Time,
 }
@@ -20,15 +20,15 @@ struct Allowance {
 #[derive(Clone, Copy)]
 pub struct Call {
     pub ride: u32,
-    /// The ride's limit, if it boards here; otherwise `NEVER`.
-    pub limit: Time,
+    /// The ride's limit, if it boards here; otherwise `Seconds::ENDLESS`.
+    pub limit: Seconds,
     pub ends_ride: bool,
     /// The driving to get here.
-    pub way: Time,
+    pub way: Seconds,
     /// At the soonest, and at the latest.
     pub start: Time,
     pub latest: Time,
-    pub dwell: Time,
+    pub dwell: Seconds,
 }
 
 /// In the order of the rides' numbers.
@@ -52,11 +52,11 @@ impl Allowances {
         for other in &mut self.0 {
             other.by = other.by.min(latest + other.left - call.way);
             other.left -= call.way + call.dwell;
-            if other.left < 0 || call.start + call.dwell > other.by {
+            if other.left < Seconds::ZERO || call.start + call.dwell > other.by {
                 return false;
             }
         }
-        if call.limit < NEVER {
+        if call.limit < Seconds::ENDLESS {
             let own = Allowance { ride: call.ride, left: call.limit, by: latest + call.dwell + call.limit };
             self.0.insert(self.0.partition_point(|it| it.ride < call.ride), own);
         }
@@ -64,7 +64,7 @@ impl Allowances {
     }
 
     /// Whether every ride can still end, given the least time from `free` to each one's last stop.
-    pub fn can_end(&self, free: Time, way: impl Fn(u32) -> Time) -> bool {
+    pub fn can_end(&self, free: Time, way: impl Fn(u32) -> Seconds) -> bool {
         self.0.iter().all(|it| way(it.ride) <= it.left.min(it.by - free))
     }
 

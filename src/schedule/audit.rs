@@ -4,7 +4,7 @@ use super::fleet::{reserve_cost, seats_out};
 use super::replay::{Fault, Replay};
 use super::{Line, Lines, farm_out, placement_lines};
 use crate::day::Plan;
-use crate::problem::{NEVER, Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Time};
 
 #[derive(Clone, Debug, Default)]
 pub struct Audit {
@@ -89,7 +89,8 @@ impl Check<'_> {
                 self.takers[ride.ix()].push(Placement::Driver(driver));
             }
             for (car, tour) in replay.cars.iter().zip(&replay.timing.tours) {
-                uses[car.ix()].push((tour.leave, if problem[driver].returns_to_base() { tour.back } else { NEVER }));
+                uses[car.ix()]
+                    .push((tour.leave, if problem[driver].returns_to_base() { tour.back } else { Time::NEVER }));
             }
             all_tours.extend(replay.timing.tours);
             self.audit.lines += replay.lines;

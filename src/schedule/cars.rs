@@ -7,7 +7,7 @@ use smallvec::smallvec;
 use super::Roster;
 use super::fleet::occupied;
 use super::roster::CarsTaken;
-use crate::problem::{CarIx, NEVER, Problem, Time};
+use crate::problem::{CarIx, Problem, Time};
 
 struct Need {
     from: Time,
@@ -33,7 +33,7 @@ impl Roster {
                 taken[driver].push(problem[tour.pool].cars[0]);
             }
         }
-        let mut free_from = vec![-NEVER; problem.pool_of.len()];
+        let mut free_from = vec![Time::ALWAYS; problem.pool_of.len()];
         for (position, (pool, mut needs)) in problem.pools.iter().zip(needs).enumerate() {
             needs.sort_by_key(|need| (need.from, need.until));
             let mut cars = pool.cars.clone();

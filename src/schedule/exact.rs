@@ -1,19 +1,21 @@
 //! The best times for some work, among all on the day's grid: every start, leave, break and standby for a reserve.
 //! Walks that stand at the same place and time are merged, and a start whose floor cannot win is never tried.
 
+use std::cmp::Reverse;
+
 use smallvec::SmallVec;
 
 use super::pay::Hours;
 use super::shift::{Rest, Timing, Tour, stops_of};
 use super::timing::{Attempt, PartialShift, leeway};
 use super::{Others, Step};
-use crate::problem::{DriverData, NEVER, PlaceIx, PoolIx, Problem, Time};
+use crate::problem::{DriverData, PlaceIx, PoolIx, Problem, Seconds, Time};
 
 /// Steps walked for one shift. Only days-long work with wide windows and many places for its breaks comes near it, and
 /// then has the best timing met by then.
 const MOST_STEPS: usize = 100_000;
 /// How long past the day's last stated time a tour with no limit may still leave.
-const OPEN_END: Time = 86_400;
+const OPEN_END: Seconds = Seconds::DAY;
 const TIE: f64 = 1e-9;
 
 /// A timing, and what it adds to the cost of the plan.
@@ -24,7 +26,7 @@ struct Label<'a> {
     partial: PartialShift<'a>,
     /// A bit for each break taken.
     rested: u64,
-    /// Of the tour under way; `NEVER` at base.
+    /// Of the tour under way; `Time::NEVER` at base.
     leave: Time,
     /// What the tours that are back cost in cars and reserve.
     shared: f64,
@@ -49,7 +51,7 @@ struct Pass<'a> {
 /// The best timing of the attempt's work, if it adds less to the plan than `to_beat`.
 pub(super) fn best_timing(others: Others, attempt: &Attempt, to_beat: f64) -> Option<Timed> {
     // The limit on driving seldom decides, and walks merge far better without it.
-    let free = best_within(others, &Attempt { max_drive: NEVER, ..attempt.clone() }, to_beat)?;
+    let free = best_within(others, &Attempt { max_drive: Seconds::ENDLESS, ..attempt.clone() }, to_beat)?;
     let may_drive_less = attempt.problem.traffic.changes() || !attempt.driver.breaks.is_empty();
     match free.0.driving <= attempt.max_drive {
         true => Some(free),
@@ -68,8 +70,8 @@ fn best_within(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Ti
     let mut floor = Pass {
         attempt: Attempt {
             driver: steady.as_ref().unwrap_or(driver),
-            standby: -NEVER,
-            max_drive: NEVER,
+            standby: Time::ALWAYS,
+            max_drive: Seconds::ENDLESS,
             ..attempt.clone()
         },
         others: None,
@@ -78,11 +80,11 @@ fn best_within(others: Others, attempt: &Attempt, mut to_beat: f64) -> Option<Ti
         sooner_is_better: true,
         steps: 0,
     };
-    let (unpaid, back) = if starts_matter { floor.least_without_pay(first)? } else { (0.0, -NEVER) };
-    let (attempt, others) = (Attempt { standby: -NEVER, ..attempt.clone() }, Some(others));
+    let (unpaid, back) = if starts_matter { floor.least_without_pay(first)? } else { (0.0, Time::ALWAYS) };
+    let (attempt, others) = (Attempt { standby: Time::ALWAYS, ..attempt.clone() }, Some(others));
     let mut full = Pass { attempt, others, leaves: &leaves, starts_matter, sooner_is_better: false, steps: 0 };
 
-    let busy_until = stops_of(problem, full.attempt.work).map(|stop| stop.opens).max().unwrap_or(-NEVER);
+    let busy_until = stops_of(problem, full.attempt.work).map(|stop| stop.opens).max().unwrap_or(Time::ALWAYS);
     let (mut start, mut best) = (Hours::start_for(problem, driver, last), None);
     while start >= driver.start_earliest && busy_until - start <= driver.max_shift && full.steps < MOST_STEPS {
         let from = if starts_matter { first.max(problem.traffic.ceil(start)) } else { first };
@@ -115,27 +117,27 @@ pub(super) fn best_breaks(attempt: &Attempt, start: Time) -> Option<Timing> {
 impl Attempt<'_> {
     /// Whether it can matter at what time a leg is driven.
     fn later_may_pay(&self) -> bool {
-        let drives_less = self.max_drive < NEVER && self.problem.traffic.changes();
+        let drives_less = self.max_drive < Seconds::ENDLESS && self.problem.traffic.changes();
         self.problem.traffic_costs(self.driver) || self.driver.has_least_distance() || drives_less
     }
 }
 
 /// An earlier start moves the window of a break, or the end of a shift that is padded to its least length.
 fn starts_matter(driver: &DriverData) -> bool {
-    let end_matters = !driver.breaks.is_empty() || driver.overtime_from < NEVER || driver.has_least_distance();
-    driver.breaks.iter().any(|rule| rule.relative) || (driver.min_shift > 0 && end_matters)
+    let end_matters = !driver.breaks.is_empty() || driver.overtime_from < Time::NEVER || driver.has_least_distance();
+    driver.breaks.iter().any(|rule| rule.relative) || (driver.min_shift > Seconds::ZERO && end_matters)
 }
 
 fn start_before(problem: &Problem, start: Time) -> Time {
     match problem.shift_step {
-        0 => problem.traffic.floor(start - 1),
-        step => problem.clock.floor(start - 1, step),
+        Seconds::ZERO => problem.traffic.floor(start - Seconds::ONE),
+        step => problem.clock.floor(start - Seconds::ONE, step),
     }
 }
 
 /// The latest first, so that it wins a tie.
 fn grid(problem: &Problem, first: Time, last: Time) -> impl Iterator<Item = Time> + use<> {
-    (first..last + 1).rev().step_by(problem.traffic.round_s as usize)
+    Time::every_backwards(problem.traffic.round_s, first..=last)
 }
 
 /// For each tour, the first and the last leave that can be the best.
@@ -146,21 +148,24 @@ fn leaves(attempt: &Attempt) -> SmallVec<[(Time, Time); 2]> {
     let limit = limit.min(problem.clock.last_stated().max(earliest) + OPEN_END);
     let range = |tour: &[Step]| {
         // A tour of no length keeps its car for a moment, which one that leaves sooner does not.
-        let is_instant = stops_of(problem, tour).all(|stop| stop.dwell == 0)
-            && stops_of(problem, tour).next().is_some_and(|first| problem.arrival(driver.base, first.place, 0) == 0);
+        let is_instant = stops_of(problem, tour).all(|stop| stop.dwell == Seconds::ZERO)
+            && stops_of(problem, tour)
+                .next()
+                .is_some_and(|first| problem.arrival(driver.base, first.place, Time::ORIGIN) == Time::ORIGIN);
         let has_other_errands = !driver.breaks.is_empty() || !problem.reserves.is_empty() || is_instant;
-        let may_ride_less = traffic.changes() && stops_of(problem, tour).any(|it| problem[it.ride].max_ride < NEVER);
+        let may_ride_less =
+            traffic.changes() && stops_of(problem, tour).any(|it| problem[it.ride].max_ride < Seconds::ENDLESS);
         let sooner_may_pay = has_other_errands || may_ride_less || attempt.later_may_pay();
         let leeway = leeway(problem, driver, tour, &attempt.holds);
         // The leeway knows nothing of the ways through a break's place, nor of times off the grid.
-        let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { NEVER };
+        let last = if driver.breaks.is_empty() { leeway.last + traffic.round_s } else { Time::NEVER };
         let last = stops_of(problem, tour).map(|stop| stop.closes).fold(last.min(limit), Time::min);
         let first = if sooner_may_pay { earliest } else { leeway.easy.min(leeway.last).max(earliest) };
         let booked = stops_of(problem, tour)
             .next()
             .filter(|_| !has_other_errands)
             .map_or(earliest, |stop| stop.booked.max(earliest));
-        (traffic.floor(first).max(traffic.ceil(booked)), traffic.floor(last.max(0)))
+        (traffic.floor(first).max(traffic.ceil(booked)), traffic.floor(last.max(Time::ORIGIN)))
     };
     work[1..].split(|step| matches!(step, Step::Car(_))).map(range).collect()
 }
@@ -171,10 +176,10 @@ fn least_shared(others: Others, work: &[Step], last_leave: Time) -> Option<f64> 
     let seats = others.driver.pools.iter().map(|&pool| problem[pool].room.seats).max().unwrap_or(0);
     let cover: f64 = problem.reserves.iter().map(|reserve| reserve.cost_per_seat * f64::from(seats)).sum();
     let tour = work[1..].split(|step| matches!(step, Step::Car(_))).next()?;
-    let back = stops_of(problem, tour).map(|stop| stop.earliest + stop.dwell).max().unwrap_or(-NEVER);
+    let back = stops_of(problem, tour).map(|stop| stop.earliest + stop.dwell).max().unwrap_or(Time::ALWAYS);
     let car = if last_leave < back {
         others.shared_cost(&[Tour { pool, leave: last_leave, back }]).ok()?
-    } else if others.most_out(pool, (-NEVER, NEVER)).is_ok_and(|(out, _)| out == 0) {
+    } else if others.most_out(pool, (Time::ALWAYS, Time::NEVER)).is_ok_and(|(out, _)| out == 0) {
         problem[pool].fixed_cost
     } else {
         0.0
@@ -240,13 +245,15 @@ impl<'a> Pass<'a> {
             wage_per_s: 0.0,
             overtime_per_s: 0.0,
             uneven_cost: 0.0,
-            min_shift: 0,
-            max_shift: NEVER,
+            min_shift: Seconds::ZERO,
+            max_shift: Seconds::ENDLESS,
             ..self.attempt.driver.clone()
         };
         driver.breaks.iter_mut().for_each(|rule| rule.leave_open());
         let mut pass = Pass { attempt: Attempt { driver: &driver, ..self.attempt.clone() }, steps: 0, ..*self };
-        let Some(labels) = pass.walk([(driver.start_earliest, leave)].into_iter()) else { return Some((0.0, -NEVER)) };
+        let Some(labels) = pass.walk([(driver.start_earliest, leave)].into_iter()) else {
+            return Some((0.0, Time::ALWAYS));
+        };
         let home_at = |Label { partial, .. }: &Label| {
             let mut walk = partial.walk;
             walk.go_home().ok().map(|()| walk.clock)
@@ -314,7 +321,8 @@ impl<'a> Pass<'a> {
     /// When a tour that is home at `home_at` may be back: then, or once a reserve has been counted.
     fn backs(&self, home_at: Time) -> impl Iterator<Item = Time> + use<'a> {
         let reserves = self.others.iter().flat_map(|others| &others.problem.reserves);
-        let later: SmallVec<[Time; 2]> = reserves.map(|reserve| reserve.at + 1).filter(|&at| at > home_at).collect();
+        let later: SmallVec<[Time; 2]> =
+            reserves.map(|reserve| reserve.at + Seconds::ONE).filter(|&at| at > home_at).collect();
         [home_at].into_iter().chain(later)
     }
 
@@ -333,7 +341,7 @@ impl<'a> Pass<'a> {
                 partial.park(back);
                 at_base.extend(self.shared_cost(&partial.tours).map(|shared| Label {
                     partial,
-                    leave: NEVER,
+                    leave: Time::NEVER,
                     shared,
                     ..label
                 }));
@@ -365,7 +373,7 @@ impl<'a> Pass<'a> {
             let reserves_missed = problem.reserves.iter().filter(|reserve| reserve.at < label.leave).count();
             // A car that an earlier tour has paid for is free for a later one.
             let paid = if cars_cost { label.shared.to_bits() } else { 0 };
-            (label.rested, walk.place, if sooner_is_better { 0 } else { walk.clock }, reserves_missed, paid)
+            (label.rested, walk.place, if sooner_is_better { Time::ORIGIN } else { walk.clock }, reserves_missed, paid)
         };
         let beats = |a: &Label, b: &Label| {
             let (mine, theirs) = (&a.partial.walk, &b.partial.walk);
@@ -376,7 +384,7 @@ impl<'a> Pass<'a> {
                 // One that is back as it leaves would still keep its car for a moment.
                 && (a.leave == b.leave || (b.leave..mine.clock).contains(&a.leave))
                 && (!(a.rested_aboard || may_lose_its_lead) || a.partial.rests == b.partial.rests)
-                && (self.attempt.max_drive == NEVER || mine.driving() <= theirs.driving())
+                && (self.attempt.max_drive == Seconds::ENDLESS || mine.driving() <= theirs.driving())
                 && mine.is_no_dearer(theirs, b.shared - a.shared + TIE)
         };
         // Labels are large, so they are ranked where they lie.
@@ -399,8 +407,9 @@ impl<'a> Pass<'a> {
     /// Of equal timings, the one with the fewest breaks that is back first and leaves last.
     fn finish(&self, mut labels: Vec<Label<'a>>, mut to_beat: f64) -> Option<Timed> {
         labels.retain_mut(|label| label.partial.walk.go_home().is_ok());
-        labels
-            .sort_by_key(|label| (label.partial.rests.len(), label.partial.walk.clock, -label.partial.tours[0].leave));
+        labels.sort_by_key(|label| {
+            (label.partial.rests.len(), label.partial.walk.clock, Reverse(label.partial.tours[0].leave))
+        });
         let mut best = None;
         for label in labels {
             for back in self.backs(label.partial.walk.clock) {

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::walk::lateness;
 use super::{Line, Lines, Misfit, Step, Violation};
 use crate::problem::{
-    ContractorIx, DriverData, DriverIx, Load, NEVER, Placement, Pool, PoolIx, Problem, RideData, RideIx, StopIx, Tag,
+    ContractorIx, DriverData, DriverIx, Load, Placement, Pool, PoolIx, Problem, RideData, RideIx, Seconds, StopIx, Tag,
 };
 
 /// What it costs that rides do not get just what they booked, or were promised.
@@ -104,7 +104,7 @@ pub fn farm_out(problem: &Problem, ride: RideIx, contractor: ContractorIx) -> Re
         let (stop, ready) = (&problem[data.first], called + firm.notice);
         let from = firm.base.unwrap_or(stop.place);
         let way = problem.traffic.duration(&problem.roads.leg(from, stop.place), ready);
-        if way == NEVER {
+        if way == Seconds::ENDLESS {
             return Err(Violation::NoWay { from, to: stop.place });
         }
         if ready + way > stop.latest {

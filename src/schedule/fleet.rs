@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::shift::Tour;
 use super::{Tolls, Violation};
-use crate::problem::{DriverData, NEVER, Pool, PoolIx, Problem, ReserveData, Time};
+use crate::problem::{DriverData, Pool, PoolIx, Problem, ReserveData, Seconds, Time};
 
 /// When a tour keeps its car from others. A standby of no length still needs a car at that moment.
 #[inline]
 pub fn occupied(driver: &DriverData, tour: &Tour) -> (Time, Time) {
-    (tour.leave, if driver.returns_to_base() { tour.back.max(tour.leave + 1) } else { NEVER })
+    (tour.leave, if driver.returns_to_base() { tour.back.max(tour.leave + Seconds::ONE) } else { Time::NEVER })
 }
 
 #[inline]
@@ -166,7 +166,7 @@ impl Fleet {
     pub fn keep_share(&mut self, problem: &Problem, part: usize, parts: usize, turn: usize) {
         for (position, pool) in problem.pools.iter().enumerate().filter(|(_, pool)| pool.scarce) {
             let (usage, size) = (&mut self.pools[position], pool.cars.len() as i32);
-            for edge in [-NEVER, NEVER + 1] {
+            for edge in [Time::ALWAYS, Time::NEVER + Seconds::ONE] {
                 usage.mark(edge);
             }
             let rank = ((part + position + turn) % parts) as i32;
@@ -212,7 +212,7 @@ impl Others<'_> {
         while let Some((at, out)) = counts.next().filter(|&(at, _)| at < until) {
             most = most.max(out);
             if out >= size {
-                let (at, freed) = (at.max(from), counts.find(|&(_, out)| out < size).map_or(NEVER, |(at, _)| at));
+                let (at, freed) = (at.max(from), counts.find(|&(_, out)| out < size).map_or(Time::NEVER, |(at, _)| at));
                 let rate = self.fleet.tolls.as_ref().map(|tolls| tolls.loan_rate).ok_or(Violation::NoCarFree {
                     pool,
                     at,
@@ -233,7 +233,7 @@ impl Others<'_> {
             let (most, loan) = self.most_out(tour.pool, occupied(self.driver, tour))?;
             cost += loan;
             let fixed_cost = problem[tour.pool].fixed_cost;
-            let at_peak = || self.counts(tour.pool, -NEVER).all(|(_, out)| out <= most);
+            let at_peak = || self.counts(tour.pool, Time::ALWAYS).all(|(_, out)| out <= most);
             if fixed_cost > 0.0 && !bought.contains(&tour.pool) && at_peak() {
                 cost += fixed_cost;
                 bought.push(tour.pool);

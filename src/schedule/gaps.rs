@@ -4,7 +4,7 @@
 use super::shift::{Timing, stops_of};
 
 use super::{Shift, Step};
-use crate::problem::{DriverData, Load, NEVER, PlaceIx, PoolIx, Problem, StopIx, Time};
+use crate::problem::{DriverData, Load, PlaceIx, PoolIx, Problem, Seconds, StopIx, Time};
 use crate::travel::Leg;
 
 /// Gap `i` lies between step `i` of the work and the next, or the way home.
@@ -24,11 +24,11 @@ pub(super) struct Gap {
     pub pool: PoolIx,
     pub rides_aboard: u16,
     /// By how much the gap can grow before a ride on board is too long, in the traffic of the earliest times.
-    pub spare_aboard: Time,
+    pub spare_aboard: Seconds,
     /// Inside a private ride.
     pub closed: bool,
     pub leg: Leg,
-    pub drive: Time,
+    pub drive: Seconds,
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ pub(super) struct Gaps {
     /// What is on board in each gap. Empty for a shift with no shared ride.
     loads: Vec<Load>,
     /// What is left of the time at the wheel.
-    pub spare_drive: Time,
+    pub spare_drive: Seconds,
     /// No way of timing the work leaves later or is back sooner.
     pub last_leave: Time,
     pub first_back: Time,
@@ -56,7 +56,7 @@ impl Gaps {
             let from = match step {
                 Step::Car(car) => {
                     pool = car;
-                    clock += if position == 0 { 0 } else { problem.car_change.unwrap_or(0) };
+                    clock += if position == 0 { Seconds::ZERO } else { problem.car_change.unwrap_or(Seconds::ZERO) };
                     driver.base
                 }
                 Step::Stop(stop) => {
@@ -73,28 +73,28 @@ impl Gaps {
             let closed = next.is_some_and(|stop| problem[stop].private_leg.is_some());
             list.push(Gap {
                 free: clock,
-                arrive_by: 0,
-                easy_by: NEVER,
+                arrive_by: Time::ORIGIN,
+                easy_by: Time::NEVER,
                 delay_cost: 0.0,
                 from,
                 next,
                 pool,
                 rides_aboard,
-                spare_aboard: NEVER,
+                spare_aboard: Seconds::ENDLESS,
                 closed,
                 leg,
                 drive,
             });
-            clock = (depart + drive).min(NEVER);
+            clock = (depart + drive).min(Time::NEVER);
         }
         let mut arrive_by = driver.end_latest.min(driver.start_latest + driver.max_shift);
-        let mut last_leave = NEVER;
+        let mut last_leave = Time::NEVER;
         for (gap, &step) in list.iter_mut().zip(work).rev() {
             gap.arrive_by = arrive_by;
             last_leave = problem.traffic.latest_departure(&gap.leg, arrive_by);
             arrive_by = match step {
                 Step::Stop(stop) => problem[stop].closes.min(last_leave - problem[stop].dwell),
-                Step::Car(_) => last_leave - problem.car_change.unwrap_or(0),
+                Step::Car(_) => last_leave - problem.car_change.unwrap_or(Seconds::ZERO),
             };
         }
         if !driver.starts_freely() && timing.tours.len() == 1 {
@@ -103,7 +103,7 @@ impl Gaps {
         if problem.limits_rides {
             note_spare_aboard(problem, work, &mut list);
         }
-        let out: Time = timing.tours.iter().map(|tour| tour.back - tour.leave).sum();
+        let out: Seconds = timing.tours.iter().map(|tour| tour.back - tour.leave).sum();
         let km = list.iter().map(|gap| gap.leg.km).sum();
         let dates = problem.clock.date(timing.hours.end) - problem.clock.date(timing.hours.start) + 1;
         Self {
@@ -124,16 +124,16 @@ impl Gaps {
         reuse.list.push(Gap {
             free: driver.start_earliest,
             arrive_by: driver.end_latest.min(driver.start_latest + driver.max_shift),
-            easy_by: NEVER,
+            easy_by: Time::NEVER,
             delay_cost: 0.0,
             from: driver.base,
             next: None,
             pool,
             rides_aboard: 0,
-            spare_aboard: NEVER,
+            spare_aboard: Seconds::ENDLESS,
             closed: false,
             leg: Leg::STAY,
-            drive: 0,
+            drive: Seconds::ZERO,
         });
         (reuse.spare_km, reuse.spare_drive) = (driver.min_paid_km, driver.max_drive);
     }
@@ -148,9 +148,9 @@ impl Gaps {
         Self {
             list: Vec::new(),
             loads: Vec::new(),
-            spare_drive: NEVER,
-            last_leave: NEVER,
-            first_back: -NEVER,
+            spare_drive: Seconds::ENDLESS,
+            last_leave: Time::NEVER,
+            first_back: Time::ALWAYS,
             time_cost: 0.0,
             km: 0.0,
             spare_km: 0.0,
@@ -173,11 +173,12 @@ fn note_spare_aboard(problem: &Problem, work: &[Step], gaps: &mut [Gap]) {
     for (first, step) in work.iter().enumerate() {
         let Step::Stop(stop) = *step else { continue };
         let ride = &problem[problem[stop].ride];
-        if stop == ride.first && ride.max_ride < NEVER {
+        if stop == ride.first && ride.max_ride < Seconds::ENDLESS {
             let passed = gaps[first..].iter().take_while(|gap| gap.next.is_some_and(|next| next != ride.last)).count();
             let Some(span) = gaps.get_mut(first..=first + passed) else { continue };
-            let dwells: Time = span[..passed].iter().filter_map(|gap| gap.next).map(|next| problem[next].dwell).sum();
-            let spare = span.iter().fold(ride.max_ride - dwells, |spare, gap| (spare - gap.drive).max(0));
+            let dwells: Seconds =
+                span[..passed].iter().filter_map(|gap| gap.next).map(|next| problem[next].dwell).sum();
+            let spare = span.iter().fold(ride.max_ride - dwells, |spare, gap| (spare - gap.drive).max(Seconds::ZERO));
             span.iter_mut().for_each(|gap| gap.spare_aboard = gap.spare_aboard.min(spare));
         }
     }
@@ -190,8 +191,8 @@ fn note_delay_costs(problem: &Problem, driver: &DriverData, gaps: &mut [Gap]) {
         let arrive = gap.free + gap.drive;
         let (mut easy_by, mut cost) = (arrive.max(driver.overtime_from), driver.overtime_per_s - driver.wage_per_s);
         if let Some((stop, (leave_by, later_cost))) = gap.next.map(|stop| &problem[stop]).zip(onwards) {
-            let own = if stop.late_cost_per_s > 0.0 { arrive.max(stop.due) } else { NEVER };
-            let later: Time = if later_cost > 0.0 { leave_by - stop.dwell } else { NEVER };
+            let own = if stop.late_cost_per_s > 0.0 { arrive.max(stop.due) } else { Time::NEVER };
+            let later: Time = if later_cost > 0.0 { leave_by - stop.dwell } else { Time::NEVER };
             easy_by = own.min(later);
             cost = f64::from(own == easy_by) * stop.late_cost_per_s + f64::from(later == easy_by) * later_cost;
             (gap.easy_by, gap.delay_cost) = (easy_by, cost);

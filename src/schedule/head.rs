@@ -2,7 +2,7 @@
 
 use super::stretch::least_pay;
 use super::{Hours, Rates, Stretch, ride_fit};
-use crate::problem::{DriverIx, PlaceIx, Placement, PoolIx, Problem, RideIx, Time};
+use crate::problem::{DriverIx, PlaceIx, Placement, PoolIx, Problem, RideIx, Seconds, Time};
 
 /// A driver after the rides so far, each carried alone. Breaks and the limits on cars are left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +20,7 @@ struct Outing {
     start: Time,
     leave: Time,
     /// The time at the wheel, without the way home.
-    driving: Time,
+    driving: Seconds,
     /// What it costs to end the shift now, with all its pay.
     closing: f64,
 }
@@ -46,7 +46,7 @@ impl Head {
             pool,
             start,
             leave,
-            driving: 0,
+            driving: Seconds::ZERO,
             closing: 0.0,
         })
     }

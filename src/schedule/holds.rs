@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::shift::Rest;
 use super::walk::Walk;
 use super::{Step, Violation};
-use crate::problem::{DriverData, NEVER, Problem, RideIx, StopIx, Time};
+use crate::problem::{DriverData, Problem, RideIx, Seconds, StopIx, Time};
 
 /// How often the stops of one shift are put off. Only a wait for the traffic to ease, minute by minute, comes near it.
 const MOST_RAISES: usize = 1500;
@@ -17,7 +17,7 @@ pub struct Holds(Vec<(StopIx, Time)>);
 impl Holds {
     #[inline]
     pub fn until(&self, stop: StopIx) -> Time {
-        self.0.iter().find(|hold| hold.0 == stop).map_or(-NEVER, |hold| hold.1)
+        self.0.iter().find(|hold| hold.0 == stop).map_or(Time::ALWAYS, |hold| hold.1)
     }
 
     pub fn set(&mut self, stop: StopIx, until: Time) {
@@ -40,7 +40,7 @@ impl Boarded {
     #[inline]
     pub fn note(&mut self, problem: &Problem, stop: StopIx, walk: &Walk) -> Result<(), Violation> {
         let (ride, change) = (problem[stop].ride, problem[stop].rides_change);
-        if change > 0 && problem[ride].max_ride < NEVER {
+        if change > 0 && problem[ride].max_ride < Seconds::ENDLESS {
             self.0.push((ride, walk.clock));
         } else if change < 0
             && let Some(at) = self.0.iter().position(|it| it.0 == ride)
@@ -53,7 +53,7 @@ impl Boarded {
 
 impl crate::problem::RideData {
     #[inline]
-    fn check_time_aboard(&self, ride: RideIx, aboard: Time) -> Result<(), Violation> {
+    fn check_time_aboard(&self, ride: RideIx, aboard: Seconds) -> Result<(), Violation> {
         if aboard > self.max_ride { Err(Violation::RidesTooLong { ride, by: aboard - self.max_ride }) } else { Ok(()) }
     }
 }
@@ -77,7 +77,7 @@ struct Timed {
     hold: Time,
     end: Time,
     /// All the waiting up to its start.
-    waited: Time,
+    waited: Seconds,
 }
 
 /// The least holds under which no ride is too long. They are the least for any later leave too.
@@ -91,7 +91,7 @@ pub(super) fn least_holds(
     frame: Frame,
 ) -> Result<Holds, Violation> {
     let stop_at = |position: usize| if let Step::Stop(stop) = work[position] { Some(&problem[stop]) } else { None };
-    let unheld = Timed { hold: -NEVER, end: frame.leaves[0], waited: 0 };
+    let unheld = Timed { hold: Time::ALWAYS, end: frame.leaves[0], waited: Seconds::ZERO };
     let mut timed: SmallVec<[Timed; 48]> = SmallVec::from_elem(unheld, work.len());
     for &(stop, until) in &frame.holds.0 {
         if let Some(position) = work.iter().position(|&step| step == Step::Stop(stop)) {
@@ -109,18 +109,20 @@ pub(super) fn least_holds(
             if arrive > closes {
                 return Err(Violation::Break { rule: rest.rule as usize });
             }
-            (place, clock, waited) = (rest.place, arrive.max(opens) + rule.length, waited + (opens - arrive).max(0));
+            (place, clock, waited) =
+                (rest.place, arrive.max(opens) + rule.length, waited + (opens - arrive).max(Seconds::ZERO));
         }
         let Some(stop) = stop_at(position) else {
             let tour = work[..position].iter().filter(|step| matches!(step, Step::Car(_))).count();
-            let ready = problem.arrival(place, driver.base, clock).min(NEVER) + problem.car_change.unwrap_or(0);
-            timed[position].end = ready.max(frame.leaves.get(tour).copied().unwrap_or(-NEVER));
+            let ready = problem.arrival(place, driver.base, clock).min(Time::NEVER)
+                + problem.car_change.unwrap_or(Seconds::ZERO);
+            timed[position].end = ready.max(frame.leaves.get(tour).copied().unwrap_or(Time::ALWAYS));
             position += 1;
             continue;
         };
         let depart = if frame.may_go_ahead { clock } else { clock.max(stop.booked) };
         let drive = problem.traffic.duration(&problem.leg_to(place, stop), depart);
-        if drive == NEVER {
+        if drive == Seconds::ENDLESS {
             return Err(Violation::NoWay { from: place, to: stop.place });
         }
         let (ride, start) = (&problem[stop.ride], (depart + drive).max(stop.earliest).max(timed[position].hold));
@@ -133,8 +135,8 @@ pub(super) fn least_holds(
                 _ => Violation::Late { stop, by },
             });
         }
-        (timed[position].end, timed[position].waited) = (start + stop.dwell, waited + start - clock - drive);
-        let first = (stop.rides_change < 0 && ride.max_ride < NEVER)
+        (timed[position].end, timed[position].waited) = (start + stop.dwell, waited + (start - clock) - drive);
+        let first = (stop.rides_change < 0 && ride.max_ride < Seconds::ENDLESS)
             .then(|| work[..position].iter().rposition(|&step| step == Step::Stop(ride.first)));
         if let Some(Some(first)) = first
             && let Err(fault) = ride.check_time_aboard(stop.ride, start - timed[first].end)
@@ -156,7 +158,7 @@ pub(super) fn least_holds(
         position += 1;
     }
     let mut holds = frame.holds.clone();
-    for (&step, timed) in work.iter().zip(&timed).filter(|(_, timed)| timed.hold > -NEVER) {
+    for (&step, timed) in work.iter().zip(&timed).filter(|(_, timed)| timed.hold > Time::ALWAYS) {
         if let Step::Stop(stop) = step {
             holds.set(stop, timed.hold);
         }

@@ -4,7 +4,7 @@ use super::gaps::Gaps;
 use super::pay::Hours;
 use super::scan::{Positions, Reach, Scan};
 use super::{Draft, Precision, Roster, Shift, Step, Violation, Work, ride_fit};
-use crate::problem::{DriverData, DriverIx, Feature, Features, PoolIx, Problem, RideIx, Support};
+use crate::problem::{DriverData, DriverIx, Feature, Features, PoolIx, Problem, RideIx, Seconds, Support, Time};
 
 /// A thorough search times so many positions exactly, and then only those whose estimates can still win.
 const EXACT_TRIES: usize = 8;
@@ -57,7 +57,7 @@ impl<'a> Inserter<'a> {
         Self {
             problem,
             ride: RideIx::new(0),
-            reach: Reach { start_by: 0, released: 0 },
+            reach: Reach { start_by: Time::ORIGIN, released: Time::ORIGIN },
             limit: 0.0,
             thorough,
             service: 0.0,
@@ -109,7 +109,7 @@ impl<'a> Inserter<'a> {
             let known = self.candidates.len();
             self.scan_gap(roster, shift.driver, position, (car, pool), cost);
             let (first, last) = (gap.from == driver.base, gap.next.is_none());
-            let room = first || last || gap.arrive_by - gap.free > 2 * problem.car_change.unwrap_or(0);
+            let room = first || last || gap.arrive_by - gap.free > 2 * problem.car_change.unwrap_or(Seconds::ZERO);
             if (fit.is_err() && room || self.thorough) && gap.rides_aboard == 0 && problem.may_change_cars(driver) {
                 let together = |found: &&Candidate| found.positions.iter().all(|&at| usize::from(at) == position);
                 if let Some(found) = self.candidates[known..].iter().find(together) {

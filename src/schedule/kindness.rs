@@ -10,13 +10,13 @@ use super::holds::Holds;
 use super::shift::{Rest, stops_of};
 use super::timing::{Attempt, leeway};
 use super::{Others, Roster, Shift, Step, Timing};
-use crate::problem::{DriverIx, NEVER, Problem, StopData, StopIx, Time};
+use crate::problem::{DriverIx, Problem, Seconds, StopData, StopIx, Time};
 
 const SAME_COST: f64 = 1e-6;
 /// One hold can make room for another, but seldom more often than this.
 const MOST_ROUNDS: usize = 3;
 /// Later leaves are tried at most so many times, evenly spread. The best is then refined by halving.
-const LEAVES_TRIED: Time = 96;
+const LEAVES_TRIED: i32 = 96;
 
 /// A timing, and what it is like on board.
 #[derive(Clone)]
@@ -42,8 +42,12 @@ struct Kindness<'a> {
 /// Whether all that the ride says is when to be there. With an `earliest` at its end too, it has a wait to do away with.
 fn has_only_an_appointment(problem: &Problem, first: &StopData) -> bool {
     let last = &problem[problem[first.ride].last];
-    let has_deadline = last.due < NEVER || last.latest < problem.clock.horizon();
-    first.rides_change > 0 && first.earliest == -NEVER && first.due == NEVER && last.earliest == -NEVER && has_deadline
+    let has_deadline = last.due < Time::NEVER || last.latest < problem.clock.horizon();
+    first.rides_change > 0
+        && first.earliest == Time::ALWAYS
+        && first.due == Time::NEVER
+        && last.earliest == Time::ALWAYS
+        && has_deadline
 }
 
 impl Roster {
@@ -64,7 +68,7 @@ fn kindest(others: Others, Shift { work, timing, .. }: &Shift) -> Option<Timing>
     let mut attempt = Attempt::new(problem, driver, work, work_fit(problem, driver, work).ok()?).ok()?;
     attempt.leaves = timing.tours.iter().map(|tour| tour.leave).collect();
     let back = timing.tours.last()?.back;
-    if problem.reserves.iter().any(|reserve| reserve.at + 1 == back) {
+    if problem.reserves.iter().any(|reserve| reserve.at + Seconds::ONE == back) {
         attempt.standby = back;
     }
     let kindness = Kindness { others, attempt, net: timing.cost + others.shared_cost(&timing.tours).ok()? };
@@ -109,9 +113,9 @@ impl Kindness<'_> {
         let (problem, mut free) = (self.attempt.problem, timing.hours.start);
         let run = self.attempt.follow(timing, holds, self.attempt.work.len(), |stop, aboard, walk| {
             let until = if stop.is_some() { walk.stay.start } else { walk.clock };
-            idle_aboard += i64::from(aboard) * i64::from(walk.stay.depart - free + until - walk.stay.arrive);
+            idle_aboard += i64::from(aboard) * i64::from(walk.stay.depart - free + (until - walk.stay.arrive));
             free = walk.clock;
-            overdue += stop.map_or(0, |stop| i64::from((walk.stay.reached - problem[stop].due).max(0)));
+            overdue += stop.map_or(0, |stop| i64::from((walk.stay.reached - problem[stop].due).max(Seconds::ZERO)));
             rests_aboard |= stop.is_none() && aboard > 0;
             pickups.extend(stop.filter(|&stop| problem[stop].rides_change > 0).map(|stop| (stop, walk.stay.start)));
         });
@@ -178,7 +182,7 @@ impl Kindness<'_> {
         let last = traffic.floor(stops_of(problem, tour).map(|stop| stop.due).fold(last, Time::min));
         let step = ((last - leave) / LEAVES_TRIED / traffic.round_s).max(1) * traffic.round_s;
         // A shift of as many steps of pay as before is most likely to start on one.
-        let leaves = (leave + 1..=last).rev().step_by(step as usize);
+        let leaves = Time::every_backwards(step, leave + Seconds::ONE..=last);
         let mut leaves: Vec<_> =
             leaves.flat_map(|it| [it, traffic.ceil(problem.clock.floor(it, problem.shift_step))]).collect();
         leaves.retain(|&later| later > leave);
@@ -215,12 +219,12 @@ impl Kindness<'_> {
         if now.idle_aboard == 0 && !is_open {
             return None;
         }
-        let held = |units: Time| {
+        let held = |units: i32| {
             let mut holds = now.timing.holds.clone();
             holds.set(stop, start + units * unit);
             self.follow(&now.timing, &holds).filter(|trial| trial.overdue <= now.overdue)
         };
-        let gains = |units: Time| match (held(units - 1), held(units)) {
+        let gains = |units: i32| match (held(units - 1), held(units)) {
             (Some(less), Some(more)) => more.idle_aboard < less.idle_aboard + i64::from(is_open),
             _ => false,
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::problem::{ContractorIx, DriverIx, NEVER, Problem, RideIx};
+use crate::problem::{ContractorIx, DriverIx, Problem, RideIx, Seconds};
 use crate::testing::{assert_sound, at, compile, on_a_line, transfer};
 
 pub fn shared(id: &str, first: Value, last: Value) -> Value {
@@ -137,9 +137,12 @@ fn the_days_limit_is_for_shared_rides_with_none_of_their_own() {
     let limits = |rules: Value| -> Vec<_> {
         compile(&on_a_line(json!({"rules": rules, "rides": rides}))).rides.iter().map(|ride| ride.max_ride).collect()
     };
-    assert_eq!(limits(json!({})), [NEVER, 31 * 60, NEVER]);
-    assert_eq!(limits(json!({"max_detour_min": 10})), [40 * 60, 31 * 60, NEVER]);
-    assert_eq!(limits(json!({"max_detour_min": 10, "max_detour_pct": 45})), [44 * 60, 31 * 60, NEVER]);
+    assert_eq!(limits(json!({})), [Seconds::ENDLESS, 31 * Seconds::MINUTE, Seconds::ENDLESS]);
+    assert_eq!(limits(json!({"max_detour_min": 10})), [40 * Seconds::MINUTE, 31 * Seconds::MINUTE, Seconds::ENDLESS]);
+    assert_eq!(
+        limits(json!({"max_detour_min": 10, "max_detour_pct": 45})),
+        [44 * Seconds::MINUTE, 31 * Seconds::MINUTE, Seconds::ENDLESS]
+    );
 }
 
 #[test]
@@ -150,7 +153,7 @@ fn the_audit_takes_a_held_first_stop_and_no_other() {
     let started = |visit: usize, minutes: i32| -> Vec<String> {
         let mut plan = plan.clone();
         let visits = &mut plan.shifts[0].tours[0].visits;
-        let moved = |when| problem.clock.when(problem.clock.time(&when) + 60 * minutes);
+        let moved = |when| problem.clock.when(problem.clock.time(&when) + Seconds::minutes(minutes));
         (visits[visit].start, visits[visit].end) = (moved(visits[visit].start), moved(visits[visit].end));
         if visit == 2 {
             visits[3].arrive = moved(visits[3].arrive);

@@ -1,7 +1,7 @@
 //! The limits of a shift, and what its hours cost.
 
 use super::Violation;
-use crate::problem::{DriverData, Problem, Time};
+use crate::problem::{DriverData, Problem, Seconds, Time};
 
 /// The paid time, which holds all of a driver's tours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +45,9 @@ impl Hours {
     }
 
     #[inline]
-    pub fn overtime(self, driver: &DriverData) -> Time {
+    pub fn overtime(self, driver: &DriverData) -> Seconds {
         let length = self.end - self.start;
-        (length - driver.overtime_after).max(self.end - driver.overtime_from).max(0).min(length)
+        (length - driver.overtime_after).max(self.end - driver.overtime_from).max(Seconds::ZERO).min(length)
     }
 
     /// Wages, and overtime pay.
@@ -59,7 +59,7 @@ impl Hours {
 
     #[inline]
     pub fn uneven_cost(self, driver: &DriverData) -> f64 {
-        driver.uneven_cost * f64::from((self.end - self.start - driver.fair_shift).max(0)).powi(2)
+        driver.uneven_cost * f64::from((self.end - self.start - driver.fair_shift).max(Seconds::ZERO)).powi(2)
     }
 
     /// All that the hours cost.

@@ -2,7 +2,7 @@
 
 use super::walk::Walk;
 use crate::day::{PlanTour, PlanVisit};
-use crate::problem::{DriverIx, NEVER, PlaceIx, Problem, StopIx, Time};
+use crate::problem::{DriverIx, PlaceIx, Problem, Seconds, StopIx, Time};
 
 pub fn stop_of(problem: &Problem, visit: &PlanVisit) -> Option<StopIx> {
     problem[problem.names.ride(visit.ride.as_deref()?)?].stops().nth(visit.stop?)
@@ -47,7 +47,7 @@ pub fn redrive(
         walk.wait_until(depart.filter(|&depart| depart < present).map_or(now, |depart| depart.max(now)));
         let rule = visit.rest.filter(|&rule| rule < problem[driver].breaks.len());
         _ = match (stop_of(problem, visit), place_of(problem, visit), rule) {
-            (Some(stop), ..) => walk.serve(stop, held_until(problem, visit).unwrap_or(-NEVER)),
+            (Some(stop), ..) => walk.serve(stop, held_until(problem, visit).unwrap_or(Time::ALWAYS)),
             (None, Some(place), Some(rule)) => walk.rest(rule, place),
             (None, place, _) => walk.go(place.unwrap_or(walk.place)),
         };
@@ -56,7 +56,7 @@ pub fn redrive(
         [visit.arrive, visit.start, visit.end] =
             [walk.stay.arrive, walk.stay.start, walk.clock].map(|time| clock.when(time));
     }
-    let waited = (now - walk.clock).max(0);
+    let waited = (now - walk.clock).max(Seconds::ZERO);
     _ = walk.go_home();
     tour.back = clock.when(walk.clock + waited);
 }

@@ -9,7 +9,7 @@ use super::shift::{Rest, Timing, Tour, Tours};
 use super::walk::Walk;
 use super::{Lines, Step, Violation, Work};
 use crate::day::{PlanShift, PlanTour, PlanVisit};
-use crate::problem::{CarIx, DriverIx, NEVER, Pool, Problem, StopIx, Time};
+use crate::problem::{CarIx, DriverIx, Pool, Problem, Seconds, StopIx, Time};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -67,7 +67,7 @@ impl Replay {
         let mut ready = hours.start.max(data.leave_earliest);
         for tour in &shift.tours {
             driving.tour(tour, ready);
-            ready = driving.walk.clock + problem.car_change.unwrap_or(0);
+            ready = driving.walk.clock + problem.car_change.unwrap_or(Seconds::ZERO);
         }
         driving.need(driving.walk.clock <= hours.end, "time", || "back after the shift ends".into());
         driving.keep(driving.walk.check_driving(data.max_drive));
@@ -121,7 +121,7 @@ impl Driving<'_> {
         self.replay.work.push(Step::Car(pool));
         if self.replay.timing.tours.is_empty() {
             for stop in problem.made_stops(self.driver) {
-                let in_time = self.walk.serve(stop, -NEVER);
+                let in_time = self.walk.serve(stop, Time::ALWAYS);
                 self.board(stop, &problem[pool], in_time);
             }
         }
@@ -170,7 +170,7 @@ impl Driving<'_> {
         let booked = self.problem[stop].booked;
         self.need(self.walk.clock >= booked, "time", || format!("sets off for {id} before it is booked"));
         self.replay.waits_needlessly |= self.walk.clock > free.max(booked);
-        let hold = if index == 0 { self.problem.clock.time(&visit.start) } else { -NEVER };
+        let hold = if index == 0 { self.problem.clock.time(&visit.start) } else { Time::ALWAYS };
         self.need(!visit.reported, "live", || format!("the reported times of {id} belong to a day as driven"));
         let in_time = if visit.reported {
             let times = [visit.arrive, visit.start, visit.end].map(|when| self.problem.clock.time(&when));
@@ -182,7 +182,7 @@ impl Driving<'_> {
         if self.walk.stay.reached > self.walk.stay.arrive {
             // A booking that was brought forward leaves a hold that only costs.
             let (data, ride) = (&self.problem[stop], &self.problem[self.problem[stop].ride]);
-            self.replay.waits_needlessly |= hold > data.due && ride.max_ride == NEVER;
+            self.replay.waits_needlessly |= hold > data.due && ride.max_ride == Seconds::ENDLESS;
             self.replay.timing.holds.set(stop, hold);
         }
         Some(format!("stop {index} of {id}"))

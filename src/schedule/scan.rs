@@ -7,7 +7,7 @@ use super::fit::has_room;
 use super::gaps::{Gap, Gaps};
 use super::pay::Hours;
 use super::walk::lateness;
-use crate::problem::{DriverData, Load, NEVER, PlaceIx, PoolIx, Problem, RideData, RideIx, StopData, StopIx, Time};
+use crate::problem::{DriverData, Load, PlaceIx, PoolIx, Problem, RideData, RideIx, Seconds, StopData, StopIx, Time};
 use crate::travel::Leg;
 
 /// Steps of the search through one shift for one shared ride; only rides of many stops come near it.
@@ -28,13 +28,14 @@ pub(super) struct Reach {
 impl Reach {
     pub fn of(problem: &Problem, ride: RideIx) -> Self {
         let ride = &problem[ride];
-        let least = |stop: &StopData| stop.private_leg.and_then(|leg| leg.known).unwrap_or(0);
+        let least = |stop: &StopData| stop.private_leg.and_then(|leg| leg.known).unwrap_or(Seconds::ZERO);
         let stops = || ride.stops().map(|stop| &problem[stop]);
         let bound = stops().take(if ride.shared { 1 } else { usize::MAX });
-        let released =
-            bound.fold(-NEVER, |clock, stop| ((clock + least(stop)).max(stop.opens) + stop.dwell).min(NEVER));
-        let start_by =
-            stops().rev().fold(NEVER, |by, stop| (stop.closes.min(by - stop.dwell) - least(stop)).max(-NEVER));
+        let released = bound
+            .fold(Time::ALWAYS, |clock, stop| ((clock + least(stop)).max(stop.opens) + stop.dwell).min(Time::NEVER));
+        let start_by = stops()
+            .rev()
+            .fold(Time::NEVER, |by, stop| (stop.closes.min(by - stop.dwell) - least(stop)).max(Time::ALWAYS));
         Self { start_by, released }
     }
 
@@ -53,13 +54,13 @@ struct Cursor {
     place: PlaceIx,
     clock: Time,
     km: f64,
-    drive: Time,
+    drive: Seconds,
     lateness: f64,
     /// The ride's seats.
     carried: i32,
     /// Driving and stops, with no waiting: since the ride's first stop, and what they have added to this gap.
-    aboard: Time,
-    detour: Time,
+    aboard: Seconds,
+    detour: Seconds,
 }
 
 /// Looks for the positions of one ride in one shift whose estimate is below `limit`.
@@ -105,7 +106,7 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
                     drive,
                     lateness: 0.0,
                     carried: 0,
-                    aboard: 0,
+                    aboard: Seconds::ZERO,
                     detour: drive,
                 },
             );
@@ -159,7 +160,8 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
         if at.clock > data.closes || (data.index > 0 && self.is_too_long(&at)) {
             return;
         }
-        (at.aboard, at.detour) = (if data.index == 0 { 0 } else { at.aboard + data.dwell }, at.detour + data.dwell);
+        (at.aboard, at.detour) =
+            (if data.index == 0 { Seconds::ZERO } else { at.aboard + data.dwell }, at.detour + data.dwell);
         at.lateness += lateness(data, at.clock);
         (at.place, at.clock) = (data.place, at.clock.max(data.opens) + data.dwell);
         at.carried += data.seats_change;
@@ -225,11 +227,11 @@ impl<F: FnMut(f64, &Positions) -> f64> Scan<'_, F> {
             return;
         }
         let gap = &self.gaps.list[at.gap];
-        let mut estimate = self.estimate(&at) + gap.delay_cost * f64::from((at.clock - gap.easy_by).max(0));
+        let mut estimate = self.estimate(&at) + gap.delay_cost * f64::from((at.clock - gap.easy_by).max(Seconds::ZERO));
         let (first, last) = (self.positions[0] == 0, at.gap + 1 == self.gaps.list.len());
         if estimate < self.limit
             && (first || last)
-            && (self.driver.paid_by_time() || self.tolls.is_some() || self.driver.max_shift < NEVER)
+            && (self.driver.paid_by_time() || self.tolls.is_some() || self.driver.max_shift < Seconds::ENDLESS)
         {
             estimate += self.longer_shift_cost(first, if last { at.clock } else { self.gaps.first_back });
         }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::gaps::Gaps;
 use super::holds::Holds;
 use super::pay::Hours;
-use crate::problem::{DriverIx, PlaceIx, PoolIx, Problem, RideIx, StopData, StopIx, Time};
+use crate::problem::{DriverIx, PlaceIx, PoolIx, Problem, RideIx, Seconds, StopData, StopIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Step {
@@ -42,7 +42,7 @@ pub struct Timing {
     pub rests: Rests,
     pub holds: Holds,
     /// The time at the wheel.
-    pub driving: Time,
+    pub driving: Seconds,
     /// All lines but those shared with other shifts: cars and reserve.
     pub cost: f64,
 }
@@ -50,7 +50,7 @@ pub struct Timing {
 impl Timing {
     /// With no breaks, holds or costs yet.
     pub fn bare(hours: Hours, tours: Tours) -> Self {
-        Self { hours, tours, rests: Rests::new(), holds: Holds::default(), driving: 0, cost: 0.0 }
+        Self { hours, tours, rests: Rests::new(), holds: Holds::default(), driving: Seconds::ZERO, cost: 0.0 }
     }
 }
 

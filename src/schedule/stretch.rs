@@ -7,14 +7,14 @@ use super::shift::{Timing, stops_of};
 use super::timing::Attempt;
 use super::walk::lateness;
 use super::{Precision, Step, Violation};
-use crate::problem::{DriverData, NEVER, PlaceIx, Pool, Problem, RideIx, StopData, Time};
+use crate::problem::{DriverData, PlaceIx, Pool, Problem, RideIx, Seconds, StopData, Time};
 
 /// Some driving, and the stops at its end.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stretch {
     pub km: f64,
-    pub drive: Time,
-    pub service: Time,
+    pub drive: Seconds,
+    pub service: Seconds,
     pub lateness: f64,
 }
 
@@ -55,7 +55,7 @@ impl Stretch {
         let drive = problem.traffic.duration(&leg, depart);
         let arrive = depart + drive;
         (arrive.max(stop.opens) <= stop.closes)
-            .then(|| (Self { km: leg.km, drive, service: 0, lateness: lateness(stop, arrive) }, arrive))
+            .then(|| (Self { km: leg.km, drive, service: Seconds::ZERO, lateness: lateness(stop, arrive) }, arrive))
     }
 
     /// A ride from the start of its first stop, and the end of its last.
@@ -76,7 +76,7 @@ impl Stretch {
     pub fn home(problem: &Problem, driver: &DriverData, from: PlaceIx, free: Time) -> Option<(Self, Time)> {
         let leg = problem.leg_home(from, driver);
         let drive = problem.traffic.duration(&leg, free);
-        (drive < NEVER).then(|| (Self { km: leg.km, drive, ..Self::default() }, free + drive))
+        (drive < Seconds::ENDLESS).then(|| (Self { km: leg.km, drive, ..Self::default() }, free + drive))
     }
 }
 
@@ -95,7 +95,8 @@ pub fn time_at(
         return Err(Violation::StartsOutsideLimits);
     }
     let fit = work_fit(problem, driver, work)?;
-    let attempt = Attempt { leaves, standby: held.unwrap_or(-NEVER), ..Attempt::new(problem, driver, work, fit)? };
+    let attempt =
+        Attempt { leaves, standby: held.unwrap_or(Time::ALWAYS), ..Attempt::new(problem, driver, work, fit)? };
     let exact = (precision == Precision::Exact && !driver.breaks.is_empty()).then(|| best_breaks(&attempt, start));
     exact.flatten().map_or_else(|| attempt.drive_from(start), Ok)
 }
@@ -112,7 +113,7 @@ pub fn pay_floor(problem: &Problem, driver: &DriverData, leave: Time, back: Time
     let start = Some(Hours::start_for(problem, driver, leave)).filter(|&start| start >= driver.start_earliest)?;
     let (pay, shortest) = (least_pay(problem, driver, start, back)?, Hours::until(problem, driver, start, back));
     let lowest_rate = driver.wage_per_s.min(driver.overtime_per_s);
-    let sooner_may_pay = driver.overtime_from < NEVER && start > driver.start_earliest;
+    let sooner_may_pay = driver.overtime_from < Time::NEVER && start > driver.start_earliest;
     Some(if sooner_may_pay { driver.fixed_cost + lowest_rate * f64::from(shortest.end - start) } else { pay })
 }
 

@@ -5,7 +5,7 @@ use super::replay::Replay;
 use super::walk::Walk;
 use super::{Lines, Shift, Step, place_of, stop_of};
 use crate::day::{PlanShift, PlanTour};
-use crate::problem::{DriverData, DriverIx, PlaceIx, Problem, StopIx, Time};
+use crate::problem::{DriverData, DriverIx, PlaceIx, Problem, Seconds, StopIx, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum What {
@@ -25,7 +25,7 @@ pub struct Visit {
     pub start: Time,
     pub end: Time,
     /// Seconds past the stop's `due`.
-    pub late: Time,
+    pub late: Seconds,
     /// The way here: its length, and the number of rides on board.
     pub km: f64,
     pub rides_aboard: usize,
@@ -74,10 +74,11 @@ impl Timeline {
                 debug_assert_eq!(kept, Ok(()));
                 let super::walk::Stay { depart, arrive, start, reached, km } = walk.stay;
                 let (place, end) = (walk.place, walk.clock);
-                let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, rides_aboard };
+                let mut visit =
+                    Visit { what, place, depart, arrive, start, end, late: Seconds::ZERO, km, rides_aboard };
                 if let What::Stop(stop) = what {
                     let data = &problem[stop];
-                    visit.late = (reached - data.due).max(0);
+                    visit.late = (reached - data.due).max(Seconds::ZERO);
                     rides_aboard = usize::saturating_add_signed(rides_aboard, data.rides_change.into());
                     position += 1;
                 }
@@ -116,18 +117,18 @@ impl TimedTour {
             let [arrive, start, end] = [written.arrive, written.start, written.end].map(time);
             let (depart, what) = (written.depart.map_or(free, time), written.rest.map_or(What::Wasted, What::Break));
             let km = problem.roads.leg(here, place).km;
-            let mut visit = Visit { what, place, depart, arrive, start, end, late: 0, km, rides_aboard };
+            let mut visit = Visit { what, place, depart, arrive, start, end, late: Seconds::ZERO, km, rides_aboard };
             if let Some(stop) = stop_of(problem, written) {
                 let data = &problem[stop];
                 (visit.what, visit.km) = (What::Stop(stop), problem.leg_to(here, data).km);
-                visit.late = (if data.is_held(arrive, start) { start } else { arrive } - data.due).max(0);
+                visit.late = (if data.is_held(arrive, start) { start } else { arrive } - data.due).max(Seconds::ZERO);
                 rides_aboard = rides_aboard.saturating_add_signed(data.rides_change.into());
             }
             visits.push(visit);
             (here, free) = (place, end);
         }
         let (home, home_km) = (driver.end.unwrap_or(here), problem.leg_home(here, driver).km);
-        let is_of_this_day = (0..=problem.clock.horizon()).contains(&free);
+        let is_of_this_day = (Time::ORIGIN..=problem.clock.horizon()).contains(&free);
         let home_at = if is_of_this_day { problem.arrival(here, home, free).min(back) } else { back };
         Self { leave, visits, home, home_km, home_at, back }
     }

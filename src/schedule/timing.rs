@@ -13,7 +13,7 @@ use super::pay::Hours;
 use super::shift::{Rest, Rests, Timing, Tour, Tours, stops_of};
 use super::walk::Walk;
 use super::{Others, Step, Violation};
-use crate::problem::{DriverData, DriverIx, NEVER, Problem, StopIx, Time};
+use crate::problem::{DriverData, DriverIx, Problem, Seconds, StopIx, Time};
 
 /// How often a tour is put off until the next free car.
 const CAR_RETRIES: usize = 3;
@@ -42,7 +42,7 @@ pub(super) struct Attempt<'a> {
     pub holds: Holds,
     /// The day's and the driver's own, unless a caller is stricter or more lenient.
     pub empty_breaks: bool,
-    pub max_drive: Time,
+    pub max_drive: Seconds,
 }
 
 /// A walk with the tours it has begun.
@@ -69,8 +69,9 @@ impl PartialShift<'_> {
     /// The first moment at which another tour can follow those that are back.
     #[inline]
     pub fn next_leave(&self, problem: &Problem) -> Time {
-        let ready = |tour: &Tour| (tour.back + problem.car_change.unwrap_or(0)).max(tour.leave + 1);
-        self.tours.last().map_or(-NEVER, |tour| problem.traffic.ceil(ready(tour)))
+        let ready =
+            |tour: &Tour| (tour.back + problem.car_change.unwrap_or(Seconds::ZERO)).max(tour.leave + Seconds::ONE);
+        self.tours.last().map_or(Time::ALWAYS, |tour| problem.traffic.ceil(ready(tour)))
     }
 }
 
@@ -92,7 +93,7 @@ impl<'a> Attempt<'a> {
             work,
             fit,
             leaves: SmallVec::new(),
-            standby: -NEVER,
+            standby: Time::ALWAYS,
             holds,
             empty_breaks,
             max_drive,
@@ -109,12 +110,12 @@ impl<'a> Attempt<'a> {
     #[inline]
     pub fn serve(&self, partial: &mut PartialShift<'a>, stop: StopIx) -> Result<(), Violation> {
         if !self.problem.limits_rides {
-            return partial.walk.serve(stop, -NEVER);
+            return partial.walk.serve(stop, Time::ALWAYS);
         }
         let may_be_held = self.problem[stop].rides_change > 0;
         partial.walk.serve(
             stop,
-            if may_be_held { partial.holds.as_deref().unwrap_or(&self.holds).until(stop) } else { -NEVER },
+            if may_be_held { partial.holds.as_deref().unwrap_or(&self.holds).until(stop) } else { Time::ALWAYS },
         )?;
         partial.boarded.note(self.problem, stop, &partial.walk).or_else(|_| self.hold_longer(partial, stop))
     }
@@ -226,7 +227,7 @@ impl<'a> Attempt<'a> {
     pub fn drive(&self) -> Result<Timing, Violation> {
         let (problem, driver) = (self.problem, self.driver);
         let timing = self.drive_from(Hours::start_for(problem, driver, self.leaves[0]))?;
-        let back = timing.tours.last().map_or(0, |tour| tour.back).max(driver.end_earliest);
+        let back = timing.tours.last().map_or(Time::ORIGIN, |tour| tour.back).max(driver.end_earliest);
         let padded = timing.hours.end > problem.clock.ceil(back, problem.shift_step);
         if padded && (timing.hours.end > driver.overtime_from || !driver.breaks.is_empty()) {
             let end = problem.clock.ceil(back, problem.shift_step);
@@ -252,7 +253,7 @@ pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step], hold
     // Nothing after a stop at a fixed time depends on when the tour left.
     let fixed = stops_of(problem, tour).position(|stop| stop.earliest == stop.latest);
     let mut stops = stops_of(problem, &tour[..fixed.map_or(tour.len(), |fixed| fixed + 1)]).rev().peekable();
-    let mut found = Leeway { easy: -NEVER, last: NEVER, delay_cost: 0.0 };
+    let mut found = Leeway { easy: Time::ALWAYS, last: Time::NEVER, delay_cost: 0.0 };
     if fixed.is_none() {
         let place = stops.peek().map_or(driver.base, |stop| stop.place);
         found.last = problem.traffic.latest_departure(&problem.leg_home(place, driver), driver.end_latest);
@@ -260,8 +261,11 @@ pub(super) fn leeway(problem: &Problem, driver: &DriverData, tour: &[Step], hold
     while let Some(stop) = stops.next() {
         let leg = problem.leg_to(stops.peek().map_or(driver.base, |before| before.place), stop);
         let last = stop.latest.min(found.last - stop.dwell);
-        let hold =
-            if stop.rides_change > 0 && problem.limits_rides { holds.until(problem[stop.ride].first) } else { -NEVER };
+        let hold = if stop.rides_change > 0 && problem.limits_rides {
+            holds.until(problem[stop.ride].first)
+        } else {
+            Time::ALWAYS
+        };
         let unhurried = stop.latest.min(found.easy - stop.dwell).max(stop.earliest);
         let easy = unhurried.min(stop.due).max(hold);
         found.delay_cost = if easy == stop.due { stop.late_cost_per_s } else { 0.0 };
@@ -294,7 +298,7 @@ impl Chooser<'_> {
                     }
                     return Ok(better);
                 }
-                Err(fault @ Violation::NoCarFree { pool, at, until }) if until < NEVER => {
+                Err(fault @ Violation::NoCarFree { pool, at, until }) if until < Time::NEVER => {
                     first_fault.get_or_insert(fault);
                     let tour = timing.tours.iter().rposition(|tour| tour.pool == pool && tour.leave <= at).unwrap_or(0);
                     self.attempt.leaves[tour] = self.attempt.problem.traffic.ceil(until);
@@ -321,8 +325,8 @@ impl Chooser<'_> {
             self.also(problem.traffic.ceil(start).min(last));
         }
         let pay_rate = driver.wage_per_s.max(driver.overtime_per_s);
-        if step > 0 && pay_rate > 0.0 {
-            let leave = problem.traffic.ceil(problem.clock.ceil(easy + 1, step));
+        if step > Seconds::ZERO && pay_rate > 0.0 {
+            let leave = problem.traffic.ceil(problem.clock.ceil(easy + Seconds::ONE, step));
             let saving =
                 pay_rate * f64::from(step) - (leeway.delay_cost - driver.wait_cost_per_s) * f64::from(leave - easy);
             if leave <= last && leave <= driver.start_latest + problem.traffic.round_s && saving > 0.0 {
@@ -347,7 +351,7 @@ impl Chooser<'_> {
     /// Breaks take time that the leeway knows nothing of.
     fn try_earlier(&mut self, easy: Time, earliest: Time) {
         let (problem, driver) = (self.attempt.problem, self.attempt.driver);
-        let shortest = driver.breaks.iter().map(|rule| rule.length).min().unwrap_or(0);
+        let shortest = driver.breaks.iter().map(|rule| rule.length).min().unwrap_or(Seconds::ZERO);
         let mut tried = easy;
         for leave in [easy - shortest, earliest] {
             let leave = problem.traffic.floor(leave).max(earliest);
@@ -367,10 +371,10 @@ impl Chooser<'_> {
                 self.others.seats_out(position) < reserve.seats && seats_out(problem, &best.tours, reserve.at) == 0;
             if wanted && earliest <= reserve.at {
                 let (held, is_idle) =
-                    (self.attempt.standby, self.attempt.work.len() == 1 && self.attempt.standby == -NEVER);
+                    (self.attempt.standby, self.attempt.work.len() == 1 && self.attempt.standby == Time::ALWAYS);
                 let leave =
                     problem.traffic.floor(if is_idle { reserve.at } else { best.tours[0].leave.min(reserve.at) });
-                self.attempt.standby = held.max(reserve.at + 1);
+                self.attempt.standby = held.max(reserve.at + Seconds::ONE);
                 if !self.also(leave) {
                     self.attempt.standby = held;
                 }
@@ -380,7 +384,7 @@ impl Chooser<'_> {
 }
 
 fn earliest_leave(problem: &Problem, driver: &DriverData, work: &[Step]) -> Time {
-    let booked = if let Some(&Step::Stop(first)) = work.get(1) { problem[first].booked } else { -NEVER };
+    let booked = if let Some(&Step::Stop(first)) = work.get(1) { problem[first].booked } else { Time::ALWAYS };
     problem.traffic.ceil(driver.start_earliest.max(driver.leave_earliest).max(booked))
 }
 
@@ -393,7 +397,8 @@ pub(super) fn time_work(others: Others, work: &[Step], precision: Precision) -> 
     let mut leeways = tours.map(|tour| leeway(problem, driver, tour, &attempt.holds));
     let first = leeways.next().ok_or(Violation::NoCar)?;
     // A shift that may not end early must not start too early for its greatest length.
-    let long_enough = problem.clock.ceil((driver.end_earliest - driver.max_shift).max(0), problem.shift_step);
+    let long_enough =
+        problem.clock.ceil((driver.end_earliest - driver.max_shift).max(Time::ORIGIN), problem.shift_step);
     let easy = problem.traffic.floor(first.easy.max(long_enough).min(first.last)).max(earliest);
     let mut leaves = SmallVec::new();
     leaves.push(easy);

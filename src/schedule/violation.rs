@@ -1,6 +1,6 @@
 //! The ways in which a shift can break a rule, and a dispatcher's words for each.
 
-use crate::problem::{NEVER, PlaceIx, PoolIx, Problem, RideIx, StopIx, Time};
+use crate::problem::{PlaceIx, PoolIx, Problem, RideIx, Seconds, StopIx, Time};
 
 /// Why a driver and car, or a contractor, do not suit a ride.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,10 +36,10 @@ pub enum Violation {
     },
     RidesTooLong {
         ride: RideIx,
-        by: Time,
+        by: Seconds,
     },
     DrivesTooLong {
-        by: Time,
+        by: Seconds,
     },
     /// A stop out of its ride's order, or one left out.
     OutOfOrder {
@@ -51,7 +51,7 @@ pub enum Violation {
     },
     Late {
         stop: StopIx,
-        by: Time,
+        by: Seconds,
     },
     NoWay {
         from: PlaceIx,
@@ -60,10 +60,10 @@ pub enum Violation {
     StartsOutsideLimits,
     EndsEarly,
     EndsLate {
-        by: Time,
+        by: Seconds,
     },
     TooLong {
-        by: Time,
+        by: Seconds,
     },
     Break {
         rule: usize,
@@ -79,8 +79,8 @@ pub enum Violation {
 }
 
 /// A length of time as `18 min` or `2 h 05`, rounded up.
-pub fn duration(seconds: Time) -> String {
-    match (seconds + 59) / 60 {
+pub fn duration(seconds: Seconds) -> String {
+    match seconds.minutes_up() {
         minutes @ ..120 => format!("{minutes} min"),
         minutes => format!("{} h {:02}", minutes / 60, minutes % 60),
     }
@@ -133,9 +133,10 @@ impl Violation {
             Self::NoCarFree { pool, at, until } => {
                 let name = &problem.day.cars[problem[pool].cars[0].ix()].name;
                 let (car, at) = (if name.is_empty() { "car" } else { name }, problem.clock.hhmm(at));
-                match until {
-                    NEVER.. => format!("no {car} free from {at}"),
-                    _ => format!("no {car} free from {at} to {}", problem.clock.hhmm(until)),
+                if until >= Time::NEVER {
+                    format!("no {car} free from {at}")
+                } else {
+                    format!("no {car} free from {at} to {}", problem.clock.hhmm(until))
                 }
             }
             Self::NoCar => "no car to take".into(),

@@ -3,12 +3,12 @@
 use super::fit::Fit;
 use super::pay::Hours;
 use super::{Line, Lines, Violation};
-use crate::problem::{DriverData, NEVER, PlaceIx, Pool, Problem, StopData, StopIx, Time};
+use crate::problem::{DriverData, PlaceIx, Pool, Problem, Seconds, StopData, StopIx, Time};
 use crate::travel::Leg;
 
 #[inline]
 pub fn lateness(stop: &StopData, arrive: Time) -> f64 {
-    stop.late_cost_per_s * f64::from((arrive - stop.due).max(0))
+    stop.late_cost_per_s * f64::from((arrive - stop.due).max(Seconds::ZERO))
 }
 
 /// The times of the last visit, and the way there.
@@ -91,10 +91,10 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
-    fn drive_for(&mut self, duration: Time, leg: &Leg, to: PlaceIx) -> Result<(), Violation> {
+    fn drive_for(&mut self, duration: Seconds, leg: &Leg, to: PlaceIx) -> Result<(), Violation> {
         let (from, depart) = (self.place, self.clock);
-        let spent = if duration == NEVER { 0 } else { duration };
-        (self.place, self.clock) = (to, (depart + spent).min(NEVER));
+        let spent = if duration == Seconds::ENDLESS { Seconds::ZERO } else { duration };
+        (self.place, self.clock) = (to, (depart + spent).min(Time::NEVER));
         self.stay = Stay { depart, arrive: self.clock, start: self.clock, reached: self.clock, km: leg.km };
         self.driving += f64::from(spent);
         self.car_mileage += self.cost_per_km * leg.km;
@@ -102,7 +102,7 @@ impl<'a> Walk<'a> {
             self.turn_date(self.clock);
             self.km_of_date += leg.km;
         }
-        if duration == NEVER { Err(Violation::NoWay { from, to }) } else { Ok(()) }
+        if duration == Seconds::ENDLESS { Err(Violation::NoWay { from, to }) } else { Ok(()) }
     }
 
     #[inline]
@@ -116,7 +116,7 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
-    fn stay(&mut self, earliest: Time, length: Time) {
+    fn stay(&mut self, earliest: Time, length: Seconds) {
         self.stay.start = self.clock.max(earliest);
         self.clock = self.stay.start + length;
     }
@@ -136,24 +136,26 @@ impl<'a> Walk<'a> {
     /// As `serve`, at the times that came from the road, as far as they follow one another.
     pub fn serve_as_reported(&mut self, stop: StopIx, [arrive, start, end]: [Time; 3]) -> Result<(), Violation> {
         let data = &self.problem[stop];
-        let way = self.drive_for((arrive - self.clock).max(0), &self.problem.leg_to(self.place, data), data.place);
+        let way = self.drive_for(
+            (arrive - self.clock).max(Seconds::ZERO),
+            &self.problem.leg_to(self.place, data),
+            data.place,
+        );
         if data.is_held(self.clock, start) {
             self.stay.reached = start;
         }
-        way.and(self.attend(stop, start, (end - start).max(0)))
+        way.and(self.attend(stop, start, (end - start).max(Seconds::ZERO)))
     }
 
     #[inline]
-    fn attend(&mut self, stop: StopIx, earliest: Time, dwell: Time) -> Result<(), Violation> {
+    fn attend(&mut self, stop: StopIx, earliest: Time, dwell: Seconds) -> Result<(), Violation> {
         let data = &self.problem[stop];
         self.lateness += lateness(data, self.stay.reached);
         self.stay(earliest, dwell);
         self.rides_aboard = self.rides_aboard.saturating_add(data.rides_change);
         self.serving += f64::from(dwell);
-        match self.stay.start - data.latest {
-            ..=0 => Ok(()),
-            by => Err(Violation::Late { stop, by }),
-        }
+        let by = self.stay.start - data.latest;
+        if by > Seconds::ZERO { Err(Violation::Late { stop, by }) } else { Ok(()) }
     }
 
     pub fn rest(&mut self, rule: usize, place: PlaceIx) -> Result<(), Violation> {
@@ -176,7 +178,7 @@ impl<'a> Walk<'a> {
     }
 
     pub fn go_as_reported(&mut self, place: PlaceIx, arrive: Time) -> Result<(), Violation> {
-        self.drive_for((arrive - self.clock).max(0), &self.problem.roads.leg(self.place, place), place)
+        self.drive_for((arrive - self.clock).max(Seconds::ZERO), &self.problem.roads.leg(self.place, place), place)
     }
 
     #[inline]
@@ -192,8 +194,8 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
-    pub fn driving(&self) -> Time {
-        self.driving.min(NEVER.into()) as Time
+    pub fn driving(&self) -> Seconds {
+        Seconds::from_f64(self.driving).min(Seconds::ENDLESS)
     }
 
     #[inline]
@@ -202,7 +204,7 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
-    pub fn check_driving(&self, most: Time) -> Result<(), Violation> {
+    pub fn check_driving(&self, most: Seconds) -> Result<(), Violation> {
         if self.driving() > most { Err(Violation::DrivesTooLong { by: self.driving() - most }) } else { Ok(()) }
     }
 

@@ -3,7 +3,7 @@
 
 use super::Rates;
 use super::walk::lateness;
-use crate::problem::{DriverData, Feature, Features, NEVER, PlaceIx, Problem, StopIx, Time};
+use crate::problem::{DriverData, Feature, Features, PlaceIx, Problem, Seconds, StopIx, Time};
 use crate::travel::{Leg, ROUNDING_KM};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,11 +46,11 @@ impl Tariff {
 
 /// The breaks on one way, in any order. Each has a length and its places: none for either end of the way, or a base.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pause(pub Vec<(Time, Vec<PlaceIx>)>);
+pub struct Pause(pub Vec<(Seconds, Vec<PlaceIx>)>);
 
 impl Pause {
-    pub fn length(&self) -> Time {
-        self.0.iter().map(|(length, _)| length).sum()
+    pub fn length(&self) -> Seconds {
+        self.0.iter().map(|&(length, _)| length).sum()
     }
 }
 
@@ -113,10 +113,11 @@ impl<'a> Ways<'a> {
         if self.traffic_costs {
             drive = traffic.duration_range(leg, span.0, span.1.max(depart));
             if self.overtaking && span.0 < span.1 {
-                drive = [(drive[0] - traffic.round_s).max(0), drive[1] + traffic.round_s];
+                drive = [(drive[0] - traffic.round_s).max(Seconds::ZERO), drive[1] + traffic.round_s];
             }
         }
-        (duration < NEVER).then(|| (Way { km: leg.km as f32, drive: drive.map(|it| it as f32) }, depart + duration))
+        (duration < Seconds::ENDLESS)
+            .then(|| (Way { km: leg.km as f32, drive: drive.map(Seconds::to_f32) }, depart + duration))
     }
 
     /// Some stops in a row, from the start of the first, which is at `start` or as late as `last_start`. Returns the
@@ -127,7 +128,8 @@ impl<'a> Ways<'a> {
         for pair in problem.stops[first.ix()..=last.ix()].windows(2) {
             let (stop, leg) = (&pair[1], problem.leg_to(pair[0].place, &pair[1]));
             let (way, arrive) = self.drive(&leg, clock, (clock, last_clock)).filter(|way| way.1 <= stop.latest)?;
-            let last_arrival = if last_clock == clock { arrive } else { last_clock + way.drive[1] as Time };
+            let last_arrival =
+                if last_clock == clock { arrive } else { last_clock + Seconds::from_f64(way.drive[1].into()) };
             (whole, late) = (whole.then(way), late + lateness(stop, arrive));
             [clock, last_clock] = [arrive, last_arrival].map(|arrive| arrive.max(stop.earliest) + stop.dwell);
         }
@@ -176,7 +178,7 @@ impl<'a> Ways<'a> {
             let places = if listed.is_empty() { [&ends[..], bases] } else { [&listed[..], &[]] };
             for &place in places.into_iter().flatten() {
                 if let Some((way, arrive)) = self.drive(&self.problem.roads.leg(here, place), free, errand.span) {
-                    let rested = (so_far.then(way), arrive + length);
+                    let rested = (so_far.then(way), arrive + *length);
                     self.rest(errand, (pause, left & !(1 << position)), bases, place, rested, best);
                 }
             }

@@ -119,7 +119,7 @@ fn in_conflict(problem: &Problem, work: &[Step], new: RideIx, fault: Violation) 
         // The shift is too long or too full, and loses the end that is further from the new ride.
         _ => {
             let apart =
-                |ride: &&RideIx| problem[problem[**ride].first].closes.abs_diff(problem[problem[new].first].closes);
+                |ride: &&RideIx| (problem[problem[**ride].first].closes - problem[problem[new].first].closes).abs();
             *rides.first().into_iter().chain(rides.last()).max_by_key(apart)?
         }
     };

@@ -4,7 +4,7 @@
 use std::sync::OnceLock;
 
 use super::{Deadline, Editor};
-use crate::problem::{DriverIx, Placement, PoolIx, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, PoolIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Head, Insertion, Stretch, ride_fit};
 
 /// The cheapest places for a ride whose effect on other rides is looked at.
@@ -43,8 +43,8 @@ impl Editor<'_> {
     pub fn build_longest_first(&mut self, domains: &Domains, deadline: Deadline) {
         let problem = self.problem;
         let length = |ride: RideIx| {
-            let start = problem[problem[ride].first].opens.max(0);
-            Stretch::through(problem, ride, start).map_or(0, |(_, end)| end - start)
+            let start = problem[problem[ride].first].opens.max(Time::ORIGIN);
+            Stretch::through(problem, ride, start).map_or(Seconds::ZERO, |(_, end)| end - start)
         };
         let mut open: Vec<(RideIx, Vec<DriverIx>)> = Vec::new();
         for ride in problem.all_rides().filter(|&ride| self.roster.placement(ride) == Placement::Bumped) {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::problem::{PlaceIx, Problem, RideIx};
+use crate::problem::{PlaceIx, Problem, RideIx, Seconds, Time};
 
 /// Places with no way between them count as this far apart, so that time still tells their rides apart.
 const FAR_S: f64 = 7200.0;
@@ -17,11 +17,11 @@ pub struct Neighbours<'a> {
 
 impl<'a> Neighbours<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(0);
+        let opens = problem.drivers.iter().map(|driver| driver.start_earliest).min().unwrap_or(Time::ORIGIN);
         let windows = problem.rides.iter().map(|ride| {
             let stop = &problem[ride.first];
             let from = stop.opens.max(opens).min(stop.closes);
-            let width = (stop.closes.min(stop.due.max(from)) - from).min(86_400);
+            let width = (stop.closes.min(stop.due.max(from)) - from).min(Seconds::DAY);
             (f64::from(from + width / 2), f64::from(width))
         });
         let lists = problem.rides.iter().map(|_| OnceLock::new()).collect();

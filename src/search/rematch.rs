@@ -3,7 +3,7 @@
 
 use super::tails::{Cut, hopeful_cost};
 use super::walker::Walker;
-use crate::problem::{DriverIx, NEVER, Time};
+use crate::problem::{DriverIx, Time};
 use crate::schedule::Work;
 
 const MOST_DRIVERS: usize = 48;
@@ -11,13 +11,13 @@ const MOST_DRIVERS: usize = 48;
 impl Walker<'_> {
     pub(super) fn rematch(&mut self) {
         let (problem, ride) = (self.editor.problem, self.any_ride());
-        let moment = self.neighbours.middle(ride) as Time;
+        let moment = Time::from_f64(self.neighbours.middle(ride));
         let whole = self.editor.rng.f32() < 0.4;
         let drivers = self.drivers_about(moment);
         let roster = &self.editor.roster;
         let cuts: Vec<Cut> = (drivers.iter())
             .map(|&driver| {
-                let (shift, until) = (roster.shift(driver), if whole { -NEVER } else { moment });
+                let (shift, until) = (roster.shift(driver), if whole { Time::ALWAYS } else { moment });
                 let at = shift.and_then(|shift| shift.cuts().rfind(|cut| cut.1 <= until)).map_or(1, |cut| cut.0);
                 Cut { driver, shift, at }
             })

@@ -104,7 +104,7 @@ impl Walker<'_> {
         match rng.u8(..12) {
             0..=4 => {}
             5 | 6 => rides.sort_by_key(|&ride| first(ride).opens),
-            7 | 8 => rides.sort_by_key(|&ride| -first(ride).closes),
+            7 | 8 => rides.sort_by_key(|&ride| -first(ride).closes.raw()),
             9 => rides.sort_by_key(|&ride| {
                 (
                     std::cmp::Reverse(problem[ride].category),

@@ -3,30 +3,24 @@
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
+use super::{Seconds, Time};
 use crate::day::{Day, When};
 
-/// Seconds since the clock's origin, or a length of time in seconds.
-pub type Time = i32;
-
-/// Later than any time of a day, and small enough that a few of them can be added.
-pub const NEVER: Time = Time::MAX / 8;
-
-pub(super) const QUARTER: Time = 900;
-const DAY: Time = 86_400;
+pub(super) const QUARTER: Seconds = Seconds::minutes(15);
 /// How long after the day's last stated time a shift with no limit may go on.
-const OPEN_END: i64 = 32 * DAY as i64;
+const OPEN_END: Seconds = Seconds::hours(32 * 24);
 
-pub fn seconds(minutes: f64) -> Time {
-    ((minutes * 60.0).round_ties_even() as Time).min(NEVER)
+pub fn seconds(minutes: f64) -> Seconds {
+    Seconds::from_f64((minutes * 60.0).round_ties_even()).min(Seconds::ENDLESS)
 }
 
 #[derive(Clone, Debug)]
 pub struct Clock {
     zone: TimeZone,
-    /// The Unix time of `Time` 0: a quarter hour, a day or so before the day's first stated time.
+    /// The Unix time of `Time::ORIGIN`: a quarter hour, a day or so before the day's first stated time.
     origin: i64,
     /// For each quarter hour, what to add to a time to count local seconds from some local midnight.
-    local_shift: Vec<Time>,
+    local_shift: Vec<Seconds>,
 }
 
 impl Clock {
@@ -37,16 +31,16 @@ impl Clock {
             .fold(None, |span: Option<(i64, i64)>, at| Some(span.map_or((at, at), |(a, b)| (a.min(at), b.max(at)))))
             .unwrap_or_default();
         let quarter = i64::from(QUARTER);
-        let origin = (first - i64::from(DAY)).div_euclid(quarter) * quarter;
-        let quarters = (last - origin + OPEN_END).min(i64::from(NEVER) / 2) / quarter;
-        let since_midnight = origin.rem_euclid(i64::from(DAY)) as Time + 2 * DAY;
-        let local_shift =
-            (0..quarters).map(|q| since_midnight + zone.to_offset(timestamp(origin + q * quarter)).seconds()).collect();
+        let origin = (first - i64::from(Seconds::DAY)).div_euclid(quarter) * quarter;
+        let quarters = (last - origin + i64::from(OPEN_END)).min(i64::from(Seconds::ENDLESS) / 2) / quarter;
+        let since_midnight = Seconds::new(origin.rem_euclid(i64::from(Seconds::DAY)) as i32) + 2 * Seconds::DAY;
+        let offset = |unix| Seconds::new(zone.to_offset(timestamp(unix)).seconds());
+        let local_shift = (0..quarters).map(|q| since_midnight + offset(origin + q * quarter)).collect();
         Self { zone, origin, local_shift }
     }
 
     pub fn time(&self, when: &When) -> Time {
-        (when.unix(&self.zone) - self.origin).clamp(i64::from(-NEVER), i64::from(NEVER)) as Time
+        Time::new((when.unix(&self.zone) - self.origin).clamp(Time::ALWAYS.into(), Time::NEVER.into()) as i32)
     }
 
     pub fn zoned(&self, time: Time) -> ZonedDateTime {
@@ -60,7 +54,7 @@ impl Clock {
     /// The local time as `07:05`, for messages.
     pub fn hhmm(&self, time: Time) -> String {
         let second = self.second_of_day(time);
-        format!("{:02}:{:02}", second / 3600, second / 60 % 60)
+        format!("{:02}:{:02}", second / Seconds::HOUR, second / Seconds::MINUTE % 60)
     }
 
     pub fn unix(&self, time: Time) -> i64 {
@@ -69,34 +63,34 @@ impl Clock {
 
     /// About the last time that the day states.
     pub fn last_stated(&self) -> Time {
-        self.horizon() - OPEN_END as Time
+        self.horizon() - OPEN_END
     }
 
     /// No shift ends after this.
     pub fn horizon(&self) -> Time {
-        self.local_shift.len() as Time * QUARTER
+        Time::ORIGIN + self.local_shift.len() as i32 * QUARTER
     }
 
     #[inline]
-    fn local(&self, time: Time) -> Time {
-        time + self.local_shift[((time.max(0) / QUARTER) as usize).min(self.local_shift.len() - 1)]
+    fn local(&self, time: Time) -> Seconds {
+        time.since_origin() + self.local_shift[quarter_of(time).min(self.local_shift.len() - 1)]
     }
 
     #[inline]
-    pub fn second_of_day(&self, time: Time) -> Time {
-        self.local(time).rem_euclid(DAY)
+    pub fn second_of_day(&self, time: Time) -> Seconds {
+        self.local(time).rem_euclid(Seconds::DAY)
     }
 
     /// A number for the local date, rising by one each midnight.
     #[inline]
     pub fn date(&self, time: Time) -> i32 {
-        self.local(time).div_euclid(DAY)
+        self.local(time).div_euclid(Seconds::DAY)
     }
 
     /// The last moment up to `time` that is a multiple of `step` by the local clock.
     #[inline]
-    pub fn floor(&self, mut time: Time, step: Time) -> Time {
-        if step == 0 {
+    pub fn floor(&self, mut time: Time, step: Seconds) -> Time {
+        if step == Seconds::ZERO {
             return time;
         }
         // A clock change moves the grid. It falls on a quarter hour, so the way across it goes a quarter at a time.
@@ -106,25 +100,31 @@ impl Clock {
             if self.second_of_day(time - past) == second - past {
                 return time - past;
             }
-            time -= time.rem_euclid(QUARTER) + 1;
+            time -= time.since_origin().rem_euclid(QUARTER) + Seconds::ONE;
         }
     }
 
     /// The first moment from `time` on that is a multiple of `step` by the local clock.
     #[inline]
-    pub fn ceil(&self, mut time: Time, step: Time) -> Time {
-        if step == 0 {
+    pub fn ceil(&self, mut time: Time, step: Seconds) -> Time {
+        if step == Seconds::ZERO {
             return time;
         }
         loop {
             let second = self.second_of_day(time);
-            let ahead = ((step - second % step) % step).min(DAY - second);
-            if self.second_of_day(time + ahead) == (second + ahead) % DAY {
+            let ahead = ((step - second % step) % step).min(Seconds::DAY - second);
+            if self.second_of_day(time + ahead) == (second + ahead) % Seconds::DAY {
                 return time + ahead;
             }
-            time += QUARTER - time.rem_euclid(QUARTER);
+            time += QUARTER - time.since_origin().rem_euclid(QUARTER);
         }
     }
+}
+
+/// The position in a table with an entry for each quarter hour from the origin on.
+#[inline]
+pub(super) fn quarter_of(time: Time) -> usize {
+    (time.since_origin().max(Seconds::ZERO) / QUARTER) as usize
 }
 
 fn timestamp(unix: i64) -> Timestamp {

@@ -6,12 +6,14 @@ mod roads;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod time;
 mod traffic;
 
-pub use clock::{Clock, NEVER, Time, seconds};
+pub use clock::{Clock, seconds};
 pub use globe::{crow_km, middle, position};
 pub use roads::{Leg, PlaceIx, ROUNDING_KM, Roads};
 pub use tables::{Estimates, estimated_places, with_entry, within_limits};
+pub use time::{Seconds, Time};
 pub use traffic::{Traffic, slowed};
 
 /// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.

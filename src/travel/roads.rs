@@ -1,7 +1,7 @@
 //! Distance and free-flow time between two places, from the day's tables or by estimate.
 
 use super::globe::EARTH_KM;
-use super::{Time, index};
+use super::{Seconds, index};
 use crate::day::{Day, Table};
 use std::rc::Rc;
 
@@ -17,11 +17,11 @@ pub struct Leg {
     /// Infinite where there is no way.
     pub free_flow_s: f64,
     /// A known duration, which traffic and rounding leave alone.
-    pub known: Option<Time>,
+    pub known: Option<Seconds>,
 }
 
 impl Leg {
-    pub const STAY: Self = Self { km: 0.0, free_flow_s: 0.0, known: Some(0) };
+    pub const STAY: Self = Self { km: 0.0, free_flow_s: 0.0, known: Some(Seconds::ZERO) };
 }
 
 #[derive(Clone, Debug)]

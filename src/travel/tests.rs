@@ -1,18 +1,18 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::{Estimates, Leg, NEVER, PlaceIx, Time, crow_km, estimated_places, slowed};
+use super::{Estimates, Leg, PlaceIx, Seconds, Time, crow_km, estimated_places, slowed};
 use crate::problem::Problem;
 use crate::testing::{at, compile, on_a_line};
 
-const MINUTE: Time = 60;
-const HOUR: Time = 3600;
+const MINUTE: Seconds = Seconds::MINUTE;
+const HOUR: Seconds = Seconds::HOUR;
 
 fn time(problem: &Problem, minutes: i64) -> Time {
     problem.clock.time(&serde_json::from_value(json!(at(minutes))).unwrap())
 }
 
-fn free_flow(seconds: Time) -> Leg {
+fn free_flow(seconds: Seconds) -> Leg {
     Leg { km: 1.0, free_flow_s: seconds.into(), known: None }
 }
 
@@ -44,33 +44,34 @@ fn the_clock_skips_an_hour_in_spring_and_repeats_one_in_autumn() {
         let (Problem { clock, .. }, midnight) = from_midnight("America/New_York", date, json!({}));
         assert_eq!([0, 1, 2, 3].map(|hour| clock.hhmm(midnight + hour * HOUR)), readings);
         let next = midnight + hours * HOUR;
-        assert_eq!([next - 1, next].map(|time| clock.date(time) - clock.date(midnight)), [0, 1], "{date}");
-        for time in (midnight..next).step_by(601) {
+        assert_eq!([next - Seconds::ONE, next].map(|time| clock.date(time) - clock.date(midnight)), [0, 1], "{date}");
+        for time in Time::every(Seconds::new(601), midnight..=next) {
             assert_eq!(clock.time(&clock.when(time)), time, "{date} {}", clock.hhmm(time));
         }
     }
 }
 
 #[track_caller]
-fn assert_grid_follows_the_local_clock(minutes: &[Time]) {
+fn assert_grid_follows_the_local_clock(minutes: &[i32]) {
     let days =
         [("America/New_York", "2026-03-08"), ("America/New_York", "2026-11-01"), ("Asia/Kathmandu", "2026-03-10")];
     for (zone, date) in days {
         let (Problem { clock, .. }, midnight) = from_midnight(zone, date, json!({}));
-        assert_eq!((clock.floor(midnight + 7, 0), clock.ceil(midnight + 7, 0)), (midnight + 7, midnight + 7));
-        for step in minutes.iter().map(|minutes| minutes * MINUTE) {
+        let odd = midnight + Seconds::new(7);
+        assert_eq!((clock.floor(odd, Seconds::ZERO), clock.ceil(odd, Seconds::ZERO)), (odd, odd));
+        for step in minutes.iter().map(|&minutes| minutes * MINUTE) {
             let is_on_grid = |&time: &Time| {
                 let local = clock.zoned(time);
-                (Time::from(local.hour()) * HOUR + Time::from(local.minute()) * MINUTE) % step == 0
+                (i32::from(local.hour()) * HOUR + i32::from(local.minute()) * MINUTE) % step == Seconds::ZERO
             };
-            let grid: Vec<_> = (midnight..midnight + 9 * HOUR).step_by(900).filter(is_on_grid).collect();
-            for time in (midnight..midnight + 5 * HOUR).step_by(150) {
+            let grid: Vec<_> = Time::every(15 * MINUTE, midnight..=midnight + 9 * HOUR).filter(is_on_grid).collect();
+            for time in Time::every(Seconds::new(150), midnight..=midnight + 5 * HOUR) {
                 let expected = [grid.iter().rfind(|&&it| it <= time), grid.iter().find(|&&it| it >= time)];
                 let found = [clock.floor(time, step), clock.ceil(time, step)];
                 assert_eq!(
                     found.map(Some),
                     expected.map(Option::<&Time>::copied),
-                    "{date} {step} {}",
+                    "{date} {step:?} {}",
                     clock.hhmm(time)
                 );
             }
@@ -92,11 +93,26 @@ fn a_grid_that_does_not_divide_the_hour_follows_the_local_clock() {
 fn legs_are_rounded_up_and_tours_leave_on_the_grid() {
     let problem = compile(&line_with(json!({"round_s": 300})));
     let (traffic, eight) = (&problem.traffic, time(&problem, 480));
-    assert_eq!([0, 1, 300, 301].map(|seconds| traffic.duration(&free_flow(seconds), eight)), [0, 300, 300, 600]);
-    assert_eq!(traffic.duration(&Leg { free_flow_s: 300.000_001, ..free_flow(0) }, eight), 300);
-    assert_eq!(traffic.duration(&Leg { known: Some(70), ..free_flow(900) }, eight), 70);
-    assert_eq!([0, 1, 299, 300].map(|past| traffic.floor(eight + past) - eight), [0, 0, 0, 300]);
-    assert_eq!([0, 1, 299, 300].map(|past| traffic.ceil(eight + past) - eight), [0, 300, 300, 300]);
+    assert_eq!(
+        [0, 1, 300, 301].map(Seconds::new).map(|seconds| traffic.duration(&free_flow(seconds), eight)),
+        [0, 300, 300, 600].map(Seconds::new)
+    );
+    assert_eq!(
+        traffic.duration(&Leg { free_flow_s: 300.000_001, ..free_flow(Seconds::ZERO) }, eight),
+        Seconds::new(300)
+    );
+    assert_eq!(
+        traffic.duration(&Leg { known: Some(Seconds::new(70)), ..free_flow(Seconds::new(900)) }, eight),
+        Seconds::new(70)
+    );
+    assert_eq!(
+        [0, 1, 299, 300].map(Seconds::new).map(|past| traffic.floor(eight + past) - eight),
+        [0, 0, 0, 300].map(Seconds::new)
+    );
+    assert_eq!(
+        [0, 1, 299, 300].map(Seconds::new).map(|past| traffic.ceil(eight + past) - eight),
+        [0, 300, 300, 300].map(Seconds::new)
+    );
 }
 
 /// On a meridian: 0.01° is 1,111.95 m.
@@ -136,7 +152,7 @@ fn a_table_replaces_the_estimate_and_only_for_what_it_holds() {
     let seconds = json!([[0, 260, 1365], [100, 0, null], [700, 600, 0]]);
     let both = northwards(json!({"matrix": {"metres": metres, "seconds": seconds}}));
     assert_eq!(between(&both, 1, 0), Leg { km: 2.0, free_flow_s: 100.0, known: None });
-    assert_eq!(both.traffic.duration(&between(&both, 1, 2), 0), NEVER);
+    assert_eq!(both.traffic.duration(&between(&both, 1, 2), Time::ORIGIN), Seconds::ENDLESS);
     assert_eq!(estimated_places(&both.day), [0]);
     assert!(!both.roads.is_metric());
 
@@ -167,8 +183,8 @@ fn the_rush_hour_keeps_its_clock_time_when_the_clocks_change() {
     let bands = json!({"traffic": [{"from": "08:00", "factor": 2}, {"from": "09:00", "factor": 1}]});
     for (date, rush) in [("2026-03-08", 7), ("2026-11-01", 9)] {
         let (problem, midnight) = from_midnight("America/New_York", date, bands.clone());
-        let duration = |hour: Time| problem.traffic.duration(&free_flow(600), midnight + hour * HOUR);
-        assert_eq!([rush - 1, rush, rush + 1].map(duration), [600, 1200, 600], "{date}");
+        let duration = |hour: i32| problem.traffic.duration(&free_flow(Seconds::new(600)), midnight + hour * HOUR);
+        assert_eq!([rush - 1, rush, rush + 1].map(duration), [600, 1200, 600].map(Seconds::new), "{date}");
     }
 }
 
@@ -182,8 +198,8 @@ fn random_traffic(seed: u64) -> (Problem, Leg, Vec<Time>) {
     let bands: Vec<_> = (28..44).filter_map(band).collect();
     let round_s = [30, 60, 300][rng.usize(..3)];
     let problem = compile(&line_with(json!({"traffic": bands, "round_s": round_s})));
-    let departures = (time(&problem, 300)..time(&problem, 720)).step_by(round_s).collect();
-    (problem, free_flow(rng.i32(1..5000)), departures)
+    let departures = Time::every(Seconds::new(round_s), time(&problem, 300)..=time(&problem, 720)).collect();
+    (problem, free_flow(Seconds::new(rng.i32(1..5000))), departures)
 }
 
 #[test]
@@ -203,7 +219,7 @@ fn the_latest_departure_arrives_in_time_and_the_next_does_not() {
         for by in times {
             let depart = traffic.latest_departure(&leg, by);
             assert_eq!(traffic.floor(depart), depart, "seed {seed}");
-            assert!(arrival(depart) <= by && by < arrival(depart + traffic.round_s), "seed {seed}, by {by}");
+            assert!(arrival(depart) <= by && by < arrival(depart + traffic.round_s), "seed {seed}, by {by:?}");
         }
     }
 }
@@ -254,11 +270,12 @@ fn after_two_reports(travel: Value) -> Problem {
 fn a_leg_takes_the_traffic_that_was_reported_when_it_began() {
     let problem = after_two_reports(json!({}));
     let minutes =
-        |leg: Leg| [479, 480, 539, 540, 2000].map(|it| problem.traffic.duration(&leg, time(&problem, it)) / 60);
+        |leg: Leg| [479, 480, 539, 540, 2000].map(|it| problem.traffic.duration(&leg, time(&problem, it)) / MINUTE);
     assert_eq!(minutes(free_flow(10 * MINUTE)), [10, 30, 30, 15, 15]);
-    assert_eq!(minutes(Leg { known: Some(7 * MINUTE), ..free_flow(1) }), [7, 21, 21, 11, 11]);
+    assert_eq!(minutes(Leg { known: Some(7 * MINUTE), ..free_flow(Seconds::ONE) }), [7, 21, 21, 11, 11]);
     assert_eq!(minutes(Leg::STAY), [0; 5]);
-    assert_eq!([slowed(70, 1.0), slowed(600, 1.1), slowed(70, 2.0)], [70, 660, 180]);
+    let slower = |seconds, factor| slowed(Seconds::new(seconds), factor);
+    assert_eq!([slower(70, 1.0), slower(600, 1.1), slower(70, 2.0)], [70, 660, 180].map(Seconds::new));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! How long a leg takes at a time of day, forwards and backwards.
 
-use super::clock::QUARTER;
-use super::{Clock, Leg, NEVER, Time, seconds};
+use super::clock::{QUARTER, quarter_of};
+use super::{Clock, Leg, Seconds, Time, seconds};
 use crate::day::Day;
 
 /// Taken off a leg's time, in units of the rounding, so that float error never adds a whole unit.
@@ -22,16 +22,16 @@ pub struct Traffic {
     least_factor: f64,
     /// On a live day with traffic events: each factor, for legs that begin before its time. The last has no end.
     reported: Vec<(Time, f64)>,
-    pub round_s: Time,
+    pub round_s: Seconds,
     per_round: f64,
-    /// Unix time modulo `round_s` at `Time` 0: tours leave on multiples in Unix time.
-    phase: Time,
+    /// Unix time modulo `round_s` at `Time::ORIGIN`: tours leave on multiples in Unix time.
+    phase: Seconds,
 }
 
 impl Traffic {
     pub fn new(day: &Day, clock: &Clock) -> Self {
-        let round_s = day.travel.round_s.unwrap_or(60) as Time;
-        let phase = clock.unix(0).rem_euclid(i64::from(round_s)) as Time;
+        let round_s = Seconds::new(day.travel.round_s.unwrap_or(60) as i32);
+        let phase = Seconds::new(clock.unix(Time::ORIGIN).rem_euclid(i64::from(round_s)) as i32);
         let least_factor = day.travel.traffic.iter().map(|band| band.factor).reduce(f64::min).unwrap_or(1.0);
         let (bands, reported) = (bands(day, clock), reported(day, clock));
         Self { bands, least_factor, reported, round_s, per_round: 1.0 / f64::from(round_s), phase }
@@ -44,37 +44,37 @@ impl Traffic {
 
     #[inline]
     fn band(&self, time: Time) -> &Band {
-        &self.bands[((time.max(0) / QUARTER) as usize).min(self.bands.len() - 1)]
+        &self.bands[quarter_of(time).min(self.bands.len() - 1)]
     }
 
     #[inline]
-    fn rounded(&self, seconds: f64) -> Time {
-        if seconds >= f64::from(NEVER) {
-            return NEVER;
+    fn rounded(&self, seconds: f64) -> Seconds {
+        if seconds >= f64::from(Seconds::ENDLESS) {
+            return Seconds::ENDLESS;
         }
         let units = seconds * self.per_round - FLOAT_ERROR;
-        let whole = units as Time;
-        (whole + Time::from(units > f64::from(whole))) * self.round_s
+        let whole = units as i32;
+        (whole + i32::from(units > f64::from(whole))) * self.round_s
     }
 
     pub fn changes(&self) -> bool {
         !self.bands.is_empty()
     }
 
-    /// The leg's time when setting off at `depart`; `NEVER` where there is no way.
+    /// The leg's time when setting off at `depart`; `Seconds::ENDLESS` where there is no way.
     #[inline]
-    pub fn duration(&self, leg: &Leg, depart: Time) -> Time {
+    pub fn duration(&self, leg: &Leg, depart: Time) -> Seconds {
         if self.reported.is_empty() { self.in_bands(leg, depart) } else { self.as_reported(leg, depart) }
     }
 
     #[inline]
-    fn in_bands(&self, leg: &Leg, depart: Time) -> Time {
+    fn in_bands(&self, leg: &Leg, depart: Time) -> Seconds {
         leg.known.unwrap_or_else(|| self.rounded(self.unrounded(leg, depart)))
     }
 
     /// Only a whole live day has reports. What is planned on has the present factor in its bands.
     #[cold]
-    fn as_reported(&self, leg: &Leg, depart: Time) -> Time {
+    fn as_reported(&self, leg: &Leg, depart: Time) -> Seconds {
         self.in_bands(&slowed_leg(leg, self.reported_factor(depart)), depart)
     }
 
@@ -87,7 +87,7 @@ impl Traffic {
         loop {
             let band = self.band(now);
             let room = f64::from(band.until - now);
-            if left * band.factor <= room || band.until == NEVER {
+            if left * band.factor <= room || band.until == Time::NEVER {
                 return f64::from(now - depart) + left * band.factor;
             }
             (now, left) = (band.until, left - room / band.factor);
@@ -96,19 +96,19 @@ impl Traffic {
 
     /// As `duration`, but no later departure arrives sooner, even off the grid, where rounding lets one overtake.
     #[inline]
-    pub fn soonest(&self, leg: &Leg, depart: Time) -> Time {
+    pub fn soonest(&self, leg: &Leg, depart: Time) -> Seconds {
         let duration = self.duration(leg, depart);
         let steady = leg.known.is_some()
-            || duration == NEVER
+            || duration == Seconds::ENDLESS
             || self.bands.is_empty()
             || depart + duration + self.round_s <= self.band(depart).until;
-        if steady { duration } else { (self.unrounded(leg, depart) as Time).min(duration) }
+        if steady { duration } else { Seconds::from_f64(self.unrounded(leg, depart)).min(duration) }
     }
 
     /// The least and the most that the leg takes, setting off at any time from `from` to `until`.
-    pub fn duration_range(&self, leg: &Leg, from: Time, until: Time) -> [Time; 2] {
+    pub fn duration_range(&self, leg: &Leg, from: Time, until: Time) -> [Seconds; 2] {
         let first = self.duration(leg, from);
-        if until <= from || first == NEVER || leg.known.is_some() || self.bands.is_empty() {
+        if until <= from || first == Seconds::ENDLESS || leg.known.is_some() || self.bands.is_empty() {
             return [first; 2];
         }
         let last = self.duration(leg, until);
@@ -142,7 +142,7 @@ impl Traffic {
             return false;
         }
         let (mut band, mut risen) = (self.band(from), false);
-        while band.until < until.min(NEVER) {
+        while band.until < until.min(Time::NEVER) {
             let next = self.band(band.until);
             if risen && next.factor < band.factor {
                 return true;
@@ -154,7 +154,7 @@ impl Traffic {
 
     /// The leg takes no less, whenever it is driven.
     #[inline]
-    pub fn least_duration(&self, leg: &Leg) -> Time {
+    pub fn least_duration(&self, leg: &Leg) -> Seconds {
         leg.known.unwrap_or_else(|| self.rounded(leg.free_flow_s * self.least_factor))
     }
 
@@ -167,23 +167,24 @@ impl Traffic {
     #[cold]
     fn latest_as_reported(&self, leg: &Leg, arrive: Time) -> Time {
         let under = |&(until, factor): &(Time, f64)| {
-            self.latest_in_bands(&slowed_leg(leg, factor), arrive).min(self.floor(until.min(NEVER) - 1))
+            self.latest_in_bands(&slowed_leg(leg, factor), arrive)
+                .min(self.floor(until.min(Time::NEVER) - Seconds::ONE))
         };
         let is_in_time = |&depart: &Time| depart + self.as_reported(leg, depart) <= arrive;
-        self.reported.iter().map(under).filter(is_in_time).max().unwrap_or(-NEVER)
+        self.reported.iter().map(under).filter(is_in_time).max().unwrap_or(Time::ALWAYS)
     }
 
     #[inline]
     fn latest_in_bands(&self, leg: &Leg, arrive: Time) -> Time {
         if self.bands.is_empty() || leg.known.is_some() || leg.free_flow_s.is_infinite() {
-            return (arrive - self.in_bands(leg, arrive)).max(-NEVER);
+            return (arrive - self.in_bands(leg, arrive)).max(Time::ALWAYS);
         }
         let (mut now, mut left) = (arrive, leg.free_flow_s);
         loop {
-            let band = self.band(now - 1);
+            let band = self.band(now - Seconds::ONE);
             let room = f64::from(now - band.from);
-            if left * band.factor <= room || band.from == -NEVER {
-                return (arrive - self.rounded(f64::from(arrive - now) + left * band.factor)).max(-NEVER);
+            if left * band.factor <= room || band.from == Time::ALWAYS {
+                return (arrive - self.rounded(f64::from(arrive - now) + left * band.factor)).max(Time::ALWAYS);
             }
             (now, left) = (band.from, left - room / band.factor);
         }
@@ -192,17 +193,17 @@ impl Traffic {
     /// The last moment up to `time` at which a tour may leave.
     #[inline]
     pub fn floor(&self, time: Time) -> Time {
-        time - (time + self.phase).rem_euclid(self.round_s)
+        time - (time.since_origin() + self.phase).rem_euclid(self.round_s)
     }
 
     #[inline]
     pub fn ceil(&self, time: Time) -> Time {
-        self.floor(time + self.round_s - 1)
+        self.floor(time + self.round_s - Seconds::ONE)
     }
 }
 
 /// A known duration after a traffic event, in whole minutes.
-pub fn slowed(known: Time, factor: f64) -> Time {
+pub fn slowed(known: Seconds, factor: f64) -> Seconds {
     if factor == 1.0 { known } else { seconds((f64::from(known) / 60.0 * factor - FLOAT_ERROR).ceil()) }
 }
 
@@ -219,21 +220,21 @@ fn reported(day: &Day, clock: &Clock) -> Vec<(Time, f64)> {
 }
 
 fn bands(day: &Day, clock: &Clock) -> Vec<Band> {
-    let mut daily: Vec<(Time, f64)> =
-        day.travel.traffic.iter().filter_map(|band| Some((band.clock_s()?, band.factor))).collect();
+    let mut daily: Vec<(Seconds, f64)> =
+        day.travel.traffic.iter().filter_map(|band| Some((Seconds::new(band.clock_s()?), band.factor))).collect();
     daily.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let Some(&(_, overnight)) = daily.last() else { return Vec::new() };
-    let factors: Vec<f64> = (0..clock.horizon() / QUARTER)
+    let factors: Vec<f64> = (0..clock.horizon().since_origin() / QUARTER)
         .map(|quarter| {
-            let second = clock.second_of_day(quarter * QUARTER);
+            let second = clock.second_of_day(Time::ORIGIN + quarter * QUARTER);
             daily.iter().rfind(|(from, _)| *from <= second).map_or(overnight, |band| band.1)
         })
         .collect();
     let mut bands = Vec::with_capacity(factors.len());
     for run in factors.chunk_by(|a, b| a == b) {
         let (first, last) = (bands.len(), bands.len() + run.len());
-        let from = if first == 0 { -NEVER } else { first as Time * QUARTER };
-        let until = if last == factors.len() { NEVER } else { last as Time * QUARTER };
+        let from = if first == 0 { Time::ALWAYS } else { Time::ORIGIN + first as i32 * QUARTER };
+        let until = if last == factors.len() { Time::NEVER } else { Time::ORIGIN + last as i32 * QUARTER };
         bands.resize(last, Band { from, until, factor: run[0] });
     }
     bands

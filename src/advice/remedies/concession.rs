@@ -1,7 +1,7 @@
 //! The changes to a day that a remedy may ask for.
 
 use crate::day::{Car, Day, Spaces, When};
-use crate::problem::{CarIx, DriverIx, PlaceIx, Problem, RideIx, Time};
+use crate::problem::{CarIx, DriverIx, PlaceIx, Problem, RideIx, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stretch {
@@ -16,14 +16,14 @@ pub enum Stretch {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Concession {
     /// Every time of the ride moves by this many minutes.
-    Retime(Time),
-    Hours(DriverIx, Stretch, Time),
+    Retime(i32),
+    Hours(DriverIx, Stretch, i32),
     /// One more car like this one, at this base.
     AddCar(CarIx, PlaceIx),
     /// This car has so many more spaces.
     MoreSpaces(CarIx, Spaces),
     /// This ride, which may be another, may last so many minutes longer.
-    LongerRide(RideIx, Time),
+    LongerRide(RideIx, i32),
     Skills(DriverIx, Vec<String>),
     DropNeeds(Vec<String>),
     DropBars,
@@ -120,9 +120,9 @@ impl Concession {
 }
 
 /// Moves times by real minutes. One that had no offset gets one only where a clock change makes it ambiguous.
-fn postpone<'a>(problem: &Problem, times: impl Iterator<Item = &'a mut When>, minutes: Time) {
+fn postpone<'a>(problem: &Problem, times: impl Iterator<Item = &'a mut When>, minutes: i32) {
     for when in times {
-        let time = problem.clock.time(when) + minutes * 60;
+        let time = problem.clock.time(when) + Seconds::minutes(minutes);
         let exact = problem.clock.when(time);
         let local = When { offset: None, ..exact };
         *when = if when.offset.is_none() && problem.clock.time(&local) == time { local } else { exact };

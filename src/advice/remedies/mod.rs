@@ -11,11 +11,11 @@ use self::concession::{Concession, Stretch};
 use self::trial::Trials;
 use super::{Cause, Preview, Refusal, choices, make_room};
 use crate::day::{Day, Spaces};
-use crate::problem::{CarIx, DriverIx, NEVER, Placement, Problem, RideIx, Time};
+use crate::problem::{CarIx, DriverIx, Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Roster, Violation, ride_fit};
 
 /// The amounts that one would ask of a passenger or a driver.
-const MINUTES: [Time; 15] = [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 75, 90, 120];
+const MINUTES: [i32; 15] = [5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 75, 90, 120];
 const MOST_OF_A_KIND: usize = 2;
 /// How many screened drivers, types of car, categories or needs get a trial of their own.
 const MOST_TRIED: usize = 6;
@@ -56,7 +56,7 @@ pub fn remedies(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicB
         found.extend(hours(&trials, Stretch::Both));
     }
     found.extend(stretched.into_iter().flatten());
-    if problem.drivers.iter().any(|driver| driver.max_drive < NEVER) {
+    if problem.drivers.iter().any(|driver| driver.max_drive < Seconds::ENDLESS) {
         found.extend(hours(&trials, Stretch::Driving));
     }
     found.extend(longer_rides(&trials));
@@ -135,7 +135,7 @@ fn longer_rides(trials: &Trials) -> Vec<Remedy> {
     };
     let mut others: Vec<_> = choices(problem, roster, ride).refused.into_iter().filter_map(named).collect();
     others.sort_unstable();
-    let own = (problem[ride].max_ride < NEVER).then_some(ride);
+    let own = (problem[ride].max_ride < Seconds::ENDLESS).then_some(ride);
     let least = |long| least(&MINUTES, |minutes| trials.attempt(Concession::LongerRide(long, minutes)));
     let tried = own.into_iter().chain(others.into_iter().map(|(_, other)| other)).take(MOST_TRIED);
     tried.filter_map(least).take(MOST_OF_A_KIND).collect()

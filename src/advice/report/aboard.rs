@@ -6,11 +6,11 @@ use serde::Serialize;
 use super::shifts::Worked;
 use super::{minutes, rounded};
 use crate::day::{Plan, When};
-use crate::problem::{NEVER, Problem, RideIx, Time};
+use crate::problem::{Problem, RideIx, Seconds, Time};
 use crate::schedule::{Timeline, What};
 
 /// A ride that takes this many minutes more than the direct way is long.
-pub const LONG_MIN: Time = 5;
+pub const LONG_MIN: i32 = 5;
 /// As many long rides as a printed page names.
 const WORST: usize = 15;
 
@@ -40,7 +40,7 @@ impl Aboard {
 }
 
 /// Each ride that a shift carries from first stop to last, with the start of its pickup and its seconds aboard.
-pub fn carried(problem: &Problem, timeline: &Timeline) -> Vec<(RideIx, Time, Time)> {
+pub fn carried(problem: &Problem, timeline: &Timeline) -> Vec<(RideIx, Time, Seconds)> {
     let (mut pickups, mut rides) = (FxHashMap::default(), Vec::new());
     for visit in timeline.tours.iter().flat_map(|tour| &tour.visits) {
         let What::Stop(stop) = visit.what else { continue };
@@ -48,15 +48,17 @@ pub fn carried(problem: &Problem, timeline: &Timeline) -> Vec<(RideIx, Time, Tim
         if stop == problem[ride].first {
             pickups.insert(ride, visit);
         } else if stop == problem[ride].last {
-            rides.extend(pickups.remove(&ride).map(|first| (ride, first.start, visit.start.saturating_sub(first.end))));
+            rides.extend(
+                pickups.remove(&ride).map(|first| (ride, first.start, visit.start.saturating_since(first.end))),
+            );
         }
     }
     rides
 }
 
 /// The longest that a ride may be aboard, by its own limit or the day's.
-pub fn limit(problem: &Problem, ride: RideIx) -> Option<Time> {
-    Some(problem[ride].max_ride).filter(|&limit| limit < NEVER)
+pub fn limit(problem: &Problem, ride: RideIx) -> Option<Seconds> {
+    Some(problem[ride].max_ride).filter(|&limit| limit < Seconds::ENDLESS)
 }
 
 impl TimeAboard {
@@ -98,6 +100,6 @@ impl TimeAboard {
 }
 
 /// No way is more direct than the one that was driven, which may have met lighter traffic than was reckoned with.
-pub fn direct(problem: &Problem, ride: RideIx, aboard: Time) -> Time {
+pub fn direct(problem: &Problem, ride: RideIx, aboard: Seconds) -> Seconds {
     problem[ride].direct.min(aboard)
 }

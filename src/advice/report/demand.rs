@@ -6,11 +6,11 @@ use super::ids;
 use super::rides::asked;
 use super::shifts::Worked;
 use crate::day::When;
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 
-const QUARTER: Time = 900;
+const QUARTER: Seconds = Seconds::minutes(15);
 /// A plan of several days has longer slots, so that there are about this many at most.
-const MOST_SLOTS: Time = 192;
+const MOST_SLOTS: i32 = 192;
 
 /// Each count is the most at any one moment of the slot.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -48,7 +48,7 @@ pub(super) fn through_the_day(
     }
     let timed = |ride: RideIx| {
         let (from, to) = planned[ride.ix()].or_else(|| as_booked(problem, ride))?;
-        Some(((from, to.max(from + 1)), ride))
+        Some(((from, to.max(from + Seconds::ONE)), ride))
     };
     let mut rides: Vec<(Span, RideIx)> = problem.all_rides().filter_map(timed).collect();
     rides.sort_unstable();
@@ -62,7 +62,7 @@ pub(super) fn through_the_day(
     let whole = spans(&rides).chain(shifts).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     let Some((first, last)) = whole else { return Default::default() };
     let (first, step) = (problem.clock.floor(first, QUARTER), QUARTER * (1 + (last - first) / (QUARTER * MOST_SLOTS)));
-    let slots = (first..last).step_by(step as usize).map(|from| {
+    let slots = Time::every(step, first..=last - Seconds::ONE).map(|from| {
         let slot = (from, from + step);
         let within = rides.iter().filter(|(span, _)| span.0 < slot.1 && span.1 > slot.0);
         Slot {

@@ -25,7 +25,7 @@ pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload, at_th
 
 use super::why_unassigned;
 use crate::day::{Plan, When};
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Line, Roster, audit};
 use shifts::Worked;
 
@@ -170,7 +170,7 @@ impl Report {
 
 /// Busy is driving or at a stop, out of the paid time.
 fn use_of_drivers(problem: &Problem, worked: &[Worked]) -> Use {
-    let total = |time: fn(&Worked) -> Time| worked.iter().map(|shift| f64::from(time(shift))).sum();
+    let total = |time: fn(&Worked) -> Seconds| worked.iter().map(|shift| f64::from(time(shift))).sum();
     Use {
         used: worked.len(),
         available: problem.day.drivers.iter().filter(|driver| !driver.off_sick).count(),
@@ -184,8 +184,8 @@ fn use_of_cars(problem: &Problem, worked: &[Worked]) -> Use {
     for (car, tour) in worked.iter().flat_map(|shift| shift.cars.iter().zip(&shift.timeline.tours)) {
         *out.entry(car).or_insert(0.0) += f64::from(tour.back - tour.leave);
     }
-    let first = worked.iter().map(|shift| shift.timeline.start).min().unwrap_or(0);
-    let last = worked.iter().map(|shift| shift.timeline.end).max().unwrap_or(0);
+    let first = worked.iter().map(|shift| shift.timeline.start).min().unwrap_or(Time::ORIGIN);
+    let last = worked.iter().map(|shift| shift.timeline.end).max().unwrap_or(Time::ORIGIN);
     Use {
         used: out.len(),
         available: problem.day.cars.iter().filter(|car| !car.off_road).count(),
@@ -202,7 +202,7 @@ fn rounded(amount: f64) -> f64 {
     (amount * 100.0).round() / 100.0 + 0.0
 }
 
-fn minutes(seconds: Time) -> f64 {
+fn minutes(seconds: Seconds) -> f64 {
     rounded(f64::from(seconds) / 60.0)
 }
 

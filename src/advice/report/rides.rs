@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::rounded;
 use super::shifts::Worked;
 use crate::day::{Plan, When};
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Line, What, placement_lines};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -29,7 +29,8 @@ pub struct Farmed {
 /// The pickup time that was asked for, or else the last that is in time for the appointment.
 pub(super) fn asked(problem: &Problem, ride: RideIx) -> Option<Time> {
     let (record, data) = (&problem.day.rides[ride.ix()], &problem[ride]);
-    let in_time = |by: When| problem.clock.time(&by).saturating_sub(data.direct + problem[data.first].dwell).max(0);
+    let in_time =
+        |by: When| problem.clock.time(&by).saturating_sub(data.direct + problem[data.first].dwell).max(Time::ORIGIN);
     record.pickup_time().map(|when| problem.clock.time(&when)).or_else(|| record.appointment().map(in_time))
 }
 
@@ -100,7 +101,7 @@ pub(super) fn behind(problem: &Problem, placements: &[Placement], worked: &[Work
                 let counts = match line {
                     Line::Cars => problem.day.cars[car.ix()].fixed_cost > 0.0,
                     Line::Weights => charged || problem.day.rules.weights.car > 0.0,
-                    Line::Lateness => charged && visit.late > 0,
+                    Line::Lateness => charged && visit.late > Seconds::ZERO,
                     Line::Upgrades => charged && pool.category > problem[ride].category,
                     Line::Mismatch => charged && problem[ride].prefers.iter().any(|&(tag, _)| !has(tag)),
                     _ => charged,

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{percent, rounded};
 use crate::day::{Plan, PlanTour};
-use crate::problem::{DriverIx, Problem};
+use crate::problem::{DriverIx, Problem, Time};
 use crate::schedule::place_of;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -71,7 +71,7 @@ impl Scorecard {
         let way_home = |driver: DriverIx| {
             let data = &problem[driver];
             let from = tour.visits.last().map_or(Some(data.base), |visit| place_of(problem, visit))?;
-            let is_of_this_day = (0..=problem.clock.horizon()).contains(&free);
+            let is_of_this_day = (Time::ORIGIN..=problem.clock.horizon()).contains(&free);
             is_of_this_day.then(|| problem.arrival(from, data.end.unwrap_or(from), free))
         };
         let back = time(&tour.back);

@@ -6,13 +6,13 @@ use serde::Serialize;
 
 use super::{ids, minutes, rounded};
 use crate::day::{PlanShift, When};
-use crate::problem::{CarIx, DriverIx, Problem, RideIx, Time};
+use crate::problem::{CarIx, DriverIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Timeline, Visit, What};
 
 /// A wait of this many minutes or more is an idle gap.
-pub const IDLE_MIN: Time = 30;
+pub const IDLE_MIN: i32 = 30;
 /// A connection with fewer minutes to spare is tight.
-pub const TIGHT_MIN: Time = 5;
+pub const TIGHT_MIN: i32 = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Workload {
@@ -66,7 +66,7 @@ pub(super) struct Worked {
     /// The rides that an empty drive leads to, or home from.
     pub empty_for: Vec<RideIx>,
     /// Seconds of driving, at stops, or waiting with somebody on board.
-    pub busy: Time,
+    pub busy: Seconds,
     /// The rest of the shift but for its breaks, in order.
     waits: Vec<(Time, Time)>,
 }
@@ -79,12 +79,12 @@ fn ride_of(problem: &Problem, visit: &Visit) -> Option<RideIx> {
 }
 
 /// Seconds of moving, loaded or empty, by the shift's own times.
-pub fn at_the_wheel(timeline: &Timeline) -> Time {
+pub fn at_the_wheel(timeline: &Timeline) -> Seconds {
     let legs = timeline.tours.iter().flat_map(|tour| {
         let way_home = (tour.visits.last().map_or(tour.leave, |last| last.end), tour.home_at);
         tour.visits.iter().map(|visit| (visit.depart, visit.arrive)).chain([way_home])
     });
-    legs.fold(0, |sum, (from, to)| Time::saturating_add(sum, to.saturating_sub(from).max(0)))
+    legs.map(|(from, to)| to.saturating_since(from).max(Seconds::ZERO)).fold(Seconds::ZERO, Seconds::saturating_add)
 }
 
 impl Worked {
@@ -94,10 +94,10 @@ impl Worked {
         let cars = shift.tours.iter().map(|tour| problem.names.car(&tour.car)).collect::<Option<_>>()?;
         let timeline = Timeline::as_written(problem, driver, shift);
         let (mut km, mut empty_km, mut empty_for) = (0.0, 0.0, Vec::new());
-        let (mut waits, mut free_from, mut busy) = (Vec::new(), timeline.start, 0);
+        let (mut waits, mut free_from, mut busy) = (Vec::new(), timeline.start, Seconds::ZERO);
         let mut occupy = |from: Time, to: Time, is_work: bool| {
             waits.extend((free_from < from).then_some((free_from, from)));
-            busy = Time::saturating_add(busy, if is_work { to - from } else { 0 });
+            busy = busy.saturating_add(if is_work { to - from } else { Seconds::ZERO });
             free_from = to;
         };
         for tour in &timeline.tours {
@@ -131,11 +131,11 @@ impl Worked {
         Some(Self { driver, timeline, cars, rides, km, empty_km, empty_for, busy, waits })
     }
 
-    pub fn length(&self) -> Time {
+    pub fn length(&self) -> Seconds {
         self.timeline.end - self.timeline.start
     }
 
-    pub fn overtime(&self) -> Time {
+    pub fn overtime(&self) -> Seconds {
         self.timeline.end - self.timeline.overtime_from
     }
 
@@ -164,8 +164,8 @@ impl Worked {
     /// A ride is as late as its latest stop.
     pub fn late(&self, problem: &Problem) -> impl Iterator<Item = Late> {
         let mut worst = BTreeMap::new();
-        for (ride, visit) in self.stops(problem).filter(|(_, visit)| visit.late > 0) {
-            worst.entry(ride).and_modify(|late: &mut Time| *late = visit.late.max(*late)).or_insert(visit.late);
+        for (ride, visit) in self.stops(problem).filter(|(_, visit)| visit.late > Seconds::ZERO) {
+            worst.entry(ride).and_modify(|late: &mut Seconds| *late = visit.late.max(*late)).or_insert(visit.late);
         }
         worst.into_iter().map(|(ride, late)| Late {
             ride: problem.ride_id(ride).into(),
@@ -176,13 +176,15 @@ impl Worked {
 
     pub fn idle_gaps(&self, problem: &Problem) -> impl Iterator<Item = IdleGap> {
         let id = |(ride, _): (RideIx, &Visit)| problem.ride_id(ride).to_owned();
-        self.waits.iter().filter(|(from, to)| to - from >= IDLE_MIN * 60).map(move |&(from, to)| IdleGap {
-            driver: problem.driver_id(self.driver).into(),
-            from: problem.clock.when(from),
-            to: problem.clock.when(to),
-            idle_min: minutes(to - from),
-            last_ride: self.stops(problem).take_while(|(_, visit)| visit.end <= from).last().map(id),
-            next_ride: self.stops(problem).find(|(_, visit)| visit.start >= to).map(id),
+        self.waits.iter().filter(|&&(from, to)| to - from >= Seconds::minutes(IDLE_MIN)).map(move |&(from, to)| {
+            IdleGap {
+                driver: problem.driver_id(self.driver).into(),
+                from: problem.clock.when(from),
+                to: problem.clock.when(to),
+                idle_min: minutes(to - from),
+                last_ride: self.stops(problem).take_while(|(_, visit)| visit.end <= from).last().map(id),
+                next_ride: self.stops(problem).find(|(_, visit)| visit.start >= to).map(id),
+            }
         })
     }
 
@@ -192,7 +194,7 @@ impl Worked {
             let (last, What::Stop(stop)) = (ride_of(problem, &pair[0])?, pair[1].what) else { return None };
             let (stop, arrive) = (&problem[stop], pair[1].arrive);
             let spare = stop.due.min(stop.latest) - arrive;
-            (stop.index == 0 && (0..TIGHT_MIN * 60).contains(&spare)).then(|| Connection {
+            (stop.index == 0 && (Seconds::ZERO..Seconds::minutes(TIGHT_MIN)).contains(&spare)).then(|| Connection {
                 driver: problem.driver_id(self.driver).into(),
                 last_ride: problem.ride_id(last).into(),
                 next_ride: problem.ride_id(stop.ride).into(),

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::columns::column::Column;
 use crate::columns::master::Master;
 use crate::columns::pricer::Request;
-use crate::problem::{Load, NEVER, PlaceIx, Problem, RideIx, StopIx, Time};
+use crate::problem::{Load, PlaceIx, Problem, RideIx, Seconds, StopIx, Time};
 use crate::schedule::{self, Allowances, Eager, Precision, Roster, Step, Stretch, Work, has_room};
 
 /// A set of rides is one word, and the table of least times is cubic in the stops.
@@ -27,7 +27,7 @@ pub struct Labelling {
     /// Each ride, with its first call.
     rides: Vec<(RideIx, Call)>,
     /// From the end of one call to the arrival at another, by any way at all: tables may have short cuts.
-    least_time: Vec<Time>,
+    least_time: Vec<Seconds>,
     /// For each call, the rides that are out of reach once it ends after each time, by rising times.
     missed: Vec<Vec<(Time, u128)>>,
     /// For each call, the rides that can board before it.
@@ -45,7 +45,7 @@ struct Label {
     load: Load,
     allowances: Allowances,
     /// At the least, and only for a driver with a limit.
-    driving: Time,
+    driving: Seconds,
     /// The next call of each ride on board, in order.
     aboard: SmallVec<[Call; 8]>,
     /// Rides that have been taken, or cannot be any more.
@@ -123,12 +123,12 @@ impl Labelling {
         free + self.least(from, to) <= problem[self.stops[usize::from(to)]].closes
     }
 
-    fn least(&self, from: Call, to: Call) -> Time {
+    fn least(&self, from: Call, to: Call) -> Seconds {
         self.least_time[usize::from(from) * self.stops.len() + usize::from(to)]
     }
 }
 
-fn least_times(problem: &Problem, stops: &[StopIx]) -> Vec<Time> {
+fn least_times(problem: &Problem, stops: &[StopIx]) -> Vec<Seconds> {
     let direct = |from: StopIx, to: StopIx| {
         let follows = from.ix() + 1 == to.ix();
         let leg = problem[to].private_leg.filter(|_| follows);
@@ -137,12 +137,13 @@ fn least_times(problem: &Problem, stops: &[StopIx]) -> Vec<Time> {
             .least_duration(&leg.unwrap_or_else(|| problem.roads.leg(problem[from].place, problem[to].place)))
     };
     let count = stops.len();
-    let mut times: Vec<Time> = stops.iter().flat_map(|&from| stops.iter().map(move |&to| direct(from, to))).collect();
+    let mut times: Vec<Seconds> =
+        stops.iter().flat_map(|&from| stops.iter().map(move |&to| direct(from, to))).collect();
     for via in 0..count {
         let (onwards, dwell) = (times[via * count..][..count].to_vec(), problem[stops[via]].dwell);
         for row in times.chunks_mut(count) {
-            let there = (row[via] + dwell).min(NEVER);
-            row.iter_mut().zip(&onwards).for_each(|(time, on)| *time = (there + on).min(*time));
+            let there = (row[via] + dwell).min(Seconds::ENDLESS);
+            row.iter_mut().zip(&onwards).for_each(|(time, on)| *time = (there + *on).min(*time));
         }
     }
     times
@@ -176,7 +177,7 @@ impl<'a> Pass<'a> {
             value: master.own_car_cost(unit.pool),
             load: Load::NONE,
             allowances: Allowances::default(),
-            driving: 0,
+            driving: Seconds::ZERO,
             aboard: SmallVec::new(),
             closed: costs.iter().enumerate().map(|(ride, cost)| u128::from(cost.is_infinite()) << ride).sum(),
             parent: 0,
@@ -246,10 +247,10 @@ impl<'a> Pass<'a> {
         }
         let (ride, driver) = (&problem[data.ride], &problem[self.unit.driver]);
         let way_time = problem.traffic.least_duration(&problem.leg_to(from.place, data));
-        let driving = if driver.max_drive < NEVER { from.driving + way_time } else { 0 };
+        let driving = if driver.max_drive < Seconds::ENDLESS { from.driving + way_time } else { Seconds::ZERO };
         let mut allowances = from.allowances.clone();
         let last_call = call + (ride.last.ix() - stop.ix()) as Call;
-        let limit = if data.rides_change > 0 { ride.max_ride } else { NEVER };
+        let limit = if data.rides_change > 0 { ride.max_ride } else { Seconds::ENDLESS };
         let (ends_ride, start, latest, dwell) = (data.rides_change < 0, free - data.dwell, data.closes, data.dwell);
         let visit = schedule::Call { ride: last_call.into(), limit, ends_ride, way: way_time, start, latest, dwell };
         if driving > driver.max_drive

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::graph::NO_INDEX;
 use super::links::Linker;
-use crate::problem::{DriverData, NEVER, PlaceIx, Problem, Time};
+use crate::problem::{DriverData, PlaceIx, Problem, Seconds, Time};
 use crate::schedule::{Errand, Way};
 
 #[derive(Clone, Copy)]
@@ -78,7 +78,7 @@ impl Depot {
             let own = &mut leaves[first..];
             own.sort_by_key(|leave| leave.node);
             departures.push(Departures {
-                last: own.iter().map(|leave| leave.at).max().unwrap_or(-NEVER),
+                last: own.iter().map(|leave| leave.at).max().unwrap_or(Time::ALWAYS),
                 least: own.iter().map(|leave| leave.way).reduce(Way::either).unwrap_or_default(),
                 leaves: first as u32..leaves.len() as u32,
             });
@@ -117,7 +117,7 @@ fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut
     let Linker { problem, graph, ways, pauses } = *linker;
     let (traffic, door, stop) = (&problem.traffic, &graph.doors[trip as usize], graph.stops(problem, trip).0);
     // A tour may leave for a break or a reserve before its ride is booked.
-    let opens = traffic.ceil(graph.hours.opens).max(if pause == 0 { traffic.floor(stop.booked) } else { -NEVER });
+    let opens = traffic.ceil(graph.hours.opens).max(if pause == 0 { traffic.floor(stop.booked) } else { Time::ALWAYS });
     // Where `vague`, it also stands for every sooner leave.
     let leave = |at: Time, vague: bool| {
         let span = if vague { (opens.min(at), door.last_start) } else { (at, at) };
@@ -139,7 +139,7 @@ fn push_leaves(linker: &Linker, key: &Key, trip: u32, pause: usize, leaves: &mut
             (driving - waiting) * f64::from(later.way.drive[0] - drive) > waiting * f64::from(later.at - at)
         })
     };
-    let (known, quickest) = (leaves.len(), traffic.least_duration(&problem.roads.leg(key.base, stop.place)) as f32);
+    let (known, quickest) = (leaves.len(), traffic.least_duration(&problem.roads.leg(key.base, stop.place)).to_f32());
     for found in (0..low).rev().filter_map(|step| leave(opens + step * traffic.round_s, pause > 0)) {
         let differs = |later: &Leave| {
             found.node != later.node
@@ -165,8 +165,12 @@ fn push_homes(linker: &Linker, key: &Key, position: u32, pause: usize, homes: &m
     let closes = graph.hours.closes.min(last_end + graph.hours.longest);
     let (from, span) =
         (graph.stops(problem, node.trip).1.place, (node.end, if pause == 0 { last_end } else { closes }));
-    let errand = Errand { from, to: key.end, free: node.end, booked: -NEVER, on_time: -NEVER, span };
+    let errand = Errand { from, to: key.end, free: node.end, booked: Time::ALWAYS, on_time: Time::ALWAYS, span };
     let Some((way, arrive)) = ways.between(&errand, &pauses[pause]) else { return };
-    let held = problem.reserves.iter().map(|reserve| reserve.at + 1).filter(|&back| arrive < back && back <= closes);
+    let held = problem
+        .reserves
+        .iter()
+        .map(|reserve| reserve.at + Seconds::ONE)
+        .filter(|&back| arrive < back && back <= closes);
     homes.extend(held.chain([arrive]).map(|back| Home { node: position, pause: pause as u32, back, way }));
 }

@@ -4,12 +4,12 @@
 use std::ops::Range;
 
 use super::trips::{Hours, Trip};
-use crate::problem::{Problem, RideIx, StopData, Time};
+use crate::problem::{Problem, RideIx, Seconds, StopData, Time};
 use crate::schedule::{Way, Ways};
 
 const MOST_NODES: usize = 500_000;
 /// In steps of the grid: see `Graph::slices`.
-const SLICE: Time = 32;
+const SLICE: i32 = 32;
 pub const NO_INDEX: u32 = u32::MAX;
 
 pub struct Node {
@@ -48,7 +48,7 @@ impl Door {
 
     #[inline(always)]
     pub fn lateness(&self, arrive: Time) -> f32 {
-        self.late_cost_per_s * (arrive - self.due).max(0) as f32
+        self.late_cost_per_s * (arrive - self.due).max(Seconds::ZERO).to_f32()
     }
 }
 
@@ -67,7 +67,7 @@ pub struct Graph {
     pub entries: Vec<u64>,
     pub exits: usize,
     pub hours: Hours,
-    round: Time,
+    round: Seconds,
 }
 
 impl Graph {
@@ -149,7 +149,7 @@ impl Graph {
     #[inline(always)]
     pub fn node_at(&self, trip: u32, arrive: Time) -> Option<u32> {
         let door = &self.doors[trip as usize];
-        let step = (arrive - door.first_start).max(0) / self.round;
+        let step = (arrive - door.first_start).max(Seconds::ZERO) / self.round;
         self.nodes_of(trip).get(step as usize).copied().filter(|_| arrive <= door.last_start)
     }
 
@@ -196,10 +196,10 @@ fn door(problem: &Problem, trip: &Trip, nodes: Range<u32>) -> Door {
     Door {
         boards: if stop.index == 0 { trip.ride.ix() } else { problem.rides.len() } as u32,
         opens: trip.opens,
-        due: if stop.late_cost_per_s > 0.0 { stop.due } else { crate::problem::NEVER },
+        due: if stop.late_cost_per_s > 0.0 { stop.due } else { Time::NEVER },
         late_cost_per_s: stop.late_cost_per_s as f32,
         first_start: trip.first_start,
-        last_start: trip.last_start.min(trip.first_start + nodes.len() as Time * problem.traffic.round_s - 1),
+        last_start: trip.last_start.min(trip.first_start + nodes.len() as i32 * problem.traffic.round_s - Seconds::ONE),
         nodes,
     }
 }

@@ -10,14 +10,14 @@ use super::rests::{Passage, priced_breaks};
 use super::trips::Trip;
 use crate::columns::lanes::{LANES, Moments};
 use crate::columns::master::Master;
-use crate::problem::{BreakRule, DriverData, DriverIx, NEVER, Placement, PoolIx, Problem, RideIx, Time};
+use crate::problem::{BreakRule, DriverData, DriverIx, Placement, PoolIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Hours, Rates, has_room, open_fit, paid_km_share};
 use crate::search::Threads;
 
 /// Trips swept in one pricing, above which a day is left to the search and to its parts.
 const MOST_WORK: usize = 12_000_000;
 /// The starts of one family of blocks, so that the lanes of each are up to half an hour apart.
-const FAMILY_SPAN: Time = 4 * 3600;
+const FAMILY_SPAN: Seconds = Seconds::hours(4);
 /// Of all depots together.
 const MOST_LEAVES_AND_HOMES: usize = 8_000_000;
 
@@ -91,7 +91,7 @@ pub fn groups(
     let (mut groups, mut keys, mut passes) = (Vec::<Group>::new(), Vec::new(), 0);
     for (crew, ix) in crews().map(|(ix, crew)| (ix, crew.driver)) {
         let (driver, depot) = (&problem[ix], depot_of[crew]);
-        let last_back = depots[depot].homes.last().map_or(0, |home| home.back);
+        let last_back = depots[depot].homes.last().map_or(Time::ORIGIN, |home| home.back);
         let starts = starts(problem, driver, &leave_times[depot], last_back);
         let is_theirs = |ride: &&RideIx| problem[**ride].locked_to == Some(Placement::Driver(ix));
         let locked: Vec<&RideIx> = master.rides.iter().filter(is_theirs).collect();
@@ -113,7 +113,7 @@ pub fn groups(
             };
             let (cars, breaks) = (pools.iter().map(traits).collect::<Vec<_>>(), priced_breaks(driver));
             let leave_earliest =
-                if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { -NEVER };
+                if driver.leave_earliest > driver.start_earliest { driver.leave_earliest } else { Time::ALWAYS };
             let suits = (&driver.tags, driver.promised, driver.is_withdrawn);
             let key = (depot, cars, suits, has_locks.then_some(ix), breaks, leave_earliest);
             let group = keys.iter().position(|other| *other == key).unwrap_or(keys.len());
@@ -170,11 +170,11 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
     };
     let allowed = driver.start_earliest..=Hours::start_for(problem, driver, last_leave);
     let after = |start: Time| match problem.shift_step {
-        0 => problem.traffic.ceil(start + 1),
-        step => problem.clock.ceil(start + 1, step),
+        Seconds::ZERO => problem.traffic.ceil(start + Seconds::ONE),
+        step => problem.clock.ceil(start + Seconds::ONE, step),
     };
-    let padding_matters =
-        driver.min_shift > 0 && (!driver.breaks.is_empty() || (driver.overtime_from < NEVER && problem.shift_step > 0));
+    let padding_matters = driver.min_shift > Seconds::ZERO
+        && (!driver.breaks.is_empty() || (driver.overtime_from < Time::NEVER && problem.shift_step > Seconds::ZERO));
     let mut starts = vec![driver.start_earliest];
     if padding_matters || driver.breaks.iter().any(|rule| rule.relative) {
         // An earlier start moves a break's window, or the end of a shift that is padded to its least length.
@@ -185,7 +185,7 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
         starts.dedup();
         if !driver.breaks.is_empty() {
             // A tour may have to leave just in time for a break.
-            let closing = driver.breaks.iter().map(|rule| problem.traffic.floor(rule.window(0).1));
+            let closing = driver.breaks.iter().map(|rule| problem.traffic.floor(rule.window(Time::ORIGIN).1));
             starts.extend(closing.map(|leave| Hours::start_for(problem, driver, leave)));
         } else if !driver.paid_by_shift() {
             // Unpaid, a start from which the whole day can be worked is as good as any later one.
@@ -194,7 +194,12 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
         }
     } else {
         // A shift that starts once a break's window is open does not owe it.
-        starts.extend(driver.breaks.iter().map(|rule| problem.clock.ceil(rule.window(0).0.max(0), problem.shift_step)));
+        starts.extend(
+            driver
+                .breaks
+                .iter()
+                .map(|rule| problem.clock.ceil(rule.window(Time::ORIGIN).0.max(Time::ORIGIN), problem.shift_step)),
+        );
     }
     sorted(starts.into_iter().filter(|start| allowed.contains(start)))
 }
@@ -202,9 +207,9 @@ fn starts(problem: &Problem, driver: &DriverData, leaves: &[Time], last_back: Ti
 fn blocks(master: &Master, graph: &Graph, Group { members, changes, .. }: &Group) -> Vec<Block> {
     let all = sorted(members.iter().flat_map(|member| &member.starts).copied());
     let block = |family: usize, times: &[Time]| {
-        let mut starts = [NEVER; LANES];
+        let mut starts = [Time::NEVER; LANES];
         starts[..times.len()].copy_from_slice(times);
-        let (mut within, mut last_back) = (Vec::new(), 0);
+        let (mut within, mut last_back) = (Vec::new(), Time::ORIGIN);
         for (position, member) in members.iter().enumerate() {
             let lanes: Vec<usize> =
                 (0..times.len()).filter(|&lane| member.starts.binary_search(&times[lane]).is_ok()).collect();
@@ -219,7 +224,7 @@ fn blocks(master: &Master, graph: &Graph, Group { members, changes, .. }: &Group
         Block { starts, family, begun: graph.begun_before(nodes.start), nodes, members: within, last_back }
     };
     // A sweep in every car is dear, so there one family spans the day.
-    let (span, mut blocks, mut rest) = (if *changes { NEVER } else { FAMILY_SPAN }, Vec::new(), &all[..]);
+    let (span, mut blocks, mut rest) = (if *changes { Seconds::ENDLESS } else { FAMILY_SPAN }, Vec::new(), &all[..]);
     while let Some(&first) = rest.first() {
         let within = rest.partition_point(|&start| start < first + span).next_multiple_of(LANES);
         let (family, later) = rest.split_at(within.min(rest.len()));

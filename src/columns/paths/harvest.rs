@@ -5,7 +5,7 @@ use super::offers::Found;
 use super::relay::{End, Relay, Tables};
 use super::sweep::Sweep;
 use crate::columns::pricer::Request;
-use crate::problem::{NEVER, StopIx, Time};
+use crate::problem::{Seconds, StopIx, Time};
 use crate::schedule::{Hours, Step, Tour, Work, rides_of};
 
 pub struct Harvest<'a, 's> {
@@ -80,9 +80,10 @@ impl Harvest<'_, '_> {
         if sweep.group.breaks.iter().enumerate().any(|(at, it)| state >> at & 1 == 0 && soonest.owe(it.window(start))) {
             return None;
         }
-        if problem.shift_step == 0 && driver.overtime_from < NEVER {
+        if problem.shift_step == Seconds::ZERO && driver.overtime_from < Time::NEVER {
             // With no grid of shifts no lane has the best start of a padded one, which keeps it out of overtime.
-            let reach = if driver.breaks.is_empty() { NEVER } else { problem.traffic.round_s - 1 };
+            let reach =
+                if driver.breaks.is_empty() { Seconds::ENDLESS } else { problem.traffic.round_s - Seconds::ONE };
             let unpadded = end.back.max(driver.end_earliest) - driver.min_shift;
             let sooner = unpadded.max(start - reach).clamp(driver.start_earliest, start);
             let sooner = Hours::until(problem, driver, sooner, end.back);

@@ -182,7 +182,7 @@ impl Linker<'_> {
             links: known as u32..found.far.len() as u32,
             nearest: links.first().map_or(0, |link| link.slice),
             unlisted,
-            longest_drive: if unlisted > 0 { graph.hours.longest as f32 } else { longest_drive },
+            longest_drive: if unlisted > 0 { graph.hours.longest.to_f32() } else { longest_drive },
         }
     }
 

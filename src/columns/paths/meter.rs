@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::columns::cars::CarRows;
 use crate::columns::duals::Prices;
 use crate::columns::master::Master;
-use crate::problem::{NEVER, PoolIx, Time};
+use crate::problem::{PoolIx, Time};
 
 /// A tour costs its reading when it is back, less that when it leaves.
 pub struct Meter<'a> {
@@ -26,7 +26,7 @@ impl<'a> Meter<'a> {
         let (rows, seats) = (&master.cars, f64::from(master.problem[pool].room.seats));
         let reserves = master.problem.reserves.iter().zip(&prices.duals.reserves).filter(|(_, price)| **price > 0.0);
         let reserves = reserves.map(|(reserve, price)| (reserve.at, price * seats)).collect();
-        let tolls = &prices.tolls[rows.row(pool, -NEVER)..=rows.row(pool, NEVER)];
+        let tolls = &prices.tolls[rows.row(pool, Time::ALWAYS)..=rows.row(pool, Time::NEVER)];
         Self { rows, tolls, per_s, origin, reserves, returns }
     }
 
@@ -54,6 +54,6 @@ impl<'a> Meter<'a> {
 
     #[inline(always)]
     pub fn back(&self, time: Time) -> f64 {
-        self.toll(if self.returns { time } else { NEVER }) + self.rest(time)
+        self.toll(if self.returns { time } else { Time::NEVER }) + self.rest(time)
     }
 }

@@ -24,7 +24,7 @@ use super::column::Column;
 use super::lanes::FLOAT_ERROR;
 use super::master::Master;
 use super::pricer::{Priced, Pricer, Request};
-use crate::problem::{Coverage, Feature, Support};
+use crate::problem::{Coverage, Feature, Seconds, Support};
 use crate::schedule::{Roster, rides_of};
 use crate::search::{Deadline, Threads};
 
@@ -107,7 +107,7 @@ impl Paths {
                 Sweep::new(network, &terms, (group, block, car), meter)
             });
             let (relay, known) = (Relay(sweeps.collect()), found.len());
-            relay.run(&mut tables, master.problem.car_change.unwrap_or(0));
+            relay.run(&mut tables, master.problem.car_change.unwrap_or(Seconds::ZERO));
             Harvest { request, relay: &relay, tables: &tables }.gather(&mut least, &mut found);
             drop(relay);
             if let Some(best) = found[known..].iter().max_by(|a, b| a.gain.total_cmp(&b.gain)) {

@@ -7,13 +7,13 @@ use super::links::{Linker, Links};
 use super::rests::Pauses;
 use super::trips::{Hours, Planner};
 use crate::columns::master::Master;
-use crate::problem::{Coverage, DriverData, Feature, Load, NEVER, RideData, Support, Time};
+use crate::problem::{Coverage, DriverData, Feature, Load, RideData, Seconds, Support, Time};
 use crate::schedule::Ways;
 use crate::search::{Deadline, Threads};
 
 /// How long past the day's last stated time the nodes of rides with no last time go on: a whole turn of the traffic,
 /// and for each such ride a long way there and some times its own length.
-const OPEN_END: (Time, f64, f64) = (86_400, 7200.0, 3.0);
+const OPEN_END: (Seconds, f64, f64) = (Seconds::DAY, 7200.0, 3.0);
 
 pub struct Network {
     pub graph: Graph,
@@ -21,7 +21,7 @@ pub struct Network {
     pub depots: Vec<Depot>,
     pub groups: Vec<Group>,
     /// Where a shift may start at any second and its breaks are off the grid, a lane stands for starts this much sooner.
-    pub slack: Time,
+    pub slack: Seconds,
     pub coverage: Coverage,
 }
 
@@ -55,7 +55,7 @@ impl Network {
         // One of two tours of no length could otherwise come before the other was swept.
         let is_whole = |node: &Node| graph.trips[node.trip as usize].opens && graph.trips[node.trip as usize].closes;
         let are_instant = |pair: &[Node]| pair[0].start == pair[1].end && pair.iter().all(is_whole);
-        let in_order = problem.car_change != Some(0) || !graph.nodes.windows(2).any(are_instant);
+        let in_order = problem.car_change != Some(Seconds::ZERO) || !graph.nodes.windows(2).any(are_instant);
         let gaps = [
             (!all_shared, Feature::SharedRides),
             (!(links.complete && in_order), Feature::InstantRides),
@@ -63,8 +63,9 @@ impl Network {
         ];
         let coverage = (gaps.into_iter().filter(|gap| gap.0))
             .fold(features.coverage(super::support), |worst, (_, cause)| worst.or_worse(Support::Unproven, cause));
-        let off_grid = features.has(Feature::Breaks) && features.has(Feature::OffGrid) && problem.shift_step == 0;
-        let slack = if off_grid { problem.traffic.round_s - 1 } else { 0 };
+        let off_grid =
+            features.has(Feature::Breaks) && features.has(Feature::OffGrid) && problem.shift_step == Seconds::ZERO;
+        let slack = if off_grid { problem.traffic.round_s - Seconds::ONE } else { Seconds::ZERO };
         Some(Self { graph, links, depots, groups, slack, coverage })
     }
 }
@@ -74,5 +75,5 @@ fn open_end(master: &Master) -> Time {
     let is_open = |ride: &&RideData| problem[if ride.shared { ride.last } else { ride.first }].closes > last_stated;
     let open = master.rides.iter().map(|&ride| &problem[ride]).filter(is_open);
     let backlog: f64 = open.map(|ride| OPEN_END.1 + OPEN_END.2 * ride.work).sum();
-    last_stated + OPEN_END.0 + (backlog as Time).min(NEVER)
+    last_stated + OPEN_END.0 + Seconds::from_f64(backlog).min(Seconds::ENDLESS)
 }

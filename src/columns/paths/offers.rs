@@ -2,7 +2,7 @@
 
 use crate::columns::column::{Column, Standing};
 use crate::columns::pricer::Request;
-use crate::problem::{Problem, RideIx, Time};
+use crate::problem::{Problem, RideIx, Seconds, Time};
 use crate::schedule::{Hours, Precision, Roster, Step, Timing, Tours, Work, rides_of, time_at};
 
 /// How many offers of one thread may share a ride, on average.
@@ -53,8 +53,11 @@ fn legal_column(request: &Request, vacant: &Roster, found: &Found) -> Option<Col
     let (master, problem) = (request.master, request.master.problem);
     let (driver, work) = (master.crews[found.crew].driver, without_repeats(problem, &found.work));
     let leaves = found.tours.iter().map(|tour| problem.traffic.floor(tour.leave));
-    let held =
-        found.tours.last().map(|tour| tour.back).filter(|back| problem.reserves.iter().any(|it| it.at + 1 == *back));
+    let held = found
+        .tours
+        .last()
+        .map(|tour| tour.back)
+        .filter(|back| problem.reserves.iter().any(|it| it.at + Seconds::ONE == *back));
     let timed = |precision| {
         let timing = time_at(problem, &problem[driver], &work, (found.start, held), leaves.clone(), precision).ok()?;
         Some(master.column(found.crew, &work, timing))

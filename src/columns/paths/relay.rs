@@ -9,7 +9,7 @@ use super::labels::Labels;
 use super::rests::Windows;
 use super::sweep::Sweep;
 use crate::columns::lanes::{LANES, Lanes, Moments, NONE, any_below, choose, least};
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 
 /// A way to end a path: its value before pay, its last node and car, and when that is back.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ pub struct End {
 #[derive(Default)]
 pub struct AtBase {
     starts: Moments,
-    pub car_change: Time,
+    pub car_change: Seconds,
     /// For each state, when its breaks can be over.
     rested: Vec<Moments>,
     /// For each state, the cheapest paths that are back by each time at which that changes.
@@ -63,12 +63,12 @@ pub struct Relay<'a>(pub SmallVec<[Sweep<'a>; 1]>);
 
 impl Relay<'_> {
     /// With the widest vectors that the processor has.
-    pub fn run(&self, tables: &mut Tables, car_change: Time) {
+    pub fn run(&self, tables: &mut Tables, car_change: Seconds) {
         self.reset(tables, car_change);
         fearless_simd::dispatch!(fearless_simd::Level::new(), _ => self.label(tables));
     }
 
-    fn reset(&self, tables: &mut Tables, car_change: Time) {
+    fn reset(&self, tables: &mut Tables, car_change: Seconds) {
         let Sweep { network, depot, group, block, .. } = self.0[0];
         let (graph, states) = (&network.graph, self.0[0].states());
         let first_slice = graph.slice_ends.partition_point(|&last| (last as usize) < block.nodes.start);
@@ -134,7 +134,10 @@ impl Relay<'_> {
     /// Those of the depot's homes that are within the block's hours.
     fn homes(&self) -> Range<usize> {
         let Sweep { network, depot, block, .. } = self.0[0];
-        depot.homes_between(network.graph.nodes.get(block.nodes.start).map_or(0, |node| node.end), block.last_back)
+        depot.homes_between(
+            network.graph.nodes.get(block.nodes.start).map_or(Time::ORIGIN, |node| node.end),
+            block.last_back,
+        )
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! Breaks as the state of a path: the set of those that it has taken. A way between two nodes may take more of them.
 
 use crate::columns::lanes::{LANES, Moments};
-use crate::problem::{BreakRule, DriverData, MOST_BREAKS, NEVER, Time};
+use crate::problem::{BreakRule, DriverData, MOST_BREAKS, Seconds, Time};
 use crate::schedule::Pause;
 
 /// Each kind has links of its own. Further ones borrow those of a kind that asks less.
@@ -14,7 +14,7 @@ pub struct Passage {
     pub to: usize,
     /// Among the `Pauses`.
     pub pause: usize,
-    pub length: Time,
+    pub length: Seconds,
     pub away_cost: f64,
 }
 
@@ -83,7 +83,7 @@ pub struct Windows<'a> {
     pub rules: &'a [BreakRule],
     pub starts: &'a Moments,
     /// A lane also stands for starts up to this much sooner.
-    pub slack: Time,
+    pub slack: Seconds,
 }
 
 impl Windows<'_> {
@@ -95,21 +95,21 @@ impl Windows<'_> {
     pub fn over(&self, set: usize) -> Moments {
         self.lanes(|start| {
             let opens = || rules_in(self.rules, set).map(|rule| (rule.window(start - self.slack).0, rule.length));
-            let each = opens().map(|(opens, length)| opens + length).max().unwrap_or(-NEVER);
-            each.max(opens().map(|it| it.0).min().unwrap_or(-NEVER) + opens().map(|it| it.1).sum::<Time>())
+            let each = opens().map(|(opens, length)| opens + length).max().unwrap_or(Time::ALWAYS);
+            each.max(opens().map(|it| it.0).min().unwrap_or(Time::ALWAYS) + opens().map(|it| it.1).sum::<Seconds>())
         })
     }
 
     /// The first of this set must have begun by then.
     pub fn closes(&self, set: usize) -> Moments {
-        self.lanes(|start| rules_in(self.rules, set).map(|rule| rule.window(start).1).min().unwrap_or(NEVER))
+        self.lanes(|start| rules_in(self.rules, set).map(|rule| rule.window(start).1).min().unwrap_or(Time::NEVER))
     }
 
     /// A path in this state that goes on for longer has missed a break.
     pub fn deadline(&self, state: usize) -> Moments {
         self.lanes(|start| {
             let owed = rules_in(self.rules, !state).map(|rule| rule.window(start)).filter(|window| start < window.0);
-            owed.map(|(_, closes)| closes).min().unwrap_or(NEVER)
+            owed.map(|(_, closes)| closes).min().unwrap_or(Time::NEVER)
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::meter::Meter;
 use super::offers::Found;
 use crate::columns::pricer::Request;
-use crate::problem::{PoolIx, Time};
+use crate::problem::{PoolIx, Seconds, Time};
 use crate::schedule::{Hours, Rates, Step, Tour, Work, pay_floor};
 
 /// The least value that a standby of the crew can have, and one for a reserve that may be worth having.
@@ -24,7 +24,7 @@ pub fn price(request: &Request, crew: usize) -> (f64, Option<Found>) {
     let counts = || problem.reserves.iter().map(|reserve| reserve.at);
     let spans = counts().flat_map(|first| counts().filter(move |&last| first <= last).map(move |last| (first, last)));
     let mut best: Option<Found> = None;
-    for (leave, back) in spans.map(|(first, last): (Time, Time)| (problem.traffic.floor(first), last + 1)) {
+    for (leave, back) in spans.map(|(first, last): (Time, Time)| (problem.traffic.floor(first), last + Seconds::ONE)) {
         let Some(pay) = pay_floor(problem, driver, leave, back).filter(|_| leave >= driver.leave_earliest) else {
             continue;
         };

@@ -13,7 +13,7 @@ use super::relay::AtBase;
 use super::rests::Windows;
 use super::terms::Terms;
 use crate::columns::lanes::{LANES, Lanes, Moments, NONE, any_below, choose, least, lower, plus};
-use crate::problem::{NEVER, Time};
+use crate::problem::{Seconds, Time};
 use crate::schedule::Tariff;
 
 /// The far links into a trip that a hurried sweep looks at.
@@ -24,7 +24,7 @@ pub struct Crossing {
     pub from: usize,
     pub to: usize,
     pub pause: usize,
-    pub length: Time,
+    pub length: Seconds,
     /// Between two stops, and on the way from base or home.
     cost: f32,
     end_cost: f32,
@@ -59,7 +59,7 @@ impl<'a> Sweep<'a> {
         let crossings = group.passages.iter().map(|passage| {
             let (over, closes) = (windows.over(passage.to & !passage.from), windows.closes(passage.to & !passage.from));
             let cost = (passage.away_cost - car.rates.per_out_s * f64::from(passage.length)) as f32;
-            let used = over.iter().zip(&block.starts).filter(|(_, start)| **start < NEVER);
+            let used = over.iter().zip(&block.starts).filter(|(_, start)| **start < Time::NEVER);
             Crossing {
                 from: passage.from,
                 to: passage.to,
@@ -69,7 +69,7 @@ impl<'a> Sweep<'a> {
                 // A driver who may change cars can rest in a tour of its own, so the meter stands still meanwhile.
                 end_cost: if group.changes { passage.away_cost as f32 } else { cost },
                 over,
-                last_over: used.map(|(over, _)| *over).max().unwrap_or(-NEVER),
+                last_over: used.map(|(over, _)| *over).max().unwrap_or(Time::ALWAYS),
                 closes,
                 meter_when_over: over.map(|time| meter.back(time) as f32),
                 meter_at_closing: closes.map(|time| meter.leaving(time) as f32),
@@ -256,7 +256,8 @@ impl<'a> Sweep<'a> {
         let (first, mut done) = ((departures.leaves.start + labels.leaves_done[trip]) as usize, 0);
         let mut goes_on = changes;
         for (number, crossing) in self.crossings.iter().enumerate().filter(|(_, it)| it.from == 0 || changes) {
-            let meter = self.meter.highest(departures.last + if changes { crossing.length } else { 0 }) as f32;
+            let meter =
+                self.meter.highest(departures.last + if changes { crossing.length } else { Seconds::ZERO }) as f32;
             let to_beat = self.to_beat(position, node, crossing, labels);
             if !any_below(&at_base.ready(crossing.from, departures.last), least + crossing.end_cost - meter, &to_beat) {
                 continue;

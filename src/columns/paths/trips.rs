@@ -8,13 +8,19 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::problem::{Load, NEVER, Problem, RideIx, StopIx, Time};
+use crate::problem::{Load, Problem, RideIx, Seconds, StopIx, Time};
 use crate::schedule::{Errand, Pause, Ways, has_room};
 
 /// The trips of shared rides, and their start times in all.
 const MOST_SHARED: (usize, usize) = (20_000, 300_000);
 /// Where they would be more, fewer rides may be on board at once, and for less long after the last pickup time.
-const LIMITS: [(usize, Time); 5] = [(usize::MAX, NEVER), (4, 7200), (3, 5400), (2, 5400), (1, 0)];
+const LIMITS: [(usize, Seconds); 5] = [
+    (usize::MAX, Seconds::ENDLESS),
+    (4, Seconds::hours(2)),
+    (3, Seconds::minutes(90)),
+    (2, Seconds::minutes(90)),
+    (1, Seconds::ZERO),
+];
 
 pub struct Trip {
     pub ride: RideIx,
@@ -36,7 +42,7 @@ pub struct Trip {
 pub struct Hours {
     pub opens: Time,
     pub closes: Time,
-    pub longest: Time,
+    pub longest: Seconds,
 }
 
 /// The next stop of each ride on board, in order.
@@ -77,11 +83,13 @@ impl Planner<'_> {
     }
 
     /// The last start of a shared ride's stop.
-    fn latest(&self, stop: StopIx, linger: Time) -> Time {
+    fn latest(&self, stop: StopIx, linger: Seconds) -> Time {
         let (problem, data) = (self.problem, &self.problem[stop]);
         let (ride, first) = (&problem[data.ride], &problem[problem[data.ride].first]);
-        let direct = if linger == NEVER { 0 } else { (2.0 * ride.work) as Time };
-        data.closes.min(self.hours.closes).min(first.closes + self.hours.longest.min(direct.max(0) + linger))
+        let direct = if linger == Seconds::ENDLESS { Seconds::ZERO } else { Seconds::from_f64(2.0 * ride.work) };
+        data.closes
+            .min(self.hours.closes)
+            .min(first.closes + self.hours.longest.min(direct.max(Seconds::ZERO) + linger))
     }
 
     /// The soonest arrival at one stop from the end of another.
@@ -94,7 +102,7 @@ impl Planner<'_> {
     }
 
     /// Every trip that can be reached, at its earliest, and then finished. None if they are too many.
-    fn shared_trips(&self, rides: &[RideIx], (most_aboard, linger): (usize, Time)) -> Option<Vec<Trip>> {
+    fn shared_trips(&self, rides: &[RideIx], (most_aboard, linger): (usize, Seconds)) -> Option<Vec<Trip>> {
         let problem = self.problem;
         let after = |aboard: &[StopIx], stop: StopIx| {
             let mut after: Aboard = aboard.iter().copied().filter(|&next| next != stop).collect();
@@ -135,7 +143,7 @@ impl Planner<'_> {
                 let target = *known.entry((stop, after.clone())).or_insert(trips.len() as u32);
                 if target as usize == trips.len() {
                     let (stops, closes, next) = ((stop, stop), after.is_empty(), Vec::new());
-                    let (ride, first_start, last_start) = (data.ride, NEVER, latest);
+                    let (ride, first_start, last_start) = (data.ride, Time::NEVER, latest);
                     trips.push(Trip { ride, stops, opens: false, closes, aboard: load, first_start, last_start, next });
                     cabins.push(after);
                 }
@@ -159,7 +167,7 @@ impl Planner<'_> {
     fn cut_dead_ends(&self, trips: &mut [Trip]) {
         let problem = self.problem;
         let shortest_pause = self.pauses[1..].iter().map(Pause::length).min();
-        let shortest_pause = shortest_pause.filter(|_| problem.breaks_open_short_cuts()).unwrap_or(NEVER);
+        let shortest_pause = shortest_pause.filter(|_| problem.breaks_open_short_cuts()).unwrap_or(Seconds::ENDLESS);
         let mut order: Vec<usize> = (0..trips.len()).filter(|&trip| !trips[trip].closes).collect();
         order.sort_by_key(|&trip| Reverse(trips[trip].first_start));
         let mut changed = true;
@@ -176,7 +184,7 @@ impl Planner<'_> {
                 };
                 let open = trip.next.iter().map(|&next| &trips[next as usize]);
                 let last = open.filter(|next| next.first_start <= next.last_start).map(leave_by).max();
-                let last = last.map_or(-NEVER, |last| last - here.dwell);
+                let last = last.map_or(Time::ALWAYS, |last| last - here.dwell);
                 changed |= last < trip.last_start;
                 trips[position].last_start = last.min(trip.last_start);
             }
@@ -187,6 +195,6 @@ impl Planner<'_> {
 impl Trip {
     /// Each stands for those up to the next, which there are only on a day with times off the grid.
     pub fn starts(&self, problem: &Problem) -> impl ExactSizeIterator<Item = Time> + use<> {
-        (self.first_start..self.last_start + 1).step_by(problem.traffic.round_s as usize)
+        Time::every(problem.traffic.round_s, self.first_start..=self.last_start)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::network::{Fan, Network, STEP};
 use crate::columns::lanes::{LANES, Lanes};
-use crate::problem::{NEVER, Problem, RideIx};
+use crate::problem::{Problem, RideIx, Seconds};
 use crate::schedule::{Eager, Stretch};
 
 /// Pay is tabled this far. Later it is taken as the last in the table, which is no more than the truth.
@@ -32,7 +32,7 @@ impl Block {
             let way = |unit: &Eager| {
                 let leg = problem.leg_home(problem[problem[ride].last].place, &problem[unit.driver]);
                 let drive = problem.traffic.least_duration(&leg);
-                (drive < NEVER).then(|| Stretch { km: leg.km, drive, ..Stretch::default() })
+                (drive < Seconds::ENDLESS).then(|| Stretch { km: leg.km, drive, ..Stretch::default() })
             };
             let steps = lanes(0.0, &|unit| Some(f64::from(way(unit)?.drive / STEP)));
             (lanes(f32::INFINITY, &|unit| Some(unit.rates.of(&way(unit)?))), steps.map(|steps| steps as u16))

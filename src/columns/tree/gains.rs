@@ -5,7 +5,7 @@ use super::block::{Block, PAY_STEPS};
 use super::network::{DISTRICT, Hop, Network, STEP, Vertex};
 use crate::columns::lanes::{Lanes, NONE, any_below, charged, least};
 use crate::columns::master::Master;
-use crate::problem::{RideIx, Time};
+use crate::problem::{RideIx, Seconds, Time};
 use crate::schedule::{Stretch, lateness};
 
 const MOST_STEPS: usize = 1500;
@@ -37,12 +37,12 @@ impl Timetable {
         let worth_until = |&ride: &RideIx| {
             let stop = &problem[problem[ride].first];
             let grace = (prices[ride.ix()] + margin).max(1e-9) / stop.late_cost_per_s;
-            f64::from(stop.closes).min(f64::from(stop.due) + grace) as Time
+            Time::from_f64(f64::from(stop.closes).min(f64::from(stop.due) + grace))
         };
         let drivers = master.crews.iter().map(|crew| &problem[crew.driver]);
         let last_end = drivers.map(|driver| driver.end_latest.min(driver.start_latest + driver.max_shift)).max();
         let until = master.rides.iter().map(worth_until).max().min(last_end).unwrap_or(origin);
-        (((until - origin).max(0) / STEP) as usize + 1).min(MOST_STEPS)
+        (((until - origin).max(Seconds::ZERO) / STEP) as usize + 1).min(MOST_STEPS)
     }
 
     pub fn new(master: &Master, network: &Network, blocks: &[Block], prices: &[f64]) -> Self {
@@ -57,8 +57,8 @@ impl Timetable {
                 Some((whole, end)) => Visit {
                     lateness: (lateness(stop, arrive) + whole.lateness) as f32,
                     km: whole.km as f32,
-                    drive: whole.drive as f32,
-                    service: whole.service as f32,
+                    drive: whole.drive.to_f32(),
+                    service: whole.service.to_f32(),
                     end_step: network.step_of(end) as u32,
                 },
                 None => Visit { lateness: f32::INFINITY, km: 0.0, drive: 0.0, service: 0.0, end_step: 0 },

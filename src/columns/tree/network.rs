@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::problem::{NEVER, PlaceIx, Problem, RideIx, Time};
+use crate::problem::{PlaceIx, Problem, RideIx, Seconds, Time};
 use crate::search::Threads;
 
 /// The grid on which gains are worked out.
-pub const STEP: Time = 60;
+pub const STEP: Seconds = Seconds::MINUTE;
 
 /// Vertices are numbered so that each run of this many is a district: near one another.
 pub const DISTRICT: usize = 16;
@@ -77,8 +77,9 @@ pub struct Network {
 /// The fewest whole steps that a ride can take.
 fn least_steps(problem: &Problem, ride: RideIx) -> usize {
     let stops = problem[ride].stops().map(|stop| &problem[stop]);
-    let least = stops.map(|stop| stop.dwell + stop.private_leg.map_or(0, |leg| problem.traffic.least_duration(&leg)));
-    least.map(|time| time as usize).sum::<usize>() / STEP as usize
+    let least = stops
+        .map(|stop| stop.dwell + stop.private_leg.map_or(Seconds::ZERO, |leg| problem.traffic.least_duration(&leg)));
+    least.map(|time| time.raw() as usize).sum::<usize>() / STEP.raw() as usize
 }
 
 impl Network {
@@ -102,8 +103,8 @@ impl Network {
             let leg = problem.roads.leg(from, stop.place);
             let drive = problem.traffic.least_duration(&leg);
             let steps = (drive / STEP).min(u16::MAX.into()) as u16;
-            let hop = Hop { to: vertex as Vertex, steps, km: leg.km as f32, drive: drive as f32 };
-            (drive < NEVER && free + drive <= stop.closes && Some(ride) != done).then_some(hop)
+            let hop = Hop { to: vertex as Vertex, steps, km: leg.km as f32, drive: drive.to_f32() };
+            (drive < Seconds::ENDLESS && free + drive <= stop.closes && Some(ride) != done).then_some(hop)
         };
         let hops: Vec<Hop> = self.rides.iter().enumerate().filter_map(hop).collect();
         let (mut districts, mut first) = (Vec::new(), 0);
@@ -123,10 +124,10 @@ impl Network {
 
     #[inline(always)]
     pub fn step_of(&self, time: Time) -> usize {
-        ((time - self.origin).max(0) / STEP) as usize
+        ((time - self.origin).max(Seconds::ZERO) / STEP) as usize
     }
 
     pub fn time_of(&self, step: usize) -> Time {
-        self.origin + step as Time * STEP
+        self.origin + step as i32 * STEP
     }
 }

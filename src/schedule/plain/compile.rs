@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Hop, Hops, Job, Kind, Node, Plain, Tables, WHOLE_CAR};
-use crate::problem::{DriverIx, Feature, Features, NEVER, PlaceIx, Placement, Problem, RideIx, StopIx, Support};
+use crate::problem::{
+    DriverIx, Feature, Features, PlaceIx, Placement, Problem, RideIx, Seconds, StopIx, Support, Time,
+};
 use crate::schedule::{Rates, Stretch, farm_out, least_pay, open_fit, placement_lines};
 
 /// About 4,000 nodes, and 256 MB.
@@ -96,25 +98,25 @@ fn node(problem: &Problem, (first, last): (StopIx, StopIx), inside: &mut Stretch
         job: head.ride.ix() as u32,
         booked: head.booked,
         first_leave,
-        ready: -NEVER,
-        latest: NEVER,
+        ready: Time::ALWAYS,
+        latest: Time::NEVER,
         ..Node::default()
     };
     let mut in_time = true;
     for stop in (first.ix()..=last.ix()).map(|stop| &problem.stops[stop]) {
         if let Some(leg) = &stop.private_leg {
-            let drive = problem.traffic.duration(leg, 0);
-            (inside.km, inside.drive) = (inside.km + leg.km, (inside.drive + drive).min(NEVER));
-            node.stay = (node.stay + drive).min(NEVER);
+            let drive = problem.traffic.duration(leg, Time::ORIGIN);
+            (inside.km, inside.drive) = (inside.km + leg.km, (inside.drive + drive).min(Seconds::ENDLESS));
+            node.stay = (node.stay + drive).min(Seconds::ENDLESS);
         }
-        in_time &= node.stay < NEVER && (node.ready + node.stay).max(stop.opens) <= stop.closes;
+        in_time &= node.stay < Seconds::ENDLESS && (node.ready + node.stay).max(stop.opens) <= stop.closes;
         node.ready = node.ready.max(stop.opens - node.stay);
         node.latest = node.latest.min(stop.closes - node.stay);
-        node.stay = (node.stay + stop.dwell).min(NEVER);
-        inside.service = (inside.service + stop.dwell).min(NEVER);
+        node.stay = (node.stay + stop.dwell).min(Seconds::ENDLESS);
+        inside.service = (inside.service + stop.dwell).min(Seconds::ENDLESS);
     }
     // What waiting a hold cannot take away is spent on board.
-    let aboard = node.stay - head.dwell - problem[last].dwell + (node.ready - node.latest).max(0);
+    let aboard = node.stay - head.dwell - problem[last].dwell + (node.ready - node.latest).max(Seconds::ZERO);
     in_time &= first == last || aboard <= ride.max_ride;
     match (ride.shared, ride.first == ride.last) {
         (false, _) => node.passing = WHOLE_CAR,
@@ -149,9 +151,10 @@ impl Vans {
         for driver in problem.all_drivers().filter(|&driver| !problem[driver].pools.is_empty()) {
             let (data, start) = (&problem[driver], problem[driver].start_earliest);
             let (car, leave) = (&problem[data.pools[0]], problem.traffic.ceil(start.max(data.leave_earliest)));
-            let is_on_grid = problem.shift_step == 0 && !features.has(Feature::OffGrid);
-            let has_other_limits =
-                data.start_latest < data.end_latest - data.min_shift || data.min_shift > 0 || data.end_earliest > start;
+            let is_on_grid = problem.shift_step == Seconds::ZERO && !features.has(Feature::OffGrid);
+            let has_other_limits = data.start_latest < data.end_latest - data.min_shift
+                || data.min_shift > Seconds::ZERO
+                || data.end_earliest > start;
             if data.starts_freely() && (has_other_limits || !is_on_grid) {
                 return None;
             }
@@ -174,7 +177,7 @@ impl Vans {
                     leave,
                     back_by,
                     seats: car.room.seats.min(WHOLE_CAR - 1),
-                    max_out: if data.starts_freely() { data.max_shift } else { NEVER },
+                    max_out: if data.starts_freely() { data.max_shift } else { Seconds::ENDLESS },
                     max_drive: data.max_drive,
                     per_km: rates.per_km as f32,
                     per_s: rates.per_drive_s as f32,
@@ -203,6 +206,6 @@ fn hops(problem: &Problem, stops: &[(StopIx, StopIx)], fleet: &Vans) -> Hops {
     Hops::new(exits.len(), entries.len(), |from, to| {
         let Some(place) = entries[to] else { return Hop::default() };
         let leg = problem.roads.leg(exits[from], place);
-        Hop { time: problem.traffic.duration(&leg, 0), km: leg.km as f32 }
+        Hop { time: problem.traffic.duration(&leg, Time::ORIGIN), km: leg.km as f32 }
     })
 }

@@ -1,6 +1,6 @@
 //! A plain day as flat tables. Nothing here knows a rule but windows, seats, sums and limits on them.
 
-use crate::problem::Load;
+use crate::problem::{Load, Seconds, Time};
 
 /// More than any car seats: what a private ride takes up, so that nothing is carried past it.
 pub const WHOLE_CAR: i32 = 1 << 29;
@@ -8,7 +8,7 @@ pub const WHOLE_CAR: i32 = 1 << 29;
 /// The way from one node to another.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Hop {
-    pub time: i32,
+    pub time: Seconds,
     pub km: f32,
 }
 
@@ -17,12 +17,12 @@ pub struct Hop {
 pub struct Node {
     pub job: u32,
     /// Nobody sets off for it earlier.
-    pub booked: i32,
+    pub booked: Time,
     /// No route that begins with it leaves earlier.
-    pub first_leave: i32,
-    pub ready: i32,
-    pub latest: i32,
-    pub stay: i32,
+    pub first_leave: Time,
+    pub ready: Time,
+    pub latest: Time,
+    pub stay: Seconds,
     pub load_change: i32,
     /// Seats taken only while the node is served.
     pub passing: i32,
@@ -31,12 +31,12 @@ pub struct Node {
 impl Node {
     /// When a van that is free at `free` sets off for this node, from its start or from another node.
     #[inline]
-    pub fn set_off(&self, free: i32, from_start: bool) -> i32 {
+    pub fn set_off(&self, free: Time, from_start: bool) -> Time {
         free.max(if from_start { self.first_leave } else { self.booked })
     }
 
     #[inline]
-    pub fn done(&self, arrival: i32) -> i32 {
+    pub fn done(&self, arrival: Time) -> Time {
         arrival.max(self.ready) + self.stay
     }
 }
@@ -49,9 +49,9 @@ pub struct Job {
     /// What it costs in no route.
     pub penalty: f64,
     /// The longest time between its two nodes.
-    pub max_ride: i32,
+    pub max_ride: Seconds,
     /// The driving within its one node.
-    pub driving: i32,
+    pub driving: Seconds,
 }
 
 /// Drivers who are alike, with their car.
@@ -60,12 +60,12 @@ pub struct Kind {
     /// A row and a column of the hops, after those of the nodes.
     pub start: u32,
     pub end: u32,
-    pub leave: i32,
-    pub back_by: i32,
+    pub leave: Time,
+    pub back_by: Time,
     pub seats: i32,
     /// The longest time out, for a van that may leave later, and the longest at the wheel.
-    pub max_out: i32,
-    pub max_drive: i32,
+    pub max_out: Seconds,
+    pub max_drive: Seconds,
     pub per_km: f32,
     pub per_s: f32,
     pub fixed: f64,
@@ -75,7 +75,7 @@ pub struct Kind {
 impl Kind {
     #[inline]
     pub fn price(&self, hop: Hop) -> f32 {
-        self.per_km * hop.km + self.per_s * hop.time as f32
+        self.per_km * hop.km + self.per_s * hop.time.to_f32()
     }
 }
 

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::route::{Route, Visit};
+use crate::problem::Time;
 use crate::schedule::has_seats;
 use crate::schedule::plain::{Hop, Kind, Node, Tables};
 
@@ -26,12 +27,12 @@ struct End<'a> {
 impl End<'_> {
     /// Whether this node and then `next` are in time, after this arrival.
     #[inline]
-    fn in_time(&self, arrival: i32, next: &Visit) -> bool {
+    fn in_time(&self, arrival: Time, next: &Visit) -> bool {
         arrival <= self.node.latest && self.reaches(self.node.done(arrival), next) <= next.arrive_by
     }
 
     #[inline]
-    fn reaches(&self, free: i32, next: &Visit) -> i32 {
+    fn reaches(&self, free: Time, next: &Visit) -> Time {
         next.node.set_off(free, false) + self.out_of[next.id as usize].time
     }
 

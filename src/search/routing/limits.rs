@@ -5,22 +5,22 @@
 
 use super::insertion::Place;
 use super::route::Visit;
-use crate::problem::{Load, NEVER};
+use crate::problem::{Load, Seconds, Time};
 use crate::schedule::plain::{Node, Tables};
 use crate::schedule::{Allowances, Call, has_room};
 
 /// A route up to the end of one visit.
 #[derive(Clone, Copy, Debug)]
 struct Sums {
-    driving: i32,
+    driving: Seconds,
     /// Driving and stops.
-    busy: i32,
+    busy: Seconds,
     /// The last leave that is in time for all of it.
-    leave_by: i32,
+    leave_by: Time,
 }
 
 impl Sums {
-    const NONE: Self = Self { driving: 0, busy: 0, leave_by: NEVER };
+    const NONE: Self = Self { driving: Seconds::ZERO, busy: Seconds::ZERO, leave_by: Time::NEVER };
 }
 
 /// For each visit of a route. Empty for a van that stays at home, and on a day without such limits.
@@ -28,7 +28,7 @@ impl Sums {
 pub struct Limits {
     sums: Vec<Sums>,
     /// The soonest that the van can be back for the windows from this visit on.
-    back_from: Vec<i32>,
+    back_from: Vec<Time>,
 }
 
 /// A route being walked from a moment at which the van is empty.
@@ -37,7 +37,7 @@ struct Cursor<'a> {
     room: &'a Load,
     at: u32,
     is_at_start: bool,
-    free: i32,
+    free: Time,
     sums: Sums,
     allowances: Allowances,
     aboard: Load,
@@ -52,7 +52,7 @@ impl<'a> Cursor<'a> {
 
     /// Drives to a node, or to the route's end, and returns the way and the arrival.
     #[inline]
-    fn drive(&mut self, id: u32, node: &Node) -> (i32, i32) {
+    fn drive(&mut self, id: u32, node: &Node) -> (Seconds, Time) {
         let way = self.tables.hops.between(self.at, id).time;
         (self.sums.driving, self.sums.busy) = (self.sums.driving + way, self.sums.busy + way);
         (way, node.set_off(self.free, self.is_at_start) + way)
@@ -64,7 +64,8 @@ impl<'a> Cursor<'a> {
         self.sums.leave_by = self.sums.leave_by.min(node.latest - self.sums.busy);
         (self.sums.driving, self.sums.busy) = (self.sums.driving + job.driving, self.sums.busy + node.stay);
         (self.at, self.is_at_start, self.free) = (id, false, node.done(arrival));
-        let (limit, ends_ride) = (if node.load_change > 0 { job.max_ride } else { NEVER }, node.load_change < 0);
+        let (limit, ends_ride) =
+            (if node.load_change > 0 { job.max_ride } else { Seconds::ENDLESS }, node.load_change < 0);
         let (start, latest, dwell) = (arrival.max(node.ready), node.latest, node.stay);
         self.allowances.pass(Call { ride: node.job, limit, ends_ride, way, start, latest, dwell }) && self.stow(node)
     }
@@ -82,9 +83,10 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn is_within(tables: &Tables, van: u32, whole: Sums, back: i32) -> bool {
+fn is_within(tables: &Tables, van: u32, whole: Sums, back: Time) -> bool {
     let kind = tables.kind_of(van);
-    whole.driving <= kind.max_drive && (kind.max_out == NEVER || whole.busy.max(back - whole.leave_by) <= kind.max_out)
+    whole.driving <= kind.max_drive
+        && (kind.max_out == Seconds::ENDLESS || whole.busy.max(back - whole.leave_by) <= kind.max_out)
 }
 
 impl Limits {
@@ -111,7 +113,7 @@ impl Limits {
         }
         let (_, back) = cursor.drive(visits[last].id, &visits[last].node);
         self.sums.push(cursor.sums);
-        self.back_from.resize(visits.len(), -NEVER);
+        self.back_from.resize(visits.len(), Time::ALWAYS);
         for at in (1..last).rev() {
             let (node, next) = (&visits[at].node, &visits[at + 1].node);
             let free = (node.ready + node.stay).max(next.booked);

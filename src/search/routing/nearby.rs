@@ -2,6 +2,7 @@
 
 use super::insertion::InsertionSearch;
 use super::route::Route;
+use crate::problem::Seconds;
 use crate::schedule::plain::{Hop, Node, Tables};
 
 const NEIGHBOURS: usize = 100;
@@ -53,11 +54,13 @@ fn in_order(mut ranked: Vec<u64>, most: usize) -> Vec<u32> {
 fn neighbours(tables: &Tables, id: u32) -> Vec<u32> {
     let apart = |from: &Node, hop: Hop, to: &Node| {
         let way = from.stay + hop.time;
-        hop.time + (to.ready - from.latest - way).max(0) / WAIT_DISCOUNT + (from.ready + way - to.latest).max(0)
+        hop.time
+            + (to.ready - from.latest - way).max(Seconds::ZERO) / WAIT_DISCOUNT
+            + (from.ready + way - to.latest).max(Seconds::ZERO)
     };
     let (node, hops) = (&tables.nodes[id as usize], tables.hops.out_of(id).iter().zip(tables.hops.toward(id)));
     let all = tables.nodes.iter().zip(hops).zip(0..).map(|((other, (&out, &back)), other_id)| {
-        let distance = apart(node, out, other).min(apart(other, back, node)) as u32 + 1;
+        let distance = apart(node, out, other).min(apart(other, back, node)).raw() as u32 + 1;
         ranked(if other_id == id { 0 } else { distance }, other_id)
     });
     in_order(all.collect(), NEIGHBOURS)

@@ -1,6 +1,7 @@
 //! One van's route, with what makes the test of an insertion take constant time.
 
 use super::limits::Limits;
+use crate::problem::{Seconds, Time};
 use crate::schedule::has_seats;
 use crate::schedule::plain::{Hop, Node, Tables};
 
@@ -9,12 +10,12 @@ pub struct Visit {
     pub id: u32,
     pub node: Node,
     /// The earliest time to leave, and the last to arrive that keeps the rest of the route.
-    pub free: i32,
-    pub arrive_by: i32,
+    pub free: Time,
+    pub arrive_by: Time,
     /// On leaving.
     pub load: i32,
     /// The hop to the next visit.
-    pub onward_time: i32,
+    pub onward_time: Seconds,
     pub onward_cost: f32,
 }
 
@@ -28,8 +29,8 @@ const LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 struct Gaps {
-    opens: [i32; LANES],
-    closes: [i32; LANES],
+    opens: [Time; LANES],
+    closes: [Time; LANES],
 }
 
 /// The first visit is the van's start, and the last its end.
@@ -115,8 +116,10 @@ impl Route {
 
     fn list_gaps(&mut self) {
         self.gaps.clear();
-        self.gaps
-            .resize((self.visits.len() - 1).div_ceil(LANES), Gaps { opens: [0; LANES], closes: [i32::MIN; LANES] });
+        self.gaps.resize(
+            (self.visits.len() - 1).div_ceil(LANES),
+            Gaps { opens: [Time::ORIGIN; LANES], closes: [Time::MIN; LANES] },
+        );
         for (at, pair) in self.visits.windows(2).enumerate() {
             let gaps = &mut self.gaps[at / LANES];
             (gaps.opens[at % LANES], gaps.closes[at % LANES]) = (pair[0].free, pair[1].arrive_by);

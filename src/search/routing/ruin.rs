@@ -2,6 +2,7 @@
 
 use super::plan::NO_VAN;
 use super::walker::Walker;
+use crate::problem::Seconds;
 
 /// In visits.
 const LONGEST_STRING: f64 = 10.0;
@@ -62,13 +63,18 @@ impl Walker<'_> {
             match order {
                 4 => -first.load_change,
                 5 => -(job.penalty as i32),
-                6 => -(1e5 * job.penalty / f64::from(first.stay + 600)) as i32,
+                6 => -(1e5 * job.penalty / f64::from(first.stay + Seconds::minutes(10))) as i32,
                 7 | 8 => {
-                    -first.stay - if job.first == job.last { 0 } else { tables.hops.between(job.first, job.last).time }
+                    let way = if job.first == job.last {
+                        Seconds::ZERO
+                    } else {
+                        tables.hops.between(job.first, job.last).time
+                    };
+                    -(first.stay + way).raw()
                 }
-                9 => first.latest - first.ready,
-                10 | 11 => first.ready,
-                _ => -last.latest,
+                9 => (first.latest - first.ready).raw(),
+                10 | 11 => first.ready.raw(),
+                _ => -last.latest.raw(),
             }
         });
     }
