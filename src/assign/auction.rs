@@ -19,6 +19,10 @@ const LOOKS_PER_RIDE: (usize, usize) = (5, 1);
 /// The tour labels that a ride keeps, and the rides in one.
 const FUTURES: usize = 3;
 const FORESIGHT: usize = 4;
+/// In epsilons. Just over one, so that a label keeps a ride that is exactly epsilon short of the best.
+const HOLDER_BONUS: f64 = 1.01;
+/// A look is too quick to read the clock for each.
+const LOOKS_PER_CLOCK: usize = 256;
 
 /// A tour label: rides that have followed a ride, each with what it then saved.
 type Future = SmallVec<[(RideIx, f64); FORESIGHT]>;
@@ -175,7 +179,8 @@ impl<'a> Auction<'a> {
         for &ride in self.near[label].iter().filter(|&&ride| !self.is_behind(bidder, ride)) {
             let Some((head, saving)) = self.take(bidder, ride) else { continue };
             // A label keeps its ride while that is within epsilon of the best.
-            let now = saving - self.premium(ride) + if self.next[label] == Some(ride) { 1.01 * epsilon } else { 0.0 };
+            let now =
+                saving - self.premium(ride) + if self.next[label] == Some(ride) { HOLDER_BONUS * epsilon } else { 0.0 };
             let futures = self.futures[ride.ix()].iter();
             let value = now
                 + futures.fold(0.0, |most: f64, it| most.max(self.prospect(bidder, head, it, most.max(second - now))));
@@ -225,7 +230,8 @@ impl<'a> Auction<'a> {
         }
         self.waiting = (0..self.heads.len()).rev().filter(|&label| everyone || self.next[label].is_none()).collect();
         for look in 0..looks + self.heads.len() {
-            let Some(label) = self.waiting.pop_front().filter(|_| look % 256 != 0 || !deadline.passed()) else {
+            let Some(label) = self.waiting.pop_front().filter(|_| look % LOOKS_PER_CLOCK != 0 || !deadline.passed())
+            else {
                 return;
             };
             self.look(label, epsilon);

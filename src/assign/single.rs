@@ -15,6 +15,8 @@ const SUBTOUR_ROUNDS: usize = 3;
 /// being in use, which keeps labels from swinging between two values.
 const LEAST_PENALTY: f64 = 0.05;
 const LOYALTY: f64 = 0.01;
+/// One assignment moves the prices only this share of the way, since its labels are still changing.
+const PRICE_SMOOTHING: f64 = 0.3;
 
 struct Labelling<'a> {
     problem: &'a Problem,
@@ -35,7 +37,7 @@ pub fn improve(problem: &Problem, network: &mut Network, mut best: Tours, warm: 
     for iteration in (0..if warm { ITERATIONS.1 } else { ITERATIONS.0 }).take_while(|_| !deadline.passed()) {
         let before = labelling.previous.clone();
         let matching = labelling.assign(if warm { 1 } else { SUBTOUR_ROUNDS });
-        let weight = if warm || iteration > 0 { 0.3 } else { 1.0 };
+        let weight = if warm || iteration > 0 { PRICE_SMOOTHING } else { 1.0 };
         for (ride, &(label, cost)) in matching.taken.iter().enumerate() {
             prices[ride] += weight * (cost + matching.prices[label] - matching.prices[ride] - prices[ride]);
         }

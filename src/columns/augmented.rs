@@ -12,6 +12,8 @@ use crate::problem::{ContractorIx, Placement, Problem, RideIx, Time};
 /// A cut is added for more than this many cars too many, and dropped when it has no price and this many to spare.
 const OVERFULL: f64 = 0.02;
 const SPARE: f64 = 0.1;
+/// The descent is inexact, so a price this small counts as none.
+const NO_PRICE: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct Augmented {
@@ -89,7 +91,7 @@ impl Augmented {
         let hired =
             master.cars.pools.iter().zip(&self.hired).map(|(cars, &hired)| (cars.rows.clone(), -f64::from(hired)));
         let usage = master.cars.usage(out.chain(hired));
-        self.cuts.retain(|&row| self.duals.cars[row] > 1e-4 || usage[row] > master.cars.room[row] - SPARE);
+        self.cuts.retain(|&row| self.duals.cars[row] > NO_PRICE || usage[row] > master.cars.room[row] - SPARE);
 
         self.cuts.extend(master.cars.overfull(&usage, OVERFULL));
         self.cuts.sort_unstable();

@@ -21,6 +21,14 @@ const WHOLE: f64 = 1e-5;
 const FIRST_BRANCH_SHARE: f64 = 0.65;
 /// Columns kept from node to node, for each ride.
 const POOL_PER_RIDE: usize = 300;
+/// Of what is left: the ways to a plan at one node leave time for other nodes.
+const RECOMBINING_SHARE: f64 = 0.5;
+const DIVE_SHARE: f64 = 0.8;
+/// Every solve prices the whole pool, so it stops growing with the day; a tiny day still gets some room.
+const MOST_POOLED_RIDES: usize = 100;
+const LEAST_POOL: usize = 1000;
+/// The number of shifts is a sum of weights, so it gets more slack than one of them.
+const WHOLE_COUNT: f64 = 1e-3;
 
 /// A part of the plans that is still to be looked at.
 struct Branch {
@@ -145,11 +153,11 @@ impl<'a> Brancher<'a> {
         self.solved += 1;
         // A solution may be fractional with no decision to take.
         if self.solved.is_power_of_two() || sides.is_none() {
-            let whole = recombine::best_at(&node, cutoff, budget.beside(0.5).deadline);
+            let whole = recombine::best_at(&node, cutoff, budget.beside(RECOMBINING_SHARE).deadline);
             let cutoff = whole.as_ref().map_or(cutoff, |plan| plan.cost().min(cutoff));
             plans.extend(whole);
             if !self.exact {
-                plans.extend(node.dive(&self.pricer, cutoff, threads, &budget.beside(0.8)));
+                plans.extend(node.dive(&self.pricer, cutoff, threads, &budget.beside(DIVE_SHARE)));
             }
         }
         plans
@@ -157,7 +165,7 @@ impl<'a> Brancher<'a> {
 
     /// Drops the columns that the node's prices speak most against.
     fn thin_pool(&mut self, node: &Node) {
-        let most = POOL_PER_RIDE * self.master.rides.len().min(100) + 1000;
+        let most = POOL_PER_RIDE * self.master.rides.len().min(MOST_POOLED_RIDES) + LEAST_POOL;
         if self.master.columns.len() > most {
             let costs: Vec<f64> = self.master.columns.iter().map(|column| node.reduced_cost(column)).collect();
             self.master.keep_cheapest(&costs, most / 2);
@@ -180,7 +188,7 @@ fn assignment_values(shifts: &[(f64, Arc<Column>)]) -> Vec<((RideIx, usize), f64
 /// than all else. As a branching it holds on any day, and on such days the lower side dies at once.
 fn sides(node: &Node, assignments: &[((RideIx, usize), f64)]) -> Option<[Decision; 2]> {
     let shifts: f64 = node.shifts.iter().map(|(weight, _)| weight).sum();
-    if (shifts - shifts.round()).abs() > 1e-3 {
+    if (shifts - shifts.round()).abs() > WHOLE_COUNT {
         return Some([Decision::AtMostShifts(shifts as usize), Decision::AtLeastShifts(shifts as usize + 1)]);
     }
     let fractional = |((ride, _), share): &&((RideIx, usize), f64)| {

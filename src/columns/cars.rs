@@ -7,6 +7,8 @@ use crate::schedule::{Roster, Tour, occupied};
 
 /// The grid is coarser on a day too long for this many minutes. Fewer rows only weaken the bound.
 const MOST_MOMENTS: i32 = 3000;
+/// Neighbouring moments say much the same, so an hour of them gets one cut.
+const MOMENTS_PER_CUT: usize = 60;
 
 #[derive(Clone)]
 pub struct CarPool {
@@ -93,7 +95,7 @@ impl CarRows {
         let (excess, mut worst) = (|row: usize| usage[row] - self.room[row], Vec::new());
         for cars in &self.pools {
             let over: Vec<usize> = cars.rows.clone().filter(|&row| excess(row) > slack).collect();
-            let stretches = over.chunk_by(|a, b| a + 1 == *b).flat_map(|stretch| stretch.chunks(60));
+            let stretches = over.chunk_by(|a, b| a + 1 == *b).flat_map(|stretch| stretch.chunks(MOMENTS_PER_CUT));
             worst.extend(
                 stretches
                     .filter_map(|stretch| stretch.iter().copied().max_by(|&a, &b| excess(a).total_cmp(&excess(b)))),

@@ -25,6 +25,24 @@ const MOST_HASTE: f64 = 2.0;
 const FAVOUR: f64 = 0.02;
 /// With no more open rides than this, HiGHS finishes the dive.
 const ENDGAME_RIDES: usize = 20;
+/// Fixing at pace leaves a little of the budget for the careful steps at the end.
+const PACED_SHARE: f64 = 0.9;
+/// Rounds of pricing between two fixings at pace, where there is time for few.
+const PACED_ROUNDS: usize = 2;
+/// A whole solution this near its bound leaves nothing to dive for.
+const SETTLED_GAP: f64 = 1e-3;
+/// Steps differ widely, so the stride is a running mean over about four.
+const STRIDE_KEPT: f64 = 0.75;
+const STRIDE_LEARNT: f64 = 0.25;
+/// The descent leaves no weight at exactly 0 or 1.
+const NEARLY_NONE: f64 = 0.02;
+pub(super) const NEARLY_WHOLE: f64 = 0.98;
+/// Follow-ons that lack less than this in all leave the solution as it is.
+const LEAST_ROUNDING: f64 = 0.05;
+/// A shift that lacks no more of 1 is as good as fixed, so fixing it is no progress.
+const NO_LACK: f64 = 0.01;
+/// At the end, the rides of lighter shifts are left to insertion.
+const WORTH_KEEPING: f64 = 0.1;
 
 impl Relaxation<'_> {
     /// None where the relaxation shows that the plan would cost `cutoff` or more.
@@ -32,7 +50,7 @@ impl Relaxation<'_> {
         if self.pricer.is_dear() {
             return self.dive_with_retreats(cutoff, threads, budget);
         }
-        self.fix_at_pace(threads, &budget.beside(0.9));
+        self.fix_at_pace(threads, &budget.beside(PACED_SHARE));
         let (budget, mut stride) = (&budget.share(1.0), STRIDE);
         while !budget.is_over() {
             let (open, haste) = (self.master.rides.len(), self.haste(stride, budget) / threads.count() as f64);
@@ -44,7 +62,7 @@ impl Relaxation<'_> {
             if self.best_bound >= cutoff {
                 return None;
             }
-            if self.shifts.is_empty() || (self.is_whole() && self.estimated_gap() < 1e-3) {
+            if self.shifts.is_empty() || (self.is_whole() && self.estimated_gap() < SETTLED_GAP) {
                 break;
             }
             if open <= ENDGAME_RIDES {
@@ -56,7 +74,7 @@ impl Relaxation<'_> {
             self.master.tidy();
             self.narrow_pricer(threads, budget);
             if !followed {
-                stride = 0.75 * stride + 0.25 * (open - self.master.rides.len()) as f64 / boldness;
+                stride = STRIDE_KEPT * stride + STRIDE_LEARNT * (open - self.master.rides.len()) as f64 / boldness;
             }
         }
         Some(self.finish())
@@ -78,7 +96,7 @@ impl Relaxation<'_> {
         let mut pace = Pace::new(budget);
         while self.must_hurry(budget) && self.master.rides.len() > ENDGAME_RIDES && !budget.is_over() {
             self.solver.favour = FAVOUR * self.ride_cost;
-            for _ in (0..2).take_while(|_| budget.tick()) {
+            for _ in (0..PACED_ROUNDS).take_while(|_| budget.tick()) {
                 self.round(threads, budget);
             }
             let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
@@ -89,7 +107,7 @@ impl Relaxation<'_> {
     }
 
     pub(super) fn is_whole(&self) -> bool {
-        self.shifts.iter().all(|&(weight, _)| !(0.02..0.98).contains(&weight))
+        self.shifts.iter().all(|&(weight, _)| !(NEARLY_NONE..NEARLY_WHOLE).contains(&weight))
     }
 
     /// Makes the pricer anew once a third of its rides are settled.
@@ -121,7 +139,7 @@ impl Relaxation<'_> {
                 rounded_up += (1.0 - weight).max(0.0);
             }
         }
-        rounded_up > 0.05
+        rounded_up > LEAST_ROUNDING
     }
 
     /// Fixes the heaviest shifts while what they lack of 1 adds up to less than `boldness` (section 4.3).
@@ -131,12 +149,12 @@ impl Relaxation<'_> {
         let (mut rounded_up, mut progress) = (0.0, boldness == 0.0);
         for (weight, column) in &shifts {
             let lack = (1.0 - weight).max(0.0);
-            if lack > 0.01 && progress && rounded_up + lack >= boldness {
+            if lack > NO_LACK && progress && rounded_up + lack >= boldness {
                 break;
             }
             if self.master.fix(column) {
                 rounded_up += lack;
-                progress |= lack > 0.01;
+                progress |= lack > NO_LACK;
             } else if self.master.allows(column) {
                 self.master.ban(column);
                 progress = true;
@@ -147,7 +165,7 @@ impl Relaxation<'_> {
 
     /// Takes what still fits of the last solution, and lets the search place the rest.
     pub(super) fn finish(mut self) -> Roster {
-        self.shifts.retain(|&(weight, _)| weight > 0.1);
+        self.shifts.retain(|&(weight, _)| weight > WORTH_KEEPING);
         self.fix_shifts(f64::INFINITY);
         let farmed = self.solver.mostly_farmed(&self.master);
         self.master.complete(std::iter::empty(), farmed)

@@ -5,6 +5,7 @@ use super::Relaxation;
 use super::simplex::Simplex;
 use crate::search::{Budget, Threads};
 
+/// Rounds of pricing and nodes of the MIP. Few, since every dive and every part ends with them.
 const MOST_ROUNDS: usize = 12;
 const MOST_NODES: u32 = 200;
 

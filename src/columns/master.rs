@@ -12,6 +12,10 @@ use crate::schedule::{Precision, Rates, Roster, Shift, Step, Timing, Work, farm_
 use crate::search::Part;
 use crate::travel::ROUNDING_KM;
 
+/// The penalty must outweigh any shift and any bump, also on a day when those cost nothing.
+const LEAST_PENALTY: f64 = 100.0;
+const PENALTY_FACTOR: f64 = 10.0;
+
 pub type Farmed = Vec<(RideIx, ContractorIx)>;
 
 /// Drivers who can stand in for one another.
@@ -81,7 +85,7 @@ impl<'a> Master<'a> {
         }
         let dearest_shift = roster.shifts().map(|shift| shift.timing.cost).fold(0.0, f64::max);
         let dearest_bump = part.rides.iter().map(|&ride| problem[ride].bump_cost).fold(0.0, f64::max);
-        let penalty = 100.0 + 10.0 * (dearest_shift + dearest_bump);
+        let penalty = LEAST_PENALTY + PENALTY_FACTOR * (dearest_shift + dearest_bump);
         let (mut is_open, mut outside) = (vec![false; problem.rides.len()], vec![SmallVec::new(); problem.rides.len()]);
         for &ride in &part.rides {
             settled.place(problem, ride, Placement::Bumped);

@@ -20,7 +20,17 @@ const BEFORE_EXACT: (f64, usize) = (2e-3, 1);
 const WITHOUT_EXACT: (f64, usize) = (2e-5, 3);
 /// A relaxation this near its bound counts as solved.
 const TAIL: f64 = 5e-4;
+/// Any discount asks for the heuristics alone, so it is slight.
 const DISCOUNT: f64 = 0.98;
+/// Nor may more than this share of the way to the cutoff be open, or solving on could close the branch.
+const TAIL_OF_GAP: f64 = 0.1;
+/// The weight that one step of a dive rounds up. It grows as the budget is spent, so that the dive ends.
+const FIRST_BOLDNESS: f64 = 0.5;
+const BOLDNESS_GAINED: f64 = 4.0;
+/// Few, since a dive needs columns for what is left and no bound.
+const ROUNDS_PER_FIXING: usize = 2;
+/// So few rounds leave the value above the optimum, so a dive gives up only a little past its cutoff.
+const CUTOFF_MARGIN: f64 = 1.001;
 
 pub struct Node<'a> {
     /// Its columns are the pool.
@@ -146,7 +156,7 @@ impl<'a> Node<'a> {
         let gained = before - self.value > least_gain * self.value.abs();
         self.fruitless = if gained && !proving { 0 } else { self.fruitless + 1 };
         // The last hundredths of a relaxation take many rounds, and matter only where they may close the branch.
-        let near = self.value - self.bound < (0.1 * (cutoff - self.value)).min(TAIL * self.value.abs());
+        let near = self.value - self.bound < (TAIL_OF_GAP * (cutoff - self.value)).min(TAIL * self.value.abs());
         self.is_solved = exhausted || near || self.bound >= cutoff || (!*exact && self.fruitless >= WITHOUT_EXACT.1);
     }
 
@@ -165,7 +175,7 @@ impl<'a> Node<'a> {
     pub fn dive(mut self, pricer: &dyn Pricer, cutoff: f64, threads: &Threads, budget: &Budget) -> Option<Roster> {
         while !self.shifts.iter().all(|(weight, _)| (weight - weight.round()).abs() < 1e-5) && !budget.is_over() {
             self.shifts.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let boldness = 0.5 + 4.0 * budget.spent();
+            let boldness = FIRST_BOLDNESS + BOLDNESS_GAINED * budget.spent();
             let mut rounded_up = 0.0;
             for (weight, column) in &self.shifts {
                 let lack = (1.0 - weight).max(0.0);
@@ -184,11 +194,11 @@ impl<'a> Node<'a> {
                 self.shifts = columns.into_iter().map(|column| (0.5, column)).collect();
                 break;
             }
-            for _ in (0..2).take_while(|_| budget.tick()) {
+            for _ in (0..ROUNDS_PER_FIXING).take_while(|_| budget.tick()) {
                 self.price(pricer, DISCOUNT, threads, budget.deadline);
                 self.solve_pool(budget.deadline);
             }
-            if self.value >= cutoff * 1.001 {
+            if self.value >= cutoff * CUTOFF_MARGIN {
                 return None;
             }
         }

@@ -17,14 +17,28 @@ const SIZES: (f64, f64, f64) = (100.0, 40.0, 400.0);
 const GROWTH: (f64, f64) = (1.08, 0.96);
 /// A part has nothing to gain if its bound is within this share of what one ride costs.
 const NO_ROOM: f64 = 0.3;
+/// Several to a batch, since parts differ in how long they take.
 const PARTS_PER_THREAD: usize = 4;
 /// The size for which the pace of parts is kept. Their time grows with about the cube.
 const PACE_SIZE: f64 = 100.0;
 /// The share of parts that follow the day's relaxation, where there is one.
 const GUIDED: f64 = 0.7;
+/// The latest columns of earlier parts. Each new part looks through them all.
 const COLUMNS_KEPT: usize = 3000;
 /// What a part counts as, where rounds are the budget.
 const ROUNDS_PER_PART: u64 = 50;
+/// A draw may add nothing new, so a guided part gets several for each ride that it wants.
+const DRAWS_PER_RIDE: usize = 4;
+/// A full part still takes rides that no driver has, since they bring no shift with them.
+const EXTRA_ONE_IN: usize = 4;
+/// A part's rides spread over whole shifts, so idle drivers this far from its first ride may be of use.
+const IDLE_REACH: Seconds = Seconds::hours(4);
+/// As a share of a part of `PACE_SIZE`, so that a tiny part does not throw the pace.
+const LEAST_WORK: f64 = 0.01;
+/// Of the day's rides: a larger part would be much the same as another dive.
+const LARGEST_SHARE: f64 = 0.7;
+/// A part's relaxation leaves the rest of its budget to its dive.
+const RELAXING_SHARE: f64 = 0.5;
 
 /// How much work goes into one part.
 #[derive(Clone, Copy)]
@@ -119,7 +133,7 @@ impl<'a> Resolver<'a> {
             self.rng.choice(&self.focus).copied().unwrap_or_else(|| RideIx::new(self.rng.usize(..problem.rides.len())));
         picker.add_ride(seed);
         if let Some(root) = root.filter(|_| self.rng.f64() < GUIDED) {
-            for _ in 0..4 * size {
+            for _ in 0..DRAWS_PER_RIDE * size {
                 let Some(&ride) = self.rng.choice(&picker.part.rides).filter(|_| picker.part.rides.len() < size) else {
                     break;
                 };
@@ -140,14 +154,13 @@ impl<'a> Resolver<'a> {
         }
         for &ride in self.neighbours.of(seed) {
             let outside = !matches!(roster.placement(ride), Placement::Driver(_));
-            if picker.part.rides.len() < size + if outside { size / 4 } else { 0 } {
+            if picker.part.rides.len() < size + if outside { size / EXTRA_ONE_IN } else { 0 } {
                 picker.add_ride(ride);
             }
         }
         let middle = Time::from_f64(self.neighbours.middle(seed));
         let about = |driver: &DriverIx| {
-            (problem[*driver].start_earliest - Seconds::hours(4)..problem[*driver].end_latest + Seconds::hours(4))
-                .contains(&middle)
+            (problem[*driver].start_earliest - IDLE_REACH..problem[*driver].end_latest + IDLE_REACH).contains(&middle)
         };
         let mut idle: Vec<DriverIx> =
             problem.all_drivers().filter(|&driver| roster.shift(driver).is_none()).filter(about).collect();
@@ -185,11 +198,11 @@ impl<'a> Resolver<'a> {
         self.columns.extend(solved.columns);
         self.columns.drain(..self.columns.len().saturating_sub(COLUMNS_KEPT));
         part.rides.iter().for_each(|ride| self.prices[ride.ix()] = Some(solved.prices[ride.ix()]));
-        self.pace = (self.pace + took.div_f64((part.rides.len() as f64 / PACE_SIZE).powi(3).max(0.01))) / 2;
+        self.pace = (self.pace + took.div_f64((part.rides.len() as f64 / PACE_SIZE).powi(3).max(LEAST_WORK))) / 2;
         if solved.better.is_none() {
             self.size *= if solved.had_room { GROWTH.1 } else { GROWTH.0 };
         }
-        self.size = self.size.min(SIZES.2).min(0.7 * self.problem.rides.len() as f64).max(SIZES.1);
+        self.size = self.size.min(SIZES.2).min(LARGEST_SHARE * self.problem.rides.len() as f64).max(SIZES.1);
         let merged = solved.better.and_then(|better| part.graft(self.problem, plan, &better, best));
         if let Some(merged) = merged.filter(|merged| merged.beats(best)) {
             *best = merged;
@@ -254,7 +267,7 @@ impl Subproblem<'_> {
         }
         (relaxation.proving, relaxation.rounds_per_fixing) = (false, self.effort.rounds);
         relaxation.master.recall(&self.columns);
-        relaxation.converge(self.effort.tolerance, &alone, &budget.share(0.5), &mut |_| true);
+        relaxation.converge(self.effort.tolerance, &alone, &budget.share(RELAXING_SHARE), &mut |_| true);
         let used = relaxation.shifts.iter().filter(|_| root.is_none());
         let columns =
             used.map(|(_, it)| (relaxation.master.crews[it.crew].driver, Work::from_slice(&it.work))).collect();

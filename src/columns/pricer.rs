@@ -14,6 +14,10 @@ use crate::search::{Deadline, Threads};
 const SHORT_WINDOW: (i64, i64) = (40, 400);
 /// A day of so few rides can afford a node for each step of any window.
 const FEW_RIDES: usize = 16;
+/// Zero cannot be doubled, so a threshold starts from this fraction of what a ride costs.
+const THRESHOLDS_PER_RIDE: f64 = 100.0;
+/// With under this fraction of many offers, any offer is welcome.
+const FEW_ONE_IN: usize = 4;
 
 /// ZIBDIP's dynamic pricing control, for the pricers that heed it: early rounds look at little and accept only the best.
 #[derive(Clone, Copy, Default)]
@@ -28,9 +32,12 @@ pub struct Effort {
 impl Effort {
     /// Doubles the threshold after a round with many offers, and halves it after one with few.
     pub fn next(self, offers: usize, many: usize, ride_cost: f64) -> Self {
-        let threshold =
-            if offers > many { (2.0 * self.threshold).max(ride_cost / 100.0) } else { self.threshold / 2.0 };
-        Self { round: self.round + 1, threshold: if offers < many / 4 { 0.0 } else { threshold }, ..self }
+        let threshold = if offers > many {
+            (2.0 * self.threshold).max(ride_cost / THRESHOLDS_PER_RIDE)
+        } else {
+            self.threshold / 2.0
+        };
+        Self { round: self.round + 1, threshold: if offers < many / FEW_ONE_IN { 0.0 } else { threshold }, ..self }
     }
 }
 

@@ -29,12 +29,33 @@ const EXACT_EVERY: usize = 4;
 const THOROUGH_BELOW: f64 = 0.01;
 const THOROUGH_EVERY: usize = 24;
 const THOROUGH_TIME: usize = 3;
+/// For each crew: a round with more raises the threshold for an offer.
 const MANY_OFFERS: usize = 4;
+/// Every solve of the master looks at every column, so the pool is kept to this size.
 const COLUMNS_PER_RIDE: usize = 8;
 /// The share of a solution that may break a rule before the search has better plans than a dive.
 const MOST_ILLEGAL: f64 = 0.25;
 /// Rounds without gain after which the bound counts as final.
 const STALL_ROUNDS: usize = 30;
+/// So early, small residuals say little: the master has hardly any columns.
+const FIRST_ROUNDS: usize = 4;
+/// Rows that are not quite kept count for this much less in the gap than a bound that lags.
+const PRIMAL_DISCOUNT: f64 = 10.0;
+/// The descent is inexact, so a weight this small counts as none.
+const NO_WEIGHT: f32 = 1e-4;
+/// Prices are discounted by the bound's lag, within these shares, so that new shifts fit together.
+const LEAST_DISCOUNT: f64 = 0.01;
+const MOST_DISCOUNT: f64 = 0.2;
+/// The stiffness moves only when one residual is this many times the other, and in small steps, so as not to swing.
+const IMBALANCE: f64 = 3.0;
+const STIFFER: f64 = 1.1;
+const SOFTER: f64 = 0.9;
+/// With a wider gap, a bound that stands still is not taken as final.
+const STALL_GAP: f64 = 0.01;
+/// Kept on top of those for each ride, since a small master is quick anyway.
+const LEAST_COLUMNS: usize = 200;
+/// The pool may outgrow its size by this fraction, so that it is not thinned in every round.
+const SLACK_ONE_IN: usize = 4;
 
 #[derive(Clone)]
 pub struct Relaxation<'a> {
@@ -175,7 +196,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn is_nearly_feasible(&self) -> bool {
-        self.effort.round > 4 && self.residuals().0 < THOROUGH_BELOW
+        self.effort.round > FIRST_ROUNDS && self.residuals().0 < THOROUGH_BELOW
     }
 
     fn open_cost(&self) -> f64 {
@@ -196,13 +217,13 @@ impl<'a> Relaxation<'a> {
         let (primal, dual) = self.residuals();
         // Where paths leave a rule out, the bound stays below any solution.
         let dual = dual.max((self.last_bound - self.best_bound) / self.open_cost());
-        (primal / 10.0).max(if self.exhausted && !self.coverage().is_exact() { 0.0 } else { dual })
+        (primal / PRIMAL_DISCOUNT).max(if self.exhausted && !self.coverage().is_exact() { 0.0 } else { dual })
     }
 
     pub(super) fn solve_master(&mut self, passes: usize) {
         let (more, stiffer) = if self.pricer.is_dear() { (WITH_DEAR_PRICING.0, WITH_DEAR_PRICING.1) } else { (1, 1.0) };
         self.solver.improve(&mut self.master, passes * more, self.ride_cost * self.stiffness * stiffer, &mut self.rng);
-        let weighted = self.master.weights.iter().zip(&self.master.columns).filter(|(weight, _)| **weight > 1e-4);
+        let weighted = self.master.weights.iter().zip(&self.master.columns).filter(|(weight, _)| **weight > NO_WEIGHT);
         self.shifts = weighted.map(|(&weight, column)| (f64::from(weight), Arc::clone(column))).collect();
     }
 
@@ -213,16 +234,16 @@ impl<'a> Relaxation<'a> {
         let exact_is_due =
             self.effort.round.is_multiple_of(EXACT_EVERY) || (self.pricer.is_dear() && self.is_nearly_feasible());
         if lag > LAGGING && !exact_is_due {
-            self.price(self.solver.duals.clone(), 1.0 - lag.clamp(0.01, 0.2), threads, budget);
+            self.price(self.solver.duals.clone(), 1.0 - lag.clamp(LEAST_DISCOUNT, MOST_DISCOUNT), threads, budget);
         } else {
             let new = self.price(self.solver.duals.clone(), 1.0, threads, budget);
             self.exhausted = new == 0 && self.counted_at == self.effort.round;
             // Stiffer rows bring the solution into line, and softer ones calm the duals.
             let (primal, dual) = self.residuals();
-            if primal > 3.0 * dual || self.exhausted {
-                self.stiffness = (self.stiffness * 1.1).min(STIFFNESS.2);
-            } else if dual > 3.0 * primal {
-                self.stiffness = (self.stiffness * 0.9).max(STIFFNESS.1);
+            if primal > IMBALANCE * dual || self.exhausted {
+                self.stiffness = (self.stiffness * STIFFER).min(STIFFNESS.2);
+            } else if dual > IMBALANCE * primal {
+                self.stiffness = (self.stiffness * SOFTER).max(STIFFNESS.1);
             }
         }
         self.thin_pool(1);
@@ -246,7 +267,8 @@ impl<'a> Relaxation<'a> {
             history.push(self.best_bound);
             let gained = history.len().checked_sub(STALL_ROUNDS).map(|then| self.best_bound - history[then]);
             if !go_on(self)
-                || (gained.is_some_and(|gained| gained < tolerance * self.open_cost()) && self.estimated_gap() < 0.01)
+                || (gained.is_some_and(|gained| gained < tolerance * self.open_cost())
+                    && self.estimated_gap() < STALL_GAP)
             {
                 break;
             }
@@ -255,8 +277,8 @@ impl<'a> Relaxation<'a> {
 
     /// Drops the idle columns with the greatest reduced costs, beyond so many times the usual number.
     pub(super) fn thin_pool(&mut self, times: usize) {
-        let (master, most) = (&self.master, 200 + times * COLUMNS_PER_RIDE * self.master.rides.len());
-        if master.columns.len() > most + most / 4 {
+        let (master, most) = (&self.master, LEAST_COLUMNS + times * COLUMNS_PER_RIDE * self.master.rides.len());
+        if master.columns.len() > most + most / SLACK_ONE_IN {
             let costs = master.reduced_costs(&Prices::new(self.solver.duals.clone()));
             self.master.keep_cheapest(&costs, most);
         }

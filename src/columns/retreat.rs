@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use super::Relaxation;
 use super::column::Column;
+use super::dive::NEARLY_WHOLE;
 use super::pace::Pace;
 use super::pricer::Effort;
 use crate::schedule::Roster;
@@ -14,6 +15,7 @@ use crate::search::{Budget, Threads};
 /// As shares of what a ride costs: how far above its bar a shift is still listed, and the rise that counts as a jump.
 const NEAR_MISS: f64 = 0.2;
 const JUMP: f64 = 0.1;
+/// Of the master, where its columns have changed. It starts from its last solution.
 const PASSES: usize = 30;
 /// After a fixing the master is solved so many times with so many passes, and favours whole shifts by this share of
 /// what a ride costs.
@@ -24,6 +26,17 @@ const RIDES_PER_FIXING: f64 = 500.0;
 const RIDES_PER_RETREAT: f64 = 4.0;
 /// Near misses are listed again once no more than this share of their rides is open.
 const STALE: f64 = 0.92;
+/// After each setback a step fixes so many times fewer shifts and allows a larger jump, so that the dive gets on.
+const CAUTION: f64 = 3.0;
+const LENIENCE: f64 = 1.5;
+/// The jump allowed is doubled by so bold a step, and by so many open rides: either moves the value more.
+const JUMP_FIXINGS_SQUARED: f64 = 4.0;
+const JUMP_RIDES: f64 = 200.0;
+
+/// The descent is inexact, so it misses about this much of a ride even where none is stranded.
+const MISSED_ANYWAY: f64 = 0.1;
+/// Near misses do not price out, so the pool must be larger than usual to keep them.
+const POOL_TIMES: usize = 3;
 
 impl Relaxation<'_> {
     /// None where the relaxation shows that the plan would cost `cutoff` or more.
@@ -38,9 +51,9 @@ impl Relaxation<'_> {
             let open = self.master.rides.len() as f64;
             let careful = open <= RIDES_PER_RETREAT * budget.affords(self.round_work / threads.count() as u32);
             let planned = pace.next(self.shifts.iter().map(|(weight, _)| weight).sum(), budget);
-            let count = (planned.max(open / RIDES_PER_FIXING) / 3_f64.powi(setbacks)).ceil();
-            let jump = JUMP * (1.0 + planned.powi(2) / 4.0) * (1.0 + open / 200.0);
-            let allowed = self.standing() + self.ride_cost * jump * 1.5_f64.powi(setbacks);
+            let count = (planned.max(open / RIDES_PER_FIXING) / CAUTION.powi(setbacks)).ceil();
+            let jump = JUMP * (1.0 + planned.powi(2) / JUMP_FIXINGS_SQUARED) * (1.0 + open / JUMP_RIDES);
+            let allowed = self.standing() + self.ride_cost * jump * LENIENCE.powi(setbacks);
             let mut next = self.clone();
             let fractional = next.fix_hardest(count as usize);
             next.master.tidy();
@@ -77,7 +90,7 @@ impl Relaxation<'_> {
             if fractional.len() >= count {
                 break;
             }
-            if self.master.fix(&column) && weight < 0.98 {
+            if self.master.fix(&column) && weight < NEARLY_WHOLE {
                 fractional.push(column);
             } else if self.master.allows(&column) {
                 self.master.ban(&column);
@@ -88,7 +101,7 @@ impl Relaxation<'_> {
 
     /// The relaxation's value, and more while its solution still misses rides: their prices are then on the rise.
     fn standing(&self) -> f64 {
-        self.solver.value + self.ride_cost * (self.solver.missed_rides - 0.1).max(0.0)
+        self.solver.value + self.ride_cost * (self.solver.missed_rides - MISSED_ANYWAY).max(0.0)
     }
 
     /// Whole plans need shifts that no relaxation asks for.
@@ -99,6 +112,6 @@ impl Relaxation<'_> {
         self.price(self.solver.duals.clone(), 1.0, threads, budget);
         self.round_work = began.elapsed() * threads.count() as u32;
         self.solve_master(PASSES);
-        self.thin_pool(3);
+        self.thin_pool(POOL_TIMES);
     }
 }

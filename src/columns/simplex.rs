@@ -9,7 +9,10 @@ use super::master::{Farmed, Master};
 use crate::problem::{Placement, RideIx};
 use crate::search::Deadline;
 
+/// Anything smaller is the simplex's own error.
 const TOLERANCE: f64 = 1e-6;
+/// Cars too many for which a cut is added: well above the simplex's own error.
+const OVERFULL: f64 = 1e-3;
 
 pub struct Optimum {
     pub value: f64,
@@ -118,7 +121,7 @@ impl Simplex {
             Variable::Hire(pool) => vec![(master.cars.pools[*pool].rows.clone(), -value)],
             _ => Vec::new(),
         }));
-        let broken = master.cars.overfull(&usage, 1e-3);
+        let broken = master.cars.overfull(&usage, OVERFULL);
         let any = !broken.is_empty();
         self.add_cuts(master, broken);
         any

@@ -28,6 +28,11 @@ const LOAN_RATES: (f64, f64) = (0.3, 20.0);
 const TOLL_STEP: f64 = 0.1;
 /// While cars are lent, a true plan is made from the walk once in this many rounds.
 const ROUNDS_PER_RECALL: u32 = 10;
+/// A round with fewer has no quartile to speak of.
+const FEWEST_SETBACKS: usize = 8;
+/// The scale is a running mean over about twenty rounds, so that one round does not jolt the temperature.
+const SCALE_KEPT: f64 = 0.95;
+const SCALE_LEARNT: f64 = 0.05;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Moves {
@@ -200,10 +205,10 @@ impl<'a> Annealer<'a> {
     }
 
     fn measure(&mut self, mut setbacks: Vec<f64>) {
-        if setbacks.len() >= 8 {
+        if setbacks.len() >= FEWEST_SETBACKS {
             let rank = setbacks.len() / 4;
             let modest = *setbacks.select_nth_unstable_by(rank, f64::total_cmp).1;
-            self.scale = Some(self.scale.map_or(modest, |scale| scale.powf(0.95) * modest.powf(0.05)));
+            self.scale = Some(self.scale.map_or(modest, |scale| scale.powf(SCALE_KEPT) * modest.powf(SCALE_LEARNT)));
         }
     }
 }

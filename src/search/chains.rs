@@ -9,6 +9,8 @@ use crate::schedule::{Precision, Step, Violation, Work, occupied, rides_of, with
 
 /// The conflicts that one ride may settle.
 const MOST_CONFLICTS: usize = 5;
+/// Tries at a pair whose driver is in this thread's part.
+const DRAWS: usize = 8;
 
 type Rides = SmallVec<[RideIx; 8]>;
 
@@ -18,7 +20,8 @@ impl Walker<'_> {
         let (problem, ride) = (self.editor.problem, self.seed_ride());
         let (pairs, drivers) = (self.domains.of(ride), &self.editor.drivers);
         let rng = &mut self.editor.rng;
-        let Some((driver, pool)) = (0..8).filter_map(|_| rng.choice(pairs).copied()).find(|it| drivers.contains(&it.0))
+        let Some((driver, pool)) =
+            (0..DRAWS).filter_map(|_| rng.choice(pairs).copied()).find(|it| drivers.contains(&it.0))
         else {
             return;
         };

@@ -6,6 +6,10 @@ use crate::problem::{PlaceIx, Problem, RideIx, Seconds, Time};
 
 /// Places with no way between them count as this far apart, so that time still tells their rides apart.
 const FAR_S: f64 = 7200.0;
+/// A list holds this fraction of the day's rides, within limits: every ride may come to have one.
+const LISTED_ONE_IN: usize = 6;
+const SHORTEST_LIST: usize = 120;
+const LONGEST_LIST: usize = 800;
 
 pub struct Neighbours<'a> {
     problem: &'a Problem,
@@ -25,7 +29,12 @@ impl<'a> Neighbours<'a> {
             (f64::from(from + width / 2), f64::from(width))
         });
         let lists = problem.rides.iter().map(|_| OnceLock::new()).collect();
-        Self { problem, length: (problem.rides.len() / 6).clamp(120, 800), windows: windows.collect(), lists }
+        Self {
+            problem,
+            length: (problem.rides.len() / LISTED_ONE_IN).clamp(SHORTEST_LIST, LONGEST_LIST),
+            windows: windows.collect(),
+            lists,
+        }
     }
 
     pub fn middle(&self, ride: RideIx) -> f64 {

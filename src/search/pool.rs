@@ -8,7 +8,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::problem::Problem;
 use crate::schedule::{Roster, Shift, seats_out};
 
+/// Recombining prices them all, and each is a whole shift in memory.
 const MOST_SHIFTS: usize = 30_000;
+/// A full pool drops this fraction at once, the oldest, so that it is seldom thinned.
+const DROPPED_ONE_IN: usize = 3;
 
 /// The cheapest shift for each kind of driver and set of rides, and when it was last met.
 #[derive(Default)]
@@ -33,7 +36,7 @@ impl ShiftPool {
         }
         if self.shifts.len() > MOST_SHIFTS {
             let mut ages: Vec<u64> = self.shifts.values().map(|(met, _)| *met).collect();
-            let oldest = *ages.select_nth_unstable(MOST_SHIFTS / 3).1;
+            let oldest = *ages.select_nth_unstable(MOST_SHIFTS / DROPPED_ONE_IN).1;
             self.shifts.retain(|_, (met, _)| *met > oldest);
         }
     }

@@ -6,13 +6,18 @@ use super::walker::Walker;
 use crate::problem::{DriverIx, Time};
 use crate::schedule::Work;
 
+/// Every head is tried with every tail, so the work grows with the square of this.
 const MOST_DRIVERS: usize = 48;
+/// Of a cut before the day, which matches whole chains to drivers and cars.
+const WHOLE_CHANCE: f32 = 0.4;
+/// Idle drivers bring no tail, so they fill no more than this fraction of the places.
+const IDLE_ONE_IN: usize = 4;
 
 impl Walker<'_> {
     pub(super) fn rematch(&mut self) {
         let (problem, ride) = (self.editor.problem, self.any_ride());
         let moment = Time::from_f64(self.neighbours.middle(ride));
-        let whole = self.editor.rng.f32() < 0.4;
+        let whole = self.editor.rng.f32() < WHOLE_CHANCE;
         let drivers = self.drivers_about(moment);
         let roster = &self.editor.roster;
         let cuts: Vec<Cut> = (drivers.iter())
@@ -62,7 +67,7 @@ impl Walker<'_> {
         let mut idle = 0;
         drivers.retain(|&driver| {
             idle += usize::from(editor.roster.shift(driver).is_none());
-            editor.roster.shift(driver).is_some() || idle <= MOST_DRIVERS / 4
+            editor.roster.shift(driver).is_some() || idle <= MOST_DRIVERS / IDLE_ONE_IN
         });
         drivers.truncate(MOST_DRIVERS);
         drivers

@@ -5,8 +5,18 @@ use smallvec::SmallVec;
 use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, RideIx};
 
+/// In rides. Small, so that an iteration is quick and the rides taken out are all neighbours.
 const MEAN_REMOVED: usize = 10;
 const LONGEST_STRING: usize = 10;
+/// Of placing one ride at a loss. Small, since the rides after it must make that good.
+const CREDIT_CHANCE: f32 = 0.1;
+/// Now and then a bumped ride is looked for to start from. They are few, so that takes many draws.
+const BUMPED_SEED_CHANCE: f32 = 0.1;
+const BUMPED_SEED_DRAWS: usize = 40;
+/// Of taking out a whole shift, which can save its driver.
+const WHOLE_SHIFT_CHANCE: f32 = 0.05;
+/// Of leaving some rides in the middle of a string, so that what is taken out need not be in a row.
+const SPARING_CHANCE: f32 = 0.3;
 
 impl Walker<'_> {
     /// Takes out strings of rides near a random one, and inserts them again with the bumped rides nearby.
@@ -16,7 +26,7 @@ impl Walker<'_> {
         self.rip_up(&mut loose);
         self.order(&mut loose);
         // A ride that does not pay for a driver alone may do so with those that follow it.
-        let mut on_credit = if self.editor.rng.f32() < 0.1 { 1 } else { 0 };
+        let mut on_credit = if self.editor.rng.f32() < CREDIT_CHANCE { 1 } else { 0 };
         for &ride in &loose {
             let worth = self.editor.problem[ride].bump_cost;
             if !self.editor.insert(ride, worth, true) && on_credit > 0 {
@@ -63,7 +73,7 @@ impl Walker<'_> {
 
     /// Any ride, but more often one that is bumped at great cost.
     pub(super) fn seed_ride(&mut self) -> RideIx {
-        let draws = if self.editor.rng.f32() < 0.1 { 40 } else { 1 };
+        let draws = if self.editor.rng.f32() < BUMPED_SEED_CHANCE { BUMPED_SEED_DRAWS } else { 1 };
         let mut ride = self.any_ride();
         for _ in 1..draws {
             if self.editor.roster.placement(ride) == Placement::Bumped {
@@ -79,13 +89,16 @@ impl Walker<'_> {
         let (problem, rng) = (self.editor.problem, &mut self.editor.rng);
         let mut rides: SmallVec<[RideIx; 16]> =
             self.editor.roster.shift(driver).into_iter().flat_map(|shift| shift.rides(problem)).collect();
-        if first && rides.len() <= 2 * LONGEST_STRING && rng.f32() < 0.05 {
+        if first && rides.len() <= 2 * LONGEST_STRING && rng.f32() < WHOLE_SHIFT_CHANCE {
             return rides;
         }
         let position = rides.iter().position(|&other| other == ride).unwrap_or(0);
         let length = (1 + (rng.f64() * longest.min(rides.len() as f64)) as usize).min(rides.len());
-        let spared =
-            if length > 1 && length < rides.len() && rng.f32() < 0.3 { rng.usize(1..=rides.len() - length) } else { 0 };
+        let spared = if length > 1 && length < rides.len() && rng.f32() < SPARING_CHANCE {
+            rng.usize(1..=rides.len() - length)
+        } else {
+            0
+        };
         let span = length + spared;
         let from = rng.usize((position + 1).saturating_sub(span)..=position.min(rides.len() - span));
         rides.truncate(from + span);

@@ -4,6 +4,11 @@ use super::walker::Walker;
 use crate::problem::{DriverIx, Placement, Problem};
 use crate::schedule::{Precision, Roster, Shift, Step, Work};
 
+/// Of swapping all the work, which changes who does it and leaves the chains as they are.
+const WHOLE_CHANCE: f32 = 0.25;
+/// Tails mostly fit near one another; the other draws reach any driver, idle ones too.
+const NEIGHBOUR_CHANCE: f32 = 0.9;
+
 /// A driver's work, parted at a moment when the car is empty. An idle driver has neither head nor tail.
 #[derive(Clone, Copy)]
 pub(super) struct Cut<'s> {
@@ -76,9 +81,9 @@ impl Walker<'_> {
         let Placement::Driver(driver) = roster.placement(ride) else { return };
         let near = self.neighbours.of(ride);
         let neighbour = near[(rng.f32().powi(2) * near.len() as f32) as usize % near.len()];
-        let whole = rng.f32() < 0.25;
+        let whole = rng.f32() < WHOLE_CHANCE;
         let other = match roster.placement(neighbour) {
-            Placement::Driver(other) if self.free[neighbour.ix()] && !whole && rng.f32() < 0.9 => other,
+            Placement::Driver(other) if self.free[neighbour.ix()] && !whole && rng.f32() < NEIGHBOUR_CHANCE => other,
             _ => self.editor.drivers[rng.usize(..self.editor.drivers.len())],
         };
         let Some(shift) = roster.shift(driver).filter(|_| other != driver) else { return };

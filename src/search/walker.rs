@@ -11,6 +11,8 @@ use crate::schedule::Roster;
 const TAIL_SWAPS: usize = 16;
 const CHAINS: usize = 4;
 const REMATCH_CHANCE: f32 = 0.01;
+/// The clock is read only now and then, but often enough to end a round on time.
+const ITERATIONS_PER_CLOCK: u64 = 4;
 
 pub(super) struct Walker<'a> {
     pub editor: Editor<'a>,
@@ -87,7 +89,7 @@ impl<'a> Walker<'a> {
     ) -> Walked {
         let (mut done, mut best, mut setbacks) = (0, None, Vec::new());
 
-        while done < iterations && !self.rides.is_empty() && (done % 4 != 0 || !deadline.passed()) {
+        while done < iterations && !self.rides.is_empty() && (done % ITERATIONS_PER_CLOCK != 0 || !deadline.passed()) {
             done += 1;
             let (mark, allowance) = (self.editor.mark(), self.allowance(temperature));
             match moves {

@@ -34,6 +34,49 @@ const FRUITLESS_TRIES: usize = 3;
 
 /// About what it takes one thread to solve a ride again in a few parts.
 const PART_TIME_PER_RIDE: Duration = Duration::from_millis(10);
+/// With no limit, turns begin short so that a plan comes soon, and double up to the longest.
+const FIRST_TURN: Duration = Duration::from_secs(4);
+const LONGEST_TURN: Duration = Duration::from_secs(600);
+/// Within this gap the relaxation's prices and shifts are good enough to steer by.
+const NEAR_SOLVED: f64 = 0.05;
+/// From this gap a dive may start after any number of rounds: it goes on converging as it fixes.
+const READY_TO_DIVE: f64 = 0.01;
+/// Within this gap, more time would hardly raise the bound, so a weak one is not blamed on time.
+const SOLVED: f64 = 0.005;
+/// A polish starts cool, so that it keeps most of the plan that it is given.
+const POLISHING_HEAT: f64 = 0.1;
+/// Where branching is asked for, it leaves only enough of the budget for a polish.
+const ONLY_BRANCHING_SHARE: f64 = 0.95;
+/// The search before the relaxation only has to give it shifts to start from.
+const OPENING_SHARE: f64 = 0.03;
+const LONGEST_OPENING: Duration = Duration::from_millis(500);
+/// The relaxation leaves half of the budget for plans, and more where its pricing proves nothing.
+const HEURISTIC_RELAXING_SHARE: f64 = 0.3;
+const RELAXING_SHARE: f64 = 0.5;
+/// Of the relaxation's budget: building its pricer must leave time to price.
+const SETUP_SHARE: f64 = 0.6;
+/// Where dives need mending the search gets half of the rest, or nearly all if parts would not get round the day.
+const HURRIED_SEARCH_SHARE: f64 = 0.9;
+const SEARCH_SHARE: f64 = 0.5;
+/// Of what is left. A dive leaves time for parts: less if it must hurry, and more if its pricing is heuristic.
+const CAREFUL_DIVE_SHARE: f64 = 0.75;
+const HURRIED_DIVE_SHARE: f64 = 0.85;
+const HEURISTIC_DIVE_SHARE: f64 = 0.5;
+/// Parts leave only enough for a polish.
+const PARTS_SHARE: f64 = 0.97;
+/// The polish after a dive and its parts is short beside them, since they make the better plans.
+const POLISH_SHARE: f64 = 0.3;
+const POLISH_ONE_IN: u32 = 20;
+const SHORTEST_POLISH: Duration = Duration::from_millis(40);
+/// Where the search makes the best plans, a proof gets small shares of what is left until it shows promise.
+const BEFORE_PROOF_SHARE: f64 = 0.15;
+const LONGEST_BEFORE_PROOF: Duration = Duration::from_secs(1);
+const TREE_PROOF_SHARE: f64 = 0.15;
+const TRIAL_BRANCHING_SHARE: f64 = 0.25;
+const PROMISING_BRANCHING_SHARE: f64 = 0.7;
+/// The search then takes most of the rest, and recombining leaves some for a polish.
+const MAIN_SEARCH_SHARE: f64 = 0.85;
+const RECOMBINING_SHARE: f64 = 0.7;
 
 pub struct Portfolio<'a, 'r> {
     problem: &'a Problem,
@@ -90,16 +133,16 @@ impl<'a, 'r> Portfolio<'a, 'r> {
             return self
                 .turn(&Budget::new(deadline, self.options.iterations.map(|all| all.div_ceil(ITERATIONS_PER_ROUND))));
         }
-        let mut length = Duration::from_secs(4);
+        let mut length = FIRST_TURN;
         while !deadline.passed() && !self.found.good_enough() {
             self.turn(&Budget::new(deadline.or(Instant::now() + length), None));
-            length = (length * 2).min(Duration::from_secs(600));
+            length = (length * 2).min(LONGEST_TURN);
         }
     }
 
     /// The relaxation's, once it is near solved.
     pub fn prices(&self) -> Option<Vec<f64>> {
-        self.root.as_ref().filter(|root| root.estimated_gap() < 0.05).map(Relaxation::ride_prices)
+        self.root.as_ref().filter(|root| root.estimated_gap() < NEAR_SOLVED).map(Relaxation::ride_prices)
     }
 
     /// What has kept the bound from being as high as the day's relaxation, if anything has.
@@ -109,7 +152,8 @@ impl<'a, 'r> Portfolio<'a, 'r> {
         }
         let root = self.root.as_ref().filter(|_| self.pricing != Pricing::Loads);
         let coverage = root.map_or_else(|| self.pricing.coverage(Features::of_day(self.problem)), Relaxation::coverage);
-        let is_solved = root.map(|root| root.estimated_gap() < 0.005).or(self.brancher.as_ref().map(Brancher::is_done));
+        let is_solved =
+            root.map(|root| root.estimated_gap() < SOLVED).or(self.brancher.as_ref().map(Brancher::is_done));
         match (coverage.cause, is_solved) {
             (Some(rule), _) if !coverage.proves() => Some(Weakness::Unproven(self.pricing, rule)),
             (_, None) if self.is_too_large || self.pricing != Pricing::Paths => Some(Weakness::TooLarge(self.pricing)),
@@ -125,8 +169,8 @@ impl<'a, 'r> Portfolio<'a, 'r> {
         }
         match (self.pricing, method) {
             (Pricing::Loads, Method::Columns) if self.can_branch() => {
-                self.branch(&budget.share(0.95));
-                self.anneal(0.1, budget);
+                self.branch(&budget.share(ONLY_BRANCHING_SHARE));
+                self.anneal(POLISHING_HEAT, budget);
             }
             (Pricing::Loads, Method::Auto) if self.can_branch() || !self.has_short_shifts() => {
                 self.search_first(budget)
@@ -140,10 +184,10 @@ impl<'a, 'r> Portfolio<'a, 'r> {
     fn columns_first(&mut self, budget: &Budget) {
         let method = self.options.method;
         if method == Method::Auto && self.root.is_none() {
-            self.anneal(1.0, &budget.share(0.03).at_most(Duration::from_millis(500)));
+            self.anneal(1.0, &budget.share(OPENING_SHARE).at_most(LONGEST_OPENING));
         }
         let heuristic = self.pricing == Pricing::Loads;
-        let solved = self.relax(&budget.share(if heuristic { 0.3 } else { 0.5 }));
+        let solved = self.relax(&budget.share(if heuristic { HEURISTIC_RELAXING_SHARE } else { RELAXING_SHARE }));
         if !solved && method == Method::Auto && self.router.is_some() {
             return self.search_first(budget);
         }
@@ -154,12 +198,16 @@ impl<'a, 'r> Portfolio<'a, 'r> {
             let per_ride = budget.deadline.at.map(|end| (end - Instant::now()) / self.problem.rides.len() as u32);
             let hurried = budget.rounds_left().is_none()
                 && per_ride.is_some_and(|time| time * (self.threads.count() as u32) < PART_TIME_PER_RIDE);
-            self.anneal(1.0, &budget.share(if hurried { 0.9 } else { 0.5 }));
+            self.anneal(1.0, &budget.share(if hurried { HURRIED_SEARCH_SHARE } else { SEARCH_SHARE }));
         }
         let dive_share = match self.pricing {
-            Pricing::Paths if self.root.as_ref().is_some_and(|root| !root.must_hurry(&budget.beside(0.75))) => 0.75,
-            Pricing::Paths | Pricing::Tree => 0.85,
-            Pricing::Loads => 0.5,
+            Pricing::Paths
+                if self.root.as_ref().is_some_and(|root| !root.must_hurry(&budget.beside(CAREFUL_DIVE_SHARE))) =>
+            {
+                CAREFUL_DIVE_SHARE
+            }
+            Pricing::Paths | Pricing::Tree => HURRIED_DIVE_SHARE,
+            Pricing::Loads => HEURISTIC_DIVE_SHARE,
         };
         let mut dive = solved || method == Method::Columns;
         while !budget.is_over() && !self.found.good_enough() {
@@ -168,10 +216,13 @@ impl<'a, 'r> Portfolio<'a, 'r> {
                 self.dive(&budget.share(dive_share));
             }
             let took = began.elapsed();
-            if !self.resolve_parts(&budget.beside(0.97), budget) {
+            if !self.resolve_parts(&budget.beside(PARTS_SHARE), budget) {
                 return self.anneal(1.0, budget);
             }
-            self.anneal(0.1, &budget.share(0.3).at_most(began.elapsed() / 20 + Duration::from_millis(40)));
+            self.anneal(
+                POLISHING_HEAT,
+                &budget.share(POLISH_SHARE).at_most(began.elapsed() / POLISH_ONE_IN + SHORTEST_POLISH),
+            );
             dive &= budget.deadline.at.is_none_or(|end| budget.rounds_left().is_some() || Instant::now() + took < end);
         }
     }
@@ -180,19 +231,19 @@ impl<'a, 'r> Portfolio<'a, 'r> {
     fn search_first(&mut self, budget: &Budget) {
         self.annealer.pool.get_or_insert_default();
         if self.brancher.is_some() || (self.pricing == Pricing::Tree && self.problem.rides.len() <= MOST_PROVEN) {
-            self.anneal(1.0, &budget.share(0.15).at_most(Duration::from_secs(1)));
+            self.anneal(1.0, &budget.share(BEFORE_PROOF_SHARE).at_most(LONGEST_BEFORE_PROOF));
             if self.pricing == Pricing::Tree {
-                self.relax(&budget.share(0.15));
+                self.relax(&budget.share(TREE_PROOF_SHARE));
             } else {
-                self.branch(&budget.share(0.25));
+                self.branch(&budget.share(TRIAL_BRANCHING_SHARE));
                 if self.found.bound().is_some_and(|bound| bound > (1.0 - WORTH_BRANCHING) * self.found.best.cost()) {
-                    self.branch(&budget.share(0.7));
+                    self.branch(&budget.share(PROMISING_BRANCHING_SHARE));
                 }
             }
         }
-        self.anneal(1.0, &budget.share(0.85));
-        self.recombine(&budget.beside(0.7));
-        self.anneal(0.1, budget);
+        self.anneal(1.0, &budget.share(MAIN_SEARCH_SHARE));
+        self.recombine(&budget.beside(RECOMBINING_SHARE));
+        self.anneal(POLISHING_HEAT, budget);
     }
 
     /// On long shifts the tree's relaxation is slow and loose, and its dives end above the router's plans.
@@ -271,7 +322,7 @@ impl<'a, 'r> Portfolio<'a, 'r> {
     fn relax(&mut self, budget: &Budget) -> bool {
         if self.root.is_none() {
             let (problem, best) = (self.problem, &self.found.best);
-            let (whole, setup) = (Part::whole(problem, best), budget.beside(0.6));
+            let (whole, setup) = (Part::whole(problem, best), budget.beside(SETUP_SHARE));
             self.root = Relaxation::new(problem, best, &whole, self.options.seed, self.threads, &setup);
             self.is_too_large = self.root.is_none() && !setup.is_over();
         }
@@ -286,15 +337,15 @@ impl<'a, 'r> Portfolio<'a, 'r> {
             found.prove(root.bound());
             rounds += 1.0;
             let too_slow = (budget.spent() - set_up) / TRIAL_ROUNDS * needed > 1.0 - set_up;
-            hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.estimated_gap() > 0.05 && too_slow;
+            hopeless = may_give_up && rounds <= TRIAL_ROUNDS && root.estimated_gap() > NEAR_SOLVED && too_slow;
             !hopeless && !found.good_enough()
         });
         match self.pricing {
             // The dive has rounds enough to go on converging.
-            Pricing::Paths => root.estimated_gap() < 0.01 || (rounds >= TRIAL_ROUNDS && !hopeless),
+            Pricing::Paths => root.estimated_gap() < READY_TO_DIVE || (rounds >= TRIAL_ROUNDS && !hopeless),
             Pricing::Tree if self.router.is_some() => root.estimated_gap() < GAP_TO_BEAT_ROUTER,
-            Pricing::Tree => root.estimated_gap() < 0.01 || rounds >= TREE_ROUNDS_TO_DIVE,
-            Pricing::Loads => root.estimated_gap() < 0.05,
+            Pricing::Tree => root.estimated_gap() < READY_TO_DIVE || rounds >= TREE_ROUNDS_TO_DIVE,
+            Pricing::Loads => root.estimated_gap() < NEAR_SOLVED,
         }
     }
 
@@ -322,7 +373,7 @@ impl<'a, 'r> Portfolio<'a, 'r> {
         let (mut fruitless, rounds) = (0, budget.rounds_left());
         while fruitless < FRUITLESS_TRIES && !budget.is_over() && !self.found.good_enough() {
             let mut roster = self.found.best.clone();
-            let root = self.root.as_ref().filter(|root| root.estimated_gap() < 0.05);
+            let root = self.root.as_ref().filter(|root| root.estimated_gap() < NEAR_SOLVED);
             let Some(gained) = self.resolver.improve(&mut roster, root, self.threads, budget) else { return false };
             fruitless = if gained { 0 } else { fruitless + 1 };
             self.found.offer(&roster);

@@ -11,6 +11,8 @@ use crate::search::Editor;
 
 /// Swaps tried from each starting route.
 const SWAPS: usize = 3;
+/// A lighter shift is too little of the solution to start from.
+const IN_USE: f32 = 0.05;
 
 pub fn price(request: &Request, crews: &[usize]) -> Priced {
     let problem = priced_reserves(request);
@@ -53,7 +55,7 @@ impl Builder<'_> {
     fn price(&mut self, crew: usize) {
         let master = self.request.master;
         (self.crew, self.driver) = (crew, master.crews[crew].driver);
-        let used = master.columns.iter().zip(&master.weights).filter(|(_, weight)| **weight > 0.05);
+        let used = master.columns.iter().zip(&master.weights).filter(|(_, weight)| **weight > IN_USE);
         let (own, others): (Vec<_>, Vec<_>) = used.map(|(column, _)| column).partition(|column| column.crew == crew);
         let mut starts = vec![None, self.editor.rng.choice(&others)];
         starts.extend((0..master.crews[crew].idle.len().min(own.len())).map(|_| self.editor.rng.choice(&own)));

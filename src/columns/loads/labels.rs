@@ -17,7 +17,10 @@ pub const MOST_RIDES: usize = 128;
 const MOST_STOPS: usize = 400;
 /// For one driver and car. Beyond it the pricing gives up, and proves nothing.
 const MOST_LABELS: usize = 400_000;
+/// One labelling is dear and ends in many shifts, so many are taken from it.
 const OFFERS_PER_CREW: usize = 30;
+/// A label is too quick to read the clock for each.
+const LABELS_PER_CLOCK: u32 = 256;
 
 /// A position among the labelling's stops.
 type Call = u16;
@@ -191,7 +194,7 @@ impl<'a> Pass<'a> {
     fn run(&mut self) -> Option<Vec<(f64, u32)>> {
         let (problem, table, mut ends) = (self.request.master.problem, self.table, Vec::new());
         while let Some(Reverse((_, position))) = self.waiting.pop() {
-            if self.labels.len() > MOST_LABELS || (position % 256 == 0 && self.request.deadline.passed()) {
+            if self.labels.len() > MOST_LABELS || (position % LABELS_PER_CLOCK == 0 && self.request.deadline.passed()) {
                 return None;
             }
             let label = self.labels[position as usize].clone();

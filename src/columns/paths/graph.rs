@@ -7,6 +7,7 @@ use super::trips::{Hours, Trip};
 use crate::problem::{Problem, RideIx, Seconds, StopData, Time};
 use crate::schedule::{Way, Ways};
 
+/// Every pass keeps labels for each node, so a larger day is left to the search and to its parts.
 const MOST_NODES: usize = 500_000;
 /// In steps of the grid: see `Graph::slices`.
 const SLICE: i32 = 32;

@@ -8,6 +8,9 @@ use crate::columns::pricer::Request;
 use crate::problem::{Seconds, StopIx, Time};
 use crate::schedule::{Hours, Step, Tour, Work, rides_of};
 
+/// Paths of one tree overlap, so a large crew is offered several for each driver.
+const OFFERS_PER_DRIVER: usize = 4;
+
 pub struct Harvest<'a, 's> {
     pub request: &'a Request<'a>,
     pub relay: &'a Relay<'s>,
@@ -43,7 +46,7 @@ impl Harvest<'_, '_> {
                 ends = all.iter().filter_map(|end| self.pay(member, best.lane, end)).filter(wanted).collect();
                 ends.sort_by(|a, b| a.value.total_cmp(&b.value));
             }
-            let chosen = ends.into_iter().take_while(wanted).take(if many { 4 * idle } else { 1 });
+            let chosen = ends.into_iter().take_while(wanted).take(if many { OFFERS_PER_DRIVER * idle } else { 1 });
             found.extend(chosen.filter_map(|paid| self.trace(member, paid)));
         }
     }

@@ -14,6 +14,8 @@ use crate::search::{Deadline, Threads};
 /// In all. Beyond its share of far links, a trip takes any earlier slice as reaching it for nothing: a relaxation.
 const MOST_FAR: usize = 8_000_000;
 const MOST_NEAR: usize = 6_000_000;
+/// Trips that are linked between two looks at the deadline and at the limit on near links.
+const BATCH: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Far {
@@ -103,7 +105,7 @@ impl Linker<'_> {
         let (mut far, mut inlets, mut near, mut complete) = (Vec::new(), Vec::new(), Vec::new(), true);
         let trips: Vec<u32> = (0..graph.trips.len() as u32).collect();
         let share = MOST_FAR / (pauses * graph.trips.iter().filter(|trip| trip.opens).count()).max(1);
-        for batch in trips.chunks(256) {
+        for batch in trips.chunks(BATCH) {
             for found in threads.map(batch, |_, &trip| self.links_of(trip, share)) {
                 let before = far.len() as u32;
                 let moved = |it: Inlet| Inlet { links: it.links.start + before..it.links.end + before, ..it };

@@ -18,6 +18,8 @@ use crate::schedule::Tariff;
 
 /// The far links into a trip that a hurried sweep looks at.
 const HURRIED_LINKS: usize = 96;
+/// Testing whether an earlier label can win costs as much as a link, so it is done once for several.
+const LINKS_PER_TEST: usize = 8;
 
 /// A passage in the lanes of a block.
 pub struct Crossing {
@@ -195,7 +197,7 @@ impl<'a> Sweep<'a> {
         let (far, mut nearest) = (links.far(inlet), Some(inlet.nearest));
         let far = if self.terms.hurried { &far[..far.len().min(HURRIED_LINKS)] } else { far };
         let mut is_done = self.terms.hurried;
-        for links in far.chunks(8) {
+        for links in far.chunks(LINKS_PER_TEST) {
             let slice = nearest.take().unwrap_or_else(|| links[0].slice);
             if !any_below(&lowest[labels.slot(slice)], least, &best) {
                 is_done = true;

@@ -21,6 +21,8 @@ const LIMITS: [(usize, Seconds); 5] = [
     (2, Seconds::minutes(90)),
     (1, Seconds::ZERO),
 ];
+/// Sweeps that cut dead ends. Stopping early only leaves some start times that lead nowhere.
+const MOST_SWEEPS: usize = 32;
 
 pub struct Trip {
     pub ride: RideIx,
@@ -171,7 +173,7 @@ impl Planner<'_> {
         let mut order: Vec<usize> = (0..trips.len()).filter(|&trip| !trips[trip].closes).collect();
         order.sort_by_key(|&trip| Reverse(trips[trip].first_start));
         let mut changed = true;
-        for _ in 0..32 {
+        for _ in 0..MOST_SWEEPS {
             if !std::mem::take(&mut changed) {
                 break;
             }

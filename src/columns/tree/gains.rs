@@ -8,6 +8,7 @@ use crate::columns::master::Master;
 use crate::problem::{RideIx, Seconds, Time};
 use crate::schedule::{Stretch, lateness};
 
+/// A little over a day of minutes. The table of gains has a row this long for every ride.
 const MOST_STEPS: usize = 1500;
 
 /// A ride, arrived at on one step.

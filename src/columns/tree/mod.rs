@@ -25,6 +25,8 @@ const MOST_RIDES: usize = 2000;
 const MOST_STATES: usize = 8_000_000;
 /// A pricing that need not prove looks from each ride at this many districts, and at one more in so many rounds.
 const REACH: (usize, usize) = (3, 8);
+/// The reach then stops growing, so that such a pricing stays quick.
+const WIDENING_ROUNDS: usize = 40;
 
 pub struct Tree {
     network: Network,
@@ -34,7 +36,7 @@ pub struct Tree {
 }
 
 fn reach(effort: Effort) -> usize {
-    if effort.thorough { usize::MAX } else { REACH.0 + effort.round.min(40) / REACH.1 }
+    if effort.thorough { usize::MAX } else { REACH.0 + effort.round.min(WIDENING_ROUNDS) / REACH.1 }
 }
 
 /// Its tours leave as soon as they can, and take no breaks.

@@ -16,6 +16,8 @@ const DEGREE: (usize, usize) = (3, 2);
 const NODES: (usize, usize) = (60, 3000);
 /// Tours taken from one tree, and where near misses are asked for too.
 const TOURS_WANTED: (usize, usize) = (5, 40);
+/// An order other than reduced cost needs more children than it keeps to choose among: so many times as many.
+const CHOICE: usize = 3;
 
 pub type Path = SmallVec<[Vertex; 12]>;
 
@@ -164,7 +166,7 @@ impl<'a> Walk<'a> {
         let mut children = self.children.split_off(first);
         children.sort_unstable_by(|a, b| a.floor.total_cmp(&b.floor));
         // The other orders choose among the more promising.
-        let looked_at = self.control.degree * if matches!(self.control.order, Order::ReducedCost) { 1 } else { 3 };
+        let looked_at = self.control.degree * if matches!(self.control.order, Order::ReducedCost) { 1 } else { CHOICE };
         for child in children {
             if self.children.len() - first == looked_at {
                 self.least = self.least.min(child.floor);

@@ -16,6 +16,12 @@ const ABSENT_TRIED: usize = 2;
 const VENTURE_ODDS: u32 = 32;
 /// Such a step tries enough absent jobs to pay for another van.
 const ABSENT_VENTURED: usize = 40;
+/// The jobs of such a step that may take a place at a loss. The others must then pay for them.
+const MOST_VENTURED: usize = 3;
+/// One exchange in this many is of whole routes, which matters only among unlike vans.
+const HANDOVER_ODDS: u8 = 4;
+/// What an exchange counts as, in positions looked at.
+const EXCHANGE_EFFORT: u64 = 30;
 
 impl Walker<'_> {
     pub fn anneal(&mut self, temperature: f64) {
@@ -37,7 +43,7 @@ impl Walker<'_> {
         self.order_loose();
         let jobs = &self.tables.jobs;
         let mut waiting: f64 = self.loose.iter().map(|&job| jobs[job as usize].penalty).sum();
-        let ventured = if venture { self.rng.usize(1..=3) } else { 0 };
+        let ventured = if venture { self.rng.usize(1..=MOST_VENTURED) } else { 0 };
         for position in 0..self.loose.len() {
             let job = self.loose[position];
             let (penalty, room) = (jobs[job as usize].penalty, limit - (self.plan.cost - waiting));
@@ -77,11 +83,11 @@ impl Walker<'_> {
     pub fn exchange_tails(&mut self, temperature: f64) {
         let node = self.next_seed();
         let van = self.plan.van_at(node);
-        self.plan.effort += 30;
+        self.plan.effort += EXCHANGE_EFFORT;
         if van == NO_VAN {
             return;
         }
-        let whole = self.tables.kinds.len() > 1 && self.rng.u8(..4) == 0;
+        let whole = self.tables.kinds.len() > 1 && self.rng.u8(..HANDOVER_ODDS) == 0;
         if let Some(cuts) = if whole { self.handover(van, node) } else { self.cuts(van, node) } {
             let limit = self.plan.cost + self.tolerance(temperature);
             if self.plan.swap_tails(cuts, &mut self.spare) && self.plan.cost <= limit {

@@ -33,6 +33,12 @@ const LIMITED_HEAT: f64 = 2.0;
 const LIMITED_RUN_LENGTH: u64 = 16;
 /// How often in a cooling all walkers go on from the cheapest plan among them.
 const MEETINGS: f64 = 4.0;
+/// An iteration is too quick to read the clock for each.
+const ITERATIONS_PER_CLOCK: u64 = 10;
+/// Fewer vans than ever before are unlikely to do, and get so many times less effort.
+const IMPATIENCE: u64 = 10;
+/// Cooling goes by ratios, so it cannot start from zero.
+const LEAST_HEAT: f64 = 1e-3;
 
 pub struct Crew<'a> {
     walkers: Vec<Walker<'a>>,
@@ -129,7 +135,7 @@ impl<'a> Crew<'a> {
             walker.plan.effort = 0;
             while walker.plan.effort < effort && step(walker) {
                 if walker.plan.effort > look_at_clock {
-                    look_at_clock = walker.plan.effort + 10 * iteration;
+                    look_at_clock = walker.plan.effort + ITERATIONS_PER_CLOCK * iteration;
                     if deadline.passed() {
                         break;
                     }
@@ -164,7 +170,7 @@ impl<'a> Crew<'a> {
                 break;
             }
             let vans = self.walkers[0].plan.working.len();
-            let patience = if vans < fewest { patience / 10 } else { patience };
+            let patience = if vans < fewest { patience / IMPATIENCE } else { patience };
             let done = |walker: &Walker| walker.absent.is_empty();
             while !(self.walkers.iter().any(done)
                 || self.is_over()
@@ -190,7 +196,7 @@ impl<'a> Crew<'a> {
     /// Anneals over the rest of the budget, or over `enough` effort if that is less.
     fn cool(&mut self, heat: f64, enough: u64) {
         let (from, since, scale) = (self.progress(), self.spent, self.walkers[0].typical_cost());
-        let hot = heat.max(1e-3) * HOT;
+        let hot = heat.max(LEAST_HEAT) * HOT;
         let (cold, mut meetings) = (COLD.min(hot / 2.0), 1.0);
         loop {
             let progress = ((self.progress() - from) / (1.0 - from)).max((self.spent - since) as f64 / enough as f64);

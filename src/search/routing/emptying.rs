@@ -11,6 +11,10 @@ const AIMED: f64 = 0.5;
 const HARDEST_FIRST: f64 = 0.3;
 /// In visits. Many small ruins save vans sooner than a few large ones.
 const REMOVED: f64 = 2.5;
+/// Where fixed costs are a smaller share of the routes' cost, the detours are likely to cost more than a van.
+const WORTH_EMPTYING: f64 = 0.25;
+/// What trying an ejection counts as for each visit of the route, in positions looked at.
+const EFFORT_PER_VISIT: u64 = 4;
 
 impl Walker<'_> {
     /// Vans that could stay at home and would save by it.
@@ -25,7 +29,7 @@ impl Walker<'_> {
     pub fn emptying_pays(&self) -> bool {
         let fixed: f64 = self.dispensable().map(|van| self.tables.kind_of(van).fixed).sum();
         let all: f64 = self.dispensable().map(|van| self.plan.routes[van as usize].cost).sum();
-        self.plan.working.len() > 1 && fixed > 0.25 * all
+        self.plan.working.len() > 1 && fixed > WORTH_EMPTYING * all
     }
 
     /// Takes away the route whose jobs have been easiest to place. From here on, only its jobs count as absent.
@@ -84,7 +88,7 @@ impl Walker<'_> {
                 if self.trial.refresh(tables, van) {
                     search.scan(van, &self.trial, 0.0, None);
                 }
-                self.plan.effort += search.effort + 4 * route.visits.len() as u64;
+                self.plan.effort += search.effort + EFFORT_PER_VISIT * route.visits.len() as u64;
                 if let Some(place) = search.place {
                     (lightest, found) = (self.absences[other as usize], Some((other, place)));
                 }

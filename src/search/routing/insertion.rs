@@ -9,6 +9,9 @@ use crate::schedule::plain::{Hop, Kind, Node, Tables};
 
 /// One position in this many is overlooked, so that the same removal can end differently.
 const BLINK_ODDS: u32 = 64;
+/// What a route and a position add to the effort, which stands in for time where a run must repeat.
+const ROUTE_EFFORT: u64 = 8;
+const POSITION_EFFORT: u64 = 5;
 
 /// The visits that a job's first and last node come after.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +76,7 @@ impl<'a> InsertionSearch<'a> {
     pub fn scan(&mut self, van: u32, route: &Route, extra: f32, mut blink: Option<&mut Rng>) {
         let kind_ix = self.tables.vans[van as usize] as usize;
         let (kind, base) = (&self.tables.kinds[kind_ix], extra + self.serving[kind_ix]);
-        self.effort += 8;
+        self.effort += ROUTE_EFFORT;
         if base >= self.cost {
             return;
         }
@@ -93,7 +96,7 @@ impl<'a> InsertionSearch<'a> {
             if !has_seats(kind.seats, before.load + load, pickup.node.passing) {
                 continue;
             }
-            self.effort += 5;
+            self.effort += POSITION_EFFORT;
             let arrival = pickup.node.set_off(before.free, at == 0) + pickup.toward[before.id as usize].time;
             let Some(direct) = self.direct else {
                 if pickup.in_time(arrival, after) {
@@ -124,7 +127,7 @@ impl<'a> InsertionSearch<'a> {
                 if base >= self.cost || full || free > drop.node.latest || aboard > max_ride {
                     break;
                 }
-                self.effort += 5;
+                self.effort += POSITION_EFFORT;
                 if drop.node.done(free) <= after.arrive_by
                     && drop.in_time(free + drop.toward[before.id as usize].time, after)
                 {

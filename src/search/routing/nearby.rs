@@ -5,6 +5,7 @@ use super::route::Route;
 use crate::problem::Seconds;
 use crate::schedule::plain::{Hop, Node, Tables};
 
+/// Ruins and exchanges look only this far, so that the lists grow in step with the day.
 const NEIGHBOURS: usize = 100;
 /// A second of unavoidable waiting counts for this much less than one of driving.
 const WAIT_DISCOUNT: i32 = 5;

@@ -5,6 +5,9 @@ use super::route::{Route, Visit};
 use crate::schedule::plain::Tables;
 
 pub const NO_VAN: u32 = u32::MAX;
+/// What a changed route adds to the effort, which stands in for time where a run must repeat.
+const ROUTE_EFFORT: u64 = 10;
+const VISIT_EFFORT: u64 = 3;
 
 /// A plan at rest: the nodes of each van.
 #[derive(Clone, Debug)]
@@ -127,7 +130,7 @@ impl<'a> Plan<'a> {
         change(&mut route.visits);
         let sound = route.refresh(self.tables, van);
         self.cost += route.cost - before;
-        self.effort += 10 + 3 * route.visits.len() as u64;
+        self.effort += ROUTE_EFFORT + VISIT_EFFORT * route.visits.len() as u64;
         self.file(van);
         sound
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::plan::Plan;
 use crate::schedule::plain::Tables;
 
+/// Each is timed under the full rules for recombining, so only those of the best plans are kept.
 const MOST_ROUTES: usize = 4000;
 
 struct Entry {

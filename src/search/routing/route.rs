@@ -25,6 +25,7 @@ impl Visit {
     }
 }
 
+/// Gaps that are tested at once: 256 bits of times.
 const LANES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]

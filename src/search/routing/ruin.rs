@@ -6,6 +6,10 @@ use crate::problem::Seconds;
 
 /// In visits.
 const LONGEST_STRING: f64 = 10.0;
+/// What a ruin adds to the effort, which stands in for time where a run must repeat.
+const RUIN_EFFORT: u64 = 100;
+/// Added to a job's stay when its worth is taken by the second, since it must be driven to as well.
+const USUAL_WAY: Seconds = Seconds::minutes(10);
 
 impl Walker<'_> {
     /// About how many visits a route has.
@@ -18,7 +22,7 @@ impl Walker<'_> {
     pub fn ruin(&mut self, seed: u32, mean_removed: f64) -> bool {
         let longest = self.mean_length().clamp(2.0, LONGEST_STRING.min(mean_removed));
         let strings = (1.0 + self.rng.f64() * (4.0 * mean_removed / (1.0 + longest) - 1.0)) as usize;
-        self.plan.effort += 100;
+        self.plan.effort += RUIN_EFFORT;
         for &node in &self.nearby.nodes[seed as usize] {
             let van = self.plan.van_at(node);
             if van != NO_VAN && !self.plan.touched.contains(&van) {
@@ -63,7 +67,7 @@ impl Walker<'_> {
             match order {
                 4 => -first.load_change,
                 5 => -(job.penalty as i32),
-                6 => -(1e5 * job.penalty / f64::from(first.stay + Seconds::minutes(10))) as i32,
+                6 => -(1e5 * job.penalty / f64::from(first.stay + USUAL_WAY)) as i32,
                 7 | 8 => {
                     let way = if job.first == job.last {
                         Seconds::ZERO

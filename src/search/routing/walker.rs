@@ -15,6 +15,8 @@ const NEAR_KINDS: usize = 8;
 /// In nodes.
 const AREA: usize = 10;
 const STEPS_IN_AN_AREA: u32 = 20;
+/// What placing a job adds to the effort, besides the positions looked at.
+const JOB_EFFORT: u64 = 20;
 
 pub struct Walker<'a> {
     pub tables: &'a Tables,
@@ -151,7 +153,7 @@ impl<'a> Walker<'a> {
     }
 
     fn settle(&mut self, job: u32, search: &InsertionSearch) -> bool {
-        self.plan.effort += 20 + search.effort;
+        self.plan.effort += JOB_EFFORT + search.effort;
         search.place.inspect(|&place| self.plan.insert(job, place)).is_some()
     }
 
