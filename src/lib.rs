@@ -30,21 +30,22 @@ mod day;
 mod fuzz;
 mod handout;
 mod import;
+mod journal;
 mod live;
 mod problem;
 mod schedule;
 mod search;
 mod services;
+mod session;
 mod settings;
 mod solve;
 mod solver;
 mod store;
+mod task;
 #[cfg(test)]
 mod testing;
 mod travel;
 mod wording;
-#[cfg(feature = "gui")]
-mod worker;
 
 pub use cli::main;
 pub use day::{Day, DayError};

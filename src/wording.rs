@@ -147,6 +147,11 @@ pub fn name_rides(problem: &Problem, rides: &[RideIx]) -> String {
     if let &[ride] = rides { problem.ride_id(ride).into() } else { counted(rides.len(), "ride") }
 }
 
+pub fn not_moved(problem: &Problem, rides: &[RideIx], to: Placement, reason: &str) -> String {
+    let was = if rides.len() == 1 { "was" } else { "were" };
+    format!("{} {was} not moved to {}: {reason}", name_rides(problem, rides), name_of(problem, to))
+}
+
 /// A phrase with a capital, to stand alone.
 pub fn sentence(phrase: &str) -> String {
     let mut letters = phrase.chars();

@@ -4,16 +4,62 @@ use egui::Context;
 
 use super::App;
 use super::command::{Command, Output};
-use super::desk::{Dialog, Focus, Notice};
-
-use super::document::Document;
+use super::desk::{Desk, Dialog, Focus, Mode, Notice};
 use super::drag::Drag;
-use crate::day::Day;
+use crate::journal::Change;
 use crate::problem::Placement;
-use crate::store::Keeper;
-use crate::wording::{Units, counted};
+use crate::session::{Answer, News, Request};
+use crate::wording::Units;
+
+const SOLVE_CLOCK_STEP: std::time::Duration = std::time::Duration::from_millis(100);
 
 impl App {
+    /// Takes in what the session has to tell, unless a person has something in hand that it would move.
+    pub(super) fn poll_session(&mut self, ctx: &Context, out: &mut Output) {
+        let desk = &mut self.desk;
+        let is_open = desk.link.reader.gather();
+        let is_in_hand = desk.drag.is_some() || matches!(desk.dialog, Some(Dialog::MakeRoom(_) | Dialog::Arrange(_)));
+        let is_pressing = ctx.input(|input| input.pointer.any_down() || input.pointer.any_released())
+            || egui::Popup::is_any_open(ctx);
+        desk.link.hold(is_in_hand || is_pressing || desk.dialog.is_some());
+        let may_show = !is_in_hand && (!is_pressing || desk.link.reader.has_answer());
+        if let Some(News { edition, presented, answers, .. }) = may_show.then(|| desk.link.reader.take()).flatten() {
+            let stage = |desk: &Desk| (desk.live().map(|live| live.has_ended()), desk.edition().is_simulation());
+            let (before, showed_chart) = (stage(desk), desk.shows_chart());
+            desk.document.update(edition, presented);
+            desk.follow_day();
+            if stage(desk) != before {
+                desk.enter_stage(showed_chart);
+                self.views.reset();
+            }
+            answers.into_iter().for_each(|answer| self.hear(answer, out));
+        }
+        if !is_open && !std::mem::replace(&mut self.is_closed, true) && !self.files.is_quitting() {
+            let body = "All that was shown is on the disk. Start Runsheet again to go on.".into();
+            self.desk.dialog = Some(Dialog::Message { title: "A fault in Runsheet has closed this day".into(), body });
+        }
+        if self.desk.is_solving() {
+            ctx.request_repaint_after(SOLVE_CLOCK_STEP);
+        }
+        for command in std::mem::take(&mut self.waiting) {
+            self.apply(ctx, command);
+        }
+    }
+
+    fn hear(&mut self, answer: Answer, out: &mut Output) {
+        match answer {
+            Answer::Entry(entry) => self.desk.tell(&entry),
+            Answer::Saved(path) => self.note_saved(&path, out),
+            Answer::NotSaved(why) => self.not_saved(why),
+            Answer::Done(words) => self.desk.notice = Some(Notice::Done(words)),
+            Answer::Trouble(words) => self.desk.notice = Some(Notice::Refused(words)),
+            Answer::SolverFailed => {
+                let body = "It ended without a result.\nThe plan on the screen is unharmed, and can be saved.".into();
+                self.desk.dialog = Some(Dialog::Message { title: "The solver stopped".into(), body });
+            }
+        }
+    }
+
     pub(super) fn apply_all(&mut self, ctx: &Context, mut out: Output) {
         let desk = &mut self.desk;
         let mut changed = std::mem::replace(&mut desk.hover, out.hover) != out.hover;
@@ -32,9 +78,15 @@ impl App {
     }
 
     pub(super) fn apply(&mut self, ctx: &Context, command: Command) {
-        let revision = self.desk.document.revision();
-        if self.is_held_by_form(&command) || self.holds_back_save(&command) {
+        if self.desk.is_held_by_form(&command) || self.desk.holds_back_save(&command) {
             return;
+        }
+        if command.needs_latest()
+            && self.desk.link.is_waiting()
+            && self.desk.edition().unwritten.is_none()
+            && !self.is_closed
+        {
+            return self.waiting.push(command);
         }
         if let Some(why) = command.barred(&self.desk) {
             self.desk.notice = Some(Notice::Refused(why.into()));
@@ -48,19 +100,18 @@ impl App {
             Command::Keep(action) => self.apply_keep(ctx, &action),
             Command::Save => self.save(ctx),
             Command::SaveAs => self.files.choose_where_to_save(&self.desk.document),
-            Command::SaveTo(path) => self.write(ctx, path, Keeper::save_over),
+            Command::SaveTo(path) => self.write(ctx, path, true),
             Command::SaveAndGoOn => self.answer_unsaved(ctx, true),
             Command::DiscardAndGoOn => self.answer_unsaved(ctx, false),
-            Command::Undo | Command::Redo => self.walk_history(command == Command::Undo),
-            Command::Solve => self.start_solve(Vec::new(), Vec::new()),
-            Command::Stop => self.stop_solve(),
+            Command::Undo | Command::Redo => self.desk.take_back(command == Command::Undo),
+            Command::Solve => self.desk.solve(&[], &[]),
+            Command::Stop => self.desk.ask(Request::Stop),
             Command::SolveFor(time) => self.desk.solve_time = time,
-            Command::ToggleLock => {
-                let selected = self.desk.selected().to_vec();
-                self.toggle_lock(&selected);
+            Command::ToggleLock => self.desk.toggle_lock(self.desk.selected().to_vec()),
+            Command::ToggleShiftLock => {
+                self.desk.toggle_lock(Vec::from_iter(self.desk.selected_driver().map(Focus::Driver)))
             }
-            Command::ToggleShiftLock => self.toggle_lock(self.desk.selected_driver().map(Focus::Driver).as_slice()),
-            Command::Unassign => self.move_selection(Placement::Bumped),
+            Command::Unassign => self.desk.move_selection(Placement::Bumped),
             Command::Select(focus) => self.desk.select_all([focus]),
             Command::Reveal(focus) => {
                 self.desk.select_all([focus]);
@@ -75,16 +126,16 @@ impl App {
             }
             Command::Drop => {
                 if let Some(drag) = self.desk.drag.take() {
-                    self.land(drag);
+                    self.desk.land(drag);
                 }
             }
             Command::AcceptOffer => {
                 if let Some(Dialog::MakeRoom(offer)) = self.desk.dialog.take() {
-                    self.move_rides(&[offer.ride], offer.to, offer.preview);
+                    self.desk.give(&[offer.ride], offer.to, true);
                 }
             }
             Command::Dismiss => self.desk.dialog = None,
-            Command::Cancel => self.cancel(),
+            Command::Cancel => self.desk.cancel(),
             Command::Find => self.views.chart.focus_search(),
             Command::ZoomIn => self.views.chart.zoom(1.5),
             Command::ZoomOut => self.views.chart.zoom(1.0 / 1.5),
@@ -105,73 +156,60 @@ impl App {
                 self.desk.document.set_units(Units { twelve_hours, ..self.desk.format().units })
             }
             Command::Arrange(action) => self.apply_arrange(ctx, action),
-            Command::Build(action) => self.apply_build(ctx, action),
+            Command::Build(action) => self.desk.apply_build(action).into_iter().for_each(|next| self.apply(ctx, next)),
             Command::Import(action) => self.apply_import(ctx, action),
-            Command::Advise(action) => self.apply_advise(ctx, action),
-            Command::Handout(action) => self.apply_handout(ctx, action),
+            Command::Advise(action) => self.desk.apply_advise(action),
+            Command::Handout(action) => self.desk.apply_handout(ctx, action),
             Command::BaseMap(action) => self.apply_base_map(ctx, action),
-            Command::Review(action) => self.apply_review(ctx, action),
-            Command::Places(action) => self.apply_places(ctx, action),
-            Command::Dispatch(action) => self.apply_dispatch(ctx, action),
+            Command::Review(action) => self.desk.apply_review(action),
+            Command::Places(action) => self.desk.apply_places(ctx, action),
+            Command::Dispatch(super::dispatch::Action::Do(chore)) => self.views.panels.asked = Some(chore),
+            Command::Dispatch(action) => self.desk.apply_dispatch(action),
         }
-        self.desk.follow_day();
-        if self.desk.document.revision() != revision {
-            // Its verdicts were for the plan as it was.
-            self.desk.drag = None;
-            self.carry_edit_back();
+    }
+}
+
+impl Desk {
+    /// For when the day has gone live, has ended or is a plan again.
+    pub fn enter_stage(&mut self, showed_chart: bool) {
+        (self.advise, self.spotlight) = Default::default();
+        match self.live().map(|live| live.has_ended()) {
+            Some(true) => (self.mode, self.review.page) = (Mode::Review, super::review::Page::Turnout),
+            Some(false) if self.link.can_write() || self.mode != Mode::Review => self.mode = Mode::Dispatch,
+            None if showed_chart => self.mode = Mode::Plan,
+            _ => {}
         }
     }
 
     /// Backs out of one thing at a time.
     fn cancel(&mut self) {
-        let desk = &mut self.desk;
-        if desk.dialog.take().is_some() || desk.drag.take().is_some() {
+        if self.dialog.take().is_some() || self.drag.take().is_some() {
             return;
         }
-        if desk.selection.is_some() {
-            desk.select_all([]);
-        } else if desk.hours.take().is_none() {
-            desk.spotlight = None;
+        if self.selection.is_some() {
+            self.select_all([]);
+        } else if self.hours.take().is_none() {
+            self.spotlight = None;
         }
     }
 
-    fn walk_history(&mut self, back: bool) {
-        // A solve that went on would at once put back what is undone.
-        self.desk.solving = None;
-        let document = &mut self.desk.document;
-        let (verb, label) = if back { ("Undid", document.undo()) } else { ("Redid", document.redo()) };
-        self.desk.notice = label.map(|label| Notice::Done(format!("{verb} “{label}”")));
+    fn take_back(&mut self, is_undo: bool) {
+        let last = if is_undo { &self.edition().undo } else { &self.edition().redo };
+        let Some((revision, _)) = *last else { return };
+        self.drag = None;
+        self.change(if is_undo { Change::Undo { revision } } else { Change::Redo { revision } });
     }
 
-    /// Locks all of `foci`, or unlocks them if the last is locked. Unlocking a forced ride ends its override.
-    fn toggle_lock(&mut self, foci: &[Focus]) {
-        let (desk, Some(&last)) = (&self.desk, foci.last()) else { return };
-        let lock = !desk.is_locked(last);
-        let (verb, done) = if lock { ("Lock", "Locked") } else { ("Unlock", "Unlocked") };
-        let what = match (last, foci.len()) {
-            (Focus::Ride(ride), 1) => desk.ride_id(ride).to_owned(),
-            (Focus::Driver(driver), 1) => format!("{}’s shift", desk.name_of(Placement::Driver(driver))),
-            (Focus::Ride(_), count) => counted(count, "ride"),
-            (Focus::Driver(_), count) => counted(count, "shift"),
-        };
-        let mut day = desk.document.to_day();
-        for &focus in foci.iter().filter(|&&focus| desk.is_locked(focus) != lock) {
+    /// Locks all of `foci`, or unlocks them if the last is locked.
+    fn toggle_lock(&mut self, foci: Vec<Focus>) {
+        let Some(locked) = foci.last().map(|&last| !self.is_locked(last)) else { return };
+        let (mut rides, mut drivers) = (Vec::new(), Vec::new());
+        for focus in foci {
             match focus {
-                Focus::Driver(driver) => day.drivers[driver.ix()].shift_locked = lock,
-                Focus::Ride(ride) => {
-                    day.rides[ride.ix()].locked_to = match desk.board().ride(ride).placement {
-                        Placement::Driver(driver) if lock => Some(day.drivers[driver.ix()].id.clone()),
-                        Placement::Contractor(firm) if lock => Some(day.contractors[firm.ix()].id.clone()),
-                        _ => None,
-                    };
-                    day.overrides.retain(|forced| forced.ride != desk.ride_id(ride));
-                }
+                Focus::Ride(ride) => rides.push(self.ride_id(ride).into()),
+                Focus::Driver(driver) => drivers.push(self.document.problem().driver_id(driver).into()),
             }
         }
-        self.edit(&[], |desk| {
-            let change = if lock { Document::add_lock } else { Document::edit_day };
-            change(&mut desk.document, format!("{verb} {what}"), |edited: &mut Day| *edited = day);
-            desk.notice = Some(Notice::Done(format!("{done} {what}")));
-        });
+        self.change(Change::Lock { rides, drivers, locked });
     }
 }

@@ -7,14 +7,14 @@ use super::work::Work;
 use crate::advice;
 use crate::day::{Driver, Ride};
 use crate::live::on_call_until;
-use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Lines, Roster};
 use crate::travel::position;
 use crate::wording::{CENT, Format, sentence};
 
-const HOUR: Time = 3600;
+const HOUR: Seconds = Seconds::HOUR;
 /// One day's work, with its early start and its end after midnight, fits in this.
-const LONGEST_DAY: Time = 32 * HOUR;
+const LONGEST_DAY: Seconds = Seconds::hours(32);
 
 /// A driver's row.
 pub struct Lane {
@@ -48,10 +48,10 @@ pub struct Booking {
     /// Whether it has an appointment and no pickup time.
     pub is_by_appointment: bool,
     /// Seconds from the end of its pickup to the start of its last stop, where a driver has it.
-    pub aboard: Option<Time>,
+    pub aboard: Option<Seconds>,
     /// From pickup to the last drop-off, where a driver has it.
     pub driven: Option<(Time, Time)>,
-    pub late: Time,
+    pub late: Seconds,
     /// Whether an override put it where it is.
     pub forced: bool,
     why_unassigned: OnceCell<String>,
@@ -105,7 +105,7 @@ impl Board {
                 is_by_appointment: ride.pickup_time().is_none() && ride.appointment().is_some(),
                 aboard: None,
                 driven: None,
-                late: 0,
+                late: Seconds::ZERO,
                 forced: false,
                 why_unassigned: OnceCell::new(),
             }
@@ -149,6 +149,10 @@ impl Board {
             off_chart,
             bases,
         }
+    }
+
+    pub fn middle(&self) -> Time {
+        self.span.0 + (self.span.1 - self.span.0) / 2
     }
 
     pub fn has_several_days(&self) -> bool {
@@ -213,6 +217,6 @@ fn span(problem: &Problem, lanes: &[Lane], bookings: &[Booking]) -> (Time, Time)
     let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
     let on_call = lanes.iter().filter_map(|lane| lane.on_call_until).filter(|&end| end < problem.clock.horizon());
     let times = asked.chain(worked).chain(on_call).chain(lanes.iter().map(|lane| lane.free_from));
-    let (first, last) = (times.clone().min().unwrap_or(0), times.max().unwrap_or(0));
+    let (first, last) = (times.clone().min().unwrap_or_default(), times.max().unwrap_or_default());
     (first - HOUR / 3, last.max(first + 2 * HOUR) + HOUR / 3)
 }

@@ -1,6 +1,6 @@
 //! The file chooser. It is drawn in the window, so it needs no desktop portal.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use egui::layers::ShapeIdx;
 use egui::{Align2, Context, Frame, LayerId, Order, Shape};
@@ -44,7 +44,7 @@ pub fn to_write(document: &Document, title: &str, name: &str) -> FileDialog {
 }
 
 pub fn to_save(document: &Document) -> FileDialog {
-    let name = if document.path.is_some() { document.title() } else { "day.ron".into() };
+    let name = if document.edition.path.is_some() { document.title() } else { "day.ron".into() };
     let mut chooser = beside(document)
         .title("Save the day as")
         .add_save_extension(RON, "ron")
@@ -53,6 +53,15 @@ pub fn to_save(document: &Document) -> FileDialog {
         .default_file_name(&name);
     chooser.save_file();
     chooser
+}
+
+/// Shows the chooser if there is one, closes it when it ends, and returns the path that was picked.
+pub fn poll(ctx: &Context, open: &mut Option<FileDialog>) -> Option<PathBuf> {
+    let state = show(ctx, open.as_mut()?);
+    if open.take_if(|_| state != DialogState::Open).is_some() {
+        ctx.request_repaint();
+    }
+    if let DialogState::Picked(path) = state { Some(path) } else { None }
 }
 
 pub fn show(ctx: &Context, chooser: &mut FileDialog) -> DialogState {
@@ -95,7 +104,7 @@ fn beside(document: &Document) -> FileDialog {
         .show_devices(false);
     let labels = chooser.labels_mut();
     (labels.open_button, labels.save_button, labels.cancel_button) = ("Open".into(), "Save".into(), "Cancel".into());
-    match document.path.as_deref().and_then(Path::parent).filter(|folder| folder.is_dir()) {
+    match document.edition.path.as_deref().and_then(Path::parent).filter(|folder| folder.is_dir()) {
         Some(folder) => chooser.initial_directory(folder.to_owned()),
         None => chooser,
     }

@@ -126,7 +126,9 @@ impl Command {
 
     /// The icon and the words.
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
-        let step = |verb: &str, label: Option<&str>| label.map_or(verb.into(), |label| format!("{verb} “{label}”"));
+        let step = |verb: &str, last: &Option<(u64, String)>| {
+            last.as_ref().map_or(verb.into(), |(_, label)| format!("{verb} “{label}”"))
+        };
         let lock = |focus: Option<Focus>, noun: &str| match focus {
             Some(focus) if desk.is_locked(focus) => (icon::LOCK_OPEN, format!("Unlock {noun}")),
             _ => (icon::LOCK, format!("Lock {noun}")),
@@ -151,8 +153,8 @@ impl Command {
             Self::Spotlight(Some(_)) => (icon::CROSSHAIR, "Show on the chart"),
             Self::Spotlight(None) => (icon::X, "Show every row"),
             Self::Begin(_) => (icon::FILE_PLUS, "New day"),
-            Self::Undo => return (icon::ARROW_U_UP_LEFT, step("Undo", desk.document.undo_label())),
-            Self::Redo => return (icon::ARROW_U_UP_RIGHT, step("Redo", desk.document.redo_label())),
+            Self::Undo => return (icon::ARROW_U_UP_LEFT, step("Undo", &desk.edition().undo)),
+            Self::Redo => return (icon::ARROW_U_UP_RIGHT, step("Redo", &desk.edition().redo)),
             Self::ToggleLock if !matches!(desk.selection, Some(Focus::Driver(_))) => {
                 return lock(desk.selection, if desk.selected().len() > 1 { "rides" } else { "ride" });
             }
@@ -201,11 +203,6 @@ impl Command {
         (icon, words.into())
     }
 
-    /// Why the state of the day rules this command out, if it does.
-    pub fn barred(&self, desk: &Desk) -> Option<&'static str> {
-        super::keep::bars(desk, self).or_else(|| dispatch::bars(desk, self))
-    }
-
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         let is_placed = |ride| desk.board().ride(ride).placement != Placement::Bumped;
         match (self, desk.selection) {
@@ -219,11 +216,11 @@ impl Command {
             (Self::Review(action), _) => action.is_enabled(desk),
             (Self::Places(action), _) => action.is_enabled(desk),
             _ if !desk.shows_chart() && self.needs_chart() && *self != Self::Cancel => false,
-            (Self::Undo, _) => desk.document.undo_label().is_some(),
-            (Self::Redo, _) => desk.document.redo_label().is_some(),
-            (Self::Solve, _) => desk.solving.is_none() && !desk.day().rides.is_empty(),
-            (Self::SolveFor(_), _) => desk.solving.is_none(),
-            (Self::Stop, _) => desk.solving.is_some(),
+            (Self::Undo, _) => desk.edition().undo.is_some(),
+            (Self::Redo, _) => desk.edition().redo.is_some(),
+            (Self::Solve, _) => !desk.is_solving() && !desk.day().rides.is_empty(),
+            (Self::SolveFor(_), _) => !desk.is_solving(),
+            (Self::Stop, _) => desk.is_solving(),
             (Self::ToggleLock, Some(focus @ Focus::Ride(ride))) => is_placed(ride) || desk.is_locked(focus),
             (Self::ToggleLock, selection) => selection.is_some(),
             (Self::ToggleShiftLock, _) => desk.selected_driver().is_some(),

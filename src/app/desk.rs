@@ -1,5 +1,6 @@
 //! Everything that views may read.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -7,13 +8,14 @@ use super::board::Board;
 use super::command::Command;
 use super::document::Document;
 use super::drag::{Drag, Offer};
-use super::solving::{Curve, Solving};
+use super::link::Link;
 use super::{advise, arrange, build, dispatch, review};
 use crate::day::{Day, Weights};
+use crate::live::Live;
 use crate::problem::{Absence, DriverIx, Placement, Problem, RideIx, Time};
+use crate::session::{Edition, WallClock};
 use crate::settings::Settings;
-use crate::store::{Home, login_name};
-use crate::store::{Keeper, Orphan};
+use crate::store::{Home, Orphan, login_name};
 use crate::wording::Format;
 
 pub const DEFAULT_SOLVE_TIME: Duration = Duration::from_secs(30);
@@ -51,8 +53,15 @@ pub enum Dialog {
         title: String,
         body: String,
     },
+    /// `then` is not easily taken back.
+    Confirm {
+        title: &'static str,
+        body: &'static str,
+        then: Command,
+    },
     MakeRoom(Box<Offer>),
-    Arrange(Box<arrange::Question>),
+    /// With what has been typed into it.
+    Arrange(Box<(arrange::Question, RefCell<arrange::View>)>),
     /// As they are being chosen.
     Weights(Weights),
     Help,
@@ -67,11 +76,9 @@ pub enum Notice {
 
 pub struct Desk {
     pub document: Document,
+    pub link: Link,
     pub mode: Mode,
     pub home: Home,
-    pub keeper: Keeper,
-    /// Present if the day is read-only here.
-    pub watch: Option<super::keep::Watch>,
     /// Work that crashes left, still to be asked about.
     pub orphans: Vec<Orphan>,
     /// Saved whenever they change.
@@ -86,7 +93,7 @@ pub struct Desk {
     pub review: review::State,
     pub places: super::places::State,
     pub dispatch: dispatch::State,
-    pub wall_clock: fn() -> jiff::Timestamp,
+    pub wall_clock: WallClock,
     /// The day that the selection and the like point into.
     indexed: Arc<Problem>,
     pub spotlight: Option<Spotlight>,
@@ -97,27 +104,20 @@ pub struct Desk {
     pub hours: Option<(Time, Time)>,
     pub hover: Option<Focus>,
     pub drag: Option<Drag>,
-    pub solving: Option<Solving>,
     /// How long Solve runs; until it is stopped if `None`.
     pub solve_time: Option<Duration>,
-    pub curve: Curve,
-    pub bound_curve: Curve,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
 }
 
 impl Desk {
-    pub fn new(mut document: Document, home: Home) -> Self {
-        let repairs = document.take_repairs();
-        let dialog = (!repairs.is_empty())
-            .then(|| Dialog::Message { title: "The plan in this file was repaired".into(), body: repairs.join("\n") });
+    pub fn new(document: Document, link: Link, home: Home, wall_clock: WallClock) -> Self {
         Self {
             indexed: document.problem().clone(),
             document,
             mode: Mode::Plan,
             home,
-            keeper: Keeper::default(),
-            watch: None,
+            link,
             orphans: Vec::new(),
             settings: Settings::default(),
             user: login_name(),
@@ -129,28 +129,26 @@ impl Desk {
             review: review::State::default(),
             places: Default::default(),
             dispatch: dispatch::State::default(),
-            wall_clock: jiff::Timestamp::now,
+            wall_clock,
             spotlight: None,
             selection: None,
             group: Vec::new(),
             hours: None,
             hover: None,
             drag: None,
-            solving: None,
             solve_time: Some(DEFAULT_SOLVE_TIME),
-            curve: Curve::default(),
-            bound_curve: Curve::default(),
-            dialog,
+            dialog: None,
             notice: None,
         }
     }
 
-    /// Turns to another day, keeping the user's settings.
-    pub fn open(&mut self, mut document: Document) {
+    /// Turns to another day, keeping the user's settings. Returns the link to the last.
+    pub fn open(&mut self, mut document: Document, link: Link) -> Link {
         document.set_units(self.format().units);
-        let (solve_time, wall_clock, user) = (self.solve_time, self.wall_clock, std::mem::take(&mut self.user));
-        let settings = std::mem::take(&mut self.settings);
-        *self = Self { solve_time, wall_clock, user, settings, ..Self::new(document, self.home.clone()) };
+        let new = Self::new(document, link, self.home.clone(), self.wall_clock.clone());
+        let old = std::mem::replace(self, new);
+        (self.solve_time, self.user, self.settings) = (old.solve_time, old.user, old.settings);
+        old.link
     }
 
     /// After records were added or removed, finds the selection and the like again by their ids.
@@ -169,18 +167,36 @@ impl Desk {
         };
         self.select_all(self.selected().to_vec().into_iter().filter_map(focus));
         (self.hours, self.hover, self.drag) = (self.hours.map(|(from, to)| (time(from), time(to))), None, None);
-        if let Some(solving) = &mut self.solving {
-            solving.frozen = solving.frozen.iter().filter_map(driver).collect();
+        if let Some(spotlight) = &mut self.spotlight {
+            spotlight.rides = spotlight.rides.iter().filter_map(ride).collect();
         }
-        let lists = self.spotlight.iter_mut().map(|spotlight| &mut spotlight.rides);
-        for rides in lists.chain(self.solving.iter_mut().map(|solving| &mut solving.pinned)) {
-            *rides = rides.iter().filter_map(ride).collect();
-        }
+    }
+
+    pub fn edition(&self) -> &Edition {
+        &self.document.edition
+    }
+
+    pub fn live(&self) -> Option<&Live> {
+        self.edition().state.live()
+    }
+
+    /// The time on the live day's clock.
+    pub fn now(&self) -> Option<Time> {
+        self.document.past().map(|past| past.now)
+    }
+
+    pub fn is_solving(&self) -> bool {
+        self.edition().solve.running.is_some()
+    }
+
+    /// Whether closing the day would lose anything.
+    pub fn has_unsaved_work(&self) -> bool {
+        !self.edition().is_saved || self.link.is_waiting() && !self.edition().is_simulation()
     }
 
     /// The mode that has the chart.
     pub fn chart_mode(&self) -> Mode {
-        if self.dispatch.live().is_some() { Mode::Dispatch } else { Mode::Plan }
+        if self.live().is_some() { Mode::Dispatch } else { Mode::Plan }
     }
 
     pub fn shows_chart(&self) -> bool {
@@ -199,9 +215,9 @@ impl Desk {
         &self.document.problem().day
     }
 
-    /// The records as their people wrote them. A live day's snapshot adds tags of its own.
+    /// All of the day, where `day` is only the rest of a live one.
     pub fn booked_day(&self) -> &Day {
-        self.dispatch.live().map_or(self.day(), |live| live.day())
+        &self.edition().state.day
     }
 
     pub fn board(&self) -> &Board {

@@ -66,8 +66,8 @@ pub struct Offer {
 
 pub enum Landing {
     Nowhere,
-    Move(Placement, Preview),
-    Offer(Offer),
+    Move(Placement),
+    Offer(Box<Offer>),
     Refused(Placement, String),
 }
 
@@ -157,11 +157,14 @@ impl Drag {
         let Some(Aim { to, room, .. }) = self.aim.take() else { return Landing::Nowhere };
         match (self.verdict(to), room) {
             (None, _) => Landing::Nowhere,
-            (Some(Ok(preview)), _) => Landing::Move(to, preview.clone()),
+            (Some(Ok(_)), _) => Landing::Move(to),
             (Some(Err(refusal)), None) => Landing::Refused(to, refusal.words(document.problem())),
-            (Some(Err(refusal)), Some(preview)) => {
-                Landing::Offer(Offer { ride: self.ride, to, reason: refusal.words(document.problem()), preview })
-            }
+            (Some(Err(refusal)), Some(preview)) => Landing::Offer(Box::new(Offer {
+                ride: self.ride,
+                to,
+                reason: refusal.words(document.problem()),
+                preview,
+            })),
         }
     }
 }

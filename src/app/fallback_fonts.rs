@@ -6,9 +6,9 @@ use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Context, FontData, FontFamily, FullOutput, Shape};
 use rustc_hash::FxHashSet;
 
-use super::task::Task;
 use super::theme::{BODY, strong};
 use crate::handout::SystemFonts;
+use crate::task::Task;
 
 /// Private use, where the icons are.
 const ICONS: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';

@@ -6,6 +6,8 @@ use egui::{Context, Pos2, Ui};
 
 use super::App;
 use super::command::Command;
+use super::opening::Opener;
+use crate::store::Home;
 
 /// An offline window that keeps no settings.
 pub struct Window(App);
@@ -13,7 +15,7 @@ pub struct Window(App);
 impl Window {
     /// On a day file, or on the sample day.
     pub fn open(ctx: &Context, path: Option<PathBuf>) -> Result<Self, String> {
-        App::open(ctx, path).map(Self)
+        App::start(&Opener::at(ctx, Home::scratch()), path, true).map(Self)
     }
 
     /// Lays out one frame.
@@ -29,7 +31,7 @@ impl Window {
 
     /// Changes with the plan.
     pub fn revision(&self) -> u64 {
-        self.0.desk.document.revision()
+        self.0.desk.document.version()
     }
 
     /// Whether a ride is in the hand.

@@ -3,11 +3,11 @@
 use super::board::named_lines;
 use super::cargo::Cargo;
 use crate::advice::report::{aboard, at_the_wheel};
-use crate::problem::{Problem, RideIx, Time};
+use crate::problem::{Problem, RideIx, Seconds, Time};
 use crate::schedule::{Shift, Timeline, Visit, What};
 
 /// A break as long as this is a night's rest.
-const NIGHT: Time = 6 * 3600;
+const NIGHT: Seconds = Seconds::hours(6);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activity {
@@ -24,7 +24,7 @@ pub enum Activity {
 }
 
 impl Activity {
-    pub fn rest(length: Time, away: bool) -> Self {
+    pub fn rest(length: Seconds, away: bool) -> Self {
         if length >= NIGHT { Self::Night { away } } else { Self::Break }
     }
 }
@@ -42,7 +42,7 @@ pub struct Block {
     pub stop: usize,
     pub from: Time,
     pub to: Time,
-    pub late: Time,
+    pub late: Seconds,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ pub struct Call {
     /// The position in the day's places.
     pub place: usize,
     pub at: Time,
-    pub late: Time,
+    pub late: Seconds,
     /// Whether anybody is on board on the way here.
     pub loaded: bool,
     /// What is on board after a shared ride's stop.
@@ -77,7 +77,7 @@ pub struct Work {
     pub start: Time,
     pub end: Time,
     /// The length of the overtime, which is the end of the shift.
-    pub overtime: Time,
+    pub overtime: Seconds,
     /// Positions in the day's cars. Empty for a shift that is only previewed.
     pub cars: Vec<usize>,
     /// When each car leaves and is back.
@@ -87,9 +87,9 @@ pub struct Work {
     pub calls: Vec<Call>,
     pub cargo: Cargo,
     /// Each ride, with the start of its pickup and its seconds aboard.
-    pub aboard: Vec<(RideIx, Time, Time)>,
+    pub aboard: Vec<(RideIx, Time, Seconds)>,
     /// Seconds at the wheel.
-    pub driving: Time,
+    pub driving: Seconds,
     pub rides: usize,
     pub km: f64,
     pub empty_km: f64,
@@ -114,7 +114,8 @@ impl Work {
             cost: lines.total(),
             ..Self::default()
         };
-        let base = |place: usize, at| Call { kind: CallKind::Base, place, at, late: 0, loaded: false, load: None };
+        let base =
+            |place: usize, at| Call { kind: CallKind::Base, place, at, late: Seconds::ZERO, loaded: false, load: None };
         let mut stops = 0;
         for (tour, car) in tours.iter().zip(&shift.timing.tours) {
             work.tours.push((tour.leave, tour.back));
@@ -150,7 +151,7 @@ impl Work {
                 kind: CallKind::Free,
                 place: visit.place.ix(),
                 at: visit.end,
-                late: 0,
+                late: Seconds::ZERO,
                 loaded,
                 load: None,
             });

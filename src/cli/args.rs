@@ -53,6 +53,8 @@ pub enum Command {
     Move(Move),
     /// Give a plan's figures: service, cost, staffing, workloads and overrides
     Report(Report),
+    /// List who did what to a day, or to one ride, driver or car
+    History(super::history::History),
     /// Write run sheets, the supervisor's review, the roster, calendars or routes
     Export(super::export::Export),
     /// Drive a day through a file of events on a simulated clock, and write it as driven

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use super::args::Check;
 use super::attention::{Waiting, attention};
 use super::summary::Summary;
-use super::{Failure, print};
-use crate::day::Day;
+use super::{Failure, opened, print};
 use crate::problem::Problem;
 
 pub fn run(args: &Check) -> Result<ExitCode, Failure> {
-    let day = Arc::new(Day::read(&args.day)?);
+    let day = Arc::new(opened::read(&args.day)?.day);
     let Some(plan) = &day.plan else {
         let rides = day.rides.len();
         print(&if args.json {

@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, print, warn};
-use crate::day::Day;
+use super::{Failure, opened, print, warn};
 use crate::handout::{self, Kind, Order, Paper, Whose};
 use crate::wording::Units;
 
@@ -43,7 +42,7 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         Some(kind) => kind,
         None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics or .geojson")),
     };
-    let day = Day::read(&args.day)?;
+    let day = opened::read(&args.day)?.day;
     let order = Order {
         kind,
         whose: args.driver.clone().map_or(if args.each { Whose::Each } else { Whose::All }, Whose::One),

@@ -10,7 +10,7 @@ use jiff::civil::Date;
 
 use self::words::{ask, describe, listed, understood, with_option};
 use super::attention::heading;
-use super::opened::undriven;
+use super::opened::{Opened, undriven};
 use super::summary::counted;
 use super::{Failure, print, warn};
 use crate::day::{fold, printable};
@@ -223,7 +223,8 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     let settings = Settings::load(&home).inspect_err(|error| warn(error)).unwrap_or_default();
     // A book that cannot be read is left as it is, and the files may not need it.
     let mut book = AddressBook::load(&home).inspect_err(|error| warn(&error.to_string())).ok();
-    let into = args.into.as_deref().map(undriven).transpose()?;
+    let into = args.into.as_deref().map(|path| undriven(path).map(|stored| Opened::new(stored, path)));
+    let mut into = into.transpose()?;
     let read = |(kind, path): (Kind, &PathBuf)| {
         let mut source = Source::read(path, Some(kind))?;
         args.correct(&mut source, &settings).map_err(|cause| format!("{}: {cause}", source.file))?;
@@ -233,7 +234,7 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     let sources = sources.map_err(|cause| Failure::Import(printable(&cause)))?;
     let request = Request {
         sources: &sources,
-        into: into.as_deref(),
+        into: into.as_ref().map(|opened| &*opened.session.state().day),
         timezone: args.timezone.as_deref().unwrap_or_default(),
         keep_gone: args.keep_gone,
         address_book: &|name| book.as_ref()?.find(name),
@@ -256,7 +257,11 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
         if args.dry_run { print(&text)? } else { warn(&text) }
     }
     if let Some(output) = &output {
-        output.save(&day)?;
+        if let Some(opened) = &mut into {
+            let files: Vec<&str> = sources.iter().map(|source| source.file.as_str()).collect();
+            opened.edit(&format!("Import {}", files.join(", ")), &day)?;
+        }
+        into.as_ref().map_or_else(|| Ok(output.save(&day)?), |opened| opened.save(output))?;
         if let Some(book) = book.as_mut().filter(|_| !outcome.named_places.is_empty()) {
             outcome.named_places.iter().for_each(|place| book.remember(place));
             book.save().unwrap_or_else(|error| warn(&error.to_string()));

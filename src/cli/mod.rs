@@ -6,6 +6,7 @@ mod check;
 mod desktop;
 mod export;
 mod generate;
+mod history;
 mod import;
 mod move_ride;
 mod opened;
@@ -58,6 +59,8 @@ enum Failure {
     #[error("the output is the events file: give the day as driven another name")]
     OverEvents,
     #[error("{0}")]
+    Refused(String),
+    #[error("{0}")]
     Export(String),
     #[error("Runsheet cannot be added to the desktop's menu: {0}")]
     Desktop(io::Error),
@@ -68,6 +71,7 @@ enum Failure {
 /// The whole `runsheet` program, on this process's command line.
 pub fn main() -> ExitCode {
     let started = Instant::now();
+    crate::store::fault_log::watch_panics();
     let args = Args::parse();
     let outcome = match args.command {
         Some(Command::Import(files)) => import::run(&files),
@@ -78,6 +82,7 @@ pub fn main() -> ExitCode {
         Some(Command::Roads(roads)) => roads::run(&roads),
         Some(Command::Export(export)) => export::run(&export),
         Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
+        Some(Command::History(asked)) => history::run(&asked),
         Some(Command::Replay(replay)) => replay::run(&replay),
         Some(Command::Generate(generate)) => generate::run(&generate),
         Some(Command::Completions { shell }) => desktop::completions(shell),

@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::summary::{Summary, counted, money, to_cents};
 use crate::day::{Plan, printable};
-use crate::live::{Answer, Replans, Replayed};
 use crate::problem::Problem;
+use crate::session::replay::{Answer, Replans, Replayed};
 
 #[derive(Serialize)]
 pub struct Account {
@@ -85,8 +85,9 @@ impl Late {
         for visit in plan.shifts.iter().flat_map(|shift| &shift.tours).flat_map(|tour| &tour.visits) {
             let Some(ride) = visit.ride.as_ref().and_then(|id| problem.names.ride(id)) else { continue };
             let Some(stop) = visit.stop.and_then(|stop| problem.day.rides[ride.ix()].stops.get(stop)) else { continue };
-            let after =
-                |time, limit: Option<_>| limit.map_or(0, |limit| problem.clock.time(time) - problem.clock.time(&limit));
+            let after = |time, limit: Option<_>| {
+                limit.map_or(0, |limit| (problem.clock.time(time) - problem.clock.time(&limit)).raw())
+            };
             let worst = rides.entry(ride.ix()).or_default();
             *worst = (worst.0.max(after(&visit.arrive, stop.due)), worst.1.max(after(&visit.start, stop.latest)));
         }

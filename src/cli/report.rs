@@ -5,20 +5,29 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use super::summary::money;
-use super::{Failure, print, warn};
+use super::{Failure, opened, print, warn};
 use crate::advice::report::{Approved, Report, Scorecard, Standing, Use};
-use crate::day::{Day, When, printable};
-use crate::live;
+use crate::day::{When, printable};
+use crate::live::{self, Totals, Turnout};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 
+#[derive(serde::Serialize)]
+struct Whole {
+    #[serde(flatten)]
+    report: Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turnout: Option<Turnout>,
+}
+
 pub fn run(day: &Path, json: bool) -> Result<ExitCode, Failure> {
-    let problem = Problem::new(Arc::new(Day::read(day)?));
+    let problem = Problem::new(Arc::new(opened::read(day)?.day));
     if problem.day.plan.is_none() {
         warn("the day has no plan, so its rides count as unassigned: make one with `runsheet solve`");
     }
     let report = if problem.day.is_driven() { live::review::report(&problem) } else { as_repaired(&problem) };
-    print(&if json { serde_json::to_string(&report).expect("its maps have text for keys") } else { text(&report) })?;
+    let whole = Whole { turnout: Turnout::of(&problem.day, &report), report };
+    print(&if json { serde_json::to_string(&whole).expect("its maps have text for keys") } else { text(&whole) })?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -69,9 +78,10 @@ fn min(minutes: f64) -> String {
     format!("{} min", minutes.ceil())
 }
 
-fn text(report: &Report) -> String {
+fn text(Whole { report, turnout }: &Whole) -> String {
     let mut page = Page::default();
     totals(&mut page, report);
+    turnout.iter().for_each(|turnout| planned_and_driven(&mut page, turnout));
     scorecard(&mut page, report);
     lists(&mut page, report);
     let shifts = report.workloads.iter().map(|shift| {
@@ -91,6 +101,26 @@ fn text(report: &Report) -> String {
         since(&mut page, approved);
     }
     page.0.join("\n\n")
+}
+
+fn planned_and_driven(page: &mut Page, Turnout { planned, driven, cancelled, .. }: &Turnout) {
+    let row = |name: &str, figure: fn(&Totals) -> String| [name.into(), figure(planned), figure(driven)];
+    let rows = [
+        ["", "Planned", "Driven"].map(String::from),
+        row("Cost", |it| money(it.cost)),
+        row("Served", |it| format!("{} of {}", it.served, it.rides)),
+        row("Late rides", |it| it.late_rides.to_string()),
+        row("Lateness", |it| min(it.late_min)),
+        row("Hours", |it| format!("{:.1} h", it.paid_min / 60.0)),
+        row("Driven empty", |it| format!("{:.0} km", it.empty_km)),
+    ];
+    page.table("Planned and driven", "<>>", rows);
+    let what = |no_show| if no_show { "no-show" } else { "cancelled" }.into();
+    page.table(
+        "Cancelled",
+        "<<<<",
+        cancelled.iter().map(|it| [it.ride.clone(), what(it.no_show), clock(it.at), it.by.clone()]),
+    );
 }
 
 fn totals(page: &mut Page, report: &Report) {
@@ -199,7 +229,7 @@ mod tests {
     fn the_text_has_aligned_tables_and_leaves_out_empty_ones() {
         let rides = [transfer("R1", "B", "C", 540), transfer("R\u{1b}2", "A", "B", 300)];
         let problem = compile(&on_a_line(json!({"rides": rides})));
-        let text = text(&Report::new(&problem, &solved(&problem, 10).roster));
+        let text = text(&Whole { report: Report::new(&problem, &solved(&problem, 10).roster), turnout: None });
         assert!(text.starts_with("Service\n  Served            1 of 2\n"), "{text}");
         assert!(
             text.contains("\n  Wages               40.00\n") && text.contains("\n  Total            1,080.00\n"),

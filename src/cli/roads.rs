@@ -8,13 +8,11 @@ use std::sync::atomic::AtomicBool;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
+use super::opened::Opened;
 use super::{Failure, opened, print, warn};
-use crate::advice;
-use crate::day::printable;
-use crate::problem::Problem;
+use crate::day::Day;
 use crate::services::{Osrm, REQUESTS_PER_S, Server};
-use crate::store::Claim;
-use crate::store::Home;
+use crate::store::{Claim, Home};
 
 #[derive(clap::Args)]
 pub struct Roads {
@@ -45,7 +43,8 @@ fn rate(text: &str) -> Result<f64, String> {
 pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
     let osrm = Osrm::new(Server::at(&args.osrm)?, args.rate, &Home::of_user());
     let output = Claim::take(&args.output)?;
-    let mut day = Arc::unwrap_or_clone(opened::undriven(&args.day)?);
+    let mut opened = Opened::new(opened::undriven(&args.day)?, &args.day);
+    let mut day = Day::clone(&opened.session.state().day);
     if args.fresh {
         osrm.forget()?;
     }
@@ -63,16 +62,9 @@ pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
     tables.unconfirmed.iter().for_each(|warning| warn(warning));
     tables.cache_fault.iter().for_each(|fault| warn(&format!("the answers could not be cached: {fault}")));
 
-    if *day.travel.matrix != tables.matrix {
-        day.travel.matrix = Arc::new(tables.matrix);
-        day.plan = day.plan.take().map(|plan| {
-            let problem = Problem::new(Arc::new(day.clone()));
-            let (roster, notices) = advice::repair(&problem, Some(&plan));
-            notices.iter().for_each(|notice| warn(&printable(notice)));
-            roster.to_plan(&problem)
-        });
-    }
-    output.save(&day)?;
+    day.travel.matrix = Arc::new(tables.matrix);
+    opened.edit("Fetch road times", &day)?;
+    opened.save(&output)?;
 
     let (places, fetched, cached) = (day.places.len(), tables.fetched, tables.cached);
     print(&if args.json {

@@ -5,13 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::args::Solve;
+use super::opened::Opened;
 use super::progress::Meter;
 use super::summary::{SolveReport, Summary};
 use super::{Failure, opened, print, warn};
 use crate::advice::proven_plan;
-use crate::day::printable;
-use crate::problem::Problem;
-use crate::schedule::Roster;
 use crate::solve::{Method, Options, solve};
 use crate::store::Claim;
 
@@ -27,12 +25,12 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     }
     stop_on_interrupt();
     let output = Claim::take(&args.output)?;
-    let day = opened::undriven(&args.day)?;
-    let problem = Problem::new(day.clone());
-    let (roster, notices) = Roster::adopt(&problem, day.plan.as_ref());
-    for notice in notices {
-        warn(&printable(&notice));
-    }
+    let mut stored = opened::undriven(&args.day)?;
+    // The output has the bound that this run proves, and no other.
+    stored.day.plan.iter_mut().for_each(|plan| (plan.lower_bound, plan.proven_for) = (None, None));
+    let mut day = Opened::new(stored, &args.day);
+    let start = day.session.state().clone();
+    let problem = &**start.problem();
 
     let time_limit = args.time_limit.or(args.iterations.is_none().then_some(Options::USUAL_TIME));
     let defaults = Options::default();
@@ -45,16 +43,17 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
         seed: args.seed,
         ..defaults
     };
-    let meter = Meter::new(&day.currency, options.time_limit);
-    let outcome = solve(&problem, roster, &options, &STOP, &mut |progress| meter.show(&progress));
+    let meter = Meter::new(&start.day.currency, options.time_limit);
+    let outcome = solve(problem, start.roster().clone(), &options, &STOP, &mut |progress| meter.show(&progress));
     drop(meter);
 
-    let plan = proven_plan(&problem, &outcome);
+    day.apply(start.found(proven_plan(problem, &outcome)))?;
+    let plan = day.session.state().day.plan.clone().unwrap_or_else(|| start.plan());
     if args.gap.is_some() && plan.lower_bound.is_none() {
         warn("no bound was proven, so --gap had no effect");
     }
-    let mut summary = Summary::new(&problem, &plan);
-    output.save(&day.with_plan(plan))?;
+    let mut summary = Summary::new(problem, &plan);
+    day.save(&output)?;
     let note = outcome.weakness.map(|weakness| weakness.words(outcome.lower_bound.is_some()));
     let report = SolveReport::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
     let ending = format!("{report} Written to {}.", args.output.display());

@@ -1,7 +1,6 @@
 //! `runsheet suggest`: who could take a ride, and why the others cannot.
 
 use std::process::ExitCode;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde_json::{Value, json};
@@ -18,25 +17,25 @@ use crate::search::Threads;
 use crate::solve::Options;
 
 pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
-    let (problem, roster, ride) = opened::open(&args.day, &args.ride)?;
-    let problem = Arc::new(problem);
-    let choices = choices(&problem, &roster, ride);
+    let day = opened::Opened::new(opened::undriven(&args.day)?, &args.day);
+    let (problem, roster, ride) = (day.session.state().problem(), day.session.state().roster(), day.ride(&args.ride)?);
+    let choices = choices(problem, roster, ride);
     let outlook = if choices.ranked.is_empty() {
         Outlook::default()
     } else {
         let prices = Rapid::new(problem.clone(), &Threads::new(Options::default().threads)).prices();
         Outlook::new(
-            &problem,
-            &roster,
+            problem,
+            roster,
             &prices,
             choices.ranked.iter().map(|&(to, _)| (ride, to)),
             &AtomicBool::new(false),
         )
     };
     print(&if args.json {
-        to_json(&problem, ride, &choices, &outlook).to_string()
+        to_json(problem, ride, &choices, &outlook).to_string()
     } else {
-        to_text(&problem, &roster, ride, &choices, &outlook)
+        to_text(problem, roster, ride, &choices, &outlook)
     })?;
     Ok(ExitCode::SUCCESS)
 }

@@ -137,6 +137,7 @@ impl Day {
             List::Places => ("P", Vec::new()),
         };
         taken.extend(self.ids(list));
+        taken.extend(self.cancelled.iter().map(|cancelled| cancelled.ride.id.as_str()));
         taken.extend(self.attention.iter().map(|row| row.id.as_str()));
         let highest = taken.iter().filter_map(|id| id.strip_prefix(prefix)?.parse::<u32>().ok()).max();
         format!("{prefix}{}", u64::from(highest.unwrap_or(0)) + 1)

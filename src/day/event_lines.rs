@@ -121,6 +121,7 @@ kinds! {
     "edit" => Edit(ride; places),
     "cancel" => Cancel(ride_id),
     "no_show" => NoShow(ride_id),
+    "restore" => Restore(ride_id),
     "retime" => Retime(ride_id, minutes),
     "overrun" => Overrun(ride_id, minutes),
     "breakdown" => Breakdown(car_id),

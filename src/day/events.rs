@@ -1,9 +1,11 @@
 //! What happens during a live day, and what the day file keeps of it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::model::{or_default, record};
-use super::{Place, Ride, When};
+use super::{Approval, Place, Ride, When};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
@@ -33,6 +35,10 @@ pub enum Happening {
         ride_id: String,
     },
     NoShow {
+        ride_id: String,
+    },
+    /// Brings back a booking that was cancelled, or whose passenger was taken not to have come.
+    Restore {
         ride_id: String,
     },
     Retime {
@@ -75,6 +81,36 @@ pub enum Happening {
     },
 }
 
+impl Event {
+    /// FNV-1a, since digests are stored and must stay the same from release to release.
+    pub fn digest(&self) -> u64 {
+        let text = serde_json::to_string(self).unwrap_or_default();
+        text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+    }
+}
+
+impl Happening {
+    /// The ride, the driver and the car that it is about.
+    pub fn names(&self) -> [Option<&String>; 3] {
+        use Happening::*;
+        match self {
+            Book { ride, .. } | Edit { ride, .. } => [Some(&ride.id), None, None],
+            Cancel { ride_id }
+            | NoShow { ride_id }
+            | Restore { ride_id }
+            | Retime { ride_id, .. }
+            | Overrun { ride_id, .. }
+            | Dispatch { ride_id }
+            | Arrive { ride_id }
+            | Pickup { ride_id }
+            | Dropoff { ride_id } => [Some(ride_id), None, None],
+            Sick { driver_id } | CallIn { driver_id } | Position { driver_id, .. } => [None, Some(driver_id), None],
+            Breakdown { car_id } => [None, None, Some(car_id)],
+            Traffic { .. } => [None; 3],
+        }
+    }
+}
+
 record! {
     /// Present in a day that has gone live. Its plan is what was driven until `clock`, and what is planned from then on.
     LiveState {
@@ -91,11 +127,48 @@ record! {
         /// Rides that a driver has been given for good, and those whose pickup was reported.
         dispatched: Vec<String>,
         boarded: Vec<String>,
-        /// A digest of each event taken, so that a repeat is known.
+        bumped: Vec<Bump>,
+        /// The plan and the bookings with which the day went live.
+        planned: Option<Arc<Approval>>,
+        /// The day is closed, and takes no more events.
+        ended: bool,
+        /// A digest of each event that was taken before the day had a history.
         seen: Vec<String>,
         /// The events file that is followed.
         follows: Option<String>,
+        /// The history in words, from when the day went live.
         log: Vec<LogEntry>,
+    }
+}
+
+record! {
+    /// Why a ride has nobody, as it was when it lost its place.
+    Bump {
+        ride: String,
+        cause: String,
+    } optional {}
+}
+
+record! {
+    /// A booking that was taken off a live day.
+    Cancelled {
+        ride: Ride,
+        at: When,
+    } optional {
+        by: String,
+        no_show: bool,
+        /// The driver or contractor who had it.
+        taker: Option<String>,
+    }
+}
+
+record! {
+    /// The journal up to the moment at which the file was written. `journal` reads its entries.
+    StoredHistory {
+        id: String,
+        revision: u32,
+    } optional {
+        entries: Vec<serde_json::Value>,
     }
 }
 

@@ -1,12 +1,22 @@
 //! What tells one day from another of the same date, however its rides and its plan change.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use super::{Day, digest};
 
 impl Day {
     pub(crate) fn new_id() -> String {
         format!("{:016x}", fastrand::u64(..))
+    }
+
+    /// What the day is called, which is by its file if it has one.
+    pub(crate) fn title(&self, file: Option<&Path>) -> String {
+        match file.and_then(Path::file_name) {
+            Some(file) => file.to_string_lossy().into_owned(),
+            None if self.name.is_empty() => "Untitled day".into(),
+            None => self.name.clone(),
+        }
     }
 
     /// A day with no id is known by what differs between firms and seldom changes: its name, zone and first base.

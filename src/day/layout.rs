@@ -1,7 +1,11 @@
 //! Spreads compact JSON or RON over lines, a record to a line, so that people can read it and diffs stay small.
 
 /// The fields whose items get a line each.
-const SPREAD: [&str; 16] = [
+const SPREAD: [&str; 20] = [
+    "history",
+    "entries",
+    "log",
+    "cancelled",
     "attention",
     "travel",
     "matrix",
@@ -25,6 +29,7 @@ pub(super) fn spread(compact: &str) -> String {
     // For each open bracket, whether its items get a line each.
     let mut open: Vec<bool> = Vec::new();
     let (mut rest, mut previous, mut key) = (compact, "", "");
+    let mut in_history = false;
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_length(rest));
         match token {
@@ -32,7 +37,9 @@ pub(super) fn spread(compact: &str) -> String {
                 let named = previous == ":" && SPREAD.contains(&key);
                 // A break's `places` is a short list of ids, unlike the day's.
                 let bare = after.starts_with(['}', ']', ')']) || (token == "[" && after.starts_with('"'));
-                open.push(open.is_empty() || (named && !bare));
+                // An entry of the history keeps to its line, whatever it holds.
+                in_history = if open.len() == 1 { key == "history" } else { in_history };
+                open.push(open.is_empty() || (named && !bare && !(in_history && open.len() > 2)));
                 out.push_str(token);
                 if open.last() == Some(&true) {
                     new_line(&mut out, &open);

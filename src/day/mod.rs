@@ -33,7 +33,7 @@ pub use decisions::*;
 pub use error::DayError;
 pub use event_lines::{EventLine, EventLines};
 pub use events::*;
-pub use file::{create_like, follow_links, remove_drafts, replace_file, replace_file_like};
+pub use file::{create_like, follow_links, remove_drafts, replace_file, replace_file_like, sync_file, sync_folder_of};
 pub use model::*;
 pub use plan::*;
 #[cfg(any(feature = "gui", test))]

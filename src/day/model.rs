@@ -14,7 +14,7 @@ pub(super) fn or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Defaul
     Ok(Option::deserialize(input)?.unwrap_or_default())
 }
 
-pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -77,6 +77,8 @@ record! {
         attention: Vec<super::Attention>,
         /// Fingerprints of the rows that needed attention and were mended here.
         mended: Vec<String>,
+        cancelled: Vec<super::Cancelled>,
+        history: Option<Arc<super::StoredHistory>>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,

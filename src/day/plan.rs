@@ -1,5 +1,10 @@
 //! A plan as a file holds it: ids and date-times, with nothing checked.
 
+use std::collections::HashMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 use super::When;
 use super::model::record;
 
@@ -70,5 +75,51 @@ impl Plan {
         });
         let farmed = self.farmed.iter().map(|farmed| (farmed.ride.as_str(), Some(farmed.contractor.as_str())));
         driven.chain(farmed).chain(self.bumped.iter().map(|ride| (ride.as_str(), None)))
+    }
+
+    pub(crate) fn taker_of(&self, ride: &str) -> Option<&str> {
+        self.takers().find(|(id, _)| *id == ride)?.1
+    }
+
+    /// The rides of both plans that have another taker in the second.
+    pub(crate) fn moves_to(&self, after: &Self) -> Vec<Move> {
+        let mut had: HashMap<_, _> = self.takers().collect();
+        let moved = |(ride, to): (&str, Option<&str>)| {
+            let from = had.remove(ride).filter(|&from| from != to)?;
+            Some(Move { ride: ride.into(), from: from.map(Into::into), to: to.map(Into::into) })
+        };
+        after.takers().filter_map(moved).collect()
+    }
+}
+
+/// None is unassigned. A solve makes hundreds, so each is written as `[ride, from, to]`, with empty text for none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "[String; 3]", into = "[String; 3]")]
+pub struct Move {
+    pub ride: String,
+    pub from: Option<String>,
+    pub to: Option<String>,
+}
+
+impl From<[String; 3]> for Move {
+    fn from([ride, from, to]: [String; 3]) -> Self {
+        let [from, to] = [from, to].map(|id| Some(id).filter(|id| !id.is_empty()));
+        Self { ride, from, to }
+    }
+}
+
+impl From<Move> for [String; 3] {
+    fn from(Move { ride, from, to }: Move) -> Self {
+        [ride, from.unwrap_or_default(), to.unwrap_or_default()]
+    }
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.from, &self.to) {
+            (Some(from), Some(to)) => write!(out, "{} from {from} to {to}", self.ride),
+            (None, Some(to)) => write!(out, "{} to {to}", self.ride),
+            (_, None) => write!(out, "{} is unassigned", self.ride),
+        }
     }
 }

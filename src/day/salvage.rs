@@ -115,6 +115,20 @@ impl Salvage for String {
     }
 }
 
+impl Salvage for serde_json::Value {
+    fn salvage(tree: &Tree, report: &mut Report) -> Self {
+        match tree {
+            Tree::Null => Self::Null,
+            Tree::Bool(value) => (*value).into(),
+            Tree::Number(value) if *value == *value as i64 as f64 => (*value as i64).into(),
+            Tree::Number(value) => (*value).into(),
+            Tree::Text(text) => text.as_str().into(),
+            Tree::List(_) => Self::Array(Vec::salvage(tree, report)),
+            Tree::Record(_) => Self::Object(named("a record", tree, report).into_iter().collect()),
+        }
+    }
+}
+
 impl Salvage for When {
     fn salvage(tree: &Tree, report: &mut Report) -> Self {
         match tree {

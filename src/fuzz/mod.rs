@@ -14,9 +14,10 @@ use serde_json::Value;
 
 use self::damage::damaged;
 use crate::advice::report::Report;
+use crate::day::Event;
 use crate::day::{Day, EventLines, Sample};
 use crate::import::{Halt, Request, Source, import};
-use crate::live::Live;
+use crate::live::{Declined, Live};
 use crate::problem::Problem;
 use crate::schedule::{Roster, audit};
 use crate::testing::{compile, random_day, solved};
@@ -119,17 +120,21 @@ fn day_files() {
 
 #[test]
 fn event_files() {
-    let begun = Live::begin(Day::from_json(JSON).unwrap(), "2026-03-10T06:00:00".parse().unwrap());
+    let begun = Live::begin(Day::from_json(JSON).unwrap(), "2026-03-10T06:00:00".parse().unwrap(), "");
     fuzz("events", |rng| {
         let kept: Vec<&str> = EVENTS.lines().filter(|_| rng.u8(..3) == 0).collect();
         let (bytes, mut live, mut reader) = (damaged(&kept.join("\n"), rng), begun.clone(), EventLines::default());
         show(&bytes);
         let lines: Vec<_> =
             bytes.chunks(rng.usize(20..400)).chain([&b"\n"[..]]).flat_map(|it| reader.push(it)).collect();
-        let taken =
-            lines.iter().flat_map(|line| &line.event).filter(|it| live.apply(it, Duration::ZERO).is_ok()).count();
-        assert_eq!(Day::from_json(&live.day().to_json()).unwrap(), *live.day());
-        assert_eq!(live.finish().validate(), []);
+        let is_taken = |event: &&Event| {
+            let due = live.due(event).map(|due| live.advance(due, &[]));
+            !matches!(due.and_then(|_| live.apply(event, Duration::ZERO)), Err(Declined::Invalid(_)))
+        };
+        let taken = lines.iter().flat_map(|line| &line.event).filter(is_taken).count();
+        assert_eq!(Day::from_json(&live.day().to_json()).unwrap(), **live.day());
+        live.advance(live.last_end(), &[]);
+        assert_eq!(live.day().validate(), []);
         taken == lines.len()
     });
 }

@@ -6,15 +6,15 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::asked::expected_from;
-use super::{Live, Move, moves, reconcile};
+use super::{Live, reconcile};
 use crate::columns::{PartEffort, Pricing, Resolver};
-use crate::day::Plan;
-use crate::problem::{Placement, Problem, RideIx, Time};
+use crate::day::{Move, Plan};
+use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Step, Work, rides_of};
 use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
 
 /// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
-const HORIZON: Time = 4 * 3600;
+const HORIZON: Seconds = Seconds::hours(4);
 /// The rest of a re-plan's time is a cool annealing.
 const PARTS_SHARE: f64 = 0.85;
 const POLISH_HEAT: f64 = 0.15;
@@ -50,14 +50,13 @@ pub struct Replan {
     seed: u64,
 }
 
-#[derive(Clone)]
 pub struct Replanned {
-    base: Plan,
-    solved: Plan,
-    warm: Arc<WarmStart>,
+    pub base: Plan,
+    pub solved: Plan,
+    pub warm: Arc<WarmStart>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Offer {
     pub saving: f64,
     pub moves: Vec<Move>,
@@ -120,37 +119,19 @@ fn recall(problem: &Problem, (driver, car, rides): &Remembered) -> Option<(crate
 }
 
 impl Live {
-    pub fn job(&self) -> Replan {
+    pub fn replan(&self, warm: Arc<WarmStart>) -> Replan {
         let now = self.problem.clock.time(&self.now());
-        Replan {
-            problem: Arc::clone(&self.problem),
-            roster: self.roster.clone(),
-            now,
-            warm: Arc::clone(&self.warm),
-            seed: self.revision,
-        }
+        Replan { problem: Arc::clone(&self.problem), roster: self.roster.clone(), now, warm, seed: self.seed }
     }
 
     /// The result, with every event, lock and drag that came meanwhile kept, if it is then better than the plan.
-    fn reconciled(&self, found: &Replanned) -> Option<(Plan, Offer)> {
+    pub fn reconciled(&self, base: &Plan, solved: &Plan) -> Option<(Plan, Offer)> {
         let (problem, own) = (&self.problem, self.roster.to_plan(&self.problem));
-        let solved = self.cut.tails(&problem.day.rides, problem.outset.as_ref()?, &found.solved);
-        let merged = reconcile(problem, &found.base, &own, &solved);
+        let solved = self.cut.tails(&problem.day.rides, problem.outset.as_ref()?, solved);
+        let merged = reconcile(problem, base, &own, &solved);
         let (plan, saving) = (merged.to_plan(problem), self.roster.cost() - merged.cost());
         let better =
             merged.unmet() < self.roster.unmet() || (merged.unmet() == self.roster.unmet() && saving >= LEAST_SAVING);
-        better.then(|| (moves(&own, &plan), plan)).map(|(moves, plan)| (plan, Offer { saving, moves }))
-    }
-
-    pub fn offer(&self, found: &Replanned) -> Option<Offer> {
-        self.reconciled(found).map(|(_, offer)| offer)
-    }
-
-    pub fn accept(&mut self, found: &Replanned, by: &str) -> Option<Offer> {
-        self.warm = Arc::clone(&found.warm);
-        let (plan, offer) = self.reconciled(found)?;
-        self.replan(Some(&plan));
-        self.note(by, &format!("Re-planned, saving {:.2}. Rides moved: {}", offer.saving, offer.moves.len()));
-        Some(offer)
+        better.then(|| (own.moves_to(&plan), plan)).map(|(moves, plan)| (plan, Offer { saving, moves }))
     }
 }

@@ -3,21 +3,22 @@
 use std::sync::Arc;
 
 use super::asked::expected_from;
-use super::happenings::{Change, Declined};
+use super::happenings::{Amendment, Declined};
 use super::heads::Head;
 use crate::day::edit::Entry;
-use crate::day::{Day, Place, PlanVisit, Ride};
-use crate::problem::{ContractorIx, NEVER, Time};
+use crate::day::{Cancelled, Day, Event, Happening, Move, Place, PlanVisit, Ride};
+use crate::problem::{ContractorIx, Seconds};
 use crate::travel::{seconds, with_entry};
 
 const LONGEST_DELAY_MIN: f64 = 7.0 * 1440.0;
 
-impl Change<'_> {
+impl Amendment<'_> {
     pub(super) fn book(&mut self, ride: Ride, places: &[Place], replaces: Option<&str>) -> Result<String, Declined> {
         let words = format!("{} {}", ride.id, if replaces.is_some() { "is changed" } else { "is booked" });
         self.loose = Some(ride.id.clone());
         let new: Vec<&Place> = places.iter().filter(|place| !self.day.places.contains(place)).collect();
         new.into_iter().try_for_each(|place| self.enter(None, Entry::Place(place.clone())))?;
+        self.day.cancelled.retain(|cancelled| cancelled.ride.id != ride.id);
         self.enter(replaces, Entry::Ride(Box::new(ride)))?;
         Ok(words)
     }
@@ -44,7 +45,7 @@ impl Change<'_> {
 
     /// Takes a ride out of the plan and returns its booking. A way that was driven for it stays.
     pub(super) fn withdraw(&mut self, id: &str, no_show: bool) -> Result<Ride, Declined> {
-        let (real, now, ride) = (Arc::clone(&self.cut.real), self.cut.now, self.ride(id)?);
+        let (real, now, ride) = (Arc::clone(&self.cut.real), self.now, self.ride(id)?);
         let too_late = Self::begun(&self.day.rides[ride.ix()]);
         let boarded = || Declined::Ignored(too_late.clone());
         let plan = self.day.plan.get_or_insert_default();
@@ -65,9 +66,9 @@ impl Change<'_> {
                 self.under_way(id)?;
             }
             self.visits(spot).retain(|visit| visit.ride.as_deref() != Some(id));
-            let set_off =
-                first.depart.or_else(|| spot.visit.checked_sub(1).map(|before| self.visits(spot)[before].end));
-            let wasted = spot.fixed && set_off.is_none_or(|when| self.time(when) < now);
+            let tour = &self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
+            let free = tour.visits[..spot.visit].last().map_or(tour.leave, |before| before.end);
+            let wasted = spot.fixed && self.time(first.depart.unwrap_or(free)) < now;
             if wasted {
                 let (via, at) = (Some(self.day.rides[ride.ix()].stops[0].place.clone()), first.arrive);
                 let way = PlanVisit { ride: None, stop: None, via, start: at, end: at, ..first };
@@ -75,16 +76,33 @@ impl Change<'_> {
             }
             if spot.fixed || matches!(self.cut.heads[spot.driver.ix()].0, Head::Out { tour, .. } if tour == spot.tour) {
                 self.redrive(spot, spot.visit + usize::from(wasted), &real);
+            } else {
+                // Or the tour would be kept as it is, with its car out for the ride that is gone.
+                let tour = &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
+                tour.back = tour.leave;
             }
         }
         self.state.dispatched.retain(|other| other != id);
         Ok(self.day.rides[ride.ix()].clone())
     }
 
-    pub(super) fn cancel(&mut self, id: &str, no_show: bool) -> Result<String, Declined> {
-        self.withdraw(id, no_show)?;
+    pub(super) fn cancel(&mut self, id: &str, event: &Event) -> Result<String, Declined> {
+        let no_show = matches!(event.what, Happening::NoShow { .. });
+        let taker = self.day.plan.as_ref().and_then(|plan| plan.taker_of(id)).map(String::from);
+        let (ride, at) = (self.withdraw(id, no_show)?, self.when(self.now));
         self.day.rides.retain(|ride| ride.id != id);
+        self.day.cancelled.push(Cancelled { ride, at, by: event.by.clone(), no_show, taker });
         Ok(if no_show { format!("The passenger of {id} did not come") } else { format!("{id} is cancelled") })
+    }
+
+    pub(super) fn restore(&mut self, id: &str) -> Result<String, Declined> {
+        let kept = self.day.cancelled.iter().find(|cancelled| cancelled.ride.id == id).cloned();
+        let Cancelled { ride, taker, .. } = kept.ok_or_else(|| Declined::Invalid(format!("{id} is not cancelled")))?;
+        let has_passed =
+            ride.stops.iter().filter_map(|stop| stop.latest).any(|latest| self.time(latest) < self.cut.now);
+        self.book(ride, &[], None)?;
+        self.wishes.extend(taker.map(|taker| Move { ride: id.into(), from: None, to: Some(taker) }));
+        Ok(format!("{id} is restored{}", if has_passed { ", but its time has passed: give it a new one" } else { "" }))
     }
 
     pub(super) fn retime(&mut self, id: &str, minutes: f64) -> Result<String, Declined> {
@@ -95,12 +113,12 @@ impl Change<'_> {
             *time = self.when(self.time(*time) + by);
         }
         self.book(ride, &[], Some(id))?;
-        Ok(format!("{id} moves {} min {}", minutes.abs(), if by < 0 { "earlier" } else { "later" }))
+        Ok(format!("{id} moves {} min {}", minutes.abs(), if by < Seconds::ZERO { "earlier" } else { "later" }))
     }
 
     pub(super) fn overrun(&mut self, id: &str, minutes: f64) -> Result<String, Declined> {
         let (by, ride, real) = (delay(minutes)?, self.ride(id)?, Arc::clone(&self.cut.real));
-        if by < 0 {
+        if by < Seconds::ZERO {
             return Err(Declined::Invalid("an overrun is 0 minutes or more".into()));
         }
         let under_way = self.spot(id).filter(|spot| spot.fixed).map(|_| self.under_way(id)).transpose()?;
@@ -114,7 +132,9 @@ impl Change<'_> {
         let (mut longer, factor) = (self.day.rides[ride.ix()].clone(), real.traffic.reported_factor(depart));
         let Some(stop) = longer.stops.last_mut() else { return Ok(String::new()) };
         match usual {
-            Some(NEVER) => return Err(Declined::Ignored(format!("no road is known for the last leg of {id}"))),
+            Some(Seconds::ENDLESS) => {
+                return Err(Declined::Ignored(format!("no road is known for the last leg of {id}")));
+            }
             // A leg's own time is without the traffic that events report.
             Some(usual) => {
                 stop.leg_min = Some(stop.leg_min.unwrap_or(f64::from(usual) / 60.0 / factor) + minutes / factor);
@@ -137,7 +157,7 @@ impl Change<'_> {
     }
 }
 
-fn delay(minutes: f64) -> Result<Time, Declined> {
+fn delay(minutes: f64) -> Result<Seconds, Declined> {
     let sound = minutes.abs() <= LONGEST_DELAY_MIN;
     sound.then(|| seconds(minutes)).ok_or_else(|| Declined::Invalid("a delay is a week at most".into()))
 }

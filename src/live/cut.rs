@@ -8,9 +8,10 @@ use crate::day::{Day, Farmed, LiveState, PlanShift};
 use crate::problem::{DriverIx, PlaceIx, Problem, Time};
 
 /// A real day, parted at one moment.
-#[derive(Clone)]
 pub struct Cut {
-    /// The real day. Of its live record it has only the traffic.
+    /// The real day with no plan. Of its live record it has only the traffic.
+    compiled: Arc<Problem>,
+    /// The same, with a place for each idle driver who is on the way home.
     pub real: Arc<Problem>,
     pub now: Time,
     /// For each driver; with what is fixed of their shift.
@@ -23,15 +24,34 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn new(day: &Day, state: &LiveState, rigid: Vec<DriverIx>) -> Self {
-        let (traffic, past_traffic) = (state.traffic, state.past_traffic.clone());
-        let live = Some(LiveState { clock: state.clock, traffic, past_traffic, ..LiveState::default() });
-        let mut real = Arc::new(Problem::new(Arc::new(Day { live, approved: None, ..day.clone() })));
-        let (now, mut heads) = (real.clock.time(&state.clock), vec![(Head::Unbegun, None); day.drivers.len()]);
+    pub fn compile(day: &Day) -> Arc<Problem> {
+        let traffic = |state: &LiveState| {
+            let (traffic, past_traffic) = (state.traffic, state.past_traffic.clone());
+            LiveState { traffic, past_traffic, ..LiveState::default() }
+        };
+        let live = day.live.as_ref().map(traffic);
+        Arc::new(Problem::new(Arc::new(Day { live, ..day.with_rides(day.rides.clone()) })))
+    }
+
+    /// Whether `compiled` serves for this day too, as after most changes.
+    fn is_of(&self, day: &Day) -> bool {
+        let (own, history) = (&self.compiled.day, |day: &Day| day.live.as_ref().map(|it| it.past_traffic.len()));
+        (own.places.len(), history(own)) == (day.places.len(), history(day))
+            && (&own.rides, &own.drivers, &own.cars) == (&day.rides, &day.drivers, &day.cars)
+            && (&own.contractors, &own.overrides) == (&day.contractors, &day.overrides)
+    }
+
+    /// `earlier` is a cut of the same day, if there is one.
+    pub fn new(day: &Day, earlier: Option<&Self>, rigid: Vec<DriverIx>) -> Self {
+        let compiled =
+            earlier.filter(|cut| cut.is_of(day)).map_or_else(|| Self::compile(day), |cut| cut.compiled.clone());
+        let (mut real, shifts) = (compiled.clone(), day.plan.as_ref().map_or(&[][..], |plan| &plan.shifts));
+        let now = day.live.as_ref().map_or(Time::ORIGIN, |state| real.clock.time(&state.clock));
+        let mut heads = vec![(Head::Unbegun, None); day.drivers.len()];
         let (mut idle, mut waypoints) = (vec![false; day.drivers.len()], Vec::new());
-        for shift in day.plan.iter().flat_map(|plan| &plan.shifts) {
+        for shift in shifts {
             if let Some(driver) = real.names.driver(&shift.driver) {
-                let head = Head::of(&real, driver, shift, now, rigid.contains(&driver));
+                let head = Head::of(&real, driver, shift, shifts, now, rigid.contains(&driver));
                 heads[driver.ix()] = (head, head.fixed(shift));
                 idle[driver.ix()] = is_idle(&real, driver, head, shift, now);
                 if idle[driver.ix()] {
@@ -57,6 +77,6 @@ impl Cut {
             known.is_some_and(|(ride, firm)| contractor_is_called(&real, ride, firm, now))
         };
         let called = day.plan.iter().flat_map(|plan| &plan.farmed).filter(is_called).cloned().collect();
-        Self { real, now, heads, idle, rigid, called }
+        Self { compiled, real, now, heads, idle, rigid, called }
     }
 }

@@ -1,12 +1,9 @@
 //! Live days of roadside units and of trucks with shared loads. A, B, C and D are ten minutes apart.
 
-use std::time::Duration;
-
 use serde_json::{Value, json};
 
 use super::tests::{faults, go_live, report, visits_of, when};
 use super::*;
-use crate::day::{EventLine, Sample};
 use crate::testing::{at, on_a_line};
 
 fn job(id: &str, place: &str) -> Value {
@@ -27,12 +24,12 @@ fn load(id: &str, from: &str, to: &str, pickup: i64, drop_by: i64) -> Value {
 fn a_unit_at_home_is_on_call_until_its_hours_end() {
     let mut live = go_live(&on_a_line(json!({"drivers": unit("B"), "rides": []})));
     report(&mut live, 540, job("J1", "D")).unwrap();
-    live.advance(when(620));
+    live.advance(when(620), &[]);
     report(&mut live, 620, json!({"kind": "overrun", "ride_id": "J1", "minutes": 5})).unwrap();
     assert_eq!(faults(&live.finish()), Vec::<String>::new());
     report(&mut live, 660, job("J2", "C")).unwrap();
     assert_eq!(visits_of(&live, 0), ["B 08:10:00", "J1 09:20:00", "B 10:05:00", "J2 11:10:00"]);
-    live.advance(when(710));
+    live.advance(when(710), &[]);
     assert_eq!(live.day().plan.as_ref().unwrap().shifts[0].end.local, when(700).local, "waiting adds no hours");
     report(&mut live, 730, job("J3", "C")).unwrap();
     assert_eq!(live.statuses()["J3"], RideStatus::Unassigned);
@@ -80,20 +77,4 @@ fn a_load_on_board_is_delivered_though_it_is_too_late_or_the_truck_breaks_down()
     report(&mut live, 545, json!({"kind": "breakdown", "car_id": "C1"})).unwrap();
     assert_eq!(visits_of(&live, 0), ["L1 09:00:00", "L1 09:35:00"]);
     assert_eq!((live.cut.rigid.len(), live.statuses()["L2"]), (1, RideStatus::Unassigned));
-}
-
-#[test]
-fn the_samples_of_other_fleets_are_driven_within_the_rules() {
-    for sample in [Sample::Roadside, Sample::Freight, Sample::Drayage, Sample::Limousines, Sample::Patients] {
-        let mut day = sample.day();
-        let events = Sample::rehearse(&mut day).into_iter().zip(1..);
-        assert_eq!(day.rides.is_empty(), sample == Sample::Roadside);
-        let lines: Vec<_> = events.map(|(event, number)| EventLine { number, event: Ok(event) }).collect();
-        let Replayed { driven, answers, .. } =
-            replay(day, &lines, &Effort { event: Duration::ZERO, replan: Duration::ZERO, threads: 1 });
-        assert!(answers.iter().all(|(_, answer)| !matches!(answer, Answer::Refused(_))), "{sample:?}");
-        assert_eq!((driven.validate(), faults(&driven)), (vec![], vec![]), "{sample:?}");
-        let has_too_much_work = matches!(sample, Sample::Drayage | Sample::Limousines);
-        assert_eq!(driven.plan.unwrap().bumped.is_empty(), !has_too_much_work, "{sample:?}");
-    }
 }

@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use super::cut::Cut;
 use super::heads::Head;
-use crate::day::{Day, Happening, LiveState, PastTraffic, PlanTour, PlanVisit, Ride, When};
-use crate::problem::{DriverIx, Problem, RideIx, Time};
+use crate::day::{Day, Event, Happening, LiveState, Move, PastTraffic, PlanTour, PlanVisit, Ride, When};
+use crate::problem::{DriverIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{redrive, stop_of};
 
 /// A driver who is called in can start within this.
-const CALL_IN_WINDOW: Time = 2 * 3600;
+const CALL_IN_WINDOW: Seconds = Seconds::hours(2);
 
 /// Why an event changes nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Declined {
     /// It is sound, but comes too late.
     Ignored(String),
@@ -29,21 +30,28 @@ pub struct Spot {
     pub fixed: bool,
 }
 
-pub struct Change<'a> {
+pub struct Amendment<'a> {
     /// Of the day before the event.
     pub cut: &'a Cut,
+    /// When the event counts: before the cut, if its report comes late.
+    pub now: Time,
     pub day: Day,
     pub state: LiveState,
-    /// A ride that needs a place.
+    /// A ride that needs a place, and whom it should go back to.
     pub loose: Option<String>,
+    pub wishes: Vec<Move>,
 }
 
-impl Change<'_> {
-    /// Returns words for the log.
-    pub fn make(&mut self, what: &Happening, at: When) -> Result<String, Declined> {
-        match what {
+impl Amendment<'_> {
+    pub fn into_day(self) -> Day {
+        Day { live: Some(self.state), ..self.day }
+    }
+
+    /// Returns words for the history.
+    pub fn make(&mut self, event: &Event) -> Result<String, Declined> {
+        match &event.what {
             Happening::Book { ride, places } => {
-                self.book(Ride { booked_at: Some(at), ..Ride::clone(ride) }, places, None)
+                self.book(Ride { booked_at: Some(event.at), ..Ride::clone(ride) }, places, None)
             }
             Happening::Edit { ride, places } => {
                 let old = self.withdraw(&ride.id, false)?;
@@ -51,8 +59,9 @@ impl Change<'_> {
                     (ride.booked_at.or(old.booked_at), ride.locked_to.clone().or(old.locked_to));
                 self.book(Ride { booked_at, locked_to, ..Ride::clone(ride) }, places, Some(&ride.id))
             }
-            Happening::Cancel { ride_id } => self.cancel(ride_id, false),
-            Happening::NoShow { ride_id } => self.cancel(ride_id, true),
+            Happening::Cancel { ride_id } => self.cancel(ride_id, event),
+            Happening::NoShow { ride_id } => self.cancel(ride_id, event),
+            Happening::Restore { ride_id } => self.restore(ride_id),
             Happening::Retime { ride_id, minutes } => self.retime(ride_id, *minutes),
             Happening::Overrun { ride_id, minutes } => self.overrun(ride_id, *minutes),
             Happening::Breakdown { car_id } => self.breakdown(car_id),
@@ -103,29 +112,39 @@ impl Change<'_> {
         &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour].visits
     }
 
+    /// What the driver has not set off for by the cut is not set off for before it, however late the report.
     pub(super) fn redrive(&mut self, spot: Spot, from: usize, problem: &Problem) {
         let shift = &mut self.day.plan.get_or_insert_default().shifts[spot.shift];
-        redrive(
-            problem,
-            spot.driver,
-            problem.clock.time(&shift.start),
-            &mut shift.tours[spot.tour],
-            from,
-            [problem.clock.time(&self.state.clock); 2],
-        );
+        let (start, tour) = (problem.clock.time(&shift.start), &mut shift.tours[spot.tour]);
+        let [now, present] = [self.now, self.cut.now].map(|time| problem.clock.time(&self.cut.real.clock.when(time)));
+        redrive(problem, spot.driver, start, tour, from, [now, present.max(now)]);
+        let fixed = self.cut.heads[spot.driver.ix()].1.iter().flat_map(super::heads::visits);
+        let is_ahead = |visit: &PlanVisit| {
+            let is_same = |it: &PlanVisit| (&it.ride, it.stop, it.rest) == (&visit.ride, visit.stop, visit.rest);
+            visit.via.is_none() && visit.stop.unwrap_or(0) == 0 && !fixed.clone().any(is_same)
+        };
+        if let Some(ahead) = tour.visits.iter().skip(from).position(is_ahead).filter(|_| now < present) {
+            redrive(problem, spot.driver, start, tour, from + ahead, [present; 2]);
+        }
+        let back = problem.clock.ceil(problem.clock.time(&tour.back), problem.shift_step);
+        if !matches!(self.cut.heads[spot.driver.ix()].0, Head::Out { .. }) && back > problem.clock.time(&shift.end) {
+            shift.end = problem.clock.when(back);
+        }
     }
 
     /// The ride's spot and its last visit, while its driver is out on that tour and has begun nothing since.
     pub(super) fn under_way(&mut self, id: &str) -> Result<(Spot, usize), Declined> {
         self.ride(id)?;
         let spot = self.spot(id).ok_or_else(|| Declined::Ignored(format!("{id} has no driver")))?;
-        let Head::Out { tour, visits, .. } = self.cut.heads[spot.driver.ix()].0 else {
-            return Err(Declined::Ignored(format!("the driver of {id} is not out")));
+        let (now, clock) = (self.now, &self.cut.real.clock);
+        let own = &self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
+        let (tour, visits) = match self.cut.heads[spot.driver.ix()].0 {
+            _ if spot.fixed && now < clock.time(&own.back) => (spot.tour, spot.visit),
+            Head::Out { tour, visits, .. } => (tour, visits),
+            _ => return Err(Declined::Ignored(format!("the driver of {id} is not out"))),
         };
-        let (now, clock) = (self.cut.now, &self.cut.real.clock);
-        let all = self.visits(spot);
-        let last = all.iter().rposition(|visit| visit.ride.as_deref() == Some(id)).unwrap_or(spot.visit);
-        if spot.tour < tour || all.get(last + 1).is_some_and(|next| clock.time(&next.start) < now) {
+        let last = own.visits.iter().rposition(|visit| visit.ride.as_deref() == Some(id)).unwrap_or(spot.visit);
+        if spot.tour < tour || own.visits.get(last + 1).is_some_and(|next| clock.time(&next.start) < now) {
             Err(Declined::Ignored(format!("{id} is over")))
         } else if spot.tour > tour || spot.visit > visits {
             Err(Declined::Ignored(format!("{id} is not its driver's next ride")))
@@ -135,7 +154,7 @@ impl Change<'_> {
     }
 
     /// Gives a stop the times that came from the road. It is reached no sooner than its driver could set off.
-    pub(super) fn arrive_at(&mut self, spot: Spot, position: usize, arrive: Time, start: Time, length: Time) {
+    pub(super) fn arrive_at(&mut self, spot: Spot, position: usize, arrive: Time, start: Time, length: Seconds) {
         let (real, clock) = (&self.cut.real, &self.cut.real.clock);
         let tour = &mut self.day.plan.get_or_insert_default().shifts[spot.shift].tours[spot.tour];
         let free = clock.time(&tour.visits[..position].last().map_or(tour.leave, |before| before.end));
@@ -177,6 +196,7 @@ impl Change<'_> {
                 self.release(driver);
             }
         }
+        self.state.broken_cars.retain(|other| other != id);
         self.state.broken_cars.push(id.into());
         Ok(format!("{id} has broken down"))
     }
@@ -185,22 +205,27 @@ impl Change<'_> {
         if !(0.2..=10.0).contains(&factor) {
             return Err(Declined::Invalid("a traffic factor is from 0.2 to 10".into()));
         }
-        let past = PastTraffic { until: self.state.clock, factor: self.state.traffic.unwrap_or(1.0) };
+        let last = self.state.past_traffic.last().map(|past| self.time(past.until));
+        self.now = last.map_or(self.now, |last| last.max(self.now));
+        let past = PastTraffic { until: self.when(self.now), factor: self.state.traffic.unwrap_or(1.0) };
         self.state.past_traffic.push(past);
         self.state.traffic = Some(factor).filter(|&factor| factor != 1.0);
-        let slowed = Cut::new(&self.day, &self.state, Vec::new()).real;
-        for (driver, (head, _)) in self.cut.real.all_drivers().zip(&self.cut.heads) {
-            let shift = self
-                .day
-                .plan
-                .iter()
-                .flat_map(|plan| &plan.shifts)
-                .position(|shift| shift.driver == slowed.driver_id(driver));
-            if let (&Head::Out { tour, visits, homeward: false, .. }, Some(shift)) = (head, shift) {
-                let (spot, now) = (Spot { driver, shift, tour, visit: 0, fixed: true }, self.cut.now);
-                let ended =
-                    self.visits(spot)[..visits].iter().take_while(|visit| slowed.clock.time(&visit.end) < now).count();
-                self.redrive(spot, (ended + 1).min(visits), &slowed);
+        self.day.live = Some(self.state.clone());
+        let slowed = Cut::compile(&self.day);
+        let shifts = self.day.plan.iter().flat_map(|plan| plan.shifts.iter().enumerate());
+        let drivers: Vec<_> =
+            shifts.filter_map(|(at, shift)| Some((at, slowed.names.driver(&shift.driver)?))).collect();
+        for (shift, driver) in drivers {
+            for (tour, fixed) in self.cut.heads[driver.ix()].1.iter().flat_map(|it| it.tours.iter().enumerate()) {
+                let free = std::iter::once(fixed.leave).chain(fixed.visits.iter().map(|visit| visit.end));
+                let departs = fixed.visits.iter().map(|visit| visit.depart).chain([None]);
+                let begun =
+                    free.zip(departs).take_while(|&(free, it)| self.time(it.unwrap_or(free)) < self.now).count();
+                let spot = Spot { driver, shift, tour, visit: 0, fixed: true };
+                let is_homeward = begun > self.visits(spot).len();
+                if !is_homeward && self.time(fixed.back) >= self.now {
+                    self.redrive(spot, begun.min(fixed.visits.len()), &slowed);
+                }
             }
         }
         Ok(format!("Legs now take {factor} times as long"))
@@ -209,6 +234,7 @@ impl Change<'_> {
     pub(super) fn sick(&mut self, id: &str) -> Result<String, Declined> {
         let driver = self.driver(id)?;
         self.release(driver);
+        self.state.sick.retain(|other| other != id);
         self.state.sick.push(id.into());
         if self.cut.heads[driver.ix()].0 == Head::Unbegun {
             self.day.drivers[driver.ix()].on_duty = false;
@@ -226,7 +252,7 @@ impl Change<'_> {
         if head == Head::Unbegun {
             let (earliest, latest) =
                 (self.when(data.start_earliest.min(now)), self.when(data.start_latest.max(now + CALL_IN_WINDOW)));
-            let end = self.when(data.end_latest + (now + CALL_IN_WINDOW - data.start_latest).max(0));
+            let end = self.when(data.end_latest + (now + CALL_IN_WINDOW - data.start_latest).max(Seconds::ZERO));
             let driver = &mut self.day.drivers[ix.ix()];
             (driver.off_sick, driver.start_earliest, driver.pinned_start, driver.pinned_end) =
                 (false, earliest, None, None);

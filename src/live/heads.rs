@@ -28,7 +28,14 @@ pub enum Head {
 
 impl Head {
     /// A `rigid` head goes on until the car is empty. Any other may end with shared loads on board.
-    pub fn of(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time, rigid: bool) -> Self {
+    pub fn of(
+        problem: &Problem,
+        driver: DriverIx,
+        shift: &PlanShift,
+        all: &[PlanShift],
+        now: Time,
+        rigid: bool,
+    ) -> Self {
         let time = |when: &When| problem.clock.time(when);
         if time(&shift.start) >= now {
             return Self::Unbegun;
@@ -39,7 +46,7 @@ impl Head {
         };
         let tours = shift.tours.iter().take_while(done).count();
         match shift.tours.get(tours) {
-            None if is_on_call(problem, driver, shift, now) => {
+            None if is_on_call(problem, driver, shift, all, now) => {
                 Self::out(problem, driver, tours - 1, &shift.tours[tours - 1], now, rigid)
             }
             None => Self::Over,
@@ -48,7 +55,7 @@ impl Head {
             }
             Some(_) => {
                 let changed =
-                    shift.tours[..tours].last().map(|last| time(&last.back) + problem.car_change.unwrap_or(0));
+                    shift.tours[..tours].last().map(|last| time(&last.back) + problem.car_change.unwrap_or_default());
                 Self::AtBase { tours, ready: changed.map_or(now, |changed| changed.max(now)) }
             }
         }
@@ -104,7 +111,7 @@ impl Head {
     }
 }
 
-pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> {
+pub fn visits(shift: &PlanShift) -> impl Iterator<Item = &PlanVisit> + Clone {
     shift.tours.iter().flat_map(|tour| &tour.visits)
 }
 

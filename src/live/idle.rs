@@ -16,10 +16,10 @@ pub fn on_call_until(problem: &Problem, driver: DriverIx, start: Time) -> Option
 }
 
 /// Within those hours or in paid time, and with a car that nobody else has taken since.
-pub fn is_on_call(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time) -> bool {
+pub fn is_on_call(problem: &Problem, driver: DriverIx, shift: &PlanShift, all: &[PlanShift], now: Time) -> bool {
     let time = |when: &When| problem.clock.time(when);
     let Some(last) = shift.tours.last() else { return false };
-    let others = problem.day.plan.iter().flat_map(|plan| &plan.shifts).filter(|other| other.driver != shift.driver);
+    let others = all.iter().filter(|other| other.driver != shift.driver);
     let has_taken = |tour: &PlanTour| tour.car == last.car && (time(&last.back)..now).contains(&time(&tour.leave));
     on_call_until(problem, driver, time(&shift.start)).max(Some(time(&shift.end))) > Some(now)
         && !others.flat_map(|other| &other.tours).any(has_taken)

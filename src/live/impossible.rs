@@ -8,7 +8,7 @@ use crate::day::Day;
 use crate::problem::{Placement, Problem};
 use crate::schedule::{Roster, redrive};
 
-/// Releases each lock and duty that the day's plan does not keep, and returns words for the log.
+/// Releases each lock and duty that the day's plan does not keep, and returns words for the history.
 pub fn release_unkept(day: &mut Day) -> Vec<String> {
     let (Some(plan), Some(state)) = (&day.plan, &mut day.live) else { return Vec::new() };
     let mut released = Vec::new();

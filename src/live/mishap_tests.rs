@@ -20,10 +20,6 @@ fn flaws(live: &Live) -> Vec<String> {
     flaws
 }
 
-fn last_words(live: &Live) -> &str {
-    &live.day().live.as_ref().unwrap().log.last().unwrap().text
-}
-
 #[test]
 fn a_lock_that_an_event_makes_impossible_is_released_and_the_ride_goes_to_another() {
     let mut day = on_a_line(json!({
@@ -36,10 +32,11 @@ fn a_lock_that_an_event_makes_impossible_is_released_and_the_ride_goes_to_anothe
     }));
     day["rides"][0]["locked_to"] = json!("D1");
     let mut live = go_live(&day);
-    report(&mut live, 400, json!({"kind": "breakdown", "car_id": "C1"})).unwrap();
+    let answer = report(&mut live, 400, json!({"kind": "breakdown", "car_id": "C1"})).unwrap();
     let words = "C1 has broken down; R1 is no longer locked to D1, who cannot serve it; \
-                 D1 is no longer on duty, as no shift is possible; R1 from D1 to D2";
-    assert_eq!((last_words(&live), flaws(&live)), (words, vec![]));
+                 D1 is no longer on duty, as no shift is possible";
+    assert_eq!((answer.said.join("; "), answer.moves[0].to_string()), (words.into(), "R1 from D1 to D2".into()));
+    assert_eq!(flaws(&live), Vec::<String>::new());
 }
 
 fn with_no_road_from_b_to_a(rides: Value) -> Value {
@@ -78,12 +75,12 @@ fn a_leg_keeps_the_time_of_the_traffic_in_which_it_began() {
     let visits = visits_of(&live, 0);
     assert_eq!([&visits[1], &visits[3]], ["R1 09:10:00", "R2 10:20:00"]);
     assert_eq!(live.day().plan.as_ref().unwrap().shifts[0].tours[0].back.local, when(650).local);
-    let reviewed = review::report(&Problem::new(live.day().clone().into()));
+    let reviewed = review::report(&Problem::new(live.day().clone()));
     assert_eq!((flaws(&live), reviewed.cost), (vec![], live.day().plan.as_ref().unwrap().cost));
 }
 
 /// Each place keeps a road to the next, so that there is always some way.
-fn table_with_gaps(rng: &mut Rng) -> Value {
+pub(crate) fn table_with_gaps(rng: &mut Rng) -> Value {
     let mut cell = |from: usize, to: usize| match (to + 8 - from) % 8 {
         0 => Some(0),
         1 => Some(rng.u32(60..900)),
@@ -92,7 +89,7 @@ fn table_with_gaps(rng: &mut Rng) -> Value {
     (0..8).map(|from| (0..8).map(|to| json!(cell(from, to))).collect::<Value>()).collect()
 }
 
-fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
+pub(crate) fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
     let day = live.day();
     let under_way = day.drivers.iter().filter_map(|driver| live.committed(&driver.id));
     let under_way: Vec<_> = under_way.filter_map(|shift| heads::visits(&shift).last()?.ride.clone()).collect();
@@ -108,7 +105,7 @@ fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
         6 => json!({"kind": "position", "driver_id": driver, "lat": 40.75, "lon": -73.95}),
         7 | 8 => json!({"kind": rng.choice(["sick", "call_in"]), "driver_id": driver}),
         _ => {
-            let kind = rng.choice(["cancel", "no_show", "dispatch", "arrive", "pickup", "dropoff"]);
+            let kind = rng.choice(["cancel", "no_show", "restore", "dispatch", "arrive", "pickup", "dropoff"]);
             json!({"kind": kind, "ride_id": ride})
         }
     }
@@ -130,7 +127,10 @@ fn random_days_with_gaps_in_their_roads_stay_sound_under_every_kind_of_event() {
         let mut live = go_live(&day);
         for (minutes, spare) in (400..).step_by(14).zip(&spare) {
             let event = random_event(&mut rng, &live, spare);
-            taken += usize::from(report(&mut live, minutes, event.clone()).is_ok_and(|it| it.ignored.is_none()));
+            live.advance(when(minutes), &[]);
+            let delay = if rng.u8(..4) == 0 { rng.i64(0..60) } else { 0 };
+            taken +=
+                usize::from(report(&mut live, minutes - delay, event.clone()).is_ok_and(|it| it.ignored.is_none()));
             let flaws = flaws(&live);
             if !flaws.is_empty() {
                 flawed.push(format!("seed {seed}, minute {minutes}, {}: {flaws:?}", event["kind"]));

@@ -4,34 +4,36 @@ mod asked;
 mod background;
 mod bookings;
 mod cut;
-mod feed;
+mod ending;
 #[cfg(test)]
 mod fleet_tests;
 mod happenings;
 mod heads;
 mod idle;
 mod impossible;
+mod mend;
 #[cfg(test)]
-mod mishap_tests;
+pub(crate) mod mishap_tests;
 mod outset;
 #[cfg(test)]
 mod passenger_tests;
 mod reconcile;
-mod replay;
 mod reports;
 pub mod review;
-mod session;
+mod running;
 mod snapshot;
 mod splice;
 mod status;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+mod turnout;
+mod undo;
 
-pub use background::{Offer, Replanned};
-pub use feed::Feed;
+pub use background::{Offer, Replanned, WarmStart};
+pub use happenings::Declined;
 pub use idle::on_call_until;
 pub use reconcile::reconcile;
-pub use replay::{Answer, Effort, Replans, Replayed, replay};
-use session::moves;
-pub use session::{Live, Move, Rejection, Response};
+pub use running::{Live, Response};
 pub use status::{Attention, CarPosition, Concern, Quote, RideStatus};
+pub use turnout::{Totals, Turnout};
+pub use undo::{give_back, moves_back};

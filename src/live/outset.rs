@@ -3,7 +3,7 @@
 use super::cut::Cut;
 use super::heads::{Head, visits};
 use crate::day::{LiveState, PlanShift, PlanTour, PlanVisit};
-use crate::problem::{Aboard, CarUse, DriverIx, NEVER, Outing, Outset, PlaceIx, Stage, Start, Time};
+use crate::problem::{Aboard, CarUse, DriverIx, Outing, Outset, PlaceIx, Seconds, Stage, Start, Time};
 use crate::schedule::{Timeline, place_of};
 
 impl Cut {
@@ -30,7 +30,8 @@ impl Cut {
             }
             _ => Stage::Finished,
         };
-        let driving = if real[driver].max_drive < NEVER { self.driving(driver, *head, shift) } else { 0 };
+        let driving =
+            if real[driver].max_drive < Seconds::ENDLESS { self.driving(driver, *head, shift) } else { Seconds::ZERO };
         Start { stage, breaks_done: visits(shift).filter_map(|visit| visit.rest).collect(), driving, is_sick }
     }
 
@@ -51,11 +52,12 @@ impl Cut {
         aboard
     }
 
-    fn driving(&self, driver: DriverIx, head: Head, fixed: &PlanShift) -> Time {
-        let (real, mut driving) = (&self.real, 0);
+    fn driving(&self, driver: DriverIx, head: Head, fixed: &PlanShift) -> Seconds {
+        let (real, mut driving) = (&self.real, Seconds::ZERO);
         for (position, timed) in Timeline::as_written(real, driver, fixed).tours.iter().enumerate() {
             let (from, left) = timed.visits.last().map_or((real[driver].base, timed.leave), |it| (it.place, it.end));
-            driving += timed.visits.iter().map(|visit| (visit.arrive - visit.depart).max(0)).sum::<Time>();
+            driving +=
+                timed.visits.iter().map(|visit| (visit.arrive - visit.depart).max(Seconds::ZERO)).sum::<Seconds>();
             driving += match head {
                 Head::Out { tour, place, free, .. } if tour == position => {
                     real.arrival(from, place, left).min(free) - left

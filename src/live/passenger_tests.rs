@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::tests::{faults, go_live, report, when};
 use super::*;
 use crate::advice::force;
+use crate::day::Day;
 use crate::day::Ride;
 use crate::problem::{DriverIx, Problem};
 use crate::schedule::audit;
@@ -87,7 +88,7 @@ fn a_delay_past_the_longest_ride_and_the_time_at_the_wheel_strands_nobody() {
     let mut live = go_live(&day);
     report(&mut live, 545, json!({"kind": "traffic", "factor": 2})).unwrap();
     for minute in [550, 570, 585] {
-        live.advance(when(minute));
+        live.advance(when(minute), &[]);
         assert_eq!(starts(&live, "R1"), ["09:00", "09:10", "09:50"]);
         assert_eq!(live.statuses()["R1"], RideStatus::OnBoard);
     }
@@ -113,12 +114,12 @@ fn an_override_made_on_the_road_is_recorded_in_the_terms_of_the_whole_day() {
         let id = ride["id"].as_str().unwrap().to_owned();
         assert!(!book(&mut live, 545, ride));
         let forced = force(live.problem(), live.roster(), live.problem().names.ride(&id).unwrap(), DriverIx::new(0));
-        live.take_edit(&forced.unwrap().into_day("desk", when(545), ""), "desk", "Forced");
+        live.take_edit(&forced.unwrap().into_day("desk", when(545), ""), "Forced");
     }
     let [long, far] = &live.day().overrides[..] else { panic!("{:?}", live.day().overrides) };
     assert_eq!((long.waives.long[0].max_ride_min, far.waives.max_drive_min), (39.0, Some(80.0)));
     assert!(!book(&mut live, 546, slow_to_board("R4", 1)), "the override goes no further");
-    live.advance(when(620));
+    live.advance(when(620), &[]);
     assert_eq!((starts(&live, "R3").len(), all_faults(&live)), (2, vec![]));
 }
 
@@ -131,11 +132,11 @@ fn day_with_an_appointment() -> Value {
 fn a_held_pickup_stays_held_and_is_not_taken_for_boarded() {
     for is_locked in [false, true] {
         let mut live = go_live(&day_with_an_appointment());
-        let mut edited = live.snapshot();
+        let mut edited = Day { plan: Some(live.roster().to_plan(live.problem())), ..Day::clone(&live.problem().day) };
         edited.drivers[0].shift_locked = is_locked;
-        live.take_edit(&edited, "desk", "Locked");
+        live.take_edit(&edited, "Locked");
         for (minute, status) in [(485, RideStatus::Planned), (560, RideStatus::Planned), (580, RideStatus::OnTheWay)] {
-            live.advance(when(minute));
+            live.advance(when(minute), &[]);
             assert_eq!((live.statuses()["R2"], starts(&live, "R2")), (status, vec!["09:50".into(), "10:00".into()]));
         }
         report(&mut live, 583, json!({"kind": "arrive", "ride_id": "R2"})).unwrap();
@@ -159,7 +160,7 @@ fn an_appointment_with_no_driver_has_a_time_in_the_queue_until_it_is_missed() {
     let mut live = go_live(&day_with_an_appointment());
     assert!(!book(&mut live, 400, with(appointment("R4", "A", "D", 720), "load", json!(9))));
     assert_eq!(live.real().clock.hhmm(live.attention()[0].pickup.unwrap()), "11:30");
-    live.advance(when(725));
+    live.advance(when(725), &[]);
     assert_eq!(live.statuses()["R4"], RideStatus::Missed);
 }
 
@@ -191,7 +192,7 @@ fn days_of_patients_are_driven_within_the_rules() {
         })));
         for (number, now) in (16..).zip((430..800).step_by(13)) {
             let ride_id = live.day().rides[rng.usize(..live.day().rides.len())].id.clone();
-            live.advance(when(now));
+            live.advance(when(now), &[]);
             let aboard: Vec<_> = live.statuses().into_iter().filter(|it| it.1 == RideStatus::OnBoard).collect();
             let event = match (rng.u32(..6), aboard.iter().map(|it| &it.0).min()) {
                 (0, _) => json!({"kind": "cancel", "ride_id": ride_id}),

@@ -1,10 +1,11 @@
 //! The figures of a whole day of which a part, or all, has been driven.
 
-use super::Live;
+use std::collections::HashMap;
+
+use crate::advice::Cause;
 use crate::advice::report::Report;
-use crate::advice::{Cause, why_unassigned};
-use crate::day::{Day, Plan};
-use crate::problem::{Placement, Problem, RideIx};
+use crate::day::Plan;
+use crate::problem::{Problem, RideIx};
 use crate::schedule::Roster;
 
 /// As driven until the day's clock, and as planned from then on.
@@ -12,18 +13,18 @@ pub fn report(whole: &Problem) -> Report {
     Report::of_plan(whole, whole.day.plan.as_ref().unwrap_or(&Plan::default()), &causes(whole))
 }
 
-/// Says why the day's own plan leaves a ride unserved. Only what lies ahead of a live day's clock can still be asked
-/// about in full.
+/// Says why the day's own plan leaves a ride unserved. A live day has noted that when the ride lost its place.
 pub fn causes(whole: &Problem) -> impl Fn(RideIx) -> String {
-    let live = whole.day.live.as_ref().map(|state| Live::begin(Day::clone(&whole.day), state.clock));
-    let ahead = live.map(|live| live.problem().for_day(live.snapshot().into()));
-    let problem = ahead.as_ref().unwrap_or(whole);
-    let (roster, vacant) = (Roster::adopt(problem, problem.day.plan.as_ref()).0, Roster::empty(whole));
+    let bumps = whole.day.live.iter().flat_map(|state| &state.bumped);
+    let noted: HashMap<&String, &String> = bumps.map(|bump| (&bump.ride, &bump.cause)).collect();
+    let planned = whole.day.live.is_none().then(|| Roster::adopt(whole, whole.day.plan.as_ref()).0);
+    let vacant = Roster::empty(whole);
     move |ride| {
-        let problem = ahead.as_ref().unwrap_or(whole);
-        match problem.names.ride(whole.ride_id(ride)).filter(|&open| roster.placement(open) == Placement::Bumped) {
-            Some(open) => why_unassigned(problem, &roster, open),
-            None => match Cause::of(whole, &vacant, ride) {
+        let is_bumped = |roster: &&Roster| roster.placement(ride) == crate::problem::Placement::Bumped;
+        match (noted.get(&whole.day.rides[ride.ix()].id), planned.as_ref().filter(is_bumped)) {
+            (Some(&cause), _) => cause.clone(),
+            (None, Some(roster)) => Cause::of(whole, roster, ride).words(whole, ride),
+            (None, None) => match Cause::of(whole, &vacant, ride) {
                 cause @ Cause::NobodyFits(_) => cause.words(whole, ride),
                 _ => "Not served".into(),
             },

@@ -7,12 +7,12 @@ use super::asked::expected_from;
 use super::cut::Cut;
 use super::heads::{Head, visits};
 use crate::day::{Day, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, TrafficBand, When};
-use crate::problem::{NEVER, Outset, Problem, Promises, RideIx, Stage, Time};
+use crate::problem::{Outset, Problem, Promises, RideIx, Seconds, Stage, Time};
 use crate::schedule::{Precision, Roster, Step, Violation, Work};
 use crate::travel::{seconds, slowed};
 
 /// A driver is told of a ride this long before its pickup. From then on, moving it costs more and more.
-const NOTICE: Time = 2 * 3600;
+const NOTICE: Seconds = Seconds::hours(2);
 
 impl Cut {
     fn when(&self, time: Time) -> When {
@@ -21,7 +21,9 @@ impl Cut {
 
     /// Its plan has the tails of `tails`, a real plan or a snapshot's, but not yet their times. `told` gives each
     /// ride's driver as they know it.
-    pub fn snapshot(&self, state: &LiveState, tails: &Plan, told: &HashMap<&str, Option<&str>>) -> Problem {
+    pub fn snapshot(&self, whole: &Day, tails: &Plan, told: &HashMap<&str, Option<&str>>) -> Problem {
+        let unstated = LiveState::default();
+        let state = whole.live.as_ref().unwrap_or(&unstated);
         let (real, outset) = (&self.real, self.outset(state));
         let open = self.open_rides(&outset);
         let mut day = real.day.with_rides(open.iter().map(|ride| real.day.rides[ride.ix()].clone()).collect());
@@ -59,7 +61,8 @@ impl Cut {
 
     fn promises(&self, open: &[RideIx], state: &LiveState, told: &HashMap<&str, Option<&str>>) -> Promises {
         let promise = |&ride: &RideIx| {
-            let nearness = 1.0 - f64::from((expected_from(&self.real, ride) - self.now).max(0)) / f64::from(NOTICE);
+            let nearness =
+                1.0 - f64::from((expected_from(&self.real, ride) - self.now).max(Seconds::ZERO)) / f64::from(NOTICE);
             let (id, cost) = (self.real.ride_id(ride), state.move_cost * nearness.powi(3));
             let taker = (cost > 0.0).then(|| *told.get(id)?).flatten()?;
             Some((id.to_owned(), (taker.to_owned(), cost)))
@@ -83,7 +86,7 @@ impl Cut {
             for long in &forced.waives.long {
                 let open = day.rides.iter_mut().find(|ride| ride.id == long.ride);
                 if let Some((ride, waived)) =
-                    open.zip(real.names.ride(&long.ride).filter(|&it| real[it].max_ride < NEVER))
+                    open.zip(real.names.ride(&long.ride).filter(|&it| real[it].max_ride < Seconds::ENDLESS))
                 {
                     ride.max_ride_min = Some(f64::from(real[waived].max_ride) / 60.0);
                 }
@@ -157,7 +160,7 @@ fn stretch_limits(problem: &Problem) -> Option<Problem> {
         };
         let Some(outset) = problem.outset.as_deref().filter(|_| is_stretchable) else { continue };
         let (day, outset) = stretched.get_or_insert_with(|| (Day::clone(&problem.day), outset.clone()));
-        let (driver, minutes) = (&mut day.drivers[ix.ix()], |time: Time| Some(f64::from(time) / 60.0));
+        let (driver, minutes) = (&mut day.drivers[ix.ix()], |time: Seconds| Some(f64::from(time) / 60.0));
         match fault {
             Violation::EndsLate { by } => {
                 (driver.pinned_end, driver.end_latest) = (None, Some(problem.clock.when(data.end_latest + by)));

@@ -6,14 +6,15 @@ use super::cut::Cut;
 use super::heads::{Head, visits};
 use super::idle::set_off;
 use crate::day::{Plan, PlanShift, PlanTour, PlanVisit};
-use crate::problem::{DriverIx, Time};
-use crate::schedule::{audit, held_until, place_of, stop_of};
+use crate::problem::{DriverIx, Seconds};
+use crate::schedule::{Fault, audit, held_until, place_of, stop_of};
 
 /// A driver with time in hand sets off so as to be this early.
-const MARGIN: Time = 5 * 60;
+const MARGIN: Seconds = Seconds::minutes(5);
 
 impl Cut {
-    pub fn splice(&self, snapshot: Plan) -> Plan {
+    /// Also counts the rules that the whole plan breaks, and that a day as driven may not.
+    pub fn splice(&self, snapshot: Plan) -> (Plan, usize) {
         let mut tails: HashMap<String, PlanShift> =
             snapshot.shifts.into_iter().map(|shift| (shift.driver.clone(), shift)).collect();
         let shift = |driver: DriverIx| {
@@ -26,8 +27,10 @@ impl Cut {
         let bumped =
             self.real.day.rides.iter().map(|ride| ride.id.clone()).filter(|id| !placed.contains(id.as_str())).collect();
         plan.bumped = bumped;
-        plan.cost = (audit(&self.real, &plan).lines.total() * 100.0).round() / 100.0;
-        plan
+        let audit = audit(&self.real, &plan);
+        plan.cost = (audit.lines.total() * 100.0).round() / 100.0;
+        let is_flaw = |fault: &&Fault| fault.rule != "cost" && !Fault::is_excused_when_driven(fault.rule);
+        (plan, audit.faults.iter().filter(is_flaw).count())
     }
 
     fn join(&self, driver: DriverIx, tail: Option<PlanShift>) -> Option<PlanShift> {

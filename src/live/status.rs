@@ -12,7 +12,7 @@ pub use quote::Quote;
 
 use super::Live;
 use crate::day::{Driver, PlanShift, PlanTour, PlanVisit, Ride, When};
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RideStatus {
@@ -84,7 +84,7 @@ impl Live {
             let open = self.is_open(&ride.id);
             match driven.get(ride.id.as_str()) {
                 None if farmed(ride) => RideStatus::Farmed,
-                None if open => RideStatus::Unassigned,
+                None if open && !self.has_ended() => RideStatus::Unassigned,
                 None => RideStatus::Missed,
                 Some(_) if open && dispatched.contains(&ride.id) => RideStatus::Dispatched,
                 Some(_) if open => RideStatus::Planned,
@@ -143,7 +143,7 @@ impl Live {
             Some([place.lat?, place.lon?])
         });
         let (from, to) = (from?, to?);
-        let share = (f64::from(now - depart) / f64::from((arrive - depart).max(1))).clamp(0.0, 1.0);
+        let share = (f64::from(now - depart) / f64::from((arrive - depart).max(Seconds::ONE))).clamp(0.0, 1.0);
         Some([0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])))
     }
 

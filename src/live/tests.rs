@@ -5,28 +5,52 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::advice::Lift;
-use crate::day::{Day, Event, PlanVisit, When};
+use crate::day::{Day, Event, Move, PlanVisit, When};
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
 use crate::schedule::audit;
 use crate::testing::{at, compile, on_a_line, random_day, solved, transfer};
 
-pub(super) fn when(minutes: i64) -> When {
+pub(crate) fn when(minutes: i64) -> When {
     at(minutes).parse().unwrap()
 }
 
 pub(super) fn go_live(day: &Value) -> Live {
     let problem = compile(day);
     let plan = solved(&problem, 30).roster.to_plan(&problem);
-    Live::begin(Day { plan: Some(plan), ..Day::clone(&problem.day) }, when(300))
+    Live::begin(Day { plan: Some(plan), ..Day::clone(&problem.day) }, when(300), "")
 }
 
-pub(super) fn report(live: &mut Live, minutes: i64, mut event: Value) -> Result<Response, Rejection> {
+#[derive(Debug)]
+pub(super) struct Answer {
+    pub ignored: Option<String>,
+    pub moves: Vec<Move>,
+    pub said: Vec<String>,
+}
+
+pub(super) fn report(live: &mut Live, minutes: i64, mut event: Value) -> Result<Answer, String> {
     event["at"] = json!(at(minutes));
-    live.apply(&serde_json::from_value::<Event>(event).unwrap(), Duration::ZERO)
+    let event: Event = serde_json::from_value(event).unwrap();
+    live.advance(event.at, &[]);
+    let before = live.day().plan.clone().unwrap();
+    let (ignored, said) = match live.apply(&event, Duration::ZERO) {
+        Ok(Response { words, notes }) => (None, [vec![words], notes].concat()),
+        Err(Declined::Ignored(why)) => (Some(why), Vec::new()),
+        Err(Declined::Invalid(why)) => return Err(why),
+    };
+    Ok(Answer { ignored, said, moves: before.moves_to(live.day().plan.as_ref().unwrap()) })
+}
+
+impl Live {
+    /// The day as driven, if nothing more happens.
+    pub(super) fn finish(&self) -> Day {
+        let mut live = self.clone();
+        live.advance(live.last_end(), &[]);
+        Day::clone(live.day())
+    }
 }
 
 /// The broken rules that a day as driven is not allowed.
-pub(super) fn faults(day: &Day) -> Vec<String> {
+pub(crate) fn faults(day: &Day) -> Vec<String> {
     let problem = Problem::new(std::sync::Arc::new(day.clone()));
     let faults = audit(&problem, day.plan.as_ref().unwrap()).faults.into_iter();
     faults.filter(|fault| !["late", "overrun", "break", "live"].contains(&fault.rule)).map(|fault| fault.text).collect()
@@ -44,7 +68,7 @@ fn the_report_of_a_day_as_driven_counts_the_wasted_way_and_the_delay() {
     let second = json!({"id": "R2", "stops": [{"place": "C", "earliest": at(600), "due": at(600)}, {"place": "A"}]});
     let mut live = go_live(&on_a_line(json!({"rides": [transfer("R1", "C", "D", 540), second]})));
     report(&mut live, 530, json!({"kind": "cancel", "ride_id": "R1"})).unwrap();
-    live.advance(when(700));
+    live.advance(when(700), &[]);
     let mut day = live.finish();
     let figures = review::report(&Problem::new(day.clone().into()));
     // From A to C for nothing, and back to A with R2.
@@ -64,8 +88,7 @@ fn a_ride_cancelled_on_the_way_is_paid_for_and_one_on_board_goes_on() {
     assert_eq!(report(&mut live, 530, json!({"kind": "cancel", "ride_id": "R1"})).unwrap().ignored, None);
     assert_eq!(visits_of(&live, 0), ["C 09:00:00", "R2 09:55:00", "R2 10:20:00"]);
     assert!(report(&mut live, 605, json!({"kind": "cancel", "ride_id": "R2"})).unwrap().ignored.is_some());
-    assert_eq!(report(&mut live, 605, json!({"kind": "cancel", "ride_id": "R2"})).unwrap_err(), Rejection::Repeat);
-    assert!(matches!(report(&mut live, 606, json!({"kind": "cancel", "ride_id": "R9"})), Err(Rejection::Invalid(_))));
+    assert_eq!(report(&mut live, 606, json!({"kind": "cancel", "ride_id": "R9"})).unwrap_err(), "there is no ride R9");
     assert_eq!((faults(&live.finish()), live.finish().plan.unwrap().cost), (vec![], 100.0 + 40.0));
 }
 
@@ -128,9 +151,9 @@ fn events_locks_drags_and_late_results_lose_no_ride_or_lock_and_leave_the_past()
         let mut day = random_day(seed, 16, 6);
         day["drivers"].as_array_mut().unwrap().iter_mut().for_each(|driver| driver["on_duty"] = json!(false));
         day["rides"].as_array_mut().unwrap().iter_mut().for_each(|ride| ride["locked_to"] = json!(null));
-        let (mut live, mut rng, mut pending) = (go_live(&day), fastrand::Rng::with_seed(seed), None);
+        let (mut live, mut rng, mut pending) = (go_live(&day), fastrand::Rng::with_seed(seed), None::<Replanned>);
         for (step, minutes) in (390..800).step_by(13).enumerate() {
-            live.advance(when(minutes));
+            live.advance(when(minutes), &[]);
             let (before, id) = (past(&live, live.now()), format!("R{}", rng.usize(..16)));
             let locks = |live: &Live| {
                 live.day()
@@ -157,12 +180,26 @@ fn events_locks_drags_and_late_results_lose_no_ride_or_lock_and_leave_the_past()
                         continue;
                     };
                     preview.apply(&problem, &mut roster);
-                    live.take_edit(&Day { plan: Some(roster.to_plan(&problem)), ..live.snapshot() }, "desk", "moved");
-                    assert_eq!(live.roster().placement(ride), to, "seed {seed}");
+                    live.take_edit(&Day { plan: Some(roster.to_plan(&problem)), ..Day::clone(&problem.day) }, "moved");
+                    assert_eq!(
+                        live.roster().placement(ride),
+                        to,
+                        "seed {seed}: {}\n{:?}",
+                        problem.ride_id(ride),
+                        roster.to_plan(&problem)
+                    );
                     dragged += 1;
                 }
-                6 => pending = Some(live.job().run(Duration::from_millis(4), 1, &AtomicBool::new(false))),
-                7 => taken += usize::from(pending.take().is_some_and(|found| live.accept(&found, "solver").is_some())),
+                6 => {
+                    pending =
+                        Some(live.replan(Default::default()).run(Duration::from_millis(4), 1, &AtomicBool::new(false)))
+                }
+                7 => {
+                    if let Some((plan, _)) = pending.take().and_then(|it| live.reconciled(&it.base, &it.solved)) {
+                        live.take_plan(Some(&plan), "");
+                        taken += 1;
+                    }
+                }
                 _ => {
                     // A delay that is reported late does alter what had been taken for the past.
                     _ = report(&mut live, minutes, json!({"kind": "overrun", "ride_id": id, "minutes": 15}));
@@ -182,7 +219,7 @@ fn events_locks_drags_and_late_results_lose_no_ride_or_lock_and_leave_the_past()
                 "seed {seed}"
             );
         }
-        let reopened = Live::begin(Day::from_json(&live.day().to_json()).unwrap(), when(0));
+        let reopened = Live::open(Day::from_json(&live.day().to_json()).unwrap().into());
         assert_eq!((reopened.now(), past(&reopened, live.now())), (live.now(), past(&live, live.now())));
     }
     assert!(taken > 0 && dragged > 50, "{taken} results taken, {dragged} drags");
@@ -199,7 +236,7 @@ fn pricing_on_a_live_day_knows_the_breaks_that_drivers_who_are_out_still_owe() {
         ride
     });
     let mut live = go_live(&on_a_line(json!({"rules": {"bump_cost": 500}, "drivers": [driver], "rides": [rides[0]]})));
-    live.advance(when(560));
+    live.advance(when(560), &[]);
     for ride in &rides[1..] {
         report(&mut live, 560, json!({"kind": "book", "ride": ride})).unwrap();
     }

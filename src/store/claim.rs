@@ -7,6 +7,7 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
+use super::journal_of;
 use super::lock::Lock;
 use crate::day::{Day, DayError, follow_links, remove_drafts, replace_file_like};
 
@@ -20,6 +21,10 @@ pub enum KeepError {
     Changed(PathBuf),
     #[error("{}: the backup cannot be written, so the day is left as it was: {error}", path.display())]
     Backup { path: PathBuf, error: io::Error },
+    #[error("{}: cannot be written: {error}", path.display())]
+    Journal { path: PathBuf, error: io::Error },
+    #[error("{}: {cause}", path.display())]
+    History { path: PathBuf, cause: String },
 }
 
 /// Tells one version of a file from another without reading it.
@@ -67,7 +72,7 @@ impl Claim {
         Ok(Self { path: path.into(), seen: Mutex::new(Seen { stamp: Stamp::of(path), is_good: false }), _lock: lock })
     }
 
-    pub(super) fn is_for(&self, path: &Path) -> bool {
+    pub fn is_for(&self, path: &Path) -> bool {
         self.path == path || self.path.canonicalize().is_ok_and(|ours| path.canonicalize().is_ok_and(|it| it == ours))
     }
 
@@ -89,7 +94,12 @@ impl Claim {
         *seen = Seen { stamp, is_good: seen.is_good && seen.stamp == stamp };
     }
 
-    /// Replaces the file, and keeps what it held as `NAME.bak` if that was a sound day.
+    /// Fails if the file is gone, or another program has written it.
+    pub(super) fn check_unchanged(&self) -> Result<(), KeepError> {
+        if self.seen().stamp == Stamp::of(&self.path) { Ok(()) } else { Err(KeepError::Changed(self.path.clone())) }
+    }
+
+    /// Replaces the file and ends its journal, and keeps what it held as `NAME.bak` if that was a sound day.
     pub fn save(&self, day: &Day) -> Result<(), KeepError> {
         let mut seen = self.seen();
         if let Some(stamp) = Stamp::of(&self.path) {
@@ -102,6 +112,8 @@ impl Claim {
             }
         }
         day.write(&self.path)?;
+        // One that stays is known by its revisions to be in the file.
+        let _ = fs::remove_file(journal_of(&self.path));
         *seen = Seen { stamp: Stamp::of(&self.path), is_good: true };
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Claim, KeepError, Stamp};
+use super::{Claim, KeepError, Stamp, Stored};
 use crate::day::Day;
 
 /// Its clones are one keeper, so any thread may save. The file is free again when the last is dropped.
@@ -12,22 +12,19 @@ pub struct Keeper(Arc<Mutex<Option<Arc<Claim>>>>);
 
 pub enum Access {
     Editing(Keeper),
-    /// Somebody else edits the file, and this version of it was read.
-    Watching {
-        editor: String,
-        stamp: Option<Stamp>,
-    },
+    Watching { editor: String },
 }
 
 impl Keeper {
     /// Opens another day, or this keeper's own again.
-    pub fn open(&self, path: &Path) -> Result<(Day, Access), KeepError> {
+    pub fn open(&self, path: &Path) -> Result<(Stored, Access), KeepError> {
         match self.claim_on(path) {
-            Ok(claim) => Ok((claim.read()?, Access::Editing(Self(Arc::new(Mutex::new(Some(claim))))))),
-            Err(KeepError::Held { editor, .. }) => {
-                let stamp = Stamp::of(path);
-                Ok((Day::read(path)?, Access::Watching { editor, stamp }))
+            Ok(claim) => {
+                let mut stored = Stored::continuing(claim.read()?, path)?;
+                stored.set_unread_aside(path);
+                Ok((stored, Access::Editing(Self(Arc::new(Mutex::new(Some(claim)))))))
             }
+            Err(KeepError::Held { editor, .. }) => Ok((Stored::read(path)?, Access::Watching { editor })),
             Err(error) => Err(error),
         }
     }
@@ -51,6 +48,14 @@ impl Keeper {
     pub fn stamp(&self) -> Option<Stamp> {
         let held = self.claim().clone();
         held?.stamp()
+    }
+
+    pub fn holds(&self, path: &Path) -> bool {
+        self.claim().as_ref().is_some_and(|claim| claim.is_for(path))
+    }
+
+    pub(super) fn check_unchanged(&self) -> Result<(), KeepError> {
+        self.claim().as_ref().map_or(Ok(()), |claim| claim.check_unchanged())
     }
 
     fn claim_on(&self, path: &Path) -> Result<Arc<Claim>, KeepError> {

@@ -26,7 +26,7 @@ fn a_day_has_one_editor_until_that_one_lets_go() {
     let (path, other) = (folder.path().join("day.ron"), folder.path().join("other.ron"));
     let first = Keeper::default();
     first.save(&named("one"), &path).unwrap();
-    assert!(matches!(Keeper::default().open(&path), Ok((day, Access::Watching { .. })) if day.name == "one"));
+    assert!(matches!(Keeper::default().open(&path), Ok((it, Access::Watching { .. })) if it.day.name == "one"));
     assert!(matches!(Keeper::default().save_over(&named("two"), &path), Err(KeepError::Held { .. })));
     assert!(matches!(first.open(&path), Ok((_, Access::Editing(_)))), "its editor may open it again");
     assert!(editor_of(&path).is_some());
@@ -80,17 +80,19 @@ fn unsaved_work_is_offered_only_once_its_window_is_gone() {
     let path = folder.path().join("day.ron");
     named("saved").write(&path).unwrap();
     let mut autosave = Autosave::new(&home);
-    autosave.write(&named("unsaved"), "day.ron", Some(&path), Stamp::of(&path)).unwrap();
+    autosave.write(&named("unsaved"), Some(&path), Stamp::of(&path)).unwrap();
     assert!(Orphan::all(&home).is_empty());
     drop(autosave);
 
     let orphan = Orphan::all(&home).pop().unwrap();
     assert!(Orphan::all(&home).is_empty(), "two windows do not both offer it");
-    let (day, file) = orphan.recover(&Keeper::default()).unwrap();
-    assert_eq!((day.name.as_str(), file.map(|(path, _)| path)), ("unsaved", Some(path.clone())));
+    let (stored, ledger) = orphan.recover(&Keeper::default()).unwrap();
+    assert_eq!((stored.day.name.as_str(), ledger.path()), ("unsaved", Some(&*path)));
+    drop(ledger);
 
     named("a colleague's later work").write(&path).unwrap();
-    assert!(orphan.recover(&Keeper::default()).unwrap().1.is_none(), "it may not be saved over newer work");
-    orphan.into_autosave().clear();
+    let (_, mut ledger) = Orphan::all(&home).pop().unwrap().recover(&Keeper::default()).unwrap();
+    assert_eq!(ledger.path(), None, "it may not be saved over newer work");
+    ledger.drop_copy();
     assert_eq!(fs::read_dir(home.data().join("unsaved")).unwrap().count(), 0);
 }

@@ -51,6 +51,12 @@ impl Clock {
         When::from(&self.zoned(time))
     }
 
+    /// Any moment, however far from the day, to the second and in the day's zone.
+    pub fn in_zone(&self, moment: jiff::Timestamp) -> When {
+        let whole = jiff::Timestamp::from_second(moment.as_second()).unwrap_or_default();
+        When::from(&whole.to_zoned_datetime(self.zoned(Time::ORIGIN).time_zone().clone()))
+    }
+
     /// The local time as `07:05`, for messages.
     pub fn hhmm(&self, time: Time) -> String {
         let second = self.second_of_day(time);

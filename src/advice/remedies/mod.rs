@@ -26,10 +26,6 @@ pub struct Remedy {
     /// Who then has the ride.
     pub to: Placement,
     pub change: f64,
-    /// Every ride that changes hands, this one too.
-    pub moves: Vec<(RideIx, Placement)>,
-    /// Whether more changes than the plan.
-    pub edits_day: bool,
     /// The day and its plan afterwards.
     pub day: Day,
 }

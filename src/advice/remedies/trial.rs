@@ -63,23 +63,14 @@ impl Trials<'_> {
     pub fn conclude(&self, words: String, problem: &Problem, preview: &Preview, mut roster: Roster) -> Option<Remedy> {
         preview.apply(problem, &mut roster);
         let change = roster.cost() - self.roster.cost();
-        let moved = problem.all_rides().filter(|&ride| roster.placement(ride) != self.roster.placement(ride));
-        let moves: Vec<_> = moved.map(|ride| (ride, roster.placement(ride))).collect();
+        let mut moved = problem.all_rides().filter(|&ride| roster.placement(ride) != self.roster.placement(ride));
         if change >= self.ceiling
             || roster.unmet() > self.roster.unmet()
-            || moves.iter().any(|&(_, to)| to == Placement::Bumped)
+            || moved.any(|ride| roster.placement(ride) == Placement::Bumped)
         {
             return None;
         }
         let day = Day { plan: Some(roster.to_plan(problem)), ..Day::clone(&problem.day) };
-        let edits_day = !Arc::ptr_eq(&problem.day, &self.problem.day);
-        day.validate().is_empty().then(|| Remedy {
-            words,
-            to: roster.placement(self.ride),
-            change,
-            moves,
-            edits_day,
-            day,
-        })
+        day.validate().is_empty().then(|| Remedy { words, to: roster.placement(self.ride), change, day })
     }
 }

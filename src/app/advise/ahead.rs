@@ -7,16 +7,14 @@ use egui::Context;
 use super::job::Sheet;
 use crate::advice::Outlook;
 use crate::app::desk::Focus;
-use crate::app::document::{Document, Terms};
-use crate::app::task::Task;
+use crate::app::document::Document;
 use crate::assign::Rapid;
 use crate::problem::{Placement, Problem};
 use crate::search::Threads;
+use crate::task::Task;
 
 #[derive(Default)]
 pub struct Ahead {
-    /// From the last solve of the whole day. Moves and locks leave them good, and any other edit does not.
-    solved: Option<(Terms, Arc<Vec<f64>>)>,
     quick: Arc<Mutex<QuickPrices>>,
     task: Option<Task<Outlook>>,
     /// The subject and revision of the last task, and what it found.
@@ -44,10 +42,6 @@ impl QuickPrices {
 }
 
 impl Ahead {
-    pub fn keep_prices(&mut self, terms: Terms, prices: Vec<f64>) {
-        (self.solved, self.asked) = (Some((terms, Arc::new(prices))), None);
-    }
-
     pub fn is_busy(&self) -> bool {
         self.task.is_some()
     }
@@ -73,12 +67,11 @@ impl Ahead {
         if moves.is_empty() {
             return;
         }
-        // A live day's snapshots each have rides of their own.
-        let solved = self.solved.as_ref().filter(|(terms, _)| *terms == document.terms() && document.past().is_none());
-        let (solved, quick) = (solved.map(|(_, prices)| prices.clone()), self.quick.clone());
+        let (edition, quick) = (&document.edition, self.quick.clone());
+        let solved = edition.solve.lesson(&edition.state).and_then(|lesson| lesson.prices.clone());
         let (problem, roster) = (document.problem().clone(), document.roster().clone());
         self.task = Some(Task::spawn(ctx, move |stop| {
-            crate::worker::yield_to_the_window();
+            crate::task::yield_to_the_window();
             let prices = solved.filter(|prices| prices.len() == problem.rides.len());
             let prices =
                 prices.unwrap_or_else(|| quick.lock().unwrap_or_else(PoisonError::into_inner).of(&problem).into());

@@ -8,8 +8,8 @@ use egui::Context;
 use crate::advice::{self, Choices, Fitting, Opening, Remedy};
 use crate::app::desk::Focus;
 use crate::app::document::Document;
-use crate::app::task::Task;
 use crate::problem::Problem;
+use crate::task::Task;
 
 /// The advice on a ride or a driver at one revision. What does not apply to its subject is empty.
 pub struct Sheet {
@@ -34,9 +34,9 @@ impl Sheet {
 pub type Advising = Task<Option<Vec<Remedy>>, Sheet>;
 
 pub fn start(ctx: &Context, document: &Document, subject: Focus) -> Advising {
-    let (problem, roster, revision) = (document.problem().clone(), document.roster().clone(), document.revision());
+    let (problem, roster, revision) = (document.problem().clone(), document.roster().clone(), document.version());
     Task::reporting(ctx, move |stop, report| {
-        crate::worker::yield_to_the_window();
+        crate::task::yield_to_the_window();
         let (choices, fits, openings) = match subject {
             Focus::Ride(ride) => (advice::choices(&problem, &roster, ride), Vec::new(), Vec::new()),
             Focus::Driver(driver) => (

@@ -11,9 +11,9 @@ use egui_phosphor::regular as icon;
 use self::ahead::Ahead;
 use self::job::{Advising, Sheet};
 pub use self::row::list;
-use super::App;
 use super::desk::{Desk, Focus, Notice};
-use crate::advice::{self, Remedy};
+use crate::advice::Remedy;
+use crate::journal::Change;
 use crate::problem::{Placement, RideIx, Time};
 
 /// Made anew when another day opens.
@@ -74,7 +74,7 @@ impl Action {
     fn remedy<'a>(&self, desk: &'a Desk) -> Option<&'a Remedy> {
         let Self::Remedy { ride, revision, position } = *self else { return None };
         let sheet = sheet(desk, Focus::Ride(ride))?;
-        sheet.remedies.as_ref()?.get(position).filter(|_| [sheet.revision, desk.document.revision()] == [revision; 2])
+        sheet.remedies.as_ref()?.get(position).filter(|_| [sheet.revision, desk.document.version()] == [revision; 2])
     }
 }
 
@@ -91,7 +91,7 @@ fn sheet(desk: &Desk, subject: Focus) -> Option<&Sheet> {
 
 fn best(desk: &Desk) -> Option<(RideIx, Placement)> {
     let subject @ Focus::Ride(ride) = desk.selection.filter(|_| desk.shows_chart())? else { return None };
-    let sheet = sheet(desk, subject).filter(|sheet| sheet.revision == desk.document.revision())?;
+    let sheet = sheet(desk, subject).filter(|sheet| sheet.revision == desk.document.version())?;
     // The first by the whole day is not known until the outlook is.
     let is_ranked = !desk.advise.by_day || desk.advise.ahead.outlook(sheet).is_some();
     let ranked = in_order(desk, sheet, &sheet.choices.ranked, |&(to, _)| (ride, to));
@@ -107,51 +107,32 @@ fn in_order<T: Copy>(desk: &Desk, sheet: &Sheet, items: &[T], as_move: impl Fn(&
     items
 }
 
-impl App {
-    pub(super) fn apply_advise(&mut self, _ctx: &Context, action: Action) {
+impl Desk {
+    pub(super) fn apply_advise(&mut self, action: Action) {
         match action {
-            Action::Give(ride, to) => self.give(ride, to),
-            Action::TakeBest => best(&self.desk).into_iter().for_each(|(ride, to)| self.give(ride, to)),
+            Action::Give(ride, to) => self.give(&[ride], to, false),
+            Action::TakeBest => best(self).into_iter().for_each(|(ride, to)| self.give(&[ride], to, false)),
             Action::Remedy { ride, .. } => self.cure(ride, &action),
-            Action::ChooseGap(from) => self.desk.advise.gap = from,
-            Action::RankByDay(by_day) => self.desk.advise.by_day = by_day,
-        }
-    }
-
-    /// The move is worked out afresh, on the plan as it is now.
-    fn give(&mut self, ride: RideIx, to: Placement) {
-        let (problem, roster) = (self.desk.document.problem(), self.desk.document.roster());
-        match advice::preview(problem, roster, ride, to) {
-            Ok(preview) => self.move_rides(&[ride], to, preview),
-            Err(refusal) => self.refuse(&[ride], to, &refusal.words(problem)),
+            Action::ChooseGap(from) => self.advise.gap = from,
+            Action::RankByDay(by_day) => self.advise.by_day = by_day,
         }
     }
 
     fn cure(&mut self, ride: RideIx, action: &Action) {
-        let desk = &self.desk;
-        let Some(remedy) = action.remedy(desk) else {
-            self.desk.notice = Some(Notice::Refused("The plan has changed since that remedy was tried".into()));
+        let Some(remedy) = action.remedy(self) else {
+            self.notice = Some(Notice::Refused("The plan has changed since that remedy was tried".into()));
             return;
         };
-        let label = format!("{}: {}", desk.ride_id(ride), remedy.words);
-        let done = format!("{label}. {} takes it: {}", desk.name_of(remedy.to), desk.format().change(remedy.change));
-        let moved: Vec<RideIx> = remedy.moves.iter().map(|&(ride, _)| ride).collect();
-        let (day, edits_day) = (remedy.day.clone(), remedy.edits_day);
-        self.edit(&moved, |desk| {
-            if edits_day {
-                desk.document.replace_day(label, day);
-            } else {
-                desk.document.annotate(label, |same| same.plan = day.plan);
-            }
-            desk.notice = Some(Notice::Done(done));
-        });
+        let label = format!("{}: {}", self.ride_id(ride), remedy.words);
+        let done = format!("{label}. {} takes it: {}", self.name_of(remedy.to), self.format().change(remedy.change));
+        self.change_saying(Change::Remedy { label, patch: self.patch_to(&remedy.day) }, done);
     }
 
     /// Called each frame before the views. One job runs at a time, however fast the selection or the plan changes.
     pub(super) fn poll_advise(&mut self, ctx: &Context) {
-        let shows_chart = self.desk.shows_chart();
-        let Desk { advise: state, document, selection, drag, .. } = &mut self.desk;
-        let wanted = selection.map(|subject| (subject, document.revision()));
+        let shows_chart = self.shows_chart();
+        let Desk { advise: state, document, selection, drag, .. } = self;
+        let wanted = selection.map(|subject| (subject, document.version()));
         if let Some(job) = &state.job {
             if wanted != state.asked {
                 job.cancel();

@@ -40,7 +40,7 @@ pub fn for_ride(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
 
 fn remedies(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx, sheet: &Sheet) {
     widgets::section(ui, "Remedies");
-    let revision = desk.document.revision();
+    let revision = desk.document.version();
     let Some(remedies) = sheet.remedies.as_ref().filter(|_| sheet.revision == revision) else {
         return waiting(ui, desk, "Trying remedies…");
     };
@@ -171,7 +171,7 @@ fn standing(desk: &Desk, taker: Placement) -> String {
 }
 
 fn waiting(ui: &mut Ui, desk: &Desk, words: &str) {
-    let asked_for_this = desk.advise.asked == desk.selection.map(|subject| (subject, desk.document.revision()));
+    let asked_for_this = desk.advise.asked == desk.selection.map(|subject| (subject, desk.document.version()));
     let has_failed = asked_for_this && !desk.advise.is_busy();
     widgets::muted(ui, if has_failed { "The advice could not be worked out." } else { words });
 }

@@ -91,7 +91,7 @@ pub fn swaps(desk: &Desk, driver: DriverIx) -> Picker {
 pub fn cars(desk: &Desk, driver: DriverIx) -> Picker {
     let (day, board) = (desk.day(), desk.board());
     let (record, lane) = (&day.drivers[driver.ix()], board.lane(driver));
-    let (start, end) = lane.work.as_ref().map_or((0, 0), |work| (work.start, work.end));
+    let (start, end) = lane.work.as_ref().map_or_else(Default::default, |work| (work.start, work.end));
     let entry = |words, note, car| {
         let command = Command::Arrange(Action::PinCar(driver, car));
         Entry { icon: icon::CAR, words, note, refused: false, command }

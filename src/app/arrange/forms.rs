@@ -10,7 +10,7 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::problem::{DriverIx, Time};
+use crate::problem::{DriverIx, Seconds, Time};
 use crate::wording::sentence;
 
 const LONGEST_TEXT: usize = 500;
@@ -74,7 +74,7 @@ impl View {
             }
             let near = match work {
                 Some(work) => [work.start, work.end][position],
-                None => times[0].map_or(board.span.0, |start: Time| start + 60) + 12 * 3600,
+                None => times[0].map_or(board.span.0, |start: Time| start + Seconds::MINUTE) + Seconds::hours(12),
             };
             match read(desk, driver, end, &self.fields[position], near) {
                 Ok(time) => times[position] = time,

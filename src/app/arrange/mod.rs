@@ -8,6 +8,8 @@ mod picker;
 mod pins;
 mod scope;
 
+use std::cell::RefCell;
+
 use egui::{Context, Ui};
 use egui_phosphor::regular as icon;
 
@@ -128,7 +130,7 @@ impl Action {
             Self::Palette | Self::Force { .. } | Self::AcceptTrial | Self::ForceInstead => true,
             _ if !desk.shows_chart() => false,
             Self::NextUnassigned => desk.board().rides_with(Placement::Bumped).next().is_some(),
-            Self::Resolve => desk.solving.is_none() && (desk.selection.is_some() || desk.hours.is_some()),
+            Self::Resolve => !desk.is_solving() && (desk.selection.is_some() || desk.hours.is_some()),
             Self::AskWhereTo => desk.selected_rides().next().is_some(),
             Self::AskSwap => driver.is_some() || desk.selected_drivers().count() == 2,
             Self::SelectRides | Self::AskCar | Self::AskPins => {
@@ -142,41 +144,42 @@ impl Action {
 
 impl App {
     pub(super) fn apply_arrange(&mut self, ctx: &Context, action: Action) {
-        let driver = self.desk.selected_driver();
+        let (driver, desk) = (self.desk.selected_driver(), &mut self.desk);
         match (action, driver) {
-            (Action::Palette, _) => self.ask(Question::Pick(choices::commands(ctx, &self.desk))),
-            (Action::Toggle(focus), _) => self.desk.toggle_selected(focus),
+            (Action::Palette, _) => desk.put(Question::Pick(choices::commands(ctx, desk))),
+            (Action::Toggle(focus), _) => desk.toggle_selected(focus),
             (Action::Step(way, extend), _) => self.step(way, extend),
             (Action::NextUnassigned, _) => self.select_next_unassigned(),
-            (Action::SelectRides, Some(driver)) => self.select_rides_of(driver),
-            (Action::AskHours, _) => self.ask(Question::Hours(None)),
-            (Action::SelectHours(hours), _) => self.desk.hours = hours,
-            (Action::Resolve, _) => self.resolve_selection(),
-            (Action::AskWhereTo, _) => self.ask_where_to(),
-            (Action::MoveTo(to), _) => self.move_selection(to),
-            (Action::ForceInstead, _) => self.force_instead(),
-            (Action::Force { by, reason }, _) => self.force(by, &reason),
-            (Action::AskSwap, _) => self.ask_swap(),
-            (Action::Swap(a, b), _) => self.swap(a, b),
-            (Action::AskCar, Some(driver)) => self.ask(Question::Pick(choices::cars(&self.desk, driver))),
-            (Action::PinCar(driver, car), _) => self.pin_car(driver, car),
-            (Action::AskPins, Some(driver)) => self.ask(Question::Hours(Some(driver))),
-            (Action::PinEnd(driver, end, time), _) => self.pin_end(driver, end, time),
-            (Action::PinHours(driver, hours), _) => self.pin_hours(driver, hours),
-            (Action::Unpin, Some(driver)) => self.unpin(driver),
-            (Action::AcceptTrial, _) => self.accept_trial(),
+            (Action::SelectRides, Some(driver)) => desk.select_rides_of(driver),
+            (Action::AskHours, _) => desk.put(Question::Hours(None)),
+            (Action::SelectHours(hours), _) => desk.hours = hours,
+            (Action::Resolve, _) => desk.resolve_selection(),
+            (Action::AskWhereTo, _) => desk.ask_where_to(),
+            (Action::MoveTo(to), _) => desk.move_selection(to),
+            (Action::ForceInstead, _) => desk.force_instead(),
+            (Action::Force { by, reason }, _) => desk.force(by, &reason),
+            (Action::AskSwap, _) => desk.ask_swap(),
+            (Action::Swap(a, b), _) => desk.swap(a, b),
+            (Action::AskCar, Some(driver)) => desk.put(Question::Pick(choices::cars(desk, driver))),
+            (Action::PinCar(driver, car), _) => desk.pin_car(driver, car),
+            (Action::AskPins, Some(driver)) => desk.put(Question::Hours(Some(driver))),
+            (Action::PinEnd(driver, end, time), _) => desk.pin_end(driver, end, time),
+            (Action::PinHours(driver, hours), _) => desk.pin_hours(driver, hours),
+            (Action::Unpin, Some(driver)) => desk.unpin(driver),
+            (Action::AcceptTrial, _) => desk.accept_trial(),
             (Action::SelectRides | Action::AskCar | Action::AskPins | Action::Unpin, None) => {}
         }
     }
+}
 
-    fn ask(&mut self, question: Question) {
-        self.views.arrange = View::default();
-        (self.desk.dialog, self.desk.drag) = (Some(Dialog::Arrange(Box::new(question))), None);
+impl Desk {
+    fn put(&mut self, question: Question) {
+        (self.dialog, self.drag) = (Some(Dialog::Arrange(Box::new((question, RefCell::default())))), None);
     }
 
     fn take_question(&mut self) -> Option<Question> {
-        match self.desk.dialog.take()? {
-            Dialog::Arrange(question) => Some(*question),
+        match self.dialog.take()? {
+            Dialog::Arrange(asked) => Some(asked.0),
             _ => None,
         }
     }

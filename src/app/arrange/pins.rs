@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::Question;
 use crate::advice;
-use crate::app::App;
 use crate::app::desk::{Desk, Notice};
 use crate::day::{Day, Driver, When};
-use crate::problem::{DriverIx, Problem, Time};
+use crate::problem::{DriverIx, Problem, Seconds, Time};
 use crate::wording::span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,23 +59,25 @@ impl End {
     }
 }
 
-impl App {
+impl Desk {
     pub(super) fn pin_end(&mut self, driver: DriverIx, end: End, time: Time) {
-        let hours = End::BOTH.map(|each| if each == end { Some(time) } else { each.pin(&self.desk, driver) });
+        let hours = End::BOTH.map(|each| if each == end { Some(time) } else { each.pin(self, driver) });
         self.pin_hours(driver, hours);
     }
 
     pub(super) fn pin_hours(&mut self, driver: DriverIx, hours: [Option<Time>; 2]) {
-        let (name, format) = (&self.desk.board().lane(driver).name, self.desk.format());
-        let limits = &self.desk.document.problem()[driver];
+        let (name, format) = (&self.board().lane(driver).name, self.format());
+        let limits = &self.document.problem()[driver];
         let label = match hours {
-            [Some(start), Some(end)] if !(limits.min_shift.max(1)..=limits.max_shift).contains(&(end - start)) => {
+            [Some(start), Some(end)]
+                if !(limits.min_shift.max(Seconds::ONE)..=limits.max_shift).contains(&(end - start)) =>
+            {
                 let rule = match end - start {
-                    ..=0 => "end after it starts".into(),
+                    length if length <= Seconds::ZERO => "end after it starts".into(),
                     length if length < limits.min_shift => format!("last at least {}", span(limits.min_shift)),
                     _ => format!("last at most {}", span(limits.max_shift)),
                 };
-                self.desk.notice = Some(Notice::Refused(format!("{name}’s shift must {rule}")));
+                self.notice = Some(Notice::Refused(format!("{name}’s shift must {rule}")));
                 return;
             }
             [Some(start), Some(end)] => format!("Pin {name}’s hours to {}", format.times(start, end)),
@@ -84,37 +85,37 @@ impl App {
             [None, Some(end)] => format!("Pin {name}’s end to {}", format.time(end)),
             [None, None] => format!("Unpin {name}’s hours"),
         };
-        let [start, end] = hours.map(|time| time.map(|time| self.desk.document.problem().clock.when(time)));
+        let [start, end] = hours.map(|time| time.map(|time| self.document.problem().clock.when(time)));
         self.try_pin(label, driver, |record| (record.pinned_start, record.pinned_end) = (start, end));
     }
 
     pub(super) fn pin_car(&mut self, driver: DriverIx, car: Option<usize>) {
-        let name = &self.desk.board().lane(driver).name;
-        let car = car.map(|car| self.desk.day().cars[car].id.clone());
+        let name = &self.board().lane(driver).name;
+        let car = car.map(|car| self.day().cars[car].id.clone());
         let label = car.as_ref().map_or(format!("Unpin {name}’s car"), |car| format!("Give {name} car {car}"));
         self.try_pin(label, driver, |record| record.pinned_car = car);
     }
 
     pub(super) fn unpin(&mut self, driver: DriverIx) {
-        let label = format!("Unpin {}’s shift", self.desk.board().lane(driver).name);
+        let label = format!("Unpin {}’s shift", self.board().lane(driver).name);
         self.try_pin(label, driver, |it| (it.pinned_start, it.pinned_end, it.pinned_car) = (None, None, None));
     }
 
     fn try_pin(&mut self, label: String, driver: DriverIx, edit: impl FnOnce(&mut Driver)) {
-        let (before, mut day) = (self.desk.document.roster(), self.desk.document.to_day());
+        let (before, mut day) = (self.document.roster(), self.document.to_day());
         edit(&mut day.drivers[driver.ix()]);
-        if day.drivers[driver.ix()] == self.desk.day().drivers[driver.ix()] {
+        if day.drivers[driver.ix()] == self.day().drivers[driver.ix()] {
             return;
         }
         // An override widens a driver's limits for its ride, but a file is held to the driver's own.
         if let Some(cause) = day.validate().first() {
-            self.desk.notice = Some(Notice::Refused(format!("“{label}” was not done: {cause}")));
+            self.notice = Some(Notice::Refused(format!("“{label}” was not done: {cause}")));
             return;
         }
         let problem = Problem::new(Arc::new(day.clone()));
         let (after, repairs) = advice::repair(&problem, day.plan.as_ref());
         let rides = || problem.all_rides().filter(|&ride| after.placement(ride) != before.placement(ride));
-        let held = rides().find(|&ride| self.desk.is_held(ride));
+        let held = rides().find(|&ride| self.is_held(ride));
         let obstacle = match held {
             _ if problem[driver].shift_locked => Some("the shift is locked".into()),
             Some(ride) => Some(format!("{} is locked, and would no longer fit", problem.ride_id(ride))),
@@ -122,12 +123,12 @@ impl App {
             None => None,
         };
         if let Some(obstacle) = obstacle {
-            self.desk.notice = Some(Notice::Refused(format!("“{label}” was not done: {obstacle}")));
+            self.notice = Some(Notice::Refused(format!("“{label}” was not done: {obstacle}")));
             return;
         }
         day.plan = Some(after.to_plan(&problem));
         let trial = Trial { label, repairs, change: after.cost() - before.cost(), day };
-        if trial.repairs.is_empty() { self.keep(trial) } else { self.ask(Question::Confirm(trial)) }
+        if trial.repairs.is_empty() { self.keep(trial) } else { self.put(Question::Confirm(trial)) }
     }
 
     pub(super) fn accept_trial(&mut self) {
@@ -137,9 +138,7 @@ impl App {
     }
 
     fn keep(&mut self, Trial { label, change, day, .. }: Trial) {
-        self.edit(&[], |desk| {
-            desk.notice = Some(Notice::Done(format!("Did “{label}”: {}", desk.format().change(change))));
-            desk.document.replace_day(label, day);
-        });
+        let done = format!("Did “{label}”: {}", self.format().change(change));
+        self.edit(label, done, |edited| *edited = day);
     }
 }

@@ -46,15 +46,17 @@ impl App {
             self.views.chart.reveal(Focus::Ride(ride));
         }
     }
+}
 
+impl Desk {
     pub(super) fn select_rides_of(&mut self, driver: DriverIx) {
-        let rides = rides_of(&self.desk, driver);
-        self.desk.select_all(rides.into_iter().map(Focus::Ride));
+        let rides = rides_of(self, driver);
+        self.select_all(rides.into_iter().map(Focus::Ride));
     }
 
     /// Selected drivers may also take unassigned rides. Selected hours narrow whatever else is selected.
     pub(super) fn resolve_selection(&mut self) {
-        let (desk, problem) = (&self.desk, self.desk.document.problem());
+        let (desk, problem) = (&*self, self.document.problem());
         let (by_driver, by_ride) = (desk.selected_drivers().next().is_some(), desk.selected_rides().next().is_some());
         let stays = |&ride: &RideIx| {
             let booking = desk.board().ride(ride);
@@ -63,8 +65,9 @@ impl App {
                 || by_ride && !desk.is_selected(Focus::Ride(ride))
                 || by_driver && matches!(booking.placement, Placement::Contractor(_))
         };
-        let pinned = problem.all_rides().filter(stays).collect();
+        let pinned: Vec<RideIx> = problem.all_rides().filter(stays).collect();
         let frozen = problem.all_drivers().filter(|&driver| by_driver && !desk.is_selected(Focus::Driver(driver)));
-        self.start_solve(pinned, frozen.collect());
+        let frozen: Vec<DriverIx> = frozen.collect();
+        self.solve(&pinned, &frozen);
     }
 }

@@ -56,7 +56,7 @@ impl Table {
     }
 
     fn refresh(&mut self, desk: &Desk, calendar: &Calendar, list: List) {
-        let revision = Some((desk.document.revision(), calendar.twelve_hours));
+        let revision = Some((desk.document.version(), calendar.twelve_hours));
         if std::mem::replace(&mut self.made_for, revision) == revision {
             return;
         }

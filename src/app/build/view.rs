@@ -38,7 +38,7 @@ impl View {
 
     /// Fills the window between the toolbar and the status bar.
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
-        let (state, colors, revision) = (&desk.build, palette(ui), desk.document.revision());
+        let (state, colors, revision) = (&desk.build, palette(ui), desk.document.version());
         self.calendar.take_if(|(made_for, _)| *made_for != revision);
         let mut calendar = self.calendar.get_or_insert_with(|| (revision, Calendar::of(desk.day()))).1.clone();
         calendar.twelve_hours = desk.format().units.twelve_hours;

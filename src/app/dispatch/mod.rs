@@ -1,40 +1,43 @@
 //! The Dispatch mode: a live day on the real clock or a simulated one. The document is then the rest of the day.
 
-mod apply;
 pub mod bar;
-mod follower;
-mod pace;
 pub mod panels;
 pub mod past;
-mod session;
 pub mod start;
-mod step;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
+use egui::Context;
 use egui_file_dialog::FileDialog;
 use egui_phosphor::regular as icon;
 
+use super::chooser;
 use super::command::Command;
-use super::desk::{Desk, Mode};
-use super::document::Document;
-use super::{advise, arrange, review};
-use crate::day::Happening;
-use crate::live::{Live, Offer};
-use crate::problem::Time;
+use super::desk::{Desk, Dialog, Mode};
+use crate::day::{Happening, Sample};
+use crate::journal::Change;
+use crate::session::Request;
 use panels::Chore;
-use session::Session;
-pub use step::document_of;
+
+const SKIP: Duration = Duration::from_secs(15 * 60);
+const ABOUT_ENDING: &str = "It is closed with the times that were reported, and with the planned ones where none were. \
+                            Review then shows it beside the plan. It can be opened again.";
+const ABOUT_PLANNING: &str = "Nothing counts as driven any more. Bookings, cancellations, sick drivers and broken cars \
+                              stay as they are now.";
 
 #[derive(Default)]
 pub struct State {
-    session: Option<Session>,
     chooser: Option<FileDialog>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     GoLive,
+    AskToEnd,
+    End,
+    AskBackToPlan,
+    BackToPlan,
     Simulate,
     EndSimulation,
     PlayOrPause,
@@ -56,70 +59,27 @@ pub const MENU: &[&[Action]] = &[
     &[Action::Do(Chore::Dispatch), Action::Do(Chore::Delay), Action::Do(Chore::Book), Action::Do(Chore::Report)],
     &[Action::ChooseEvents, Action::Follow(None)],
     &[Action::PlayOrPause, Action::SkipAhead, Action::EndSimulation],
+    &[Action::AskBackToPlan, Action::AskToEnd],
 ];
 
 impl State {
-    /// The day as it is shown, which on the real clock is also as it is on disk.
-    pub fn live(&self) -> Option<&Live> {
-        self.session.as_ref().map(|session| &session.live)
-    }
-
-    /// Shows a live day that somebody else runs, or none.
-    pub fn watch(&mut self, live: Option<Live>) {
-        self.session = live.map(Session::watching);
-    }
-
-    pub fn offer(&self) -> Option<&Offer> {
-        self.session.as_ref()?.offer.as_ref().map(|(_, offer)| offer)
-    }
-
-    pub fn applies_automatically(&self) -> bool {
-        self.session.as_ref().is_some_and(|session| session.automatic)
-    }
-
-    pub fn is_simulation(&self) -> bool {
-        self.session.as_ref().is_some_and(|session| session.set_aside.is_some())
-    }
-
     pub fn is_choosing(&self) -> bool {
         self.chooser.is_some()
-    }
-
-    /// Whether something was reported or moved that is not shown as accepted yet.
-    pub fn is_busy(&self) -> bool {
-        self.session.as_ref().is_some_and(Session::is_busy)
-    }
-}
-
-impl Desk {
-    /// The time on the live day's clock.
-    pub fn now(&self) -> Option<Time> {
-        self.document.past().map(|past| past.now)
-    }
-
-    /// Whether closing the day would lose anything.
-    pub fn has_unsaved_work(&self) -> bool {
-        self.unsaved_document().is_some() || !self.dispatch.is_simulation() && self.dispatch.is_busy()
-    }
-
-    /// The real day, if it has changes that are not saved. A live day is saved with every event.
-    pub fn unsaved_document(&self) -> Option<&Document> {
-        let real = self.dispatch.session.as_ref().map_or(Some(&self.document), |it| it.set_aside.as_deref());
-        real.filter(|document| document.is_changed())
     }
 }
 
 impl Action {
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
-        let session = desk.dispatch.session.as_ref();
         let (icon, words) = match self {
+            Self::GoLive if desk.has_ended() => (icon::BROADCAST, "Open the day again"),
             Self::GoLive => (icon::BROADCAST, "Go live"),
+            Self::AskToEnd => (icon::FLAG_CHECKERED, "End the day…"),
+            Self::End => (icon::FLAG_CHECKERED, "End the day"),
+            Self::AskBackToPlan => (icon::ARROW_COUNTER_CLOCKWISE, "Back to Plan…"),
+            Self::BackToPlan => (icon::ARROW_COUNTER_CLOCKWISE, "Back to Plan"),
             Self::Simulate => (icon::FLASK, "Simulate the day"),
-            Self::EndSimulation if session.is_some_and(Session::is_resumed_simulation) => {
-                (icon::SKIP_BACK, "Back to the saved moment")
-            }
             Self::EndSimulation => (icon::STOP, "End the simulation"),
-            Self::PlayOrPause if session.is_some_and(|session| session.pace.playing) => (icon::PAUSE, "Pause"),
+            Self::PlayOrPause if matches!(desk.edition().dispatch.pace, Some((true, _))) => (icon::PAUSE, "Pause"),
             Self::PlayOrPause => (icon::PLAY, "Play"),
             Self::Speed(speed) => return (icon::GAUGE, format!("{speed}×")),
             Self::SkipAhead => (icon::SKIP_FORWARD, "Skip 15 minutes"),
@@ -136,40 +96,69 @@ impl Action {
     }
 
     pub fn is_enabled(&self, desk: &Desk) -> bool {
-        let state = &desk.dispatch;
+        let (edition, is_plan) = (desk.edition(), desk.live().is_none());
+        let is_running = !is_plan && !desk.has_ended();
         match self {
-            Self::GoLive => state.session.is_none() && start::why_not_live(desk).is_none(),
-            Self::Simulate => state.session.is_none() && start::why_not_at_all(desk).is_none(),
-            Self::EndSimulation | Self::PlayOrPause | Self::Speed(_) | Self::SkipAhead => state.is_simulation(),
-            Self::Follow(None) => state.session.as_ref().is_some_and(|session| session.follower.is_some()),
-            Self::Do(_) => state.session.is_some() && desk.mode == Mode::Dispatch,
-            Self::AcceptOffer | Self::DropOffer => state.offer().is_some(),
-            Self::ChooseEvents | Self::Follow(_) | Self::Report(_) | Self::AutoApply(_) => state.session.is_some(),
+            Self::GoLive => desk.has_ended() || is_plan && start::why_not_live(desk).is_none(),
+            Self::Simulate => edition.dispatch.is_stopped || is_plan && start::why_not_at_all(desk).is_none(),
+            Self::AskBackToPlan | Self::BackToPlan => is_running && !edition.is_simulation(),
+            Self::EndSimulation | Self::PlayOrPause | Self::Speed(_) | Self::SkipAhead => edition.is_simulation(),
+            Self::Follow(None) => desk.booked_day().live.as_ref().is_some_and(|state| state.follows.is_some()),
+            Self::Do(_) => is_running && desk.mode == Mode::Dispatch,
+            Self::AcceptOffer | Self::DropOffer => edition.dispatch.offer.is_some(),
+            Self::AskToEnd
+            | Self::End
+            | Self::ChooseEvents
+            | Self::Follow(_)
+            | Self::Report(_)
+            | Self::AutoApply(_) => is_running,
         }
     }
 }
 
-/// Why a command cannot be used while the day is live, if it cannot.
-pub fn bars(desk: &Desk, command: &Command) -> Option<&'static str> {
-    use arrange::Action::*;
-    desk.dispatch.live()?;
-    Some(match command {
-        Command::Undo | Command::Redo => "A live day has no undo. Move the ride back, or report a correction.",
-        Command::Solve | Command::Arrange(Resolve) | Command::Mode(Mode::Plan) => {
-            "A live day is arranged in Dispatch, and re-planned in the background."
+impl Desk {
+    pub fn has_ended(&self) -> bool {
+        self.live().is_some_and(|live| live.has_ended())
+    }
+
+    pub(super) fn apply_dispatch(&mut self, action: Action) {
+        if !action.is_enabled(self) {
+            return;
         }
-        Command::Mode(Mode::Bookings) | Command::Build(_) => {
-            "While the day is live, bookings, drivers and cars change by events in Dispatch."
+        self.dialog.take_if(|dialog| matches!(dialog, Dialog::Confirm { .. }));
+        let confirm = |title, body, then| Some(Dialog::Confirm { title, body, then: Command::Dispatch(then) });
+        match action {
+            Action::GoLive => _ = self.change(Change::GoLive),
+            Action::AskToEnd => self.dialog = confirm("End the day?", ABOUT_ENDING, Action::End),
+            Action::End => _ = self.change(Change::EndDay),
+            Action::AskBackToPlan => {
+                self.dialog = confirm("Make the day a plan again?", ABOUT_PLANNING, Action::BackToPlan)
+            }
+            Action::BackToPlan => _ = self.change(Change::BackToPlan),
+            Action::Simulate => self.ask(Request::Simulate { by: self.signature(), rehearse: Sample::rehearse }),
+            Action::EndSimulation => {
+                self.ask_saying(Request::BackToReal, "The simulation is over, and the day is as it was")
+            }
+            Action::PlayOrPause => self.ask(Request::PlayOrPause),
+            Action::Speed(speed) => self.ask(Request::Speed(speed)),
+            Action::SkipAhead => self.ask(Request::Skip(SKIP)),
+            Action::ChooseEvents => self.dispatch.chooser = Some(chooser::to_follow(&self.document)),
+            Action::Follow(path) => {
+                let path = path.map(|path| std::path::absolute(&path).unwrap_or(path).to_string_lossy().into_owned());
+                self.change(Change::Follow { path });
+            }
+            Action::Report(event) => _ = self.change(Change::Report { event }),
+            // Its form is the panels' own.
+            Action::Do(_) => {}
+            Action::AcceptOffer => self.ask(Request::AcceptOffer { by: self.signature() }),
+            Action::DropOffer => self.ask(Request::DropOffer),
+            Action::AutoApply(on) => self.ask(Request::AutoApply(on)),
         }
-        Command::Review(action) if !matches!(action, review::Action::Turn(_)) => {
-            "Weights, what-ifs and approval are for a plan that has not gone live."
+    }
+
+    pub(super) fn poll_events_chooser(&mut self, ctx: &Context) {
+        if let Some(path) = chooser::poll(ctx, &mut self.dispatch.chooser) {
+            self.apply_dispatch(Action::Follow(Some(path)));
         }
-        Command::Arrange(AskSwap | Swap(..) | AskCar | PinCar(..) | AskPins | PinEnd(..) | PinHours(..) | Unpin) => {
-            "Shifts cannot be swapped or pinned while the day is live."
-        }
-        Command::Advise(advise::Action::Remedy { .. }) => {
-            "Remedies cannot be applied while the day is live. Force the ride, or report the change."
-        }
-        _ => return None,
-    })
+    }
 }

@@ -9,7 +9,7 @@ use crate::app::cargo::Cargo;
 use crate::app::work::{Activity, Stretch};
 use crate::day::{Day, Driver, PlanShift, Ride};
 use crate::live::{CarPosition, Live, RideStatus, on_call_until};
-use crate::problem::{DriverIx, Time};
+use crate::problem::{DriverIx, Seconds, Time};
 
 /// Stops of one ride that are over or under way.
 pub struct Fixed {
@@ -17,7 +17,7 @@ pub struct Fixed {
     pub route: String,
     pub is_job: bool,
     /// Seconds past its first stop's `due`.
-    pub late: Time,
+    pub late: Seconds,
     /// Which stop it is of a shared ride.
     pub stop: Option<usize>,
     pub from: Time,
@@ -152,7 +152,7 @@ impl Driven {
                     add(Activity::Waiting, arrive, from);
                     if let Some((ride, route)) = booking {
                         let due = ride.stops.get(stop).and_then(|stop| stop.due);
-                        let late = due.map_or(0, |due| (arrive - clock.time(&due)).max(0));
+                        let late = due.map_or(Seconds::ZERO, |due| (arrive - clock.time(&due)).max(Seconds::ZERO));
                         let (is_job, stop) = (ride.is_job(), (ride.shared && !ride.is_job()).then_some(stop));
                         rides.push(Fixed { ride: ride.id.clone(), route: route.clone(), is_job, late, stop, from, to });
                     } else if visit.rest.is_some() {

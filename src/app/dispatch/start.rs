@@ -8,41 +8,31 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
-use crate::problem::Time;
+use crate::session::is_today;
 
 const WIDTH: f32 = 520.0;
-/// How long before its first hour, and after its last, a day can run on the real clock.
-const LEAD: Time = 12 * 3600;
-const LAG: Time = 3 * 3600;
-
-/// The real clock in the day's time.
-pub fn real_time(desk: &Desk) -> Time {
-    let seconds = (desk.wall_clock)().as_second() - desk.document.problem().clock.unix(0);
-    seconds.clamp((Time::MIN / 2).into(), (Time::MAX / 2).into()) as Time
-}
 
 pub fn why_not_at_all(desk: &Desk) -> Option<String> {
-    if desk.document.real_day().is_some() {
+    if desk.edition().behind_trial().is_some() {
         return Some("Keep or drop the what-if first.".into());
     }
     desk.day().drivers.is_empty().then(|| "This day has no drivers. Add them in Bookings.".into())
 }
 
 pub fn why_not_live(desk: &Desk) -> Option<String> {
-    let (first, last) = desk.board().span;
     why_not_at_all(desk).or_else(|| {
-        if !(first - LEAD..=last + LAG).contains(&real_time(desk)) {
-            let date = desk.format().date(first.midpoint(last));
+        if !is_today(&desk.edition().state, (desk.wall_clock)()) {
+            let date = desk.format().date(desk.board().middle());
             return Some(format!("This day is {date}, not today. It can be simulated."));
         }
-        desk.document.path.is_none().then(|| "Save the day first: every event is written to its file.".into())
+        desk.document.edition.path.is_none().then(|| "Save the day first: every event is written to its file.".into())
     })
 }
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let live = "Run the day on the real clock. What has been driven is fixed, each event is answered at once, and \
-                the rest is re-planned in the background. The day’s file is rewritten with every event and stays \
-                live, so save a copy first to keep the evening’s plan.";
+                the rest is re-planned in the background. Every change is on the disk before it is shown, \
+                and can be undone.";
     let simulated = "Play the day on a fast clock, and try delays, breakdowns and new bookings. Each sample \
                      brings its own events. Your day and its file are not changed.";
     let choices = [

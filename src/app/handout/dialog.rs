@@ -116,9 +116,9 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
 fn news(ui: &mut Ui, desk: &Desk) {
     let (state, colors) = (&desk.handout, palette(ui));
     let warn = |ui: &mut Ui, text: &str| widgets::callout(ui, (colors.warn, colors.warn_wash), icon::WARNING, text);
-    if desk.document.real_day().is_some() || desk.dispatch.is_simulation() {
+    if desk.edition().behind_trial().is_some() || desk.edition().is_simulation() {
         warn(ui, "This is a what-if or a simulation, not the real plan.");
-    } else if desk.solving.is_some() {
+    } else if desk.is_solving() {
         warn(ui, "The solver is still changing the plan.");
     }
     match &state.outcome {

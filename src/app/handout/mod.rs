@@ -5,15 +5,15 @@ mod dialog;
 use std::path::{Path, PathBuf};
 
 use egui::Context;
-use egui_file_dialog::{DialogState, FileDialog};
+use egui_file_dialog::FileDialog;
 use egui_phosphor::regular as icon;
 
 pub use dialog::{answers, modal, show};
 
+use super::chooser;
 use super::desk::{Desk, Notice};
-use super::task::Task;
-use super::{App, chooser};
 use crate::handout::{self, Kind, Order, Paper, Whose, Written};
+use crate::task::Task;
 use crate::wording::counted;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -86,53 +86,45 @@ impl Form {
     }
 }
 
-impl App {
+impl Desk {
     pub(super) fn apply_handout(&mut self, ctx: &Context, action: Action) {
-        let desk = &mut self.desk;
-        match (action, desk.handout.form.clone()) {
+        match (action, self.handout.form.clone()) {
             (Action::Ask, _) => {
-                let paper = desk.settings.paper.unwrap_or_else(|| Paper::usual_for(desk.day()));
-                desk.handout.form = Some(Form { kind: Kind::Sheets, whose: Whose::All, paper });
-                desk.handout.outcome = None;
+                let paper = self.settings.paper.unwrap_or_else(|| Paper::usual_for(self.day()));
+                self.handout.form = Some(Form { kind: Kind::Sheets, whose: Whose::All, paper });
+                self.handout.outcome = None;
             }
             (Action::Edit(form), Some(before)) => {
                 if form.paper != before.paper {
-                    desk.settings.paper = Some(form.paper);
+                    self.settings.paper = Some(form.paper);
                 }
-                (desk.handout.form, desk.handout.outcome) = (Some(form), None);
+                (self.handout.form, self.handout.outcome) = (Some(form), None);
             }
-            (Action::Choose, Some(form)) => desk.handout.chooser = Some(chooser_for(desk, &form)),
-            (Action::WriteTo(path), Some(form)) => write(ctx, desk, &form, path),
+            (Action::Choose, Some(form)) => self.handout.chooser = Some(chooser_for(self, &form)),
+            (Action::WriteTo(path), Some(form)) => write(ctx, self, &form, path),
             (Action::Open, Some(form)) => {
-                let written = desk.handout.outcome.iter().flatten().find_map(|written| written.files.first());
-                let target = if form.whose() == Whose::Each { desk.handout.folder.as_ref() } else { written };
+                let written = self.handout.outcome.iter().flatten().find_map(|written| written.files.first());
+                let target = if form.whose() == Whose::Each { self.handout.folder.as_ref() } else { written };
                 if let Some(Err(why)) = target.map(|target| open(target)) {
-                    desk.handout.outcome = Some(Err(why));
+                    self.handout.outcome = Some(Err(why));
                 }
             }
-            (Action::Close, _) | (_, None) => desk.handout.form = None,
+            (Action::Close, _) | (_, None) => self.handout.form = None,
         }
     }
 
     pub(super) fn poll_handout(&mut self, ctx: &Context) {
-        let state = &mut self.desk.handout;
+        let state = &mut self.handout;
         if let Some(outcome) = state.task.as_ref().and_then(Task::poll).map(Result::flatten) {
-            self.desk.notice = Some(match &outcome {
+            self.notice = Some(match &outcome {
                 Ok(written) => Notice::Done(format!("Wrote {}", counted(written.files.len(), "file"))),
                 Err(why) => Notice::Refused(why.clone()),
             });
             (state.task, state.outcome) = (None, Some(outcome));
             ctx.request_repaint();
         }
-        match state.chooser.as_mut().map(|chooser| chooser::show(ctx, chooser)) {
-            None | Some(DialogState::Open) => {}
-            Some(ended) => {
-                state.chooser = None;
-                ctx.request_repaint();
-                if let DialogState::Picked(path) = ended {
-                    self.apply_handout(ctx, Action::WriteTo(path));
-                }
-            }
+        if let Some(path) = chooser::poll(ctx, &mut state.chooser) {
+            self.apply_handout(ctx, Action::WriteTo(path));
         }
     }
 }
@@ -156,7 +148,7 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
             return;
         }
     }
-    let day = desk.dispatch.live().map_or_else(|| desk.document.to_day(), |live| live.day().clone());
+    let day = desk.document.to_day();
     let order = Order { kind, whose, paper: form.paper, units: desk.format().units, issued: (desk.wall_clock)() };
     (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
     desk.handout.task = Some(Task::spawn(ctx, move |_| handout::write(day, &order, &path)));

@@ -9,17 +9,18 @@ use super::wizard::{File, Wizard};
 use super::{Action, Purpose, suggested_drivers};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Dialog, Mode, Notice};
-use crate::app::task::Task;
 use crate::app::{App, chooser};
 use crate::day::{Place, replace_file};
 use crate::import::{self, ENDINGS, Kind};
+use crate::session::Request;
 use crate::store::Home;
 use crate::store::address_book::AddressBook;
+use crate::task::Task;
 use crate::wording::counted;
 
 impl App {
     pub(in crate::app) fn apply_import(&mut self, ctx: &Context, action: Action) {
-        if !action.is_enabled(&self.desk) || !self.settle_draft() {
+        if !action.is_enabled(&self.desk) {
             return;
         }
         let desk = &mut self.desk;
@@ -54,8 +55,9 @@ impl App {
             Action::AddFleet => {
                 let day = desk.document.to_day();
                 let drivers = suggested_drivers(&day);
-                let day = import::with_fleet(day, drivers);
-                self.edit(&[], |desk| desk.document.replace_day("Add a starting fleet".into(), day));
+                desk.edit("Add a starting fleet", "Added a starting fleet", |it| {
+                    *it = import::with_fleet(day, drivers)
+                });
                 self.solve_at_once(ctx);
             }
             Action::ChooseTemplates => {
@@ -98,10 +100,7 @@ impl App {
             day = import::with_fleet(day, drivers);
         }
         let has_drivers = !day.drivers.is_empty();
-        self.edit(&[], |desk| {
-            desk.notice = Some(Notice::Done(format!("Imported. {}", preview.summary)));
-            desk.document.replace_day(label, day);
-        });
+        self.desk.edit(label, format!("Imported. {}", preview.summary), |edited| *edited = day);
         self.views.reset();
         let (home, places) = (self.desk.home.clone(), preview.outcome.named_places);
         if !places.is_empty() {
@@ -150,9 +149,12 @@ impl App {
         }
         let holds_plan = wizard.ready().is_some() && wizard.goes_into_open_day(desk);
         *desk.import.wizard.get_mut() = Some(wizard);
-        if holds_plan {
+        if holds_plan
+            && desk.edition().solve.running.is_some_and(|running| !running.is_stopping)
+            && !desk.link.is_waiting()
+        {
             // Each better plan would put the preview out of date.
-            self.stop_solve();
+            desk.ask(Request::Stop);
         }
     }
 

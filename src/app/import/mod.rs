@@ -17,9 +17,9 @@ use egui_file_dialog::FileDialog;
 use egui_phosphor::regular as icon;
 
 use super::desk::Desk;
-use super::task::Task;
 use crate::day::Day;
 use crate::import::fleet_size;
+use crate::task::Task;
 pub use dialog::show as dialogs;
 use wizard::{File, Wizard};
 
@@ -113,5 +113,5 @@ fn suggested_drivers(day: &Day) -> usize {
 
 /// A live day changes only by events, and a watched one not at all.
 fn may_change_day(desk: &Desk) -> bool {
-    desk.dispatch.live().is_none() && desk.watch.is_none()
+    desk.live().is_none() && desk.link.can_write()
 }

@@ -8,11 +8,11 @@ use egui::Context;
 use super::may_change_day;
 use super::preview::{Preview, PreviewRequest};
 use crate::app::desk::Desk;
-use crate::app::task::Task;
 use crate::day::Day;
 use crate::day::edit::Calendar;
 use crate::import::{Halt, Kind, Layout, Question, Source};
 use crate::settings::Settings;
+use crate::task::Task;
 
 /// Headings are looked for among so many first rows.
 pub const HEADER_ROWS: usize = 30;
@@ -114,7 +114,7 @@ impl Wizard {
     pub fn new(desk: &Desk) -> Self {
         let (day, settings) = (desk.day(), &desk.settings);
         // A day with no file may be the sample, which says nothing of where the user is.
-        let is_own = desk.document.path.is_some() || day.rides.is_empty();
+        let is_own = desk.document.edition.path.is_some() || day.rides.is_empty();
         let system = jiff::tz::TimeZone::system().iana_name().filter(|name| !name.contains("UTC")).map(String::from);
         let timezone = settings.import_timezone.clone().or(system).filter(|_| !is_own);
         let currency = settings.import_currency.clone().filter(|_| !is_own);
@@ -161,7 +161,7 @@ impl Wizard {
     }
 
     fn inputs(&self, desk: &Desk) -> Inputs {
-        let into = self.goes_into_open_day(desk).then(|| desk.document.revision());
+        let into = self.goes_into_open_day(desk).then(|| desk.document.version());
         Inputs {
             layouts: self.files.iter().map(|file| file.source.layout.clone()).collect(),
             timezone: if into.is_some() { &desk.day().timezone } else { self.timezone.trim() }.to_owned(),
@@ -198,7 +198,7 @@ impl Wizard {
     }
 
     fn is_for_open_date(&self, desk: &Desk) -> bool {
-        let is_sample = desk.document.path.is_none() && desk.document.undo_label().is_none();
+        let is_sample = desk.document.edition.path.is_none() && desk.edition().undo.is_none();
         !is_sample && self.ready().is_some_and(|it| it.date == Some(Calendar::of(desk.day()).date))
     }
 

@@ -1,21 +1,15 @@
-//! Keeping work safe in the window: autosave and recovery, watching a day that another edits, and remembered settings.
+//! Keeping work safe in the window: recovery, the banner of a day that another edits, and remembered settings.
 
-mod autosave;
 mod remember;
 pub mod view;
-mod watch;
 
 use egui::Context;
 use egui_phosphor::regular as icon;
 
 use super::App;
-use super::command::Command;
-use super::desk::{Desk, Mode};
-use super::{advise, arrange, build, review};
+use super::files::NOT_OPENED;
 use crate::store::Orphan;
-pub use autosave::Autosaver;
 pub use remember::Memory;
-pub use watch::{Version, Watch};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -46,47 +40,10 @@ impl App {
             Action::Recover => {
                 // The others are offered at the next start: recovering one now would close this one.
                 self.desk.orphans.clear();
-                self.recover(ctx, orphan);
+                self.open(ctx, NOT_OPENED, |opener| opener.recovered(orphan));
             }
-            Action::DiscardRecovered => orphan.into_autosave().clear(),
+            Action::DiscardRecovered => orphan.discard(),
             Action::RecoverLater => {}
         }
     }
-
-    pub(super) fn poll_keep(&mut self, ctx: &Context) {
-        self.poll_watch(ctx);
-        self.poll_autosave(ctx);
-        self.poll_settings(ctx);
-    }
-}
-
-/// Why a command cannot be used on a day that is only watched, if it cannot.
-pub fn bars(desk: &Desk, command: &Command) -> Option<&'static str> {
-    use Command::*;
-    use arrange::Action as Arranging;
-    desk.watch.as_ref()?;
-    let changes = match command {
-        Save | Undo | Redo | Solve | ToggleLock | ToggleShiftLock | Unassign | PickUp(_) | Dispatch(_) => true,
-        SaveAs | SaveTo(_) => desk.dispatch.live().is_some(),
-        Mode(self::Mode::Dispatch) => desk.dispatch.live().is_none(),
-        Arrange(action) => !matches!(
-            action,
-            Arranging::Palette
-                | Arranging::Toggle(_)
-                | Arranging::Step(..)
-                | Arranging::NextUnassigned
-                | Arranging::SelectRides
-                | Arranging::AskHours
-                | Arranging::SelectHours(_)
-        ),
-        Build(action) => {
-            use build::Action::*;
-            !matches!(action, NewDay | Tomorrow | Create | Cancel | Show(_) | Open(..) | EditSelection | Discard)
-        }
-        Advise(action) => !matches!(action, advise::Action::ChooseGap(_) | advise::Action::RankByDay(_)),
-        Places(action) => action.changes_day(),
-        Review(action) => !matches!(action, review::Action::Turn(_)),
-        _ => false,
-    };
-    changes.then_some("This day is read-only here, because it was open for editing elsewhere.")
 }

@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use egui::{Context, ThemePreference};
 
-use crate::app::App;
-use crate::app::desk::{DEFAULT_SOLVE_TIME, Notice};
-use crate::app::task::Task;
+use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Notice};
 use crate::settings::{Settings, Theme};
 use crate::store::login_name;
+use crate::task::Task;
 use crate::wording::Units;
 
 #[derive(Default)]
@@ -21,11 +20,8 @@ impl Memory {
     pub fn is_writing(&self) -> bool {
         self.task.is_some()
     }
-}
 
-impl App {
-    pub(in crate::app) fn recall_settings(&mut self, ctx: &Context) {
-        let desk = &mut self.desk;
+    pub fn recall(&mut self, ctx: &Context, desk: &mut Desk) {
         let settings = Settings::load(&desk.home).unwrap_or_else(|why| {
             desk.notice = Some(Notice::Refused(why));
             Settings::default()
@@ -42,27 +38,26 @@ impl App {
         if let Some(seconds) = settings.solve_seconds {
             desk.solve_time = (seconds > 0).then(|| Duration::from_secs(seconds));
         }
-        (self.memory.written, desk.settings) = (settings.clone(), settings);
+        (self.written, desk.settings) = (settings.clone(), settings);
     }
 
-    pub(super) fn poll_settings(&mut self, ctx: &Context) {
-        if let Some(task) = &self.memory.task {
+    pub fn poll(&mut self, ctx: &Context, desk: &mut Desk) {
+        if let Some(task) = &self.task {
             let Some(outcome) = task.poll() else { return };
-            self.memory.task = None;
+            self.task = None;
             if let Err(why) = outcome.flatten() {
-                self.desk.notice = Some(Notice::Refused(format!("Your settings were not saved. {why}")));
+                desk.notice = Some(Notice::Refused(format!("Your settings were not saved. {why}")));
             }
         }
-        self.note_choices(ctx);
-        if self.desk.settings != self.memory.written {
-            let (settings, home) = (self.desk.settings.clone(), self.desk.home.clone());
-            self.memory.written = settings.clone();
-            self.memory.task = Some(Task::spawn(ctx, move |_| settings.save(&home)));
+        Self::note_choices(ctx, desk);
+        if desk.settings != self.written {
+            let (settings, home) = (desk.settings.clone(), desk.home.clone());
+            self.written = settings.clone();
+            self.task = Some(Task::spawn(ctx, move |_| settings.save(&home)));
         }
     }
 
-    fn note_choices(&mut self, ctx: &Context) {
-        let desk = &mut self.desk;
+    fn note_choices(ctx: &Context, desk: &mut Desk) {
         let (units, settings) = (desk.format().units, &mut desk.settings);
         (settings.miles, settings.twelve_hours) = (units.miles, units.twelve_hours);
         settings.theme = match ctx.options(|options| options.theme_preference) {

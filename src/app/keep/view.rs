@@ -10,7 +10,8 @@ use crate::app::theme::{self, BODY, GAP, PAD, palette};
 use crate::app::widgets::{self, Look};
 
 pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
-    let (Some(watch), colors) = (&desk.watch, palette(ui)) else { return };
+    let (watch, colors) = (desk.edition(), palette(ui));
+    let Some(path) = watch.path.as_ref().filter(|_| !desk.link.can_write()) else { return };
     let words = match &watch.editor {
         Some(editor) => format!("This day is being edited by {editor}. What they save appears here."),
         None => "Nobody is editing this day any more.".into(),
@@ -21,7 +22,7 @@ pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             ui.set_height(26.0);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if watch.editor.is_none() {
-                    widgets::command(ui, desk, out, Look::Primary, Command::EditHere(watch.path.clone()));
+                    widgets::command(ui, desk, out, Look::Primary, Command::EditHere(path.clone()));
                 } else if Command::SaveAs.is_enabled(desk) {
                     widgets::command(ui, desk, out, Look::Plain, Command::SaveAs);
                 }

@@ -8,11 +8,11 @@ use super::{credit, tiles};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Notice};
 use crate::app::handout::{answers, modal};
-use crate::app::task::Task;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
 use crate::app::{App, chooser, opener};
 use crate::services::base_map::{BaseMap, Provider, STREETS_TERMS, Tileset};
+use crate::task::Task;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {

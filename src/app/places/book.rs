@@ -5,9 +5,9 @@ use std::cell::RefCell;
 use egui::Context;
 
 use crate::app::desk::{Desk, Notice};
-use crate::app::task::Task;
 use crate::day::Place;
 use crate::store::address_book::{AddressBook, BookError};
+use crate::task::Task;
 
 enum Change {
     Remember(Vec<Place>),

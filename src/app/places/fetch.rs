@@ -5,11 +5,10 @@ use std::sync::{Arc, Weak};
 use egui::Context;
 
 use super::can_edit;
-use crate::app::App;
-use crate::app::desk::Notice;
-use crate::app::task::Task;
+use crate::app::desk::{Desk, Notice};
 use crate::day::{Day, Matrix, Place};
 use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
+use crate::task::Task;
 use crate::travel::estimated_places;
 use crate::wording::{count, counted, sentence};
 
@@ -49,15 +48,15 @@ pub fn has_tables(day: &Day) -> bool {
     *day.travel.matrix != Matrix::default()
 }
 
-impl App {
+impl Desk {
     /// With no server, the dialog says what to do instead.
     pub(super) fn fetch_roads(&mut self, ctx: &Context, afresh: bool) {
-        let (address, home) = (self.desk.settings.servers.osrm.clone(), self.desk.home.clone());
+        let (address, home) = (self.settings.servers.osrm.clone(), self.home.clone());
         if address.is_empty() {
             return;
         }
-        let day = self.desk.document.problem().day.clone();
-        let (places, rate) = (day.places.clone(), self.desk.settings.servers.osrm_requests_per_s);
+        let day = self.document.problem().day.clone();
+        let (places, rate) = (day.places.clone(), self.settings.servers.osrm_requests_per_s);
         let task = Task::reporting(ctx, move |cancel, report| {
             let osrm = Osrm::new(Server::at(&address)?, rate, &home);
             if afresh {
@@ -65,26 +64,26 @@ impl App {
             }
             osrm.tables(&day, cancel, &mut |progress| report(progress))
         });
-        let state = &mut self.desk.places.fetch;
+        let state = &mut self.places.fetch;
         (state.run, state.outcome) = (Some(RoadFetch { task, progress: Progress::default(), places }), None);
     }
 
     pub(super) fn poll_fetch(&mut self, ctx: &Context) {
-        if let Some(run) = &mut self.desk.places.fetch.run {
+        if let Some(run) = &mut self.places.fetch.run {
             run.progress = run.task.reports.try_iter().last().unwrap_or(run.progress);
             if let Some(outcome) = run.task.poll() {
-                let is_stale = run.places != self.desk.document.problem().day.places;
-                self.desk.places.fetch.run = None;
+                let is_stale = run.places != self.document.problem().day.places;
+                self.places.fetch.run = None;
                 match outcome.and_then(|ended| ended.map_err(|error| error.to_string())) {
                     Err(error) => self.fail_fetch(&error),
-                    Ok(_) if !can_edit(&self.desk) => self.fail_fetch("the day can no longer be changed"),
+                    Ok(_) if !can_edit(self) => self.fail_fetch("the day can no longer be changed"),
                     // Only the places that changed meanwhile are asked for.
                     Ok(_) if is_stale => self.fetch_roads(ctx, false),
                     Ok(tables) => self.take_tables(tables),
                 }
             }
         }
-        let (day, state) = (&self.desk.document.problem().day, &mut self.desk.places.fetch);
+        let (day, state) = (&self.document.problem().day, &mut self.places.fetch);
         if state.counted_for.as_ptr() != Arc::as_ptr(day) {
             (state.estimated, state.counted_for) = (estimated_places(day).len(), Arc::downgrade(day));
             // What the server said of a place does not hold once that has moved.
@@ -94,8 +93,8 @@ impl App {
 
     fn fail_fetch(&mut self, error: &str) {
         let words = format!("No road times were taken: {error}");
-        self.desk.notice = Some(Notice::Refused(words.clone()));
-        self.desk.places.fetch.outcome = Some(Err(words));
+        self.notice = Some(Notice::Refused(words.clone()));
+        self.places.fetch.outcome = Some(Err(words));
     }
 
     fn take_tables(&mut self, tables: RoadTables) {
@@ -103,23 +102,21 @@ impl App {
         let mut words = format!("Fetched {}, and took {} from the cache.", counted(fetched, "way"), count(cached));
         words.extend(cache_fault.map(|fault| format!(" The answers could not be cached: {fault}.")));
         words.extend(unconfirmed.map(|warning| format!(" {}", sentence(&warning))));
-        self.desk.notice = Some(match suspects.len() {
-            0 => Notice::Done("The day has its road times".into()),
-            many => Notice::Refused(format!("The day has its road times, with {} to check", counted(many, "place"))),
-        });
-        if *self.desk.day().travel.matrix != matrix {
-            let take = |day: &mut Day| day.travel.matrix = Arc::new(matrix);
-            self.edit(&[], |desk| desk.document.edit_day("Fetch road times".into(), take));
+        let done = match suspects.len() {
+            0 => "The day has its road times".into(),
+            many => format!("The day has its road times, with {} to check", counted(many, "place")),
+        };
+        if *self.day().travel.matrix == matrix {
+            self.notice = Some(Notice::Done(done));
+        } else {
+            self.edit("Fetch road times", done, |day| day.travel.matrix = Arc::new(matrix));
         }
-        let state = &mut self.desk.places;
+        let state = &mut self.places;
         (state.fetch.outcome, state.fetch.suspects, state.shapes) = (Some(Ok(words)), suspects, Default::default());
     }
 
     pub(super) fn use_estimates(&mut self) {
-        self.desk.places.fetch = State::default();
-        self.edit(&[], |desk| {
-            desk.notice = Some(Notice::Done("Travel times are estimates again".into()));
-            desk.document.edit_day("Go back to estimates".into(), |day| day.travel.matrix = Arc::default());
-        });
+        self.places.fetch = State::default();
+        self.edit("Go back to estimates", "Travel times are estimates again", |day| day.travel.matrix = Arc::default());
     }
 }

@@ -7,14 +7,13 @@ use egui::Context;
 
 use super::pin::Subject;
 use super::{Tab, can_edit};
-use crate::app::App;
-use crate::app::desk::Notice;
-use crate::app::task::Task;
+use crate::app::desk::{Desk, Notice};
 use crate::day::Place;
 use crate::day::edit::List;
 use crate::import::place_found;
 use crate::services::{Candidate, Geocoder, Server, ServiceError, Verdict, judge};
 use crate::store::address_book::AddressBook;
+use crate::task::Task;
 use crate::travel::{middle, position};
 use crate::wording::{count, counted, sentence};
 
@@ -63,15 +62,15 @@ fn finding(words: &str, candidates: Vec<Candidate>, near: Option<[f64; 2]>, rety
     Finding::Doubt(Doubt { why: why.into(), candidates })
 }
 
-impl App {
+impl Desk {
     pub(super) fn look_up_all(&mut self, ctx: &Context) {
         self.show_places(Tab::Addresses);
-        let addresses = self.desk.day().unknown_places().into_iter().map(|address| (address.to_owned(), None));
+        let addresses = self.day().unknown_places().into_iter().map(|address| (address.to_owned(), None));
         self.look_up(ctx, addresses.collect());
     }
 
     pub(super) fn look_up_typed(&mut self, ctx: &Context) {
-        if let Some(pin) = self.desk.places.pin.get_mut()
+        if let Some(pin) = self.places.pin.get_mut()
             && let Subject::Address(address) = &pin.subject
         {
             let asked = vec![(address.clone(), Some(pin.words.clone()))];
@@ -81,8 +80,8 @@ impl App {
 
     /// Each address comes with the words to search for instead, if any.
     fn look_up(&mut self, ctx: &Context, addresses: Vec<(String, Option<String>)>) {
-        let (home, servers) = (self.desk.home.clone(), self.desk.settings.servers.clone());
-        let (near, total) = (middle(&self.desk.day().places), addresses.len());
+        let (home, servers) = (self.home.clone(), self.settings.servers.clone());
+        let (near, total) = (middle(&self.day().places), addresses.len());
         let task = Task::reporting(ctx, move |cancel, report| {
             // A book that cannot be read is reported when the dialog opens.
             let book = AddressBook::load(&home).unwrap_or_default();
@@ -109,19 +108,19 @@ impl App {
             }
             Ok(())
         });
-        let state = &mut self.desk.places.lookup;
+        let state = &mut self.places.lookup;
         (state.run, state.error) = (Some(Lookup { task, total }), None);
     }
 
     pub(super) fn poll_lookup(&mut self) {
-        if let Some(outcome) = self.desk.places.lookup.run.as_ref().and_then(|run| run.task.poll()) {
+        if let Some(outcome) = self.places.lookup.run.as_ref().and_then(|run| run.task.poll()) {
             self.end_lookup(outcome.and_then(|ended| ended.map_err(|error| error.to_string())).err());
         }
     }
 
     /// Keeps what was found so far, however the run ended.
     pub(super) fn end_lookup(&mut self, error: Option<String>) {
-        let state = &mut self.desk.places;
+        let state = &mut self.places;
         let Some(run) = state.lookup.run.take() else { return };
         let mut sure = Vec::new();
         for (address, finding) in run.task.reports.try_iter() {
@@ -137,22 +136,22 @@ impl App {
         }
         self.settle_addresses(sure);
         if let Some(error) = error {
-            self.desk.notice = Some(Notice::Refused(format!("The look-up stopped: {error}")));
-            self.desk.places.lookup.error = Some(error);
+            self.notice = Some(Notice::Refused(format!("The look-up stopped: {error}")));
+            self.places.lookup.error = Some(error);
         }
     }
 
     /// Makes places of these addresses, and rides of the rows that waited for them, as one step of undo.
     pub(super) fn settle_addresses(&mut self, mut found: Vec<(String, [f64; 2])>) {
-        let unknown = self.desk.day().unknown_places();
+        let unknown = self.day().unknown_places();
         found.retain(|(address, _)| unknown.contains(&address.as_str()));
         let label = match &found[..] {
             [] => return,
-            _ if !can_edit(&self.desk) => return,
+            _ if !can_edit(self) => return,
             [(address, _)] => format!("Place {address}"),
             _ => format!("Place {} addresses", count(found.len())),
         };
-        let (mut day, mut places) = (self.desk.document.to_day(), Vec::new());
+        let (mut day, mut places) = (self.document.to_day(), Vec::new());
         let rides_before = day.rides.len();
         for (address, [lat, lon]) in found {
             let place = Place { id: day.free_id(List::Places), name: address.clone(), lat: Some(lat), lon: Some(lon) };
@@ -163,7 +162,7 @@ impl App {
                 }
                 Err(why) => {
                     let doubt = Doubt { why: sentence(&why), candidates: Vec::new() };
-                    self.desk.places.lookup.doubts.insert(address, doubt);
+                    self.places.lookup.doubts.insert(address, doubt);
                 }
             }
         }
@@ -171,10 +170,7 @@ impl App {
             return;
         }
         let (added, rides) = (counted(places.len(), "place"), counted(day.rides.len() - rides_before, "ride"));
-        self.edit(&[], |desk| {
-            desk.notice = Some(Notice::Done(format!("Added {added} and {rides}")));
-            desk.document.replace_day(label, day);
-        });
-        self.desk.places.book.remember(places);
+        self.edit(label, format!("Added {added} and {rides}"), |edited| *edited = day);
+        self.places.book.remember(places);
     }
 }

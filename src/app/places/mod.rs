@@ -16,7 +16,6 @@ use std::cell::RefCell;
 use egui::Context;
 use egui_phosphor::regular as icon;
 
-use super::App;
 use super::desk::Desk;
 use crate::services::Servers;
 pub use dialog::dialogs;
@@ -122,12 +121,12 @@ impl Action {
 
 /// A live day's places and times stay as they were when it began, and a watched day is someone else's.
 fn can_edit(desk: &Desk) -> bool {
-    desk.dispatch.live().is_none() && desk.watch.is_none()
+    desk.live().is_none() && desk.link.can_write()
 }
 
-impl App {
+impl Desk {
     pub(super) fn apply_places(&mut self, ctx: &Context, action: Action) {
-        let state = &mut self.desk.places;
+        let state = &mut self.places;
         match action {
             Action::Show(tab) => self.show_places(tab),
             Action::Close => (state.tab, *state.pin.get_mut()) = (None, None),
@@ -145,23 +144,23 @@ impl App {
             Action::StopFetch => state.fetch.stop(),
             Action::UseEstimates => self.use_estimates(),
             Action::RememberDay => {
-                let places = self.desk.booked_day().places.clone();
-                self.desk.places.book.remember(places);
+                let places = self.booked_day().places.clone();
+                self.places.book.remember(places);
             }
             Action::Forget(name) => state.book.forget(name),
-            Action::SaveServers => servers_tab::save(&mut self.desk),
+            Action::SaveServers => servers_tab::save(self),
         }
     }
 
     fn show_places(&mut self, tab: Tab) {
         // Whoever types a server and turns to another tab means to use it there.
-        if self.desk.places.tab == Some(Tab::Servers) && servers_tab::can_save(&self.desk) {
-            servers_tab::save(&mut self.desk);
+        if self.places.tab == Some(Tab::Servers) && servers_tab::can_save(self) {
+            servers_tab::save(self);
         }
-        let state = &mut self.desk.places;
+        let state = &mut self.places;
         let was = state.tab.replace(tab);
         if was.is_none() {
-            *state.servers.get_mut() = self.desk.settings.servers.clone();
+            *state.servers.get_mut() = self.settings.servers.clone();
             state.book.reload();
         }
         if was != Some(tab) {
@@ -173,7 +172,7 @@ impl App {
         self.poll_lookup();
         self.poll_fetch(ctx);
         self.follow_pin();
-        book::poll(ctx, &mut self.desk);
-        shapes::poll(ctx, &mut self.desk);
+        book::poll(ctx, self);
+        shapes::poll(ctx, self);
     }
 }

@@ -3,7 +3,6 @@
 use egui::{Context, Ui};
 
 use super::Tab;
-use crate::app::App;
 use crate::app::desk::{Desk, Notice};
 use crate::app::map::{MapView, Marker, MarkerKind, Scene};
 use crate::app::theme::palette;
@@ -76,11 +75,11 @@ impl Pin {
     }
 }
 
-impl App {
+impl Desk {
     pub(super) fn choose(&mut self, tab: Tab, subject: Subject) {
         self.show_places(tab);
         let (Subject::Address(words) | Subject::Place(words)) = &subject;
-        let (state, words) = (&mut self.desk.places, words.clone());
+        let (state, words) = (&mut self.places, words.clone());
         let doubt = state.lookup.doubts.get(&words).filter(|_| tab == Tab::Addresses);
         let at = doubt.and_then(|doubt| doubt.candidates.first()).map(|best| best.at);
         *state.pin.get_mut() = Some(Pin { subject, at, words, map: None });
@@ -88,22 +87,21 @@ impl App {
 
     /// While addresses are shown, one of those that are still unknown is always chosen.
     pub(super) fn follow_pin(&mut self) {
-        if self.desk.places.tab != Some(Tab::Addresses) {
+        if self.places.tab != Some(Tab::Addresses) {
             return;
         }
-        let unknown = self.desk.day().unknown_places();
-        let is_chosen =
-            |address: &&str| self.desk.places.pin.borrow().iter().any(|pin| pin.subject.is_address(address));
+        let unknown = self.day().unknown_places();
+        let is_chosen = |address: &&str| self.places.pin.borrow().iter().any(|pin| pin.subject.is_address(address));
         if !unknown.iter().any(is_chosen) {
             match unknown.first().map(|address| address.to_string()) {
                 Some(address) => self.choose(Tab::Addresses, Subject::Address(address)),
-                None => *self.desk.places.pin.get_mut() = None,
+                None => *self.places.pin.get_mut() = None,
             }
         }
     }
 
     pub(super) fn use_pin(&mut self, ctx: &Context) {
-        let Some(Pin { subject, at: Some(at), .. }) = self.desk.places.pin.take() else { return };
+        let Some(Pin { subject, at: Some(at), .. }) = self.places.pin.take() else { return };
         match subject {
             Subject::Address(address) => self.settle_addresses(vec![(address, at)]),
             Subject::Place(id) => self.move_place(ctx, &id, |_| at),
@@ -112,18 +110,20 @@ impl App {
 
     /// Moves a place that the road server doubted, and asks for its row and column again.
     pub(super) fn move_place(&mut self, ctx: &Context, id: &str, to: impl FnOnce([f64; 2]) -> [f64; 2]) {
-        let Some(Entry::Place(place)) = self.desk.day().entry(List::Places, id) else { return };
+        let Some(Entry::Place(place)) = self.day().entry(List::Places, id) else { return };
         let Some([lat, lon]) = position(&place).map(to) else { return };
         let place = Place { lat: Some(lat), lon: Some(lon), ..place };
-        match travel::with_entry(self.desk.document.to_day(), Some(id), Entry::Place(place.clone())) {
+        match travel::with_entry(self.document.to_day(), Some(id), Entry::Place(place.clone())) {
             Ok(day) => {
-                self.edit(&[], |desk| desk.document.replace_day(format!("Move {}", place.label()), day));
-                *self.desk.places.pin.get_mut() = None;
-                self.desk.places.book.remember(vec![place]);
+                self.edit(format!("Move {}", place.label()), format!("Moved {}", place.label()), |edited| {
+                    *edited = day
+                });
+                *self.places.pin.get_mut() = None;
+                self.places.book.remember(vec![place]);
                 self.fetch_roads(ctx, false);
             }
             Err(causes) => {
-                self.desk.notice = causes.first().map(|cause| Notice::Refused(format!("{id} was not moved: {cause}")));
+                self.notice = causes.first().map(|cause| Notice::Refused(format!("{id} was not moved: {cause}")));
             }
         }
     }

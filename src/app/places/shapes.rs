@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use egui::Context;
 
 use crate::app::desk::{Desk, Focus, Notice};
-use crate::app::task::Task;
 use crate::services::{Osrm, Server, ServiceError};
+use crate::task::Task;
 use crate::travel::position;
 
 type Ends = [[f64; 2]; 2];

@@ -1,17 +1,20 @@
 //! What a supervisor can do, and the doing of it.
 
-use egui::Context;
 use egui_phosphor::regular as icon;
 
 use super::Page;
-use crate::app::App;
 use crate::app::command::Command;
-use crate::app::desk::{Desk, Dialog, Mode, Notice};
-use crate::day::{Approval, Weights, When};
+use crate::app::desk::{Desk, Dialog, Mode};
+use crate::day::Weights;
+use crate::journal::Change;
+use crate::session::Request;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Turn(Page),
+    /// Turns to the history of the ride or driver that is selected.
+    HistoryOfSelection,
+    ExportHistory,
     /// Turns to the changes that the what-if makes.
     Compare,
     BeginTrial,
@@ -34,6 +37,7 @@ pub const MENU: &[&[Action]] = &[
     &[Action::AskWeights],
     &[Action::BeginTrial, Action::Compare, Action::KeepTrial, Action::DropTrial],
     &[Action::Approve],
+    &[Action::Turn(Page::History), Action::HistoryOfSelection],
 ];
 
 impl Action {
@@ -44,6 +48,10 @@ impl Action {
             Self::Turn(Page::Lists) => (icon::LIST, "Exceptions"),
             Self::Turn(Page::Workloads) => (icon::USERS, "Workloads"),
             Self::Turn(Page::Changes) => (icon::GIT_DIFF, "Changes"),
+            Self::Turn(Page::Turnout) => (icon::SCALES, "Planned and driven"),
+            Self::Turn(Page::History) => (icon::CLOCK_COUNTER_CLOCKWISE, "History"),
+            Self::HistoryOfSelection => (icon::CLOCK_COUNTER_CLOCKWISE, "Show its history"),
+            Self::ExportHistory => (icon::EXPORT, "Export…"),
             Self::Compare => (icon::GIT_DIFF, "Compare with the real day"),
             Self::BeginTrial => (icon::FLASK, "What if…"),
             Self::KeepTrial => (icon::CHECK, "Keep the what-if"),
@@ -56,10 +64,15 @@ impl Action {
         (icon, words.into())
     }
 
+    pub fn only_looks(&self) -> bool {
+        matches!(self, Self::Turn(_) | Self::HistoryOfSelection | Self::ExportHistory)
+    }
+
     pub fn is_enabled(&self, desk: &Desk) -> bool {
-        let (trying, solving) = (desk.document.real_day().is_some(), desk.solving.is_some());
+        let (trying, solving) = (desk.edition().behind_trial().is_some(), desk.is_solving());
         match self {
-            Self::Turn(_) | Self::EvenWorkloads { .. } => true,
+            Self::Turn(_) | Self::ExportHistory | Self::EvenWorkloads { .. } => true,
+            Self::HistoryOfSelection => desk.selection.is_some(),
             Self::AskWeights | Self::DraftWeights(_) | Self::SetWeights(_) => true,
             Self::Compare | Self::KeepTrial | Self::DropTrial => trying,
             Self::BeginTrial => !trying && !solving,
@@ -68,79 +81,55 @@ impl Action {
     }
 }
 
-impl App {
-    pub(in crate::app) fn apply_review(&mut self, _ctx: &Context, action: Action) {
-        let desk = &mut self.desk;
-        if !action.is_enabled(desk) {
+impl Desk {
+    pub(in crate::app) fn apply_review(&mut self, action: Action) {
+        if !action.is_enabled(self) {
             return;
         }
-        let done = match action {
-            Action::Turn(page) => return desk.review.page = page,
-            Action::Compare => return (desk.mode, desk.review.page) = (Mode::Review, Page::Changes),
-            Action::Approve => return self.edit(&[], approve),
+        match action {
+            Action::Turn(page) => (self.mode, self.review.page) = (Mode::Review, page),
+            Action::Compare => (self.mode, self.review.page) = (Mode::Review, Page::Changes),
+            Action::HistoryOfSelection => self.show_history_of_selection(),
+            Action::ExportHistory => self.choose_history_file(),
+            Action::Approve => _ = self.change(Change::Approve),
             Action::EvenWorkloads { uneven_cost, fair_shift_min } => {
-                return self.edit(&[], |desk| even_workloads(desk, uneven_cost, fair_shift_min));
+                let label = if uneven_cost > 0.0 {
+                    "Charge for uneven workloads"
+                } else {
+                    "Stop charging for uneven workloads"
+                };
+                self.edit(label, "The costs have changed: press Solve to plan by them", |day| {
+                    (day.rules.uneven_cost, day.rules.fair_shift_min) = (uneven_cost, fair_shift_min);
+                });
             }
-            Action::AskWeights => return desk.dialog = Some(Dialog::Weights(desk.day().rules.weights)),
-            Action::DraftWeights(weights) => return desk.dialog = Some(Dialog::Weights(weights)),
+            Action::AskWeights => self.dialog = Some(Dialog::Weights(self.day().rules.weights)),
+            Action::DraftWeights(weights) => self.dialog = Some(Dialog::Weights(weights)),
             Action::SetWeights(weights) => {
-                desk.dialog = None;
-                if weights != desk.day().rules.weights {
-                    self.edit(&[], |desk| set_weights(desk, weights));
+                self.dialog = None;
+                if weights != self.day().rules.weights {
+                    let done = "The weights have changed: press Solve to plan by them";
+                    self.edit("Change the weights", done, |day| day.rules.weights = weights);
                 }
-                return;
             }
             Action::BeginTrial => {
-                desk.document.begin_trial();
-                desk.mode = Mode::Plan;
-                "This is a copy of the day: change it, solve it and compare"
+                self.mode = Mode::Plan;
+                self.ask_saying(Request::BeginTrial, "This is a copy of the day: change it, solve it and compare");
             }
             Action::KeepTrial => {
-                desk.solving = None;
-                desk.document.keep_trial("Keep the what-if".into());
-                "The what-if is now the real day"
+                self.ask_saying(Request::KeepTrial { by: self.signature() }, "The what-if is now the real day")
             }
-            Action::DropTrial => {
-                desk.solving = None;
-                desk.curve.clear();
-                desk.document.drop_trial();
-                "Dropped the what-if: the day is as it was"
-            }
-        };
-        desk.notice = Some(Notice::Done(done.into()));
+            Action::DropTrial => self.ask_saying(Request::BackToReal, "Dropped the what-if: the day is as it was"),
+        }
     }
 
     /// Stops a save during a what-if, and says why: either day might be meant, and the other would be lost.
     pub(in crate::app) fn holds_back_save(&mut self, command: &Command) -> bool {
         let saves = matches!(command, Command::Save | Command::SaveAs | Command::SaveTo(_) | Command::SaveAndGoOn);
-        let held = saves && self.desk.document.real_day().is_some();
+        let held = saves && self.edition().behind_trial().is_some();
         if held {
             let body = "Nothing was saved. Keep the what-if to make it the real day, or drop it, and then save.";
-            self.desk.dialog = Some(Dialog::Message { title: "A what-if is open".into(), body: body.into() });
+            self.dialog = Some(Dialog::Message { title: "A what-if is open".into(), body: body.into() });
         }
         held
     }
-}
-
-fn approve(desk: &mut Desk) {
-    let clock = &desk.document.problem().clock;
-    let zone = clock.zoned(0).time_zone().clone();
-    let now = jiff::Timestamp::from_second(jiff::Timestamp::now().as_second()).unwrap_or_default();
-    let at = When::from(&now.to_zoned_datetime(zone));
-    let approval = Approval { at, by: desk.user.clone(), plan: desk.document.plan(), rides: desk.day().rides.clone() };
-    desk.document.annotate("Approve the plan".into(), |day| day.approved = Some(approval));
-    desk.notice = Some(Notice::Done("Approved the plan: later changes are listed in Review".into()));
-}
-
-fn set_weights(desk: &mut Desk, weights: Weights) {
-    desk.document.edit_day("Change the weights".into(), |day| day.rules.weights = weights);
-    desk.notice = Some(Notice::Done("The weights have changed: press Solve to plan by them".into()));
-}
-
-fn even_workloads(desk: &mut Desk, uneven_cost: f64, fair_shift_min: f64) {
-    let label = if uneven_cost > 0.0 { "Charge for uneven workloads" } else { "Stop charging for uneven workloads" };
-    desk.document.edit_day(label.into(), |day| {
-        (day.rules.uneven_cost, day.rules.fair_shift_min) = (uneven_cost, fair_shift_min);
-    });
-    desk.notice = Some(Notice::Done("The costs have changed: press Solve to plan by them".into()));
 }

@@ -17,7 +17,7 @@ use crate::wording::{CENT, count, counted};
 
 /// Across the top of every mode, during a what-if.
 pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
-    let (Some(real), colors) = (desk.document.real_day(), palette(ui)) else { return };
+    let (Some(real), colors) = (desk.edition().behind_trial(), palette(ui)) else { return };
     let frame = Frame::new().fill(colors.warn_wash).inner_margin(Margin::symmetric(PAD, 6));
     Panel::top("what if").frame(frame).show(ui, |ui| {
         ui.horizontal(|ui| {
@@ -30,7 +30,7 @@ pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                     ui.label(
                         RichText::new(format!("{}  What if", icon::FLASK)).font(theme::strong(BODY)).color(colors.warn),
                     );
-                    let change = desk.format().change(desk.board().cost - real.plan.cost);
+                    let change = desk.format().change(desk.board().cost - real.roster().cost());
                     ui.add(Label::new(format!("You are working on a copy. Against the real day: {change}")).truncate());
                 });
             });

@@ -10,10 +10,10 @@ use crate::app::command::Output;
 use crate::app::desk::Desk;
 use crate::app::theme::palette;
 use crate::app::widgets;
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 use crate::wording::{count, counted};
 
-const HOUR: Time = 3600;
+const HOUR: Seconds = Seconds::HOUR;
 
 pub fn plot(ui: &mut Ui, desk: &Desk, slots: &[Slot], out: &mut Output) {
     let (colors, format) = (palette(ui), desk.format());
@@ -40,16 +40,17 @@ pub fn plot(ui: &mut Ui, desk: &Desk, slots: &[Slot], out: &mut Output) {
         Line::new("", points).width(1.5).allow_hover(false)
     };
     let least = (last - first) * 80.0 / f64::from(ui.available_width().max(200.0));
-    let hours = [1, 2, 3, 6, 12].into_iter().find(|hours| f64::from(hours * HOUR) >= least);
-    let step = hours.unwrap_or_else(|| 24 * (least / f64::from(24 * HOUR)).ceil() as Time) * HOUR;
+    let hours = [1, 2, 3, 6, 12].into_iter().find(|&hours| f64::from(hours * HOUR) >= least);
+    let step = hours.unwrap_or_else(|| 24 * (least / f64::from(24 * HOUR)).ceil() as i32) * HOUR;
+    let from = Time::from_f64(first);
     let ticks =
-        (first as Time - format.seconds_after_midnight(first as Time) % step..last as Time).step_by(step as usize);
+        Time::every(step, from - format.seconds_after_midnight(from) % step..=Time::from_f64(last) - Seconds::ONE);
     let ticks: Vec<_> = ticks
         .map(|tick| GridMark { value: tick.into(), step_size: step.into() })
         .filter(|tick| tick.value > first)
         .collect();
-    let label = |mark: GridMark, _: &_| match mark.value as Time {
-        time if format.seconds_after_midnight(time) == 0 => format.date(time),
+    let label = |mark: GridMark, _: &_| match Time::from_f64(mark.value) {
+        time if format.seconds_after_midnight(time) == Seconds::ZERO => format.date(time),
         time => format.time(time),
     };
     let shown = parts::plot(ui, "demand", top)

@@ -4,11 +4,13 @@ mod actions;
 mod changes;
 mod demand;
 mod figures;
+mod history;
 mod lists;
 mod overview;
 mod parts;
 mod scorecard;
 mod table;
+mod turnout;
 pub mod weights;
 mod workloads;
 
@@ -32,12 +34,16 @@ pub enum Page {
     Lists,
     Workloads,
     Changes,
+    /// Of a live day.
+    Turnout,
+    History,
 }
 
 /// Made anew when another day opens.
 #[derive(Default)]
 pub struct State {
-    page: Page,
+    pub page: Page,
+    history: history::State,
     /// The last that were worked out. They stay on show until newer ones are ready.
     figures: Option<Figures>,
     reckoning: Reckoning,
@@ -52,6 +58,10 @@ pub struct View {
 }
 
 impl State {
+    pub fn is_choosing(&self) -> bool {
+        self.history.is_choosing()
+    }
+
     /// Whether the figures on show are those of the plan as it stands.
     pub fn is_current(&self, desk: &Desk) -> bool {
         self.figures.as_ref().is_some_and(|figures| figures.stamp == figures::stamp(&desk.document))
@@ -67,6 +77,7 @@ impl View {
         CentralPanel::no_frame().frame(frame.inner_margin(PAD)).show(ui, |ui| {
             let page = desk.review.page;
             let figures = match &desk.review.figures {
+                _ if page == Page::History => return history::show(ui, desk, out),
                 _ if !figures::has_plan(desk) && page != Page::Changes => {
                     return parts::empty(ui, "Nothing is planned yet. Add rides in Bookings, then press Solve.");
                 }
@@ -78,6 +89,8 @@ impl View {
                 Page::Lists => lists::show(ui, desk, &figures.report, &mut self.list, out),
                 Page::Workloads => workloads::show(ui, desk, &figures.report, &mut self.fairness, out),
                 Page::Changes => changes::show(ui, desk, figures, &mut self.changes_of_shifts, out),
+                Page::Turnout => turnout::show(ui, desk, figures, out),
+                Page::History => {}
             }
         });
     }
@@ -85,16 +98,22 @@ impl View {
 
 fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (state, colors) = (&desk.review, palette(ui));
-    for page in [Page::Overview, Page::Lists, Page::Workloads, Page::Changes] {
+    let turnout = desk.live().map(|_| Page::Turnout);
+    for page in
+        [Page::Overview, Page::Lists, Page::Workloads, Page::Changes].into_iter().chain(turnout).chain([Page::History])
+    {
         widgets::command(ui, desk, out, Look::Tab(page == state.page), Command::Review(Action::Turn(page)));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         if let Some(now) = desk.now() {
-            let words = format!("As driven until {}, and as planned from then on", desk.board().moment(now));
+            let words = match desk.live().is_some_and(|live| live.has_ended()) {
+                true => format!("As driven. The day ended at {}", desk.board().moment(now)),
+                false => format!("As driven until {}, and as planned from then on", desk.board().moment(now)),
+            };
             ui.add(egui::Label::new(RichText::new(words).color(colors.muted)).truncate());
             return;
         }
-        if desk.document.real_day().is_none() {
+        if desk.edition().behind_trial().is_none() {
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::Approve));
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::BeginTrial));
             let approved = state.figures.as_ref().and_then(|figures| figures.report.approved.as_ref());

@@ -11,7 +11,7 @@ use crate::app::theme::{self, BODY, SMALL, palette};
 use crate::app::widgets;
 use crate::day::When;
 use crate::live::Live;
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 use crate::wording;
 
 pub const SPACE: f32 = 12.0;
@@ -145,7 +145,7 @@ pub fn times(desk: &Desk, from: When, to: When) -> String {
 }
 
 pub fn span(minutes: f64) -> String {
-    wording::span((minutes * 60.0).round().min(f64::from(Time::MAX / 2)) as Time)
+    wording::span(Seconds::from_f64((minutes * 60.0).round()).min(Seconds::MAX / 2))
 }
 
 /// The name of a driver or a contractor, or the id of one who has left the day.
@@ -155,7 +155,7 @@ pub fn name(desk: &Desk, id: &str) -> String {
 
 /// Also of a ride that a live day has put behind it.
 pub fn route(desk: &Desk, id: &str) -> String {
-    let whole = desk.dispatch.live().map_or(&**desk.document.problem(), Live::real);
+    let whole = desk.live().map_or(&**desk.document.problem(), Live::real);
     let stops = whole.names.ride(id).into_iter().flat_map(|ride| whole[ride].stops());
     stops.map(|stop| whole.place_label(whole[stop].place)).collect::<Vec<_>>().join(" → ")
 }
@@ -163,8 +163,12 @@ pub fn route(desk: &Desk, id: &str) -> String {
 /// A moment that may lie far from the day, by the clock that it was recorded on.
 pub fn dated(desk: &Desk, when: When) -> String {
     let format = desk.format();
-    let second = when.local.time().duration_since(jiff::civil::Time::midnight()).as_secs() as Time;
-    format!("{}, {}", when.local.strftime("%-d %b"), format.time(second - format.seconds_after_midnight(0)))
+    let second = Seconds::new(when.local.time().duration_since(jiff::civil::Time::midnight()).as_secs() as i32);
+    format!(
+        "{}, {}",
+        when.local.strftime("%-d %b"),
+        format.time(Time::ORIGIN + second - format.seconds_after_midnight(Time::ORIGIN))
+    )
 }
 
 /// "by night desk on 9 Mar, 18:40", or as much of it as is known.

@@ -1,6 +1,5 @@
 use super::*;
 use crate::app::advise::Action;
-use crate::app::command::Command;
 use crate::problem::RideIx;
 
 impl Window {
@@ -39,7 +38,7 @@ fn a_remedy_is_not_applied_to_a_newer_plan() {
     let mut window = with_a_late_starter();
     window.click("Ride R4");
     window.wait_until(|window| window.shows("Pick up 30 minutes later"));
-    let stale = Action::Remedy { ride: RideIx::new(3), revision: window.desk().document.revision(), position: 0 };
+    let stale = Action::Remedy { ride: RideIx::new(3), revision: window.desk().document.version(), position: 0 };
     let metro = window.desk().document.problem().names.taker("Metro").unwrap();
     let ctx = window.0.ctx.clone();
     for action in [Action::Give(RideIx::new(0), metro), stale] {

@@ -1,5 +1,4 @@
 use super::*;
-use crate::app::command::Command;
 
 impl Window {
     fn key(&mut self, key: Key) {
@@ -39,7 +38,7 @@ impl Window {
     fn solve_by(&mut self, key: Key) {
         self.0.state_mut().desk.solve_time = Some(Duration::from_millis(500));
         self.key(key);
-        self.wait_until(|window| window.desk().solving.is_none());
+        self.wait_until(|window| !window.desk().is_solving());
     }
 
     fn use_file(&mut self, command: Command) {
@@ -237,10 +236,10 @@ fn the_selection_and_a_running_solve_follow_a_day_that_loses_a_ride() {
     window.add_to_selection("Ride R3");
     window.0.state_mut().desk.solve_time = None;
     window.key(Key::R);
-    window.0.state_mut().desk.document.edit_day("Delete R1".into(), |day| _ = day.rides.remove(0));
+    window.0.state_mut().desk.edit("Delete R1", "", |day| _ = day.rides.remove(0));
     window.settle();
     window.press(Modifiers::SHIFT, Key::F5);
-    window.wait_until(|window| window.desk().solving.is_none());
+    window.wait_until(|window| !window.desk().is_solving());
     assert_eq!(window.desk().selected_rides().map(|ride| window.desk().ride_id(ride)).collect::<Vec<_>>(), ["R3"]);
     assert_eq!((window.holders()[0], window.holders()[2]), ("D1", "Unassigned"), "only R3 was free to move");
 }

@@ -8,7 +8,7 @@ fn bounded(bound: f64) -> Window {
 }
 
 fn saved_bound(window: &Window) -> Option<f64> {
-    window.desk().document.plan().lower_bound
+    window.desk().booked_day().plan.as_ref()?.lower_bound
 }
 
 #[test]
@@ -52,30 +52,6 @@ fn a_lock_keeps_the_bound_unlocking_withdraws_it_and_undo_brings_it_back() {
 }
 
 #[test]
-fn a_bound_for_an_older_snapshot_is_taken_only_while_it_holds() {
-    let mut window = Window::small();
-    window.click("Ride R1");
-    let before_lock = window.desk().document.terms();
-    window.press(Modifiers::NONE, Key::L);
-    window.0.state_mut().desk.document.raise_bound(before_lock, 60.0);
-    assert_eq!(saved_bound(&window), Some(60.0));
-    let under_lock = window.desk().document.terms();
-    window.press(Modifiers::NONE, Key::L);
-    window.0.state_mut().desk.document.raise_bound(under_lock, 65.0);
-    assert_eq!(saved_bound(&window), None);
-}
-
-#[test]
-fn the_higher_of_two_bounds_stays_and_is_saved_rounded_down() {
-    let mut window = bounded(60.0);
-    let document = &mut window.0.state_mut().desk.document;
-    for bound in [65.019, 62.0] {
-        document.raise_bound(document.terms(), bound);
-    }
-    assert_eq!(saved_bound(&window), Some(65.01));
-}
-
-#[test]
 fn a_files_bound_is_dropped_if_the_day_has_changed_or_a_plan_beats_it() {
     let mut day = small_day();
     day.plan.as_mut().unwrap().lower_bound = Some(70.0);
@@ -85,7 +61,7 @@ fn a_files_bound_is_dropped_if_the_day_has_changed_or_a_plan_beats_it() {
     let mut window = bounded(120.0);
     window.drag("R4", "Driver D3");
     assert!(saved_bound(&window).is_none() && window.shows("No bound proven"));
-    assert!(window.desk().document.proof_note().unwrap().contains("the bound was false"));
+    assert!(window.desk().edition().proof_note().unwrap().contains("the bound was false"));
 }
 
 #[test]
@@ -93,9 +69,9 @@ fn a_solve_keeps_the_bound_and_plots_it_beside_the_cost() {
     let mut window = bounded(70.0);
     window.0.state_mut().desk.solve_time = Some(Duration::from_millis(100));
     window.click("Solve");
-    window.wait_until(|window| window.desk().solving.is_none());
+    window.wait_until(|window| !window.desk().is_solving());
     assert!(window.shows("The best possible plan") && window.shows("Bound $70.00"));
-    assert_eq!(window.desk().bound_curve.last().map(|point| point[1]), Some(70.0));
+    assert_eq!(window.desk().edition().solve.bounds.last().map(|point| point[1]), Some(70.0));
 }
 
 #[test]
@@ -111,6 +87,6 @@ fn the_window_names_the_rule_that_allows_no_proof() {
     let mut window = Window::on(crate::day::generate::generate(crate::day::generate::Kind::Freight, 20, 1).unwrap());
     window.0.state_mut().desk.solve_time = Some(Duration::from_millis(100));
     window.click("Solve");
-    window.wait_until(|window| window.desk().solving.is_none());
+    window.wait_until(|window| !window.desk().is_solving());
     assert!(window.shows("cannot be proven with the reserve"));
 }

@@ -2,7 +2,6 @@ use egui::accesskit::Role;
 
 use super::*;
 use crate::app::build::Action;
-use crate::app::command::Command;
 
 impl Window {
     /// Replaces the text of the field with this label.
@@ -73,7 +72,7 @@ fn a_planner_builds_a_day_from_nothing_solves_it_and_adjusts_it() {
     window.click("Solve");
     window.wait_until(|window| window.holders() == ["D1"]);
     window.press(Modifiers::SHIFT, Key::F5);
-    window.wait_until(|window| window.desk().solving.is_none());
+    window.wait_until(|window| !window.desk().is_solving());
     let cheapest = window.cost();
     window.drag("R1", "Driver D2");
     assert_eq!(window.holders(), ["D2"]);
@@ -92,7 +91,7 @@ fn an_error_stands_by_its_field_and_keeps_the_edit_out_of_the_day() {
         assert!((0.0..30.0).contains(&below));
         window.click("Apply");
         window.click("Driver D2");
-        assert!(!window.desk().document.is_changed() && window.shows(error));
+        assert!(window.is_saved() && window.shows(error));
     }
     window.fill("Wage an hour", "15");
     window.fill("Latest end", "3am");

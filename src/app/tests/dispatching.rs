@@ -1,53 +1,46 @@
 //! A dispatcher's morning, and a simulation of one.
 
-use std::cell::Cell;
 use std::fs;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use super::*;
-use crate::app::command::Command;
 use crate::app::desk::{Focus, Mode};
 use crate::app::dispatch::Action;
 use crate::app::review;
 use crate::day::Happening;
 use crate::live::RideStatus;
+use crate::store::Stored;
 
 thread_local! {
-    static WALL: Cell<jiff::Timestamp> = const { Cell::new(jiff::Timestamp::UNIX_EPOCH) };
+    static WALL: Arc<Mutex<jiff::Timestamp>> = Arc::default();
 }
 
-fn set_wall(time: &str) {
-    WALL.set(format!("2026-03-{time}:00Z").parse().unwrap());
+pub(super) fn set_wall(time: &str) {
+    WALL.with(|wall| *wall.lock().unwrap() = format!("2026-03-{time}:00Z").parse().unwrap());
+}
+
+fn stored(path: &Path) -> Day {
+    let Stored { day, history, .. } = Stored::read(path).unwrap();
+    history.put_into(day)
 }
 
 impl Window {
-    fn on_file(path: &Path) -> Self {
-        let builder = Harness::builder().with_size([1366.0, 768.0]).with_step_dt(0.02);
-        let mut window = Self(builder.build_eframe(|creation| {
-            let mut app = App::open(&creation.egui_ctx, Some(path.into())).unwrap();
-            app.desk.wall_clock = || WALL.get();
-            app
-        }));
-        window.settle();
-        window
+    pub(super) fn on_file(path: &Path) -> Self {
+        let wall = WALL.with(Arc::clone);
+        let opener = |ctx: &_| Opener {
+            wall_clock: Arc::new(move || *wall.lock().unwrap()),
+            ..Opener::at(ctx, Home::scratch())
+        };
+        Self::with(|ctx| App::start(&opener(ctx), Some(path.into()), true).unwrap())
     }
 
-    pub(super) fn order(&mut self, command: Command) {
-        let ctx = self.0.ctx.clone();
-        self.0.state_mut().apply(&ctx, command);
-        self.wait_for_acceptance();
-    }
-
-    pub(super) fn wait_for_acceptance(&mut self) {
-        self.wait_until(|window| !window.desk().dispatch.is_busy());
-    }
-
-    fn wait_for_clock(&mut self, time: &str) {
+    pub(super) fn wait_for_clock(&mut self, time: &str) {
         self.wait_until(|window| window.desk().now().is_some_and(|now| window.desk().format().time(now) == time));
     }
 
     pub(super) fn live_day(&self) -> &Day {
-        self.desk().dispatch.live().unwrap().day()
+        self.desk().live().unwrap().day()
     }
 
     fn status(&self, ride: &str) -> Option<RideStatus> {
@@ -73,7 +66,6 @@ fn live_at_eight(path: &Path) -> Window {
     let mut window = Window::on_file(path);
     window.click("Dispatch");
     window.click("Go live");
-    window.wait_for_acceptance();
     window.order(Command::Dispatch(Action::AutoApply(false)));
     window
 }
@@ -82,14 +74,12 @@ fn live_at_eight(path: &Path) -> Window {
 fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
     let folder = tempfile::tempdir().unwrap();
     let (path, events) = (folder.path().join("day.json"), folder.path().join("events.jsonl"));
-    let on_disk = || Day::read(&path).unwrap();
+    let on_disk = || stored(&path);
     let mut window = live_at_eight(&path);
     assert!(on_disk().live.is_some());
 
     window.drag("R2", "Driver D2");
-    window.wait_for_acceptance();
     window.press(Modifiers::NONE, Key::L);
-    window.wait_for_acceptance();
     assert_eq!(taker(&on_disk(), "R2"), Some("D2"));
     assert_eq!(on_disk().rides[1].locked_to.as_deref(), Some("D2"));
 
@@ -98,9 +88,9 @@ fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
     assert!(window.shows(&format!("Ride R1, {}", RideStatus::OnBoard.label())));
     let Some(Focus::Ride(selected)) = window.desk().selection else { panic!("the selection was lost") };
     assert_eq!(window.desk().ride_id(selected), "R2");
-    for barred in [Command::Undo, Command::Solve, Command::Mode(Mode::Bookings), Command::Mode(Mode::Plan)] {
+    for barred in [Command::Solve, Command::Mode(Mode::Bookings), Command::Mode(Mode::Plan)] {
         window.order(barred);
-        assert!(window.desk().mode == Mode::Dispatch && window.desk().solving.is_none());
+        assert!(window.desk().mode == Mode::Dispatch && !window.desk().is_solving());
     }
 
     let lines = [
@@ -119,7 +109,6 @@ fn a_dispatchers_morning_is_on_disk_at_every_step_and_reopens_where_it_was() {
 
     drop(window);
     let mut window = Window::on_file(&path);
-    window.wait_for_acceptance();
     assert!(window.desk().mode == Mode::Dispatch && window.desk().dialog.is_none());
     assert_eq!((window.status("R1"), taker(window.live_day(), "R2")), (Some(RideStatus::OnBoard), Some("D2")));
     assert_eq!(pickup(window.live_day()), "12:30:00");
@@ -144,7 +133,7 @@ fn a_live_day_is_reviewed_whole_and_the_review_changes_nothing() {
     }
     window.order(Command::Review(review::Action::BeginTrial));
     window.order(Command::Review(review::Action::Approve));
-    assert!(window.desk().document.real_day().is_none() && window.live_day().approved.is_none());
+    assert!(window.desk().edition().behind_trial().is_none() && window.live_day().approved.is_none());
 }
 
 #[test]
@@ -159,6 +148,7 @@ fn an_event_that_cannot_be_written_is_not_accepted_until_it_is() {
     window.wait_until(|window| window.shows("Nothing more is accepted"));
     assert!(has(window.live_day(), "R2") && window.desk().has_unsaved_work());
     window.order(Command::SaveTo(elsewhere.clone()));
+    window.wait_until(|window| !window.shows("Nothing more is accepted"));
     assert!(!has(window.live_day(), "R2") && !has(&Day::read(&elsewhere).unwrap(), "R2"));
 }
 
@@ -168,7 +158,7 @@ fn the_chart_holds_still_under_a_drag_while_the_clock_moves() {
     let mut window = live_at_eight(&folder.path().join("day.json"));
     window.hold("R2", "Driver D2");
     set_wall("10T08:01");
-    window.wait_until(|_| Day::read(&folder.path().join("day.json")).unwrap().live.unwrap().clock.local.minute() == 1);
+    window.wait_until(|_| stored(&folder.path().join("day.json")).live.unwrap().clock.local.minute() == 1);
     assert!(window.desk().drag.is_some());
     window.button(false);
     window.wait_for_clock("08:01");
@@ -182,10 +172,9 @@ fn a_forced_ride_is_written_with_its_reason_and_driven_as_forced() {
     let mut window = live_at_eight(&path);
     window.drag("R4", "Driver D1");
     window.answer("The badge is in the post");
-    window.wait_for_acceptance();
     set_wall("10T12:30");
     window.wait_for_clock("12:30");
-    let day = Day::read(&path).unwrap();
+    let day = stored(&path);
     assert_eq!((taker(&day, "R4"), window.status("R4")), (Some("D1"), Some(RideStatus::OnBoard)));
     assert_eq!(day.overrides[0].reason, "The badge is in the post");
 }
@@ -219,10 +208,52 @@ fn rides_that_a_force_made_late_stay_with_their_driver_once_it_is_under_way() {
     window.drag("R3", "Driver D1");
     window.click("Force instead…");
     window.answer("The passengers agreed");
-    window.wait_for_acceptance();
     for time in ["09:30", "10:30", "11:30"] {
         set_wall(&format!("10T{time}"));
         window.wait_for_clock(time);
         assert_eq!(["R1", "R2", "R3"].map(|ride| taker(window.live_day(), ride)), [Some("D1"); 3], "at {time}");
     }
+}
+
+#[test]
+fn a_wrong_cancellation_is_undone_later_and_another_is_restored_from_the_queue() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = live_at_eight(&folder.path().join("day.json"));
+    window.order(cancel("R2"));
+    set_wall("10T09:20");
+    window.wait_for_clock("09:20");
+    window.click("Undo “R2 is cancelled”");
+    assert_eq!((taker(window.live_day(), "R2"), window.status("R1")), (Some("D1"), Some(RideStatus::OnBoard)));
+    window.order(cancel("R2"));
+    window.click("Restore R2");
+    assert!(taker(window.live_day(), "R2") == Some("D1") && window.live_day().cancelled.is_empty());
+}
+
+#[test]
+fn a_day_goes_back_to_plan_and_later_ends_with_its_history_and_its_turnout() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, sheet) = (folder.path().join("day.json"), folder.path().join("history.csv"));
+    let mut window = live_at_eight(&path);
+    window.order(Command::Dispatch(Action::AskBackToPlan));
+    window.click("Back to Plan");
+    assert!(
+        window.desk().mode == Mode::Plan && window.holders() == AS_OPENED && Day::read(&path).unwrap().live.is_none()
+    );
+    window.order(Command::Dispatch(Action::GoLive));
+    window.drag("R2", "Driver D2");
+    window.click("Show its history");
+    assert!(window.shows("History of R2") && window.shows("Moved R2 to D2") && !window.shows("The day is live"));
+    let ctx = window.0.ctx.clone();
+    window.0.state_mut().desk.export_history(&ctx, sheet.clone());
+    window.wait_until(|window| window.shows("Wrote"));
+    assert_eq!(fs::read_to_string(sheet).unwrap().lines().count(), 2);
+
+    window.order(Command::Dispatch(Action::End));
+    assert!(window.shows("R1 and 2 more are still to come"));
+    set_wall("10T14:00");
+    window.order(Command::Dispatch(Action::AskToEnd));
+    window.click("End the day");
+    window.wait_until(|window| window.shows("Hours by driver"));
+    assert!(window.shows("Served: 3 of 4") && window.shows("D2, 09:00–10:00, 09:00–11:00, +1 h"));
+    assert!(Day::read(&path).unwrap().live.unwrap().ended);
 }

@@ -23,7 +23,7 @@ fn a_refused_drop_says_why_and_changes_nothing() {
     window.drag("R4", "Driver D1");
     assert!(window.shows("R4 was not moved") && window.shows("badge"));
     assert_eq!(window.holders(), AS_OPENED);
-    assert!(!window.desk().document.is_changed());
+    assert!(window.is_saved());
 }
 
 #[test]

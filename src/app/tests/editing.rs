@@ -33,7 +33,7 @@ fn undo_and_redo_walk_through_moves_and_locks() {
     window.click("Undo “Lock R2”");
     window.click("Undo “Move R2 to D2”");
     assert_eq!(window.desk().document.to_day(), opened);
-    assert!(!window.desk().document.is_changed());
+    assert!(window.is_saved());
     window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
     window.press(Modifiers::COMMAND, Key::Y);
     assert_eq!(window.desk().document.to_day(), edited);

@@ -1,5 +1,4 @@
 use super::*;
-use crate::app::command::Command;
 
 /// Stands for a choice in the file chooser.
 fn choose(window: &mut Window, command: Command) {
@@ -16,7 +15,7 @@ fn a_saved_day_reopens_with_its_moves_and_locks() {
     window.drag("R2", "Driver D2");
     window.press(Modifiers::NONE, Key::L);
     choose(&mut window, Command::SaveTo(path.clone()));
-    assert!(!window.desk().document.is_changed());
+    assert!(window.is_saved());
     let mut other = Window::small();
     choose(&mut other, Command::OpenPath(path));
     assert_eq!(other.desk().document.to_day(), window.desk().document.to_day());
@@ -51,6 +50,6 @@ fn a_failed_open_or_save_is_explained_and_loses_nothing() {
     window.click("Close");
     choose(&mut window, Command::SaveTo(path.join("under-a-file.ron")));
     assert!(window.shows("was not saved"));
-    assert!(window.desk().document.is_changed());
+    assert!(!window.is_saved());
     assert_eq!(window.holders()[1], "D2");
 }

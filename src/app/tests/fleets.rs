@@ -1,7 +1,6 @@
 //! Roadside, freight, drayage and limousine days in the window.
 
 use super::*;
-use crate::app::command::Command;
 use crate::app::dispatch::Action;
 use crate::app::work::Activity;
 use crate::day::Sample;
@@ -98,7 +97,6 @@ fn a_job_has_a_deadline_and_no_seats_and_is_booked_with_one_place() {
     window.0.event(Event::Text("Astoria".into()));
     window.settle();
     window.click("Book");
-    window.wait_for_acceptance();
     let job = window.live_day().rides.iter().find(|ride| ride.id == "T1").unwrap();
     assert_eq!((job.stops.len(), job.load(), job.stops[0].latest), (1, 0, None));
     assert!(window.live_day().plan.as_ref().unwrap().bumped.is_empty());
@@ -120,7 +118,6 @@ fn in_a_live_day_a_load_is_dragged_onto_a_loaded_truck_and_one_on_board_stays() 
     };
     for (ride, onto, then) in [("L2", "Driver D1", "D1"), ("L1", "Unassigned: 0 rides", "D1")] {
         window.drag(ride, onto);
-        window.wait_for_acceptance();
         assert_eq!(holder(&window, ride).as_deref(), Some(then), "{ride}");
     }
     assert_eq!(window.desk().board().works().next().unwrap().cargo.fullest().unwrap().load(), 9);

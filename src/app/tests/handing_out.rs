@@ -1,5 +1,4 @@
 use super::*;
-use crate::app::command::Command;
 use crate::app::handout::Action;
 use crate::app::map::choice;
 use crate::services::base_map::{BaseMap, Provider};

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use tempfile::TempDir;
 
 use super::*;
-use crate::app::command::Command;
 use crate::app::desk::Mode;
 use crate::app::import::Action;
 

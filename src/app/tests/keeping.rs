@@ -3,18 +3,11 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::*;
-use crate::app::command::Command;
-use crate::app::files::Opening;
-use crate::store::Home;
 use crate::store::Keeper;
 
 /// As the program starts.
 fn start(home: &Home, path: Option<&Path>) -> Window {
-    let opening = Opening::of(&Keeper::default(), path.map(Path::to_owned)).unwrap();
-    let builder = Harness::builder().with_size([1366.0, 768.0]).with_step_dt(0.02);
-    let mut window = Window(builder.build_eframe(|it| App::start(&it.egui_ctx, opening, home.clone(), true)));
-    window.settle();
-    window
+    Window::with(|ctx| App::start(&Opener::at(ctx, home.clone()), path.map(Path::to_owned), true).unwrap())
 }
 
 fn saved_day() -> (TempDir, PathBuf) {
@@ -33,16 +26,14 @@ fn work_lost_in_a_crash_is_recovered_and_saved_to_its_file() {
     let (home, (_folder, path)) = (Home::scratch(), saved_day());
     let mut crashed = start(&home, Some(&path));
     crashed.drag("R2", "Driver D2");
-    crashed.wait_until(|window| window.0.state().autosaver.has_copy() && !window.0.state().is_writing());
     drop(crashed);
 
     let mut window = start(&home, None);
     assert!(window.shows("Recover your changes to day.ron?"));
     window.click("Recover");
     wait_for_files(&mut window);
-    assert!(window.holders()[1] == "D2" && window.desk().document.is_changed());
+    assert!(window.holders()[1] == "D2" && !window.is_saved());
     window.press(Modifiers::COMMAND, Key::S);
-    window.wait_until(|window| !window.0.state().autosaver.has_copy() && !window.0.state().is_writing());
     assert_eq!(Window::on(Day::read(&path).unwrap()).holders()[1], "D2");
     drop(window);
     assert!(!start(&home, None).shows("Recover"));
@@ -53,7 +44,6 @@ fn changes_discarded_on_quitting_are_not_offered_again() {
     let (home, (_folder, path)) = (Home::scratch(), saved_day());
     let mut window = start(&home, Some(&path));
     window.drag("R2", "Driver D2");
-    window.wait_until(|window| window.0.state().autosaver.has_copy());
     window.press(Modifiers::COMMAND, Key::Q);
     window.click("Discard changes");
     window.wait_until(|window| window.0.state().may_close());
@@ -88,14 +78,14 @@ fn a_second_window_watches_follows_saves_and_takes_over() {
 fn a_live_day_is_watched_without_being_written() {
     let (_folder, path) = saved_day();
     let (keeper, at) = (Keeper::default(), |time: &str| format!("2026-03-10T{time}:00Z").parse().unwrap());
-    let mut live = crate::live::Live::begin(small_day(), at("08:00"));
+    let mut live = crate::live::Live::begin(small_day(), at("08:00"), "");
     keeper.save(live.day(), &path).unwrap();
     let mut watcher = start(&Home::scratch(), Some(&path));
     let first = watcher.desk().now().unwrap();
-    live.advance(at("09:30"));
+    live.advance(at("09:30"), &[]);
     keeper.save(live.day(), &path).unwrap();
-    watcher.wait_until(|window| window.desk().now() == Some(first + 5400));
-    assert_eq!(&Day::read(&path).unwrap(), live.day());
+    watcher.wait_until(|window| window.desk().now() == Some(first + crate::problem::Seconds::minutes(90)));
+    assert_eq!(&Day::read(&path).unwrap(), &**live.day());
 }
 
 #[test]
@@ -111,5 +101,5 @@ fn units_and_recent_files_are_remembered() {
     assert!(window.desk().format().units.miles);
     window.click("File");
     window.click("day.ron");
-    window.wait_until(|window| window.desk().document.path.as_ref() == Some(&path));
+    window.wait_until(|window| window.desk().document.edition.path.as_ref() == Some(&path));
 }

@@ -13,6 +13,7 @@ mod handing_out;
 mod importing;
 mod keeping;
 mod patients;
+mod pictures;
 mod places;
 mod queue;
 mod review;
@@ -26,8 +27,11 @@ use egui_kittest::kittest::Queryable;
 use serde_json::{Value, json};
 
 use super::App;
+use super::command::Command;
 use super::desk::Desk;
+use super::opening::Opener;
 use crate::day::Day;
+use crate::store::Home;
 
 /// Every ride goes from the base and back in an hour, so a shift costs its driver's wage for each hour it spans.
 /// D1 ($10) has R1 at 09:00 and R2 at 10:00, and D2 ($20) has R3 at 09:00. D3 ($30) is off, and alone has the
@@ -68,10 +72,31 @@ impl Window {
     }
 
     fn on(day: Day) -> Self {
+        Self::with(|ctx| {
+            let opener = Opener::at(ctx, Home::scratch());
+            App::on(&opener, opener.day(day).unwrap(), true)
+        })
+    }
+
+    fn with(start: impl FnOnce(&egui::Context) -> App) -> Self {
         let builder = Harness::builder().with_size([1366.0, 768.0]).with_step_dt(0.02);
-        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, day, None, true)));
+        let mut window = Self(builder.build_eframe(|creation| start(&creation.egui_ctx)));
         window.settle();
         window
+    }
+
+    fn is_saved(&self) -> bool {
+        self.desk().edition().is_saved
+    }
+
+    fn undo_label(&self) -> Option<&str> {
+        self.desk().edition().undo.as_ref().map(|(_, label)| label.as_str())
+    }
+
+    fn order(&mut self, command: Command) {
+        let ctx = self.0.ctx.clone();
+        self.0.state_mut().apply(&ctx, command);
+        self.settle();
     }
 
     fn desk(&self) -> &Desk {
@@ -87,8 +112,18 @@ impl Window {
         self.desk().board().bookings.iter().map(|booking| self.desk().name_of(booking.placement)).collect()
     }
 
+    /// Runs frames until the session has answered, unless something is in the way of that.
     fn settle(&mut self) {
+        let deadline = Instant::now() + Duration::from_secs(60);
         self.0.run_steps(3);
+        while self.desk().link.is_waiting() && self.desk().drag.is_none() && self.desk().edition().unwritten.is_none() {
+            assert!(Instant::now() < deadline, "the session never answered");
+            std::thread::sleep(Duration::from_millis(1));
+            self.0.step();
+            if !self.desk().link.is_waiting() {
+                self.0.run_steps(2);
+            }
+        }
     }
 
     /// Runs frames until another thread has done its part. The deadline only keeps a failure from hanging.

@@ -1,7 +1,6 @@
 //! Addresses and road times in the window, against servers on loopback.
 
 use super::*;
-use crate::app::command::Command;
 use crate::app::places::{Action, Tab};
 use crate::services::mock::{self, Answer, Mock};
 use crate::store::address_book::AddressBook;
@@ -106,5 +105,5 @@ fn a_fetch_from_a_hung_server_is_cancelled_and_changes_nothing() {
     window.places(Action::FetchRoads);
     window.wait_until(|window| window.shows("Fetched 0 of 1 way"));
     window.click("Cancel");
-    assert!(window.shows("Cancelled") && !window.desk().document.is_changed());
+    assert!(window.shows("Cancelled") && window.is_saved());
 }

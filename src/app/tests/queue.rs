@@ -5,25 +5,20 @@ use egui::{Event, Key, Modifiers};
 use super::{Window, small_day};
 use crate::app::command::Command;
 use crate::app::dispatch::Action;
-use crate::day::Ride;
+use crate::day::{Day, Ride};
 use crate::live::{Live, RideStatus};
 
 impl Window {
-    /// A live day of another date opens as a paused simulation.
+    /// A live day of another date opens with its clock stopped.
     fn before_nine() -> Self {
-        let live = Live::begin(small_day(), "2026-03-10T08:40:00".parse().unwrap());
-        let mut window = Self::on(live.day().clone());
+        let live = Live::begin(small_day(), "2026-03-10T08:40:00".parse().unwrap(), "");
+        let mut window = Self::on(Day::clone(live.day()));
         window.0.state_mut().desk.user = "Desk 2".into();
-        window.taken();
         window
     }
 
-    fn taken(&mut self) {
-        self.wait_until(|window| window.desk().dispatch.live().is_some() && !window.desk().dispatch.is_busy());
-    }
-
     fn real_ride(&self, id: &str) -> Option<&Ride> {
-        self.desk().dispatch.live()?.day().rides.iter().find(|ride| ride.id == id)
+        self.desk().live()?.day().rides.iter().find(|ride| ride.id == id)
     }
 
     fn fill_in(&mut self, field: &str, text: &str) {
@@ -38,10 +33,8 @@ fn the_queue_dispatches_by_click_and_by_key_and_the_log_says_who_did() {
     let mut window = Window::before_nine();
     assert!(window.shows("To dispatch next · 2") && window.shows("Unassigned · 1"));
     window.click("Dispatch R3");
-    window.taken();
     window.press(Modifiers::NONE, Key::D);
-    window.taken();
-    let statuses = window.desk().dispatch.live().unwrap().statuses();
+    let statuses = window.desk().live().unwrap().statuses();
     assert_eq!(["R1", "R2", "R3"].map(|id| statuses[id].label()), ["Dispatched", "Planned", "Dispatched"]);
     assert!(!window.shows("To dispatch next"));
     window.click("Log");
@@ -54,7 +47,6 @@ fn the_queue_dispatches_by_click_and_by_key_and_the_log_says_who_did() {
 fn a_card_locks_its_ride_and_asks_where_to_move_it() {
     let mut window = Window::before_nine();
     window.click("Lock R1");
-    window.taken();
     assert_eq!(window.real_ride("R1").unwrap().locked_to.as_deref(), Some("D1"));
     window.click("Move or force R4…");
     assert!(window.desk().dialog.is_some() && window.shows("D3: "));
@@ -72,9 +64,8 @@ fn a_booking_is_priced_as_it_is_typed_and_goes_to_the_chosen_driver() {
     assert!(window.real_ride("T1").is_none());
     window.click("D2 · picks up at 12:00: +$40.00");
     window.click("Book with D2");
-    window.taken();
     assert_eq!(window.real_ride("T1").unwrap().locked_to.as_deref(), Some("D2"));
-    assert_eq!(window.desk().dispatch.live().unwrap().statuses()["T1"], RideStatus::Planned);
+    assert_eq!(window.desk().live().unwrap().statuses()["T1"], RideStatus::Planned);
 }
 
 #[test]
@@ -87,7 +78,6 @@ fn an_event_is_reported_only_once_it_is_complete() {
     assert!(window.shows("Type a number") && window.shows("What has happened?"));
     window.click("Cancelled");
     window.press(Modifiers::NONE, Key::Enter);
-    window.taken();
     assert!(window.real_ride("R3").is_none() && !window.shows("What has happened?"));
 }
 
@@ -96,22 +86,20 @@ fn one_key_delays_the_selected_ride() {
     let mut window = Window::before_nine();
     window.click("R3: Sets off at 09:00");
     window.press(Modifiers::NONE, Key::O);
-    window.taken();
     assert_eq!(window.real_ride("R3").unwrap().stops[1].leg_min, Some(70.0));
 }
 
 #[test]
 fn an_improvement_waits_for_a_yes_when_the_switch_is_off() {
     let mut window = Window::before_nine();
+    window.click("Simulate the day");
     window.click("Improvements");
     window.click("Apply improvements automatically");
-    let ctx = window.0.ctx.clone();
-    window.0.state_mut().apply(&ctx, Command::Dispatch(Action::SkipAhead));
-    window.wait_until(|window| window.desk().dispatch.offer().is_some());
+    window.order(Command::Dispatch(Action::SkipAhead));
+    window.wait_until(|window| window.desk().edition().dispatch.offer.is_some());
     // D3 takes R4 for $30, which is $100 if it is left.
     assert!(window.shows("Save $70.00 by moving 1 ride") && window.shows("R4 to D3"));
-    assert_eq!(window.desk().dispatch.live().unwrap().statuses()["R4"], RideStatus::Unassigned);
+    assert_eq!(window.desk().live().unwrap().statuses()["R4"], RideStatus::Unassigned);
     window.click("Apply");
-    window.taken();
-    assert_eq!(window.desk().dispatch.live().unwrap().statuses()["R4"], RideStatus::Planned);
+    assert_eq!(window.desk().live().unwrap().statuses()["R4"], RideStatus::Planned);
 }

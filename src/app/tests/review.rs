@@ -1,10 +1,9 @@
 //! The supervisor's evening.
 
 use super::*;
-use crate::advice;
-use crate::app::command::Command;
 use crate::app::desk::Mode;
-use crate::problem::{DriverIx, RideIx};
+use crate::journal::Change;
+use crate::store::Stored;
 
 impl Window {
     fn review(&mut self, page: &str) {
@@ -32,7 +31,7 @@ impl Window {
 fn run(window: &mut Window, command: Command) {
     let ctx = window.0.ctx.clone();
     window.0.state_mut().apply(&ctx, command);
-    window.wait_until(|window| !window.0.state().files.is_busy() && window.desk().solving.is_none());
+    window.wait_until(|window| !window.0.state().files.is_busy() && !window.desk().is_solving());
 }
 
 fn solve(window: &mut Window) {
@@ -62,10 +61,10 @@ fn an_override_survives_a_solve_a_save_and_a_reopen_and_shows_in_the_review() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("day.ron");
     let mut window = Window::small();
-    let document = &mut window.0.state_mut().desk.document;
-    let forced = advice::force(document.problem(), document.roster(), RideIx::new(3), DriverIx::new(0)).unwrap();
-    let day = forced.into_day("night desk", "2026-03-09T18:40:00Z".parse().unwrap(), "Badge is in the post");
-    document.replace_day("Force R4".into(), day);
+    let desk = &mut window.0.state_mut().desk;
+    (desk.user, desk.wall_clock) =
+        ("night desk".into(), std::sync::Arc::new(|| "2026-03-09T18:40:00Z".parse().unwrap()));
+    desk.change(Change::Force { ride: "R4".into(), driver: "D1".into(), reason: "Badge is in the post".into() });
     solve(&mut window);
     run(&mut window, Command::SaveTo(path.clone()));
 
@@ -93,7 +92,7 @@ fn a_what_if_is_solved_compared_and_kept_as_one_step() {
     window.click("Keep the what-if");
     assert!(!window.shows("working on a copy") && window.cost() == 70.0);
     window.press(Modifiers::COMMAND, Key::Z);
-    assert_eq!((window.holders(), window.desk().document.undo_label()), (AS_OPENED.to_vec(), None));
+    assert_eq!((window.holders(), window.undo_label()), (AS_OPENED.to_vec(), None));
 }
 
 #[test]
@@ -108,15 +107,18 @@ fn a_dropped_what_if_leaves_the_day_its_history_and_its_file_untouched() {
     let real = window.desk().document.to_day();
     window.review("Workloads");
     window.click("What if…");
-    assert_eq!(window.desk().document.undo_label(), None);
+    assert_eq!(window.undo_label(), None);
     window.drag("R4", "Driver D3");
     window.press(Modifiers::COMMAND, Key::S);
     assert!(window.shows("Nothing was saved") && !window.0.state().files.is_busy());
     window.click("Close");
     window.click("Drop the what-if");
     let document = &window.desk().document;
-    assert!(document.to_day() == real && Day::read(&path).unwrap() == real && !document.is_changed());
-    assert_eq!((document.undo_label(), document.redo_label()), (Some("Move R2 to D2"), Some("Move R4 to D3")));
+    assert!(document.to_day() == real && Stored::read(&path).unwrap().day == real && window.is_saved());
+    assert_eq!(
+        (window.undo_label(), &*document.edition.redo.as_ref().unwrap().1),
+        (Some("Move R2 to D2"), "Move R4 to D3")
+    );
 }
 
 #[test]

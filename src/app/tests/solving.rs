@@ -10,7 +10,7 @@ fn solving_until_stopped() -> Window {
 
 fn stop(window: &mut Window) {
     window.click("Stop");
-    window.wait_until(|window| window.desk().solving.is_none());
+    window.wait_until(|window| !window.desk().is_solving());
 }
 
 #[test]
@@ -20,7 +20,7 @@ fn a_whole_solve_is_one_step_of_undo() {
     assert_eq!(window.cost(), 70.0);
     window.click("Undo “Solve”");
     assert_eq!(window.holders(), AS_OPENED);
-    assert_eq!(window.desk().document.undo_label(), None);
+    assert_eq!(window.undo_label(), None);
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn edits_made_during_a_solve_outlast_it_though_they_cost_more() {
     window.drag("R2", "Metro: 0 rides");
     window.click("Ride R4");
     window.click("Lock ride");
-    assert!(window.desk().solving.is_some());
+    assert!(window.desk().is_solving());
     stop(&mut window);
     assert_eq!(window.holders()[1], "Metro");
     assert_eq!(window.desk().day().rides[3].locked_to.as_deref(), Some("D3"));

@@ -3,7 +3,7 @@
 use egui::{Align, Frame, Id, Layout, Modal, ScrollArea, Ui};
 
 use super::inspector;
-use crate::app::arrange::{self, Action};
+use crate::app::arrange::Action;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Dialog};
 use crate::app::dispatch::panels;
@@ -25,14 +25,14 @@ const MOUSE: [(&str, &str); 10] = [
     ("Zoom at the pointer", "Ctrl+wheel"),
 ];
 
-pub fn show(ui: &Ui, desk: &Desk, typed: &mut arrange::View, out: &mut Output) {
+pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
     let Some(dialog) = &desk.dialog else { return };
     let tallest = ui.ctx().content_rect().height() - 200.0;
     let modal = Modal::new(Id::new("dialog")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
     let response = modal.show(ui.ctx(), |ui| {
-        if let Dialog::Arrange(question) = dialog {
+        if let Dialog::Arrange(asked) = dialog {
             ui.set_width(480.0);
-            return typed.show(ui, desk, question, out);
+            return asked.1.borrow_mut().show(ui, desk, &asked.0, out);
         }
         ui.set_width(if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_)) { 560.0 } else { 420.0 });
         ScrollArea::vertical()
@@ -56,6 +56,10 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
         Dialog::Message { title, body } => {
             widgets::title(ui, title);
             ui.add(egui::Label::new(body).selectable(true).wrap());
+        }
+        Dialog::Confirm { title, body, .. } => {
+            widgets::title(ui, *title);
+            widgets::muted(ui, *body);
         }
         Dialog::MakeRoom(offer) => {
             widgets::title(ui, format!("Make room for {} with {}?", desk.ride_id(offer.ride), desk.name_of(offer.to)));
@@ -84,6 +88,7 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
 fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
     let commands: &[Command] = match dialog {
         Dialog::Unsaved { .. } => &[Command::SaveAndGoOn, Command::DiscardAndGoOn, Command::Cancel],
+        Dialog::Confirm { then, .. } => &[then.clone(), Command::Cancel],
         Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Arrange(Action::ForceInstead), Command::Cancel],
         Dialog::Weights(weights) => &[Command::Review(review::Action::SetWeights(*weights)), Command::Cancel],
         Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],

@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, spare: f32) {
             }
         }
     };
-    let why: String = desk.document.proof_note().into_iter().chain([why]).collect::<Vec<_>>().join("\n\n");
+    let why: String = desk.edition().proof_note().into_iter().chain([why]).collect::<Vec<_>>().join("\n\n");
     let font = egui::TextStyle::Body.resolve(ui.style());
     let mut galleys = wordings.into_iter().map(|words| ui.painter().layout_no_wrap(words, font.clone(), ink));
     if let Some(galley) = galleys.find(|galley| galley.size().x + spare <= ui.available_width()) {

@@ -23,7 +23,6 @@ use tray::Tray;
 
 pub struct Views {
     pub chart: Chart,
-    pub arrange: arrange::View,
     pub build: build::View,
     pub review: review::View,
     pub panels: dispatch::panels::View,
@@ -36,7 +35,6 @@ impl Views {
     pub fn new(ctx: &Context, offline: bool) -> Self {
         Self {
             chart: Chart::default(),
-            arrange: Default::default(),
             build: Default::default(),
             review: Default::default(),
             panels: Default::default(),
@@ -62,13 +60,13 @@ impl Views {
         Panel::top("toolbar").frame(bar(6)).show(ui, |ui| toolbar::show(ui, desk, out));
         review::banner(ui, desk, out);
         super::keep::view::banner(ui, desk, out);
+        dispatch::bar::warning(ui, desk);
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
         match desk.mode {
             Mode::Bookings => self.build.show(ui, desk, out),
             Mode::Plan => self.plan(ui, desk, out),
-            Mode::Dispatch if desk.dispatch.live().is_none() => dispatch::start::show(ui, desk, out),
+            Mode::Dispatch if desk.live().is_none() => dispatch::start::show(ui, desk, out),
             Mode::Dispatch => {
-                dispatch::bar::warning(ui, desk);
                 let queue = Panel::left("dispatch").frame(panel).resizable(false).exact_size(320.0);
                 queue.show(ui, |ui| dispatch::panels::show(ui, &mut self.panels, desk, out));
                 self.plan(ui, desk, out);
@@ -82,7 +80,7 @@ impl Views {
         super::keep::view::dialogs(ui, desk, out);
         super::places::dialogs(ui, desk, out);
         super::import::dialogs(ui, desk, out);
-        dialogs::show(ui, desk, &mut self.arrange, out);
+        dialogs::show(ui, desk, out);
     }
 
     fn plan(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -91,7 +89,9 @@ impl Views {
         let panel = Frame::new().fill(colors.panel);
         let side = (window.x * 0.19).clamp(280.0, 340.0).round();
         Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| {
-            if desk.solving.is_some() || desk.selection.is_none() && !desk.curve.is_empty() {
+            if desk.is_solving()
+                || desk.selection.is_none() && !desk.edition().solve.costs.is_empty() && desk.live().is_none()
+            {
                 let plot = Panel::bottom("progress").frame(panel.inner_margin(PAD + 2)).resizable(false);
                 plot.exact_size((window.y * 0.24).round()).show(ui, |ui| progress::show(ui, desk));
             }

@@ -8,14 +8,17 @@ use crate::app::theme::{self, BODY, SMALL, palette, regular};
 use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk) {
-    let (colors, money) = (palette(ui), desk.format());
-    let (heading, detail) = match &desk.solving {
+    let (colors, money, solve) = (palette(ui), desk.format(), &desk.edition().solve);
+    let (heading, detail) = match &solve.running {
         Some(solving) => {
             let limit = solving.limit.map(|limit| format!(" of {}", wording::brief(limit))).unwrap_or_default();
-            (if solving.stopping { "Stopping" } else { "Solving" }, wording::brief(solving.elapsed()) + &limit)
+            (
+                if solving.is_stopping { "Stopping" } else { "Solving" },
+                wording::brief(solving.started.elapsed()) + &limit,
+            )
         }
         None => {
-            let ends = desk.curve.first().zip(desk.curve.last());
+            let ends = solve.costs.first().zip(solve.costs.last());
             ("Last solve", ends.map(|(first, last)| money.change(last[1] - first[1])).unwrap_or_default())
         }
     };
@@ -23,13 +26,13 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         ui.label(RichText::new(heading).font(theme::strong(BODY)));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(RichText::new(detail).color(colors.muted)));
     });
-    let mut points = desk.curve.clone();
+    let mut points = solve.costs.clone();
     let mut until = points.last().map_or(1.0, |point| point[0]);
-    let mut bounds = desk.document.gap().map(|_| desk.bound_curve.clone()).unwrap_or_default();
-    let now = desk.solving.as_ref().map_or(until, |solving| solving.elapsed().as_secs_f64());
+    let mut bounds = desk.document.gap().map(|_| solve.bounds.clone()).unwrap_or_default();
+    let now = solve.running.map_or(until, |solving| solving.started.elapsed().as_secs_f64());
     bounds.extend(bounds.last().map(|point| [now, point[1]]));
     let bound = bounds.last().map(|point| point[1]);
-    if let Some(solving) = &desk.solving {
+    if let Some(solving) = &solve.running {
         until = now;
         points.extend(points.last().map(|point| [until, point[1]]));
         if let Some(limit) = solving.limit {

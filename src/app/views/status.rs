@@ -13,7 +13,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
         _ if desk.drag.is_some() => (icon::HAND_GRABBING, "Drop on a row or the tray. Esc cancels.", colors.muted),
         Some(Notice::Refused(words)) => (icon::WARNING_CIRCLE, words.as_str(), colors.bad),
         Some(Notice::Done(words)) => (icon::CHECK_CIRCLE, words.as_str(), colors.text),
-        None if desk.solving.is_some() => (icon::INFO, "Solving. You can go on editing.", colors.muted),
+        None if desk.is_solving() => (icon::INFO, "Solving. You can go on editing.", colors.muted),
         None if !desk.shows_chart() => ("", "", colors.muted),
         None if desk.board().is_blank() && desk.now().is_none() => {
             (icon::INFO, "Press Solve to plan the day.", colors.muted)

@@ -28,7 +28,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             widgets::command(ui, desk, out, Look::Tab(mode == desk.mode), Command::Mode(mode));
         }
         ui.separator();
-        if desk.dispatch.live().is_some() {
+        if desk.live().is_some() {
+            for command in [Command::Undo, Command::Redo] {
+                widgets::command(ui, desk, out, Look::Icon, command);
+            }
             ui.spacing_mut().item_spacing.x = GAP;
             ui.add_space(GAP);
             dispatch::bar::clock(ui, desk, out);
@@ -41,11 +44,11 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         ui.spacing_mut().item_spacing.x = GAP;
         ui.spacing_mut().button_padding.x = 14.0;
         ui.add_space(GAP);
-        let solve = if desk.solving.is_some() { Command::Stop } else { Command::Solve };
+        let solve = if desk.is_solving() { Command::Stop } else { Command::Solve };
         widgets::command(ui, desk, out, Look::Primary, solve);
         ui.spacing_mut().button_padding.x = 10.0;
         let (_, how_long) = Command::SolveFor(desk.solve_time).face(desk);
-        ui.add_enabled_ui(desk.solving.is_none(), |ui| {
+        ui.add_enabled_ui(!desk.is_solving(), |ui| {
             ui.menu_button(format!("{how_long}  {}", icon::CARET_DOWN), |ui| solve_times(ui, desk, out));
         });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| figures(ui, desk));

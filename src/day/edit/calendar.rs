@@ -191,6 +191,8 @@ impl Day {
             approved: None,
             attention: Vec::new(),
             mended: Vec::new(),
+            cancelled: Vec::new(),
+            history: None,
             ..self.clone()
         };
         let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };

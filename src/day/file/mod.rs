@@ -8,4 +8,4 @@ mod tests;
 
 pub use access::create_like;
 pub(super) use replace::check_replaceable;
-pub use replace::{follow_links, remove_drafts, replace_file, replace_file_like};
+pub use replace::{follow_links, remove_drafts, replace_file, replace_file_like, sync_file, sync_folder_of};

@@ -50,9 +50,22 @@ pub(super) fn replace_on(disk: &impl Disk, path: &Path, bytes: &[u8], model: &Pa
         Err(error) if is_for_owner_only(&error) => return overwrite(disk, open_target().map_err(|_| error)?, bytes),
         Err(error) => return Err(error),
     }
-    // This makes the new name durable. Not every system can sync a folder, and the save has succeeded either way.
-    let _ = File::open(folder_of(&target)).and_then(|folder| disk.sync(&folder));
+    sync_name(disk, &target);
     Ok(())
+}
+
+/// Makes a new name durable. Not every system can sync a folder, and the file is written either way.
+fn sync_name(disk: &impl Disk, file: &Path) {
+    let _ = File::open(folder_of(file)).and_then(|folder| disk.sync(&folder));
+}
+
+pub fn sync_folder_of(file: &Path) {
+    sync_name(&RealDisk, file);
+}
+
+/// As far as the file system has a sync.
+pub fn sync_file(file: &File) -> io::Result<()> {
+    sync(&RealDisk, file).map(drop)
 }
 
 /// False where the file system has no sync.

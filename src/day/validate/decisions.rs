@@ -2,13 +2,18 @@
 
 use super::context::{Context, at_most, number};
 use crate::day::cause::Report;
-use crate::day::{Day, Override, limits};
+use crate::day::{Approval, Day, Override, limits};
 
 pub fn check(day: &Day, context: &Context, report: &mut Report) {
     at_most(report, "overrides", day.overrides.len(), limits::RIDES);
     report.each("overrides", &day.overrides, |report, record| forced(record, context, report));
-    let Some(approval) = &day.approved else { return };
-    report.field("approved", |report| {
+    at_most(report, "cancelled", day.cancelled.len(), limits::RIDES);
+    report.each("cancelled", &day.cancelled, |report, cancelled| context.stamp(report, "at", cancelled.at));
+    day.approved.iter().for_each(|approval| approved(approval, "approved", context, report));
+}
+
+pub fn approved(approval: &Approval, field: &'static str, context: &Context, report: &mut Report) {
+    report.field(field, |report| {
         context.stamp(report, "at", approval.at);
         report.field("plan", |report| super::plan(&approval.plan, context, report));
         at_most(report, "rides", approval.rides.len(), limits::RIDES);

@@ -78,6 +78,7 @@ fn live(live: &LiveState, context: &Context, report: &mut Report) {
         number(report, "factor", past.factor, limits::FACTOR);
     });
     number(report, "move_cost", live.move_cost, limits::COST);
+    live.planned.iter().for_each(|planned| decisions::approved(planned, "planned", context, report));
     report.each("log", &live.log, |report, entry| context.stamp(report, "at", entry.at));
 }
 

@@ -6,26 +6,26 @@ use super::{RideStatus, visits};
 use crate::day::{PlanTour, Ride};
 use crate::live::Live;
 use crate::live::asked::just_in_time;
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 use crate::schedule::held_until;
 
 /// A ride is queued for dispatch this long before its driver sets off.
-const DISPATCH_AHEAD: Time = 30 * 60;
+const DISPATCH_AHEAD: Seconds = Seconds::minutes(30);
 /// Lateness further ahead is left to re-planning.
-const LATE_AHEAD: Time = 90 * 60;
+const LATE_AHEAD: Seconds = Seconds::minutes(90);
 /// With less to spare, any further delay makes the next ride late.
-const THIN_MARGIN: Time = 5 * 60;
+const THIN_MARGIN: Seconds = Seconds::minutes(5);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Concern {
     Unassigned,
     Late {
-        by: Time,
+        by: Seconds,
     },
     /// The driver comes from a ride that is under way or held up. `spare` is negative if that will be too late.
     AtRisk {
         after: String,
-        spare: Time,
+        spare: Seconds,
     },
     Dispatch {
         sets_off: Time,
@@ -62,10 +62,10 @@ impl Live {
             }
         }
         queue.sort_by_key(|item| match item.concern {
-            Concern::Unassigned => (0, item.pickup),
+            Concern::Unassigned => (0, item.pickup.map(Time::since_origin)),
             Concern::Late { by } => (1, Some(-by)),
             Concern::AtRisk { spare, .. } => (2, Some(spare)),
-            Concern::Dispatch { sets_off } => (3, Some(sets_off)),
+            Concern::Dispatch { sets_off } => (3, Some(sets_off.since_origin())),
         });
         queue
     }
@@ -105,12 +105,12 @@ impl Live {
                 held_until(self.real(), visit).filter(|&held| held > promised).unwrap_or(arrive) - promised
             });
             // An appointment is late only at its own stop, but its pickup can be at risk.
-            let tight = || self.last_pickup(ride).filter(|_| is_pickup).map(|last| (arrive - last).min(0));
+            let tight = || self.last_pickup(ride).filter(|_| is_pickup).map(|last| (arrive - last).min(Seconds::ZERO));
             if let Some(late) = late.or_else(tight).filter(|_| watched) {
-                let spare = if late > 0 { -late } else { sets_off - free - late };
+                let spare = if late > Seconds::ZERO { -late } else { sets_off - free - late };
                 let trouble = match unsure.filter(|_| ahead && is_pickup && spare < THIN_MARGIN) {
                     Some(after) => Some(Concern::AtRisk { after: after.into(), spare }),
-                    None => (late > 0).then_some(Concern::Late { by: late }),
+                    None => (late > Seconds::ZERO).then_some(Concern::Late { by: late }),
                 };
                 if let Some(concern) = trouble {
                     add(concern);

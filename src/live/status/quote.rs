@@ -21,15 +21,14 @@ impl Live {
     /// Everybody who could take the ride if it were booked now and no other ride moved, cheapest first. The error says
     /// why there is nobody, or what is wrong with the booking.
     pub fn quote(&self, ride: &Ride) -> Result<Vec<Quote>, String> {
-        let mut day = self.day().clone();
-        let state = day.live.take().unwrap_or_default();
+        let mut day = self.day.with_rides(self.day.rides.clone());
         day.rides.push(Ride { booked_at: Some(self.now()), ..ride.clone() });
-        let plan = day.plan.take().unwrap_or_default();
+        let plan = self.day.plan.clone().unwrap_or_default();
         if let Some(cause) = day.validate().first() {
             return Err(cause.to_string());
         }
-        day.plan = Some(plan.clone());
-        let problem = Cut::new(&day, &state, self.cut.rigid.clone()).snapshot(&state, &plan, &plan.takers().collect());
+        (day.plan, day.live) = (Some(plan.clone()), self.day.live.clone());
+        let problem = Cut::new(&day, None, self.cut.rigid.clone()).snapshot(&day, &plan, &plan.takers().collect());
         let new = problem.names.ride(&ride.id).ok_or("Its latest pickup has passed")?;
         let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
         let ranked = choices(&problem, &roster, new).ranked;

@@ -3,6 +3,7 @@ use serde_json::{Value, json};
 use super::{Concern, RideStatus};
 use crate::day::{Day, Ride, When};
 use crate::live::Live;
+use crate::problem::Seconds;
 use crate::testing::{at, compile, on_a_line, solved, transfer};
 
 fn when(minutes: i64) -> When {
@@ -18,7 +19,7 @@ fn live(more: &[Value], rest: Value) -> Live {
     day.as_object_mut().unwrap().extend(rest.as_object().unwrap().clone());
     let problem = compile(&day);
     let plan = solved(&problem, 20).roster.to_plan(&problem);
-    Live::begin(Day { plan: Some(plan), ..Day::clone(&problem.day) }, when(420))
+    Live::begin(Day { plan: Some(plan), ..Day::clone(&problem.day) }, when(420), "")
 }
 
 fn concerns(live: &Live) -> Vec<(String, Concern)> {
@@ -30,10 +31,10 @@ fn a_ride_goes_through_its_statuses_by_the_clock() {
     use RideStatus::*;
     let mut live = live(&[transfer("R2", "D", "A", 510), transfer("R3", "D", "A", 365)], json!({}));
     for (minutes, expected) in [(460, Planned), (475, OnTheWay), (490, OnBoard), (501, Done)] {
-        live.advance(when(minutes));
+        live.advance(when(minutes), &[]);
         assert_eq!(live.statuses()["R1"], expected, "at {minutes}");
     }
-    live.advance(when(511));
+    live.advance(when(511), &[]);
     assert_eq!([live.statuses()["R2"], live.statuses()["R3"]], [OnBoard, Missed]);
 }
 
@@ -42,7 +43,7 @@ fn a_car_moves_along_its_legs_and_is_shown_only_while_it_is_out() {
     let mut live = live(&[], json!({}));
     let expected = [(460, None), (475, Some((40.5, false))), (495, Some((42.5, true))), (515, Some((41.5, false)))];
     for (minutes, expected) in expected.into_iter().chain([(540, None)]) {
-        live.advance(when(minutes));
+        live.advance(when(minutes), &[]);
         assert_eq!(live.positions().first().map(|car| (car.at[0], car.loaded)), expected, "at {minutes}");
     }
 }
@@ -53,7 +54,7 @@ fn the_queue_has_the_unassigned_first_and_a_dispatch_half_an_hour_ahead() {
     van["load"] = json!(9);
     let mut live = live(&[van], json!({}));
     assert_eq!(concerns(&live), [("R2".into(), Concern::Unassigned)]);
-    live.advance(when(440));
+    live.advance(when(440), &[]);
     let sets_off = live.time_at(when(470));
     assert_eq!(concerns(&live), [("R2".into(), Concern::Unassigned), ("R1".into(), Concern::Dispatch { sets_off })]);
 }
@@ -63,18 +64,18 @@ fn a_ride_is_at_risk_behind_one_under_way_and_late_once_its_driver_has_set_off()
     // From D at 08:20 the driver reaches C at 08:30.
     let stops = json!([{"place": "C", "due": at(506), "earliest": at(506), "latest": at(520)}, {"place": "A"}]);
     let mut live = live(&[json!({"id": "R2", "stops": stops})], json!({}));
-    live.advance(when(490));
-    assert_eq!(concerns(&live)[0], ("R2".into(), Concern::AtRisk { after: "R1".into(), spare: -240 }));
-    live.advance(when(505));
-    assert_eq!(concerns(&live), [("R2".into(), Concern::Late { by: 240 })]);
-    live.advance(when(515));
+    live.advance(when(490), &[]);
+    assert_eq!(concerns(&live)[0], ("R2".into(), Concern::AtRisk { after: "R1".into(), spare: Seconds::minutes(-4) }));
+    live.advance(when(505), &[]);
+    assert_eq!(concerns(&live), [("R2".into(), Concern::Late { by: Seconds::minutes(4) })]);
+    live.advance(when(515), &[]);
     assert_eq!(concerns(&live), []);
 }
 
 #[test]
 fn a_quote_prices_each_taker_and_changes_nothing() {
     let mut live = live(&[], json!({"contractors": [{"id": "K", "cost_per_ride": 500, "seats": 4}]}));
-    live.advance(when(490));
+    live.advance(when(490), &[]);
     let before = live.day().clone();
     let ride = |value: Value| serde_json::from_value::<Ride>(value).unwrap();
     // It is on D1's way home, so it costs only the 10 minutes' wait at $60 an hour.

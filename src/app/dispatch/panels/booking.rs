@@ -3,20 +3,20 @@
 use egui::{Button, Ui, vec2};
 use egui_phosphor::regular as icon;
 
-use super::digest::Digest;
 use super::fields::{self, Answer};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets;
 use crate::day::{Happening, Ride, Stop};
 use crate::live::{Live, Quote};
+use crate::problem::Seconds;
 use crate::wording::{count, sentence};
 
 const QUOTES_SHOWN: usize = 7;
 const USUAL_JOB_MIN: f64 = 20.0;
 const USUAL_GRACE_MIN: u16 = 15;
 /// A pickup that is typed is read as the next time that the clock says so, or up to an hour ago.
-const TYPED_AROUND: i32 = 11 * 3600;
+const TYPED_AROUND: Seconds = Seconds::hours(11);
 
 #[derive(Default)]
 pub struct Booking {
@@ -40,7 +40,7 @@ struct Quoted {
 }
 
 impl Booking {
-    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, digest: &Digest, focus: bool) -> Answer {
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, focus: bool) -> Answer {
         ui.set_width(720.0);
         widgets::title(ui, "Book a ride");
         let ride = ui.columns(2, |columns| {
@@ -51,7 +51,7 @@ impl Booking {
                 ui.vertical(|ui| {
                     widgets::section(ui, "Who could take it");
                     match &ride {
-                        Ok(ride) => self.quote(ui, desk, live, digest, ride),
+                        Ok(ride) => self.quote(ui, desk, live, ride),
                         Err(missing) => widgets::muted(ui, *missing),
                     }
                 });
@@ -96,7 +96,7 @@ impl Booking {
             |typed: &str, usual| if typed.trim().is_empty() { Some(usual) } else { typed.trim().parse::<u16>().ok() };
         let grace = whole(&self.grace, USUAL_GRACE_MIN).ok_or("Write the minutes as a whole number.")?;
         let load = whole(&self.load, u16::from(!is_job)).ok_or("Write the seats as a whole number.")?;
-        let [asked, latest] = [pickup, pickup + 60 * i32::from(grace)].map(|time| Some(clock.when(time)));
+        let [asked, latest] = [pickup, pickup + Seconds::minutes(grace.into())].map(|time| Some(clock.when(time)));
         // Boarding takes as long as it does for other rides from there.
         let stop = |place: String, index: usize| {
             let mut alike = day.rides.iter().filter_map(|ride| ride.stops.get(index));
@@ -122,8 +122,8 @@ impl Booking {
         })
     }
 
-    fn quote(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, digest: &Digest, ride: &Ride) {
-        let (colors, format, revision) = (palette(ui), desk.format(), digest.revision);
+    fn quote(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, ride: &Ride) {
+        let (colors, format, revision) = (palette(ui), desk.format(), desk.document.version());
         self.quoted.take_if(|quoted| quoted.revision != revision || quoted.ride != *ride);
         let quoted =
             self.quoted.get_or_insert_with(|| Quoted { ride: ride.clone(), revision, quotes: live.quote(ride) });

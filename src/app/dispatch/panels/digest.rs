@@ -18,8 +18,7 @@ pub struct Line {
 }
 
 pub struct Digest {
-    pub revision: u64,
-    /// Tells two live days of the same revision apart.
+    /// Each change has one of its own.
     problem: Arc<Problem>,
     pub queue: Vec<Attention>,
     /// In the order of the real day's rides.
@@ -38,7 +37,7 @@ pub struct Selected {
 
 impl Digest {
     pub fn of<'a>(kept: &'a mut Option<Self>, live: &Live) -> &'a Self {
-        kept.take_if(|digest| digest.revision != live.revision() || !Arc::ptr_eq(&digest.problem, live.problem()));
+        kept.take_if(|digest| !Arc::ptr_eq(&digest.problem, live.problem()));
         kept.get_or_insert_with(|| Self::new(live))
     }
 
@@ -59,7 +58,7 @@ impl Digest {
             Some((shift.driver.clone(), tour.car.clone()))
         });
         let (cars, rides) = (cars.collect(), day.rides.iter().map(line).collect());
-        Self { revision: live.revision(), problem, queue: live.attention(), rides, cars }
+        Self { problem, queue: live.attention(), rides, cars }
     }
 
     pub fn ride(&self, id: &str) -> Option<&Line> {

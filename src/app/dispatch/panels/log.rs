@@ -1,45 +1,30 @@
-//! What happened and who decided it, newest first.
+//! The latest of what happened and who decided it, newest first.
 
-use egui::{Label, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Label, RichText, ScrollArea, Ui};
 
+use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
+use crate::app::review::{Action, Page};
 use crate::app::theme::{GAP, SMALL, palette};
-use crate::app::widgets;
-use crate::day::LogEntry;
-use crate::live::Live;
-use crate::wording::count;
+use crate::app::widgets::{self, Look};
 
-/// Older entries are reached by searching.
-const SHOWN: usize = 100;
+/// The rest is in Review, where it can be searched.
+const SHOWN: usize = 50;
 
-pub fn show(ui: &mut Ui, desk: &Desk, live: &Live) {
-    let id = ui.id().with("log search");
-    let mut query: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-    let field = TextEdit::singleline(&mut query).hint_text("Search the log").char_limit(200);
-    let response = ui.add(field.margin(egui::Margin::symmetric(8, 5)).desired_width(f32::INFINITY));
-    ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search the log"));
-    let sought = query.trim().to_lowercase();
-    ui.data_mut(|data| data.insert_temp(id, query));
-
-    let matches = |entry: &&LogEntry| {
-        sought.is_empty() || [&entry.text, &entry.by].iter().any(|text| text.to_lowercase().contains(&sought))
-    };
-    let entries: Vec<&LogEntry> = live.day().live.iter().flat_map(|state| &state.log).rev().filter(matches).collect();
-    if entries.is_empty() {
-        let words = if sought.is_empty() { "Events and decisions will be listed here." } else { "Nothing matches." };
-        return widgets::muted(ui, words);
-    }
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    let colors = palette(ui);
+    widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::Turn(Page::History)));
     ScrollArea::vertical().id_salt("log").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        for entry in entries.iter().take(SHOWN) {
-            let time = desk.board().moment(desk.format().time_of(&entry.at));
-            let heading = if entry.by.is_empty() { time } else { format!("{time} · {}", entry.by) };
-            ui.add(Label::new(RichText::new(heading).size(SMALL).color(palette(ui).muted)).truncate());
-            ui.add(Label::new(&entry.text).wrap());
+        for entry in desk.edition().history.iter().rev().take(SHOWN).filter(|entry| entry.outcome.live) {
+            let time = desk.board().moment(desk.format().time_of(&entry.operation.at));
+            let fate = if entry.is_refused() { entry.outcome.fate.label() } else { "" };
+            let heading: Vec<&str> =
+                [&*time, &entry.operation.by, fate].into_iter().filter(|it| !it.is_empty()).collect();
+            let ink = if entry.is_refused() { colors.bad } else { colors.muted };
+            ui.add(Label::new(RichText::new(heading.join(" · ")).size(SMALL).color(ink)).truncate());
+            ui.add(Label::new(entry.text()).wrap());
             ui.add_space(GAP);
-        }
-        if entries.len() > SHOWN {
-            widgets::muted(ui, format!("Search to reach {} earlier.", count(entries.len() - SHOWN)));
         }
     });
 }

@@ -84,7 +84,7 @@ fn report(what: Happening) -> Command {
 
 pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     // At the foot, so that an offer's coming moves no button under the pointer.
-    if view.tab != Tab::Improvements && desk.dispatch.offer().is_some() {
+    if view.tab != Tab::Improvements && desk.edition().dispatch.offer.as_deref().is_some() {
         let foot = Panel::bottom("offer").frame(Frame::new().inner_margin(PAD)).resizable(false);
         if foot.show(ui, |ui| offer::banner(ui, desk)).inner {
             view.tab = Tab::Improvements;
@@ -94,7 +94,7 @@ pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
 }
 
 fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
-    let Some(live) = desk.dispatch.live() else { return };
+    let Some(live) = desk.live() else { return };
     let digest = Digest::of(&mut view.digest, live);
     ui.horizontal(|ui| {
         for chore in [Chore::Book, Chore::Report] {
@@ -115,7 +115,7 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
     match view.tab {
         Tab::Queue => queue::show(ui, desk, digest, out),
         Tab::Improvements => offer::show(ui, desk, out),
-        Tab::Log => log::show(ui, desk, live),
+        Tab::Log => log::show(ui, desk, out),
     }
 }
 
@@ -128,7 +128,7 @@ fn opener(ui: &mut Ui, chore: Chore) -> bool {
 
 /// The open form, or else the keys that open one.
 pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
-    let Some(live) = desk.dispatch.live().filter(|_| desk.mode == Mode::Dispatch) else {
+    let Some(live) = desk.live().filter(|_| desk.mode == Mode::Dispatch) else {
         view.form = None;
         return;
     };
@@ -150,7 +150,7 @@ pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
         let first = !view.begun;
         view.begun |= !ui.is_sizing_pass();
         match form {
-            Form::Booking(booking) => booking.show(ui, desk, live, digest, first),
+            Form::Booking(booking) => booking.show(ui, desk, live, first),
             Form::Report(report) => report.show(ui, live, digest, first),
         }
     });

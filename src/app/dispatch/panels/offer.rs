@@ -21,20 +21,20 @@ fn summary(desk: &Desk, offer: &Offer) -> String {
 
 /// One line below the other tabs while there is an offer. Returns whether it was clicked.
 pub fn banner(ui: &mut Ui, desk: &Desk) -> bool {
-    let (Some(offer), colors) = (desk.dispatch.offer(), palette(ui)) else { return false };
+    let (Some(offer), colors) = (desk.edition().dispatch.offer.as_deref(), palette(ui)) else { return false };
     let words = RichText::new(format!("{}  {}…", icon::SPARKLE, summary(desk, offer))).color(colors.good);
     let button = Button::new(words).fill(colors.good_wash).stroke(Stroke::new(1.0, colors.good)).truncate();
     ui.add(button.min_size(vec2(ui.available_width(), 28.0))).clicked()
 }
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
-    let (colors, mut automatic) = (palette(ui), desk.dispatch.applies_automatically());
+    let (colors, mut automatic) = (palette(ui), !desk.edition().dispatch.asks_first);
     ui.add_space(GAP / 2.0);
     if ui.checkbox(&mut automatic, "Apply improvements automatically").changed() {
         out.push(Command::Dispatch(Action::AutoApply(automatic)));
     }
     ui.add_space(GAP / 2.0);
-    let Some(offer) = desk.dispatch.offer() else {
+    let Some(offer) = desk.edition().dispatch.offer.as_deref() else {
         let then = if automatic { "taken at once, and noted in the log" } else { "listed here for you to decide" };
         return widgets::muted(
             ui,

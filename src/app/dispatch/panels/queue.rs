@@ -9,9 +9,9 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{GAP, RADIUS, SMALL, palette, regular, strong};
 use crate::app::{advise, arrange, widgets};
-use crate::day::Happening;
+use crate::day::{Cancelled, Happening};
 use crate::live::{Attention, Concern};
-use crate::problem::RideIx;
+use crate::problem::{RideIx, Seconds};
 use crate::wording::{count, span};
 
 const CARD: f32 = 60.0;
@@ -37,14 +37,11 @@ fn section(item: &Attention) -> usize {
 }
 
 pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, out: &mut Output) {
-    if digest.queue.is_empty() {
-        ui.add_space(GAP);
-        return widgets::muted(
-            ui,
-            "Nothing needs you now. Rides appear here half an hour before their drivers set off.",
-        );
-    }
     ScrollArea::vertical().id_salt("queue").auto_shrink(false).show(ui, |ui| {
+        if digest.queue.is_empty() {
+            ui.add_space(GAP);
+            widgets::muted(ui, "Nothing needs you now. Rides appear here half an hour before their drivers set off.");
+        }
         ui.spacing_mut().item_spacing.y = 4.0;
         for (position, name) in SECTIONS.into_iter().enumerate() {
             let items: Vec<&Attention> = digest.queue.iter().filter(|item| section(item) == position).collect();
@@ -53,6 +50,28 @@ pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, out: &mut Output) {
                 advise::list(ui, name, &items, |ui, item| card(ui, desk, digest, item, out));
             }
         }
+        let cancelled: Vec<&Cancelled> = desk.booked_day().cancelled.iter().rev().collect();
+        if !cancelled.is_empty() {
+            widgets::section(ui, &format!("Cancelled · {}", count(cancelled.len())));
+            advise::list(ui, "Cancelled", &cancelled, |ui, it| cancellation(ui, desk, it, out));
+        }
+    });
+}
+
+fn cancellation(ui: &mut Ui, desk: &Desk, Cancelled { ride, at, by, no_show, .. }: &Cancelled, out: &mut Output) {
+    let (what, at) = (if *no_show { "No-show" } else { "Cancelled" }, desk.board().moment(desk.format().time_of(at)));
+    let restore = report(Happening::Restore { ride_id: ride.id.clone() });
+    ui.horizontal(|ui| {
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            let button = ui.add_enabled(restore.is_enabled(desk), Button::new("Restore"));
+            widgets::name(&button, || format!("Restore {}", ride.id));
+            out.commands.extend((button.clicked() && !button.double_clicked()).then_some(restore));
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                ui.label(RichText::new(&ride.id).font(strong(12.5)));
+                let words = RichText::new(format!("{what} {at} · {by}")).size(SMALL).color(palette(ui).muted);
+                ui.add(egui::Label::new(words).truncate());
+            });
+        });
     });
 }
 
@@ -65,7 +84,9 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
     let (words, ink) = match &item.concern {
         Concern::Dispatch { sets_off } => (format!("Sets off at {}", format.time(*sets_off)), colors.accent),
         Concern::Late { by } => (format!("{} late", span(*by)), colors.bad),
-        Concern::AtRisk { after, spare: spare @ ..0 } => (format!("{} late after {after}", span(-spare)), colors.bad),
+        Concern::AtRisk { after, spare } if *spare < Seconds::ZERO => {
+            (format!("{} late after {after}", span(-*spare)), colors.bad)
+        }
         Concern::AtRisk { after, spare } => (format!("{} to spare after {after}", span(*spare)), colors.warn),
         Concern::Unassigned => {
             let why = ride.map(|ride| desk.board().why_unassigned(problem, desk.document.roster(), ride));

@@ -31,7 +31,11 @@ const KINDS: [(&str, &str, Needs); 12] = [
         "All the ride’s times move, as for a late flight. A minus makes them earlier.",
         Needs::RideAndMinutes(|ride_id, minutes| Happening::Retime { ride_id, minutes }),
     ),
-    ("Cancelled", "The ride is taken off the day.", Needs::Ride(|ride_id| Happening::Cancel { ride_id })),
+    (
+        "Cancelled",
+        "The ride is taken off the day. It can be restored from the queue.",
+        Needs::Ride(|ride_id| Happening::Cancel { ride_id }),
+    ),
     ("No-show", "The passenger did not come.", Needs::Ride(|ride_id| Happening::NoShow { ride_id })),
     ("Dispatched", "The driver has been given the ride.", Needs::Ride(|ride_id| Happening::Dispatch { ride_id })),
     ("Arrived", "The car has just reached the pickup.", Needs::Ride(|ride_id| Happening::Arrive { ride_id })),

@@ -15,6 +15,7 @@ use crate::app::views::inspector;
 use crate::app::widgets;
 use crate::app::work::Block;
 use crate::live::RideStatus;
+use crate::problem::Seconds;
 
 impl Row<'_> {
     pub(super) fn paint_block(&self, painter: &Painter, colors: &Palette, block: &Block, rect: Rect, is_ghost: bool) {
@@ -64,7 +65,7 @@ impl Row<'_> {
         if booking.forced && rect.width() < 12.0 {
             painter.text(rect.right_center(), Align2::LEFT_CENTER, icon::FLAG, regular(12.0), ink);
         }
-        if block.late > 0 {
+        if block.late > Seconds::ZERO {
             Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
         }
         if selected || desk.hover == Some(focus) || self.choice.finds_ride(desk, block.ride) {

@@ -11,6 +11,7 @@ use crate::app::dispatch::past::{Past, symbol_for};
 use crate::app::theme::{self, SMALL, palette};
 use crate::app::widgets;
 use crate::live::RideStatus;
+use crate::problem::Seconds;
 use crate::wording::span;
 
 pub fn now_line(ui: &Ui, desk: &Desk, ruler: Rect, track: Rect, scale: Scale) {
@@ -53,14 +54,15 @@ impl Row<'_> {
                 Some(stop) => paint_stop(painter, rect, stop, &fixed.ride, ink),
                 None => caption(painter, rect, &[&format!(" {short}   {} ", fixed.route), &short, symbol], ink),
             }
-            if fixed.late > 0 {
+            if fixed.late > Seconds::ZERO {
                 Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
             }
             let response = ui.interact(rect, Id::new(("driven", self.driver.ix(), position)), Sense::hover());
             widgets::name(&response, || format!("Ride {}, {}", fixed.ride, status));
             if response.contains_pointer() && self.desk.drag.is_none() {
                 let times = self.desk.board().period(fixed.from, fixed.to);
-                let times = if fixed.late > 0 { format!("{times} · {} late", span(fixed.late)) } else { times };
+                let times =
+                    if fixed.late > Seconds::ZERO { format!("{times} · {} late", span(fixed.late)) } else { times };
                 response.on_hover_text_at_pointer(format!("{} · {} · {times}\n{}", fixed.ride, status, fixed.route));
             }
         }

@@ -11,10 +11,10 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{RADIUS, palette, regular, strong};
 use crate::app::widgets;
 use crate::app::work::Work;
-use crate::problem::Time;
+use crate::problem::{Seconds, Time};
 
 const GRIP: f32 = 12.0;
-const SNAP: Time = 300;
+const SNAP: Seconds = Seconds::minutes(5);
 
 fn snapped(desk: &Desk, scale: Scale, x: f32) -> Time {
     let time = scale.time(x) + SNAP / 2;

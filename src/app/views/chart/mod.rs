@@ -20,7 +20,7 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{self, BODY, PAD, palette};
 use crate::app::widgets;
-use crate::problem::{DriverIx, Time};
+use crate::problem::{DriverIx, Seconds, Time};
 use axis::Axis;
 use cars::CarRow;
 use row::Row;
@@ -206,7 +206,7 @@ fn dragged_times(desk: &Desk) -> Option<(Time, Time)> {
     let minutes: f64 = stops.iter().map(|stop| stop.dwell_min + stop.leg_min.unwrap_or(0.0)).sum();
     let as_booked = |asked: Time| match booking.is_by_appointment {
         true => (asked.saturating_sub(desk.document.problem()[ride].direct), asked),
-        false => (asked, asked.saturating_add((minutes * 60.0) as Time)),
+        false => (asked, asked.saturating_add(Seconds::from_f64(minutes * 60.0))),
     };
     booking.driven.or(booking.asked.map(as_booked))
 }

@@ -18,7 +18,7 @@ use crate::app::theme::{PAD, Palette, SMALL, palette, regular, strong};
 use crate::app::views::{inspector, verdict};
 use crate::app::widgets;
 use crate::app::work::{Activity, Work};
-use crate::problem::{DriverIx, Placement, Time};
+use crate::problem::{DriverIx, Placement, Seconds, Time};
 use crate::wording;
 
 pub struct Row<'a> {
@@ -183,7 +183,7 @@ impl Row<'_> {
     fn paint_shift(&self, painter: &Painter, colors: &Palette, work: &Work, is_ghost: bool) {
         let shift = self.between(work.start, work.end, 2.0);
         Mark::Shift.paint(painter, colors, shift);
-        if work.overtime > 0 {
+        if work.overtime > Seconds::ZERO {
             Mark::Overtime.paint(painter, colors, self.between(work.end - work.overtime, work.end, 2.0));
         }
         for stretch in &work.stretches {

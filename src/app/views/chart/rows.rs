@@ -11,7 +11,7 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::theme::palette;
 use crate::app::widgets::{self, Look};
 use crate::app::work::Work;
-use crate::problem::{DriverIx, RideIx};
+use crate::problem::{DriverIx, RideIx, Seconds};
 
 /// Below this width the filter and the order are only icons.
 const NARROW: f32 = 620.0;
@@ -24,8 +24,8 @@ const FILTERS: [Filter; 7] = [
     ("All drivers", |_, _| true),
     ("Working", |_, lane| lane.work.is_some()),
     ("Not working", |_, lane| lane.work.is_none()),
-    ("Running late", |_, lane| lane.work.iter().flat_map(|work| &work.blocks).any(|block| block.late > 0)),
-    ("On overtime", |_, lane| lane.work.as_ref().is_some_and(|work| work.overtime > 0)),
+    ("Running late", |_, lane| lane.work.iter().flat_map(|work| &work.blocks).any(|block| block.late > Seconds::ZERO)),
+    ("On overtime", |_, lane| lane.work.as_ref().is_some_and(|work| work.overtime > Seconds::ZERO)),
     ("With locks", |desk, lane| {
         desk.is_locked(Focus::Driver(lane.driver)) || rides(lane).any(|ride| desk.is_locked(Focus::Ride(ride)))
     }),

@@ -8,13 +8,14 @@ use crate::app::desk::Desk;
 use crate::app::places;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, fact};
+use crate::problem::Seconds;
 use crate::wording::{self, count, counted};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (day, board, colors) = (desk.day(), desk.board(), palette(ui));
     widgets::title(ui, if day.name.is_empty() { desk.document.title() } else { day.name.clone() });
     let first_pickup = board.bookings.iter().filter_map(|booking| booking.asked).min();
-    let date = board.format.date(first_pickup.unwrap_or(board.span.0.midpoint(board.span.1)));
+    let date = board.format.date(first_pickup.unwrap_or(board.middle()));
     widgets::muted(ui, format!("{date} · {} · {}", counted(day.rides.len(), "ride"), counted(day.cars.len(), "car")));
     places::summary(ui, desk, out);
     if board.is_blank() && !day.rides.is_empty() {
@@ -29,7 +30,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     if !day.contractors.is_empty() {
         fact(ui, "With contractors", count(board.off_chart.len() - unassigned));
     }
-    fact(ui, "Late arrivals", count(board.bookings.iter().filter(|booking| booking.late > 0).count()));
+    fact(ui, "Late arrivals", count(board.bookings.iter().filter(|booking| booking.late > Seconds::ZERO).count()));
     fact(ui, "Drivers working", format!("{} of {}", count(board.works().count()), count(day.drivers.len())));
     fact(ui, "Overtime", wording::span(board.works().map(|work| work.overtime).sum()));
     fact(ui, "Distance", board.format.distance(board.works().map(|work| work.km).sum()));

@@ -11,7 +11,7 @@ use crate::app::theme::{self, BODY, palette, regular, strong};
 use crate::app::widgets::{self, Look, fact};
 use crate::app::work::{Call, CallKind};
 use crate::day::spaces;
-use crate::problem::{DriverIx, Time};
+use crate::problem::{DriverIx, Seconds, Time};
 use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
@@ -60,7 +60,7 @@ fn summary(ui: &mut Ui, desk: &Desk, driver: DriverIx) {
     let Some(work) = &lane.work else { return };
     fact(ui, "Works", desk.board().period(work.start, work.end));
     fact(ui, "Length", wording::span(work.end - work.start));
-    if work.overtime > 0 {
+    if work.overtime > Seconds::ZERO {
         fact(ui, "Overtime", wording::span(work.overtime));
     }
     let cars = work.cars.iter().map(|&car| &desk.day().cars[car]);
@@ -149,7 +149,7 @@ fn call_row(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx, call: 
     }
     painter.text(rect.left_center() + vec2(26.0, 0.0), Align2::LEFT_CENTER, &time, regular(12.0), colors.muted);
     let (note, ink) =
-        if call.late > 0 { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note, colors.muted) };
+        if call.late > Seconds::ZERO { (format!("{} {note}", icon::CLOCK), colors.bad) } else { (note, colors.muted) };
     let note = painter.text(rect.right_center(), Align2::RIGHT_CENTER, note, regular(12.0), ink);
     let at = rect.left_center() + vec2(if desk.format().units.twelve_hours { 84.0 } else { 68.0 }, 0.0);
     widgets::line(painter, at, note.left() - at.x - 6.0, place, regular(12.5), colors.text);

@@ -12,10 +12,11 @@ pub use moving::consequences;
 pub use ride::{handle as handle_ride, tip as ride_tip};
 
 use crate::app::arrange::panel;
-use crate::app::command::Output;
+use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::dispatch;
-use crate::app::theme::PAD;
+use crate::app::theme::{GAP, PAD};
+use crate::app::widgets::{self, Look};
+use crate::app::{dispatch, review};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let subject = format!("{:?} {}", desk.selection, desk.drag.is_some());
@@ -29,6 +30,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                 (None, Some(Focus::Driver(driver))) => driver::show(ui, desk, out, driver),
                 (None, None) if desk.now().is_some() => dispatch::bar::summary(ui, desk, out),
                 (None, None) => day::show(ui, desk, out),
+            }
+            if desk.drag.is_none() && desk.selected().len() == 1 {
+                ui.add_space(GAP);
+                widgets::command(ui, desk, out, Look::Plain, Command::Review(review::Action::HistoryOfSelection));
             }
         });
     });

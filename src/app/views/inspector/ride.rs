@@ -10,7 +10,7 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{self, BODY, GAP, palette};
 use crate::app::widgets::{self, Look, fact};
 use crate::day::spaces;
-use crate::problem::{Placement, RideIx};
+use crate::problem::{Placement, RideIx, Seconds};
 use crate::wording;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx) {
@@ -196,7 +196,7 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         let why = board.why_unassigned(desk.document.problem(), desk.document.roster(), ride);
         say((colors.warn, colors.warn_wash), icon::WARNING, why);
     }
-    if booking.late > 0 {
+    if booking.late > Seconds::ZERO {
         say(
             (colors.bad, colors.bad_wash),
             icon::CLOCK,

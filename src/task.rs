@@ -1,10 +1,19 @@
-//! Work off the window's thread.
+//! Work on a thread of its own.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossbeam_channel::{Receiver, TryRecvError, bounded, unbounded};
-use egui::Context;
+
+/// Whoever waits for a task, and has to be told when there is something to fetch.
+pub trait Wake: Clone + Send + 'static {
+    fn wake(&self);
+}
+
+/// For an owner who looks by itself.
+impl Wake for () {
+    fn wake(&self) {}
+}
 
 /// Dropping it raises the flag that the work was given, and forgets the result. Work that ignores the flag runs on.
 pub struct Task<T, R = ()> {
@@ -14,34 +23,34 @@ pub struct Task<T, R = ()> {
     cancelled: Arc<AtomicBool>,
 }
 
-/// Wakes the window when the work ends, even by a panic.
-struct Waker(Context);
+/// Wakes the owner when the work ends, even by a panic.
+struct Waker<W: Wake>(W);
 
-impl Drop for Waker {
+impl<W: Wake> Drop for Waker<W> {
     fn drop(&mut self) {
-        self.0.request_repaint();
+        self.0.wake();
     }
 }
 
 impl<T: Send + 'static> Task<T> {
-    pub fn spawn(ctx: &Context, work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Self {
-        Self::reporting(ctx, |cancelled, _| work(cancelled))
+    pub fn spawn(owner: &impl Wake, work: impl FnOnce(&AtomicBool) -> T + Send + 'static) -> Self {
+        Self::reporting(owner, |cancelled, _| work(cancelled))
     }
 }
 
 impl<T: Send + 'static, R: Send + 'static> Task<T, R> {
-    /// For work with results before its last. Each report wakes the window.
-    pub fn reporting(ctx: &Context, work: impl FnOnce(&AtomicBool, &dyn Fn(R)) -> T + Send + 'static) -> Self {
+    /// For work with results before its last. Each report wakes the owner.
+    pub fn reporting(owner: &impl Wake, work: impl FnOnce(&AtomicBool, &dyn Fn(R)) -> T + Send + 'static) -> Self {
         let ((sender, result), (reporter, reports)) = (bounded(1), unbounded());
         let cancelled = Arc::new(AtomicBool::new(false));
-        let (flag, waker) = (cancelled.clone(), Waker(ctx.clone()));
+        let (flag, waker) = (cancelled.clone(), Waker(owner.clone()));
         // Without a thread the task ends as it does after a panic.
         _ = std::thread::Builder::new().spawn(move || {
-            // In this order, so that the channel is closed before the window wakes.
+            // In this order, so that the channel is closed before the owner wakes.
             let (waker, sender) = (waker, sender);
             _ = sender.send(work(&flag, &|report| {
                 _ = reporter.send(report);
-                waker.0.request_repaint();
+                waker.0.wake();
             }));
         });
         Self { result, reports, cancelled }
@@ -70,13 +79,20 @@ impl<T, R> Drop for Task<T, R> {
     }
 }
 
+/// For long work that takes every core: a frame must not queue behind it. Threads that this one starts inherit its priority.
+pub fn yield_to_the_window() {
+    // Only on Linux does it apply to one thread rather than to the whole process. A refusal costs only smoothness.
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(10).ok();
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn reports_outlast_a_cancel_and_a_panic_arrives_as_an_error() {
-        let task = Task::<(), u8>::reporting(&Context::default(), |cancelled, report| {
+        let task = Task::<(), u8>::reporting(&(), |cancelled, report| {
             while !cancelled.load(Ordering::Relaxed) {
                 std::thread::yield_now();
             }

@@ -1,0 +1,119 @@
+//! Starts a session on a day, or a watch on one that somebody else has open.
+
+use std::path::{Path, PathBuf};
+
+use egui::Context;
+
+use super::desk::{Dialog, Notice};
+use super::document::{Document, Layout};
+use super::link::Link;
+use crate::day::Day;
+use crate::session::{self, Session, State, WallClock};
+use crate::store::{Access, Home, KeepError, Keeper, Ledger, Orphan, Stored, backup_of};
+
+/// A day that is ready to be shown.
+pub struct Opening {
+    pub document: Document,
+    pub link: Link,
+    pub keeper: Keeper,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+}
+
+/// What it takes to open a day on any thread.
+#[derive(Clone)]
+pub struct Opener {
+    pub ctx: Context,
+    pub home: Home,
+    pub wall_clock: WallClock,
+    /// Of the day that is open.
+    pub keeper: Keeper,
+}
+
+fn presenter() -> impl FnMut(&State) -> Layout + Send {
+    let mut span = None;
+    move |state| Layout::of(state, &mut span)
+}
+
+impl Opener {
+    /// For a window that has no day yet.
+    pub fn at(ctx: &Context, home: Home) -> Self {
+        Self {
+            ctx: ctx.clone(),
+            home,
+            wall_clock: std::sync::Arc::new(jiff::Timestamp::now),
+            keeper: Keeper::default(),
+        }
+    }
+
+    /// A day that is in no file.
+    pub fn day(&self, day: Day) -> Result<Opening, String> {
+        self.edit(Stored::of(day)?, Ledger::new(&self.home, None, Keeper::default()), |_| Ok(()))
+    }
+
+    pub fn file(&self, path: PathBuf) -> Result<Opening, String> {
+        let (stored, editor) = match self.keeper.open(&path).map_err(|error| with_backup(&error, &path))? {
+            (stored, Access::Editing(keeper)) => {
+                return self.edit(stored, Ledger::new(&self.home, Some(path), keeper), |_| Ok(()));
+            }
+            (stored, Access::Watching { editor }) => (stored, editor),
+        };
+        let watched = session::watch((stored, path, editor), presenter(), &self.ctx);
+        let (reader, edition, layout) = watched.map_err(|error| error.to_string())?;
+        let (document, link) = (Document::new(edition, layout), Link::new(reader, None));
+        Ok(Opening { document, link, keeper: Keeper::default(), dialog: None, notice: None })
+    }
+
+    pub fn recovered(&self, orphan: Orphan) -> Result<Opening, String> {
+        let (stored, ledger) = orphan.recover(&self.keeper).map_err(|error| error.to_string())?;
+        let words = match ledger.path() {
+            Some(_) => "Recovered your changes. Save to keep them.",
+            None => "Recovered your changes as a day of their own. Save it to keep them.",
+        };
+        let opening = self.edit(stored, ledger, |session| {
+            session.mark_unsaved();
+            Ok(())
+        })?;
+        Ok(Opening { notice: Some(Notice::Done(words.into())), ..opening })
+    }
+
+    /// Saved under a name of its own, a watched day is ours.
+    pub fn copy(&self, watched: &Path, path: &Path) -> Result<Opening, String> {
+        let stored = Stored::read(watched).map_err(|error| error.to_string())?;
+        self.edit(stored, Ledger::new(&self.home, None, Keeper::default()), |session| {
+            session.save(path, true).map(drop)
+        })
+    }
+
+    fn edit(
+        &self,
+        stored: Stored,
+        ledger: Ledger,
+        first: impl FnOnce(&mut Session) -> Result<(), KeepError>,
+    ) -> Result<Opening, String> {
+        let unread = stored.unread.clone().map(|why| ("Some changes could not be read", why));
+        let (mut session, repairs) = Session::open(stored, ledger, &self.home);
+        session.wall_clock = Some(self.wall_clock.clone());
+        first(&mut session).map_err(|error| error.to_string())?;
+        let repaired = (!repairs.is_empty()).then(|| ("The plan in this file was repaired", repairs.join("\n")));
+        let dialog = unread.or(repaired).map(|(title, body)| Dialog::Message { title: title.into(), body });
+        let keeper = session.ledger().keeper().clone();
+        let (writer, reader, edition, layout) =
+            session::host(session, presenter(), &self.ctx).map_err(|it| it.to_string())?;
+        Ok(Opening {
+            document: Document::new(edition, layout),
+            link: Link::new(reader, Some(writer)),
+            keeper,
+            dialog,
+            notice: None,
+        })
+    }
+}
+
+fn with_backup(error: &KeepError, path: &Path) -> String {
+    let backup = backup_of(path);
+    if !backup.exists() {
+        return error.to_string();
+    }
+    format!("{error}\n\nThe version before its last save is in {}, which opens like any day.", backup.display())
+}

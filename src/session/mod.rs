@@ -1,0 +1,35 @@
+//! Owns a day, and changes it in one way: by applying an operation. The window, the commands, a replay and an events
+//! file are all its clients.
+
+mod arranging;
+#[cfg(test)]
+mod crash_tests;
+mod dispatching;
+mod driving;
+mod edition;
+mod feed;
+mod host;
+mod keeping;
+mod link;
+#[cfg(test)]
+mod mixed_tests;
+mod owner;
+mod pace;
+mod planning;
+pub mod replay;
+mod solving;
+mod state;
+#[cfg(test)]
+mod tests;
+mod undo;
+mod watch;
+
+pub use dispatching::is_today;
+pub use edition::{Answer, Edition, News};
+pub use host::{Request, host};
+pub use link::{Reader, Writer};
+pub use owner::{Session, WallClock};
+pub use pace::SPEEDS;
+pub use solving::SolveOrder;
+pub use state::State;
+pub use watch::watch;
