@@ -1,5 +1,6 @@
 //! What `benches/` times inside the engine. No part of the library's interface.
 
+pub mod journal;
 pub mod outlook;
 pub mod rapid;
 

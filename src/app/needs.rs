@@ -62,6 +62,9 @@ impl Command {
     pub fn needs_latest(&self) -> bool {
         use Command::*;
         matches!(self, Undo | Redo | ToggleLock | ToggleShiftLock | Build(_) | Import(_) | Review(_) | Places(_))
-            || matches!(self, Open | OpenRecent(_) | OpenSample(_) | Begin(_) | Quit)
+            || matches!(
+                self,
+                Open | OpenRecent(_) | OpenSample(_) | Begin(_) | Quit | Advise(advise::Action::Remedy { .. })
+            )
     }
 }

@@ -1,6 +1,7 @@
 //! The commands, run as a user runs them. All integration tests share this one binary, because linking is slow.
 
 mod export;
+mod history;
 mod import;
 mod installed;
 mod keeping;

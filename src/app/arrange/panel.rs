@@ -6,6 +6,7 @@ use egui_phosphor::regular as icon;
 use super::{Action, End};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
+use crate::app::review;
 use crate::app::theme::palette;
 use crate::app::widgets::{self, Look, fact};
 use crate::problem::{DriverIx, RideIx};
@@ -27,7 +28,9 @@ pub fn context_menu(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         _ => &[Command::ToggleLock],
     };
     ui.spacing_mut().item_spacing.y = 1.0;
-    for command in locks.iter().cloned().chain(actions(desk)) {
+    for command in
+        locks.iter().cloned().chain(actions(desk)).chain([Command::Review(review::Action::HistoryOfSelection)])
+    {
         widgets::command(ui, desk, out, Look::MenuItem, command);
     }
 }

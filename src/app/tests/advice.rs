@@ -44,6 +44,7 @@ fn a_remedy_is_not_applied_to_a_newer_plan() {
     for action in [Action::Give(RideIx::new(0), metro), stale] {
         window.0.state_mut().apply(&ctx, Command::Advise(action));
     }
+    window.settle();
     assert_eq!(window.holders(), ["Metro", "D1", "D2", "Unassigned"]);
 }
 

@@ -241,7 +241,7 @@ fn a_day_goes_back_to_plan_and_later_ends_with_its_history_and_its_turnout() {
     );
     window.order(Command::Dispatch(Action::GoLive));
     window.drag("R2", "Driver D2");
-    window.click("Show its history");
+    window.order(Command::Review(review::Action::HistoryOfSelection));
     assert!(window.shows("History of R2") && window.shows("Moved R2 to D2") && !window.shows("The day is live"));
     let ctx = window.0.ctx.clone();
     window.0.state_mut().desk.export_history(&ctx, sheet.clone());

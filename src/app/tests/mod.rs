@@ -114,15 +114,19 @@ impl Window {
 
     /// Runs frames until the session has answered, unless something is in the way of that.
     fn settle(&mut self) {
-        let deadline = Instant::now() + Duration::from_secs(60);
+        let (deadline, version) = (Instant::now() + Duration::from_secs(60), self.desk().document.version());
         self.0.run_steps(3);
-        while self.desk().link.is_waiting() && self.desk().drag.is_none() && self.desk().edition().unwritten.is_none() {
+        while self.desk().link.is_waiting()
+            && !self.0.state().is_closed
+            && self.desk().drag.is_none()
+            && self.desk().edition().unwritten.is_none()
+        {
             assert!(Instant::now() < deadline, "the session never answered");
             std::thread::sleep(Duration::from_millis(1));
             self.0.step();
-            if !self.desk().link.is_waiting() {
-                self.0.run_steps(2);
-            }
+        }
+        if self.desk().document.version() != version {
+            self.0.run_steps(3);
         }
     }
 

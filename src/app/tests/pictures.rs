@@ -19,7 +19,7 @@ fn every_mode_looks_as_it_did_in_both_themes() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("day.json");
     small_day().write(&path).unwrap();
-    set_wall("10T08:00");
+    set_wall("10T09:30");
     let (mut window, mut changed) = (Window::on_file(&path), Vec::new());
     window.0.state_mut().desk.user = "night desk".into();
     let mut look = |window: &mut Window, name: &str| {
@@ -40,11 +40,9 @@ fn every_mode_looks_as_it_did_in_both_themes() {
     window.order(Command::Dispatch(dispatch::Action::GoLive));
     window.order(Command::Dispatch(dispatch::Action::AutoApply(false)));
     window.order(Command::Dispatch(dispatch::Action::Report(Happening::Cancel { ride_id: "R4".into() })));
-    set_wall("10T09:30");
-    window.wait_for_clock("09:30");
-    window.wait_until(|window| window.desk().edition().dispatch.is_replanning);
     look(&mut window, "dispatch");
     set_wall("10T14:00");
+    window.wait_for_clock("14:00");
     window.order(Command::Dispatch(dispatch::Action::End));
     look(&mut window, "turnout");
     window.order(Command::Review(review::Action::Turn(review::Page::History)));

@@ -39,7 +39,8 @@ fn the_queue_dispatches_by_click_and_by_key_and_the_log_says_who_did() {
     assert!(!window.shows("To dispatch next"));
     window.click("Log");
     assert!(window.shows("08:40 · Desk 2") && window.shows("R3 is dispatched to D2"));
-    window.fill_in("Search the log", "nothing of the kind");
+    window.click("History");
+    window.fill_in("Any words", "nothing of the kind");
     assert!(window.shows("Nothing matches"));
 }
 

@@ -29,8 +29,7 @@ impl Window {
 
 /// Applies a command that has no button, and waits for any file or solve that it starts.
 fn run(window: &mut Window, command: Command) {
-    let ctx = window.0.ctx.clone();
-    window.0.state_mut().apply(&ctx, command);
+    window.order(command);
     window.wait_until(|window| !window.0.state().files.is_busy() && !window.desk().is_solving());
 }
 

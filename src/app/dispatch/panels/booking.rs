@@ -169,10 +169,12 @@ fn pair(ui: &mut Ui, both: [(&str, &str, &mut String); 2]) {
     });
 }
 
-/// T for telephone, so as not to take the number that a booking system sends next. A cancelled ride leaves the day but
-/// not the log, and its id is not given out again.
+/// T for telephone, so as not to take the number that a booking system sends next. That of a cancelled ride is not given
+/// out again.
 fn free_id(live: &Live) -> String {
-    let (day, log) = (live.day(), || live.day().live.iter().flat_map(|state| &state.log));
-    let is_free = |id: &String| day.rides.iter().all(|ride| ride.id != *id) && !log().any(|it| it.text.starts_with(id));
-    (1_u32..=u32::MAX).map(|number| format!("T{number}")).find(is_free).unwrap_or_default()
+    let all = || live.day().rides.iter().chain(live.day().cancelled.iter().map(|it| &it.ride));
+    (1_u32..=u32::MAX)
+        .map(|number| format!("T{number}"))
+        .find(|id| all().all(|ride| ride.id != *id))
+        .unwrap_or_default()
 }

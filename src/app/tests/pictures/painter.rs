@@ -23,8 +23,8 @@ fn triangle(picture: &mut RgbaImage, letters: &ColorImage, clip: Rect, [a, b, c]
     };
     let (area, bounds) =
         (side(a.pos, b.pos, c.pos.x.into(), c.pos.y.into()), Rect::from_points(&[a.pos, b.pos, c.pos]).intersect(clip));
-    for y in (bounds.top().round() as u32..bounds.bottom().round() as u32).filter(|_| area != 0.0) {
-        for x in bounds.left().round() as u32..bounds.right().round() as u32 {
+    for y in (bounds.top() as u32..bounds.bottom().ceil() as u32).filter(|_| area != 0.0) {
+        for x in bounds.left() as u32..bounds.right().ceil() as u32 {
             // A little off the middle, so that no pixel lies on the edge of two triangles.
             let (across, down) = (f64::from(x) + 0.5013, f64::from(y) + 0.5007);
             let shares =
