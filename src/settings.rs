@@ -43,6 +43,8 @@ pub struct Settings {
     pub user: String,
     /// How long Solve runs: 0 until it is stopped, and absent for the default.
     pub solve_seconds: Option<u64>,
+    /// Whether a live day's improvements wait for a yes.
+    pub asks_before_replanning: bool,
 }
 
 impl Settings {

@@ -6,7 +6,9 @@ use super::sharing::sharings;
 use super::{Lift, Refusal};
 use crate::day::{Day, LateStop, LongRide, Override, Waivers, When};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds};
-use crate::schedule::{Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash};
+use crate::schedule::{
+    Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash, worst_missed,
+};
 
 /// A delay runs on from stop to stop, and each is a waiver of its own.
 const MOST_WAIVERS: usize = 60;
@@ -41,10 +43,11 @@ pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     let without = Lift::new(problem, roster, ride).freed_for(Placement::Driver(driver))?.clone();
     let mut best: Result<(Bending, Draft), Violation> = Err(Violation::NoCar);
     for (work, tour) in positions(problem, &without, ride, driver) {
-        let mut bending =
-            Bending { problem: problem.clone(), ride, driver, waivers: Waivers::default(), weight: Seconds::ZERO };
+        let (waivers, missed) = (Waivers::default(), missed_by(problem, driver, &work));
+        let mut bending = Bending { problem: problem.clone(), ride, driver, waivers, missed, weight: Seconds::ZERO };
         match (bending.until_it_fits(&without, &work, tour), &best) {
-            (Ok(draft), Ok((held, timed))) if (held.weight, timed.net) <= (bending.weight, draft.net) => {}
+            (Ok(draft), Ok((held, timed)))
+                if (held.missed, held.weight, timed.net) <= (missed, bending.weight, draft.net) => {}
             (Ok(draft), _) => best = Ok((bending, draft)),
             (Err(violation), Err(_)) => best = Err(violation),
             (Err(_), Ok(_)) => {}
@@ -96,16 +99,21 @@ fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     };
     let shared = sharings(problem, shift, ride).filter(|it| may_give_way(&it.work));
     let least_delayed = |mut positions: Vec<(Work, usize)>| {
-        positions.sort_by_cached_key(|(work, _)| match first_clash(problem, driver, work) {
-            None => Seconds::ZERO,
-            Some(Violation::Late { by, .. } | Violation::RidesTooLong { by, .. }) => by,
-            Some(_) => Seconds::MAX,
-        });
+        let too_long = |work: &Work| match first_clash(problem, driver, work) {
+            Some(Violation::RidesTooLong { by, .. }) => by,
+            _ => Seconds::ZERO,
+        };
+        positions.sort_by_cached_key(|(work, _)| (missed_by(problem, driver, work), too_long(work)));
         positions.into_iter().take(MOST_POSITIONS)
     };
     least_delayed(alone.collect())
         .chain(least_delayed(shared.map(|it| (it.work, tour_at(it.pickup))).collect()))
         .collect()
+}
+
+/// Positions are ranked by this first, as refusals rank them, so that the wait which was told is the wait that is forced.
+fn missed_by(problem: &Problem, driver: DriverIx, work: &Work) -> Seconds {
+    worst_missed(problem, driver, work).map_or(Seconds::ZERO, |(_, all)| all)
 }
 
 struct Bending {
@@ -114,6 +122,7 @@ struct Bending {
     ride: RideIx,
     driver: DriverIx,
     waivers: Waivers,
+    missed: Seconds,
     weight: Seconds,
 }
 

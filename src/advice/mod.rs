@@ -16,6 +16,7 @@ mod refusal;
 mod remedies;
 pub mod report;
 mod sharing;
+mod steady;
 mod unassigned;
 
 pub use car_change::CarChange;
@@ -28,6 +29,7 @@ pub use preview::{Lift, Preview, make_room, preview};
 pub use rearrange::{move_all, repair, swap_shifts};
 pub use refusal::Refusal;
 pub use remedies::{Remedy, remedies};
+pub use steady::{Changes, promises, usual_ride_cost};
 pub use unassigned::{Cause, why_unassigned};
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ const SHORTEST_GAP: Seconds = Seconds::minutes(20);
 pub struct Choices {
     /// Cheapest first, with the change in the plan's cost.
     pub ranked: Vec<(Placement, f64)>,
-    /// In the day's order.
+    /// Near misses first.
     pub refused: Vec<(Placement, Refusal)>,
     /// Those among the ranked who would have to change cars.
     car_changes: Vec<(Placement, CarChange)>,
@@ -38,6 +38,7 @@ pub fn choices(problem: &Problem, roster: &Roster, ride: RideIx) -> Choices {
         }
     }
     choices.ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+    choices.refused.sort_by_key(|(_, refusal)| refusal.distance());
     choices
 }
 

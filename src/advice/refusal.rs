@@ -2,7 +2,7 @@
 
 use super::sharing::sharings;
 use crate::problem::{Absence, ContractorIx, DriverIx, Placement, Problem, RideIx, Seconds, Time};
-use crate::schedule::{Draft, Precision, Roster, Shift, Step, Violation, Work, first_clash, first_missed, ride_fit};
+use crate::schedule::{Draft, Precision, Roster, Shift, Step, Violation, Work, first_clash, ride_fit, worst_missed};
 
 /// Past this, "late" misleads: the driver is simply doing something else.
 pub(super) const HOPELESSLY_LATE: Seconds = Seconds::minutes(45);
@@ -32,6 +32,22 @@ pub enum Refusal {
 }
 
 impl Refusal {
+    /// Puts near misses first: by how much time they miss, and then by how easily the obstacle is put out of the way.
+    pub fn distance(&self) -> (u8, Seconds) {
+        use Violation::*;
+        match *self {
+            Self::Breaks(
+                Late { by, .. } | EndsLate { by } | TooLong { by } | DrivesTooLong { by } | RidesTooLong { by, .. },
+            ) => (if by > HOPELESSLY_LATE { 2 } else { 0 }, by),
+            Self::Breaks(Break { .. } | NoCarFree { .. }) | Self::NoCarForBoth(_) | Self::SpaceTaken { .. } => {
+                (1, Seconds::ZERO)
+            }
+            Self::Busy(_) | Self::ContractorFull(_) | Self::ShiftLocked(_) => (3, Seconds::ZERO),
+            Self::Absent(_) => (5, Seconds::ZERO),
+            _ => (4, Seconds::ZERO),
+        }
+    }
+
     /// A short phrase that reads well in a driver's row, or after their name and a colon.
     pub fn words(&self, problem: &Problem) -> String {
         match *self {
@@ -117,7 +133,13 @@ pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: 
     if let Some(shift) = shift.filter(|_| !misses.iter().any(|miss| matches!(miss.0, Miss::Rule(_)))) {
         misses.extend(nearest_sharing(problem, roster, ride, shift));
     }
-    Err(misses.into_iter().min_by_key(|miss| miss.0).map_or(Refusal::Breaks(Violation::NoCar), |miss| miss.1))
+    Err(match misses.into_iter().min_by_key(|miss| miss.0).map_or(Refusal::Breaks(Violation::NoCar), |miss| miss.1) {
+        // A free car would not make the driver any earlier.
+        Refusal::Breaks(Violation::NoCarFree { .. }) if data.start_earliest > problem[booking.first].asked => {
+            Refusal::StartsAt(data.start_earliest)
+        }
+        refusal => refusal,
+    })
 }
 
 /// What keeps a shared ride from going along with the others, where there is time for its stops.
@@ -145,12 +167,20 @@ fn nearest_sharing(problem: &Problem, roster: &Roster, ride: RideIx, shift: &Shi
 
 /// Why the times alone rule out the ride at step `cut` of this work, whatever the car and the breaks, and by how much.
 fn clash(problem: &Problem, driver: DriverIx, ride: RideIx, work: &[Step], cut: usize) -> Option<(Miss, Refusal)> {
-    let missed = problem.limits_rides.then(|| first_missed(problem, driver, work)).flatten();
-    Some(match missed.or_else(|| first_clash(problem, driver, work))? {
+    let missed = worst_missed(problem, driver, work);
+    Some(match missed.map(|(worst, _)| worst).or_else(|| first_clash(problem, driver, work))? {
+        Violation::Late { stop, .. } if problem.is_made(stop) => (Miss::Hopeless, Refusal::Busy(problem[stop].ride)),
         late @ Violation::Late { stop, by } => {
             let before = if let Step::Stop(before) = work[cut - 1] { Some(problem[before].ride) } else { None };
             let other = if problem[stop].ride == ride { before } else { Some(problem[stop].ride) };
-            (Miss::Time(by), other.filter(|_| by > HOPELESSLY_LATE).map_or(Refusal::Breaks(late), Refusal::Busy))
+            let is_hopeless = by > HOPELESSLY_LATE;
+            let starts = problem[driver].start_earliest;
+            let refusal = match other {
+                Some(other) if is_hopeless => Refusal::Busy(other),
+                None if is_hopeless && starts > problem[stop].asked => Refusal::StartsAt(starts),
+                _ => Refusal::Breaks(late),
+            };
+            (Miss::Time(missed.map_or(by, |(_, all)| all)), refusal)
         }
         long @ Violation::RidesTooLong { by, .. } => (Miss::Time(by), Refusal::Breaks(long)),
         other => (Miss::Hopeless, Refusal::Breaks(other)),

@@ -32,6 +32,7 @@ impl App {
                 desk.enter_stage(showed_chart);
                 self.views.reset();
             }
+            self.desk.follow_up(out);
             answers.into_iter().for_each(|answer| self.hear(answer, out));
         }
         if !is_open && !std::mem::replace(&mut self.is_closed, true) && !self.files.is_quitting() {
@@ -53,6 +54,7 @@ impl App {
             Answer::NotSaved(why) => self.not_saved(why),
             Answer::Done(words) => self.desk.notice = Some(Notice::Done(words)),
             Answer::Trouble(words) => self.desk.notice = Some(Notice::Refused(words)),
+            Answer::Steadied(steadied) => self.desk.tell_steadied(steadied),
             Answer::SolverFailed => {
                 let body = "It ended without a result.\nThe plan on the screen is unharmed, and can be saved.".into();
                 self.desk.dialog = Some(Dialog::Message { title: "The solver stopped".into(), body });
@@ -104,7 +106,9 @@ impl App {
             Command::SaveAndGoOn => self.answer_unsaved(ctx, true),
             Command::DiscardAndGoOn => self.answer_unsaved(ctx, false),
             Command::Undo | Command::Redo => self.desk.take_back(command == Command::Undo),
-            Command::Solve => self.desk.solve(&[], &[]),
+            Command::Solve => self.desk.solve(&[], &[], self.desk.booked_day().is_promised()),
+            Command::SolveInFull => self.desk.solve(&[], &[], false),
+            Command::TakeFullReplan => self.desk.take_full_replan(),
             Command::Stop => self.desk.ask(Request::Stop),
             Command::SolveFor(time) => self.desk.solve_time = time,
             Command::ToggleLock => self.desk.toggle_lock(self.desk.selected().to_vec()),
@@ -136,6 +140,7 @@ impl App {
             }
             Command::Dismiss => self.desk.dialog = None,
             Command::Cancel => self.desk.cancel(),
+            Command::Find if self.desk.live().is_some() => self.views.panels.find(None),
             Command::Find => self.views.chart.focus_search(),
             Command::ZoomIn => self.views.chart.zoom(1.5),
             Command::ZoomOut => self.views.chart.zoom(1.0 / 1.5),
@@ -164,6 +169,7 @@ impl App {
             Command::Review(action) => self.desk.apply_review(action),
             Command::Places(action) => self.desk.apply_places(ctx, action),
             Command::Dispatch(super::dispatch::Action::Do(chore)) => self.views.panels.asked = Some(chore),
+            Command::Dispatch(super::dispatch::Action::Open(id)) => self.views.panels.find(Some(id)),
             Command::Dispatch(action) => self.desk.apply_dispatch(action),
         }
     }

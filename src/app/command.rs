@@ -32,7 +32,11 @@ pub enum Command {
     DiscardAndGoOn,
     Undo,
     Redo,
+    /// Steady, once the plan is approved or handed out.
     Solve,
+    SolveInFull,
+    /// The one that a steady solve has priced.
+    TakeFullReplan,
     Stop,
     SolveFor(Option<Duration>),
     /// Locks or unlocks the selection.
@@ -183,6 +187,8 @@ impl Command {
             Self::SaveAndGoOn => (icon::FLOPPY_DISK, "Save changes"),
             Self::DiscardAndGoOn => (icon::TRASH, "Discard changes"),
             Self::Solve => (icon::PLAY, "Solve"),
+            Self::SolveInFull => (icon::SHUFFLE, "Re-plan in full"),
+            Self::TakeFullReplan => (icon::SHUFFLE, "Take the full re-plan"),
             Self::Stop => (icon::STOP, "Stop"),
             Self::Unassign => (icon::TRAY_ARROW_DOWN, "Unassign"),
             Self::Select(_) | Self::Reveal(_) => (icon::CROSSHAIR, "Show"),
@@ -219,6 +225,7 @@ impl Command {
             (Self::Undo, _) => desk.edition().undo.is_some(),
             (Self::Redo, _) => desk.edition().redo.is_some(),
             (Self::Solve, _) => !desk.is_solving() && !desk.day().rides.is_empty(),
+            (Self::SolveInFull, _) => Self::Solve.is_enabled(desk) && desk.booked_day().is_promised(),
             (Self::SolveFor(_), _) => !desk.is_solving(),
             (Self::Stop, _) => desk.is_solving(),
             (Self::ToggleLock, Some(focus @ Focus::Ride(ride))) => is_placed(ride) || desk.is_locked(focus),

@@ -13,7 +13,7 @@ use super::{advise, arrange, build, dispatch, review};
 use crate::day::{Day, Weights};
 use crate::live::Live;
 use crate::problem::{Absence, DriverIx, Placement, Problem, RideIx, Time};
-use crate::session::{Edition, WallClock};
+use crate::session::{Edition, Steadied, WallClock};
 use crate::settings::Settings;
 use crate::store::{Home, Orphan, login_name};
 use crate::wording::Format;
@@ -59,6 +59,7 @@ pub enum Dialog {
         body: &'static str,
         then: Command,
     },
+    Steadied(Box<Steadied>),
     MakeRoom(Box<Offer>),
     /// With what has been typed into it.
     Arrange(Box<(arrange::Question, RefCell<arrange::View>)>),

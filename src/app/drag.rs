@@ -4,7 +4,7 @@ use super::desk::Desk;
 use super::document::Document;
 use super::work::Work;
 use crate::advice::{self, Lift, Preview, Refusal};
-use crate::problem::{DriverIx, Placement, Problem, RideIx};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds};
 
 pub type Verdict = Result<Preview, Denial>;
 
@@ -23,6 +23,10 @@ impl Denial {
                 self.refusal,
                 StartsAt(_) | EndsAt(_) | Busy(_) | NoCarForBoth(_) | SpaceTaken { .. } | Breaks(_)
             )
+    }
+
+    pub fn distance(&self) -> (u8, Seconds) {
+        self.refusal.distance()
     }
 
     pub fn words(&self, problem: &Problem) -> String {

@@ -154,6 +154,9 @@ impl App {
 
     pub(super) fn greet_day(&mut self) {
         self.desk.document.edition.path.iter().for_each(|path| self.desk.settings.note_recent(path));
+        if self.desk.link.can_write() && self.desk.settings.asks_before_replanning {
+            self.desk.ask(Request::AutoApply(false));
+        }
         self.desk.enter_stage(true);
         self.views.reset();
     }

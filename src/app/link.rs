@@ -104,12 +104,13 @@ impl Desk {
     }
 
     /// `pinned` and `frozen` are outside the part to be solved.
-    pub fn solve(&mut self, pinned: &[RideIx], frozen: &[DriverIx]) {
+    pub fn solve(&mut self, pinned: &[RideIx], frozen: &[DriverIx], is_steady: bool) {
         let problem = self.document.problem();
         let pinned = pinned.iter().map(|&ride| problem.ride_id(ride).into()).collect();
         let frozen = frozen.iter().map(|&driver| problem.driver_id(driver).into()).collect();
+        let steady = is_steady.then(|| problem.clock.in_zone((self.wall_clock)()));
         self.notice = None;
-        self.ask(Request::Solve(SolveOrder { by: self.signature(), limit: self.solve_time, pinned, frozen }));
+        self.ask(Request::Solve(SolveOrder { by: self.signature(), limit: self.solve_time, pinned, frozen, steady }));
     }
 
     /// Says what came of an operation, ours or another's.
@@ -130,6 +131,7 @@ impl Desk {
             }
             (Fate::Refused, Change::Unreadable { why }) => Notice::Refused(why.clone()),
             (Fate::Refused | Fate::Ignored, _) => Notice::Refused(sentence(&outcome.words)),
+            _ if !outcome.harm.is_empty() => Notice::Refused(entry.text()),
             _ if !outcome.live && !outcome.notes.is_empty() => Notice::Refused(outcome.notes.join("; ")),
             _ => Notice::Done(
                 own_words.map_or_else(|| if outcome.live { entry.text() } else { outcome.words.clone() }, |it| it.1),

@@ -45,7 +45,7 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
         vec![vec![Quit]],
     ];
     let edit = [vec![vec![Undo, Redo], locks], wrapped(arrange::MENU, Arrange), vec![vec![Find]]];
-    let solve = vec![vec![Solve, Arrange(Action::Resolve), Stop]];
+    let solve = vec![vec![Solve, SolveInFull, Arrange(Action::Resolve), Stop]];
     let tools = [
         solve,
         wrapped(super::places::MENU, Places),

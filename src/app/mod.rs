@@ -29,6 +29,7 @@ mod places;
 pub mod probe;
 mod review;
 mod selection;
+mod steadied;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -12,7 +12,9 @@ impl Command {
     fn needs_writer(&self, desk: &Desk) -> bool {
         use Command::*;
         match self {
+            Dispatch(super::dispatch::Action::Open(_)) => false,
             Save | Undo | Redo | Solve | ToggleLock | ToggleShiftLock | Unassign | PickUp(_) | Dispatch(_) => true,
+            SolveInFull | TakeFullReplan => true,
             SaveAs | SaveTo(_) => desk.live().is_some(),
             Mode(self::Mode::Dispatch) => desk.live().is_none(),
             Arrange(action) => {
@@ -37,16 +39,13 @@ impl Command {
     fn needs_plan(&self) -> Option<&'static str> {
         use arrange::Action::*;
         Some(match self {
-            Self::Solve | Self::Arrange(Resolve) | Self::Mode(Mode::Plan) => ARRANGED_IN_DISPATCH,
+            Self::Solve | Self::SolveInFull | Self::Arrange(Resolve) | Self::Mode(Mode::Plan) => ARRANGED_IN_DISPATCH,
             Self::Mode(Mode::Bookings) | Self::Build(_) => CHANGED_BY_EVENTS,
             Self::Review(action) if !review::Action::only_looks(action) => {
                 "Weights, what-ifs and approval are for a plan that has not gone live."
             }
             Self::Arrange(AskSwap | Swap(..) | AskCar | PinCar(..) | AskPins | PinEnd(..) | PinHours(..) | Unpin) => {
                 "Shifts cannot be swapped or pinned while the day is live."
-            }
-            Self::Advise(advise::Action::Remedy { .. }) => {
-                "Remedies cannot be applied while the day is live. Force the ride, or report the change."
             }
             _ => return None,
         })

@@ -92,6 +92,9 @@ pub struct Solve {
     /// Threads to search on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
+    /// Change the plan only where that saves more than the change is worth, and say what a full re-plan would save
+    #[arg(long)]
+    pub steady: bool,
     /// Seed of the search's random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub seed: u64,
@@ -166,6 +169,9 @@ pub struct Replay {
     /// Time to make the evening's plan, if DAY has none
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, allow_negative_numbers = true)]
     pub plan_time: Duration,
+    /// Seed of the random choices in planning and re-planning
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
     /// Threads to plan and re-plan on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,

@@ -5,6 +5,8 @@ use std::process::ExitCode;
 
 use super::{Failure, opened, print, warn};
 use crate::handout::{self, Kind, Order, Paper, Whose};
+use crate::journal::Change;
+use crate::store::Claim;
 use crate::wording::Units;
 
 #[derive(clap::Args)]
@@ -20,6 +22,12 @@ pub struct Export {
     /// A file for each driver and contractor: `-o out/run.pdf` writes out/run-D1.pdf and so on
     #[arg(long, group = "whose")]
     each: bool,
+    /// Only the sheets that have changed since they were handed out, with the changes marked
+    #[arg(long, group = "whose")]
+    changed: bool,
+    /// Record in DAY that these run sheets or calendars are handed out
+    #[arg(long, conflicts_with = "review")]
+    record: bool,
     /// The supervisor's review in place of the run sheets (.pdf)
     #[arg(long, group = "whose")]
     review: bool,
@@ -42,15 +50,25 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         Some(kind) => kind,
         None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics or .geojson")),
     };
-    let day = opened::read(&args.day)?.day;
+    if args.record && !matches!(kind, Kind::Sheets | Kind::Calendar) {
+        return Err(refuse("only run sheets (.pdf) and calendars (.ics) are handed out, and can be recorded"));
+    }
+    let claim = args.record.then(|| Claim::take(&args.day)).transpose()?;
+    let stored = opened::read(&args.day)?;
+    let (day, everyone) = (stored.day.clone(), if args.changed { Whose::Changed } else { Whose::All });
     let order = Order {
         kind,
-        whose: args.driver.clone().map_or(if args.each { Whose::Each } else { Whose::All }, Whose::One),
+        whose: args.driver.clone().map_or(if args.each { Whose::Each } else { everyone }, Whose::One),
         paper: args.paper.unwrap_or_else(|| Paper::usual_for(&day)),
         units: Units { miles: args.miles, twelve_hours: args.twelve_hours },
         issued: jiff::Timestamp::now(),
     };
     let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;
+    if let Some(claim) = claim {
+        let mut day = opened::Opened::new(stored, &args.day);
+        day.apply(Change::HandOut { to: written.told })?;
+        day.save(&claim)?;
+    }
     written.warnings.iter().for_each(|warning| warn(warning));
     written.files.iter().try_for_each(|file| print(&file.display().to_string()))?;
     Ok(ExitCode::SUCCESS)

@@ -16,6 +16,7 @@ mod replayed;
 mod report;
 mod roads;
 mod solve;
+mod steady;
 mod suggest;
 mod summary;
 mod window;

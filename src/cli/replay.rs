@@ -27,14 +27,18 @@ pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
     let mut day = Opened::new(stored, &args.day);
     let start = day.session.state().clone();
     if start.day.plan.is_none() {
-        let options = Options { time_limit: Some(args.plan_time), threads, ..Options::default() };
+        let options = Options { time_limit: Some(args.plan_time), threads, seed: args.seed, ..Options::default() };
         let outcome = solve(start.problem(), start.roster().clone(), &options, &AtomicBool::new(false), &mut |_| {});
-        day.apply(start.found(outcome.roster.to_plan(start.problem())))?;
+        day.apply(start.found(outcome.roster.to_plan(start.problem()), false))?;
     }
     let planned = day.session.state().day.clone();
     let evening = Summary::new(&Problem::new(planned.clone()), planned.plan.as_ref().unwrap_or(&Plan::default()));
 
-    let replayed = replay(day.session, &lines, &Effort { event: args.event_time, replan: args.replan_time, threads });
+    let replayed = replay(
+        day.session,
+        &lines,
+        &Effort { event: args.event_time, replan: args.replan_time, threads, seed: args.seed },
+    );
     output.save(&replayed.driven)?;
     let account = Account::new(&evening, replayed);
     print(&if args.json { account.to_json() } else { format!("{account}\nWritten to {}.", args.output.display()) })?;

@@ -20,6 +20,7 @@ pub struct Account {
     cost_per_ride: PerRide,
     events: Events,
     replans: Replans,
+    told_moves: usize,
 }
 
 #[derive(Default, Serialize)]
@@ -70,6 +71,7 @@ impl Account {
             driven,
             events: Events::new(replayed.answers),
             replans: replayed.replans,
+            told_moves: replayed.told_moves,
         }
     }
 
@@ -156,6 +158,7 @@ impl fmt::Display for Account {
                 )?;
             }
         }
+        writeln!(out, "Rides that changed hands after their driver was told: {}.", self.told_moves)?;
         match self.late {
             Late { rides: 0, .. } => writeln!(out, "No ride was late.")?,
             Late { rides, worst_min, past_latest } => {

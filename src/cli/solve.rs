@@ -1,15 +1,17 @@
 //! `runsheet solve`: plans a day within a budget and writes it.
 
 use std::process::{self, ExitCode};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::args::Solve;
 use super::opened::Opened;
 use super::progress::Meter;
+use super::steady::Steady;
 use super::summary::{SolveReport, Summary};
 use super::{Failure, opened, print, warn};
-use crate::advice::proven_plan;
+use crate::advice::{promises, proven_plan};
 use crate::solve::{Method, Options, solve};
 use crate::store::Claim;
 
@@ -28,12 +30,13 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     let mut stored = opened::undriven(&args.day)?;
     // The output has the bound that this run proves, and no other.
     stored.day.plan.iter_mut().for_each(|plan| (plan.lower_bound, plan.proven_for) = (None, None));
+    let given = stored.day.plan.clone().unwrap_or_default();
     let mut day = Opened::new(stored, &args.day);
     let start = day.session.state().clone();
     let problem = &**start.problem();
 
     let time_limit = args.time_limit.or(args.iterations.is_none().then_some(Options::USUAL_TIME));
-    let defaults = Options::default();
+    let (defaults, now) = (Options::default(), problem.clock.in_zone(jiff::Timestamp::now()));
     let options = Options {
         method: args.method,
         gap_percent: args.gap,
@@ -41,13 +44,15 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
         iterations: args.iterations,
         threads: args.threads.map_or(defaults.threads, usize::from),
         seed: args.seed,
+        promises: args.steady.then(|| Arc::new(promises(problem, start.roster(), &given, problem.clock.time(&now)))),
         ..defaults
     };
     let meter = Meter::new(&start.day.currency, options.time_limit);
     let outcome = solve(problem, start.roster().clone(), &options, &STOP, &mut |progress| meter.show(&progress));
     drop(meter);
 
-    day.apply(start.found(proven_plan(problem, &outcome)))?;
+    let solved = proven_plan(problem, &outcome);
+    day.apply(start.found(solved, args.steady))?;
     let plan = day.session.state().day.plan.clone().unwrap_or_else(|| start.plan());
     if args.gap.is_some() && plan.lower_bound.is_none() {
         warn("no bound was proven, so --gap had no effect");
@@ -56,7 +61,9 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     day.save(&output)?;
     let note = outcome.weakness.map(|weakness| weakness.words(outcome.lower_bound.is_some()));
     let report = SolveReport::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
-    let ending = format!("{report} Written to {}.", args.output.display());
+    summary.steady = args.steady.then(|| Steady::new(problem, start.roster(), &outcome));
+    let steady = summary.steady.as_ref().map(ToString::to_string).unwrap_or_default();
+    let ending = format!("{steady}{report} Written to {}.", args.output.display());
     summary.solve = Some(report);
     print(&if args.json { summary.to_json() } else { format!("{summary}\n{ending}") })?;
     Ok(summary.exit_code())

@@ -38,6 +38,8 @@ pub struct Summary {
     attention: Vec<Waiting>,
     #[serde(flatten)]
     pub solve: Option<SolveReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steady: Option<super::steady::Steady>,
 }
 
 #[derive(Serialize)]
@@ -107,6 +109,7 @@ impl Summary {
                 .collect(),
             attention: Waiting::all(&problem.day),
             solve: None,
+            steady: None,
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::model::{or_default, record};
-use super::{Approval, Place, Ride, When};
+use super::{Approval, Car, Driver, Place, Ride, When};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
@@ -54,6 +54,49 @@ pub enum Happening {
     },
     Traffic {
         factor: f64,
+        /// Legs that start from then on take their usual time again.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        until: Option<When>,
+    },
+    /// The driver will reach the pickup so much later than planned.
+    Late {
+        ride_id: String,
+        minutes: f64,
+    },
+    /// The ride is unassigned, though its driver has set off for it.
+    TakeBack {
+        ride_id: String,
+    },
+    /// The ride ends where its car stands, and a new one takes its passenger on from there.
+    Rescue {
+        ride_id: String,
+    },
+    /// The passenger knows that they have no car, or a late one.
+    Rung {
+        ride_id: String,
+    },
+    AddDriver {
+        driver: Box<Driver>,
+    },
+    AddCar {
+        car: Box<Car>,
+    },
+    /// A contractor takes so many more rides.
+    Capacity {
+        contractor_id: String,
+        rides: u32,
+    },
+    /// The driver may work so much longer.
+    Extend {
+        driver_id: String,
+        minutes: f64,
+    },
+    Repair {
+        car_id: String,
+    },
+    SwapCar {
+        driver_id: String,
+        car_id: String,
     },
     Sick {
         driver_id: String,
@@ -96,6 +139,10 @@ impl Happening {
         match self {
             Book { ride, .. } | Edit { ride, .. } => [Some(&ride.id), None, None],
             Cancel { ride_id }
+            | Late { ride_id, .. }
+            | TakeBack { ride_id }
+            | Rescue { ride_id }
+            | Rung { ride_id }
             | NoShow { ride_id }
             | Restore { ride_id }
             | Retime { ride_id, .. }
@@ -105,7 +152,11 @@ impl Happening {
             | Pickup { ride_id }
             | Dropoff { ride_id } => [Some(ride_id), None, None],
             Sick { driver_id } | CallIn { driver_id } | Position { driver_id, .. } => [None, Some(driver_id), None],
-            Breakdown { car_id } => [None, None, Some(car_id)],
+            Extend { driver_id, .. } | Capacity { contractor_id: driver_id, .. } => [None, Some(driver_id), None],
+            AddDriver { driver } => [None, Some(&driver.id), None],
+            SwapCar { driver_id, car_id } => [None, Some(driver_id), Some(car_id)],
+            AddCar { car } => [None, None, Some(&car.id)],
+            Breakdown { car_id } | Repair { car_id } => [None, None, Some(car_id)],
             Traffic { .. } => [None; 3],
         }
     }
@@ -118,9 +169,11 @@ record! {
     } optional {
         /// The factor of the last traffic event.
         traffic: Option<f64>,
+        /// When it is to end.
+        traffic_until: Option<When>,
         /// The factors before it, in order, so that a leg that was driven keeps its time.
         past_traffic: Vec<PastTraffic>,
-        /// What it costs to take a ride from its driver just before the pickup.
+        /// The measure of what it costs to take a ride from a driver who has been told of it.
         move_cost: f64,
         sick: Vec<String>,
         broken_cars: Vec<String>,
@@ -128,6 +181,8 @@ record! {
         dispatched: Vec<String>,
         boarded: Vec<String>,
         bumped: Vec<Bump>,
+        late: Vec<LateCar>,
+        rung: Vec<Rung>,
         /// The plan and the bookings with which the day went live.
         planned: Option<Arc<Approval>>,
         /// The day is closed, and takes no more events.
@@ -146,7 +201,29 @@ record! {
     Bump {
         ride: String,
         cause: String,
+    } optional {
+        /// Its passenger expects a car: it had one, or was booked during the day.
+        confirmed: bool,
+    }
+}
+
+record! {
+    /// A ride that no car could reach in time, and how long past its booked time it may be kept waiting.
+    LateCar {
+        ride: String,
+        wait_min: f64,
     } optional {}
+}
+
+record! {
+    /// What a passenger has been told.
+    Rung {
+        ride: String,
+    } optional {
+        by: String,
+        /// None for that they have no car.
+        wait_min: Option<f64>,
+    }
 }
 
 record! {

@@ -1,11 +1,12 @@
 //! Spreads compact JSON or RON over lines, a record to a line, so that people can read it and diffs stay small.
 
 /// The fields whose items get a line each.
-const SPREAD: [&str; 20] = [
+const SPREAD: [&str; 21] = [
     "history",
     "entries",
     "log",
     "cancelled",
+    "handed_out",
     "attention",
     "travel",
     "matrix",

@@ -9,6 +9,7 @@ mod event_lines;
 mod events;
 mod file;
 pub mod generate;
+mod handed_out;
 mod identity;
 mod layout;
 pub mod limits;
@@ -34,6 +35,7 @@ pub use error::DayError;
 pub use event_lines::{EventLine, EventLines};
 pub use events::*;
 pub use file::{create_like, follow_links, remove_drafts, replace_file, replace_file_like, sync_file, sync_folder_of};
+pub use handed_out::{HandedOut, SheetChanges};
 pub use model::*;
 pub use plan::*;
 #[cfg(any(feature = "gui", test))]

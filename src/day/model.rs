@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer};
 
-use super::{Approval, Override, Plan, When};
+use super::{Approval, HandedOut, Override, Plan, When};
 
 /// The newest file format that this version reads, and the one it writes.
 pub const FORMAT: u32 = 1;
@@ -73,6 +73,8 @@ record! {
         rules: Rules,
         overrides: Vec<Override>,
         approved: Option<Approval>,
+        /// What each driver and contractor was last given.
+        handed_out: Vec<HandedOut>,
         live: Option<super::LiveState>,
         attention: Vec<super::Attention>,
         /// Fingerprints of the rows that needed attention and were mended here.
@@ -161,6 +163,8 @@ record! {
         reserve: Vec<Reserve>,
         /// No break is taken with anyone on board.
         breaks_when_empty: bool,
+        /// On a live day, the longest that a passenger may be kept waiting before their ride goes unserved.
+        max_late_min: Option<f64>,
         /// A shared ride with no `max_ride_min` may take this much longer than the direct way: the larger of the two.
         max_detour_min: Option<f64>,
         max_detour_pct: Option<f64>,

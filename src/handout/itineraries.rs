@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{date_of, joined, naming};
 use crate::advice::report::at_the_wheel;
-use crate::day::{Day, PlanShift, Ride, When};
+use crate::day::{Day, PlanShift, Ride, SheetChanges, When};
 use crate::problem::{DriverIx, PlaceIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Lines, Timeline, Visit, What, audit};
 use crate::wording::{Format, Units};
@@ -103,9 +103,15 @@ pub struct Itineraries {
     pub lines: Lines,
     /// The rules that the plan breaks. A live day is taken as it turned out, and has none.
     pub faults: Vec<String>,
+    /// By whose sheet they are to.
+    pub changes: Vec<(String, SheetChanges)>,
 }
 
 impl Itineraries {
+    pub fn changes_of(&self, id: &str) -> Option<&SheetChanges> {
+        self.changes.iter().find(|(to, _)| to == id).map(|(_, changes)| changes)
+    }
+
     pub fn new(mut day: Day, units: Units) -> Self {
         let is_planned = day.plan.is_some();
         let mut plan = day.plan.take().unwrap_or_default();
@@ -149,7 +155,15 @@ impl Itineraries {
         let faults = audit.faults.into_iter().filter(|_| is_judged).map(|fault| fault.text).collect();
         let mut format = Format::new(&problem);
         format.units = units;
-        Self { date: date_of(day), problem, format, itineraries, lines: audit.lines, faults }
+        Self {
+            date: date_of(day),
+            changes: day.changed_sheets(),
+            problem,
+            format,
+            itineraries,
+            lines: audit.lines,
+            faults,
+        }
     }
 
     pub fn day(&self) -> &Day {

@@ -75,6 +75,8 @@ pub enum Whose {
     All,
     /// A file for each driver and contractor with work, named after the one asked for: `run.pdf` gives `run-D1.pdf`.
     Each,
+    /// In one file, those whose work is not what they were given.
+    Changed,
     /// The id of a driver or a contractor.
     One(String),
 }
@@ -92,6 +94,8 @@ pub struct Order {
 pub struct Written {
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
+    /// The drivers and contractors who know their work once they have these files.
+    pub told: Vec<String>,
 }
 
 /// A name to offer, such as `roster-2026-03-10-D1.csv`.
@@ -113,12 +117,21 @@ fn date_of(day: &Day) -> Option<String> {
 /// Writes `path`, or with [`Whose::Each`] files beside it.
 pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
     let all = Itineraries::new(day, order.units);
-    let mut written = Written { files: Vec::new(), warnings: all.warnings() };
+    let mut written = Written { files: Vec::new(), warnings: all.warnings(), told: Vec::new() };
     let files = files_for(&all, order, path, &mut written.warnings)?;
     if let Some(folder) = path.parent().filter(|_| order.whose == Whose::Each) {
         std::fs::create_dir_all(folder).map_err(|error| format!("{} cannot be made: {error}", folder.display()))?;
     }
     let (mut press, mut unplaced) = (pdf::Press::default(), BTreeSet::new());
+    if matches!(order.kind, Kind::Sheets | Kind::Calendar) {
+        written.told.extend(files.iter().flat_map(|(_, itineraries)| itineraries).map(|it| it.id.clone()));
+        let has_work = |id: &&String| all.itineraries.iter().any(|itinerary| itinerary.id == **id);
+        let is_for_all = !matches!(order.whose, Whose::One(_));
+        let off: Vec<String> =
+            all.changes.iter().map(|(id, _)| id).filter(|id| is_for_all && !has_work(id)).cloned().collect();
+        written.warnings.extend(naming("These had a sheet and have no work now, so tell them", off.clone()));
+        written.told.extend(off);
+    }
     for (path, itineraries) in files {
         let bytes = match order.kind {
             Kind::Sheets => press.print(&sheets::document(&all, &itineraries, order.issued), order.paper),
@@ -161,6 +174,19 @@ fn files_for<'a>(
             None => Err(format!("the day has no driver or contractor \"{}\"", printable(id))),
         },
         _ if for_takers && itineraries.is_empty() => Err("Nobody has any work yet: solve the day first".into()),
+        Whose::Changed if all.day().handed_out.is_empty() => Err("Nothing has been handed out yet".into()),
+        Whose::Changed => {
+            let changed: Vec<_> = itineraries.into_iter().filter(|it| all.changes_of(&it.id).is_some()).collect();
+            let off = naming(
+                "No sheet has changed, but these have no work now",
+                all.changes.iter().map(|(id, _)| id.clone()),
+            );
+            if changed.is_empty() {
+                Err(off.unwrap_or("No sheet has changed".into()))
+            } else {
+                Ok(vec![(path.to_owned(), changed)])
+            }
+        }
         Whose::All => Ok(vec![(path.to_owned(), itineraries)]),
         Whose::Each => {
             let (mut files, mut stale) = (Vec::new(), Vec::new());

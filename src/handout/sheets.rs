@@ -7,7 +7,7 @@ use super::joined;
 use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong, Warning};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
-use crate::day::{Ride, spaces};
+use crate::day::{Ride, SheetChanges, spaces};
 use crate::problem::{Seconds, Time};
 use crate::travel::seconds;
 use crate::wording::{count, counted, span, span_of};
@@ -30,9 +30,8 @@ pub fn document(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp
 pub fn footer(all: &Itineraries, issued: Timestamp) -> String {
     let (day, format) = (all.day(), &all.format);
     let issued = issued.to_zoned_datetime(all.problem.clock.zoned(Time::ORIGIN).time_zone().clone());
-    let pattern = if format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" };
     let live = day.live.as_ref().map(|live| format!("As driven until {}", dated(all, format.time_of(&live.clock))));
-    let (issued, zone) = (format!("Issued {}", issued.strftime(pattern)), format!("Times in {}", day.timezone));
+    let (issued, zone) = (format!("Issued {}", issued.strftime(pattern(all))), format!("Times in {}", day.timezone));
     joined([issued, live.unwrap_or_default(), zone, day.name.clone()], " · ")
 }
 
@@ -75,7 +74,10 @@ fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
     // A band marks each new date, and each change of the clocks.
     let reading = |time| (clock.date(time), clock.zoned(time).offset());
     let mut shown = extent.map(|(first, _)| reading(first));
-    let mut rows = Vec::new();
+    let changes = all.changes_of(&itinerary.id).filter(|changes| changes.since.is_some());
+    let band =
+        |changes| Row { cells: vec![vec![(Warning, what_has_changed(all, changes))]], shaded: true, runs_on: true };
+    let mut rows = Vec::from_iter(changes.map(band));
     for (position, entry) in itinerary.entries.iter().enumerate() {
         let is_timed = itinerary.who == Who::Driver || matches!(entry.act, Act::Stop(_, 0));
         if let Some(time) = entry.stay.map(|stay| stay.start).filter(|_| is_timed)
@@ -87,7 +89,14 @@ fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
         }
         let next = itinerary.entries.get(position + 1).map(|next| next.act);
         let runs_on = matches!((entry.act, next), (Act::Stop(ride, _), Some(Act::Stop(next, _))) if ride == next);
-        rows.push(Row { cells: cells(all, entry), shaded: matches!(entry.act, Act::Break(_)), runs_on });
+        let mut cells = cells(all, entry);
+        if let Some((changes, Act::Stop(ride, 0))) = changes.zip(Some(entry.act)) {
+            let marks = [(&changes.added, "NEW"), (&changes.altered, "CHANGED")].into_iter();
+            cells[1].extend(
+                marks.filter(|(ids, _)| ids.contains(&all.ride(ride).id)).map(|(_, mark)| (Warning, mark.into())),
+            );
+        }
+        rows.push(Row { cells, shaded: matches!(entry.act, Act::Break(_)), runs_on });
     }
     Section {
         kind: if itinerary.who == Who::Driver { "Run sheet" } else { "Contractor’s rides" },
@@ -96,6 +105,27 @@ fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
         facts,
         tables: vec![Table { heading: String::new(), columns: COLUMNS, rows }],
     }
+}
+
+fn what_has_changed(all: &Itineraries, changes: &SheetChanges) -> String {
+    let list = |name: &str, ids: &[String]| {
+        if ids.is_empty() { String::new() } else { format!("{name}: {}.", ids.join(", ")) }
+    };
+    let say = |is_so: bool, words: &str| if is_so { words } else { "" }.to_owned();
+    let since = changes.since.map(|at| format!("Replaces the sheet of {}.", at.local.strftime(pattern(all))));
+    let parts = [
+        since.unwrap_or_default(),
+        say(changes.has_other_hours, "Other hours."),
+        say(changes.has_other_cars, "Another car."),
+        list("New", &changes.added),
+        list("Changed", &changes.altered),
+        list("No longer yours", &changes.removed),
+    ];
+    joined(parts, " ")
+}
+
+fn pattern(all: &Itineraries) -> &'static str {
+    if all.format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" }
 }
 
 fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {

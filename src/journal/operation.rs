@@ -47,6 +47,10 @@ pub enum Change {
         locked: bool,
     },
     Approve,
+    /// These drivers and contractors have been given their sheets.
+    HandOut {
+        to: Vec<String>,
+    },
     /// Of records, from a form, a sheet, a server or a what-if. The plan is then fitted to them.
     Edit {
         label: String,
@@ -58,6 +62,9 @@ pub enum Change {
         label: String,
         #[serde(default, skip_serializing_if = "Difference::is_empty")]
         patch: Box<Patch>,
+        /// On a live day, the plan for the rest of it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        rest: Option<Box<Plan>>,
     },
     /// What a solver found, however late it comes.
     Plan {
@@ -100,6 +107,8 @@ pub struct Found {
     pub solved: Plan,
     /// Stands for the day and the locks that the solver worked on.
     pub terms: u64,
+    /// It keeps promises, and so may cost more than the plan that it replaces.
+    pub is_steady: bool,
     /// Rides that must stay where they are now.
     pub pinned: Vec<String>,
     /// The revision of an earlier result of the same solve, with which this one makes one step.
@@ -181,7 +190,8 @@ impl Operation {
     /// Leaves out the records and plans that it carries. Its outcome has what came of them.
     pub fn without_bulk(mut self) -> Self {
         match &mut self.change {
-            Change::Edit { patch, .. } | Change::Remedy { patch, .. } => **patch = Patch::default(),
+            Change::Edit { patch, .. } => **patch = Patch::default(),
+            Change::Remedy { patch, rest, .. } => (**patch, *rest) = Default::default(),
             Change::Plan { found } => *found = None,
             _ => {}
         }
@@ -203,6 +213,7 @@ impl Change {
         match self {
             Self::Give { rides, to, .. } => [rides.clone(), to.iter().cloned().collect(), Vec::new()],
             Self::Force { ride, driver, .. } => [one(ride), one(driver), Vec::new()],
+            Self::HandOut { to } => [Vec::new(), to.clone(), Vec::new()],
             Self::Swap { drivers } => [Vec::new(), drivers.to_vec(), Vec::new()],
             Self::Lock { rides, drivers, .. } => [rides.clone(), drivers.clone(), Vec::new()],
             Self::Edit { patch, .. } | Self::Remedy { patch, .. } => patch.records(),

@@ -43,6 +43,9 @@ pub enum Fate {
 #[serde(default)]
 pub struct Outcome {
     pub fate: Fate,
+    /// Who has lost their car, or will wait. It is said before anything else.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub harm: Vec<String>,
     /// What was done, or why nothing was.
     pub words: String,
     /// What else had to give way.
@@ -111,9 +114,9 @@ impl Entry {
 
     /// A position, a minute in which nothing happened, or a plan that was no better: of no use to anybody afterwards.
     pub fn is_routine(&self) -> bool {
-        let Outcome { fate, notes, moves, .. } = &self.outcome;
+        let Outcome { fate, harm, notes, moves, .. } = &self.outcome;
         match self.operation.change {
-            Change::Clock => *fate == Fate::Done && notes.is_empty() && moves.is_empty(),
+            Change::Clock => *fate == Fate::Done && harm.is_empty() && notes.is_empty() && moves.is_empty(),
             Change::Plan { .. } => *fate == Fate::Ignored,
             _ => self.operation.position_of().is_some() && *fate != Fate::Failed,
         }
@@ -121,17 +124,18 @@ impl Entry {
 
     /// All of it in a line, with those of its moves that are `wanted`.
     pub fn text_with(&self, wanted: impl Fn(&Move) -> bool) -> String {
-        let Outcome { fate, words, notes, moves, .. } = &self.outcome;
+        let Outcome { fate, harm, words, notes, moves, .. } = &self.outcome;
         let is_said = |it: &Move| match &self.operation.change {
             Change::Give { rides, .. } => rides.contains(&it.ride),
             Change::Force { ride, .. } => *ride == it.ride,
+            _ if it.to.is_none() && !harm.is_empty() => true,
             _ => notes.iter().any(|note| note.strip_prefix(&it.ride).is_some_and(|rest| rest.starts_with(" goes to"))),
         };
         let moves: Vec<String> = moves.iter().filter(|it| wanted(it) && !is_said(it)).map(Move::to_string).collect();
         let (named, others) = moves.split_at(moves.len().min(MOST_MOVES_NAMED));
         let more = (!others.is_empty()).then(|| format!("and {} more", others.len()));
         let words = if *fate == Fate::Ignored { format!("Ignored: {words}") } else { words.clone() };
-        let mut parts: Vec<&String> = [&words].into_iter().chain(notes).chain(named).chain(&more).collect();
+        let mut parts: Vec<&String> = harm.iter().chain([&words]).chain(notes).chain(named).chain(&more).collect();
         let mut last = None;
         parts.retain(|part| !part.is_empty() && last.replace(*part) != Some(*part));
         parts.into_iter().map(String::as_str).collect::<Vec<_>>().join("; ")

@@ -58,6 +58,7 @@ patch! {
         rules: Value<Rules>,
         overrides: List<Override>,
         approved: Value<Option<Approval>>,
+        handed_out: List<HandedOut>,
         live: Optional<LivePatch>,
         attention: Value<Vec<Attention>>,
         mended: List<String>,
@@ -85,12 +86,15 @@ patch! {
         clock: Value<When>,
         traffic: Value<Option<f64>>,
         past_traffic: Value<Vec<PastTraffic>>,
+        traffic_until: Value<Option<When>>,
         move_cost: Value<f64>,
         sick: List<String>,
         broken_cars: List<String>,
         dispatched: List<String>,
         boarded: List<String>,
         bumped: List<Bump>,
+        late: List<LateCar>,
+        rung: List<Rung>,
         planned: Shared<Approval>,
         ended: Value<bool>,
         seen: List<String>,
@@ -120,7 +124,7 @@ impl Patch {
     pub fn of_records(&self) -> Self {
         let mut live = self.live.clone();
         if let Some(state) = live.within() {
-            (state.clock, state.past_traffic, state.bumped) = Default::default();
+            (state.clock, state.past_traffic, state.bumped, state.late) = Default::default();
         }
         Self { plan: Optional::default(), live, ..self.clone() }
     }
@@ -137,8 +141,8 @@ impl Patch {
             let (passenger, phone, flight, notes) = Default::default();
             Ride { passenger, phone, flight, notes, ..ride.clone() }
         };
-        let (approved, attention, mended, rides, plan) = Default::default();
+        let (approved, handed_out, attention, mended, rides, plan) = Default::default();
         !self.rides.only_alters(&day.rides, |old, new| bare(old) == bare(new))
-            || !Self { approved, attention, mended, rides, plan, ..self.clone() }.is_empty()
+            || !Self { approved, handed_out, attention, mended, rides, plan, ..self.clone() }.is_empty()
     }
 }

@@ -70,7 +70,11 @@ impl Filter {
         let has_words = || {
             let moved =
                 outcome.moves.iter().flat_map(|it| [Some(&it.ride), it.from.as_ref(), it.to.as_ref()]).flatten();
-            let all = [&outcome.words, &operation.by].into_iter().chain(&outcome.notes).chain(&outcome.rides);
+            let all = [&outcome.words, &operation.by]
+                .into_iter()
+                .chain(&outcome.harm)
+                .chain(&outcome.notes)
+                .chain(&outcome.rides);
             let all = all.chain(&outcome.drivers).chain(&outcome.cars).chain(moved).map(String::as_str);
             let all = fold(&all.collect::<Vec<_>>().join(" "));
             fold(&self.words).split(' ').all(|word| all.contains(word))

@@ -1,6 +1,6 @@
 //! Re-planning beside the live day: column generation on a snapshot, and reconciling what it found.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -11,7 +11,8 @@ use crate::columns::{PartEffort, Pricing, Resolver};
 use crate::day::{Move, Plan};
 use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Step, Work, rides_of};
-use crate::search::{Annealer, Budget, Deadline, Threads, serve_what_pays};
+use crate::search::{Annealer, Budget, Deadline, Threads, as_familiar_as_can_be, serve_what_pays};
+use crate::wording::{Format, counted};
 
 /// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
 const HORIZON: Seconds = Seconds::hours(4);
@@ -43,7 +44,8 @@ pub struct WarmStart {
 }
 
 pub struct Replan {
-    problem: Arc<Problem>,
+    /// It insists on every confirmed ride.
+    problem: Problem,
     roster: Roster,
     now: Time,
     warm: Arc<WarmStart>,
@@ -58,23 +60,43 @@ pub struct Replanned {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Offer {
+    /// Negative where it serves more.
     pub saving: f64,
     pub moves: Vec<Move>,
 }
 
+impl Offer {
+    /// "3 rides moved, saving $41.20".
+    pub fn words(&self, format: &Format) -> String {
+        let served = self.moves.iter().filter(|it| it.from.is_none()).count();
+        let what = match (served, self.moves.len() - served) {
+            (0, 0) => "shifts retimed".into(),
+            (0, moved) => format!("{} moved", counted(moved, "ride")),
+            (served, 0) => format!("a car for {}", counted(served, "more ride")),
+            (served, moved) => format!("a car for {}, {moved} moved", counted(served, "more ride")),
+        };
+        format!("{what}, {} {}", if self.saving < 0.0 { "costing" } else { "saving" }, format.money(self.saving.abs()))
+    }
+}
+
 impl Replan {
     pub fn run(self, time: Duration, threads: usize, stop: &AtomicBool) -> Replanned {
-        let (problem, threads) = (&*self.problem, Threads::new(threads));
+        let (problem, threads) = (&self.problem, Threads::new(threads));
         let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
         let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
         let mut resolver = Resolver::new(problem, PartEffort::HURRIED, self.seed);
         resolver.focus = problem
             .all_rides()
-            .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
+            .filter(|&ride| {
+                problem[ride].locked_to.is_none()
+                    && expected_from(problem, ride)
+                        <= self.now
+                            + Seconds::minutes(crate::problem::knob("K_HORIZON", f64::from(HORIZON) / 60.0) as i32)
+            })
             .collect();
         resolver.columns = self.warm.columns.iter().filter_map(|column| recall(problem, column)).collect();
         resolver.prices = problem.all_rides().map(|ride| self.warm.prices.get(&key(problem, ride)).copied()).collect();
-        let parts = budget.share(PARTS_SHARE);
+        let parts = budget.share(crate::problem::knob("K_PARTS", PARTS_SHARE));
         // Heuristic pricing is too slow for the moment that a re-plan has.
         let priced = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>()) != Pricing::Loads;
         while priced && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}
@@ -90,6 +112,7 @@ impl Replan {
                 true
             },
         );
+        let best = as_familiar_as_can_be(problem, &self.roster, best, Deadline::none());
         let columns = resolver.columns.iter().filter_map(|(driver, work)| {
             let Step::Car(pool) = *work.first()? else { return None };
             let rides = rides_of(problem, work).filter_map(|ride| Some(problem.booking(ride)?.id.clone())).collect();
@@ -119,19 +142,38 @@ fn recall(problem: &Problem, (driver, car, rides): &Remembered) -> Option<(crate
 }
 
 impl Live {
-    pub fn replan(&self, warm: Arc<WarmStart>) -> Replan {
-        let now = self.problem.clock.time(&self.now());
-        Replan { problem: Arc::clone(&self.problem), roster: self.roster.clone(), now, warm, seed: self.seed }
+    /// A ride that has a car comes before a confirmed one that has none, and that before any saving.
+    fn insisting(&self) -> Problem {
+        let bumps = self.day.live.iter().flat_map(|state| &state.bumped);
+        let confirmed: HashSet<&str> = bumps.filter(|bump| bump.confirmed).map(|bump| bump.ride.as_str()).collect();
+        self.problem.insisting(|ride| match self.roster.placement(ride) {
+            Placement::Bumped => confirmed.contains(self.problem.ride_id(ride)).into(),
+            _ => 2,
+        })
     }
 
-    /// The result, with every event, lock and drag that came meanwhile kept, if it is then better than the plan.
+    pub fn replan(&self, warm: Arc<WarmStart>, seed: u64) -> Replan {
+        let problem = self.insisting();
+        Replan {
+            roster: self.roster.clone().recounted(&problem),
+            problem,
+            now: self.cut.now,
+            warm,
+            seed: self.seed + (seed << 32),
+        }
+    }
+
+    /// The result, with every event, lock and drag that came meanwhile kept, if it is then better than the plan. It never
+    /// takes a ride's car away.
     pub fn reconciled(&self, base: &Plan, solved: &Plan) -> Option<(Plan, Offer)> {
-        let (problem, own) = (&self.problem, self.roster.to_plan(&self.problem));
+        let (problem, held, own) = (&self.problem, self.insisting(), self.roster.to_plan(&self.problem));
         let solved = self.cut.tails(&problem.day.rides, problem.outset.as_ref()?, solved);
-        let merged = reconcile(problem, base, &own, &solved);
-        let (plan, saving) = (merged.to_plan(problem), self.roster.cost() - merged.cost());
-        let better =
-            merged.unmet() < self.roster.unmet() || (merged.unmet() == self.roster.unmet() && saving >= LEAST_SAVING);
-        better.then(|| (own.moves_to(&plan), plan)).map(|(moves, plan)| (plan, Offer { saving, moves }))
+        let (merged, present) = (reconcile(&held, base, &own, &solved), self.roster.clone().recounted(&held));
+        let gains = (merged.unmet(), merged.cost() + LEAST_SAVING) <= (present.unmet(), present.cost());
+        (gains && merged.serves_all_of(&present)).then(|| {
+            let plan = merged.to_plan(problem);
+            let offer = Offer { saving: own.cost - plan.cost, moves: own.moves_to(&plan) };
+            (plan, offer)
+        })
     }
 }

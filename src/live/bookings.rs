@@ -19,12 +19,13 @@ impl Amendment<'_> {
         let new: Vec<&Place> = places.iter().filter(|place| !self.day.places.contains(place)).collect();
         new.into_iter().try_for_each(|place| self.enter(None, Entry::Place(place.clone())))?;
         self.day.cancelled.retain(|cancelled| cancelled.ride.id != ride.id);
+        self.state.late.retain(|late| late.ride != ride.id);
         self.enter(replaces, Entry::Ride(Box::new(ride)))?;
         Ok(words)
     }
 
     /// Adds or replaces a record, if the day stays one that opens.
-    fn enter(&mut self, replaces: Option<&str>, entry: Entry) -> Result<(), Declined> {
+    pub(super) fn enter(&mut self, replaces: Option<&str>, entry: Entry) -> Result<(), Declined> {
         let mut day = std::mem::take(&mut self.day);
         // The plan is no part of an edit: it holds the past.
         let plan = day.plan.take();
@@ -95,6 +96,17 @@ impl Amendment<'_> {
         Ok(if no_show { format!("The passenger of {id} did not come") } else { format!("{id} is cancelled") })
     }
 
+    pub(super) fn take_back(&mut self, id: &str) -> Result<String, Declined> {
+        let ride = self.ride(id)?;
+        let taker = self.day.plan.as_ref().and_then(|plan| plan.taker_of(id)).map(String::from);
+        let from = taker.ok_or_else(|| Declined::Ignored(format!("{id} has no driver")))?;
+        self.withdraw(id, false)?;
+        self.day.rides[ride.ix()].locked_to = None;
+        self.day.overrides.retain(|forced| forced.ride != id);
+        self.wishes.push(Move { ride: id.into(), from: None, to: None });
+        Ok(format!("{id} is taken from {from}"))
+    }
+
     pub(super) fn restore(&mut self, id: &str) -> Result<String, Declined> {
         let kept = self.day.cancelled.iter().find(|cancelled| cancelled.ride.id == id).cloned();
         let Cancelled { ride, taker, .. } = kept.ok_or_else(|| Declined::Invalid(format!("{id} is not cancelled")))?;
@@ -157,7 +169,7 @@ impl Amendment<'_> {
     }
 }
 
-fn delay(minutes: f64) -> Result<Seconds, Declined> {
+pub(super) fn delay(minutes: f64) -> Result<Seconds, Declined> {
     let sound = minutes.abs() <= LONGEST_DELAY_MIN;
     sound.then(|| seconds(minutes)).ok_or_else(|| Declined::Invalid("a delay is a week at most".into()))
 }

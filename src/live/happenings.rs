@@ -8,9 +8,6 @@ use crate::day::{Day, Event, Happening, LiveState, Move, PastTraffic, PlanTour, 
 use crate::problem::{DriverIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{redrive, stop_of};
 
-/// A driver who is called in can start within this.
-const CALL_IN_WINDOW: Seconds = Seconds::hours(2);
-
 /// Why an event changes nothing.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Declined {
@@ -65,7 +62,17 @@ impl Amendment<'_> {
             Happening::Retime { ride_id, minutes } => self.retime(ride_id, *minutes),
             Happening::Overrun { ride_id, minutes } => self.overrun(ride_id, *minutes),
             Happening::Breakdown { car_id } => self.breakdown(car_id),
-            Happening::Traffic { factor } => self.traffic(*factor),
+            Happening::Traffic { factor, until } => self.traffic(*factor, *until),
+            Happening::Late { ride_id, minutes } => self.late(ride_id, *minutes),
+            Happening::TakeBack { ride_id } => self.take_back(ride_id),
+            Happening::Rescue { ride_id } => self.rescue(ride_id),
+            Happening::Rung { ride_id } => self.rung(ride_id, &event.by),
+            Happening::AddDriver { driver } => self.add_driver(driver),
+            Happening::AddCar { car } => self.add_car(car),
+            Happening::Capacity { contractor_id, rides } => self.capacity(contractor_id, *rides),
+            Happening::Extend { driver_id, minutes } => self.extend(driver_id, *minutes),
+            Happening::Repair { car_id } => self.repair(car_id),
+            Happening::SwapCar { driver_id, car_id } => self.swap_car(driver_id, car_id),
             Happening::Sick { driver_id } => self.sick(driver_id),
             Happening::CallIn { driver_id } => self.call_in(driver_id),
             Happening::Position { driver_id, lat, lon } => self.position(driver_id, *lat, *lon),
@@ -167,44 +174,14 @@ impl Amendment<'_> {
         self.redrive(spot, position + 1, &Arc::clone(&self.cut.real));
     }
 
-    /// Rides that are not under way may go to others.
-    pub(super) fn release(&mut self, driver: DriverIx) {
-        let (name, fixed) = (self.cut.real.driver_id(driver), &self.cut.heads[driver.ix()].1);
-        // A rigid head holds later pickups too.
-        let visits: Vec<&PlanVisit> = fixed.iter().flat_map(super::heads::visits).collect();
-        let is_ahead = |pair: &&[&PlanVisit]| {
-            pair[1].stop == Some(0) && self.time(pair[1].depart.unwrap_or(pair[0].end)) >= self.cut.now
-        };
-        let mut freed: Vec<&str> = visits.windows(2).filter(is_ahead).filter_map(|it| it[1].ride.as_deref()).collect();
-        freed.retain(|id| self.withdraw(id, false).is_ok());
-        let is_fixed = |id: &str| !freed.contains(&id) && visits.iter().any(|visit| visit.ride.as_deref() == Some(id));
-        for ride in
-            self.day.rides.iter_mut().filter(|ride| ride.locked_to.as_deref() == Some(name) && !is_fixed(&ride.id))
-        {
-            ride.locked_to = None;
-            self.state.dispatched.retain(|other| *other != ride.id);
-        }
-        self.day.drivers[driver.ix()].shift_locked = false;
-    }
-
-    pub(super) fn breakdown(&mut self, id: &str) -> Result<String, Declined> {
-        self.cut.real.names.car(id).ok_or_else(|| Declined::Invalid(format!("there is no car {id}")))?;
-        for (driver, (head, fixed)) in self.cut.real.all_drivers().zip(&self.cut.heads) {
-            if matches!(head, Head::Out { .. })
-                && fixed.as_ref().and_then(|shift| shift.tours.last()).is_some_and(|tour| tour.car == id)
-            {
-                self.release(driver);
-            }
-        }
-        self.state.broken_cars.retain(|other| other != id);
-        self.state.broken_cars.push(id.into());
-        Ok(format!("{id} has broken down"))
-    }
-
-    pub(super) fn traffic(&mut self, factor: f64) -> Result<String, Declined> {
+    pub(super) fn traffic(&mut self, factor: f64, until: Option<When>) -> Result<String, Declined> {
         if !(0.2..=10.0).contains(&factor) {
             return Err(Declined::Invalid("a traffic factor is from 0.2 to 10".into()));
         }
+        if until.is_some_and(|until| !(self.now..self.cut.real.clock.horizon()).contains(&self.time(until))) {
+            return Err(Declined::Invalid("traffic must end after it begins, and within the day".into()));
+        }
+        self.state.traffic_until = until.filter(|_| factor != 1.0);
         let last = self.state.past_traffic.last().map(|past| self.time(past.until));
         self.now = last.map_or(self.now, |last| last.max(self.now));
         let past = PastTraffic { until: self.when(self.now), factor: self.state.traffic.unwrap_or(1.0) };
@@ -228,37 +205,12 @@ impl Amendment<'_> {
                 }
             }
         }
-        Ok(format!("Legs now take {factor} times as long"))
-    }
-
-    pub(super) fn sick(&mut self, id: &str) -> Result<String, Declined> {
-        let driver = self.driver(id)?;
-        self.release(driver);
-        self.state.sick.retain(|other| other != id);
-        self.state.sick.push(id.into());
-        if self.cut.heads[driver.ix()].0 == Head::Unbegun {
-            self.day.drivers[driver.ix()].on_duty = false;
-        }
-        Ok(format!("{id} is off sick"))
-    }
-
-    pub(super) fn call_in(&mut self, id: &str) -> Result<String, Declined> {
-        let (ix, now) = (self.driver(id)?, self.cut.now);
-        let (data, head) = (&self.cut.real[ix], self.cut.heads[ix.ix()].0);
-        if head == Head::Over {
-            return Err(Declined::Ignored(format!("{id} has worked their shift")));
-        }
-        self.state.sick.retain(|other| other != id);
-        if head == Head::Unbegun {
-            let (earliest, latest) =
-                (self.when(data.start_earliest.min(now)), self.when(data.start_latest.max(now + CALL_IN_WINDOW)));
-            let end = self.when(data.end_latest + (now + CALL_IN_WINDOW - data.start_latest).max(Seconds::ZERO));
-            let driver = &mut self.day.drivers[ix.ix()];
-            (driver.off_sick, driver.start_earliest, driver.pinned_start, driver.pinned_end) =
-                (false, earliest, None, None);
-            (driver.start_latest, driver.end_latest) =
-                (driver.start_latest.map(|_| latest), driver.end_latest.map(|_| end));
-        }
-        Ok(format!("{id} is called in"))
+        let end =
+            until.map(|until| format!(", until {}", self.cut.real.clock.hhmm(self.time(until)))).unwrap_or_default();
+        Ok(if factor == 1.0 {
+            "Traffic is as usual again".into()
+        } else {
+            format!("Legs now take {factor} times as long{end}")
+        })
     }
 }

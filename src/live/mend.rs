@@ -31,11 +31,13 @@ pub(super) struct Occasion<'a> {
     /// What has happened, for the cause of any ride that is bumped.
     pub words: &'a str,
     pub deadline: Deadline<'a>,
+    /// There may be room now for confirmed rides that had no car already.
+    pub retries: bool,
 }
 
 impl Default for Occasion<'_> {
     fn default() -> Self {
-        Self { tails: None, told: None, loose: &[], wishes: &[], words: "", deadline: Deadline::none() }
+        Self { tails: None, told: None, loose: &[], wishes: &[], words: "", deadline: Deadline::none(), retries: false }
     }
 }
 
@@ -43,11 +45,26 @@ impl Live {
     /// Returns words for each lock and duty that had to be released. Their rides may then go to anybody.
     pub(super) fn mend(&mut self, occasion: Occasion) -> Vec<String> {
         let before = self.recut(&occasion);
+        let told = Some(occasion.told.unwrap_or(&before));
         let released = release_unkept(Arc::make_mut(&mut self.day));
         if !released.is_empty() {
-            self.recut(&Occasion { tails: None, told: occasion.told.or(Some(&before)), ..occasion });
+            self.recut(&Occasion { tails: None, told, ..occasion });
         }
-        self.note_bumps(occasion.words);
+        let was_bumped: HashSet<&String> = told.iter().flat_map(|plan| &plan.bumped).collect();
+        let is_confirmed = |id: &&String| {
+            self.day.live.iter().flat_map(|state| &state.bumped).any(|it| it.confirmed && it.ride == **id)
+        };
+        let is_given_up = |id: &String| {
+            occasion.tails.is_some_and(|plan| plan.bumped.contains(id)) && !was_bumped.contains(id)
+                || occasion.wishes.iter().any(|wish| wish.ride == *id && wish.to.is_none())
+        };
+        let is_wanted =
+            |id: &&String| !is_given_up(id) && (!was_bumped.contains(id) || occasion.retries && is_confirmed(id));
+        let wanted: Vec<String> =
+            self.day.plan.iter().flat_map(|plan| &plan.bumped).filter(is_wanted).cloned().collect();
+        self.find_cars(&wanted, &Occasion { told, ..occasion });
+        self.note_bumps(occasion.words, &was_bumped);
+        self.forget_calls();
         released
     }
 
@@ -56,6 +73,7 @@ impl Live {
         let own = self.day.plan.clone().unwrap_or_default();
         let tails = occasion.tails.unwrap_or(&own);
         let told: HashMap<_, _> = occasion.told.unwrap_or(tails).takers().collect();
+        self.hold_late_cars(tails, occasion.tails.is_some());
         let mut rigid = Vec::new();
         let (problem, mut roster) = loop {
             self.cut = Arc::new(Cut::new(&self.day, Some(&self.cut), rigid.clone()));
@@ -101,7 +119,7 @@ impl Live {
     }
 
     /// A cause is worked out when a ride loses its place. Later it would only be that the time has passed.
-    fn note_bumps(&mut self, occasion: &str) {
+    fn note_bumps(&mut self, occasion: &str, was_bumped: &HashSet<&String>) {
         let (problem, day) = (&self.problem, Arc::make_mut(&mut self.day));
         let (Some(plan), Some(state)) = (&day.plan, &mut day.live) else { return };
         let mut unexplained: HashSet<&str> = plan.bumped.iter().map(String::as_str).collect();
@@ -110,7 +128,7 @@ impl Live {
             let why = problem.names.ride(id).map(|ride| why_unassigned(problem, &self.roster, ride));
             let why = why.unwrap_or_else(|| "Its time had passed".into());
             let cause = if occasion.is_empty() { why } else { format!("{occasion}. {why}") };
-            state.bumped.push(Bump { ride: id.clone(), cause });
+            state.bumped.push(Bump { ride: id.clone(), cause, confirmed: !was_bumped.contains(id) });
         }
     }
 }
@@ -130,28 +148,31 @@ fn hold_again(problem: &Problem, roster: &mut Roster, tails: &Plan) {
     roster.recount(problem);
 }
 
-/// The paper's Respond. Rip-up and redo moves many rides, so it runs only for a ride that is left over, and counts only
-/// if it serves more.
+/// The paper's Respond. No ride that has a car loses it to one of these, unless that is locked. Rip-up and redo moves
+/// many rides, so it runs only for a ride that is left over, and counts only if it serves more.
 fn respond(problem: &Problem, roster: Roster, loose: &[RideIx], seed: u64, deadline: Deadline) -> Roster {
-    let mut editor = Editor::new(problem, roster, seed);
+    if loose.is_empty() {
+        return roster;
+    }
+    let held = &problem
+        .insisting(|ride| if roster.placement(ride) == Placement::Bumped { loose.contains(&ride).into() } else { 2 });
+    let mut editor = Editor::new(held, roster.recounted(held), seed);
     let left = editor.insert_each(loose, Deadline::none());
     // A lock is released if it cannot be kept, so it gets all the time that it takes.
     let (locked, free) = left.into_iter().partition(|&ride| problem[ride].locked_to.is_some());
     editor.make_room_for(locked, Deadline::none());
     editor.make_room_for(free, deadline);
-    let bumped =
-        |roster: &Roster| problem.all_rides().filter(|&ride| roster.placement(ride) == Placement::Bumped).count();
     let mut best = editor.roster;
     if let Some(end) = deadline.at.filter(|_| loose.iter().any(|&ride| best.placement(ride) == Placement::Bumped)) {
         // Writing the plan takes time too.
         let deadline = deadline.or(Instant::now() + end.saturating_duration_since(Instant::now()) / 2);
-        Annealer::new(problem, &Threads::new(1), seed).cool(best.clone(), RESCUE_HEAT, None, deadline, &mut |found| {
-            let serves_more = found.beats(&best) && bumped(found) < bumped(&best);
+        Annealer::new(held, &Threads::new(1), seed).cool(best.clone(), RESCUE_HEAT, None, deadline, &mut |found| {
+            let serves_more = found.beats(&best) && found.serves_all_of(&best) && !best.serves_all_of(found);
             if serves_more {
                 best = found.clone();
             }
             !serves_more
         });
     }
-    best
+    best.recounted(problem)
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::tests::{faults, go_live, report, visits_of, when};
 use super::*;
 use crate::day::Day;
-use crate::problem::{Placement, Problem};
+use crate::problem::{Placement, Problem, Seconds};
 use crate::testing::{add_limits, at, on_a_line, random_day, transfer};
 
 fn flaws(live: &Live) -> Vec<String> {
@@ -95,7 +95,20 @@ pub(crate) fn random_event(rng: &mut Rng, live: &Live, spare: &Value) -> Value {
     let under_way: Vec<_> = under_way.filter_map(|shift| heads::visits(&shift).last()?.ride.clone()).collect();
     let ride = rng.choice(under_way).filter(|_| rng.bool()).unwrap_or_else(|| format!("R{}", rng.usize(..12)));
     let (driver, car) = (&day.drivers[rng.usize(..day.drivers.len())].id, &day.cars[rng.usize(..day.cars.len())].id);
-    match rng.u8(..15) {
+    match rng.u8(..21) {
+        15 => json!({"kind": rng.choice(["take_back", "rescue", "rescue", "rung"]), "ride_id": ride}),
+        16 => json!({"kind": "late", "ride_id": ride, "minutes": rng.u32(1..40)}),
+        17 => json!({"kind": "extend", "driver_id": driver, "minutes": 60}),
+        18 => json!({"kind": rng.choice(["repair", "swap_car"]), "driver_id": driver, "car_id": car}),
+        19 if rng.bool() => {
+            json!({"kind": "add_car", "car": {"id": format!("H{}", day.cars.len()), "base": day.cars[0].base, "seats": 4}})
+        }
+        19 => {
+            json!({"kind": "add_driver", "driver": {"id": format!("H{}", day.drivers.len()), "base": day.cars[0].base, "start_earliest": at(400), "wage_per_h": 20}})
+        }
+        20 => {
+            json!({"kind": "traffic", "factor": 2, "until": live.real().clock.when(live.real().clock.time(&live.now()) + Seconds::minutes(20))})
+        }
         0 => json!({"kind": "book", "ride": spare}),
         1 => json!({"kind": "edit", "ride": {"id": ride, "stops": spare["stops"], "shared": spare["shared"]}}),
         2 => json!({"kind": "retime", "ride_id": ride, "minutes": rng.i32(-30..60)}),

@@ -5,11 +5,24 @@ use super::heads::{Head, visits};
 use crate::day::{LiveState, PlanShift, PlanTour, PlanVisit};
 use crate::problem::{Aboard, CarUse, DriverIx, Outing, Outset, PlaceIx, Seconds, Stage, Start, Time};
 use crate::schedule::{Timeline, place_of};
+use crate::travel::seconds;
+
+/// A passenger's wait for a late car costs at least the day's `move_cost` for each such stretch.
+const WAIT_WORTH_A_MOVE: Seconds = Seconds::MINUTE;
 
 impl Cut {
     pub fn outset(&self, state: &LiveState) -> Outset {
         let drivers = self.real.all_drivers().map(|driver| self.start(driver, state)).collect();
-        Outset { clock: self.real.clock.clone(), now: self.now, drivers, cars: self.car_uses(state) }
+        let late = state.late.iter().map(|late| (late.ride.clone(), seconds(late.wait_min))).collect();
+        let wait_cost_per_s = state.move_cost / f64::from(WAIT_WORTH_A_MOVE);
+        Outset {
+            clock: self.real.clock.clone(),
+            now: self.now,
+            drivers,
+            cars: self.car_uses(state),
+            late,
+            wait_cost_per_s,
+        }
     }
 
     fn start(&self, driver: DriverIx, state: &LiveState) -> Start {

@@ -1,8 +1,11 @@
 //! Events that say how a ride really goes.
 
 use super::asked::ready_at;
+use super::bookings::delay;
 use super::cut::Cut;
 use super::happenings::{Amendment, Declined};
+use super::heads::Head;
+use crate::day::edit::Entry;
 use crate::day::{Place, PlanVisit};
 use crate::live::Live;
 use crate::problem::{Seconds, Time};
@@ -80,6 +83,31 @@ impl Amendment<'_> {
         self.state.dispatched.retain(|other| other != id);
         self.state.dispatched.push(id.into());
         Ok(words)
+    }
+
+    /// A driver who has not begun starts that much later. One who is out is on the way from now on.
+    pub(super) fn late(&mut self, id: &str, minutes: f64) -> Result<String, Declined> {
+        let (ride, by) = (self.ride(id)?, delay(minutes)?);
+        if by <= Seconds::ZERO {
+            return Err(Declined::Invalid("a driver is late by more than 0 minutes".into()));
+        }
+        let spot = self.spot(id).ok_or_else(|| Declined::Ignored(format!("{id} has no driver")))?;
+        let (visit, name) = (self.visits(spot)[spot.visit].clone(), self.cut.real.driver_id(spot.driver));
+        let shift = &self.day.plan.get_or_insert_default().shifts[spot.shift];
+        let (leave, start) = (shift.tours[spot.tour].leave, shift.start);
+        if self.cut.heads[spot.driver.ix()].0 == Head::Unbegun && spot.visit == 0 {
+            let mut driver = self.day.drivers[spot.driver.ix()].clone();
+            driver.leave_earliest = Some(self.when(self.time(leave).max(self.time(start)) + by));
+            self.enter(Some(name), Entry::Driver(Box::new(driver)))?;
+        } else if self.state.boarded.iter().any(|other| other == id) {
+            return Err(Declined::Ignored(Self::begun(&self.day.rides[ride.ix()])));
+        } else {
+            self.under_way(id)?;
+            let (now, arrive) = (self.now, (self.time(visit.arrive).max(self.time(visit.start)) + by).max(self.now));
+            self.visits(spot)[spot.visit].depart = visit.depart.filter(|&depart| self.time(depart) < now);
+            self.arrive_at(spot, spot.visit, arrive, arrive, self.time(visit.end) - self.time(visit.start));
+        }
+        Ok(format!("{name} is {minutes} min late for {id}"))
     }
 
     /// The driver is at the first stop, or has picked the passenger up there.

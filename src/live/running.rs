@@ -3,16 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::asked::expected_from;
 use super::cut::Cut;
 use super::happenings::{Amendment, Declined};
 use super::heads::Head;
 use super::mend::Occasion;
 use crate::day::{Approval, Day, Event, Happening, LiveState, Plan, PlanShift, When};
-use crate::problem::{Problem, Seconds, Time};
+use crate::problem::{NOTICE, Problem, Seconds, Time};
 use crate::schedule::Roster;
 use crate::search::Deadline;
 
-/// Taking a ride from its driver just before the pickup costs this share of what a ride costs.
+/// A day's `move_cost` is this share of what a ride costs.
 const MOVE_COST_SHARE: f64 = 0.125;
 /// An event later than this after the day's last stated time has a mistyped date, and would end the day for good.
 const LONG_AFTER: Seconds = Seconds::DAY;
@@ -43,8 +44,7 @@ impl Live {
     pub fn begin(mut day: Day, at: When, by: &str) -> Self {
         let problem = Problem::new(Arc::new(day.clone()));
         let roster = crate::advice::repair(&problem, day.plan.as_ref()).0;
-        let driven: f64 = roster.shifts().map(|shift| shift.timing.cost).sum();
-        let move_cost = (MOVE_COST_SHARE * driven / day.rides.len().max(1) as f64 * 100.0).round() / 100.0;
+        let move_cost = (MOVE_COST_SHARE * crate::advice::usual_ride_cost(&problem, &roster) * 100.0).round() / 100.0;
         let clock = problem.clock.when(problem.traffic.floor(problem.clock.time(&at)));
         let plan = roster.to_plan(&problem);
         let planned = Approval { at: clock, by: by.into(), plan: plan.clone(), rides: day.rides.clone() };
@@ -146,12 +146,31 @@ impl Live {
             }
             self.day = Arc::new(amendment.into_day());
         }
+        let real = self.cut.real.clone();
+        let ends = self
+            .day
+            .live
+            .as_ref()
+            .and_then(|state| state.traffic_until)
+            .map(|until| real.traffic.ceil(real.clock.time(&until)));
+        let mut notes = Vec::new();
+        if let Some(end) = ends.filter(|&end| end <= real.clock.time(&to)) {
+            self.state_mut().clock = real.clock.when(end.max(self.cut.now));
+            notes = self.mend(Occasion::default());
+            let over =
+                Event { at: self.now(), what: Happening::Traffic { factor: 1.0, until: None }, by: String::new() };
+            notes.extend(
+                self.take(&over, self.cut.now, Deadline::none())
+                    .into_iter()
+                    .flat_map(|it| [vec![it.words], it.notes].concat()),
+            );
+        }
         match self.clock_at(to) {
             Some(clock) => self.state_mut().clock = clock,
-            None if positions.is_empty() => return Vec::new(),
+            None if positions.is_empty() => return notes,
             None => {}
         }
-        self.mend(Occasion::default())
+        [notes, self.mend(Occasion::default())].concat()
     }
 
     /// Answers an event within about `time`, once the clock is where it is `due`. One that comes late counts at its own
@@ -159,7 +178,18 @@ impl Live {
     pub fn apply(&mut self, event: &Event, time: Duration) -> Result<Response, Declined> {
         let deadline = Deadline { at: Instant::now().checked_add(time), ..Deadline::none() };
         let at = self.cut.real.traffic.ceil(self.cut.real.clock.time(&event.at)).max(Time::ORIGIN);
-        let frees_rides = matches!(event.what, Happening::Breakdown { .. } | Happening::Sick { .. });
+        use Happening::*;
+        let frees_rides = matches!(event.what, Breakdown { .. } | Sick { .. } | TakeBack { .. } | Rescue { .. });
+        if let SwapCar { driver_id, car_id } = &event.what {
+            let mut swapped = self.clone();
+            let response = swapped.take(event, self.cut.now, deadline)?;
+            if swapped.faults > self.faults {
+                let why = format!("{car_id} has been out since {driver_id} left, or does not suit the rides made");
+                return Err(Declined::Invalid(why));
+            }
+            *self = swapped;
+            return Ok(response);
+        }
         if at < self.cut.now && !frees_rides {
             let mut corrected = self.clone();
             let response = corrected.take(event, at, deadline)?;
@@ -178,8 +208,32 @@ impl Live {
         let day = Arc::new(amendment.into_day());
         let before = std::mem::replace(&mut self.day, day);
         let (told, loose) = (before.plan.as_ref(), loose.as_slice());
-        let notes = self.mend(Occasion { told, loose, wishes: &wishes, words: &words, deadline, tails: None });
-        Ok(Response { words, notes })
+        let notes =
+            self.mend(Occasion { told, loose, wishes: &wishes, words: &words, deadline, tails: None, retries: true });
+        Ok(Response { words: loose.first().map_or(words.clone(), |id| self.with_its_car(id, &words)), notes })
+    }
+
+    /// Ends the words about a booking with who is coming and when. One with no car is not called booked.
+    fn with_its_car(&self, id: &str, words: &str) -> String {
+        let (plan, clock) = (self.day.plan.as_ref(), &self.cut.real.clock);
+        let Some(taker) = plan.and_then(|plan| plan.taker_of(id)) else {
+            return words.replace(" is booked", " is noted");
+        };
+        let name = self.cut.real.names.taker(taker).map_or(taker, |it| crate::wording::name_of(&self.cut.real, it));
+        let tours = plan.iter().flat_map(|plan| &plan.shifts).flat_map(|shift| &shift.tours);
+        let mut visits = tours.flat_map(|tour| tour.visits.iter().map(move |visit| (tour, visit)));
+        match visits.find(|(_, visit)| visit.ride.as_deref() == Some(id)) {
+            Some((tour, visit)) => {
+                format!("{words}: {name} comes at {} in {}", clock.hhmm(clock.time(&visit.start)), tour.car)
+            }
+            None => format!("{words}: {name} takes it"),
+        }
+    }
+
+    /// Whether whoever has the ride knows of it.
+    pub fn is_told(&self, id: &str) -> bool {
+        let real = &self.cut.real;
+        real.names.ride(id).is_some_and(|ride| expected_from(real, ride) - self.cut.now < NOTICE)
     }
 
     pub(super) fn amendment(&self, now: Time) -> Amendment<'_> {
@@ -201,6 +255,24 @@ impl Live {
         let is_locked = |id: &String| day.rides.iter().any(|ride| ride.id == *id && ride.locked_to.is_some());
         day.live.iter_mut().for_each(|state| state.dispatched.retain(is_locked));
         self.take_plan(edited.plan.as_ref(), words)
+    }
+
+    /// Takes the day with a remedy's change to its records, and the plan for the rest of it.
+    pub fn take_remedy(&mut self, mut day: Day, rest: Option<&Plan>, words: &str) -> Result<Vec<String>, Declined> {
+        let is_locked = |id: &String| day.rides.iter().any(|ride| ride.id == *id && ride.locked_to.is_some());
+        day.live.iter_mut().for_each(|state| state.dispatched.retain(is_locked));
+        let mut cured = Self { day: Arc::new(day), ..self.clone() };
+        let notes = cured.take_plan(rest, words);
+        if cured.faults > self.faults {
+            return Err(Declined::Invalid("that would change what has been driven".into()));
+        }
+        *self = cured;
+        Ok(notes)
+    }
+
+    /// Takes what a re-plan has found, which may have left room for a late car.
+    pub fn take_replan(&mut self, tails: &Plan) -> Vec<String> {
+        self.mend(Occasion { tails: Some(tails), words: "Re-planned", retries: true, ..Occasion::default() })
     }
 
     /// Takes a plan for the rest of the day.

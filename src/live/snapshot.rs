@@ -6,13 +6,11 @@ use std::sync::Arc;
 use super::asked::expected_from;
 use super::cut::Cut;
 use super::heads::{Head, visits};
+use super::last_resort::longest_wait;
 use crate::day::{Day, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, TrafficBand, When};
-use crate::problem::{Outset, Problem, Promises, RideIx, Seconds, Stage, Time};
+use crate::problem::{NOTICE, Outset, Problem, Promises, RideIx, Seconds, Stage, Time};
 use crate::schedule::{Precision, Roster, Step, Violation, Work};
 use crate::travel::{seconds, slowed};
-
-/// A driver is told of a ride this long before its pickup. From then on, moving it costs more and more.
-const NOTICE: Seconds = Seconds::hours(2);
 
 impl Cut {
     fn when(&self, time: Time) -> When {
@@ -37,7 +35,7 @@ impl Cut {
         }
         self.keep_waivers(&mut day);
         day.plan = Some(self.tails(&day.rides, &outset, tails));
-        let promises = Arc::new(self.promises(&open, state, told));
+        let promises = Arc::new(self.promises(&open, whole, told));
         let mut problem = Problem::with(Arc::new(day), Some(Arc::new(outset)), Some(promises));
         while let Some(stretched) = stretch_limits(&problem) {
             problem = stretched;
@@ -45,12 +43,15 @@ impl Cut {
         problem
     }
 
-    /// Those that can still be picked up, and those on board.
+    /// Those that can still be picked up, however late, and those on board.
     fn open_rides(&self, outset: &Outset) -> Vec<RideIx> {
         let (real, shifts) = (&self.real, self.heads.iter().filter_map(|head| head.1.as_ref()));
         let driven = shifts.flat_map(visits).filter_map(|visit| visit.ride.as_deref());
-        let mut is_open: Vec<bool> =
-            real.all_rides().map(|ride| real[ride].stops().all(|stop| real[stop].latest >= self.now)).collect();
+        let wait = longest_wait(&real.day);
+        let mut is_open: Vec<bool> = real
+            .all_rides()
+            .map(|ride| real[ride].stops().all(|stop| real[stop].latest.max(real[stop].asked + wait) >= self.now))
+            .collect();
         let taken = driven.chain(self.called.iter().map(|farmed| farmed.ride.as_str())).map(|id| (id, false));
         let aboard = outset.drivers.iter().filter_map(|start| start.stage.outing()).flat_map(|outing| &outing.aboard);
         for (id, open) in taken.chain(aboard.map(|aboard| (aboard.ride.as_str(), true))) {
@@ -59,15 +60,31 @@ impl Cut {
         real.all_rides().filter(|ride| is_open[ride.ix()]).collect()
     }
 
-    fn promises(&self, open: &[RideIx], state: &LiveState, told: &HashMap<&str, Option<&str>>) -> Promises {
-        let promise = |&ride: &RideIx| {
-            let nearness =
-                1.0 - f64::from((expected_from(&self.real, ride) - self.now).max(Seconds::ZERO)) / f64::from(NOTICE);
-            let (id, cost) = (self.real.ride_id(ride), state.move_cost * nearness.powi(3));
-            let taker = (cost > 0.0).then(|| *told.get(id)?).flatten()?;
-            Some((id.to_owned(), (taker.to_owned(), cost)))
-        };
-        Promises { rides: open.iter().filter_map(promise).collect() }
+    fn promises(&self, open: &[RideIx], whole: &Day, told: &HashMap<&str, Option<&str>>) -> Promises {
+        let (real, mut promises) = (&self.real, Promises::default());
+        let measure = crate::problem::knob("K_TOLD", 0.33) * whole.live.as_ref().map_or(0.0, |state| state.move_cost);
+        let cost =
+            |at: Time| (at - self.now < NOTICE && measure > 0.0).then(|| Promises::cost_with(measure, at - self.now));
+        for &ride in open {
+            let id = real.ride_id(ride);
+            if let Some((taker, cost)) = told.get(id).copied().flatten().zip(cost(expected_from(real, ride))) {
+                promises.rides.insert(id.into(), (taker.into(), cost));
+            }
+        }
+        let share = crate::problem::knob("K_HOURS", 0.25);
+        for shift in whole.plan.iter().flat_map(|plan| &plan.shifts) {
+            let [start, end] = [shift.start, shift.end].map(|when| real.clock.time(&when));
+            // One who is on call has been promised no end.
+            let is_on_call =
+                real.names.driver(&shift.driver).is_none_or(|driver| real[driver].on_duty || self.idle[driver.ix()]);
+            if let Some(cost) = cost(start)
+                .and(cost(if start > self.now { start } else { end }).or(Some(measure)))
+                .filter(|_| !is_on_call)
+            {
+                promises.promise_hours(&shift.driver, (start, end), share * cost);
+            }
+        }
+        promises
     }
 
     /// An override lapses with its ride, so the times that it relaxed for the rest of the shift become the snapshot's own.

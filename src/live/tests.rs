@@ -191,8 +191,11 @@ fn events_locks_drags_and_late_results_lose_no_ride_or_lock_and_leave_the_past()
                     dragged += 1;
                 }
                 6 => {
-                    pending =
-                        Some(live.replan(Default::default()).run(Duration::from_millis(4), 1, &AtomicBool::new(false)))
+                    pending = Some(live.replan(Default::default(), 0).run(
+                        Duration::from_millis(4),
+                        1,
+                        &AtomicBool::new(false),
+                    ))
                 }
                 7 => {
                     if let Some((plan, _)) = pending.take().and_then(|it| live.reconciled(&it.base, &it.solved)) {

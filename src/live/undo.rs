@@ -8,7 +8,7 @@ use super::heads::Head;
 use super::mend::Occasion;
 use super::{Declined, Live};
 use crate::advice::preview;
-use crate::day::{Day, Move, PlanTour, PlanVisit};
+use crate::day::{Day, Driver, Move, PlanTour, PlanVisit};
 use crate::problem::{Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Roster, redrive};
 
@@ -57,6 +57,10 @@ impl Live {
     pub fn put_right(&mut self, restored: Day, before: &Day, after: &Day) -> Result<Vec<String>, Declined> {
         let mut undone = self.clone();
         let mut amendment = self.amendment(self.cut.now);
+        let has_driven = |driver: &&Driver| self.committed(&driver.id).is_some();
+        if let Some(driver) = self.day.drivers.iter().skip(restored.drivers.len()).find(has_driven) {
+            return Err(Declined::Invalid(format!("{} has begun their shift", driver.id)));
+        }
         let kept: HashSet<&str> = restored.rides.iter().map(|ride| ride.id.as_str()).collect();
         for gone in self.day.rides.iter().filter(|ride| !kept.contains(ride.id.as_str())) {
             amendment.withdraw(&gone.id, false)?;
@@ -64,8 +68,9 @@ impl Live {
         let (traffic, restored) = (amendment.state.traffic, Day { plan: amendment.day.plan.take(), ..restored });
         (amendment.state, amendment.day) = (restored.live.clone().unwrap_or_default(), restored);
         let factor = std::mem::replace(&mut amendment.state.traffic, traffic);
+        let until = amendment.state.traffic_until.filter(|until| amendment.time(*until) > self.cut.now);
         if factor != traffic {
-            amendment.traffic(factor.unwrap_or(1.0))?;
+            amendment.traffic(factor.unwrap_or(1.0), until)?;
         }
         let mut day = amendment.into_day();
         let is_restored = self.restore_heads(&mut day, before, after);
@@ -99,7 +104,7 @@ impl Live {
         for shift in day.plan.iter_mut().flat_map(|plan| &mut plan.shifts) {
             let Some(driver) = real.names.driver(&shift.driver) else { continue };
             let Head::Out { tour, visits, .. } = self.cut.heads[driver.ix()].0 else { continue };
-            let fixed = |cut: &Cut| Some(cut.heads[driver.ix()].1.as_ref()?.tours.get(tour)?.visits.clone());
+            let fixed = |cut: &Cut| Some(cut.heads.get(driver.ix())?.1.as_ref()?.tours.get(tour)?.visits.clone());
             let (Some(was), Some(became)) = (fixed(&was), fixed(&became)) else { continue };
             let work = |visits: &[PlanVisit]| visits.iter().filter(|visit| visit.via.is_none()).count();
             let (start, tour): (_, &mut PlanTour) = (real.clock.time(&shift.start), &mut shift.tours[tour]);

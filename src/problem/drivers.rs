@@ -3,7 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{CarIx, CarUse, DriverIx, Load, PlaceIx, Placement, PoolIx, Problem, RideIx, Seconds, Stage, TagSet, Time};
+use super::{
+    CarIx, CarUse, DriverIx, Load, PlaceIx, Placement, PoolIx, Problem, PromisedHours, RideIx, Seconds, Stage, TagSet,
+    Time,
+};
 use crate::day::{Break, Driver, When};
 use crate::travel::seconds;
 
@@ -23,6 +26,7 @@ pub struct DriverData {
     pub is_withdrawn: bool,
     /// The driver themself, if any ride is promised to them. Only then does it matter who they are.
     pub promised: Option<Placement>,
+    pub promised_hours: PromisedHours,
     /// The limits of the start and the end are moved onto the grid of shifts.
     pub start_earliest: Time,
     pub start_latest: Time,
@@ -58,7 +62,10 @@ impl DriverData {
 
     #[inline]
     pub fn paid_by_shift(&self) -> bool {
-        self.wage_per_s > 0.0 || self.overtime_per_s > 0.0 || self.uneven_cost > 0.0
+        self.wage_per_s > 0.0
+            || self.overtime_per_s > 0.0
+            || self.uneven_cost > 0.0
+            || self.promised_hours.cost_per_s > 0.0
     }
 
     /// Whether a longer shift or tour can cost more.
@@ -189,6 +196,7 @@ fn driver_data(problem: &Problem, tags: &Tags, ix: DriverIx, pools: Vec<PoolIx>)
         outing: None,
         is_withdrawn: has_begun && !is_present,
         promised: None,
+        promised_hours: PromisedHours::default(),
         start_earliest: clock.ceil(start_earliest, step),
         start_latest: clock.floor(start_latest.min(end_latest - min_shift), step),
         end_earliest: problem.time_or(driver.pinned_end.or(driver.end_earliest), Time::ALWAYS),

@@ -24,7 +24,7 @@ pub use load::Load;
 pub use names::Names;
 pub use outset::{Aboard, Absence, CarUse, Outing, Outset, Stage, Start, UnderWay};
 pub use pools::Pool;
-pub use promises::{Promise, Promises};
+pub use promises::{NOTICE, Promise, PromisedHours, Promises, knob};
 pub use rides::{RideData, StopData};
 pub use tags::{Tag, TagSet};
 
@@ -147,6 +147,7 @@ impl Problem {
         let tags = tags::Tags::new(&day);
         (problem.rides, problem.stops) = rides::compile(&problem, &tags);
         problem.limits_rides = problem.rides.iter().any(|ride| ride.max_ride < Seconds::ENDLESS);
+        problem.allow_late_cars();
         problem.all_rides().for_each(|ride| problem.narrow_windows(ride));
         (problem.pools, problem.pool_of) = pools::compile(&problem, &tags);
         problem.drivers = drivers::compile(&problem, &tags);

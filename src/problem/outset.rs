@@ -15,6 +15,10 @@ pub struct Outset {
     /// In the order of the day's drivers, and of its cars. Any beyond them have not been out.
     pub drivers: Vec<Start>,
     pub cars: Vec<CarUse>,
+    /// Rides that no car can reach in time, each with how long it may be kept waiting.
+    pub late: Vec<(String, Seconds)>,
+    /// The least that a second of such a wait costs, so that every method shortens it where it can.
+    pub wait_cost_per_s: f64,
 }
 
 /// A driver's state.
@@ -154,6 +158,17 @@ impl Problem {
         rides.flat_map(|ride| self[ride].stops().take(self.stops_made(ride)))
     }
 
+    pub(super) fn allow_late_cars(&mut self) {
+        let Some(outset) = self.outset.clone() else { return };
+        for (id, wait) in &outset.late {
+            for stop in self.names.ride(id).into_iter().flat_map(|ride| self.rides[ride.ix()].stops()) {
+                let stop = &mut self.stops[stop.ix()];
+                (stop.due, stop.latest) = (stop.asked, stop.latest.max(stop.asked + *wait).min(self.clock.horizon()));
+                stop.late_cost_per_s = stop.late_cost_per_s.max(outset.wait_cost_per_s);
+            }
+        }
+    }
+
     /// Gives each driver who is out their first ride, and ties what is on board to them.
     pub(super) fn compile_outings(&mut self) {
         let Some(outset) = self.outset.clone() else { return };
@@ -222,6 +237,7 @@ fn made_stop(ride: RideIx, index: usize, place: PlaceIx, at: Time) -> StopData {
         place,
         index,
         booked: Time::ALWAYS,
+        asked: Time::NEVER,
         due: Time::NEVER,
         earliest: at,
         latest: at,

@@ -58,6 +58,8 @@ pub struct StopData {
     pub index: usize,
     /// Nobody sets off for this stop earlier.
     pub booked: Time,
+    /// The time that the passenger was given. Lateness is told from it, however far `latest` has been let out.
+    pub asked: Time,
     pub due: Time,
     pub earliest: Time,
     pub latest: Time,
@@ -76,6 +78,11 @@ pub struct StopData {
 }
 
 impl StopData {
+    /// How long the passenger waits, where the stop starts `by` after its `latest`.
+    pub fn wait(&self, by: Seconds) -> Seconds {
+        by + (self.latest - self.asked).max(Seconds::ZERO)
+    }
+
     /// Whether these are the times of a pickup that starts later than it could.
     #[inline]
     pub fn is_held(&self, arrive: Time, start: Time) -> bool {
@@ -200,6 +207,7 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             place,
             index,
             booked: (index == 0).then(|| booked_at(problem, ride)).flatten().unwrap_or(Time::ALWAYS),
+            asked: problem.time_or(stop.due, Time::NEVER).min(problem.time_or(stop.latest, Time::NEVER)),
             due: problem.time_or(stop.due, Time::NEVER),
             earliest: problem.time_or(stop.earliest, Time::ALWAYS),
             latest: problem.time_or(stop.latest, problem.clock.horizon()),

@@ -57,6 +57,11 @@ impl Roster {
         taken
     }
 
+    /// Drivers keep the cars that they have in `other`, wherever they can.
+    pub fn keep_cars_of(&mut self, problem: &Problem, other: &Self) {
+        self.familiar_cars = Arc::new(other.cars(problem));
+    }
+
     /// Remembers the present cars, so that the next change leaves them with their drivers.
     pub fn settle_cars(&mut self, problem: &Problem) {
         self.familiar_cars = Arc::new(self.cars(problem));

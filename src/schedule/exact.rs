@@ -245,6 +245,7 @@ impl<'a> Pass<'a> {
             wage_per_s: 0.0,
             overtime_per_s: 0.0,
             uneven_cost: 0.0,
+            promised_hours: Default::default(),
             min_shift: Seconds::ZERO,
             max_shift: Seconds::ENDLESS,
             ..self.attempt.driver.clone()

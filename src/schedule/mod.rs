@@ -50,7 +50,7 @@ pub use redrive::{held_until, place_of, redrive, stop_of};
 pub use replay::Fault;
 pub use roster::{Roster, placement_lines};
 pub use shift::{Draft, Shift, Step, Timing, Tour, Tours, Work, rides_of, without_rides};
-pub use soonest::first_missed;
+pub use soonest::{first_missed, worst_missed};
 pub use stretch::{Rates, Stretch, least_pay, paid_km_share, pay_floor, time_at};
 pub use timeline::{Timeline, Visit, What};
 pub use timing::{Precision, first_clash};

@@ -62,11 +62,22 @@ impl Hours {
         driver.uneven_cost * f64::from((self.end - self.start - driver.fair_shift).max(Seconds::ZERO)).powi(2)
     }
 
+    /// For the time outside the hours that the driver was promised.
+    #[inline]
+    pub fn change_cost(self, driver: &DriverData) -> f64 {
+        let promised = &driver.promised_hours;
+        if promised.cost_per_s == 0.0 {
+            return 0.0;
+        }
+        let within = (self.end.min(promised.end) - self.start.max(promised.start)).max(Seconds::ZERO);
+        promised.cost_per_s * f64::from(self.end - self.start - within)
+    }
+
     /// All that the hours cost.
     #[inline]
     pub fn total_pay(self, driver: &DriverData) -> f64 {
         let (wages, overtime) = self.pay(driver);
-        wages + overtime + self.uneven_cost(driver)
+        wages + overtime + self.uneven_cost(driver) + self.change_cost(driver)
     }
 
     /// Whether these hours must hold a break with this window.

@@ -60,6 +60,20 @@ impl Roster {
         (self.unmet, self.cost) < (other.unmet, other.cost - 1e-6)
     }
 
+    /// Whether it serves every ride that `other` does.
+    pub fn serves_all_of(&self, other: &Self) -> bool {
+        self.placements
+            .iter()
+            .zip(&other.placements)
+            .all(|(own, other)| *own != Placement::Bumped || *other == Placement::Bumped)
+    }
+
+    /// For a problem that differs from its own only in what bumped rides cost.
+    pub fn recounted(mut self, problem: &Problem) -> Self {
+        self.recount(problem);
+        self
+    }
+
     #[inline]
     pub fn placement(&self, ride: RideIx) -> Placement {
         self.placements[ride.ix()]

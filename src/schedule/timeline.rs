@@ -78,7 +78,7 @@ impl Timeline {
                     Visit { what, place, depart, arrive, start, end, late: Seconds::ZERO, km, rides_aboard };
                 if let What::Stop(stop) = what {
                     let data = &problem[stop];
-                    visit.late = (reached - data.due).max(Seconds::ZERO);
+                    visit.late = (reached - data.asked).max(Seconds::ZERO);
                     rides_aboard = usize::saturating_add_signed(rides_aboard, data.rides_change.into());
                     position += 1;
                 }
@@ -121,7 +121,7 @@ impl TimedTour {
             if let Some(stop) = stop_of(problem, written) {
                 let data = &problem[stop];
                 (visit.what, visit.km) = (What::Stop(stop), problem.leg_to(here, data).km);
-                visit.late = (if data.is_held(arrive, start) { start } else { arrive } - data.due).max(Seconds::ZERO);
+                visit.late = (if data.is_held(arrive, start) { start } else { arrive } - data.asked).max(Seconds::ZERO);
                 rides_aboard = rides_aboard.saturating_add_signed(data.rides_change.into());
             }
             visits.push(visit);

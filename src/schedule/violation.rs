@@ -116,7 +116,7 @@ impl Violation {
             Self::OutOfOrder { ride } => format!("the stops of {} are not all made in order", problem.ride_id(ride)),
             Self::NotAlone { ride } => format!("{} would share the car with a private ride", problem.ride_id(ride)),
             Self::Late { stop, by } => {
-                let (stop, by) = (&problem[stop], duration(by));
+                let (stop, by) = (&problem[stop], duration(problem[stop].wait(by)));
                 match (stop.index, problem.ride_id(stop.ride)) {
                     (0, ride) => format!("{by} late for {ride}"),
                     (_, ride) => format!("{by} late at {} with {ride}", problem.place_label(stop.place)),

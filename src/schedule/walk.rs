@@ -262,7 +262,8 @@ impl<'a> Walk<'a> {
             + driver.service_cost_per_s * self.serving
             + driver.wait_cost_per_s * self.waiting();
         (lines[Line::Nights], lines[Line::Lateness]) = (self.nights, self.lateness);
-        (lines[Line::Mismatch], lines[Line::Upgrades], lines[Line::Change]) = (fit.mismatch, fit.upgrades, fit.change);
+        (lines[Line::Mismatch], lines[Line::Upgrades]) = (fit.mismatch, fit.upgrades);
+        lines[Line::Change] = fit.change + hours.change_cost(driver);
         lines
     }
 }

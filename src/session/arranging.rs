@@ -1,10 +1,11 @@
 //! A person's moves, swaps and locks. They mean the same on a plan and on the rest of a live day.
 
-use super::State;
+use super::planning::fitted;
+use super::state::{Made, Stage, State};
 use crate::advice::{self, Preview, Refusal};
 use crate::day::Day;
 use crate::journal::Operation;
-use crate::live::Declined;
+use crate::live::{Declined, Live};
 use crate::problem::{DriverIx, Placement, RideIx};
 use crate::schedule::Roster;
 use crate::wording::{Format, counted, name_of, name_rides};
@@ -94,6 +95,24 @@ impl State {
         let words = format!("Forced {what}: {}", Format::new(problem).change(forced.change));
         let day = Box::new(forced.into_day(&by.by, by.at, reason));
         Ok(Arranged { result: Arrangement::Day { day, only_adds_locks: false }, label: format!("Force {what}"), words })
+    }
+
+    /// It changes nothing that is planned, and paper cannot be taken back, so it is no step of undo.
+    pub(super) fn hand_out(&self, to: &[String], by: &Operation) -> Made {
+        let mut day = Day::clone(&self.day);
+        day.hand_out(to, by.at, &by.by);
+        let state = match &self.stage {
+            Stage::Planning(planning) => fitted(day, planning.proof.clone()).0,
+            Stage::Live(_) => State::driven(Live::open(day.into())),
+        };
+        Made::new(
+            state,
+            if let [only] = to {
+                format!("Handed out the sheet of {only}")
+            } else {
+                format!("Handed out {}", counted(to.len(), "sheet"))
+            },
+        )
     }
 
     /// Unlocking a forced ride ends its override.

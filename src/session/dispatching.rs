@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::feed::Feed;
 use super::pace::Pace;
 use super::replay::work_times;
-use super::{Session, State};
+use super::{Answer, Session, State};
 use crate::day::{Event, When};
 use crate::journal::{Change, Client, Found, Operation};
 use crate::live::{Live, Offer, Replanned, WarmStart};
@@ -18,6 +18,7 @@ use crate::travel::Clock;
 /// How often, in seconds of the day's clock, the rest of it is re-planned, and for how long.
 const REAL_REPLAN: (i64, Duration) = (180, Duration::from_secs(20));
 const SIMULATED_REPLAN: (i64, Duration) = (900, Duration::from_secs(2));
+const ASKED_REPLAN: Duration = Duration::from_secs(3);
 const READ_EVERY: Duration = Duration::from_millis(250);
 /// For so many seconds before its first hour, and after its last, a day runs on the real clock. On another date that
 /// would run the rest of it off at once.
@@ -44,6 +45,8 @@ pub struct Dispatcher {
     pub pace: Option<Pace>,
     pub asks_first: bool,
     is_stopped: bool,
+    /// A person waits for the re-plan that is to come, or under way.
+    is_asked: bool,
     /// The first and the last second of the day's work, for one version.
     hours: (u64, [i64; 2]),
     /// The last minute that the clock was moved on to.
@@ -91,7 +94,7 @@ impl Replanned {
 
 impl Dispatcher {
     /// Takes a copy of the day live. One that is live already waits where it was.
-    pub fn simulating(copy: &mut Session, client: &Client, by: &str, coming: Vec<Event>) -> Self {
+    pub fn simulate(&mut self, copy: &mut Session, client: &Client, by: &str, coming: Vec<Event>) {
         let (state, was_live) = (&copy.state, copy.state.live().is_some());
         let clock = &state.problem().clock;
         let starts = state.day.plan.iter().flat_map(|plan| &plan.shifts).map(|shift| unix(clock, &shift.start));
@@ -102,7 +105,13 @@ impl Dispatcher {
         if !was_live {
             copy.apply(client.operation(by, at, copy.revision(), Change::GoLive));
         }
-        Self { pace: Some(Pace::new(from, !was_live)), coming, ..Self::default() }
+        self.start_over();
+        (self.pace, self.coming) = (Some(Pace::new(from, !was_live)), coming);
+    }
+
+    /// For another day.
+    pub fn start_over(&mut self) {
+        *self = Self { asks_first: self.asks_first, ..Self::default() };
     }
 
     pub fn status(&self) -> DispatchStatus {
@@ -115,9 +124,11 @@ impl Dispatcher {
         }
     }
 
-    pub fn poll(&mut self, session: &mut Session, is_held: bool) {
+    /// Returns words for a person who asked for a re-plan that found nothing.
+    pub fn poll(&mut self, session: &mut Session, is_held: bool) -> Option<Answer> {
         let Some(live) = session.state.live().filter(|live| !live.has_ended()) else {
-            return *self = Self { pace: self.pace.take(), asks_first: self.asks_first, ..Self::default() };
+            *self = Self { pace: self.pace.take(), asks_first: self.asks_first, ..Self::default() };
+            return None;
         };
         if self.hours.0 != session.state.version {
             self.hours = (session.state.version, hours(&session.state));
@@ -134,7 +145,7 @@ impl Dispatcher {
         };
         self.is_stopped = self.pace.is_none() && !is_within(self.hours.1, now);
         if self.is_stopped {
-            return;
+            return None;
         }
         let minute = now - now.rem_euclid(60);
         self.read_events(session);
@@ -147,7 +158,7 @@ impl Dispatcher {
         {
             session.move_clock(to);
         }
-        self.poll_replan(session, is_held);
+        self.poll_replan(session, is_held)
     }
 
     fn read_events(&mut self, session: &mut Session) {
@@ -172,8 +183,8 @@ impl Dispatcher {
         }
     }
 
-    fn poll_replan(&mut self, session: &mut Session, is_held: bool) {
-        let Some(live) = session.state.live() else { return };
+    fn poll_replan(&mut self, session: &mut Session, is_held: bool) -> Option<Answer> {
+        let (live, mut is_fruitless) = (session.state.live()?, false);
         let (every, time) = if self.pace.is_some() { SIMULATED_REPLAN } else { REAL_REPLAN };
         let offered = |found: Arc<Found>, live: &Live| {
             let (_, offer) = live.reconciled(&found.base, &found.solved)?;
@@ -185,17 +196,19 @@ impl Dispatcher {
                 self.warm = replanned.warm.clone();
                 offered(replanned.into_found(), live)
             });
+            is_fruitless = std::mem::take(&mut self.is_asked) && self.offer.is_none();
         } else if let Some((found, ..)) = self.offer.take_if(|offer| offer.2 != session.state.version) {
             self.offer = offered(found, live);
         }
         // An offer is not replaced while a person may be reading it.
         if self.offer.is_none()
             && self.replan.is_none()
-            && self.minute >= *self.replanned_at.get_or_insert(self.minute) + every
+            && (self.is_asked || self.minute >= *self.replanned_at.get_or_insert(self.minute) + every)
         {
+            let time = if self.is_asked { time.min(ASKED_REPLAN) } else { time };
             // One core is left for the window and for answering events.
             let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
-            let replan = live.replan(self.warm.clone());
+            let replan = live.replan(self.warm.clone(), 0);
             (self.replan, self.replanned_at) =
                 (Some(Task::spawn(&(), move |stop| replan.run(time, threads, stop))), Some(self.minute));
         }
@@ -203,12 +216,17 @@ impl Dispatcher {
             let program = session.program.clone();
             self.accept(session, &program, PLANNER);
         }
+        is_fruitless.then(|| Answer::Done("Re-planning found nothing better".into()))
     }
 
     pub fn accept(&mut self, session: &mut Session, client: &Client, by: &str) {
         if let Some((found, ..)) = self.offer.take() {
             session.apply_now(client, by, Change::Plan { found: Some(found) });
         }
+    }
+
+    pub fn replan_now(&mut self) {
+        (self.is_asked, self.replan, self.offer) = (true, None, None);
     }
 
     pub fn drop_offer(&mut self) {

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::arranging::{Arranged, Arrangement};
-use super::planning::fitted;
+use super::planning::{check_records, fitted};
 use super::state::{Made, Proof, State};
-use crate::day::{Event, Happening, When};
-use crate::journal::{Change, History, Operation};
+use crate::day::{Day, Event, Happening, When};
+use crate::journal::{Change, Difference, History, Operation};
 use crate::live::{Declined, Live, Response};
-use crate::wording::{Format, counted};
+use crate::wording::Format;
 
 fn event_of(operation: &Operation) -> Option<Event> {
     let Change::Report { event } = &operation.change else { return None };
@@ -41,15 +41,23 @@ pub fn decide(live: &Live, operation: &Operation, history: &History, time: Durat
             let event = Event { at: operation.at, what: event.clone(), by: operation.by.clone() };
             live.due(&event)?;
             let Response { words, notes } = live.apply(&event, time)?;
-            return Ok(Made { state: State::driven(live), label: Some(words.clone()), words, notes });
+            let label = words.split(": ").next().map(Into::into);
+            return Ok(Made { state: State::driven(live), label, words, notes });
         }
         Change::Plan { found: Some(found) } => {
             let outdated = || Declined::Ignored("the day has moved on, and that plan is no longer better".into());
             let (plan, offer) = live.reconciled(&found.base, &found.solved).ok_or_else(outdated)?;
-            let (moved, saving) = (counted(offer.moves.len(), "ride"), Format::new(live.problem()).money(offer.saving));
             let (notes, words) =
-                (live.take_plan(Some(&plan), "Re-planned"), format!("Re-planned: {moved} moved, saving {saving}"));
+                (live.take_replan(&plan), format!("Re-planned: {}", offer.words(&Format::new(live.problem()))));
             return Ok(Made { state: State::driven(live), words, notes, label: Some("Re-plan".into()) });
+        }
+        Change::Remedy { label, patch, rest } => {
+            let mut day = Day::clone(live.day());
+            patch.of_records().apply(&mut day);
+            day.live.clone_from(&live.day().live);
+            check_records(&mut day)?;
+            let notes = live.take_remedy(day, rest.as_deref(), label)?;
+            return Ok(Made { state: State::driven(live), words: label.clone(), notes, label: Some(label.clone()) });
         }
         Change::Follow { path } => {
             live.follow(path.clone());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::State;
 use super::dispatching::DispatchStatus;
-use super::solving::SolveStatus;
+use super::solving::{SolveStatus, Steadied};
 use crate::journal::{Entry, History};
 use crate::solve::Weakness;
 
@@ -36,6 +36,8 @@ pub enum Answer {
     NotSaved(String),
     Done(String),
     Trouble(String),
+    /// A steady solve has ended.
+    Steadied(Box<Steadied>),
     SolverFailed,
 }
 

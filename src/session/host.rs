@@ -56,6 +56,7 @@ pub enum Request {
         by: String,
     },
     DropOffer,
+    ReplanNow,
     AutoApply(bool),
     /// Ends the session, and gives up what was not saved.
     Close,
@@ -136,8 +137,8 @@ impl<P> Host<P> {
     fn poll(&mut self) {
         let is_held = self.is_held.load(Ordering::Relaxed);
         let polled = catch_unwind(AssertUnwindSafe(|| {
-            self.dispatcher.poll(&mut self.session, is_held);
-            self.solver.poll(&mut self.session, &self.client, is_held)
+            let replanned = self.dispatcher.poll(&mut self.session, is_held);
+            self.solver.poll(&mut self.session, &self.client, is_held).or(replanned)
         }));
         self.answers.extend(polled.unwrap_or_else(|panic| {
             self.solver.abandon();
@@ -179,7 +180,7 @@ impl<P> Host<P> {
                 let mut day = Day::clone(&self.session.state.day);
                 let events = rehearse(&mut day);
                 self.set_aside(State::open(day).0);
-                self.dispatcher = Dispatcher::simulating(&mut self.session, &self.client, &by, events);
+                self.dispatcher.simulate(&mut self.session, &self.client, &by, events);
             }
             Request::Simulate { .. } => {}
             Request::BackToReal => _ = self.back_to_real(),
@@ -187,6 +188,7 @@ impl<P> Host<P> {
             Request::Speed(speed) => self.dispatcher.pace.iter_mut().for_each(|pace| pace.speed = speed),
             Request::Skip(time) => self.dispatcher.pace.iter_mut().for_each(|pace| pace.skip(time)),
             Request::AcceptOffer { by } => self.dispatcher.accept(&mut self.session, &self.client, &by),
+            Request::ReplanNow => self.dispatcher.replan_now(),
             Request::DropOffer => self.dispatcher.drop_offer(),
             Request::AutoApply(on) => self.dispatcher.asks_first = !on,
         }
@@ -216,7 +218,7 @@ impl<P> Host<P> {
     fn back_to_real(&mut self) -> Option<State> {
         let copy = std::mem::replace(&mut self.session, self.real.take()?);
         self.solver.abandon();
-        self.dispatcher = Dispatcher::default();
+        self.dispatcher.start_over();
         Some(copy.state)
     }
 

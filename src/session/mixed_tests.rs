@@ -20,10 +20,10 @@ fn solver_result(session: &Session) -> Change {
     let state = &session.state;
     match state.live() {
         Some(live) => {
-            let found = live.replan(Arc::default()).run(Duration::from_millis(3), 1, &AtomicBool::new(false));
+            let found = live.replan(Arc::default(), 0).run(Duration::from_millis(3), 1, &AtomicBool::new(false));
             Change::Plan { found: Some(found.into_found()) }
         }
-        None => state.found(solved(state.problem(), 10).roster.to_plan(state.problem())),
+        None => state.found(solved(state.problem(), 10).roster.to_plan(state.problem()), false),
     }
 }
 

@@ -30,6 +30,6 @@ pub use host::{Request, host};
 pub use link::{Reader, Writer};
 pub use owner::{Session, WallClock};
 pub use pace::SPEEDS;
-pub use solving::SolveOrder;
+pub use solving::{SolveOrder, Steadied};
 pub use state::State;
 pub use watch::watch;

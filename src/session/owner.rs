@@ -157,6 +157,7 @@ impl Session {
             Change::Unreadable { why } => return Err(Declined::Invalid(why.clone())),
             Change::Undo { revision } => return self.take_back(operation, *revision, false).map(Verdict::from),
             Change::Redo { revision } => return self.take_back(operation, *revision, true).map(Verdict::from),
+            Change::HandOut { to } => return Ok(state.hand_out(to, operation).into()),
             Change::Give { rides, to, make_room } => Some(state.give(rides, to.as_deref(), *make_room)?),
             Change::Force { ride, driver, reason } => Some(state.force(ride, driver, reason, operation)?),
             Change::Swap { drivers } => Some(state.swap(drivers)?),
@@ -226,6 +227,8 @@ impl Session {
             }
         }
         (outcome.words, outcome.notes) = (words, notes);
+        outcome.harm =
+            state.live().zip(self.state.live()).map_or_else(Vec::new, |(after, before)| after.harm_since(before));
         outcome.name_what_changed(&patch, &origin.day, &state.day);
         if let Some(label) = label.filter(|_| !operation.is_automatic()) {
             let step = Step::new(revision, label, origin, &state);

@@ -15,7 +15,7 @@ use crate::wording::Format;
 impl Planning {
     pub fn decide(&self, state: &State, operation: &Operation) -> Result<Made, Declined> {
         match &operation.change {
-            Change::Edit { label, patch } | Change::Remedy { label, patch } => {
+            Change::Edit { label, patch } | Change::Remedy { label, patch, .. } => {
                 let (state, notes) = self.edit(state, patch)?;
                 Ok(Made { state, notes, words: label.clone(), label: Some(label.clone()) })
             }
@@ -74,13 +74,15 @@ impl Planning {
         let better = if is_same(&found.solved, &own) {
             state.day.plan.is_none().then(|| self.roster.clone())
         } else if found.terms == self.proof.present_terms() && is_same(&found.base, &own) {
-            Some(Roster::adopt(problem, Some(&found.solved)).0).filter(|roster| !self.roster.beats(roster))
+            Some(Roster::adopt(problem, Some(&found.solved)).0)
+                .filter(|roster| found.is_steady || !self.roster.beats(roster))
         } else {
             let merged = live::reconcile(problem, &found.base, &own, &found.solved);
             // Reconciling knows only of the last edit, and might undo an earlier one.
             let mut pinned = found.pinned.iter().filter_map(|id| problem.names.ride(id));
             let keeps_pins = pinned.all(|ride| merged.placement(ride) == self.roster.placement(ride));
-            (keeps_pins && merged.beats(&self.roster)).then_some(merged)
+            (keeps_pins && merged.beats(&self.roster) && (!found.is_steady || merged.serves_all_of(&self.roster)))
+                .then_some(merged)
         };
         let mut proof = self.proof.clone();
         proof.raise(found.solved.lower_bound.filter(|_| proof.terms.contains(&found.terms)));

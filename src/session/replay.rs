@@ -22,6 +22,7 @@ pub struct Effort {
     /// Zero for no re-planning.
     pub replan: Duration,
     pub threads: usize,
+    pub seed: u64,
 }
 
 pub enum Answer {
@@ -42,6 +43,8 @@ pub struct Replayed {
     /// By the number of the event's line.
     pub answers: Vec<(usize, Answer)>,
     pub replans: Replans,
+    /// How often a ride changed hands after its driver had been told of it.
+    pub told_moves: usize,
 }
 
 struct Simulation<'a> {
@@ -51,6 +54,7 @@ struct Simulation<'a> {
     effort: &'a Effort,
     next_replan: Time,
     replans: Replans,
+    told_moves: usize,
 }
 
 /// The day has a plan. The engine is shown nothing of an event until the clock has reached it.
@@ -64,8 +68,15 @@ pub fn replay(mut session: Session, lines: &[EventLine], effort: &Effort) -> Rep
     let start =
         session.state.live().map_or(clock.floor(first - Seconds::ONE, REPLAN_EVERY), |it| clock.time(&it.now()));
     let next_replan = clock.floor(start, REPLAN_EVERY) + REPLAN_EVERY;
-    let mut simulation =
-        Simulation { session, warm: Arc::default(), clock, effort, next_replan, replans: Replans::default() };
+    let mut simulation = Simulation {
+        session,
+        warm: Arc::default(),
+        clock,
+        effort,
+        next_replan,
+        replans: Replans::default(),
+        told_moves: 0,
+    };
     if simulation.session.state.live().is_none_or(Live::has_ended) {
         simulation.apply(start, Change::GoLive);
     }
@@ -78,11 +89,11 @@ pub fn replay(mut session: Session, lines: &[EventLine], effort: &Effort) -> Rep
         simulation.replan();
     }
     simulation.apply(simulation.next_replan, Change::Clock);
-    let Simulation { mut session, replans, .. } = simulation;
+    let Simulation { mut session, replans, told_moves, .. } = simulation;
     if let Some(end) = session.state.live().map(Live::last_end) {
         session.move_clock(end);
     }
-    Replayed { driven: session.to_day(), answers, replans }
+    Replayed { driven: session.to_day(), answers, replans, told_moves }
 }
 
 /// When shifts start and end, and when rides are wanted.
@@ -97,7 +108,14 @@ pub(super) fn work_times(day: &Day) -> impl Iterator<Item = When> {
 impl Simulation<'_> {
     fn apply(&mut self, at: Time, change: Change) -> Option<Arc<Entry>> {
         let operation = self.session.program.operation(PROGRAM, self.clock.when(at), self.session.revision(), change);
-        self.session.apply(operation)
+        self.session.apply(operation).inspect(|_| self.count_moves())
+    }
+
+    fn count_moves(&mut self) {
+        let entries = self.session.keep().unwrap_or_default().entries;
+        let is_told = |id: &str| self.session.state.live().is_some_and(|live| live.is_told(id));
+        let moves = entries.iter().filter(|entry| entry.outcome.live).flat_map(|entry| &entry.outcome.moves);
+        self.told_moves += moves.filter(|it| it.from.is_some() && is_told(&it.ride)).count();
     }
 
     fn last_work(&self) -> Time {
@@ -131,8 +149,7 @@ impl Simulation<'_> {
         let Some(entry) = self.session.apply(Operation::fed(event.clone(), self.session.revision())) else {
             return Answer::Refused("the same event was taken before".into());
         };
-        // It goes nowhere, but the session lets go of its lines.
-        _ = self.session.keep();
+        self.count_moves();
         match entry.outcome.fate {
             Fate::Done => Answer::Taken { took: began.elapsed(), moved: entry.outcome.moves.len() },
             Fate::Ignored => Answer::Ignored(entry.outcome.words.clone()),
@@ -148,8 +165,11 @@ impl Simulation<'_> {
         }
         self.apply(now, Change::Clock);
         let Some(live) = self.session.state.live().filter(|_| !self.effort.replan.is_zero()) else { return };
-        let found =
-            live.replan(self.warm.clone()).run(self.effort.replan, self.effort.threads, &AtomicBool::new(false));
+        let found = live.replan(self.warm.clone(), self.effort.seed).run(
+            self.effort.replan,
+            self.effort.threads,
+            &AtomicBool::new(false),
+        );
         self.warm = found.warm.clone();
         self.replans.run += 1;
         if let Some(entry) = self.apply(now, Change::Plan { found: Some(found.into_found()) }).filter(|it| it.is_done())
@@ -170,7 +190,7 @@ mod tests {
     /// With no time to search, a replay is the same every time.
     fn replayed(day: Day, events: &[Event]) -> Replayed {
         let lines = events.iter().zip(1..).map(|(event, number)| EventLine { number, event: Ok(event.clone()) });
-        let effort = Effort { event: Duration::ZERO, replan: Duration::ZERO, threads: 1 };
+        let effort = Effort { event: Duration::ZERO, replan: Duration::ZERO, threads: 1, seed: 1 };
         replay(in_memory(day), &lines.collect::<Vec<_>>(), &effort)
     }
 

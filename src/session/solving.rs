@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Answer, Session, State};
-use crate::advice::Gap;
-use crate::day::Plan;
+use crate::advice::{self, Changes, Gap};
+use crate::day::{Plan, When};
 use crate::journal::{Change, Client, Entry, Found};
 use crate::problem::Problem;
 use crate::schedule::Roster;
@@ -23,6 +23,14 @@ pub struct SolveOrder {
     /// Rides and drivers outside the part to be solved.
     pub pinned: Vec<String>,
     pub frozen: Vec<String>,
+    /// For a steady solve, the present moment.
+    pub steady: Option<When>,
+}
+
+/// What a steady solve changed, and what a full re-plan would, with the change that takes it.
+pub struct Steadied {
+    pub changes: Changes,
+    pub full_replan: Option<(Changes, Change)>,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -69,6 +77,8 @@ struct Solving {
     /// The revision of its last result.
     delivered: Option<(u64, Instant)>,
     has_improved: bool,
+    /// The plan that it set out from.
+    start: Plan,
 }
 
 /// One run of the solver on a snapshot.
@@ -110,7 +120,10 @@ impl Attempt {
         let pinned = order.pinned.iter().filter_map(|id| names.ride(id)).collect();
         let frozen = order.frozen.iter().filter_map(|id| names.driver(id)).collect();
         // The version as the seed lets a second Solve search differently from the first.
-        let options = Options { time_limit, pinned, frozen, seed: state.version, ..Options::default() };
+        let promises = order
+            .steady
+            .map(|now| Arc::new(advice::promises(&problem, &roster, &state.plan(), problem.clock.time(&now))));
+        let options = Options { time_limit, pinned, frozen, promises, seed: state.version, ..Options::default() };
         let task = Task::reporting(&(), move |stop, report| {
             yield_to_the_window();
             solve(&problem, roster, &options, stop, &mut |progress| {
@@ -138,7 +151,16 @@ impl Attempt {
 impl Solving {
     fn deliver(&mut self, session: &mut Session, client: &Client, base: Plan, solved: Plan, terms: u64) {
         let (pinned, continues) = (self.order.pinned.clone(), self.delivered.map(|(revision, _)| revision));
-        let change = Change::Plan { found: Some(Arc::new(Found { base, solved, terms, pinned, continues })) };
+        let change = Change::Plan {
+            found: Some(Arc::new(Found {
+                base,
+                solved,
+                terms,
+                is_steady: self.order.steady.is_some(),
+                pinned,
+                continues,
+            })),
+        };
         let entry = session.apply_now(client, &self.order.by, change);
         if entry.is_done() {
             self.has_improved |= std::mem::replace(&mut self.version, session.state.version) != session.state.version;
@@ -156,7 +178,10 @@ impl Solving {
         let attempt = &mut self.attempt;
         let is_due = attempt.ended.is_some() || self.delivered.is_none_or(|(_, at)| at.elapsed() >= DELIVER_EVERY);
         if is_due && std::mem::take(&mut attempt.has_news) {
-            let better = attempt.best.as_ref().filter(|best| best.beats(session.state.roster()));
+            // The last plan may cost the same, and change less.
+            let (present, is_last) = (session.state.roster(), attempt.ended.is_some() && self.has_improved);
+            let serves_more = |best: &Roster| self.order.steady.is_some() && !present.serves_all_of(best);
+            let better = attempt.best.as_ref().filter(|best| best.beats(present) || is_last || serves_more(best));
             let plan = better.map_or_else(|| attempt.base.clone(), |best| best.to_plan(&attempt.problem));
             let (base, terms, lower_bound) = (attempt.base.clone(), attempt.terms, attempt.lower_bound);
             self.deliver(session, client, base, Plan { lower_bound, ..plan }, terms);
@@ -177,7 +202,15 @@ impl Solver {
         self.status = SolveStatus { running, lesson: self.status.lesson.take(), ..SolveStatus::default() };
         self.status.plot(state, Duration::ZERO);
         let (attempt, version) = (Attempt::start(state, &order, order.limit), state.version);
-        self.solving = Some(Solving { order, attempt, overtaken: None, version, delivered: None, has_improved: false });
+        self.solving = Some(Solving {
+            order,
+            attempt,
+            overtaken: None,
+            version,
+            delivered: None,
+            has_improved: false,
+            start: state.plan(),
+        });
     }
 
     /// The revision of the result that has taken the place of this one, as each of a solve's results does.
@@ -240,15 +273,24 @@ impl Solver {
 
     fn sum_up(
         &mut self,
-        Solving { order, attempt, has_improved, .. }: Solving,
+        Solving { order, attempt, has_improved, start, .. }: Solving,
         state: &State,
         elapsed: Duration,
     ) -> Answer {
-        let Some(Ok(Outcome { weakness, prices, .. })) = attempt.ended else { return Answer::SolverFailed };
+        let Some(Ok(Outcome { weakness, prices, full_replan, .. })) = attempt.ended else {
+            return Answer::SolverFailed;
+        };
         let (is_whole, cost) = (order.pinned.is_empty() && order.frozen.is_empty(), state.roster().cost());
         let prices = prices.filter(|_| is_whole).map(Arc::new).or_else(|| self.status.lesson(state)?.prices.clone());
         self.status.lesson = Some(Lesson { terms: attempt.terms, weakness, prices });
         self.status.costs.push([elapsed.as_secs_f64(), cost]);
+        if order.steady.is_some() {
+            let (problem, roster) = (state.problem(), state.roster());
+            let full = full_replan
+                .map(|full| (Changes::between(problem, roster, &full), state.found(full.to_plan(problem), false)));
+            let changes = Changes::between(problem, &Roster::adopt(problem, Some(&start)).0, roster);
+            return Answer::Steadied(Box::new(Steadied { changes, full_replan: full }));
+        }
         let result = match has_improved {
             true => {
                 format!("Solved in {}: the plan costs {}", brief(elapsed), Format::new(state.problem()).money(cost))

@@ -140,9 +140,11 @@ impl State {
     }
 
     /// The change that takes a plan which was solved from this state.
-    pub fn found(&self, solved: Plan) -> Change {
+    pub fn found(&self, solved: Plan, is_steady: bool) -> Change {
         let terms = self.proof().map_or(0, Proof::present_terms);
-        Change::Plan { found: Some(Arc::new(Found { base: self.plan(), solved, terms, ..Found::default() })) }
+        Change::Plan {
+            found: Some(Arc::new(Found { base: self.plan(), solved, terms, is_steady, ..Found::default() })),
+        }
     }
 
     pub fn proof(&self) -> Option<&Proof> {

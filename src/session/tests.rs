@@ -195,8 +195,9 @@ fn an_ended_day_takes_nothing_until_it_is_opened_again() {
 #[test]
 fn a_bound_is_taken_only_while_it_holds_and_the_higher_stays() {
     let (mut session, desk) = (in_memory(small_day()), Client::new("desk"));
-    let bound =
-        |session: &Session, bound| session.state.found(Plan { lower_bound: Some(bound), ..session.state.plan() });
+    let bound = |session: &Session, bound| {
+        session.state.found(Plan { lower_bound: Some(bound), ..session.state.plan() }, false)
+    };
     let lock = |locked| Change::Lock { rides: vec!["R1".into()], drivers: Vec::new(), locked };
     let before_lock = [1.019, 0.5].map(|it| bound(&session, it));
     session.act(&desk, 0, lock(true));

@@ -3,15 +3,17 @@
 mod findings;
 mod opening;
 mod portfolio;
+mod steady;
 mod weakness;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::assign::Labels;
-use crate::problem::{DriverIx, Problem, RideIx};
+use crate::problem::{DriverIx, Problem, Promises, RideIx};
 use crate::schedule::Roster;
-use crate::search::{Deadline, Threads, serve_what_pays, time_exactly};
+use crate::search::{Deadline, Threads, as_familiar_as_can_be, serve_what_pays, time_exactly};
 use findings::Findings;
 use portfolio::Portfolio;
 pub use weakness::Weakness;
@@ -48,6 +50,8 @@ pub struct Options {
     pub pinned: Vec<RideIx>,
     /// Drivers whose shifts, or days off, stay as they are.
     pub frozen: Vec<DriverIx>,
+    /// With these, the solve is steady: a change must save more than breaking its promise costs.
+    pub promises: Option<Arc<Promises>>,
 }
 
 impl Options {
@@ -67,6 +71,7 @@ impl Default for Options {
             seed: 1,
             pinned: Vec::new(),
             frozen: Vec::new(),
+            promises: None,
         }
     }
 }
@@ -86,9 +91,11 @@ pub struct Outcome {
     pub weakness: Option<Weakness>,
     /// For each ride, what it costs the rest of the day to serve it, where a method has worked that out.
     pub prices: Option<Vec<f64>>,
+    /// After a steady solve, a cheaper plan that keeps no promises, if one was found.
+    pub full_replan: Option<Roster>,
 }
 
-/// Never returns a worse roster than `start`.
+/// Never returns a worse roster than `start`, unless to serve a ride that was promised.
 pub fn solve(
     problem: &Problem,
     start: Roster,
@@ -96,7 +103,10 @@ pub fn solve(
     stop: &AtomicBool,
     report: &mut dyn FnMut(Progress),
 ) -> Outcome {
-    let began = Instant::now();
+    if let Some(promises) = &options.promises {
+        return steady::solve(problem, &start, promises, options, stop, report);
+    }
+    let (began, old) = (Instant::now(), start.clone());
     let pins = options.pinned.iter().map(|&ride| (ride, start.placement(ride)));
     let pinned =
         (!options.pinned.is_empty() || !options.frozen.is_empty()).then(|| problem.with_locks(pins, &options.frozen));
@@ -107,7 +117,7 @@ pub fn solve(
     let threads = Threads::new(options.threads);
     let (best, prices) =
         opening::first(problem, start, options, &threads, Deadline { stop, ..with_grace(deadline.at) });
-    let (may_prove, gap_percent) = (pinned.is_none(), options.gap_percent.unwrap_or(0.0));
+    let (may_prove, gap_percent) = (pinned.is_none() && problem.promises.is_none(), options.gap_percent.unwrap_or(0.0));
     let mut found = Findings { began, best, proven: -1.0, may_prove, gap_percent, report };
     found.tell(true);
     let mut portfolio = Portfolio::new(problem, options, &threads, found);
@@ -115,11 +125,20 @@ pub fn solve(
     let (prices, limit, mut found) = (portfolio.prices().or(prices), portfolio.limit_of_proof(), portfolio.found);
     let last = with_grace(Some(Instant::now()));
     found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
+    found.best = as_familiar_as_can_be(problem, &old, found.best, with_grace(Some(Instant::now())));
     found.best.be_kind(problem, problem.all_drivers());
-    Outcome { lower_bound: found.bound(), weakness: found.weakness(limit), roster: found.best, prices }
+    Outcome {
+        lower_bound: found.bound(),
+        weakness: found.weakness(limit),
+        roster: found.best,
+        prices,
+        full_replan: None,
+    }
 }
 
 #[cfg(test)]
 mod brute_force;
+#[cfg(test)]
+mod steady_tests;
 #[cfg(test)]
 mod tests;

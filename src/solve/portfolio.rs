@@ -45,6 +45,8 @@ const READY_TO_DIVE: f64 = 0.01;
 const SOLVED: f64 = 0.005;
 /// A polish starts cool, so that it keeps most of the plan that it is given.
 const POLISHING_HEAT: f64 = 0.1;
+/// Each step of a steady solve. It has little to find, and a person waits for it.
+const LONGEST_MENDING: Duration = Duration::from_secs(1);
 /// Where branching is asked for, it leaves only enough of the budget for a polish.
 const ONLY_BRANCHING_SHARE: f64 = 0.95;
 /// The search before the relaxation only has to give it shifts to start from.
@@ -129,6 +131,10 @@ impl<'a, 'r> Portfolio<'a, 'r> {
             Method::Ejection => (self.annealer.moves, self.router) = (Moves::EjectionChains, None),
             _ => {}
         }
+        if self.problem.promises.is_some() && !self.problem.rides.is_empty() {
+            return self
+                .mend(&Budget::new(deadline, self.options.iterations.map(|all| all.div_ceil(ITERATIONS_PER_ROUND))));
+        }
         if deadline.at.is_some() || self.options.iterations.is_some() {
             return self
                 .turn(&Budget::new(deadline, self.options.iterations.map(|all| all.div_ceil(ITERATIONS_PER_ROUND))));
@@ -137,6 +143,20 @@ impl<'a, 'r> Portfolio<'a, 'r> {
         while !deadline.passed() && !self.found.good_enough() {
             self.turn(&Budget::new(deadline.or(Instant::now() + length), None));
             length = (length * 2).min(LONGEST_TURN);
+        }
+    }
+
+    /// For a plan that is to change little: small steps from it, until they gain no more.
+    fn mend(&mut self, budget: &Budget) {
+        while !budget.is_over() {
+            let before = self.found.best.clone();
+            self.anneal(POLISHING_HEAT, &budget.share(POLISH_SHARE).at_most(LONGEST_MENDING));
+            if matches!(self.options.method, Method::Auto | Method::Columns) && self.pricing != Pricing::Loads {
+                self.resolve_parts(&budget.beside(SEARCH_SHARE).at_most(LONGEST_MENDING), budget);
+            }
+            if !self.found.best.beats(&before) {
+                return;
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicBool;
 use self::concession::{Concession, Stretch};
 use self::trial::Trials;
 use super::{Cause, Preview, Refusal, choices, make_room};
-use crate::day::{Day, Spaces};
+use crate::day::{Day, Ride, Spaces};
 use crate::problem::{CarIx, DriverIx, Placement, Problem, RideIx, Seconds};
 use crate::schedule::{Roster, Violation, ride_fit};
 
@@ -28,6 +28,20 @@ pub struct Remedy {
     pub change: f64,
     /// The day and its plan afterwards.
     pub day: Day,
+    concession: Option<Concession>,
+}
+
+impl Remedy {
+    /// The records of a live day with this remedy's change. `problem` is the rest of it, whose own records differ.
+    pub fn made_in(&self, whole: &Day, problem: &Problem, ride: RideIx) -> Day {
+        let position = |open: &Ride| whole.rides.iter().position(|it| it.id == open.id);
+        let positions: Vec<usize> = problem.day.rides.iter().filter_map(position).collect();
+        let mut day = Day { rides: positions.iter().map(|&at| whole.rides[at].clone()).collect(), ..whole.clone() };
+        self.concession.iter().for_each(|concession| concession.make(problem, ride, &mut day));
+        let open = std::mem::replace(&mut day.rides, whole.rides.clone());
+        positions.into_iter().zip(open).for_each(|(at, ride)| day.rides[at] = ride);
+        day
+    }
 }
 
 /// Cheapest first. None for a ride that is served or only needs placing. Raising `stop` cuts the list short.

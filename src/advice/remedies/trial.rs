@@ -54,9 +54,10 @@ impl Trials<'_> {
     /// The concession, with the ride given to whoever then takes it for least.
     pub fn attempt(&self, concession: Concession) -> Option<Remedy> {
         let words = concession.words(self.problem, self.ride);
-        let (problem, roster) = self.edited(&[concession])?;
+        let (problem, roster) = self.edited(std::slice::from_ref(&concession))?;
         let &(to, _) = choices(&problem, &roster, self.ride).ranked.first()?;
-        self.conclude(words, &problem, &preview(&problem, &roster, self.ride, to).ok()?, roster)
+        let remedy = self.conclude(words, &problem, &preview(&problem, &roster, self.ride, to).ok()?, roster)?;
+        Some(Remedy { concession: Some(concession), ..remedy })
     }
 
     /// A remedy, if the move costs no other ride its place and leaves a day that can be saved and opened.
@@ -71,6 +72,12 @@ impl Trials<'_> {
             return None;
         }
         let day = Day { plan: Some(roster.to_plan(problem)), ..Day::clone(&problem.day) };
-        day.validate().is_empty().then(|| Remedy { words, to: roster.placement(self.ride), change, day })
+        day.validate().is_empty().then(|| Remedy {
+            words,
+            to: roster.placement(self.ride),
+            change,
+            day,
+            concession: None,
+        })
     }
 }

@@ -125,7 +125,14 @@ impl Desk {
         };
         let label = format!("{}: {}", self.ride_id(ride), remedy.words);
         let done = format!("{label}. {} takes it: {}", self.name_of(remedy.to), self.format().change(remedy.change));
-        self.change_saying(Change::Remedy { label, patch: self.patch_to(&remedy.day) }, done);
+        let (patch, rest) = match self.live() {
+            Some(live) => (
+                self.patch_to(&remedy.made_in(live.day(), live.problem(), ride)),
+                remedy.day.plan.clone().map(Box::new),
+            ),
+            None => (self.patch_to(&remedy.day), None),
+        };
+        self.change_saying(Change::Remedy { label, patch, rest }, done);
     }
 
     /// Called each frame before the views. One job runs at a time, however fast the selection or the plan changes.

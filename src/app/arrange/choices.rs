@@ -8,7 +8,7 @@ use super::picker::{Entry, Picker};
 use crate::advice::{self, Refusal};
 use crate::app::command::Command;
 use crate::app::desk::{Desk, Focus};
-use crate::app::drag::Drag;
+use crate::app::drag::{Denial, Drag};
 use crate::app::menus;
 use crate::problem::{DriverIx, Placement};
 use crate::wording::{counted, sentence};
@@ -59,7 +59,9 @@ pub fn places(desk: &Desk, drag: &Drag) -> Picker {
     let problem = desk.document.problem();
     let takers =
         problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor));
-    let verdicts = takers.chain([Placement::Bumped]).filter_map(|to| {
+    let mut takers: Vec<Placement> = takers.chain([Placement::Bumped]).collect();
+    takers.sort_by_key(|&to| drag.verdict(to).and_then(|verdict| verdict.as_ref().err()).map(Denial::distance));
+    let verdicts = takers.into_iter().filter_map(|to| {
         let verdict = drag.verdict(to)?.as_ref().map(|preview| preview.change).map_err(|denial| denial.words(problem));
         Some((to, verdict, Action::MoveTo(to)))
     });

@@ -68,6 +68,6 @@ impl Desk {
         let pinned: Vec<RideIx> = problem.all_rides().filter(stays).collect();
         let frozen = problem.all_drivers().filter(|&driver| by_driver && !desk.is_selected(Focus::Driver(driver)));
         let frozen: Vec<DriverIx> = frozen.collect();
-        self.solve(&pinned, &frozen);
+        self.solve(&pinned, &frozen, self.booked_day().is_promised());
     }
 }

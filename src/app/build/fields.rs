@@ -238,6 +238,7 @@ fn costs(form: &mut Form, ui: &mut Ui, day: &mut Day) {
     rows!(form, ui, day.rules;
         bump_cost: "Cost if unserved", "1000";
         late_cost_per_min: "Cost a minute late", "";
+        max_late_min: "Latest car on the day, min", "60";
         max_upgrade: "Most categories up", "no limit";
         upgrade_cost: "Cost a category up", "";
     );

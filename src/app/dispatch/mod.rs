@@ -13,10 +13,11 @@ use egui_file_dialog::FileDialog;
 use egui_phosphor::regular as icon;
 
 use super::chooser;
-use super::command::Command;
-use super::desk::{Desk, Dialog, Mode};
+use super::command::{Command, Output};
+use super::desk::{Desk, Dialog, Focus, Mode};
 use crate::day::{Happening, Sample};
 use crate::journal::Change;
+use crate::problem::Placement;
 use crate::session::Request;
 use panels::Chore;
 
@@ -29,6 +30,8 @@ const ABOUT_PLANNING: &str = "Nothing counts as driven any more. Bookings, cance
 #[derive(Default)]
 pub struct State {
     chooser: Option<FileDialog>,
+    /// A ride that is being taken from its driver, and is to be given to another next.
+    taken_back: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +52,9 @@ pub enum Action {
     /// An event now, by the user.
     Report(Happening),
     Do(Chore),
+    /// Shows where a ride stands, by its id.
+    Open(String),
+    ReplanNow,
     AcceptOffer,
     DropOffer,
     AutoApply(bool),
@@ -57,7 +63,7 @@ pub enum Action {
 pub const MENU: &[&[Action]] = &[
     &[Action::GoLive, Action::Simulate],
     &[Action::Do(Chore::Dispatch), Action::Do(Chore::Delay), Action::Do(Chore::Book), Action::Do(Chore::Report)],
-    &[Action::ChooseEvents, Action::Follow(None)],
+    &[Action::ReplanNow, Action::ChooseEvents, Action::Follow(None)],
     &[Action::PlayOrPause, Action::SkipAhead, Action::EndSimulation],
     &[Action::AskBackToPlan, Action::AskToEnd],
 ];
@@ -87,6 +93,8 @@ impl Action {
             Self::Follow(None) => (icon::X, "Stop following the events file"),
             Self::Report(_) => (icon::MEGAPHONE, "Report"),
             Self::Do(chore) => chore.face(),
+            Self::Open(_) => (icon::MAGNIFYING_GLASS, "Where is it?"),
+            Self::ReplanNow => (icon::ARROWS_CLOCKWISE, "Re-plan now"),
             Self::AcceptOffer => (icon::CHECK, "Apply"),
             Self::DropOffer => (icon::X, "Dismiss"),
             Self::AutoApply(true) => (icon::LIGHTNING, "Apply automatically"),
@@ -104,6 +112,8 @@ impl Action {
             Self::AskBackToPlan | Self::BackToPlan => is_running && !edition.is_simulation(),
             Self::EndSimulation | Self::PlayOrPause | Self::Speed(_) | Self::SkipAhead => edition.is_simulation(),
             Self::Follow(None) => desk.booked_day().live.as_ref().is_some_and(|state| state.follows.is_some()),
+            Self::Open(_) => !is_plan,
+            Self::ReplanNow => is_running && !edition.dispatch.is_stopped,
             Self::Do(_) => is_running && desk.mode == Mode::Dispatch,
             Self::AcceptOffer | Self::DropOffer => edition.dispatch.offer.is_some(),
             Self::AskToEnd
@@ -147,12 +157,30 @@ impl Desk {
                 let path = path.map(|path| std::path::absolute(&path).unwrap_or(path).to_string_lossy().into_owned());
                 self.change(Change::Follow { path });
             }
-            Action::Report(event) => _ = self.change(Change::Report { event }),
-            // Its form is the panels' own.
-            Action::Do(_) => {}
+            Action::Report(event) => {
+                self.dispatch.taken_back =
+                    if let Happening::TakeBack { ride_id } = &event { Some(ride_id.clone()) } else { None };
+                self.change(Change::Report { event });
+            }
+            Action::ReplanNow => self.ask_saying(Request::ReplanNow, "Re-planning…"),
+            // These are the panels' own.
+            Action::Do(_) | Action::Open(_) => {}
             Action::AcceptOffer => self.ask(Request::AcceptOffer { by: self.signature() }),
             Action::DropOffer => self.ask(Request::DropOffer),
-            Action::AutoApply(on) => self.ask(Request::AutoApply(on)),
+            Action::AutoApply(on) => {
+                self.settings.asks_before_replanning = !on;
+                self.ask(Request::AutoApply(on));
+            }
+        }
+    }
+
+    /// Once a ride has been taken back, asks who is to have it.
+    pub(super) fn follow_up(&mut self, out: &mut Output) {
+        let taken = self.dispatch.taken_back.take_if(|_| !self.link.is_waiting());
+        let ride = taken.and_then(|id| self.document.problem().names.ride(&id));
+        if let Some(ride) = ride.filter(|&ride| self.board().ride(ride).placement == Placement::Bumped) {
+            out.commands
+                .extend([Command::Select(Focus::Ride(ride)), Command::Arrange(super::arrange::Action::AskWhereTo)]);
         }
     }
 

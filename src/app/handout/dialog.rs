@@ -85,6 +85,7 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
     let words = |whose: &Whose| match whose {
         Whose::All => "Everyone, in one file".to_owned(),
         Whose::Each => "Everyone, a file each".into(),
+        Whose::Changed => format!("Only what has changed ({})", desk.handout.changed),
         Whose::One(id) => match takers().find(|taker| taker.0 == id) {
             Some((_, name)) if !name.is_empty() && name != id => format!("{id} · {name}"),
             _ => id.clone(),
@@ -97,7 +98,12 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
             let list =
                 ComboBox::from_id_salt("handout whose").width(220.0).truncate().selected_text(words(&form.whose()));
             let list = list.show_ui(ui, |ui| {
-                for whose in [Whose::All, Whose::Each].into_iter().chain(takers().map(|it| Whose::One(it.0.clone()))) {
+                let changed = (desk.handout.changed > 0).then_some(Whose::Changed);
+                for whose in changed
+                    .into_iter()
+                    .chain([Whose::All, Whose::Each])
+                    .chain(takers().map(|it| Whose::One(it.0.clone())))
+                {
                     let words = words(&whose);
                     ui.selectable_value(&mut form.whose, whose, words);
                 }
@@ -123,6 +129,7 @@ fn news(ui: &mut Ui, desk: &Desk) {
     }
     match &state.outcome {
         None if state.task.is_some() => widgets::muted(ui, "Writing…"),
+        None if state.changed > 0 => widgets::muted(ui, "A sheet that replaces an earlier one says what has changed."),
         None => widgets::muted(ui, "Distances and times are written as the View menu sets them."),
         Some(Err(why)) => widgets::callout(ui, (colors.bad, colors.bad_wash), icon::WARNING, why),
         Some(Ok(written)) => {

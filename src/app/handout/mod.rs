@@ -13,6 +13,7 @@ pub use dialog::{answers, modal, show};
 use super::chooser;
 use super::desk::{Desk, Notice};
 use crate::handout::{self, Kind, Order, Paper, Whose, Written};
+use crate::journal::Change;
 use crate::task::Task;
 use crate::wording::counted;
 
@@ -43,6 +44,10 @@ pub struct State {
     folder: Option<PathBuf>,
     task: Option<Task<Result<Written, String>>>,
     outcome: Option<Result<Written, String>>,
+    /// How many sheets had changed when the dialog opened.
+    changed: usize,
+    /// The version of the day that is being written, if it is the real one.
+    written_from: Option<u64>,
 }
 
 impl State {
@@ -90,8 +95,10 @@ impl Desk {
     pub(super) fn apply_handout(&mut self, ctx: &Context, action: Action) {
         match (action, self.handout.form.clone()) {
             (Action::Ask, _) => {
+                self.handout.changed = self.booked_day().changed_sheets().len();
+                let whose = if self.handout.changed > 0 { Whose::Changed } else { Whose::All };
                 let paper = self.settings.paper.unwrap_or_else(|| Paper::usual_for(self.day()));
-                self.handout.form = Some(Form { kind: Kind::Sheets, whose: Whose::All, paper });
+                self.handout.form = Some(Form { kind: Kind::Sheets, whose, paper });
                 self.handout.outcome = None;
             }
             (Action::Edit(form), Some(before)) => {
@@ -120,10 +127,20 @@ impl Desk {
                 Ok(written) => Notice::Done(format!("Wrote {}", counted(written.files.len(), "file"))),
                 Err(why) => Notice::Refused(why.clone()),
             });
+            let to = outcome.as_ref().map_or_else(|_| Vec::new(), |written| written.told.clone());
             (state.task, state.outcome) = (None, Some(outcome));
+            match state.written_from.take().filter(|_| !to.is_empty()) {
+                Some(version) if version == self.document.version() => _ = self.change(Change::HandOut { to }),
+                Some(_) => {
+                    self.notice = Some(Notice::Refused(
+                        "The plan has changed since these were written, so they are not recorded".into(),
+                    ))
+                }
+                None => {}
+            }
             ctx.request_repaint();
         }
-        if let Some(path) = chooser::poll(ctx, &mut state.chooser) {
+        if let Some(path) = chooser::poll(ctx, &mut self.handout.chooser) {
             self.apply_handout(ctx, Action::WriteTo(path));
         }
     }
@@ -151,6 +168,8 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
     let day = desk.document.to_day();
     let order = Order { kind, whose, paper: form.paper, units: desk.format().units, issued: (desk.wall_clock)() };
     (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
+    desk.handout.written_from =
+        (desk.link.can_write() && desk.edition().real.is_none()).then(|| desk.document.version());
     desk.handout.task = Some(Task::spawn(ctx, move |_| handout::write(day, &order, &path)));
 }
 

@@ -34,7 +34,11 @@ pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
             ui.set_width(480.0);
             return asked.1.borrow_mut().show(ui, desk, &asked.0, out);
         }
-        ui.set_width(if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_)) { 560.0 } else { 420.0 });
+        ui.set_width(if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_) | Dialog::Steadied(_)) {
+            560.0
+        } else {
+            420.0
+        });
         ScrollArea::vertical()
             .max_height(tallest)
             .min_scrolled_height(tallest)
@@ -66,6 +70,7 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
             widgets::muted(ui, format!("As the shift stands: {}.", offer.reason));
             inspector::consequences(ui, desk, &[offer.ride], &offer.preview);
         }
+        Dialog::Steadied(steadied) => crate::app::steadied::body(ui, desk, steadied),
         Dialog::Arrange(_) => {}
         Dialog::Weights(weights) => review::weights::body(ui, desk, *weights, out),
         Dialog::Help => {
@@ -91,7 +96,8 @@ fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
         Dialog::Confirm { then, .. } => &[then.clone(), Command::Cancel],
         Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Arrange(Action::ForceInstead), Command::Cancel],
         Dialog::Weights(weights) => &[Command::Review(review::Action::SetWeights(*weights)), Command::Cancel],
-        Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],
+        Dialog::Steadied(it) if it.full_replan.is_some() => &[Command::Dismiss, Command::TakeFullReplan],
+        Dialog::Steadied(_) | Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],
     };
     let nothing_focused = ui.memory(|memory| memory.focused().is_none());
     if nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter)) {

@@ -189,6 +189,7 @@ impl Day {
             plan: None,
             overrides: Vec::new(),
             approved: None,
+            handed_out: Vec::new(),
             attention: Vec::new(),
             mended: Vec::new(),
             cancelled: Vec::new(),

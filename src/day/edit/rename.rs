@@ -30,6 +30,10 @@ impl Day {
                 .each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
             rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
         }
+        for sheet in &mut self.handed_out {
+            [List::Drivers, List::Contractors].into_iter().for_each(|list| rename.each(list, [&mut sheet.to]));
+            rename.each(List::Rides, sheet.rides.iter_mut().map(|given| &mut given.ride));
+        }
         if let Some(approval) = &mut self.approved {
             rename.plan(&mut approval.plan);
             for ride in &mut approval.rides {

@@ -49,6 +49,7 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
     number(report, "shift_step_min", rules.shift_step_min, limits::SHIFT_STEP_MIN);
     number(report, "car_change_min", rules.car_change_min, limits::MINUTES);
     number(report, "max_detour_min", rules.max_detour_min, limits::MINUTES);
+    number(report, "max_late_min", rules.max_late_min, limits::MINUTES);
     number(report, "max_detour_pct", rules.max_detour_pct, limits::PERCENT);
     number(report, "uneven_cost", rules.uneven_cost, limits::COST);
     number(report, "fair_shift_min", rules.fair_shift_min, limits::MINUTES);
@@ -78,6 +79,9 @@ fn live(live: &LiveState, context: &Context, report: &mut Report) {
         number(report, "factor", past.factor, limits::FACTOR);
     });
     number(report, "move_cost", live.move_cost, limits::COST);
+    context.plan_times(report, live.traffic_until.map(|until| ("traffic_until", until)));
+    report.each("late", &live.late, |report, late| number(report, "wait_min", late.wait_min, limits::MINUTES));
+    report.each("rung", &live.rung, |report, rung| number(report, "wait_min", rung.wait_min, limits::MINUTES));
     live.planned.iter().for_each(|planned| decisions::approved(planned, "planned", context, report));
     report.each("log", &live.log, |report, entry| context.stamp(report, "at", entry.at));
 }

@@ -143,7 +143,7 @@ macro_rules! keyed {
 }
 keyed! {
     Place => id, Car => id, Driver => id, Contractor => id, Ride => id, Override => ride, Cancelled => ride.id,
-    PlanShift => driver, Farmed => ride, Bump => ride,
+    PlanShift => driver, Farmed => ride, Bump => ride, LateCar => ride, Rung => ride, HandedOut => to,
 }
 
 impl Keyed for String {

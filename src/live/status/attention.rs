@@ -19,6 +19,8 @@ const THIN_MARGIN: Seconds = Seconds::minutes(5);
 #[derive(Clone, Debug, PartialEq)]
 pub enum Concern {
     Unassigned,
+    /// On board a car that has broken down, or whose driver is sick.
+    Stranded,
     Late {
         by: Seconds,
     },
@@ -27,9 +29,7 @@ pub enum Concern {
         after: String,
         spare: Seconds,
     },
-    Dispatch {
-        sets_off: Time,
-    },
+    Dispatch,
 }
 
 /// Times are on the snapshot's clock.
@@ -40,11 +40,12 @@ pub struct Attention {
     /// The pickup that was asked for, or else the planned one, or else the last that makes its appointment.
     pub pickup: Option<Time>,
     pub concern: Concern,
+    /// When its driver sets off, if it is still to be dispatched and that is soon.
+    pub sets_off: Option<Time>,
 }
 
 impl Live {
-    /// Unassigned rides, then late ones, those at risk and those to dispatch, each kind with the most pressing first.
-    /// A ride in trouble may be due for dispatch as well.
+    /// Each ride once: the unassigned and the stranded first, and then by how soon something has to be done.
     pub fn attention(&self) -> Vec<Attention> {
         let (statuses, rides) = (self.statuses(), self.rides_by_id());
         let unassigned = self.day().rides.iter().filter(|ride| statuses[&ride.id] == RideStatus::Unassigned);
@@ -54,6 +55,7 @@ impl Live {
                 driver: None,
                 pickup: self.asked_pickup(ride).or_else(|| self.last_pickup(ride)),
                 concern: Concern::Unassigned,
+                sets_off: None,
             })
             .collect();
         for shift in self.real_shifts() {
@@ -62,10 +64,10 @@ impl Live {
             }
         }
         queue.sort_by_key(|item| match item.concern {
-            Concern::Unassigned => (0, item.pickup.map(Time::since_origin)),
-            Concern::Late { by } => (1, Some(-by)),
-            Concern::AtRisk { spare, .. } => (2, Some(spare)),
-            Concern::Dispatch { sets_off } => (3, Some(sets_off.since_origin())),
+            Concern::Unassigned => (0, item.pickup),
+            Concern::Stranded => (1, item.pickup),
+            Concern::Late { .. } | Concern::AtRisk { .. } => (2, item.sets_off.or(item.pickup)),
+            Concern::Dispatch => (2, item.sets_off),
         });
         queue
     }
@@ -87,6 +89,11 @@ impl Live {
     ) -> Vec<Attention> {
         let (now, mut found) = (self.time_at(self.now()), Vec::new());
         let (mut troubled, mut unsure) = (Vec::<&str>::new(), None::<&str>);
+        let is_out_of_service = self
+            .day()
+            .live
+            .iter()
+            .any(|it| it.broken_cars.contains(&tour.car) || it.sick.iter().any(|id| id == driver));
         for (free, visit) in visits(tour) {
             let Some((&ride, index)) = visit.ride.as_deref().and_then(|id| rides.get(id)).zip(visit.stop) else {
                 continue;
@@ -96,8 +103,16 @@ impl Live {
                 [free, visit.depart.unwrap_or(free), visit.arrive, visit.start].map(|when| self.time_at(when));
             let planned = || tour.visits.iter().find(|it| it.ride == visit.ride).map(|first| self.time_at(first.start));
             let pickup = self.asked_pickup(ride).or_else(planned);
-            let mut add =
-                |concern| found.push(Attention { ride: id.into(), driver: Some(driver.into()), pickup, concern });
+            let is_due = is_pickup && status == RideStatus::Planned && sets_off <= now + DISPATCH_AHEAD;
+            let mut add = |concern| {
+                if found.iter().all(|item: &Attention| item.ride != id) {
+                    let (driver, sets_off) = (Some(driver.into()), is_due.then_some(sets_off));
+                    found.push(Attention { ride: id.into(), driver, pickup, concern, sets_off });
+                }
+            };
+            if is_out_of_service && status == RideStatus::OnBoard && !ride.is_job() {
+                add(Concern::Stranded);
+            }
             let ahead = matches!(status, RideStatus::Planned | RideStatus::Dispatched);
             let promised = ride.stops.get(index).and_then(|stop| stop.due.or(stop.latest));
             let watched = now < start && sets_off <= now + LATE_AHEAD && !troubled.contains(&id);
@@ -117,8 +132,8 @@ impl Live {
                     troubled.push(id);
                 }
             }
-            if is_pickup && status == RideStatus::Planned && sets_off <= now + DISPATCH_AHEAD {
-                add(Concern::Dispatch { sets_off });
+            if is_due {
+                add(Concern::Dispatch);
             }
             unsure = (troubled.contains(&id) || !ahead && status != RideStatus::Done).then_some(id);
         }

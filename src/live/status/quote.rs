@@ -1,10 +1,10 @@
 //! Who could take a booking that is not made yet.
 
 use crate::advice::{Lift, choices, taker_id, why_unassigned};
-use crate::day::Ride;
-use crate::live::Live;
+use crate::day::{Event, Happening, Place, Ride};
 use crate::live::cut::Cut;
-use crate::problem::{Placement, Time};
+use crate::live::{Declined, Live};
+use crate::problem::{Placement, Seconds, Time};
 use crate::schedule::Roster;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,19 +17,35 @@ pub struct Quote {
     pub pickup: Option<Time>,
 }
 
+/// The pickups that are tried, in minutes either side of one that nobody can make.
+const NEAR_MINUTES: [i32; 8] = [5, 10, 15, 20, 30, 45, 60, 120];
+
 impl Live {
+    /// The nearest pickup before the ride's own, and the nearest after it, for which somebody is free.
+    pub fn nearest_times(&self, ride: &Ride, places: &[Place]) -> Vec<Time> {
+        let (clock, Some(asked)) = (&self.real().clock, ride.pickup_time()) else { return Vec::new() };
+        let works = |by: &Seconds| {
+            let mut moved = ride.clone();
+            let times = moved.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]);
+            times.flatten().for_each(|time| *time = clock.when(clock.time(time) + *by));
+            clock.time(&asked) + *by >= self.cut.now && self.quote(&moved, places).is_ok()
+        };
+        let nearest = |sign: i32| NEAR_MINUTES.into_iter().map(|minutes| Seconds::minutes(sign * minutes)).find(works);
+        [-1, 1].into_iter().filter_map(nearest).map(|by| clock.time(&asked) + by).collect()
+    }
+
     /// Everybody who could take the ride if it were booked now and no other ride moved, cheapest first. The error says
     /// why there is nobody, or what is wrong with the booking.
-    pub fn quote(&self, ride: &Ride) -> Result<Vec<Quote>, String> {
-        let mut day = self.day.with_rides(self.day.rides.clone());
-        day.rides.push(Ride { booked_at: Some(self.now()), ..ride.clone() });
-        let plan = self.day.plan.clone().unwrap_or_default();
-        if let Some(cause) = day.validate().first() {
-            return Err(cause.to_string());
-        }
-        (day.plan, day.live) = (Some(plan.clone()), self.day.live.clone());
+    pub fn quote(&self, ride: &Ride, places: &[Place]) -> Result<Vec<Quote>, String> {
+        let (mut amendment, is_known) = (self.amendment(self.cut.now), self.real().names.ride(&ride.id).is_some());
+        let (id, ride, places) = (&ride.id, Box::new(ride.clone()), places.to_vec());
+        let what = if is_known { Happening::Edit { ride, places } } else { Happening::Book { ride, places } };
+        let event = Event { at: self.now(), what, by: String::new() };
+        amendment.make(&event).map_err(|(Declined::Ignored(why) | Declined::Invalid(why))| why)?;
+        let day = amendment.into_day();
+        let plan = day.plan.clone().unwrap_or_default();
         let problem = Cut::new(&day, None, self.cut.rigid.clone()).snapshot(&day, &plan, &plan.takers().collect());
-        let new = problem.names.ride(&ride.id).ok_or("Its latest pickup has passed")?;
+        let new = problem.names.ride(id).ok_or("Its latest pickup has passed")?;
         let roster = Roster::adopt(&problem, problem.day.plan.as_ref()).0;
         let ranked = choices(&problem, &roster, new).ranked;
         if ranked.is_empty() {

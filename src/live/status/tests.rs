@@ -55,8 +55,8 @@ fn the_queue_has_the_unassigned_first_and_a_dispatch_half_an_hour_ahead() {
     let mut live = live(&[van], json!({}));
     assert_eq!(concerns(&live), [("R2".into(), Concern::Unassigned)]);
     live.advance(when(440), &[]);
-    let sets_off = live.time_at(when(470));
-    assert_eq!(concerns(&live), [("R2".into(), Concern::Unassigned), ("R1".into(), Concern::Dispatch { sets_off })]);
+    assert_eq!(concerns(&live), [("R2".into(), Concern::Unassigned), ("R1".into(), Concern::Dispatch)]);
+    assert_eq!(live.attention()[1].sets_off, Some(live.time_at(when(470))));
 }
 
 #[test]
@@ -79,11 +79,11 @@ fn a_quote_prices_each_taker_and_changes_nothing() {
     let before = live.day().clone();
     let ride = |value: Value| serde_json::from_value::<Ride>(value).unwrap();
     // It is on D1's way home, so it costs only the 10 minutes' wait at $60 an hour.
-    let quotes = live.quote(&ride(transfer("N", "D", "A", 510))).unwrap();
+    let quotes = live.quote(&ride(transfer("N", "D", "A", 510)), &[]).unwrap();
     let priced: Vec<_> = quotes.iter().map(|quote| (quote.taker.as_str(), quote.cost.round(), quote.pickup)).collect();
     assert_eq!(priced, [("D1", 10.0, Some(live.time_at(when(510)))), ("K", 500.0, None)]);
     let coach = Ride { load: Some(9), ..ride(transfer("N", "D", "A", 510)) };
-    assert_eq!(live.quote(&coach), Err("No fit car has 9 seats".into()));
-    assert!(live.quote(&ride(transfer("N", "Nowhere", "A", 510))).unwrap_err().contains("Nowhere"));
+    assert_eq!(live.quote(&coach, &[]), Err("No fit car has 9 seats".into()));
+    assert!(live.quote(&ride(transfer("N", "Nowhere", "A", 510)), &[]).unwrap_err().contains("Nowhere"));
     assert_eq!(live.day(), &before);
 }

@@ -1,140 +1,188 @@
 //! A booking by phone, priced for every driver and contractor while it is typed.
 
-use egui::{Button, Ui, vec2};
+mod draft;
+
+use egui::{Button, CollapsingHeader, RichText, ScrollArea, Ui, vec2};
 use egui_phosphor::regular as icon;
 
 use super::fields::{self, Answer};
 use crate::app::desk::Desk;
-use crate::app::theme::{GAP, palette};
+use crate::app::theme::{GAP, SMALL, palette};
 use crate::app::widgets;
-use crate::day::{Happening, Ride, Stop};
+use crate::day::{Happening, Place, Ride};
 use crate::live::{Live, Quote};
-use crate::problem::Seconds;
+use crate::problem::Time;
 use crate::wording::{count, sentence};
+use draft::{Draft, USUAL_GRACE_MIN, new_place};
 
 const QUOTES_SHOWN: usize = 7;
-const USUAL_JOB_MIN: f64 = 20.0;
-const USUAL_GRACE_MIN: u16 = 15;
-/// A pickup that is typed is read as the next time that the clock says so, or up to an hour ago.
-const TYPED_AROUND: Seconds = Seconds::hours(11);
+const NO_PLACE: &str = "No such place. For a new one, add its latitude and longitude.";
 
 #[derive(Default)]
 pub struct Booking {
-    from: String,
-    to: String,
-    time: String,
-    grace: String,
-    load: String,
-    passenger: String,
-    phone: String,
-    needs: String,
+    draft: Draft,
+    /// The booking that is edited, and the form as it opened.
+    was: Option<(Ride, Draft)>,
     /// Who the ride is promised to; otherwise the plan chooses.
     taker: Option<String>,
     quoted: Option<Quoted>,
 }
 
 struct Quoted {
-    ride: Ride,
-    revision: u64,
+    asked: (u64, Ride, Vec<Place>),
     quotes: Result<Vec<Quote>, String>,
+    /// Where nobody is free: the nearest pickups before and after for which somebody is.
+    nearest: Vec<Time>,
 }
 
 impl Booking {
+    pub fn of(desk: &Desk, ride: &Ride) -> Self {
+        let draft = Draft::of(desk, ride);
+        Self { was: Some((ride.clone(), draft.clone())), draft, ..Self::default() }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, focus: bool) -> Answer {
-        ui.set_width(720.0);
-        widgets::title(ui, "Book a ride");
-        let ride = ui.columns(2, |columns| {
-            let ride = self.ask(&mut columns[0], desk, live, focus);
+        ui.set_width(760.0);
+        widgets::title(ui, self.was.as_ref().map_or("Book a ride".into(), |(ride, _)| format!("Edit {}", ride.id)));
+        let tallest = ui.ctx().content_rect().height() - 190.0;
+        let booking = ui.columns(2, |columns| {
+            let form = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest);
+            let booking = form.show(&mut columns[0], |ui| ui.vertical(|ui| self.ask(ui, desk, focus)).inner).inner;
             let side = egui::Frame::new().inner_margin(egui::Margin { left: 12, ..Default::default() });
             side.show(&mut columns[1], |ui| {
                 // A column would justify the text.
                 ui.vertical(|ui| {
                     widgets::section(ui, "Who could take it");
-                    match &ride {
-                        Ok(ride) => self.quote(ui, desk, live, ride),
+                    match &booking {
+                        Ok((ride, places)) => self.quote(ui, desk, live, ride, places),
                         Err(missing) => widgets::muted(ui, *missing),
                     }
                 });
             });
-            ride.ok()
+            booking.ok()
         });
-        let (passenger, phone) = (self.passenger.trim().into(), self.phone.trim().into());
-        let ride = ride.map(|ride| Ride { passenger, phone, locked_to: self.taker.clone(), ..ride });
-        let words = self.taker.as_ref().map_or("Book".into(), |taker| format!("Book with {taker}"));
-        fields::answer(ui, &words, ride.map(|ride| Happening::Book { ride: ride.into(), places: Vec::new() }))
+        let has_no_car = booking.is_some() && self.quoted.as_ref().is_some_and(|quoted| quoted.quotes.is_err());
+        let verb = if self.was.is_some() { "Change" } else { "Book" };
+        let words = match &self.taker {
+            Some(taker) => format!("{verb} with {taker}"),
+            None if has_no_car => format!("{verb} anyway"),
+            None => verb.into(),
+        };
+        let event = |(ride, places): (Ride, Vec<Place>)| {
+            let ride = Box::new(Ride {
+                locked_to: self.taker.clone().or(ride.locked_to.clone()),
+                ..self.draft.with_its_passenger(ride)
+            });
+            if self.was.is_some() { Happening::Edit { ride, places } } else { Happening::Book { ride, places } }
+        };
+        fields::answer(ui, &words, booking.map(event))
     }
 
-    /// The error says what to fill in next.
-    fn ask(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, focus: bool) -> Result<Ride, &'static str> {
-        let (day, clock) = (live.day(), &desk.document.problem().clock);
-        let places: Vec<_> = day.places.iter().map(|place| (&*place.id, place.label().to_owned())).collect();
-        let from = fields::lookup(ui, "From", &mut self.from, &places, focus);
-        let to = fields::lookup(ui, "To", &mut self.to, &places, false);
+    /// The ride and its new places. The error says what to fill in next.
+    fn ask(&mut self, ui: &mut Ui, desk: &Desk, focus: bool) -> Result<(Ride, Vec<Place>), &'static str> {
+        let (day, draft, mut new) = (desk.booked_day(), &mut self.draft, Vec::new());
+        let known: Vec<_> = day.places.iter().map(|place| (&*place.id, place.label().to_owned())).collect();
+        let mut place = |ui: &mut Ui, name: &str, typed: &mut String, focus| {
+            fields::text(ui, name, "A place, or a name with latitude and longitude", typed, focus);
+            let Some(place) = new_place(day, typed, &new) else { return fields::suggest(ui, typed, &known, NO_PLACE) };
+            ui.label(
+                RichText::new(format!("{} New place: {}", icon::MAP_PIN, place.name))
+                    .size(SMALL)
+                    .color(palette(ui).good),
+            );
+            new.push(place.clone());
+            Some(place.id)
+        };
+        let (from, to) = (place(ui, "From", &mut draft.from, focus), place(ui, "To", &mut draft.to, false));
         let usual_grace = USUAL_GRACE_MIN.to_string();
         pair(
             ui,
-            [("Pickup", "Now, or 14:30", &mut self.time), ("Minutes it may be late", &usual_grace, &mut self.grace)],
+            [("Pickup", "Now, or 14:30", &mut draft.time), ("Minutes it may be late", &usual_grace, &mut draft.grace)],
         );
-        pair(ui, [("Seats", "1", &mut self.load), ("Needs", "Tags, with commas", &mut self.needs)]);
-        pair(ui, [("Passenger", "", &mut self.passenger), ("Phone", "", &mut self.phone)]);
+        let kept =
+            self.was.as_ref().filter(|(_, first)| first.time == draft.time).and_then(|(ride, _)| ride.first_time());
+        let asked = kept.map(|when| desk.format().time_of(&when)).or_else(|| fields::time(desk, &draft.time));
+        ui.label(
+            RichText::new(asked.map(|time| fields::as_understood(desk, time)).unwrap_or_default())
+                .size(SMALL)
+                .color(palette(ui).accent),
+        );
+        pair(ui, [("Passenger", "", &mut draft.passenger), ("Phone", "", &mut draft.phone)]);
+        pair(ui, [("Seats", "1", &mut draft.load), ("Needs", "Tags, with commas", &mut draft.needs)]);
+        pair(ui, [("Flight", "", &mut draft.flight), ("Notes", "", &mut draft.notes)]);
+        ui.add_space(GAP / 2.0);
+        let more =
+            CollapsingHeader::new("More").open((!draft.via.is_empty()).then_some(true)).show_unindented(ui, |ui| {
+                let via = place(ui, "By way of", &mut draft.via, false);
+                pair(
+                    ui,
+                    [
+                        ("Arrive by", "Any time", &mut draft.arrive_by),
+                        ("Longest ride, min", "No limit", &mut draft.longest),
+                    ],
+                );
+                pair(
+                    ui,
+                    [("Car category", "0", &mut draft.category), ("Spaces", "wheelchair, case 2", &mut draft.takes)],
+                );
+                pair(
+                    ui,
+                    [
+                        ("Prefers", "A driver or tag, and a cost", &mut draft.prefers),
+                        ("Barred", "Drivers or tags", &mut draft.barred),
+                    ],
+                );
+                pair(
+                    ui,
+                    [
+                        ("Cost if unserved", "As usual", &mut draft.bump_cost),
+                        ("Cost a minute late", "As usual", &mut draft.late_cost),
+                    ],
+                );
+                let mut shared = draft.is_shared(day);
+                if ui.checkbox(&mut shared, "May share the car").changed() {
+                    draft.shared = Some(shared);
+                }
+                via
+            });
 
         // A fleet with no seats does jobs on the spot, like a day that has some.
-        let jobs = || day.rides.iter().filter(|ride| ride.is_job());
-        let takes_jobs = jobs().next().is_some() || day.cars.iter().all(|car| car.seats == 0);
-        let is_job = takes_jobs && self.to.trim().is_empty();
-        let from = from.filter(|_| is_job || to.is_some()).ok_or(match takes_jobs {
+        let takes_jobs = day.rides.iter().any(Ride::is_job) || day.cars.iter().all(|car| car.seats == 0);
+        let (is_job, via) = (takes_jobs && draft.to.trim().is_empty(), more.body_returned.flatten());
+        let has_places = from.is_some() && (is_job || to.is_some()) && (via.is_some() || draft.via.trim().is_empty());
+        let places: Vec<String> = [from, via, to].into_iter().flatten().collect();
+        let missing = match takes_jobs {
             true => "Say where, and the prices appear here. For a job on the spot, leave To empty.",
             false => "Say where from and where to, and the prices appear here.",
-        })?;
-        let now = clock.time(&live.now());
-        let pickup = match self.time.trim() {
-            typed if typed.is_empty() || typed.eq_ignore_ascii_case("now") => Some(now),
-            typed => desk.format().read_time(typed, now + TYPED_AROUND),
         };
-        let pickup = pickup.ok_or("Write the pickup as 9:30 or 2 pm.")?;
-        let whole =
-            |typed: &str, usual| if typed.trim().is_empty() { Some(usual) } else { typed.trim().parse::<u16>().ok() };
-        let grace = whole(&self.grace, USUAL_GRACE_MIN).ok_or("Write the minutes as a whole number.")?;
-        let load = whole(&self.load, u16::from(!is_job)).ok_or("Write the seats as a whole number.")?;
-        let [asked, latest] = [pickup, pickup + Seconds::minutes(grace.into())].map(|time| Some(clock.when(time)));
-        // Boarding takes as long as it does for other rides from there.
-        let stop = |place: String, index: usize| {
-            let mut alike = day.rides.iter().filter_map(|ride| ride.stops.get(index));
-            let dwell_min = alike.find(|stop| stop.place == place).map_or(0.0, |stop| stop.dwell_min);
-            Stop { place, dwell_min, ..Stop::default() }
-        };
-        let stops = match to {
-            Some(to) => vec![Stop { due: asked, earliest: asked, latest, ..stop(from, 0) }, stop(to, 1)],
-            // A job is done however late, and takes as long as the day's others do on average.
-            None => {
-                let minutes = jobs().flat_map(|job| &job.stops).map(|stop| stop.dwell_min).sum::<f64>();
-                let dwell_min = if minutes > 0.0 { (minutes / jobs().count() as f64).round() } else { USUAL_JOB_MIN };
-                vec![Stop { place: from, earliest: asked, due: latest, dwell_min, ..Stop::default() }]
-            }
-        };
-        Ok(Ride {
-            id: free_id(live),
-            stops,
-            shared: !day.rides.is_empty() && day.rides.iter().all(|ride| ride.shared),
-            load: Some(load.into()),
-            needs: self.needs.split(',').map(str::trim).filter(|tag| !tag.is_empty()).map(String::from).collect(),
-            ..Ride::default()
-        })
+        if has_places { Ok((draft.ride(desk, &places, self.was.as_ref())?, new)) } else { Err(missing) }
     }
 
-    fn quote(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, ride: &Ride) {
-        let (colors, format, revision) = (palette(ui), desk.format(), desk.document.version());
-        self.quoted.take_if(|quoted| quoted.revision != revision || quoted.ride != *ride);
-        let quoted =
-            self.quoted.get_or_insert_with(|| Quoted { ride: ride.clone(), revision, quotes: live.quote(ride) });
+    fn quote(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, ride: &Ride, places: &[Place]) {
+        let (colors, format, asked) =
+            (palette(ui), desk.format(), (desk.document.version(), ride.clone(), places.to_vec()));
+        self.quoted.take_if(|quoted| quoted.asked != asked);
+        let quoted = self.quoted.get_or_insert_with(|| {
+            let quotes = live.quote(ride, places);
+            Quoted {
+                asked,
+                nearest: if quotes.is_err() { live.nearest_times(ride, places) } else { Vec::new() },
+                quotes,
+            }
+        });
         self.taker.take_if(|taker| !quoted.quotes.iter().flatten().any(|quote| quote.taker == *taker));
         let quotes = match &quoted.quotes {
             Ok(quotes) => quotes,
             Err(why) => {
                 widgets::callout(ui, (colors.warn, colors.warn_wash), icon::WARNING, &sentence(why));
+                for &time in &quoted.nearest {
+                    if ui.button(format!("A car is free at {}", desk.board().moment(time))).clicked() {
+                        self.draft.time = live.problem().clock.hhmm(time);
+                    }
+                }
                 return widgets::muted(
                     ui,
-                    "Try another time. If you book it, other rides are moved to make room where they can be.",
+                    "If you book it as it is, it may get a late car or none. No other ride loses its car for it.",
                 );
             }
         };
@@ -167,14 +215,4 @@ fn pair(ui: &mut Ui, both: [(&str, &str, &mut String); 2]) {
             fields::text(ui, name, hint, typed, false);
         }
     });
-}
-
-/// T for telephone, so as not to take the number that a booking system sends next. That of a cancelled ride is not given
-/// out again.
-fn free_id(live: &Live) -> String {
-    let all = || live.day().rides.iter().chain(live.day().cancelled.iter().map(|it| &it.ride));
-    (1_u32..=u32::MAX)
-        .map(|number| format!("T{number}"))
-        .find(|id| all().all(|ride| ride.id != *id))
-        .unwrap_or_default()
 }

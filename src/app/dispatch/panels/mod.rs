@@ -1,8 +1,10 @@
 //! What the dispatcher works from: the queue, the background's offer, the log, and the forms for bookings and events.
 
 mod booking;
+mod calls;
 mod digest;
 mod fields;
+mod finder;
 mod log;
 mod offer;
 mod queue;
@@ -14,7 +16,7 @@ use egui_phosphor::regular as icon;
 use super::Action;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Mode};
-use crate::app::theme::{GAP, PAD, palette};
+use crate::app::theme::{PAD, palette};
 use crate::app::widgets;
 use crate::day::Happening;
 use crate::wording::count;
@@ -64,7 +66,7 @@ enum Tab {
 
 enum Form {
     Booking(Box<Booking>),
-    Report(Report),
+    Report(Box<Report>),
 }
 
 #[derive(Default)]
@@ -76,6 +78,15 @@ pub struct View {
     begun: bool,
     /// By a menu or a button.
     pub asked: Option<Chore>,
+    finder: finder::Finder,
+    snoozed: queue::Snoozed,
+}
+
+impl View {
+    /// With no ride, puts the cursor in the search.
+    pub fn find(&mut self, ride: Option<String>) {
+        self.finder.seek(ride);
+    }
 }
 
 fn report(what: Happening) -> Command {
@@ -103,7 +114,12 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
             }
         }
     });
-    ui.add_space(GAP / 2.0);
+    calls::alarm(ui, desk, digest);
+    if view.finder.field(ui) {
+        let edited = view.finder.results(ui, desk, digest, out);
+        view.form = edited.map(|ride| Form::Booking(Box::new(Booking::of(desk, ride)))).or(view.form.take());
+        return;
+    }
     ui.horizontal(|ui| {
         let queue = format!("Queue ({})", count(digest.queue.len()));
         for (tab, words) in [(Tab::Queue, queue.as_str()), (Tab::Improvements, "Improvements"), (Tab::Log, "Log")] {
@@ -113,7 +129,7 @@ fn tabs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
         }
     });
     match view.tab {
-        Tab::Queue => queue::show(ui, desk, digest, out),
+        Tab::Queue => queue::show(ui, desk, digest, &mut view.snoozed, out),
         Tab::Improvements => offer::show(ui, desk, out),
         Tab::Log => log::show(ui, desk, out),
     }
@@ -140,7 +156,7 @@ pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
             Chore::Dispatch => out.commands.extend(digest.to_dispatch(desk).map(queue::dispatch)),
             Chore::Delay => out.commands.extend(digest.selected(desk).ride.as_deref().map(queue::delay)),
             Chore::Book => view.form = Some(Form::Booking(Box::default())),
-            Chore::Report => view.form = Some(Form::Report(Report::about(digest.selected(desk)))),
+            Chore::Report => view.form = Some(Form::Report(Box::new(Report::about(digest.selected(desk))))),
         }
         ui.ctx().request_repaint();
         return;
@@ -151,13 +167,19 @@ pub fn dialogs(ui: &mut Ui, view: &mut View, desk: &Desk, out: &mut Output) {
         view.begun |= !ui.is_sizing_pass();
         match form {
             Form::Booking(booking) => booking.show(ui, desk, live, first),
-            Form::Report(report) => report.show(ui, live, digest, first),
+            Form::Report(report) => report.show(ui, desk, live, digest, first),
         }
     });
     // A stray click beside the form must not lose what a caller has said.
     let escaped = ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
     match response.inner {
-        Answer::Given(what) => out.push(report(what)),
+        Answer::Given(what) => {
+            // The caller is still on the line, and wants to know who is coming.
+            if let Happening::Book { ride, .. } | Happening::Edit { ride, .. } = &what {
+                view.finder.seek(Some(ride.id.clone()));
+            }
+            out.push(report(what));
+        }
         Answer::Open if !escaped => return,
         Answer::Open | Answer::Cancelled => {}
     }

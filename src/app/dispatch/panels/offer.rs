@@ -9,14 +9,10 @@ use crate::app::dispatch::Action;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
 use crate::live::Offer;
-use crate::wording::counted;
+use crate::wording::sentence;
 
 fn summary(desk: &Desk, offer: &Offer) -> String {
-    let how = match offer.moves.len() {
-        0 => "retiming shifts".into(),
-        moves => format!("moving {}", counted(moves, "ride")),
-    };
-    format!("Save {} by {how}", desk.format().money(offer.saving))
+    sentence(&offer.words(desk.format()))
 }
 
 /// One line below the other tabs while there is an offer. Returns whether it was clicked.
@@ -35,12 +31,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     }
     ui.add_space(GAP / 2.0);
     let Some(offer) = desk.edition().dispatch.offer.as_deref() else {
+        widgets::command(ui, desk, out, Look::Plain, Command::Dispatch(Action::ReplanNow));
         let then = if automatic { "taken at once, and noted in the log" } else { "listed here for you to decide" };
         return widgets::muted(
             ui,
             format!("The rest of the day is re-planned in the background. A better plan is {then}."),
         );
     };
+    widgets::muted(ui, "Nobody loses a car, or waits past what they were told.");
     widgets::callout(ui, (colors.good, colors.good_wash), icon::SPARKLE, &summary(desk, offer));
     ui.horizontal_wrapped(|ui| {
         widgets::command(ui, desk, out, Look::Primary, Command::Dispatch(Action::AcceptOffer));

@@ -1,23 +1,29 @@
 //! The rides that need a person, each with what can be done about it.
 
+use std::collections::HashMap;
+
 use egui::{Button, Rect, RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 use egui_phosphor::regular as icon;
 
 use super::digest::Digest;
-use super::report;
+use super::{calls, report};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
+use crate::app::dispatch::Action;
 use crate::app::theme::{GAP, RADIUS, SMALL, palette, regular, strong};
 use crate::app::{advise, arrange, widgets};
 use crate::day::{Cancelled, Happening};
 use crate::live::{Attention, Concern};
-use crate::problem::{RideIx, Seconds};
+use crate::problem::{RideIx, Seconds, Time};
 use crate::wording::{count, span};
 
 const CARD: f32 = 60.0;
 const BUTTON: f32 = 26.0;
 const QUICK_DELAY_MIN: f64 = 10.0;
-const SECTIONS: [&str; 4] = ["To dispatch next", "Running late", "At risk", "Unassigned"];
+const SNOOZE: Seconds = Seconds::minutes(10);
+
+/// Until when each ride is left out of the queue.
+pub type Snoozed = HashMap<String, Time>;
 
 pub fn dispatch(ride: &str) -> Command {
     report(Happening::Dispatch { ride_id: ride.into() })
@@ -27,28 +33,27 @@ pub fn delay(ride: &str) -> Command {
     report(Happening::Overrun { ride_id: ride.into(), minutes: QUICK_DELAY_MIN })
 }
 
-fn section(item: &Attention) -> usize {
-    match item.concern {
-        Concern::Dispatch { .. } => 0,
-        Concern::Late { .. } => 1,
-        Concern::AtRisk { .. } => 2,
-        Concern::Unassigned => 3,
-    }
-}
-
-pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, out: &mut Output) {
+pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, snoozed: &mut Snoozed, out: &mut Output) {
+    snoozed.retain(|_, until| desk.now().is_some_and(|now| now < *until));
     ScrollArea::vertical().id_salt("queue").auto_shrink(false).show(ui, |ui| {
-        if digest.queue.is_empty() {
+        if digest.queue.is_empty() && digest.calls.is_empty() {
             ui.add_space(GAP);
             widgets::muted(ui, "Nothing needs you now. Rides appear here half an hour before their drivers set off.");
         }
         ui.spacing_mut().item_spacing.y = 4.0;
-        for (position, name) in SECTIONS.into_iter().enumerate() {
-            let items: Vec<&Attention> = digest.queue.iter().filter(|item| section(item) == position).collect();
-            if !items.is_empty() {
-                widgets::section(ui, &format!("{name} · {}", count(items.len())));
-                advise::list(ui, name, &items, |ui, item| card(ui, desk, digest, item, out));
+        calls::list(ui, desk, digest, out);
+        let (asleep, awake): (Vec<&Attention>, Vec<_>) =
+            digest.queue.iter().partition(|item| snoozed.contains_key(&item.ride));
+        if !awake.is_empty() {
+            widgets::section(ui, &format!("Most urgent first · {}", count(awake.len())));
+        }
+        for item in awake {
+            if card(ui, desk, digest, item, out) {
+                snoozed.extend(desk.now().map(|now| (item.ride.clone(), now + SNOOZE)));
             }
+        }
+        if !asleep.is_empty() && ui.button(format!("{}  Wake {} snoozed", icon::ALARM, count(asleep.len()))).clicked() {
+            snoozed.clear();
         }
         let cancelled: Vec<&Cancelled> = desk.booked_day().cancelled.iter().rev().collect();
         if !cancelled.is_empty() {
@@ -58,7 +63,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, digest: &Digest, out: &mut Output) {
     });
 }
 
-fn cancellation(ui: &mut Ui, desk: &Desk, Cancelled { ride, at, by, no_show, .. }: &Cancelled, out: &mut Output) {
+pub fn cancellation(ui: &mut Ui, desk: &Desk, Cancelled { ride, at, by, no_show, .. }: &Cancelled, out: &mut Output) {
     let (what, at) = (if *no_show { "No-show" } else { "Cancelled" }, desk.board().moment(desk.format().time_of(at)));
     let restore = report(Happening::Restore { ride_id: ride.id.clone() });
     ui.horizontal(|ui| {
@@ -75,14 +80,22 @@ fn cancellation(ui: &mut Ui, desk: &Desk, Cancelled { ride, at, by, no_show, .. 
     });
 }
 
-fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut Output) {
+/// Returns whether it was snoozed.
+fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut Output) -> bool {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), CARD));
+    if !ui.is_rect_visible(rect) {
+        return false;
+    }
     let (colors, format, problem) = (palette(ui), desk.format(), desk.document.problem());
     let ride = problem.names.ride(&item.ride);
     let driver = item.driver.as_deref().and_then(|id| problem.names.driver(id));
     // A ride under way is no longer in the snapshot, so its driver stands for it.
     let focus = ride.map(Focus::Ride).or(driver.map(Focus::Driver));
     let (words, ink) = match &item.concern {
-        Concern::Dispatch { sets_off } => (format!("Sets off at {}", format.time(*sets_off)), colors.accent),
+        Concern::Dispatch => {
+            (format!("Sets off at {}", item.sets_off.map(|it| format.time(it)).unwrap_or_default()), colors.accent)
+        }
+        Concern::Stranded => ("On board a car that is out of service".into(), colors.bad),
         Concern::Late { by } => (format!("{} late", span(*by)), colors.bad),
         Concern::AtRisk { after, spare } if *spare < Seconds::ZERO => {
             (format!("{} late after {after}", span(-*spare)), colors.bad)
@@ -93,8 +106,7 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
             (why.unwrap_or("Nobody has it").into(), colors.warn)
         }
     };
-    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), CARD));
-    let id = ui.id().with((section(item), &item.ride));
+    let (id, mut is_snoozed) = (ui.id().with(&item.ride), false);
     let response = ui.interact(rect, id, Sense::click());
     widgets::name(&response, || format!("{}: {words}", item.ride));
     let (fill, edge) = match focus {
@@ -105,7 +117,11 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
     ui.painter().rect(rect, RADIUS, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
 
     let mut right = rect.right() - 4.0;
-    for (symbol, name, commands) in actions(desk, item, ride) {
+    for (symbol, name, commands) in actions(desk, item, ride).into_iter().chain([(
+        icon::ALARM,
+        format!("Snooze {} for 10 min", item.ride),
+        Vec::new(),
+    )]) {
         let place = Rect::from_min_size(pos2(right - BUTTON, rect.top() + 3.0), vec2(BUTTON, 22.0));
         right -= BUTTON + 2.0;
         let leads = symbol == icon::PAPER_PLANE_RIGHT;
@@ -118,6 +134,7 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
         widgets::name(&pressed, || name.clone());
         // After the first click of a double one, another ride lies under the pointer.
         if pressed.clicked() && !pressed.double_clicked() {
+            is_snoozed |= commands.is_empty();
             out.commands.extend(commands);
         }
         pressed.on_hover_text(name);
@@ -138,18 +155,31 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
     if response.hovered() {
         out.hover = focus;
     }
-    out.commands.extend(focus.filter(|_| response.clicked()).map(Command::Reveal));
+    if response.clicked() {
+        out.commands.extend(focus.map(Command::Reveal));
+        out.commands.extend(ride.is_none().then(|| Command::Dispatch(Action::Open(item.ride.clone()))));
+    }
+    is_snoozed
 }
 
 /// A card's buttons from the right: the icon, the name and what a click does.
 fn actions(desk: &Desk, item: &Attention, ride: Option<RideIx>) -> Vec<(&'static str, String, Vec<Command>)> {
     let id = &item.ride;
     let delayed = |id: &str| (icon::TIMER, format!("{id} takes {QUICK_DELAY_MIN} min longer"), vec![delay(id)]);
-    let mut actions = Vec::from_iter(match &item.concern {
-        Concern::Dispatch { .. } => Some((icon::PAPER_PLANE_RIGHT, format!("Dispatch {id}"), vec![dispatch(id)])),
-        Concern::Late { .. } => Some(delayed(id)),
-        Concern::AtRisk { after, .. } => Some(delayed(after)),
-        Concern::Unassigned => None,
+    let mut actions =
+        Vec::from_iter(item.sets_off.map(|_| (icon::PAPER_PLANE_RIGHT, format!("Dispatch {id}"), vec![dispatch(id)])));
+    let event = |symbol, words: String, what| (symbol, words, vec![report(what)]);
+    actions.extend(match &item.concern {
+        Concern::Late { .. } if ride.is_none() => Some(event(
+            icon::ARROW_BEND_UP_RIGHT,
+            format!("Take {id} back…"),
+            Happening::TakeBack { ride_id: id.clone() },
+        )),
+        Concern::AtRisk { after, .. } if item.sets_off.is_none() => Some(delayed(after)),
+        Concern::Stranded => {
+            Some(event(icon::LIFEBUOY, format!("Send a rescue for {id}"), Happening::Rescue { ride_id: id.clone() }))
+        }
+        _ => None,
     });
     let Some(focus) = ride.map(Focus::Ride) else { return actions };
     let on_it = |command| vec![Command::Select(focus), command];

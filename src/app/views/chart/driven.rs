@@ -6,7 +6,9 @@ use super::axis::Scale;
 use super::loads::paint_stop;
 use super::marks::{Mark, caption};
 use super::row::{Row, mark_of};
+use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
+use crate::app::dispatch::Action;
 use crate::app::dispatch::past::{Past, symbol_for};
 use crate::app::theme::{self, SMALL, palette};
 use crate::app::widgets;
@@ -25,7 +27,7 @@ pub fn now_line(ui: &Ui, desk: &Desk, ruler: Rect, track: Rect, scale: Scale) {
 }
 
 impl Row<'_> {
-    pub(super) fn show_driven(&self, ui: &Ui, painter: &Painter, past: &Past, goes_on: bool) {
+    pub(super) fn show_driven(&self, ui: &Ui, out: &mut Output, painter: &Painter, past: &Past, goes_on: bool) {
         let (Some(driven), colors) = (past.driven(self.driver), palette(ui)) else { return };
         if !goes_on {
             Mark::Shift.paint(painter, colors, self.between(driven.start, driven.end, 2.0));
@@ -57,8 +59,11 @@ impl Row<'_> {
             if fixed.late > Seconds::ZERO {
                 Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
             }
-            let response = ui.interact(rect, Id::new(("driven", self.driver.ix(), position)), Sense::hover());
+            let response = ui.interact(rect, Id::new(("driven", self.driver.ix(), position)), Sense::click());
             widgets::name(&response, || format!("Ride {}, {}", fixed.ride, status));
+            if response.clicked() {
+                out.push(Command::Dispatch(Action::Open(fixed.ride.clone())));
+            }
             if response.contains_pointer() && self.desk.drag.is_none() {
                 let times = self.desk.board().period(fixed.from, fixed.to);
                 let times =

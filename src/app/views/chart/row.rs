@@ -83,7 +83,7 @@ impl Row<'_> {
             }
         }
         if let Some(past) = desk.document.past() {
-            self.show_driven(ui, &track, past, work.is_some());
+            self.show_driven(ui, out, &track, past, work.is_some());
         }
         if let Some(drag) = &desk.drag {
             self.show_verdict(ui, out, drag);

@@ -50,9 +50,10 @@ fn rides(lane: &Lane) -> impl Iterator<Item = RideIx> {
     lane.work.iter().flat_map(|work| &work.blocks).map(|block| block.ride)
 }
 
-/// On a live day, drivers whose shift is over make way for those who are still at work.
-fn has_gone(desk: &Desk, lane: &Lane) -> bool {
-    lane.work.is_none() && desk.document.past().is_some_and(|past| past.driven(lane.driver).is_some())
+/// On a live day, drivers with work come first, and those whose shift is over last.
+fn standing(desk: &Desk, lane: &Lane) -> u8 {
+    let Some(past) = desk.document.past().filter(|_| lane.work.is_none()) else { return 0 };
+    1 + u8::from(past.driven(lane.driver).is_some())
 }
 
 /// The only drivers to show. A spotlight on rides that no driver has hides no row.
@@ -86,7 +87,7 @@ impl Choice {
         let is_lit = |lane: &Lane| lit.as_ref().is_none_or(|drivers| drivers.contains(&lane.driver));
         let shown = |lane: &&Lane| keep(desk, lane) && is_lit(lane) && (self.needle.is_empty() || found(lane));
         let mut lanes: Vec<&Lane> = desk.board().lanes.iter().filter(shown).collect();
-        lanes.sort_by(|a, b| has_gone(desk, a).cmp(&has_gone(desk, b)).then(key(a).total_cmp(&key(b))));
+        lanes.sort_by(|a, b| standing(desk, a).cmp(&standing(desk, b)).then(key(a).total_cmp(&key(b))));
         lanes.iter().map(|lane| lane.driver).collect()
     }
 
