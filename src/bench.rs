@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::advice::{Lift, choices, openings, remedies, rides_that_fit, why_unassigned};
+use crate::advice::{Lift, openings, remedies, rides_that_fit, verdicts, why_unassigned};
 #[cfg(feature = "gui")]
 pub use crate::app::probe::Window;
 use crate::day::Day;
@@ -31,14 +31,14 @@ pub fn bench_advice(day: Day) -> [(&'static str, Vec<Duration>); 4] {
     let roster = &Roster::adopt(problem, problem.day.plan.as_ref()).0;
     let is_bumped = |ride| roster.placement(ride) == Placement::Bumped;
     let for_ride = |ride| {
-        let choices = choices(problem, roster, ride);
+        let choices = verdicts(problem, roster, ride);
         let reasons: Vec<String> = choices.refused.iter().map(|(_, why)| why.words(problem)).collect();
         (choices, reasons, is_bumped(ride).then(|| why_unassigned(problem, roster, ride)))
     };
     let drag = |ride| {
         let (lift, firms) = (Lift::new(problem, roster, ride), problem.all_contractors().map(Placement::Contractor));
         let places = problem.all_drivers().map(Placement::Driver).chain(firms).chain([Placement::Bumped]);
-        places.map(|to| lift.preview(to).map_err(|why| why.words(problem))).collect::<Vec<_>>()
+        places.map(|to| lift.verdict(to).map_err(|why| why.words(problem))).collect::<Vec<_>>()
     };
     let for_driver = |driver| (rides_that_fit(problem, roster, driver), openings(problem, roster, driver));
     let bumped = problem.all_rides().filter(|&ride| is_bumped(ride));

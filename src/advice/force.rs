@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::refusal::HOPELESSLY_LATE;
 use super::sharing::sharings;
 use super::{Lift, Refusal};
 use crate::day::{Day, LateStop, LongRide, Override, Waivers, When};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds};
 use crate::schedule::{
-    Draft, Misfit, Precision, Roster, Shift, Step, Violation, Work, audit, first_clash, worst_missed,
+    Draft, Misfit, Precision, Roster, Shift, Step, Timeline, Violation, What, Work, audit, first_clash, worst_missed,
 };
 
 /// A delay runs on from stop to stop, and each is a waiver of its own.
@@ -41,19 +42,9 @@ impl Forced {
 /// Locks, a missing road and a missing car are not rules that a person can waive.
 pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Forced, Refusal> {
     let without = Lift::new(problem, roster, ride).freed_for(Placement::Driver(driver))?.clone();
-    let mut best: Result<(Bending, Draft), Violation> = Err(Violation::NoCar);
-    for (work, tour) in positions(problem, &without, ride, driver) {
-        let (waivers, missed) = (Waivers::default(), missed_by(problem, driver, &work));
-        let mut bending = Bending { problem: problem.clone(), ride, driver, waivers, missed, weight: Seconds::ZERO };
-        match (bending.until_it_fits(&without, &work, tour), &best) {
-            (Ok(draft), Ok((held, timed)))
-                if (held.missed, held.weight, timed.net) <= (missed, bending.weight, draft.net) => {}
-            (Ok(draft), _) => best = Ok((bending, draft)),
-            (Err(violation), Err(_)) => best = Err(violation),
-            (Err(_), Ok(_)) => {}
-        }
-    }
-    let (Bending { problem: bent, waivers, .. }, draft) = best.map_err(Refusal::Breaks)?;
+    let mut bent = problem.clone();
+    let Bent { waivers, draft, .. } =
+        least_bent(problem, &mut bent, &without, ride, driver).0.map_err(Refusal::Breaks)?;
     let mut after = without;
     after.set_shift(&bent, driver, Some(Arc::new(Shift::of(&bent, draft))));
     let giver = if let Placement::Driver(giver) = roster.placement(ride) { Some(giver) } else { None };
@@ -72,6 +63,79 @@ pub fn force(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
     let known = audit(problem, &roster.to_plan(problem)).faults;
     let faults = day.plan.iter().flat_map(|plan| audit(problem, plan).faults).filter(|fault| !known.contains(fault));
     Ok(Forced { broke: faults.map(|fault| fault.text).collect(), change: after.cost() - roster.cost(), day })
+}
+
+/// What a refusal for lateness comes to once the move is worked out as `force` would make it: the longest wait, or what
+/// keeps a position with a short one from being forced. `scratch` is a copy of the problem, and is left as it was.
+pub(super) fn as_forced(
+    problem: &Problem,
+    scratch: &mut Problem,
+    without: &Roster,
+    ride: RideIx,
+    driver: DriverIx,
+) -> Option<Violation> {
+    let (best, obstacle) = least_bent(problem, scratch, without, ride, driver);
+    let timeline = best.map(|best| Timeline::of(scratch, &Shift::of(scratch, best.draft)));
+    restore(scratch, problem, without, ride, driver);
+    let visits = timeline.iter().flat_map(|timeline| &timeline.tours).flat_map(|tour| &tour.visits);
+    let late = visits.filter_map(|visit| match visit.what {
+        What::Stop(stop) if visit.start > problem[stop].latest => Some((stop, visit.start - problem[stop].latest)),
+        _ => None,
+    });
+    match late.max_by_key(|&(stop, by)| problem[stop].wait(by)) {
+        Some((stop, by)) if by <= HOPELESSLY_LATE || obstacle.is_none() => Some(Violation::Late { stop, by }),
+        _ => obstacle,
+    }
+}
+
+struct Bent {
+    waivers: Waivers,
+    draft: Draft,
+    /// By how much its stops are missed, the weight of its waivers, and its cost.
+    rank: (Seconds, Seconds, f64),
+}
+
+/// Takes back the waivers of a move.
+fn restore(bent: &mut Problem, problem: &Problem, without: &Roster, ride: RideIx, driver: DriverIx) {
+    bent.drivers[driver.ix()].clone_from(&problem[driver]);
+    for ride in without.shift(driver).into_iter().flat_map(|shift| shift.rides(problem)).chain([ride]) {
+        bent.rides[ride.ix()].clone_from(&problem[ride]);
+        problem[ride].stops().for_each(|stop| bent.stops[stop.ix()].clone_from(&problem[stop]));
+    }
+}
+
+/// The best position, whose waivers `bent` is left with, and what kept one with less delay from being forced.
+fn least_bent(
+    problem: &Problem,
+    bent: &mut Problem,
+    without: &Roster,
+    ride: RideIx,
+    driver: DriverIx,
+) -> (Result<Bent, Violation>, Option<Violation>) {
+    let (mut best, mut obstacle) = (None::<Bent>, None);
+    for (work, tour) in positions(problem, without, ride, driver) {
+        let missed = missed_by(problem, driver, &work);
+        if best.as_ref().is_some_and(|best| best.rank.0 < missed) {
+            continue;
+        }
+        let mut bending = Bending { problem: bent, ride, driver, waivers: Waivers::default(), weight: Seconds::ZERO };
+        match bending.until_it_fits(without, &work, tour) {
+            Ok(draft) if best.as_ref().is_some_and(|best| best.rank <= (missed, bending.weight, draft.net)) => {}
+            Ok(draft) => {
+                best = Some(Bent { rank: (missed, bending.weight, draft.net), waivers: bending.waivers, draft })
+            }
+            Err(violation) => obstacle = obstacle.or(best.is_none().then_some(violation)),
+        }
+        restore(bent, problem, without, ride, driver);
+    }
+    if let Some(Bent { waivers, .. }) = &best {
+        let delayed = waivers.late.iter().map(|it| &it.ride).chain(waivers.long.iter().map(|it| &it.ride));
+        for other in delayed.filter_map(|id| problem.names.ride(id)) {
+            bent.rides[other.ix()].locked_to = Some(Placement::Driver(driver));
+        }
+        bent.waive(ride, driver, waivers);
+    }
+    (best.ok_or(obstacle.unwrap_or(Violation::NoCar)), obstacle)
 }
 
 /// The work with the ride at each point where the car is empty, and the step that begins its tour; for an idle driver,
@@ -111,32 +175,31 @@ fn positions(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx)
         .collect()
 }
 
-/// Positions are ranked by this first, as refusals rank them, so that the wait which was told is the wait that is forced.
+/// Positions are ranked by this first, as refusals rank them.
 fn missed_by(problem: &Problem, driver: DriverIx, work: &Work) -> Seconds {
     worst_missed(problem, driver, work).map_or(Seconds::ZERO, |(_, all)| all)
 }
 
-struct Bending {
+struct Bending<'a> {
     /// With the waivers so far.
-    problem: Problem,
+    problem: &'a mut Problem,
     ride: RideIx,
     driver: DriverIx,
     waivers: Waivers,
-    missed: Seconds,
     weight: Seconds,
 }
 
-impl Bending {
+impl Bending<'_> {
     fn until_it_fits(&mut self, roster: &Roster, work: &Work, tour: usize) -> Result<Draft, Violation> {
         let mut violation = Violation::NoCar;
         for _ in 0..MOST_WAIVERS {
             self.problem.waive(self.ride, self.driver, &self.waivers);
             violation =
-                match roster.draft_with_best_car(&self.problem, self.driver, work.clone(), tour, Precision::Exact) {
+                match roster.draft_with_best_car(self.problem, self.driver, work.clone(), tour, Precision::Exact) {
                     Ok(draft) => return Ok(draft),
                     // Where no other car helps, what counts is what is wrong with this one.
                     Err(found @ (Violation::Unfit { .. } | Violation::NoCarFree { .. })) => {
-                        roster.draft(&self.problem, self.driver, work, Precision::Exact).err().unwrap_or(found)
+                        roster.draft(self.problem, self.driver, work, Precision::Exact).err().unwrap_or(found)
                     }
                     Err(found) => found,
                 };

@@ -22,7 +22,7 @@ mod unassigned;
 pub use car_change::CarChange;
 pub use force::{Forced, force};
 pub use gap::{Gap, proven_plan};
-pub use options::{Choices, Fitting, Opening, choices, openings, rides_that_fit, taker_id};
+pub use options::{Choices, Fitting, Opening, choices, openings, rides_that_fit, taker_id, verdicts};
 pub use outlook::Outlook;
 pub use presets::Preset;
 pub use preview::{Lift, Preview, make_room, preview};

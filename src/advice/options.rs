@@ -1,6 +1,6 @@
 //! Choices for a person to pick from: who could take a ride, and which rides a driver could take.
 
-use super::{CarChange, Lift, Refusal};
+use super::{CarChange, Lift, Preview, Refusal};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Timeline, What};
 
@@ -25,11 +25,27 @@ impl Choices {
 }
 
 pub fn choices(problem: &Problem, roster: &Roster, ride: RideIx) -> Choices {
-    let (lift, mut choices) = (Lift::new(problem, roster, ride), Choices::default());
+    let lift = Lift::new(problem, roster, ride);
+    gather(problem, roster, ride, |to| lift.preview(to))
+}
+
+/// As `choices`, with refusals for a person to read.
+pub fn verdicts(problem: &Problem, roster: &Roster, ride: RideIx) -> Choices {
+    let lift = Lift::new(problem, roster, ride);
+    gather(problem, roster, ride, |to| lift.verdict(to))
+}
+
+fn gather(
+    problem: &Problem,
+    roster: &Roster,
+    ride: RideIx,
+    judge: impl Fn(Placement) -> Result<Preview, Refusal>,
+) -> Choices {
+    let mut choices = Choices::default();
     let takers =
         problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor));
     for to in takers.filter(|&to| to != roster.placement(ride)) {
-        match lift.preview(to) {
+        match judge(to) {
             Ok(preview) => {
                 choices.ranked.push((to, preview.change));
                 choices.car_changes.extend(preview.car_change.map(|change| (to, change)));

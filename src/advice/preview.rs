@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::CarChange;
+use super::force::as_forced;
 use super::refusal::{Refusal, why_not};
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::schedule::{
@@ -83,11 +84,20 @@ pub struct Lift<'a> {
     without: Result<Roster, Refusal>,
     /// A copy of it in which each move is made and taken back. A copy for every driver is too slow on a large day.
     trial: RefCell<Option<Roster>>,
+    /// Likewise, a copy of the problem whose rules are bent and put back.
+    bent: RefCell<Option<Problem>>,
 }
 
 impl<'a> Lift<'a> {
     pub fn new(problem: &'a Problem, roster: &'a Roster, ride: RideIx) -> Self {
-        Self { problem, before: roster, ride, without: without(problem, roster, ride), trial: RefCell::default() }
+        Self {
+            problem,
+            before: roster,
+            ride,
+            without: without(problem, roster, ride),
+            trial: RefCell::default(),
+            bent: RefCell::default(),
+        }
     }
 
     /// The roster without the ride, if the ride may go to this place at all.
@@ -126,6 +136,18 @@ impl<'a> Lift<'a> {
             Placement::Bumped => {}
         }
         Ok(self.trying(without, to, shift, |after| Preview::between(problem, self.before, after, &[ride])))
+    }
+
+    /// As `preview`, for a person to read: a wait that it tells is the wait that forcing the move gives.
+    pub fn verdict(&self, to: Placement) -> Result<Preview, Refusal> {
+        self.preview(to).map_err(|refusal| match (refusal, to, &self.without) {
+            (Refusal::Breaks(late @ Violation::Late { .. }), Placement::Driver(driver), Ok(without)) => {
+                let mut bent = self.bent.borrow_mut();
+                let bent = bent.get_or_insert_with(|| self.problem.clone());
+                Refusal::Breaks(as_forced(self.problem, bent, without, self.ride, driver).unwrap_or(late))
+            }
+            _ => refusal,
+        })
     }
 
     /// When the driver would pick the ride up, once this preview of it is applied.
@@ -194,7 +216,7 @@ fn redraft_joined(
 }
 
 pub fn preview(problem: &Problem, roster: &Roster, ride: RideIx, to: Placement) -> Result<Preview, Refusal> {
-    Lift::new(problem, roster, ride).preview(to)
+    Lift::new(problem, roster, ride).verdict(to)
 }
 
 /// Gives the ride to this driver, and the rides in its way to whoever takes them for least, or to the tray.

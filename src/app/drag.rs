@@ -85,7 +85,7 @@ impl Drag {
         let contractors = || problem.all_contractors().map(Placement::Contractor);
         let lift = Lift::new(problem, roster, ride);
         let verdict = |to| match rides.len() {
-            1 => lift.preview(to).map_err(|refusal| Denial { ride: None, refusal }),
+            1 => lift.verdict(to).map_err(|refusal| Denial { ride: None, refusal }),
             _ => advice::move_all(problem, roster, &rides, to)
                 .map_err(|(ride, refusal)| Denial { ride: Some(ride), refusal }),
         };

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::args::Suggest;
 use super::summary::{signed, to_cents};
 use super::{Failure, opened, print};
-use crate::advice::{Choices, Outlook, choices, remedies, taker_id, why_unassigned};
+use crate::advice::{Choices, Outlook, remedies, taker_id, verdicts, why_unassigned};
 use crate::assign::Rapid;
 use crate::day::printable;
 use crate::problem::{Placement, Problem, RideIx};
@@ -19,7 +19,7 @@ use crate::solve::Options;
 pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
     let day = opened::Opened::new(opened::undriven(&args.day)?, &args.day);
     let (problem, roster, ride) = (day.session.state().problem(), day.session.state().roster(), day.ride(&args.ride)?);
-    let choices = choices(problem, roster, ride);
+    let choices = verdicts(problem, roster, ride);
     let outlook = if choices.ranked.is_empty() {
         Outlook::default()
     } else {

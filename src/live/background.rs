@@ -14,8 +14,9 @@ use crate::schedule::{Roster, Step, Work, rides_of};
 use crate::search::{Annealer, Budget, Deadline, Threads, as_familiar_as_can_be, serve_what_pays};
 use crate::wording::{Format, counted};
 
-/// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon).
-const HORIZON: Seconds = Seconds::hours(4);
+/// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon). The hour
+/// before a driver is told of a ride is the last in which it moves freely.
+const HORIZON: Seconds = Seconds::hours(3);
 /// The rest of a re-plan's time is a cool annealing.
 const PARTS_SHARE: f64 = 0.85;
 const POLISH_HEAT: f64 = 0.15;
@@ -87,16 +88,11 @@ impl Replan {
         let mut resolver = Resolver::new(problem, PartEffort::HURRIED, self.seed);
         resolver.focus = problem
             .all_rides()
-            .filter(|&ride| {
-                problem[ride].locked_to.is_none()
-                    && expected_from(problem, ride)
-                        <= self.now
-                            + Seconds::minutes(crate::problem::knob("K_HORIZON", f64::from(HORIZON) / 60.0) as i32)
-            })
+            .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
             .collect();
         resolver.columns = self.warm.columns.iter().filter_map(|column| recall(problem, column)).collect();
         resolver.prices = problem.all_rides().map(|ride| self.warm.prices.get(&key(problem, ride)).copied()).collect();
-        let parts = budget.share(crate::problem::knob("K_PARTS", PARTS_SHARE));
+        let parts = budget.share(PARTS_SHARE);
         // Heuristic pricing is too slow for the moment that a re-plan has.
         let priced = Pricing::of(problem, &problem.all_rides().collect::<Vec<_>>()) != Pricing::Loads;
         while priced && !parts.is_over() && resolver.improve(&mut best, None, &threads, &parts).is_some() {}

@@ -113,6 +113,7 @@ impl Amendment<'_> {
                 self.release(driver);
             }
         }
+        self.day.drivers.iter_mut().for_each(|driver| _ = driver.pinned_car.take_if(|car| car == id));
         self.state.broken_cars.retain(|other| other != id);
         self.state.broken_cars.push(id.into());
         Ok(format!("{id} has broken down"))

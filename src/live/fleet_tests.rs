@@ -53,7 +53,7 @@ fn a_unit_on_the_way_home_turns_round_where_it_is() {
 fn a_new_load_joins_those_on_board_as_far_as_there_is_room() {
     let mut day = on_a_line(json!({"rides": [load("L1", "A", "D", 540, 900)]}));
     day["rides"][0]["stops"] = json!([day["rides"][0]["stops"][0], {"place": "B"}, {"place": "D"}]);
-    day["cars"] = json!([{"id": "C1", "base": "A", "seats": 4}]);
+    (day["cars"], day["rules"]) = (json!([{"id": "C1", "base": "A", "seats": 4}]), json!({"max_late_min": 0}));
     let mut live = go_live(&day);
     for id in ["L2", "L3"] {
         report(&mut live, 545, json!({"kind": "book", "ride": load(id, "C", "D", 555, 575)})).unwrap();

@@ -28,11 +28,11 @@ fn appointment(id: &str, from: &str, to: &str, by: i64) -> Value {
     json!({"id": id, "shared": true, "stops": [{"place": from}, {"place": to, "latest": at(by)}]})
 }
 
-/// Whether it gets a driver.
+/// Whether it gets a driver who is on time.
 fn book(live: &mut Live, minutes: i64, ride: Value) -> bool {
     let id = ride["id"].as_str().unwrap().to_owned();
     report(live, minutes, json!({"kind": "book", "ride": ride})).unwrap();
-    live.statuses()[&id] != RideStatus::Unassigned
+    live.calls().iter().all(|call| call.ride != id)
 }
 
 fn starts(live: &Live, id: &str) -> Vec<String> {
@@ -63,7 +63,8 @@ fn slow_to_board(id: &str, minutes: i64) -> Value {
 #[test]
 fn a_passenger_on_board_keeps_what_is_left_of_their_longest_ride() {
     let own = json!({"rides": [with(by_way_of_b(), "max_ride_min", json!(36))]});
-    for day in [own, json!({"rides": [by_way_of_b()], "rules": {"max_detour_min": 6}})] {
+    for mut day in [own, json!({"rides": [by_way_of_b()], "rules": {"max_detour_min": 6}})] {
+        day["rules"]["max_late_min"] = json!(0);
         let mut live = go_live(&on_a_line(day));
         assert!(!book(&mut live, 545, slow_to_board("R2", 7)));
         assert!(book(&mut live, 545, slow_to_board("R3", 6)));
@@ -75,7 +76,8 @@ fn a_passenger_on_board_keeps_what_is_left_of_their_longest_ride() {
 fn a_passenger_on_board_keeps_their_space() {
     let chair = |ride| with(ride, "takes", json!({"wheelchair": 1}));
     let cars = json!([{"id": "C1", "base": "A", "seats": 4, "spaces": {"wheelchair": 1}}]);
-    let mut live = go_live(&on_a_line(json!({"cars": cars, "rides": [chair(by_way_of_b())]})));
+    let mut live =
+        go_live(&on_a_line(json!({"rules": {"max_late_min": 0}, "cars": cars, "rides": [chair(by_way_of_b())]})));
     assert!(!book(&mut live, 545, chair(shared("R2", "C", "D", 560))));
     assert!(book(&mut live, 545, shared("R3", "C", "D", 560)));
     assert_eq!(all_faults(&live), [""; 0]);
@@ -160,7 +162,9 @@ fn an_appointment_with_no_driver_has_a_time_in_the_queue_until_it_is_missed() {
     let mut live = go_live(&day_with_an_appointment());
     assert!(!book(&mut live, 400, with(appointment("R4", "A", "D", 720), "load", json!(9))));
     assert_eq!(live.real().clock.hhmm(live.attention()[0].pickup.unwrap()), "11:30");
-    live.advance(when(725), &[]);
+    live.advance(when(775), &[]);
+    assert_eq!(live.statuses()["R4"], RideStatus::Unassigned, "a late car might still take it");
+    live.advance(when(785), &[]);
     assert_eq!(live.statuses()["R4"], RideStatus::Missed);
 }
 
@@ -186,7 +190,7 @@ fn days_of_patients_are_driven_within_the_rules() {
                 "breaks": [{"minutes": 30, "after_min": 120, "before_min": 240}]})
         };
         let mut live = go_live(&on_a_line(json!({
-            "rules": {"breaks_when_empty": true, "max_detour_min": 15, "shift_step_min": 15},
+            "rules": {"breaks_when_empty": true, "max_detour_min": 15, "shift_step_min": 15, "max_late_min": 0},
             "cars": Vec::from_iter((0..4).map(car)), "drivers": Vec::from_iter((0..4).map(driver)),
             "rides": Vec::from_iter((0..16).map(|number| patient(&mut rng, number, 400))),
         })));

@@ -131,7 +131,7 @@ fn a_driver_goes_on_in_a_repaired_or_a_spare_car_and_traffic_ends_by_itself() {
         assert_eq!(live.advance(when(610), &[]), ["Traffic is as usual again"]);
         assert_eq!(
             (&visits_of(&live, 0)[2..], faults(&live.finish())),
-            (&["R2 11:40:00".into(), "R2 11:50:00".into()][..], vec![])
+            (&["R2 11:35:00".into(), "R2 11:50:00".into()][..], vec![])
         );
     }
 }
@@ -163,7 +163,7 @@ fn every_stated_lateness_is_what_forcing_gives_and_no_ride_is_lost_while_a_late_
                 lost += usize::from(is_lost);
                 for driver in problem.all_drivers() {
                     let (verdict, what) = (
-                        lift.preview(Placement::Driver(driver)),
+                        lift.verdict(Placement::Driver(driver)),
                         format!("seed {seed}, minute {minutes}, {id}, {driver:?}"),
                     );
                     wrong.extend((is_lost && verdict.is_ok()).then(|| format!("{what}: it fits")));

@@ -12,6 +12,12 @@ use crate::problem::{NOTICE, Outset, Problem, Promises, RideIx, Seconds, Stage, 
 use crate::schedule::{Precision, Roster, Step, Violation, Work};
 use crate::travel::{seconds, slowed};
 
+/// Taking a ride from a driver who has been told of it costs this many times the day's `move_cost`. With much less, a busy
+/// day moves over one told ride in ten.
+const TOLD: f64 = 2.5;
+/// An hour more on a shift, as a share of that. Bookings and delays lengthen shifts all day, and drivers expect it.
+const AN_HOUR: f64 = 0.1;
+
 impl Cut {
     fn when(&self, time: Time) -> When {
         self.real.clock.when(time)
@@ -62,7 +68,7 @@ impl Cut {
 
     fn promises(&self, open: &[RideIx], whole: &Day, told: &HashMap<&str, Option<&str>>) -> Promises {
         let (real, mut promises) = (&self.real, Promises::default());
-        let measure = crate::problem::knob("K_TOLD", 0.33) * whole.live.as_ref().map_or(0.0, |state| state.move_cost);
+        let measure = TOLD * whole.live.as_ref().map_or(0.0, |state| state.move_cost);
         let cost =
             |at: Time| (at - self.now < NOTICE && measure > 0.0).then(|| Promises::cost_with(measure, at - self.now));
         for &ride in open {
@@ -71,7 +77,6 @@ impl Cut {
                 promises.rides.insert(id.into(), (taker.into(), cost));
             }
         }
-        let share = crate::problem::knob("K_HOURS", 0.25);
         for shift in whole.plan.iter().flat_map(|plan| &plan.shifts) {
             let [start, end] = [shift.start, shift.end].map(|when| real.clock.time(&when));
             // One who is on call has been promised no end.
@@ -81,7 +86,7 @@ impl Cut {
                 .and(cost(if start > self.now { start } else { end }).or(Some(measure)))
                 .filter(|_| !is_on_call)
             {
-                promises.promise_hours(&shift.driver, (start, end), share * cost);
+                promises.promise_hours(&shift.driver, (start, end), AN_HOUR * cost);
             }
         }
         promises

@@ -67,6 +67,20 @@ impl Cut {
             if let Some(next) = first.visits.first_mut().filter(|_| self.real.clock.time(&ended) != free) {
                 next.depart = next.depart.or(Some(self.real.clock.when(free)));
             }
+            // Where traffic has eased since the last stop, the way home is driven only after the wait.
+            let home_by = |end| self.real.arrival(place, end, self.real.clock.time(&ended));
+            let back = self.real.clock.time(&first.back);
+            if first.visits.is_empty() && !homeward && self.real[driver].end.is_some_and(|end| home_by(end) > back) {
+                let (at, via) = (self.real.clock.when(free), Some(self.real.day.places[place.ix()].id.clone()));
+                current.visits.push(PlanVisit {
+                    via,
+                    depart: Some(at),
+                    arrive: at,
+                    start: at,
+                    end: at,
+                    ..PlanVisit::default()
+                });
+            }
             current.visits.extend(first.visits);
             current.back = first.back;
             self.set_off_in_time(driver, current, fixed_visits);

@@ -238,7 +238,9 @@ fn pricing_on_a_live_day_knows_the_breaks_that_drivers_who_are_out_still_owe() {
         ride["stops"][1]["leg_min"] = json!(length);
         ride
     });
-    let mut live = go_live(&on_a_line(json!({"rules": {"bump_cost": 500}, "drivers": [driver], "rides": [rides[0]]})));
+    let mut live = go_live(&on_a_line(
+        json!({"rules": {"bump_cost": 500, "max_late_min": 0}, "drivers": [driver], "rides": [rides[0]]}),
+    ));
     live.advance(when(560), &[]);
     for ride in &rides[1..] {
         report(&mut live, 560, json!({"kind": "book", "ride": ride})).unwrap();

@@ -173,7 +173,9 @@ fn openings(problem: &Problem, driver: &Driver, stage: &Stage) -> [Time; 3] {
             last,
             problem.time_or(driver.leave_earliest, Time::ALWAYS).max(now),
         ],
-        Stage::AtBase { since, ready } => [since, since, ready],
+        Stage::AtBase { since, ready } => {
+            [since, since, ready.max(problem.time_or(driver.leave_earliest, Time::ALWAYS))]
+        }
         Stage::Out { since, ref outing } => [since, since, outing.left],
     }
 }

@@ -24,7 +24,7 @@ pub use load::Load;
 pub use names::Names;
 pub use outset::{Aboard, Absence, CarUse, Outing, Outset, Stage, Start, UnderWay};
 pub use pools::Pool;
-pub use promises::{NOTICE, Promise, PromisedHours, Promises, knob};
+pub use promises::{NOTICE, Promise, PromisedHours, Promises};
 pub use rides::{RideData, StopData};
 pub use tags::{Tag, TagSet};
 
@@ -63,7 +63,7 @@ pub struct Problem {
     /// Present for the rest of a day that is under way. `day` then has only the rides that are not over.
     pub outset: Option<Arc<Outset>>,
     pub promises: Option<Arc<Promises>>,
-    pub names: Names,
+    pub names: Arc<Names>,
     pub clock: Clock,
     pub roads: Roads,
     pub traffic: Traffic,
@@ -120,7 +120,7 @@ impl Problem {
             cost_per_seat: reserve.cost_per_seat,
         });
         let mut problem = Self {
-            names: Names::new(&day),
+            names: Arc::new(Names::new(&day)),
             roads: Roads::new(&day),
             traffic: Traffic::new(&day, &clock),
             rides: Vec::new(),

@@ -9,6 +9,8 @@ use super::{Placement, Problem, RideIx, Seconds, Time};
 
 /// A driver on a live day is told of a ride, or of a shift, this long before it. From then on a change costs more and more.
 pub const NOTICE: Seconds = Seconds::hours(2);
+/// A change at the last moment costs this many times one that is far off.
+const AT_THE_LAST: f64 = 2.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct Promises {
@@ -32,16 +34,11 @@ pub struct PromisedHours {
     pub cost_per_s: f64,
 }
 
-pub fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(usual)
-}
-
 impl Promises {
     /// What a change that costs `cost` when it is far off costs with so long to go.
     pub fn cost_with(cost: f64, time_to_go: Seconds) -> f64 {
         let nearness = 1.0 - f64::from(time_to_go.clamp(Seconds::ZERO, NOTICE)) / f64::from(NOTICE);
-        static LAST: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| knob("K_LAST", 3.0));
-        cost * (1.0 + (*LAST - 1.0) * nearness.powi(3))
+        cost * (1.0 + (AT_THE_LAST - 1.0) * nearness.powi(3))
     }
 
     /// An hour outside them costs `cost`.

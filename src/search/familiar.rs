@@ -94,6 +94,12 @@ fn hand_round(problem: &Problem, roster: &mut Roster, moves: &[(DriverIx, Option
     }
     let mut trial = roster.clone();
     moves.iter().for_each(|&(driver, _)| _ = trial.set_shift(problem, driver, None));
+    // Each holds its car as it did, so that one which is timed anew takes no car that the next needs.
+    for (driver, shift) in moves.iter().filter_map(|&(driver, shift)| Some((driver, shift?))) {
+        let mut held = shift.clone();
+        held.driver = driver;
+        trial.set_shift(problem, driver, Some(Arc::new(held)));
+    }
     for (at, &(driver, shift)) in moves.iter().enumerate() {
         let Some(shift) = shift else { continue };
         let is_no_dearer = |draft: &Draft| draft.timing.cost <= shift.timing.cost + SAME_COST;

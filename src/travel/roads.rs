@@ -1,5 +1,7 @@
 //! Distance and free-flow time between two places, from the day's tables or by estimate.
 
+use std::sync::Arc;
+
 use super::globe::EARTH_KM;
 use super::{Seconds, index};
 use crate::day::{Day, Table};
@@ -29,9 +31,9 @@ pub struct Roads {
     /// Each place on the unit sphere. The estimate is computed when asked for: that is as quick as a miss in a large
     /// table, and takes no memory.
     points: Vec<[f64; 3]>,
-    /// Row by row, or empty.
-    km: Vec<f64>,
-    seconds: Vec<f64>,
+    /// Row by row, or empty. Shared, so that a copy of a problem does not copy them.
+    km: Arc<[f64]>,
+    seconds: Arc<[f64]>,
     detour: f64,
     town_km: f64,
     town_s_per_km: f64,
@@ -44,7 +46,7 @@ impl Roads {
             let (lat, lon) = (place.lat.unwrap_or(0.0).to_radians(), place.lon.unwrap_or(0.0).to_radians());
             [lat.cos() * lon.cos(), lat.cos() * lon.sin(), lat.sin()]
         });
-        let flat = |table: &Option<Table>, read: fn(Option<f64>) -> f64| -> Vec<f64> {
+        let flat = |table: &Option<Table>, read: fn(Option<f64>) -> f64| -> Arc<[f64]> {
             table.iter().flatten().flatten().map(|&cell| read(cell)).collect()
         };
         let (matrix, estimate) = (&day.travel.matrix, &day.travel.estimate);

@@ -31,3 +31,19 @@ fn export_says_what_it_cannot_do() {
         assert!(ran.code == 2 && ran.err.contains(cause), "{options}: {}", ran.err);
     }
 }
+
+#[test]
+fn after_a_steady_solve_only_the_sheets_that_changed_are_written_again() {
+    let office = Office::with(|_| {});
+    assert_eq!(office.run("export day.json -o first.pdf --record").code, 0);
+    assert!(office.run("export day.json -o again.pdf --changed").err.contains("changed"));
+    let mut day: Value = serde_json::from_str(&office.text("day.json")).unwrap();
+    let first = day["plan"]["shifts"][0]["tours"][0]["visits"][0]["ride"].clone();
+    day["rides"].as_array_mut().unwrap().iter_mut().find(|ride| ride["id"] == first).unwrap()["notes"] =
+        json!("Gate 4");
+    fs::write(office.0.path().join("day.json"), day.to_string()).unwrap();
+    let steady = &office.summary("solve day.json -o day.json --steady --iterations 50")["steady"];
+    assert_eq!(steady["lost"], json!([]));
+    assert_eq!(office.run("export day.json -o again.csv --changed").code, 0);
+    assert!(office.text("again.csv").contains("Gate 4"));
+}

@@ -38,7 +38,7 @@ pub fn start(ctx: &Context, document: &Document, subject: Focus) -> Advising {
     Task::reporting(ctx, move |stop, report| {
         crate::task::yield_to_the_window();
         let (choices, fits, openings) = match subject {
-            Focus::Ride(ride) => (advice::choices(&problem, &roster, ride), Vec::new(), Vec::new()),
+            Focus::Ride(ride) => (advice::verdicts(&problem, &roster, ride), Vec::new(), Vec::new()),
             Focus::Driver(driver) => (
                 Choices::default(),
                 advice::rides_that_fit(&problem, &roster, driver),

@@ -31,12 +31,12 @@ impl Window {
 #[test]
 fn the_queue_dispatches_by_click_and_by_key_and_the_log_says_who_did() {
     let mut window = Window::before_nine();
-    assert!(window.shows("To dispatch next · 2") && window.shows("Unassigned · 1"));
+    assert!(window.shows("Most urgent first · 3") && window.shows("R4: "));
     window.click("Dispatch R3");
     window.press(Modifiers::NONE, Key::D);
     let statuses = window.desk().live().unwrap().statuses();
     assert_eq!(["R1", "R2", "R3"].map(|id| statuses[id].label()), ["Dispatched", "Planned", "Dispatched"]);
-    assert!(!window.shows("To dispatch next"));
+    assert!(window.shows("Most urgent first · 1"));
     window.click("Log");
     assert!(window.shows("08:40 · Desk 2") && window.shows("R3 is dispatched to D2"));
     window.click("History");
@@ -99,8 +99,45 @@ fn an_improvement_waits_for_a_yes_when_the_switch_is_off() {
     window.order(Command::Dispatch(Action::SkipAhead));
     window.wait_until(|window| window.desk().edition().dispatch.offer.is_some());
     // D3 takes R4 for $30, which is $100 if it is left.
-    assert!(window.shows("Save $70.00 by moving 1 ride") && window.shows("R4 to D3"));
+    assert!(window.shows("A car for 1 more ride, saving $70.00") && window.shows("R4 to D3"));
     assert_eq!(window.desk().live().unwrap().statuses()["R4"], RideStatus::Unassigned);
     window.click("Apply");
     assert_eq!(window.desk().live().unwrap().statuses()["R4"], RideStatus::Planned);
+}
+
+#[test]
+fn a_ride_is_found_by_its_phone_and_edited_with_a_new_place_and_a_time_in_the_afternoon() {
+    let mut window = Window::before_nine();
+    window.press(Modifiers::NONE, Key::N);
+    window.fill_in("From", "b");
+    window.fill_in("To", "Pier 7 40.76, -73.99");
+    window.fill_in("Pickup", "2:30");
+    window.fill_in("Phone", "020 7946 0018");
+    assert!(window.shows("New place: Pier 7") && window.shows("14:30 · in 5 h 50"));
+    window.press(Modifiers::NONE, Key::Enter);
+    assert!(window.shows("picks up at 14:30"));
+    window.press(Modifiers::NONE, Key::Escape);
+    window.fill_in("Find a ride", "79460018");
+    window.click("Edit booking");
+    window.fill_in("Passenger", "Okafor");
+    window.click("Change");
+    let ride = window.real_ride("T1").unwrap();
+    assert_eq!((ride.passenger.as_str(), ride.stops[0].earliest.unwrap().local.hour()), ("Okafor", 14));
+    assert_eq!(window.live_day().places[1].name, "Pier 7");
+}
+
+#[test]
+fn a_booking_with_no_car_is_an_alarm_until_somebody_has_rung() {
+    let mut window = Window::before_nine();
+    window.press(Modifiers::NONE, Key::N);
+    window.fill_in("From", "b");
+    window.fill_in("To", "b");
+    window.fill_in("Needs", "pilot");
+    window.click("Book anyway");
+    assert!(window.shows("1 passenger has no car") && !window.shows("is booked"));
+    window.press(Modifiers::NONE, Key::Escape);
+    window.click("Rang about T1");
+    assert!(!window.shows("1 passenger has no car"));
+    window.click("Snooze T1 for 10 min");
+    assert!(window.shows("Most urgent first · 3") && window.shows("Wake 1 snoozed"));
 }

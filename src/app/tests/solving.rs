@@ -59,3 +59,23 @@ fn a_ride_unassigned_during_a_solve_stays_so_through_later_edits() {
     stop(&mut window);
     assert_eq!([window.holders()[1], window.holders()[3]], ["Metro", "Unassigned"]);
 }
+
+#[test]
+fn a_plan_that_was_handed_out_is_solved_steadily_and_only_changed_sheets_are_offered() {
+    let (mut window, folder) = (Window::small(), tempfile::tempdir().unwrap());
+    window.drag("R2", "Driver D2");
+    window.press(Modifiers::COMMAND, Key::P);
+    window.order(Command::Handout(crate::app::handout::Action::WriteTo(folder.path().join("sheets.pdf"))));
+    window.wait_until(|window| window.desk().day().handed_out.len() == 2);
+    window.click("Close");
+    window.0.state_mut().desk.solve_time = Some(Duration::from_millis(400));
+    window.click("Solve");
+    window.wait_until(|window| window.shows("It would move 1 ride to save $10.00"));
+    assert_eq!(window.holders(), ["D1", "D2", "D2", "D3"]);
+    window.click("Take the full re-plan");
+    assert_eq!(window.cost(), 70.0);
+    window.press(Modifiers::COMMAND, Key::P);
+    assert!(
+        window.shows("A sheet that replaces an earlier one") && window.desk().booked_day().changed_sheets().len() == 3
+    );
+}

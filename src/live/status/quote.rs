@@ -5,7 +5,7 @@ use crate::day::{Event, Happening, Place, Ride};
 use crate::live::cut::Cut;
 use crate::live::{Declined, Live};
 use crate::problem::{Placement, Seconds, Time};
-use crate::schedule::Roster;
+use crate::schedule::{Line, Roster};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Quote {
@@ -52,16 +52,16 @@ impl Live {
             return Err(why_unassigned(&problem, &roster, new));
         }
         let lift = Lift::new(&problem, &roster, new);
-        let pickup = |to: Placement| {
-            let Placement::Driver(driver) = to else { return None };
-            let start = lift.pickup(&lift.preview(to).ok()?, driver)?;
-            Some(self.time_at(problem.clock.when(start)))
+        let quote = |(to, _): (Placement, f64)| {
+            let preview = lift.preview(to).ok()?;
+            let start = if let Placement::Driver(driver) = to { lift.pickup(&preview, driver) } else { None };
+            Some(Quote {
+                taker: taker_id(&problem, to).into(),
+                // The cost of change orders the takers, but nobody pays it.
+                cost: preview.change - preview.lines[Line::Change] + problem[new].bump_cost,
+                pickup: start.map(|start| self.time_at(problem.clock.when(start))),
+            })
         };
-        let quote = |(to, change): (Placement, f64)| Quote {
-            taker: taker_id(&problem, to).into(),
-            cost: change + problem[new].bump_cost,
-            pickup: pickup(to),
-        };
-        Ok(ranked.into_iter().map(quote).collect())
+        Ok(ranked.into_iter().filter_map(quote).collect())
     }
 }
