@@ -18,6 +18,19 @@ pub enum Theme {
     Dark,
 }
 
+/// As it was left.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Window {
+    /// Where it is not maximised: its corner, and its size.
+    pub position: Option<(f32, f32)>,
+    pub size: Option<(f32, f32)>,
+    pub mode: String,
+    /// Absent for whatever suits the window's size.
+    pub is_map_folded: Option<bool>,
+    pub is_tray_folded: Option<bool>,
+}
+
 /// A field that the file lacks takes its default, so that settings outlive an upgrade.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -31,6 +44,13 @@ pub struct Settings {
     pub import_timezone: Option<String>,
     pub import_currency: Option<String>,
 
+    /// As they were last stated. A new day starts with them.
+    pub firm: crate::day::Firm,
+    pub usual: Option<crate::day::Usual>,
+    /// Who approved a plan last.
+    pub approver: String,
+
+    pub window: Window,
     pub theme: Theme,
     pub miles: bool,
     pub twelve_hours: bool,

@@ -28,7 +28,7 @@ pub use presets::Preset;
 pub use preview::{Lift, Preview, make_room, preview};
 pub use rearrange::{move_all, repair, swap_shifts};
 pub use refusal::Refusal;
-pub use remedies::{Remedy, remedies};
+pub use remedies::{MOST_RIDES, Package, Remedy, package, remedies};
 pub use steady::{Changes, promises, usual_ride_cost};
 pub use unassigned::{Cause, why_unassigned};
 

@@ -42,9 +42,7 @@ fn gather(
     judge: impl Fn(Placement) -> Result<Preview, Refusal>,
 ) -> Choices {
     let mut choices = Choices::default();
-    let takers =
-        problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor));
-    for to in takers.filter(|&to| to != roster.placement(ride)) {
+    for to in takers(problem).filter(|&to| to != roster.placement(ride)) {
         match judge(to) {
             Ok(preview) => {
                 choices.ranked.push((to, preview.change));
@@ -56,6 +54,10 @@ fn gather(
     choices.ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
     choices.refused.sort_by_key(|(_, refusal)| refusal.distance());
     choices
+}
+
+pub(super) fn takers(problem: &Problem) -> impl Iterator<Item = Placement> {
+    problem.all_drivers().map(Placement::Driver).chain(problem.all_contractors().map(Placement::Contractor))
 }
 
 /// The id that the day gives a driver or a contractor.

@@ -127,7 +127,7 @@ fn a_space_that_no_car_has_enough_of() {
         "cars": [{"id": "C1", "base": "A", "seats": 4, "spaces": {"suitcase": 2}}],
         "rides": [shared("R1", "A", "B", 540, json!({"takes": {"suitcase": 5}}))],
     }));
-    assert_eq!(case.cause(), "No fit car has 5 suitcase spaces");
+    assert_eq!(case.cause(), "No car that could take it has 5 suitcase spaces");
     case.assert_remedy("A car with 3 more suitcase spaces in place of C1");
     case.assert_forced("D1: too few suitcase spaces for R1 (needs 5)");
 }
@@ -146,7 +146,7 @@ fn a_driver_who_would_be_too_long_at_the_wheel() {
     }
     let drivers = json!([{"id": "D1", "base": "A", "start_earliest": at(360), "max_drive_min": 50}]);
     let case = Case::new(json!({"drivers": drivers, "rides": [transfer("R1", "A", "D", 540)]}));
-    assert_eq!(case.cause(), "It alone is more time at the wheel than a fit driver may have");
+    assert_eq!(case.cause(), "It alone is more time at the wheel than a suitable driver may have");
 }
 
 #[test]

@@ -62,10 +62,10 @@ fn refusals_and_the_tray_give_their_causes() {
     assert_eq!(
         [1, 2, 3, 4, 5].map(|ride| why_unassigned(&problem, &roster, RideIx::new(ride))),
         [
-            "Every fit driver is busy",
-            "Nobody has ramp",
-            "No fit car has 9 seats",
-            "No fit driver can reach it within their hours",
+            "Every suitable driver is busy",
+            "It needs “ramp”, which no driver or car has",
+            "No car that could take it has 9 seats",
+            "No suitable driver can reach it within their hours",
             "Serving it costs more than leaving it"
         ]
     );

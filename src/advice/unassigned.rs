@@ -1,10 +1,10 @@
 //! Why a ride is in the tray.
 
-use super::options::{Choices, choices, taker_id};
+use super::options::{taker_id, takers};
 use super::refusal::why_not;
 use super::{Lift, Refusal};
-use crate::problem::{Placement, Problem, RideIx, Seconds};
-use crate::schedule::{Misfit, Roster, Violation, duration, ride_fit};
+use crate::problem::{ContractorIx, Placement, Problem, RideIx, Seconds};
+use crate::schedule::{Misfit, Roster, Violation, duration, farm_out, ride_fit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
@@ -38,10 +38,18 @@ impl Cause {
         if let Some(lock) = problem[ride].locked_to {
             return Self::Locked(lock, Lift::new(problem, roster, ride).preview(lock).err());
         }
-        let Choices { ranked, refused, .. } = choices(problem, roster, ride);
-        if let Some(&(_, change)) = ranked.first() {
-            return if change < 0.0 { Self::NotPlanned } else { Self::CostsMoreThanItEarns };
+        let (lift, mut refused, mut fits) = (Lift::new(problem, roster, ride), Vec::new(), false);
+        for to in takers(problem) {
+            match lift.preview(to) {
+                Ok(preview) if preview.change < 0.0 => return Self::NotPlanned,
+                Ok(_) => fits = true,
+                Err(refusal) => refused.push((to, refusal)),
+            }
         }
+        if fits {
+            return Self::CostsMoreThanItEarns;
+        }
+        refused.sort_by_key(|(_, refusal)| refusal.distance());
         if let Some(lack) = what_the_fleet_lacks(problem, ride) {
             return lack;
         }
@@ -92,31 +100,66 @@ impl Cause {
             Self::NobodyFits(Misfit::OtherCar | Misfit::OffSick | Misfit::BrokenDown) | Self::NoDriverWithCar => {
                 "There is no driver with a car".into()
             }
-            Self::NobodyFits(Misfit::Lacks(tag)) => format!("Nobody has {}", booking.needs[..=tag].join(" and ")),
-            Self::NobodyFits(Misfit::Barred(_)) => "Every fit driver is barred from it".into(),
+            Self::NobodyFits(Misfit::Lacks(tag)) => {
+                format!("It needs {}, which no driver or car has", quoted(&booking.needs[..=tag]))
+            }
+            Self::NobodyFits(Misfit::Barred(_)) => "Every driver who could take it is barred from it".into(),
             Self::NobodyFits(Misfit::Space(space)) => {
                 match (&problem.spaces[space], problem[ride].load.spaces[space]) {
-                    (name, 1) => format!("No fit car has any {name} space"),
-                    (name, count) => format!("No fit car has {count} {name} spaces"),
+                    (name, 1) => format!("No car that could take it has any {name} space"),
+                    (name, count) => format!("No car that could take it has {count} {name} spaces"),
                 }
             }
-            Self::NobodyFits(Misfit::Seats) => format!("No fit car has {} seats", booking.load()),
+            Self::NobodyFits(Misfit::Seats) => format!("No car that could take it has {} seats", booking.load()),
             Self::NobodyFits(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => {
-                "No fit car is of its category".into()
+                format!("It is booked as {}, and no such car can take it", problem.day.class_name(booking.category))
             }
             Self::RidesTooLong(_) if problem[ride].direct > problem[ride].max_ride => {
                 let [direct, limit] = [problem[ride].direct, problem[ride].max_ride].map(duration);
                 format!("The direct way takes {direct}, and its longest ride is {limit}")
             }
             Self::RidesTooLong(by) => format!("At its times it would ride {} too long, even alone", duration(by)),
-            Self::TooLongADrive => "It alone is more time at the wheel than a fit driver may have".into(),
+            Self::TooLongADrive => "It alone is more time at the wheel than any suitable driver may have".into(),
             Self::SpacesTaken(space) => format!("Whoever has time for it has no {} space left", problem.spaces[space]),
             Self::DrivingUsedUp => "Whoever has time for it would be too long at the wheel".into(),
-            Self::OutOfHours => "No fit driver can reach it within their hours".into(),
+            Self::OutOfHours => "No suitable driver can reach it within their hours".into(),
             Self::NoCarFree => "No suitable car is free".into(),
-            Self::DriversBusy => "Every fit driver is busy".into(),
+            Self::DriversBusy => "Every suitable driver is busy".into(),
         }
     }
+
+    /// What the ride lacks, in words that it shares with others that lack the same.
+    pub fn lack(self, problem: &Problem, roster: &Roster, ride: RideIx) -> String {
+        let booking = &problem.day.rides[ride.ix()];
+        let lack = match self {
+            Self::NotPlanned => return "Only a place in the plan".into(),
+            Self::CostsMoreThanItEarns => return "A higher cost if unserved".into(),
+            Self::Locked(..) => return "Its lock lifted".into(),
+            Self::RidesTooLong(_) => return "More time aboard".into(),
+            Self::NobodyFits(Misfit::Lacks(tag)) => format!("A driver or car with {}", quoted(&booking.needs[..=tag])),
+            Self::NobodyFits(Misfit::Space(space)) | Self::SpacesTaken(space) => {
+                format!("A car with {} space", problem.spaces[space])
+            }
+            Self::NobodyFits(Misfit::Seats) => "A larger car".into(),
+            Self::NobodyFits(Misfit::CategoryTooLow | Misfit::CategoryTooHigh) => {
+                format!("A car of its class ({})", problem.day.class_name(booking.category))
+            }
+            Self::NoCarFree => "A free car".into(),
+            _ if booking.needs.is_empty() => "A free driver".into(),
+            _ => format!("A free driver with {}", quoted(&booking.needs)),
+        };
+        let full = full_contractors(problem, roster, ride).next();
+        full.map_or(lack.clone(), |firm| format!("{lack}, or more rides from {}", problem.contractor_id(firm)))
+    }
+}
+
+/// Those who could take the ride but for their number of rides.
+pub(super) fn full_contractors(problem: &Problem, roster: &Roster, ride: RideIx) -> impl Iterator<Item = ContractorIx> {
+    problem.all_contractors().filter(move |&firm| !roster.takes_more(firm) && farm_out(problem, ride, firm).is_ok())
+}
+
+fn quoted(tags: &[String]) -> String {
+    tags.iter().map(|tag| format!("“{tag}”")).collect::<Vec<_>>().join(" and ")
 }
 
 /// What no pair of driver and car has, whatever the time.

@@ -6,6 +6,7 @@ use super::App;
 use super::command::{Command, Output};
 use super::desk::{Desk, Dialog, Focus, Mode, Notice};
 use super::drag::Drag;
+use super::views::folded;
 use crate::journal::Change;
 use crate::problem::Placement;
 use crate::session::{Answer, News, Request};
@@ -145,10 +146,15 @@ impl App {
             Command::ZoomIn => self.views.chart.zoom(1.5),
             Command::ZoomOut => self.views.chart.zoom(1.0 / 1.5),
             Command::ZoomToFit => self.views.chart.fit(),
-            Command::ToggleMap => self.views.toggle_map(),
+            Command::ToggleMap => self.desk.settings.window.is_map_folded = Some(!folded(ctx, &self.desk)[0]),
+            Command::ToggleTray => self.desk.settings.window.is_tray_folded = Some(!folded(ctx, &self.desk)[1]),
+            Command::Manual => {
+                self.desk.notice =
+                    Some(super::manual::open(&self.desk.home).map_or_else(Notice::Refused, Notice::Done));
+            }
             Command::Theme(theme) => ctx.set_theme(theme),
             Command::Help => self.desk.dialog = Some(Dialog::Help),
-            Command::Mode(mode) => (self.desk.mode, self.desk.drag) = (mode, None),
+            Command::Mode(mode) => self.desk.turn_to(mode).into_iter().for_each(|focus| self.views.chart.reveal(focus)),
             Command::Spotlight(spotlight) => {
                 let rides = spotlight.as_ref().map_or(&[][..], |spotlight| &spotlight.rides);
                 self.desk.selection = if let &[only] = rides { Some(Focus::Ride(only)) } else { None };
@@ -192,7 +198,9 @@ impl Desk {
         if self.dialog.take().is_some() || self.drag.take().is_some() {
             return;
         }
-        if self.selection.is_some() {
+        if self.build.is_beside_chart && !self.build.is_touched() {
+            self.apply_build(super::build::Action::Discard);
+        } else if self.selection.is_some() {
             self.select_all([]);
         } else if self.hours.take().is_none() {
             self.spotlight = None;

@@ -16,6 +16,9 @@ const HOUR: Seconds = Seconds::HOUR;
 /// One day's work, with its early start and its end after midnight, fits in this.
 const LONGEST_DAY: Seconds = Seconds::hours(32);
 
+/// With fewer shared rides, loads are not worth rows of twice the height.
+const SHARED_ONE_IN: usize = 4;
+
 /// A driver's row.
 pub struct Lane {
     pub driver: DriverIx,
@@ -68,10 +71,10 @@ pub struct Board {
     /// Positions in the day's places.
     pub bases: Vec<usize>,
     pub span: (Time, Time),
-    /// Whether any loads may ride together.
+    /// Whether so many loads may ride together that every row shows what is on board.
     pub shares: bool,
     pub cost: f64,
-    pub lines: Vec<(&'static str, f64)>,
+    pub lines: Lines,
     pub served: usize,
 }
 
@@ -139,9 +142,10 @@ impl Board {
         Self {
             span: span(problem, &lanes, &bookings),
             served: bookings.iter().filter(|booking| booking.placement != Placement::Bumped).count(),
-            shares: day.rides.iter().any(|ride| ride.shared && !ride.is_job()),
+            shares: day.rides.iter().filter(|ride| ride.shared && !ride.is_job()).count() * SHARED_ONE_IN
+                >= day.rides.len().max(1),
             cost: roster.cost(),
-            lines: named_lines(&roster.lines(problem)),
+            lines: roster.lines(problem),
             format,
             lanes,
             bookings,

@@ -12,6 +12,18 @@ pub fn mark(takes: &Spaces) -> &'static str {
     signs.into_iter().find(|(name, _)| spaces::count(takes, name) > 0).map_or("", |(_, sign)| sign)
 }
 
+/// The signs of all that is special about a ride.
+pub fn marks(ride: &Ride) -> String {
+    let only = |applies: bool, sign| if applies { sign } else { "" };
+    [
+        only(ride.vip, icon::STAR),
+        mark(&ride.takes),
+        only(!ride.flight.is_empty(), icon::AIRPLANE_TILT),
+        only(!ride.notes.is_empty(), icon::NOTE),
+    ]
+    .concat()
+}
+
 /// What is left of a ride's load, and its spaces.
 #[derive(Clone)]
 pub struct Load {

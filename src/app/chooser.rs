@@ -8,6 +8,7 @@ use egui_file_dialog::{DialogState, FileDialog};
 use egui_phosphor::regular as icon;
 
 use super::document::Document;
+use crate::day::edit::Calendar;
 
 const RON: &str = "Runsheet day";
 const JSON: &str = "JSON";
@@ -44,7 +45,11 @@ pub fn to_write(document: &Document, title: &str, name: &str) -> FileDialog {
 }
 
 pub fn to_save(document: &Document) -> FileDialog {
-    let name = if document.edition.path.is_some() { document.title() } else { "day.ron".into() };
+    let name = if document.edition.path.is_some() {
+        document.title()
+    } else {
+        format!("{}.ron", Calendar::of(&document.edition.state.day).date)
+    };
     let mut chooser = beside(document)
         .title("Save the day as")
         .add_save_extension(RON, "ron")

@@ -58,8 +58,10 @@ pub enum Command {
     ZoomOut,
     ZoomToFit,
     ToggleMap,
+    ToggleTray,
     Theme(ThemePreference),
     Help,
+    Manual,
     Mode(Mode),
     /// Turns to the chart and picks these rides out, or with `None` shows every row again.
     Spotlight(Option<Spotlight>),
@@ -124,6 +126,7 @@ impl Command {
                 | ZoomOut
                 | ZoomToFit
                 | ToggleMap
+                | ToggleTray
                 | ToggleCars
         )
     }
@@ -201,6 +204,8 @@ impl Command {
             Self::ZoomOut => (icon::MAGNIFYING_GLASS_MINUS, "Zoom the chart out"),
             Self::ZoomToFit => (icon::ARROWS_OUT_LINE_HORIZONTAL, "Fit the day"),
             Self::ToggleMap => (icon::MAP_TRIFOLD, "Show or hide the map"),
+            Self::ToggleTray => (icon::TRAY, "Show or hide the tray"),
+            Self::Manual => (icon::BOOK_OPEN, "Manual"),
             Self::Theme(ThemePreference::Light) => (icon::SUN, "Light"),
             Self::Theme(ThemePreference::Dark) => (icon::MOON, "Dark"),
             Self::Theme(ThemePreference::System) => (icon::DESKTOP, "As the desktop"),

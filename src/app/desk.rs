@@ -65,7 +65,10 @@ pub enum Dialog {
     Arrange(Box<(arrange::Question, RefCell<arrange::View>)>),
     /// As they are being chosen.
     Weights(Weights),
+    /// With who approves, and their note, as they are being typed.
+    Approve(RefCell<[String; 2]>),
     Help,
+    Welcome,
 }
 
 /// The last thing that happened, for the status bar.
@@ -184,6 +187,11 @@ impl Desk {
     /// The time on the live day's clock.
     pub fn now(&self) -> Option<Time> {
         self.document.past().map(|past| past.now)
+    }
+
+    /// Until it is saved as the user's own.
+    pub fn is_sample(&self) -> bool {
+        self.document.began_as_sample && self.edition().path.is_none()
     }
 
     pub fn is_solving(&self) -> bool {

@@ -17,6 +17,7 @@ const EXPLAINED_AHEAD: usize = 8;
 pub struct Document {
     pub edition: Edition,
     layout: Layout,
+    pub began_as_sample: bool,
 }
 
 /// On a large day this is several frames of work, so it is done on the session's thread.
@@ -45,7 +46,7 @@ impl Layout {
 
 impl Document {
     pub fn new(edition: Edition, layout: Layout) -> Self {
-        Self { edition, layout }
+        Self { edition, layout, began_as_sample: false }
     }
 
     pub fn update(&mut self, edition: Edition, layout: Option<Layout>) {

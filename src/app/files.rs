@@ -86,7 +86,7 @@ impl App {
     pub(super) fn go_on(&mut self, ctx: &Context, command: &Command) {
         match command {
             Command::Open => self.files.chooser = Some(chooser::to_open(&self.desk.document)),
-            &Command::OpenSample(sample) => self.open(ctx, NOT_OPENED, move |opener| opener.day(sample.day())),
+            &Command::OpenSample(sample) => self.open(ctx, NOT_OPENED, move |opener| opener.sample(sample)),
             Command::OpenRecent(path) => self.read(ctx, path.clone()),
             Command::Import(action) => self.leave_for_import(ctx, action),
             Command::Begin(day) => match self.opener(ctx).day(Day::clone(day)) {
@@ -139,7 +139,7 @@ impl App {
         ctx.request_repaint();
     }
 
-    fn show_opened(&mut self, ctx: &Context, Opening { document, link, keeper, dialog, notice }: Opening) {
+    pub(super) fn show_opened(&mut self, ctx: &Context, Opening { document, link, keeper, dialog, notice }: Opening) {
         let mut last = self.desk.open(document, link);
         last.close();
         self.files.waiting.push_front(Box::new(move || {

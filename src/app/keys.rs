@@ -46,6 +46,7 @@ pub const KEYS: &[(Command, Modifiers, Key)] = &[
     (Command::ZoomOut, PLAIN, Key::Minus),
     (Command::ZoomToFit, PLAIN, Key::Num0),
     (Command::ToggleMap, PLAIN, Key::M),
+    (Command::ToggleTray, PLAIN, Key::T),
     (Command::Mode(Mode::Bookings), CTRL, Key::Num1),
     (Command::Mode(Mode::Plan), CTRL, Key::Num2),
     (Command::Mode(Mode::Review), CTRL, Key::Num3),

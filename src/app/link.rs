@@ -77,13 +77,17 @@ impl Desk {
 
     /// Returns its sequence.
     pub fn change(&mut self, change: Change) -> Option<u64> {
+        self.change_by(&self.signature(), change)
+    }
+
+    pub fn change_by(&mut self, by: &str, change: Change) -> Option<u64> {
         let goes_by_wall = change == Change::EndDay && !self.edition().is_simulation();
         let at: When = match self.live().filter(|_| !goes_by_wall) {
             Some(live) => live.now(),
             None => self.document.problem().clock.in_zone((self.wall_clock)()),
         };
-        let (by, revision) = (self.signature(), self.edition().revision);
-        Some(self.writer()?.apply(&by, at, revision, change))
+        let revision = self.edition().revision;
+        Some(self.writer()?.apply(by, at, revision, change))
     }
 
     /// As `change`, with words of the caller's own for when it is done.

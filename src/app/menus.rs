@@ -55,11 +55,11 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
     ];
     let view = vec![
         [desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review, desk::Mode::Dispatch].map(Mode).into(),
-        vec![ToggleCars, ZoomIn, ZoomOut, ZoomToFit, ToggleMap, BaseMap(super::map::choice::Action::Ask)],
+        vec![ToggleCars, ZoomIn, ZoomOut, ZoomToFit, ToggleMap, ToggleTray, BaseMap(super::map::choice::Action::Ask)],
         vec![Miles(false), Miles(true)],
         vec![TwelveHours(false), TwelveHours(true)],
         [Light, Dark, System].map(Theme).into(),
     ];
-    let help = vec![vec![Arrange(Action::Palette), Help]];
+    let help = vec![vec![Manual, Help, Arrange(Action::Palette)]];
     [("File", file.concat()), ("Edit", edit.concat()), ("Tools", tools.concat()), ("View", view), ("Help", help)]
 }

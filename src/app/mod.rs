@@ -19,6 +19,7 @@ mod import;
 mod keep;
 mod keys;
 mod link;
+mod manual;
 mod map;
 mod menus;
 mod needs;
@@ -34,6 +35,7 @@ mod steadied;
 mod tests;
 mod theme;
 mod views;
+mod welcome;
 mod widgets;
 mod work;
 
@@ -44,22 +46,24 @@ use egui::{Context, Ui, ViewportBuilder, ViewportCommand};
 use crate::day::Sample;
 use crate::store::{Home, Orphan};
 use command::{Command, Output};
-use desk::Desk;
+use desk::{Desk, Dialog};
 use files::Files;
 use opening::{Opener, Opening};
 use views::Views;
 
-/// Opens the window on a day file, or on the sample day, and returns when it is closed.
+/// Opens the window on a day file, or where it was left, and returns when it is closed.
 pub fn run(day: Option<PathBuf>, offline: bool) -> Result<(), String> {
     // The day is opened first, so that a bad file is reported where the command was typed.
     let ctx = Context::default();
     let app = App::start(&Opener::at(&ctx, Home::of_user()), day, offline)?;
+    let left = app.desk.settings.window.clone();
     let viewport = ViewportBuilder::default()
         .with_app_id("runsheet")
         .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default())
-        .with_inner_size([1366.0, 768.0])
+        .with_inner_size(left.size.unwrap_or((1366.0, 768.0)))
         .with_min_inner_size([1024.0, 600.0])
-        .with_maximized(true);
+        .with_maximized(left.size.is_none());
+    let viewport = ViewportBuilder { position: left.position.map(Into::into), ..viewport };
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     eframe::run_native_ext("Runsheet", options, Some(ctx), Box::new(move |_| Ok(Box::new(app))))
         .map_err(|error| format!("the window could not open: {error}"))
@@ -78,10 +82,23 @@ struct App {
 }
 
 impl App {
-    /// On a day file, or on the sample day.
+    /// On a day file, or else on the last one, or else with a welcome over a sample.
     fn start(opener: &Opener, path: Option<PathBuf>, offline: bool) -> Result<Self, String> {
-        let opening = path.map_or_else(|| opener.day(Sample::CarService.day()), |path| opener.file(path))?;
-        Ok(Self::on(opener, opening, offline))
+        let is_named = path.is_some();
+        let opening = path.map_or_else(|| opener.sample(Sample::CarService), |path| opener.file(path))?;
+        let mut app = Self::on(opener, opening, offline);
+        // Work that a crash left is asked about first.
+        if !is_named && app.desk.orphans.is_empty() {
+            match app.desk.settings.recent.first().filter(|last| last.exists()).map(|last| opener.file(last.clone())) {
+                Some(Ok(last)) => {
+                    app.show_opened(&opener.ctx, last);
+                    keep::Memory::turn_to_last_mode(&mut app.desk);
+                }
+                Some(Err(body)) => app.desk.dialog = Some(Dialog::Message { title: files::NOT_OPENED.into(), body }),
+                None => app.desk.dialog = Some(Dialog::Welcome),
+            }
+        }
+        Ok(app)
     }
 
     fn on(opener: &Opener, Opening { document, link, keeper, dialog, .. }: Opening, offline: bool) -> Self {
@@ -148,7 +165,8 @@ impl App {
     fn update_title(&mut self, ctx: &Context) {
         let desk = &self.desk;
         let changed = if desk.edition().is_saved { "" } else { "• " };
-        let simulated = if desk.edition().is_simulation() { " (simulation)" } else { "" };
+        let sample = if desk.is_sample() { " (sample)" } else { "" };
+        let simulated = if desk.edition().is_simulation() { " (simulation)" } else { sample };
         let watched = if desk.link.can_write() { "" } else { " (read-only)" };
         let title = format!("{changed}{}{simulated}{watched} – Runsheet", desk.document.title());
         if title != self.title {

@@ -26,7 +26,10 @@ impl Command {
             }
             Build(action) => {
                 use build::Action::*;
-                !matches!(action, NewDay | Tomorrow | Create | Cancel | Show(_) | Open(..) | EditSelection | Discard)
+                !matches!(
+                    action,
+                    NewDay | Tomorrow | Create | Cancel | Show(_) | Open(..) | OpenMany(..) | EditSelection | Discard
+                )
             }
             Advise(action) => !matches!(action, advise::Action::ChooseGap(_) | advise::Action::RankByDay(_)),
             Places(action) => action.changes_day(),

@@ -7,7 +7,7 @@ use egui::Context;
 use super::desk::{Dialog, Notice};
 use super::document::{Document, Layout};
 use super::link::Link;
-use crate::day::Day;
+use crate::day::{Day, Sample};
 use crate::session::{self, Session, State, WallClock};
 use crate::store::{Access, Home, KeepError, Keeper, Ledger, Orphan, Stored, backup_of};
 
@@ -49,6 +49,12 @@ impl Opener {
     /// A day that is in no file.
     pub fn day(&self, day: Day) -> Result<Opening, String> {
         self.edit(Stored::of(day)?, Ledger::new(&self.home, None, Keeper::default()), |_| Ok(()))
+    }
+
+    pub fn sample(&self, sample: Sample) -> Result<Opening, String> {
+        let mut opening = self.day(sample.day())?;
+        opening.document.began_as_sample = true;
+        Ok(opening)
     }
 
     pub fn file(&self, path: PathBuf) -> Result<Opening, String> {

@@ -31,6 +31,9 @@ pub struct Export {
     /// The supervisor's review in place of the run sheets (.pdf)
     #[arg(long, group = "whose")]
     review: bool,
+    /// All jobs by time in place of the run sheets (.pdf)
+    #[arg(long, conflicts_with_all = ["review", "record"])]
+    jobs: bool,
     /// The size of a PDF's pages [default: letter for a day in USD, CAD or MXN, otherwise a4]
     #[arg(long, ignore_case = true)]
     paper: Option<Paper>,
@@ -46,6 +49,8 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
     let refuse = |cause: &str| Failure::Export(format!("{}: {cause}", args.output.display()));
     let kind = match Kind::of_file(&args.output) {
         Some(Kind::Sheets) if args.review => Kind::Review,
+        Some(Kind::Sheets) if args.jobs => Kind::Jobs,
+        _ if args.jobs => return Err(refuse("the list of jobs is a PDF, so the name must end in .pdf")),
         _ if args.review => return Err(refuse("the review is a PDF, so the name must end in .pdf")),
         Some(kind) => kind,
         None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics or .geojson")),
@@ -62,6 +67,7 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         paper: args.paper.unwrap_or_else(|| Paper::usual_for(&day)),
         units: Units { miles: args.miles, twelve_hours: args.twelve_hours },
         issued: jiff::Timestamp::now(),
+        is_what_if: false,
     };
     let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;
     if let Some(claim) = claim {

@@ -95,6 +95,9 @@ pub struct Import {
     /// With --into, keep what the day has and the files have not
     #[arg(long, requires = "into")]
     keep_gone: bool,
+    /// Fill in what the files leave open from the firm's rules, as the window has them, or else from sensible ones
+    #[arg(long)]
+    firm_rules: bool,
     /// Make up this many drivers and cars [default: enough for the rides, if a new day has neither]
     #[arg(long, value_name = "N")]
     fleet: Option<usize>,
@@ -232,7 +235,9 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     };
     let sources: Result<Vec<_>, String> = args.files().map(read).collect();
     let sources = sources.map_err(|cause| Failure::Import(printable(&cause)))?;
+    let usual = settings.usual.clone().unwrap_or_else(crate::day::Usual::sensible);
     let request = Request {
+        rules: args.firm_rules.then_some((&settings.firm, &usual)),
         sources: &sources,
         into: into.as_ref().map(|opened| &*opened.session.state().day),
         timezone: args.timezone.as_deref().unwrap_or_default(),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::summary::money;
+use super::summary::{counted, money};
 use super::{Failure, opened, print, warn};
 use crate::advice::report::{Approved, Report, Scorecard, Standing, Use};
 use crate::day::{When, printable};
@@ -138,7 +138,11 @@ fn totals(page: &mut Page, report: &Report) {
     let aboard = report.time_aboard.average().map(|words| ("Time aboard", words));
     page.table("Service", "<<", service.into_iter().chain(aboard).map(|(name, value)| [name.into(), value]));
     let lines = report.lines.iter().map(|(line, figure)| (line.label(), figure.value)).filter(|line| line.1 != 0.0);
-    let sums = [("Total", report.cost)].into_iter().chain(report.cost_per_ride.map(|cost| ("Per ride served", cost)));
+    let totals = [("Total", report.cost), ("Of that, money paid", report.paid)];
+    let sums = totals
+        .into_iter()
+        .chain(report.fares.map(|fares| ("Fares", fares)))
+        .chain(report.cost_per_ride.map(|cost| ("Per ride served", cost)));
     let rows = lines.chain(sums).map(|(name, amount)| [name.into(), money(amount)]);
     page.table(format!("Cost {}", report.currency).trim_end(), "<>", rows);
 }
@@ -163,6 +167,13 @@ fn lists(page: &mut Page, report: &Report) {
         .iter()
         .map(|it| [it.ride.clone(), pickup(it.pickup, it.arrive_by), money(it.cost), it.cause.clone()]);
     page.table("Unassigned rides", "<<><", bumped);
+    page.table(
+        "What they lack",
+        "<<",
+        report.lacks().into_iter().map(|(lack, rides)| [lack.into(), counted(rides.len(), "ride")]),
+    );
+    let unbroken = report.without_a_break.iter().map(|it| [it.driver.clone(), between(it.start, it.end)]);
+    page.table("Long shifts without a break", "<<", unbroken);
     let farmed = report
         .farmed
         .iter()
@@ -202,6 +213,11 @@ fn since(page: &mut Page, Approved { by, at, since, .. }: &Approved) {
     let (who, changed) = (format!("{} {by}", dated(*at)), if since.is_same() { "no" } else { "yes" });
     let facts = [("Approved", who), ("Changed since", changed.into()), ("Change in cost", money(since.cost_change))];
     page.table("Approval", "<<", facts.map(|(name, value)| [name.into(), value]));
+    page.table(
+        "Edited since",
+        "<<",
+        since.edits.iter().map(|it| [format!("{} {}", it.record, it.id), it.change.clone()]),
+    );
     let side = |standing: &Option<Standing>| {
         let Some(standing) = standing else { return "-".to_owned() };
         let taker = Some(standing.taker().unwrap_or("unassigned").to_owned());
@@ -236,7 +252,9 @@ mod tests {
             "{text}"
         );
         assert!(
-            text.contains("No fit driver can reach it") && !text.contains("Late rides") && !text.contains('\u{1b}')
+            text.contains("No suitable driver can reach it")
+                && !text.contains("Late rides")
+                && !text.contains('\u{1b}')
         );
     }
 }

@@ -9,7 +9,6 @@ use super::args::Suggest;
 use super::summary::{signed, to_cents};
 use super::{Failure, opened, print};
 use crate::advice::{Choices, Outlook, remedies, taker_id, verdicts, why_unassigned};
-use crate::assign::Rapid;
 use crate::day::printable;
 use crate::problem::{Placement, Problem, RideIx};
 use crate::schedule::Roster;
@@ -23,14 +22,9 @@ pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
     let outlook = if choices.ranked.is_empty() {
         Outlook::default()
     } else {
-        let prices = Rapid::new(problem.clone(), &Threads::new(Options::default().threads)).prices();
-        Outlook::new(
-            problem,
-            roster,
-            &prices,
-            choices.ranked.iter().map(|&(to, _)| (ride, to)),
-            &AtomicBool::new(false),
-        )
+        let moves: Vec<_> = choices.ranked.iter().map(|&(to, _)| (ride, to)).collect();
+        let prices = Outlook::quick_prices(problem, roster, &moves, &Threads::new(Options::default().threads));
+        Outlook::new(problem, roster, &prices, moves, &AtomicBool::new(false))
     };
     print(&if args.json {
         to_json(problem, ride, &choices, &outlook).to_string()
@@ -70,7 +64,7 @@ fn to_text(problem: &Problem, roster: &Roster, ride: RideIx, choices: &Choices, 
     });
     let remedies = remedies(problem, roster, ride, &AtomicBool::new(false))
         .into_iter()
-        .map(|remedy| format!("{:>12}  {}; {} takes it", signed(remedy.change), remedy.words, name(remedy.to)));
+        .map(|remedy| format!("{:>12}  {}; {} takes it", signed(remedy.change), remedy.words, remedy.taker));
     let refused = choices.refused.iter().map(|(to, why)| format!("  {}: {}", name(*to), why.words(problem)));
     let sections: [(&str, Vec<String>); 3] = [
         ("Who can take it, with the change in cost now and an estimate for the whole day:", options.collect()),

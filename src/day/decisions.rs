@@ -1,7 +1,9 @@
 //! What people decided about a plan: overrides and approval.
 
+use std::collections::BTreeMap;
+
 use super::model::record;
-use super::{Day, Plan, Ride, When};
+use super::{Car, Contractor, Day, Driver, Plan, Ride, When};
 
 record! {
     /// A ride forced on a driver against the rules. It is in force while the ride is locked to that driver.
@@ -58,13 +60,19 @@ record! {
 }
 
 record! {
-    /// The plan and the bookings as they were when someone approved them.
+    /// The plan, the bookings and the fleet as they were when someone approved them.
     Approval {
         at: When,
         plan: Plan,
     } optional {
         by: String,
+        note: String,
         rides: Vec<Ride>,
+        drivers: Vec<Driver>,
+        cars: Vec<Car>,
+        contractors: Vec<Contractor>,
+        /// The plan's cost by line.
+        lines: BTreeMap<String, f64>,
     }
 }
 

@@ -4,12 +4,14 @@ mod calendar;
 mod rename;
 #[cfg(test)]
 mod tests;
+mod together;
 
 use std::sync::Arc;
 
 pub use super::cause::Cause;
-use super::{Car, Contractor, Day, Driver, Place, Ride, Stop};
+use super::{Airports, Car, Contractor, Day, Driver, Place, Ride, RideTerms, Stop, Usual};
 pub use calendar::{Calendar, EARLY_FOR_APPOINTMENT_MIN, clock_time};
+pub use together::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {
@@ -28,7 +30,7 @@ pub enum Entry {
     Car(Car),
     Contractor(Contractor),
     Place(Place),
-    /// A day of which only the name, zone, currency, `now`, travel and rules count.
+    /// A day of which only the name, zone, currency, `now`, travel, firm and rules count.
     Settings(Box<Day>),
 }
 
@@ -84,7 +86,8 @@ impl Driver {
 
     fn forget_today(&mut self) {
         self.unpin();
-        self.off_sick = false;
+        self.end_easing();
+        (self.off_sick, self.leave_earliest) = (false, None);
     }
 }
 
@@ -117,12 +120,13 @@ impl Day {
     pub(crate) fn settings(&self) -> Entry {
         let mut settings = Self::default();
         settings.take_settings(self);
+        settings.usual = Some(Usual::of(self));
         Entry::Settings(settings.into())
     }
 
     fn take_settings(&mut self, from: &Self) {
         (self.name, self.timezone, self.currency) = (from.name.clone(), from.timezone.clone(), from.currency.clone());
-        (self.now, self.rules) = (from.now, from.rules.clone());
+        (self.now, self.rules, self.firm) = (from.now, from.rules.clone(), from.firm.clone());
         // The tables go with the places.
         self.travel = super::Travel { matrix: self.travel.matrix.clone(), ..from.travel.clone() };
     }
@@ -148,13 +152,18 @@ impl Day {
         let id = self.free_id(list);
         let base = self.cars.last().map(|car| &car.base).or(self.places.first().map(|place| &place.id));
         let base = base.cloned().unwrap_or_default();
+        let (usual, calendar) = (Usual::of(self), Calendar::of(self));
         match list {
-            List::Rides => Entry::Ride(Ride { id, stops: vec![Stop::default(); 2], ..Ride::default() }.into()),
-            List::Drivers => {
-                let start_earliest = Calendar::of(self).at_hour(6);
-                Entry::Driver(Driver { id, base, start_earliest, ..Driver::default() }.into())
+            List::Rides => {
+                let mut ride = Ride { id, stops: vec![Stop::default(); 2], ..Ride::default() };
+                RideTerms::bare().follow(usual.terms(&ride, &Airports::among([])), &mut ride, &calendar);
+                Entry::Ride(ride.into())
             }
-            List::Cars => Entry::Car(Car { id, base, seats: 4, ..Car::default() }),
+            List::Drivers => {
+                let driver = Driver { id, base, start_earliest: calendar.at_hour(6), ..Driver::default() };
+                Entry::Driver(usual.driver(driver, &calendar).into())
+            }
+            List::Cars => Entry::Car(usual.car(Car { id, base, seats: 4, ..Car::default() })),
             List::Contractors => Entry::Contractor(Contractor { id, ..Contractor::default() }),
             List::Places => Entry::Place(Place { id, ..Place::default() }),
         }
@@ -162,6 +171,11 @@ impl Day {
 
     /// Puts `entry` in the place of the record called `was`, or adds it. Whatever names the record follows a new id.
     pub(crate) fn with_entry(mut self, was: Option<&str>, entry: Entry, guess: Guess) -> Result<Self, Vec<Cause>> {
+        self.enter(was, entry, guess)?;
+        self.checked()
+    }
+
+    fn enter(&mut self, was: Option<&str>, entry: Entry, guess: Guess) -> Result<(), Vec<Cause>> {
         fn put<T>(records: &mut Vec<T>, index: Option<usize>, record: T) {
             match index {
                 Some(index) => records[index] = record,
@@ -202,9 +216,14 @@ impl Day {
                 }
                 put(&mut self.places, index, place);
             }
-            Entry::Settings(settings) => self.take_settings(&settings),
+            Entry::Settings(settings) => {
+                if let Some(usual) = settings.usual.clone().filter(|usual| *usual != Usual::of(self)) {
+                    self.take_usual(usual);
+                }
+                self.take_settings(&settings);
+            }
         }
-        self.checked()
+        Ok(())
     }
 
     fn checked(self) -> Result<Self, Vec<Cause>> {
@@ -233,8 +252,7 @@ impl Day {
         Ok(())
     }
 
-    /// Removes a record, unless others rely on it: the error then says which.
-    pub(crate) fn without(mut self, list: List, id: &str) -> Result<Self, String> {
+    fn remove(&mut self, list: List, id: &str) -> Result<(), String> {
         let index = self.position(list, id).ok_or("it is not in this day")?;
         match list {
             List::Rides => {
@@ -265,6 +283,12 @@ impl Day {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Removes records, unless others rely on them: the error then says which.
+    pub(crate) fn without(mut self, list: List, ids: &[impl AsRef<str>]) -> Result<Self, String> {
+        ids.iter().try_for_each(|id| self.remove(list, id.as_ref()))?;
         let user = |cause: Cause| match &cause.record {
             Some(record) => format!("{} {}", record.list.trim_end_matches('s'), record.id),
             None => cause.to_string(),

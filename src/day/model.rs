@@ -71,6 +71,8 @@ record! {
         now: Option<When>,
         travel: Travel,
         rules: Rules,
+        firm: super::Firm,
+        usual: Option<super::Usual>,
         overrides: Vec<Override>,
         approved: Option<Approval>,
         /// What each driver and contractor was last given.
@@ -213,6 +215,9 @@ record! {
         fixed_cost: f64,
         /// Nobody takes it today.
         off_road: bool,
+        /// Hired for this day, and so many of its spaces lent for it.
+        today_only: bool,
+        extra_spaces: Spaces,
     }
 }
 
@@ -223,6 +228,7 @@ record! {
         start_earliest: When,
     } optional {
         name: String,
+        phone: String,
         skills: Vec<String>,
         end: Option<String>,
         ends_anywhere: bool,
@@ -255,6 +261,9 @@ record! {
         pinned_car: Option<String>,
         /// No tour leaves earlier, though the shift may have begun.
         leave_earliest: Option<When>,
+        /// Taken on for this day.
+        today_only: bool,
+        eased: Option<Arc<super::today::Eased>>,
     }
 }
 
@@ -292,6 +301,8 @@ record! {
         phone: String,
         flight: String,
         notes: String,
+        vip: bool,
+        fare: Option<f64>,
     }
 }
 
@@ -324,6 +335,8 @@ record! {
         cost_per_ride: f64,
         cost_per_km: f64,
         max_rides: Option<u32>,
+        /// So many of those are for this day only.
+        extra_rides: u32,
         notice_min: f64,
         base: Option<String>,
     }
@@ -340,6 +353,8 @@ impl Day {
             now: self.now,
             travel: self.travel.clone(),
             rules: self.rules.clone(),
+            firm: self.firm.clone(),
+            usual: self.usual.clone(),
             overrides: self.overrides.clone(),
             places: self.places.clone(),
             cars: self.cars.clone(),
@@ -361,6 +376,13 @@ impl Place {
     /// The name, or the id where there is none.
     pub(crate) fn label(&self) -> &str {
         if self.name.is_empty() { &self.id } else { &self.name }
+    }
+}
+
+impl Car {
+    /// The plainest car has the least.
+    pub(crate) fn rarity(&self) -> (u32, usize, u32, u32) {
+        (super::spaces::unseated(&self.spaces), self.features.len(), self.category, self.seats)
     }
 }
 

@@ -33,11 +33,16 @@ impl Syntax {
             Self::Json => serde_json::from_str(text)
                 .map_err(|error| Reason::Syntax { language: "JSON", detail: error.to_string() }),
             Self::Ron => ron_options().from_str(text).map_err(|error| {
-                let at = error.span.start;
-                Reason::Syntax {
-                    language: "RON",
-                    detail: format!("{} at line {} column {}", error.code, at.line, at.col),
-                }
+                let (at, what) = (
+                    error.span.start,
+                    match error.code {
+                        ron::Error::ExceededRecursionLimit => {
+                            "its brackets are nested far deeper than those of any day".into()
+                        }
+                        other => other.to_string(),
+                    },
+                );
+                Reason::Syntax { language: "RON", detail: format!("{what} at line {} column {}", at.line, at.col) }
             }),
         }
     }

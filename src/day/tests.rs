@@ -145,7 +145,8 @@ fn a_plan_with_unknown_ids_is_not_bad_input() {
 #[test]
 fn deep_nesting_is_refused() {
     assert!(Day::from_json(&format!("{{\"x\": {}", "[".repeat(100_000))).is_err());
-    assert!(Day::parse(&format!("(x: {}", "[".repeat(100_000)), Syntax::Ron).is_err());
+    let refusal = Day::parse(&format!("(x: {}", "[".repeat(100_000)), Syntax::Ron).unwrap_err().in_text().to_string();
+    assert!(refusal.contains("nested far deeper") && !refusal.contains("recursion"), "{refusal}");
 }
 
 #[test]

@@ -103,6 +103,8 @@ pub struct Itineraries {
     pub lines: Lines,
     /// The rules that the plan breaks. A live day is taken as it turned out, and has none.
     pub faults: Vec<String>,
+    /// By the car's id, in order of time: when it leaves or is parked, and the position of its driver's itinerary.
+    pub car_moves: FxHashMap<String, Vec<(Time, Act, usize)>>,
     /// By whose sheet they are to.
     pub changes: Vec<(String, SheetChanges)>,
 }
@@ -158,6 +160,7 @@ impl Itineraries {
         Self {
             date: date_of(day),
             changes: day.changed_sheets(),
+            car_moves: car_moves(&itineraries),
             problem,
             format,
             itineraries,
@@ -168,6 +171,10 @@ impl Itineraries {
 
     pub fn day(&self) -> &Day {
         &self.problem.day
+    }
+
+    pub fn firm(&self) -> String {
+        joined([&self.day().firm.name, &self.day().firm.phone], "\n")
     }
 
     pub fn ride(&self, ride: RideIx) -> &Ride {
@@ -213,6 +220,20 @@ impl Itineraries {
         let waiting = naming("Rows that need attention, and are not in the plan", waiting);
         [broken, naming("Unassigned, so on nobody’s sheet", unassigned), waiting].into_iter().flatten().collect()
     }
+}
+
+fn car_moves(itineraries: &[Itinerary]) -> FxHashMap<String, Vec<(Time, Act, usize)>> {
+    let mut moves = FxHashMap::<String, Vec<_>>::default();
+    for (position, itinerary) in itineraries.iter().enumerate() {
+        for entry in itinerary.entries.iter().filter(|entry| matches!(entry.act, Act::Leave | Act::Return)) {
+            moves
+                .entry(entry.car.clone())
+                .or_default()
+                .extend(entry.stay.map(|stay| (stay.start, entry.act, position)));
+        }
+    }
+    moves.values_mut().for_each(|moves| moves.sort_by_key(|&(time, act, _)| (time, act == Act::Leave)));
+    moves
 }
 
 fn id_and_name(id: &str, name: &str) -> String {

@@ -4,6 +4,7 @@
 
 mod calendar;
 mod itineraries;
+mod jobs;
 mod names;
 mod pdf;
 mod review;
@@ -32,6 +33,7 @@ const MOST_NAMED: usize = 8;
 pub enum Kind {
     #[default]
     Sheets,
+    Jobs,
     Review,
     Excel,
     Csv,
@@ -42,7 +44,7 @@ pub enum Kind {
 impl Kind {
     pub fn ending(self) -> &'static str {
         match self {
-            Self::Sheets | Self::Review => "pdf",
+            Self::Sheets | Self::Jobs | Self::Review => "pdf",
             Self::Excel => "xlsx",
             Self::Csv => "csv",
             Self::Calendar => "ics",
@@ -88,6 +90,8 @@ pub struct Order {
     pub units: Units,
     /// Marks the sheets and calendars, so that a newer one can be told from an older.
     pub issued: jiff::Timestamp,
+    /// It is a what-if or a simulation, and every page says so.
+    pub is_what_if: bool,
 }
 
 #[derive(Debug, Default)]
@@ -132,10 +136,18 @@ pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
         written.warnings.extend(naming("These had a sheet and have no work now, so tell them", off.clone()));
         written.told.extend(off);
     }
+    let mut print = |mut document: pdf::Document| {
+        if order.is_what_if {
+            document.footer = format!("A what-if, and not the real plan · {}", document.footer);
+            document.sections.iter_mut().for_each(|section| section.title = format!("What-if: {}", section.title));
+        }
+        press.print(&document, order.paper)
+    };
     for (path, itineraries) in files {
         let bytes = match order.kind {
-            Kind::Sheets => press.print(&sheets::document(&all, &itineraries, order.issued), order.paper),
-            Kind::Review => press.print(&review::document(&all, order.issued), order.paper),
+            Kind::Sheets => print(sheets::document(&all, &itineraries, order.issued)),
+            Kind::Jobs => print(jobs::document(&all, &itineraries, order.issued)),
+            Kind::Review => print(review::document(&all, order.issued)),
             Kind::Excel => roster::excel(&all, &itineraries),
             Kind::Csv => roster::csv(&all, &itineraries).map_err(|error| error.to_string()),
             Kind::Calendar => Ok(calendar::text(&all, &itineraries, order.issued).into_bytes()),

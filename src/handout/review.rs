@@ -1,6 +1,8 @@
 //! The supervisor's sheet: the plan's figures, and what in it needs a decision.
 
-use std::cell::LazyCell;
+mod cover;
+
+use std::collections::HashMap;
 
 use jiff::Timestamp;
 
@@ -9,35 +11,45 @@ use super::joined;
 use super::pdf::Column::{Left, Right};
 use super::pdf::Look::{Plain, Small, Strong};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
-use super::sheets::{dated, dates, extent, footer};
+use super::sheets::{dates, extent, footer, pattern};
 use crate::advice::Gap;
-use crate::advice::report::{Comparison, TimeAboard};
+use crate::advice::report::{Report, TimeAboard};
 use crate::live;
 use crate::problem::{RideIx, Seconds};
 use crate::travel::seconds;
 use crate::wording::{CENT, count, sentence, span};
 
+/// A longer list is only counted. The window and `runsheet report` have all of it.
+const MOST_ROWS: usize = 15;
+
 pub fn document(all: &Itineraries, issued: Timestamp) -> Document {
     let day = all.day();
     let broken = table("Broken rules", &[Left("Rule", 1.0)], all.faults.iter().map(|fault| vec![plain(fault)]));
-    let aboard = day.plan.as_ref().map(|plan| TimeAboard::of_plan(&all.problem, plan)).unwrap_or_default();
-    let average = aboard.average().map(|words| ("Time aboard", words));
+    let report = live::review::report(&all.problem);
+    let average = report.time_aboard.average().map(|words| ("Time aboard", words));
     let section = Section {
         kind: "Supervisor’s review",
         title: if day.name.is_empty() { "The plan".into() } else { day.name.clone() },
         date: extent(&all.itineraries).map(|extent| dates(all, extent)).unwrap_or_default(),
-        facts: facts(all).into_iter().chain(average).collect(),
+        firm: all.firm(),
+        facts: facts(all, &report).into_iter().chain(average).collect(),
+        chart: cover::demand(all, &report),
         tables: vec![
             broken,
-            unassigned(all),
+            unassigned(all, &report),
+            cover::shortfalls(all, &report),
             attention(all),
             overrides(all),
+            cover::without_a_break(all, &report),
             cost(all),
             late(all),
-            long(all, &aboard),
+            long(all, &report.time_aboard),
             farmed(all),
+            cover::overtime(all, &report),
+            cover::idle_gaps(all, &report),
             workloads(all),
         ],
+        ..Section::default()
     };
     Document { title: joined(["Review", &day.name], " · "), footer: footer(all, issued), sections: vec![section] }
 }
@@ -47,37 +59,49 @@ fn plain(text: impl Into<String>) -> Cell {
 }
 
 /// The heading counts the rows.
-fn table(heading: &str, columns: &'static [Column], rows: impl Iterator<Item = Vec<Cell>>) -> Table {
-    let rows: Vec<_> = rows.map(|cells| Row { cells, ..Row::default() }).collect();
-    Table { heading: format!("{heading} ({})", count(rows.len())), columns, rows }
+fn table(heading: &str, columns: &'static [Column], mut rows: impl Iterator<Item = Vec<Cell>>) -> Table {
+    let shown: Vec<_> = rows.by_ref().take(MOST_ROWS).map(|cells| Row { cells, ..Row::default() }).collect();
+    let how_many = match rows.count() {
+        0 => count(shown.len()),
+        more => format!("the first {MOST_ROWS} of {}", count(MOST_ROWS + more)),
+    };
+    Table { heading: format!("{heading} ({how_many})"), columns, rows: shown }
 }
 
-fn facts(all: &Itineraries) -> Vec<(&'static str, String)> {
+fn facts(all: &Itineraries, report: &Report) -> Vec<(&'static str, String)> {
     let (day, format, cost) = (all.day(), &all.format, all.lines.total());
     let served = day.rides.len() - all.of(Who::Nobody).flat_map(Itinerary::rides).count();
     let of = |part, whole| format!("{} of {}", count(part), count(whole));
     // A bound says nothing of a plan that breaks a rule.
     let bound = day.plan.as_ref().and_then(|plan| plan.lower_bound).filter(|_| all.faults.is_empty());
     let gap = match bound.and_then(|bound| Gap::new(cost, bound)) {
-        None => "Not proven".into(),
+        None => "Not known: no bound was proven".into(),
         Some(gap) if gap.is_closed() => "None: proven best".into(),
         Some(gap) => format!("At most {} ({:.2}%)", format.money(gap.amount()), gap.percent_of_cost()),
     };
-    let approval = day.approved.as_ref().zip(day.plan.as_ref()).map_or("Not approved".into(), |(approval, plan)| {
-        let is_same = Comparison::new(&all.problem, (&approval.rides, &approval.plan), plan).is_same();
-        let when = dated(all, format.time_of(&approval.at));
-        joined([approval.by.as_str(), &when, if is_same { "" } else { "Changed since" }], "\n")
+    // By its own clock: the day's knows nothing of a clock change since then.
+    let approval = report.approved.as_ref().map_or("Not approved".into(), |approved| {
+        let when = approved.at.local.strftime(pattern(all)).to_string();
+        joined(
+            [approved.by.as_str(), &when, &approved.note, if approved.since.is_same() { "" } else { "Changed since" }],
+            "\n",
+        )
     });
     let cars: std::collections::BTreeSet<_> = all.itineraries.iter().flat_map(Itinerary::cars).collect();
     let (drivers, cars) = (of(all.of(Who::Driver).count(), day.drivers.len()), of(cars.len(), day.cars.len()));
     vec![
-        ("Cost", format.money(cost)),
+        ("Money paid", format.money(report.paid)),
+        ("With penalties", format.money(cost)),
         ("Left to save", gap),
         ("Rides served", of(served, day.rides.len())),
-        ("Cost per ride served", if served > 0 { format.money(cost / served as f64) } else { "–".into() }),
+        ("Paid per ride served", if served > 0 { format.money(report.paid / served as f64) } else { "–".into() }),
         ("Drivers", drivers),
         ("Cars", cars),
-        ("Distance", format.distance(all.of(Who::Driver).fold(0.0, |km, itinerary| km + itinerary.km()))),
+        (
+            "Distance",
+            format!("{}, {} empty", format.distance(report.distance_km.value), format.distance(report.empty_km.value)),
+        ),
+        ("Overtime", span(seconds(report.overtime_min.value))),
         ("Approval", approval),
     ]
 }
@@ -95,9 +119,10 @@ fn ride_cells(all: &Itineraries, ride: RideIx, stops: &[&Entry], last: Cell) -> 
     vec![time.unwrap_or_default(), vec![(Strong, ride.id.clone()), (Small, ride.passenger.clone())], plain(way), last]
 }
 
-fn unassigned(all: &Itineraries) -> Table {
+fn unassigned(all: &Itineraries, report: &Report) -> Table {
     const COLUMNS: &[Column] = &[Left("Pickup", 13.0), Left("Ride", 19.0), Left("Way", 36.0), Left("Why", 32.0)];
-    let cause = LazyCell::new(|| live::review::causes(&all.problem));
+    let causes: HashMap<&String, &String> = report.bumped.iter().map(|it| (&it.ride, &it.cause)).collect();
+    let cause = |ride| causes.get(&all.ride(ride).id).map_or("", |cause| cause.as_str());
     let rides = all.of(Who::Nobody).flat_map(Itinerary::rides);
     let rows = rides.map(|(ride, stops)| ride_cells(all, ride, &stops, plain(cause(ride))));
     table("Unassigned rides", COLUMNS, rows)
@@ -154,7 +179,7 @@ fn overrides(all: &Itineraries) -> Table {
     const COLUMNS: &[Column] =
         &[Left("Ride", 16.0), Left("Rules broken", 29.0), Left("Reason", 25.0), Left("By", 18.0), Right("Cost", 12.0)];
     let rows = all.day().overrides_in_force().map(|forced| {
-        let when = forced.at.map(|at| dated(all, all.format.time_of(&at))).unwrap_or_default();
+        let when = forced.at.map(|at| at.local.strftime(pattern(all)).to_string()).unwrap_or_default();
         vec![
             vec![(Strong, forced.ride.clone()), (Small, format!("to {}", forced.driver))],
             plain(forced.broke.join("\n")),
@@ -167,16 +192,18 @@ fn overrides(all: &Itineraries) -> Table {
 }
 
 fn cost(all: &Itineraries) -> Table {
-    let total = all.lines.total();
-    let lines =
-        all.lines.iter().filter(|line| line.1.abs() >= CENT).map(|(line, amount)| (Plain, line.label(), amount));
-    let rows = lines.chain([(Strong, "Total", total)]).map(|(look, name, amount)| {
-        let share = if total > 0.0 { format!("{:.0}%", 100.0 * amount / total) } else { String::new() };
-        [name.into(), share, all.format.money(amount)].map(|text| vec![(look, text)]).into()
+    let (total, paid) = (all.lines.total(), all.lines.paid());
+    let part = |is_paid: bool, name: &'static str, sum: f64| {
+        let lines = all.lines.iter().filter(move |line| line.0.is_paid() == is_paid && line.1.abs() >= CENT);
+        lines.map(|(line, amount)| (false, line.label(), amount)).chain([(true, name, sum)])
+    };
+    let lines = part(true, "Money paid", paid).chain(part(false, "Penalties, which nobody is paid", total - paid));
+    let rows = lines.map(|(is_sum, name, amount)| {
+        let cells =
+            [name.into(), all.format.money(amount)].map(|text| vec![(if is_sum { Strong } else { Plain }, text)]);
+        Row { cells: cells.into(), shaded: is_sum, runs_on: true }
     });
-    let mut rows: Vec<_> = rows.map(|cells| Row { cells, shaded: false, runs_on: true }).collect();
-    rows.iter_mut().rev().take(1).for_each(|total| total.shaded = true);
-    Table { heading: "Cost".into(), columns: &[Left("Line", 4.0), Right("Share", 1.0), Right("Amount", 1.5)], rows }
+    Table { heading: "Cost".into(), columns: &[Left("Line", 4.0), Right("Amount", 1.5)], rows: rows.collect() }
 }
 
 fn workloads(all: &Itineraries) -> Table {

@@ -47,7 +47,7 @@ fn distance_head(all: &Itineraries) -> &'static str {
 fn rides(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
     let mut heads = vec!["Ride", "Status", "Driver", "Name", "Car", "Pickup", "From", "Via", "Drop-off", "To"];
     heads.extend(["UTC offset", "Late min", distance_head(all), "Load", "Passenger", "Phone", "Flight", "Notes"]);
-    heads.extend(["Arrive by", "Takes", "Aboard min"]);
+    heads.extend(["Arrive by", "Takes", "Aboard min", "Booked for", "Class", "Needs", "VIP", "Fare"]);
     let mut rows = Vec::new();
     for itinerary in itineraries {
         let status = match itinerary.who {
@@ -76,6 +76,14 @@ fn rides(all: &Itineraries, itineraries: &[&Itinerary]) -> Sheet {
             row.push(text(&spaces::in_words(&ride.takes)));
             let aboard = first.stay.zip(last.stay).filter(|_| itinerary.who == Who::Driver && stops.len() > 1);
             row.push(aboard.map_or(text(""), |(on, off)| Value::Number((f64::from(off.start - on.end) / 60.0).ceil())));
+            row.push(moment(all, ride.pickup_time().map(|when| all.format.time_of(&when))));
+            let class =
+                (ride.category > 0 || !all.day().firm.classes.is_empty()).then(|| all.day().class_name(ride.category));
+            row.extend(
+                [class.unwrap_or_default().as_str(), &ride.needs.join(", "), if ride.vip { "yes" } else { "" }]
+                    .map(text),
+            );
+            row.push(ride.fare.map_or(text(""), Value::Number));
             rows.push(row);
         }
     }

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use super::itineraries::{Act, Entry, Itineraries, Itinerary, Who};
 use super::joined;
 use super::pdf::Column::{Left, Right};
-use super::pdf::Look::{Plain, Small, Strong, Warning};
+use super::pdf::Look::{Badge, Plain, Small, Strong, Warning};
 use super::pdf::{Cell, Column, Document, Row, Section, Table};
 use crate::day::{Ride, SheetChanges, spaces};
 use crate::problem::{Seconds, Time};
@@ -89,7 +89,7 @@ fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
         }
         let next = itinerary.entries.get(position + 1).map(|next| next.act);
         let runs_on = matches!((entry.act, next), (Act::Stop(ride, _), Some(Act::Stop(next, _))) if ride == next);
-        let mut cells = cells(all, entry);
+        let mut cells = cells(all, itinerary, entry);
         if let Some((changes, Act::Stop(ride, 0))) = changes.zip(Some(entry.act)) {
             let marks = [(&changes.added, "NEW"), (&changes.altered, "CHANGED")].into_iter();
             cells[1].extend(
@@ -103,7 +103,10 @@ fn section(all: &Itineraries, itinerary: &Itinerary) -> Section {
         title: itinerary.title(),
         date: extent.map(|extent| dates(all, extent)).unwrap_or_default(),
         facts,
+        firm: all.firm(),
         tables: vec![Table { heading: String::new(), columns: COLUMNS, rows }],
+        has_room_to_write: itinerary.who == Who::Driver,
+        ..Section::default()
     }
 }
 
@@ -124,11 +127,11 @@ fn what_has_changed(all: &Itineraries, changes: &SheetChanges) -> String {
     joined(parts, " ")
 }
 
-fn pattern(all: &Itineraries) -> &'static str {
+pub fn pattern(all: &Itineraries) -> &'static str {
     if all.format.units.twelve_hours { "%-d %b %Y, %-I:%M%P" } else { "%-d %b %Y, %H:%M" }
 }
 
-fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
+fn cells(all: &Itineraries, itinerary: &Itinerary, entry: &Entry) -> Vec<Cell> {
     let format = &all.format;
     let look = if matches!(entry.act, Act::Stop(_, 0)) { Strong } else { Plain };
     let (mut time, mut what, mut details) = (Cell::new(), vec![(look, all.verb(entry.act).to_owned())], Cell::new());
@@ -151,15 +154,18 @@ fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
         }
     }
     match entry.act {
-        Act::Leave => details.push((Plain, all.car(&entry.car))),
-        Act::Return => details.push((Plain, all.car(&entry.car))),
+        Act::Leave | Act::Return => {
+            details.extend([(Plain, all.car(&entry.car)), (Strong, handover(all, itinerary, entry))])
+        }
         Act::Wasted => details.push((Small, "The ride was cancelled or moved".into())),
         Act::Break(_) => {}
         Act::Stop(ride, 0) => {
             let ride = all.ride(ride);
             what.push((Small, ride.id.clone()));
-            details.extend([(Strong, ride.passenger.clone()), (Plain, contact(ride))]);
-            details.extend([(Strong, spaces::in_words(&ride.takes)), (Plain, arrive_by(all, ride))]);
+            details.extend([(Strong, ride.passenger.clone()), (Plain, ride.phone.clone())]);
+            details.extend(badges(ride).into_iter().map(|words| (Badge, words)));
+            let luggage = Some(spaces::in_words(&ride.takes)).filter(|_| spaces::unseated(&ride.takes) == 0);
+            details.extend([(Strong, luggage.unwrap_or_default()), (Plain, arrive_by(all, ride))]);
             details.extend([(Small, load(ride)), (Plain, ride.notes.clone())]);
             time.extend(ride.appointment().filter(|_| entry.stay.is_none()).map(|_| (Plain, "In time".into())));
         }
@@ -180,9 +186,28 @@ fn cells(all: &Itineraries, entry: &Entry) -> Vec<Cell> {
     vec![time, what, vec![(look, all.place(entry))], details, vec![(Small, drive)], vec![(Small, blank.into())]]
 }
 
-fn contact(ride: &Ride) -> String {
-    let flight = if ride.flight.is_empty() { String::new() } else { format!("Flight\u{a0}{}", ride.flight) };
-    joined([&ride.phone, &flight], " · ")
+/// What a driver must not overlook.
+pub fn badges(ride: &Ride) -> Vec<String> {
+    let chair = (spaces::unseated(&ride.takes) > 0).then(|| spaces::in_words(&ride.takes));
+    let flight = (!ride.flight.is_empty()).then(|| format!("Flight\u{a0}{}", ride.flight));
+    [ride.vip.then(|| "VIP".into()), chair, flight].into_iter().flatten().collect()
+}
+
+/// Who brings the car in before the driver leaves in it, or takes it out after they park it.
+fn handover(all: &Itineraries, own: &Itinerary, entry: &Entry) -> String {
+    let Some((moves, stay)) = all.car_moves.get(&entry.car).zip(entry.stay) else { return String::new() };
+    let is_own = |&(time, act, driver): &(Time, Act, usize)| {
+        (time, act) == (stay.start, entry.act) && all.itineraries[driver].id == own.id
+    };
+    let position = moves.iter().position(is_own);
+    let other = position.and_then(|at| moves.get(if entry.act == Act::Leave { at.checked_sub(1)? } else { at + 1 }));
+    let Some(&(time, _, driver)) = other.filter(|it| all.itineraries[it.2].id != own.id) else { return String::new() };
+    let (who, when) = (all.itineraries[driver].title(), all.format.time(time));
+    if entry.act == Act::Leave {
+        format!("From {who}, back at {when}")
+    } else {
+        format!("To {who}, who leaves at {when}")
+    }
 }
 
 pub fn arrive_by(all: &Itineraries, ride: &Ride) -> String {

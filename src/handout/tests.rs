@@ -19,7 +19,14 @@ fn small(notes: &str) -> Day {
 }
 
 fn order(kind: Kind, whose: Whose) -> Order {
-    Order { kind, whose, paper: Paper::A4, units: Units::default(), issued: jiff::Timestamp::UNIX_EPOCH }
+    Order {
+        kind,
+        whose,
+        paper: Paper::A4,
+        units: Units::default(),
+        issued: jiff::Timestamp::UNIX_EPOCH,
+        is_what_if: false,
+    }
 }
 
 fn made(day: Day, kind: Kind) -> (Vec<u8>, Vec<String>) {
@@ -156,9 +163,9 @@ fn a_long_note_runs_over_pages_and_a_character_with_no_font_is_reported() {
 fn the_review_gives_the_cost_and_why_a_ride_is_unassigned() {
     let review = review::document(&Itineraries::new(small(""), Units::default()), jiff::Timestamp::UNIX_EPOCH);
     let section = &review.sections[0];
-    assert_eq!(section.facts[0], ("Cost", "1,080.00".into()));
+    assert_eq!(section.facts[..2], [("Money paid", "80.00".into()), ("With penalties", "1,080.00".into())]);
     let unassigned = section.tables.iter().find(|table| table.heading == "Unassigned rides (1)").unwrap();
-    assert_eq!(unassigned.rows[0].cells[3][0].1, "No fit driver can reach it within their hours");
+    assert_eq!(unassigned.rows[0].cells[3][0].1, "No suitable driver can reach it within their hours");
 }
 
 #[test]
@@ -217,4 +224,32 @@ fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes()
     let sheet = words(sheets::document(&all, &[&all.itineraries[0]], issued));
     assert!(sheet.contains("09:40|Pick up|R1|B|1 wheelchair|Arrive by 10:00|25 min aboard at most|"), "{sheet}");
     assert!(!sheet.contains("0 seats") && words(review::document(&all, issued)).contains("by 10:00|R2"));
+}
+
+#[test]
+fn sixty_jobs_fit_one_page_and_a_sheet_names_the_firm_and_who_has_the_car_next() {
+    let mut day = crate::day::sample();
+    day.firm = crate::day::Firm { name: "Harbour Cars".into(), phone: "555 0100".into(), ..Default::default() };
+    let all = Itineraries::new(day.clone(), Units::default());
+    let sheets = sheets::document(&all, &Vec::from_iter(all.of(Who::Driver)), jiff::Timestamp::UNIX_EPOCH).sections;
+    let texts = || sheets.iter().flat_map(|it| &it.tables[0].rows).flat_map(|row| row.cells.iter().flatten());
+    let starting = |words: &str| texts().filter(|(_, text)| text.starts_with(words)).count();
+    assert!(starting("From ") > 0 && starting("From ") == starting("To "));
+    assert!(texts().any(|(look, text)| matches!(look, pdf::Look::Badge) && text.starts_with("Flight")));
+    assert_eq!(sheets[0].firm, "Harbour Cars\n555 0100");
+
+    day.rides.truncate(60);
+    day.plan = None;
+    assert_eq!(String::from_utf8_lossy(&made(day, Kind::Jobs).0).matches("/MediaBox").count(), 1);
+}
+
+#[test]
+fn the_review_gives_an_approval_the_time_of_its_own_clock() {
+    let mut day = small("");
+    day.timezone = "Europe/London".into();
+    let (at, plan) = ("2026-07-01T18:40:00+01:00".parse().unwrap(), day.plan.clone().unwrap());
+    day.approved = Some(crate::day::Approval { at, plan, by: "Night desk".into(), ..Default::default() });
+    let review = review::document(&Itineraries::new(day, Units::default()), jiff::Timestamp::UNIX_EPOCH);
+    assert!(review.sections[0].facts.iter().any(|(_, words)| words.starts_with("Night desk\n1 Jul 2026, 18:40")));
+    assert!(review.sections[0].chart.is_some());
 }

@@ -139,15 +139,16 @@ impl<'a> Cells<'a> {
             Month => self.share(|cell| within(cell, 12.0) || stamp::month(cell).is_some()),
             Year => self.share(|cell| within(cell, 9999.0)),
             PickupLat | PickupLon | DropoffLat | DropoffLon | Lat | Lon => self.share(amount),
-            Duration | Distance | Grace | MaxHours | MaxRide | MaxDriving | Wage | DistanceCost | FixedCost => {
-                self.share(amount)
-            }
+            Duration | Distance | Grace | MinHours | Fare | MaxHours | MaxRide | MaxDriving | Wage | DistanceCost
+            | FixedCost => self.share(amount),
             Passengers | Seats => self.share(|cell| amount(cell) && cell.starts_with(|it: char| it.is_numeric())),
             Role::Mobility => self.share(|cell| mobility::Mobility::of(cell).is_some() || says(cell, &["=no"])),
             Walking | Wheelchairs | Stretchers | Escorts | Luggage | ChildSeats => {
                 self.share(|cell| mobility::pieces(role, cell).is_some())
             }
             Break => self.share(|cell| amount(cell) || flag(cell) || written(cell).is_some()),
+            Vip => self.share(|cell| flag(cell) || says(cell, &["=vip"])),
+            Favourite | Barred => self.share(|cell| !flag(cell)),
             Shared | Private => self.share(|cell| flag(cell) || says(cell, &["=shared", "=private"])),
             WillCall => self.share(|cell| flag(cell) || says(cell, &["=will-call"])),
             NoShow | Quote | Confirmed => self.share(|cell| flag(cell) || Standing::of_ride(cell).is_some()),

@@ -8,7 +8,8 @@ use super::places::Gazetteer;
 use super::stamp::Stamp;
 use super::standing::Standing;
 use super::{Role, number, vocabulary};
-use crate::day::{Break, Car, Day, Driver, When, fold};
+use crate::day::edit::Calendar;
+use crate::day::{Break, Car, Day, Driver, Usual, When, fold};
 
 /// For a break that a sheet ticks or times, and gives no length.
 const USUAL_BREAK_MIN: f64 = 30.0;
@@ -22,6 +23,8 @@ const GARAGES: [&str; 3] = ["garage", "depot", "base"];
 pub struct Words {
     tags: FxHashMap<String, String>,
     takers: FxHashMap<String, String>,
+    /// The names of the categories: the day's, and then the first word that a sheet has for each.
+    pub classes: Vec<String>,
 }
 
 impl Words {
@@ -37,7 +40,11 @@ impl Words {
         }
         names.retain(|name, id| !name.is_empty() && !id.is_empty());
         names.extend(takers.iter().map(|(id, ..)| (fold(id), (*id).clone())));
-        Self { tags: tags.map(|tag| (fold(tag), tag.clone())).collect(), takers: names }
+        Self {
+            tags: tags.map(|tag| (fold(tag), tag.clone())).collect(),
+            takers: names,
+            classes: day.firm.classes.clone(),
+        }
     }
 
     pub fn taker(&self, name: &str) -> Option<String> {
@@ -53,10 +60,32 @@ impl Words {
         texts.map(|text| self.tag(text)).collect()
     }
 
+    /// Drivers by their names or ids. Anything else is a tag.
+    pub fn drivers(&mut self, line: &Line, role: Role) -> Vec<String> {
+        if let Some(driver) = self.taker(line.value(role)) {
+            return vec![driver];
+        }
+        let tags = self.tags(line, role).into_iter().filter(|tag| !vocabulary::says(tag, "=nobody"));
+        tags.map(|tag| self.taker(&tag).unwrap_or(tag)).collect()
+    }
+
     /// A category, or for a type that has no rank, a tag that ride and car must share.
     pub fn vehicle(&mut self, line: &Line) -> (u32, Option<String>) {
         let text = line.value(Role::VehicleType);
-        match vocabulary::numbered(text, "=category-").map(|rank| rank as u16).or(fold(text).parse().ok()) {
+        if let Some(category) = self.classes.iter().position(|name| !text.is_empty() && fold(name) == fold(text)) {
+            return (category as u32, None);
+        }
+        let ranked = vocabulary::numbered(text, "=category-").map(|rank| rank as u16);
+        if let Some(rank) = ranked.map(usize::from).filter(|_| !vocabulary::says(text, "=nobody")) {
+            self.classes.resize(self.classes.len().max(rank + 1), String::new());
+            self.classes
+                .iter_mut()
+                .skip(rank)
+                .take(1)
+                .filter(|name| name.is_empty())
+                .for_each(|name| *name = text.into());
+        }
+        match ranked.or(fold(text).parse().ok()) {
             Some(category) => (category.into(), None),
             None => (0, (!text.is_empty()).then(|| self.tag(text))),
         }
@@ -65,6 +94,7 @@ impl Words {
 
 pub struct Crew<'a> {
     pub day: &'a Day,
+    pub calendar: Calendar,
     pub words: Words,
     pub places: Gazetteer<'a>,
 }
@@ -100,10 +130,14 @@ impl Crew<'_> {
             seats: line.count(Role::Seats).unwrap_or(0),
             category,
             features: self.words.tags(&line, Role::Features).into_iter().chain(kind).collect(),
-            cost_per_km: line.money(Role::DistanceCost).unwrap_or(0.0),
+            cost_per_km: line
+                .money(Role::DistanceCost)
+                .or(self.day.usual.as_ref().map(|it| it.cost_per_km))
+                .unwrap_or(0.0),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             off_road: line.standing() != Standing::Planned,
             spaces: line.spaces(),
+            ..Car::default()
         };
         line.finish(car)
     }
@@ -119,7 +153,8 @@ impl Crew<'_> {
         if end.is_some_and(|end| end.unix(zone) < start.unix(zone)) {
             line.lack(Role::Until, "the driver's hours end before they start".into());
         }
-        let breaks = Vec::from_iter(rest(&mut line, start));
+        let (usual, is_unsaid) = (self.day.usual.clone().unwrap_or_default(), line.value(Role::Break).is_empty());
+        let breaks = Vec::from_iter(rest(&mut line, start).or(usual.rest().filter(|_| is_unsaid)));
         if is_absent {
             // "Off" stands where the hours would.
             line.lacks.truncate(faults);
@@ -129,7 +164,8 @@ impl Crew<'_> {
         }
         let base = self.base(&mut line);
         let ends_anywhere = vocabulary::says(line.value(Role::End), "=anywhere");
-        let driver = Driver {
+        let mut driver = Driver {
+            phone: line.text(Role::Phone),
             end: if ends_anywhere { None } else { self.end(&mut line).filter(|end| *end != base) },
             ends_anywhere,
             breaks,
@@ -143,11 +179,13 @@ impl Crew<'_> {
             end_latest: end.filter(|&end| end.unix(zone) > start.unix(zone)),
             max_shift_min: line.minutes(Role::MaxHours, 60.0),
             max_drive_min: line.minutes(Role::MaxDriving, 60.0).filter(|&minutes| minutes > 0.0),
-            wage_per_h: line.money(Role::Wage).unwrap_or(0.0),
+            wage_per_h: line.money(Role::Wage).unwrap_or(usual.wage_per_h),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             skills: self.words.tags(&line, Role::Skills),
             ..Driver::default()
         };
+        let min_shift_min = line.minutes(Role::MinHours, 60.0).unwrap_or(usual.min_shift_min);
+        driver.min_shift_min = Usual { min_shift_min, ..usual }.least_shift(&driver, &self.calendar);
         line.finish(driver)
     }
 

@@ -11,15 +11,12 @@ use super::crew::Words;
 use super::merge::admit;
 use super::places::{centre, km_between, point};
 use crate::day::edit::Calendar;
-use crate::day::{Car, Day, Driver, Ride, When, limits, spaces};
+use crate::day::{Car, Day, Driver, Ride, Usual, When, limits, spaces};
 use crate::travel::{PlaceIx, Roads};
 
 const SHIFT_MIN: f64 = 600.0;
 /// Without a least shift and a cost for turning out, a first plan spends its drivers on a ride or two each.
-const LEAST_SHIFT_MIN: f64 = 240.0;
 const CALL_OUT: f64 = 40.0;
-const WAGE_PER_H: f64 = 20.0;
-const COST_PER_KM: f64 = 0.3;
 const LEAST_SEATS: u32 = 4;
 /// How long before the first pickup a driver may start.
 const LEAD: SignedDuration = SignedDuration::from_hours(4);
@@ -99,9 +96,7 @@ pub fn with_fleet(mut day: Day, drivers: usize) -> Day {
         base: base.clone(),
         start_earliest: start,
         max_shift_min: Some(SHIFT_MIN),
-        min_shift_min: LEAST_SHIFT_MIN,
         fixed_cost: CALL_OUT,
-        wage_per_h: WAGE_PER_H,
         skills: skills.into_iter().collect(),
         ..Driver::default()
     };
@@ -110,9 +105,10 @@ pub fn with_fleet(mut day: Day, drivers: usize) -> Day {
         seats: rides.iter().map(|ride| ride.load()).fold(LEAST_SEATS, u32::max),
         spaces: spaces::most_taken(rides.iter().copied()),
         category: rides.iter().map(|ride| ride.category).max().unwrap_or(0),
-        cost_per_km: COST_PER_KM,
         ..Car::default()
     };
+    let usual = day.usual.clone().unwrap_or(Usual { break_min: 0.0, ..Usual::sensible() });
+    let (driver, car) = (usual.driver(driver, &calendar), usual.car(car));
     let ids = day.drivers.iter().map(|it| &it.id).chain(day.contractors.iter().map(|it| &it.id));
     let taken: FxHashSet<_> = ids.chain(day.cars.iter().map(|car| &car.id)).cloned().collect();
     let free = |prefix: char, have: usize| {

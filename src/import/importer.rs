@@ -17,7 +17,7 @@ use super::record::Record;
 use super::rides::Rides;
 use super::{Found, Halt, Kind, Outcome, Request, Role, Understood, counted, room};
 use crate::day::edit::Calendar;
-use crate::day::{Day, FORMAT, Place, Rules, digest, fold, limits};
+use crate::day::{Airports, Day, FORMAT, Place, Rules, digest, fold, limits};
 use crate::problem::Problem;
 use crate::schedule::Roster;
 
@@ -78,7 +78,7 @@ fn starting_day(request: &Request) -> Result<(Day, TimeZone), String> {
     let name = request.into.map_or(stated, |day| &day.timezone);
     let zone = TimeZone::get(name).ok().filter(|zone| !zone.is_unknown());
     let zone = zone.ok_or_else(|| format!("\"{name:.60}\" is not a time zone name such as America/New_York"))?;
-    let day = match request.into {
+    let mut day = match request.into {
         Some(day) if day.live.is_some() => return Err("this day is being driven: book new rides in Dispatch".into()),
         Some(_) if !stated.is_empty() && !stated.eq_ignore_ascii_case(name) => {
             return Err(format!("the day's time zone is {name}, and not {stated:.60}"));
@@ -91,6 +91,9 @@ fn starting_day(request: &Request) -> Result<(Day, TimeZone), String> {
             ..Day::default()
         },
     };
+    if let Some((firm, usual)) = request.rules.filter(|_| day.usual.is_none()) {
+        (day.firm, day.usual) = (firm.clone(), Some(usual.clone()));
+    }
     Ok((day, zone))
 }
 
@@ -118,25 +121,34 @@ impl Importer<'_> {
                 self.add_places(new)?;
             }
             Kind::Cars => {
-                let mut crew = Crew { day: &day, words, places };
+                let mut crew = Crew { day: &day, calendar: Calendar::of(&day), words, places };
                 let taken = reader.lines().map(|line| crew.car(line)).collect();
+                self.outcome.day.firm.classes = crew.words.classes;
                 self.add_places(crew.places.new)?;
                 self.outcome.day.cars = self.merge(reader, &day.cars, taken);
                 self.name_absent(reader, |day| day.cars.iter().filter(|it| it.off_road).map(|it| &*it.id).collect());
             }
             Kind::Drivers => {
-                let mut crew = Crew { day: &day, words, places };
+                let mut crew = Crew { day: &day, calendar: Calendar::of(&day), words, places };
                 let taken = reader.lines().map(|line| crew.driver(line, date)).collect();
                 self.add_places(crew.places.new)?;
                 self.outcome.day.drivers = self.merge(reader, &day.drivers, taken);
                 self.name_absent(reader, |day| day.drivers.iter().filter(|it| it.off_sick).map(|it| &*it.id).collect());
             }
             Kind::Rides => {
-                let mut rides = Rides::new(reader, date, words, places);
-                let taken = reader.lines().map(|line| rides.read(line)).collect();
+                let mut rides = Rides::new(reader, date, day.usual.as_ref(), words, places);
+                let mut taken: Vec<_> = reader.lines().map(|line| rides.read(line)).collect();
                 let is_named = |place: &&Place| place.id.contains(char::is_alphabetic) && !place.id.ends_with(')');
                 self.outcome.named_places.extend(rides.places.new.iter().filter(is_named).cloned());
                 self.add_places(rides.places.new)?;
+                self.outcome.day.firm.classes = rides.words.classes;
+                if let Some(usual) = &day.usual {
+                    let (calendar, airports) = (Calendar::of(&day), Airports::among(&self.outcome.day.places));
+                    for Taken { record, .. } in &mut taken {
+                        let terms = usual.terms(record, &airports);
+                        terms.as_read().follow(terms, record, &calendar);
+                    }
+                }
                 self.outcome.day.rides = self.merge(reader, &day.rides, taken);
                 self.outcome.found[reader.index].count_hours(&self.outcome.day);
                 if let Some(first) = rides.untimed.first() {
@@ -186,7 +198,8 @@ impl Importer<'_> {
     }
 
     fn take_currency(&mut self, reader: &Reader) {
-        let cells = |row| [Role::Wage, Role::DistanceCost, Role::FixedCost].map(|role| reader.text(row, role));
+        let cells =
+            |row| [Role::Wage, Role::DistanceCost, Role::FixedCost, Role::Fare].map(|role| reader.text(row, role));
         let signs = [('$', "$"), ('€', "EUR"), ('£', "GBP"), ('₹', "INR")];
         let sign = |cell: &str| signs.into_iter().find(|sign| cell.contains(sign.0));
         if self.outcome.day.currency.is_empty()
@@ -261,13 +274,19 @@ impl Importer<'_> {
             day.plan = Some(roster.to_plan(&problem));
             notes.extend(notices);
         }
-        let offered = day.drivers.iter().flat_map(|it| it.skills.iter().chain([&it.id]));
-        let offered = offered.chain(day.contractors.iter().flat_map(|it| it.skills.iter().chain([&it.id])));
-        let offered: FxHashSet<_> = offered.chain(day.cars.iter().flat_map(|car| &car.features)).collect();
+        let offered: FxHashSet<_> = day.tags_on_offer().collect();
         let unmet = day.rides.iter().flat_map(|ride| &ride.needs).filter(|tag| !offered.contains(tag));
         let unmet: BTreeSet<_> = unmet.map(String::as_str).collect();
         if !unmet.is_empty() && !day.drivers.is_empty() {
             notes.push(format!("Rides require what no driver or car has: {:.200}", Vec::from_iter(unmet).join(", ")));
+        }
+        let named = day.rides.iter().flat_map(|ride| ride.prefers.keys().chain(&ride.barred));
+        let unknown: BTreeSet<_> = named.filter(|tag| !offered.contains(tag)).map(String::as_str).collect();
+        if !unknown.is_empty() && !day.drivers.is_empty() {
+            notes.push(format!(
+                "Rides prefer or bar somebody who is not in the day: {:.200}",
+                Vec::from_iter(unknown).join(", ")
+            ));
         }
         let pickup = day.rides.iter().filter_map(|ride| Some(ride.first_time()?.local.date())).min();
         let start = day.drivers.iter().map(|driver| driver.start_earliest.local.date()).min();

@@ -118,6 +118,10 @@ choice!(Role {
     VehicleType "vehicle-type" "Vehicle type",
     Needs "needs" "Requires",
     Driver "driver" "Locked to driver",
+    Favourite "favourite" "Favourite driver",
+    Barred "barred" "Barred driver",
+    Vip "vip" "VIP",
+    Fare "fare" "Fare",
     Passenger "passenger" "Passenger's name",
     Surname "surname" "Surname",
     Phone "phone" "Phone",
@@ -142,6 +146,7 @@ choice!(Role {
     From "from" "Available from",
     Until "until" "Available until",
     MaxHours "max-hours" "Longest shift",
+    MinHours "min-hours" "Least paid hours",
     MaxDriving "max-driving" "Hours at the wheel",
     Wage "wage" "Hourly rate",
     Skills "skills" "Skills",
@@ -178,7 +183,7 @@ impl Kind {
             Self::Rides => &[
                 Id, Status, Date, Time, Appointment, Pickup, Dropoff, Via, Passengers, VehicleType, Needs, Driver,
                 Passenger, Surname, Phone, Flight, Notes, Shared, Private, Grace, DropoffTime, Duration, Distance,
-                Mobility, Walking, Wheelchairs, Stretchers, Escorts, Luggage, ChildSeats, MaxRide,
+                Favourite, Barred, Vip, Fare, Mobility, Walking, Wheelchairs, Stretchers, Escorts, Luggage, ChildSeats, MaxRide,
                 ReturnTime, ReturnDate, Leg, WillCall, Cancelled, NoShow, Quote, Confirmed, Weekday, Month, Year,
                 PickupName, PickupHouse, PickupLine2, PickupTown, PickupRegion, PickupPostcode, PickupLat, PickupLon,
                 DropoffName, DropoffHouse, DropoffLine2, DropoffTown, DropoffRegion, DropoffPostcode, DropoffLat,
@@ -186,7 +191,7 @@ impl Kind {
             ],
             Self::Drivers => &[
                 Id, Name, Surname, Available, Off, Status, Base, End, Date, Weekday, From, Until, MaxHours, Break,
-                BreakFrom, BreakUntil, MaxDriving, Wage, FixedCost, Skills, Car,
+                BreakFrom, BreakUntil, MinHours, MaxDriving, Wage, FixedCost, Skills, Car, Phone,
             ],
             Self::Cars => &[
                 Id, Name, Available, Off, Status, Base, VehicleType, Seats, Wheelchairs, Stretchers, Luggage,
@@ -224,7 +229,13 @@ impl Role {
         match self {
             Self::Time => Some(Self::ReturnTime),
             Self::Date => Some(Self::ReturnDate),
-            Self::Appointment | Self::DropoffTime | Self::Duration | Self::Distance | Self::Via | Self::Flight => None,
+            Self::Appointment
+            | Self::DropoffTime
+            | Self::Duration
+            | Self::Distance
+            | Self::Via
+            | Self::Flight
+            | Self::Fare => None,
             _ => swapped.or(Some(self)),
         }
     }

@@ -95,6 +95,13 @@ impl<'a> Line<'a> {
         })
     }
 
+    /// A fare that cannot be read is no reason to leave a passenger unplanned.
+    pub fn fare(&mut self) -> Option<f64> {
+        let (faults, fare) = (self.lacks.len(), self.money(Role::Fare));
+        self.lacks.truncate(faults);
+        fare
+    }
+
     pub fn km(&mut self, role: Role) -> Option<f64> {
         let usual = self.reader.unit;
         self.amount(role, "a distance", *limits::KM.end(), |unit| {

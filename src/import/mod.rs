@@ -32,6 +32,8 @@ mod understood;
 mod vocabulary;
 mod wc;
 mod workbook;
+#[cfg(feature = "gui")]
+mod zones;
 
 use jiff::civil::Date;
 
@@ -42,7 +44,9 @@ pub use self::places::place_found;
 pub use self::source::{ENDINGS, Row, Sheet, Source};
 pub use self::templates::{template, template_workbook};
 pub use self::understood::{LeftOut, Understood};
-use crate::day::{Day, Place};
+#[cfg(feature = "gui")]
+pub use self::zones::zone_and_currency;
+use crate::day::{Day, Firm, Place, Usual};
 
 pub struct Request<'a> {
     /// At most one of each kind.
@@ -52,6 +56,8 @@ pub struct Request<'a> {
     pub timezone: &'a str,
     /// Keeps the records that the day has and the file has not.
     pub keep_gone: bool,
+    /// For a day that has none of its own.
+    pub rules: Option<(&'a Firm, &'a Usual)>,
     pub address_book: &'a dyn Fn(&str) -> Option<Place>,
 }
 

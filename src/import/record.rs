@@ -90,6 +90,8 @@ impl Record for Driver {
         ("max_drive_min", "hours at the wheel", &[Role::MaxDriving]),
         ("wage_per_h", "pay", &[Role::Wage]),
         ("fixed_cost", "pay", &[Role::FixedCost]),
+        ("min_shift_min", "pay", &[Role::MinHours]),
+        ("phone", "phone", &[Role::Phone]),
         ("skills", "skills", &[Role::Skills]),
         ("car", "car", &[Role::Car]),
         ("off_sick", "availability", &[Role::Available, Role::Off, Role::Status, Role::From]),
@@ -134,6 +136,11 @@ impl Record for Ride {
         ("phone", "phone", &[Role::Phone]),
         ("flight", "flight", &[Role::Flight]),
         ("notes", "notes", &[Role::Notes]),
+        ("prefers", "favourite driver", &[Role::Favourite]),
+        ("barred", "barred driver", &[Role::Barred]),
+        ("vip", "VIP", &[Role::Vip]),
+        ("bump_cost", "VIP", &[Role::Vip]),
+        ("fare", "fare", &[Role::Fare]),
     ];
     keyed!();
 
@@ -144,6 +151,10 @@ impl Record for Ride {
             keep_tags(&mut self.needs, &old.needs);
         }
         self.keep_party(old, reader);
+        if self.vip == old.vip {
+            self.bump_cost = old.bump_cost;
+        }
+        self.prefers.iter_mut().for_each(|(tag, cost)| *cost = old.prefers.get(tag).copied().unwrap_or(*cost));
         let is_alike = old.pickup_time().is_some() && (!reader.has(Role::Via) || self.stops.len() == old.stops.len());
         let time = self.pickup_time().filter(|_| is_alike);
         let (Some(time), [first, between @ .., last], [_, .., _]) = (time, &self.stops[..], &old.stops[..]) else {

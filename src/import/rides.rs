@@ -13,9 +13,9 @@ use super::stamp::{self, Stamp};
 use super::standing::Standing;
 use super::vocabulary::{self, says};
 use crate::day::edit::EARLY_FOR_APPOINTMENT_MIN;
-use crate::day::{Ride, Stop, When, digest, fold};
+use crate::day::{FAVOURITE_COST, Ride, Stop, Usual, When, digest, fold};
 
-/// How late a pickup may be, at the day's cost for lateness, unless its row says.
+/// How late a pickup may be, at the day's cost for lateness, unless its row or the firm's rules say.
 const GRACE_MIN: f64 = 15.0;
 /// A longer time between pickup and drop-off is a meter left running.
 const LONGEST_LEG_MIN: f64 = 16.0 * 60.0;
@@ -24,7 +24,8 @@ const LONGEST_TO_APPOINTMENT_MIN: i64 = 12 * 60;
 
 pub struct Rides<'a> {
     date: Date,
-    words: Words,
+    grace_min: f64,
+    pub words: Words,
     pub places: Gazetteer<'a>,
     /// Rows whose drop-off time could not be used.
     pub untimed: Vec<usize>,
@@ -42,9 +43,17 @@ fn way(line: &Line) -> [String; 2] {
 }
 
 impl<'a> Rides<'a> {
-    pub fn new(reader: &Reader, date: Date, words: Words, places: Gazetteer<'a>) -> Self {
+    pub fn new(reader: &Reader, date: Date, usual: Option<&Usual>, words: Words, places: Gazetteer<'a>) -> Self {
         let ways = reader.lines().map(|line| way(&line)).collect();
-        Self { date, words, places, untimed: Vec::new(), made_up: FxHashMap::default(), ways }
+        Self {
+            date,
+            grace_min: usual.map_or(GRACE_MIN, |it| it.grace_min),
+            words,
+            places,
+            untimed: Vec::new(),
+            made_up: FxHashMap::default(),
+            ways,
+        }
     }
 
     pub fn read(&mut self, mut line: Line) -> Taken<Ride> {
@@ -73,6 +82,15 @@ impl<'a> Rides<'a> {
             category,
             needs: self.words.tags(&line, Role::Needs).into_iter().chain(kind).collect(),
             locked_to: self.driver(&mut line),
+            prefers: self
+                .words
+                .drivers(&line, Role::Favourite)
+                .into_iter()
+                .map(|driver| (driver, FAVOURITE_COST))
+                .collect(),
+            barred: self.words.drivers(&line, Role::Barred),
+            vip: vocabulary::flag(line.value(Role::Vip)).unwrap_or(says(line.value(Role::Vip), "=vip")),
+            fare: line.fare(),
             passenger: line.full_name(Role::Passenger),
             phone: line.text(Role::Phone),
             flight: line.text(Role::Flight),
@@ -83,7 +101,7 @@ impl<'a> Rides<'a> {
     }
 
     fn stops(&mut self, line: &mut Line, [pickup, appointment]: [Option<When>; 2], shared: bool) -> Vec<Stop> {
-        let grace = line.minutes(Role::Grace, 1.0).or_else(|| line.pickup_window()).unwrap_or(GRACE_MIN);
+        let grace = line.minutes(Role::Grace, 1.0).or_else(|| line.pickup_window()).unwrap_or(self.grace_min);
         let latest = pickup.map(|time| line.after(time, grace));
         let mut stops = vec![Stop { due: pickup, earliest: pickup, latest, ..self.end(line, 0) }];
         let leg_min = line.minutes(Role::Duration, 1.0).or_else(|| self.time_on_board(line, pickup?));

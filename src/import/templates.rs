@@ -8,9 +8,11 @@ fn headings(kind: Kind) -> &'static str {
     match kind {
         Kind::Rides => {
             "Id,Date,Pickup time,Pickup,Drop-off,Passengers,Vehicle type,Requires,Driver,Passenger,Phone,Flight,Notes,\
-             Arrive by,Shared,Wheelchairs,Escorts,Luggage,Child seats,Longest ride (min)"
+             Arrive by,Shared,Wheelchairs,Escorts,Luggage,Child seats,Longest ride (min),VIP,Fare,Favourite driver,Barred driver"
         }
-        Kind::Drivers => "Id,Name,Base,Available from,Available until,Max hours,Hourly rate,Skills,Max driving hours",
+        Kind::Drivers => {
+            "Id,Name,Base,Available from,Available until,Max hours,Hourly rate,Skills,Max driving hours,Phone"
+        }
         Kind::Cars => "Id,Base,Vehicle type,Seats,Cost per km,Features,Wheelchairs,Luggage,Child seats",
         Kind::Places => "Name,Latitude,Longitude",
     }

@@ -46,7 +46,10 @@ pub enum Change {
         drivers: Vec<String>,
         locked: bool,
     },
-    Approve,
+    Approve {
+        #[serde(default, skip_serializing_if = "String::is_empty")]
+        note: String,
+    },
     /// These drivers and contractors have been given their sheets.
     HandOut {
         to: Vec<String>,

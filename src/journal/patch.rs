@@ -56,6 +56,8 @@ patch! {
         now: Value<Option<When>>,
         travel: TravelPatch,
         rules: Value<Rules>,
+        firm: Value<Firm>,
+        usual: Value<Option<Usual>>,
         overrides: List<Override>,
         approved: Value<Option<Approval>>,
         handed_out: List<HandedOut>,

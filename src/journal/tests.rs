@@ -28,7 +28,7 @@ fn a_patch_makes_any_day_of_any_other_and_survives_being_written() {
 #[test]
 fn an_export_keeps_what_people_typed_as_text() {
     let (folder, at) = (tempfile::tempdir().unwrap(), "2026-03-10T09:00:00".parse().unwrap());
-    let operation = Client::new("desk").operation("=cmd()", at, 0, Change::Approve);
+    let operation = Client::new("desk").operation("=cmd()", at, 0, Change::Approve { note: String::new() });
     let outcome = Outcome { words: "+1, \"quoted\"".into(), ..Outcome::default() };
     let (entries, path) =
         ([Arc::new(Entry { revision: 1, received: at, operation, outcome })], folder.path().join("a.csv"));

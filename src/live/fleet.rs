@@ -36,12 +36,12 @@ impl Amendment<'_> {
     }
 
     pub(super) fn add_driver(&mut self, driver: &Driver) -> Result<String, Declined> {
-        self.enter(None, Entry::Driver(Box::new(driver.clone())))?;
+        self.enter(None, Entry::Driver(Box::new(Driver { today_only: true, ..driver.clone() })))?;
         Ok(format!("{} joins the drivers", driver.id))
     }
 
     pub(super) fn add_car(&mut self, car: &Car) -> Result<String, Declined> {
-        self.enter(None, Entry::Car(car.clone()))?;
+        self.enter(None, Entry::Car(Car { today_only: true, ..car.clone() }))?;
         Ok(format!("{} joins the cars", car.id))
     }
 
@@ -49,7 +49,7 @@ impl Amendment<'_> {
         let firm = self.day.contractors.iter().find(|firm| firm.id == id).cloned();
         let mut firm = firm.ok_or_else(|| Declined::Invalid(format!("there is no contractor {id}")))?;
         let most = firm.max_rides.ok_or_else(|| Declined::Ignored(format!("{id} takes any number of rides")))?;
-        firm.max_rides = Some(most.saturating_add(rides));
+        firm.take_more(rides);
         self.enter(Some(id), Entry::Contractor(firm))?;
         Ok(format!("{id} now takes up to {} rides", most.saturating_add(rides)))
     }
@@ -64,12 +64,14 @@ impl Amendment<'_> {
         } else if driver.end_latest.or(driver.pinned_end).is_none() && driver.max_shift_min.is_none() {
             return Err(Declined::Ignored(format!("the shift of {id} has no limit")));
         }
-        driver
-            .end_latest
-            .iter_mut()
-            .chain(&mut driver.pinned_end)
-            .for_each(|end| *end = self.when(self.time(*end) + by));
-        (driver.max_shift_min, driver.shift_locked) = (driver.max_shift_min.map(|most| most + minutes), false);
+        driver.ease(|driver| {
+            driver
+                .end_latest
+                .iter_mut()
+                .chain(&mut driver.pinned_end)
+                .for_each(|end| *end = self.when(self.time(*end) + by));
+            (driver.max_shift_min, driver.shift_locked) = (driver.max_shift_min.map(|most| most + minutes), false);
+        });
         self.enter(Some(id), Entry::Driver(Box::new(driver)))?;
         Ok(format!("{id} may work {minutes} min longer"))
     }
@@ -141,11 +143,12 @@ impl Amendment<'_> {
             let (earliest, latest) =
                 (self.when(data.start_earliest.min(now)), self.when(data.start_latest.max(now + CALL_IN_WINDOW)));
             let end = self.when(data.end_latest + (now + CALL_IN_WINDOW - data.start_latest).max(Seconds::ZERO));
-            let driver = &mut self.day.drivers[ix.ix()];
-            (driver.off_sick, driver.start_earliest, driver.pinned_start, driver.pinned_end) =
-                (false, earliest, None, None);
-            (driver.start_latest, driver.end_latest) =
-                (driver.start_latest.map(|_| latest), driver.end_latest.map(|_| end));
+            self.day.drivers[ix.ix()].ease(|driver| {
+                (driver.off_sick, driver.start_earliest, driver.pinned_start, driver.pinned_end) =
+                    (false, earliest, None, None);
+                (driver.start_latest, driver.end_latest) =
+                    (driver.start_latest.map(|_| latest), driver.end_latest.map(|_| end));
+            });
         }
         Ok(format!("{id} is called in"))
     }

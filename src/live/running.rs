@@ -47,7 +47,8 @@ impl Live {
         let move_cost = (MOVE_COST_SHARE * crate::advice::usual_ride_cost(&problem, &roster) * 100.0).round() / 100.0;
         let clock = problem.clock.when(problem.traffic.floor(problem.clock.time(&at)));
         let plan = roster.to_plan(&problem);
-        let planned = Approval { at: clock, by: by.into(), plan: plan.clone(), rides: day.rides.clone() };
+        let planned =
+            Approval { at: clock, by: by.into(), plan: plan.clone(), rides: day.rides.clone(), ..Approval::default() };
         day.plan = Some(plan);
         day.live = Some(LiveState { clock, move_cost, planned: Some(Arc::new(planned)), ..LiveState::default() });
         let mut live = Self::cut_from(Arc::new(day));

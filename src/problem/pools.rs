@@ -67,6 +67,8 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
         pools[pool].scarce = takers > pools[pool].cars.len();
         pool_of.push(PoolIx::new(pool));
     }
+    // Cars may differ in spaces that no ride takes. The plainest go out first.
+    pools.iter_mut().for_each(|pool| pool.cars.sort_by_key(|car| day.cars[car.ix()].rarity()));
     (pools, pool_of)
 }
 

@@ -52,6 +52,12 @@ impl Line {
     pub fn label(self) -> &'static str {
         LINES[self as usize].2
     }
+
+    /// Whether somebody is paid it. The other lines only say what the firm minds.
+    pub fn is_paid(self) -> bool {
+        use Line::*;
+        matches!(self, Wages | Overtime | CallOut | Cars | Mileage | Activity | Nights | Contractors)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -71,6 +77,10 @@ impl Lines {
     /// Also without the weights, which nobody pays.
     pub fn without_weights(&self) -> f64 {
         self.of_plan() - self[Line::Weights]
+    }
+
+    pub fn paid(&self) -> f64 {
+        self.iter().filter(|(line, _)| line.is_paid()).map(|(_, amount)| amount).sum()
     }
 
     /// Moves the part of a line that is a weight to the line for weights.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::arranging::{Arranged, Arrangement};
 use super::state::{Made, Planning, Proof, State, fresh_number};
 use crate::advice;
+use crate::advice::report::as_it_stands;
 use crate::day::{Approval, Day, Plan};
 use crate::journal::{Change, Difference, Found, Operation, Patch};
 use crate::live::{self, Declined, Live};
@@ -19,11 +20,15 @@ impl Planning {
                 let (state, notes) = self.edit(state, patch)?;
                 Ok(Made { state, notes, words: label.clone(), label: Some(label.clone()) })
             }
-            Change::Approve => {
+            Change::Approve { note } => {
                 let plan =
                     state.day.plan.clone().ok_or_else(|| Declined::Invalid("there is no plan to approve".into()))?;
-                let approval =
-                    Approval { at: operation.at, by: operation.by.clone(), plan, rides: state.day.rides.clone() };
+                let approval = Approval {
+                    at: operation.at,
+                    by: operation.by.clone(),
+                    note: note.clone(),
+                    ..as_it_stands(&self.problem, plan)
+                };
                 let (state, notes) =
                     fitted(Day { approved: Some(approval), ..Day::clone(&state.day) }, self.proof.clone());
                 let words = "Approved the plan: later changes are listed in Review".into();

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use crate::assign::Labels;
 use crate::problem::{DriverIx, Problem, Promises, RideIx};
 use crate::schedule::Roster;
-use crate::search::{Deadline, Threads, as_familiar_as_can_be, serve_what_pays, time_exactly};
+use crate::search::{Deadline, Threads, as_familiar_as_can_be, in_plainest_cars, serve_what_pays, time_exactly};
 use findings::Findings;
 use portfolio::Portfolio;
 pub use weakness::Weakness;
@@ -117,14 +117,17 @@ pub fn solve(
     let threads = Threads::new(options.threads);
     let (best, prices) =
         opening::first(problem, start, options, &threads, Deadline { stop, ..with_grace(deadline.at) });
-    let (may_prove, gap_percent) = (pinned.is_none() && problem.promises.is_none(), options.gap_percent.unwrap_or(0.0));
-    let mut found = Findings { began, best, proven: -1.0, may_prove, gap_percent, report };
+    let (is_free, gap_percent) = (pinned.is_none() && problem.promises.is_none(), options.gap_percent.unwrap_or(0.0));
+    let mut found = Findings { began, best, proven: -1.0, may_prove: is_free, gap_percent, report };
     found.tell(true);
     let mut portfolio = Portfolio::new(problem, options, &threads, found);
     portfolio.until(deadline);
     let (prices, limit, mut found) = (portfolio.prices().or(prices), portfolio.limit_of_proof(), portfolio.found);
     let last = with_grace(Some(Instant::now()));
     found.offer(&time_exactly(problem, serve_what_pays(problem, found.best.clone(), last), last));
+    if is_free {
+        found.best = in_plainest_cars(problem, found.best, with_grace(Some(Instant::now())));
+    }
     found.best = as_familiar_as_can_be(problem, &old, found.best, with_grace(Some(Instant::now())));
     found.best.be_kind(problem, problem.all_drivers());
     Outcome {

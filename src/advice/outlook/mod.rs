@@ -4,6 +4,7 @@
 //! and each driver can be asked alone. A ride's burden on a driver is what their best shift loses by having to hold it.
 //! A move changes the day by the new burden less the old.
 
+mod prices;
 mod response;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! The changes to a day that a remedy may ask for.
 
-use crate::day::{Car, Day, Spaces, When};
-use crate::problem::{CarIx, DriverIx, PlaceIx, Problem, RideIx, Seconds};
+use crate::day::{Car, Day, Driver, Spaces, When};
+use crate::problem::{CarIx, ContractorIx, DriverIx, PlaceIx, Problem, RideIx, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stretch {
@@ -20,6 +20,10 @@ pub enum Concession {
     Hours(DriverIx, Stretch, i32),
     /// One more car like this one, at this base.
     AddCar(CarIx, PlaceIx),
+    /// One more driver, and perhaps one more car like this for them.
+    AddDriver(Box<Driver>, Option<CarIx>),
+    /// The contractor takes one more ride.
+    OneMoreRide(ContractorIx),
     /// This car has so many more spaces.
     MoreSpaces(CarIx, Spaces),
     /// This ride, which may be another, may last so many minutes longer.
@@ -42,12 +46,11 @@ impl Concession {
                 postpone(problem, times.flatten(), *minutes);
             }
             Self::Hours(driver, Stretch::Driving, minutes) => {
-                let most = &mut day.drivers[driver.ix()].max_drive_min;
-                let limit = problem.driving_left_out(*driver) + problem[*driver].max_drive;
-                *most = most.map(|_| f64::from(limit) / 60.0 + f64::from(*minutes));
+                let limit = f64::from(problem.driving_left_out(*driver) + problem[*driver].max_drive) / 60.0;
+                day.drivers[driver.ix()]
+                    .ease(|it| it.max_drive_min = it.max_drive_min.map(|_| limit + f64::from(*minutes)));
             }
-            Self::Hours(driver, stretch, minutes) => {
-                let driver = &mut day.drivers[driver.ix()];
+            Self::Hours(driver, stretch, minutes) => day.drivers[driver.ix()].ease(|driver| {
                 if *stretch == Stretch::Longer {
                     postpone(problem, driver.end_latest.iter_mut().chain(&mut driver.pinned_end), *minutes);
                 } else {
@@ -56,28 +59,37 @@ impl Concession {
                 if *stretch != Stretch::Earlier {
                     driver.max_shift_min = driver.max_shift_min.map(|most| most + f64::from(*minutes));
                 }
+            }),
+            Self::AddCar(like, base) => _ = add_car(day, *like, day.places[base.ix()].id.clone()),
+            Self::AddDriver(driver, car) => {
+                let car = car.map(|like| add_car(day, like, driver.base.clone()));
+                day.drivers.push(Driver { car, ..Driver::clone(driver) });
             }
-            Self::AddCar(like, base) => {
-                let mut ids = (1..).map(|number| format!("Extra-{number}"));
-                let id = ids.find(|id| day.cars.iter().all(|car| car.id != *id)).unwrap_or_default();
-                let base = day.places[base.ix()].id.clone();
-                day.cars.push(Car { id, base, off_road: false, ..day.cars[like.ix()].clone() });
-            }
+            Self::OneMoreRide(firm) => day.contractors[firm.ix()].take_more(1),
             Self::MoreSpaces(car, more) => {
-                for (name, count) in more {
-                    *day.cars[car.ix()].spaces.entry(name.clone()).or_default() += count;
+                let Car { spaces, extra_spaces, .. } = &mut day.cars[car.ix()];
+                for spaces in [spaces, extra_spaces] {
+                    more.iter().for_each(|(name, count)| *spaces.entry(name.clone()).or_default() += count);
                 }
             }
             Self::LongerRide(long, minutes) => {
                 let limit = problem.time_aboard(*long) + problem[*long].max_ride;
                 day.rides[long.ix()].max_ride_min = Some(f64::from(limit) / 60.0 + f64::from(*minutes));
             }
-            Self::Skills(driver, skills) => day.drivers[driver.ix()].skills.extend_from_slice(skills),
+            Self::Skills(driver, skills) => day.drivers[driver.ix()].ease(|it| it.skills.extend_from_slice(skills)),
             Self::DropNeeds(needs) => booking.needs.retain(|need| !needs.contains(need)),
             Self::DropBars => booking.barred.clear(),
             Self::Category(category) => booking.category = *category,
             Self::Unlock => booking.locked_to = None,
         }
+    }
+
+    /// Whether it is more than the firm can simply decide: it takes from a passenger, or asks a driver for a skill.
+    pub fn is_a_favour(&self) -> bool {
+        !matches!(
+            self,
+            Self::Hours(..) | Self::AddCar(..) | Self::AddDriver(..) | Self::OneMoreRide(_) | Self::MoreSpaces(..)
+        )
     }
 
     pub fn words(&self, problem: &Problem, ride: RideIx) -> String {
@@ -98,10 +110,21 @@ impl Concession {
                 }
             }
             Self::AddCar(like, base) => {
-                let (car, base) = (&problem.day.cars[like.ix()], problem.place_label(*base));
-                let kind = if car.name.is_empty() { format!("car like {}", car.id) } else { car.name.clone() };
-                format!("One more {kind} at {base}")
+                format!("One more {} at {}", kind_of(problem, *like), problem.place_label(*base))
             }
+            Self::AddDriver(driver, car) => {
+                let [from, until] = [Some(driver.start_earliest), driver.end_latest]
+                    .map(|it| it.map(|it| problem.clock.hhmm(problem.clock.time(&it))).unwrap_or_default());
+                let with: Vec<String> = driver
+                    .skills
+                    .iter()
+                    .cloned()
+                    .chain(car.map(|like| format!("one more {}", kind_of(problem, like))))
+                    .collect();
+                let with = if with.is_empty() { String::new() } else { format!(", with {}", with.join(" and ")) };
+                format!("One more driver from {from} to {until}{with}")
+            }
+            Self::OneMoreRide(firm) => format!("Let {} take 1 more ride", problem.contractor_id(*firm)),
             Self::MoreSpaces(car, more) => {
                 let space = |(name, &count)| format!("{count} more {name} space{}", if count == 1 { "" } else { "s" });
                 let more: Vec<String> = more.iter().map(space).collect();
@@ -113,10 +136,26 @@ impl Concession {
             }
             Self::DropNeeds(needs) => format!("Drop the need for {}", needs.join(" and ")),
             Self::DropBars => format!("Lift the bar on {}", problem.day.rides[ride.ix()].barred.join(" and ")),
-            Self::Category(category) => format!("Book it as category {category}"),
+            Self::Category(category) => format!("Book it as {}", problem.day.class_name(*category)),
             Self::Unlock => "Unlock the ride".into(),
         }
     }
+}
+
+pub fn extra_id(is_taken: impl Fn(&str) -> bool) -> String {
+    (1..=u32::MAX).map(|number| format!("Extra-{number}")).find(|id| !is_taken(id)).unwrap_or_default()
+}
+
+/// Returns its id.
+fn add_car(day: &mut Day, like: CarIx, base: String) -> String {
+    let id = extra_id(|id| day.cars.iter().any(|car| car.id == id));
+    day.cars.push(Car { id: id.clone(), base, off_road: false, today_only: true, ..day.cars[like.ix()].clone() });
+    id
+}
+
+fn kind_of(problem: &Problem, like: CarIx) -> String {
+    let car = &problem.day.cars[like.ix()];
+    if car.name.is_empty() { format!("car like {}", car.id) } else { car.name.clone() }
 }
 
 /// Moves times by real minutes. One that had no offset gets one only where a clock change makes it ambiguous.

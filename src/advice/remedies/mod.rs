@@ -1,14 +1,19 @@
 //! The smallest changes that get an unassigned ride served. Each is tried on a copy of the day before it is offered.
 
 mod concession;
+mod extra_driver;
 #[cfg(test)]
 mod tests;
+mod together;
 mod trial;
 
 use std::sync::atomic::AtomicBool;
 
 use self::concession::{Concession, Stretch};
+use self::extra_driver::{extra_driver, settle_hours};
+pub use self::together::{MOST_RIDES, Package, package};
 use self::trial::Trials;
+use super::unassigned::full_contractors;
 use super::{Cause, Preview, Refusal, choices, make_room};
 use crate::day::{Day, Ride, Spaces};
 use crate::problem::{CarIx, DriverIx, Placement, Problem, RideIx, Seconds};
@@ -23,8 +28,8 @@ const MOST_TRIED: usize = 6;
 pub struct Remedy {
     /// "Pick up 10 minutes later".
     pub words: String,
-    /// Who then has the ride.
-    pub to: Placement,
+    /// The id of whoever then has the ride, who may be new to the day.
+    pub taker: String,
     pub change: f64,
     /// The day and its plan afterwards.
     pub day: Day,
@@ -46,6 +51,17 @@ impl Remedy {
 
 /// Cheapest first. None for a ride that is served or only needs placing. Raising `stop` cuts the list short.
 pub fn remedies(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicBool) -> Vec<Remedy> {
+    let mut found = tried(problem, roster, ride, stop);
+    for Remedy { words, day, concession, .. } in &mut found {
+        if let Some(concession @ Concession::AddDriver(..)) = concession {
+            settle_hours(concession, problem, day);
+            *words = concession.words(problem, ride);
+        }
+    }
+    found
+}
+
+fn tried(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicBool) -> Vec<Remedy> {
     if roster.placement(ride) != Placement::Bumped {
         return Vec::new();
     }
@@ -72,10 +88,14 @@ pub fn remedies(problem: &Problem, roster: &Roster, ride: RideIx, stop: &AtomicB
     found.extend(longer_rides(&trials));
     found.extend(cars(&trials));
     found.extend(spaces(&trials));
+    found.extend(
+        full_contractors(problem, roster, ride).filter_map(|firm| trials.attempt(Concession::OneMoreRide(firm))),
+    );
     if found.is_empty() {
         found.extend(skills(&trials));
         found.extend(lesser_booking(&trials));
     }
+    found.extend(extra_driver(&trials));
     found.sort_by(|a, b| a.change.total_cmp(&b.change));
     found
 }
@@ -121,6 +141,17 @@ fn cars(trials: &Trials) -> Vec<Remedy> {
     let mut bases: Vec<_> = sharers().map(|(driver, _)| driver.base).collect();
     bases.sort_unstable();
     bases.dedup();
+    let mut types = car_types(problem);
+    types.retain(|car| sharers().any(|(driver, _)| ride_fit(problem, ride, driver, problem.pool_of[car.ix()]).is_ok()));
+    let attempt = |car| {
+        let takers = trials.screen(&bases.iter().map(|&base| Concession::AddCar(car, base)).collect::<Vec<_>>());
+        trials.attempt(Concession::AddCar(car, problem[*takers.first()?].base))
+    };
+    types.into_iter().take(MOST_TRIED).filter_map(attempt).take(MOST_OF_A_KIND).collect()
+}
+
+/// One car of each type that the fleet has.
+fn car_types(problem: &Problem) -> Vec<CarIx> {
     let traits = |car: &CarIx| {
         let car = &problem.day.cars[car.ix()];
         (car.category, car.seats, &car.features, &car.spaces)
@@ -128,12 +159,7 @@ fn cars(trials: &Trials) -> Vec<Remedy> {
     let mut types: Vec<CarIx> = (0..problem.day.cars.len()).map(CarIx::new).collect();
     types.sort_by_key(traits);
     types.dedup_by_key(|car| traits(car));
-    types.retain(|car| sharers().any(|(driver, _)| ride_fit(problem, ride, driver, problem.pool_of[car.ix()]).is_ok()));
-    let attempt = |car| {
-        let takers = trials.screen(&bases.iter().map(|&base| Concession::AddCar(car, base)).collect::<Vec<_>>());
-        trials.attempt(Concession::AddCar(car, problem[*takers.first()?].base))
-    };
-    types.into_iter().take(MOST_TRIED).filter_map(attempt).take(MOST_OF_A_KIND).collect()
+    types
 }
 
 /// A longer limit for the ride itself, or for one that it would keep on board too long.
@@ -181,10 +207,15 @@ fn spaces(trials: &Trials) -> Option<Remedy> {
 }
 
 /// A need that is a car's feature or somebody's id is no skill to give.
-fn skills(trials: &Trials) -> Option<Remedy> {
+fn skills_needed(trials: &Trials) -> Vec<String> {
     let (problem, day) = (trials.problem, &trials.day);
     let mut needs = day.rides[trials.ride.ix()].needs.clone();
     needs.retain(|need| problem.names.taker(need).is_none() && day.cars.iter().all(|car| !car.features.contains(need)));
+    needs
+}
+
+fn skills(trials: &Trials) -> Option<Remedy> {
+    let (problem, day, needs) = (trials.problem, &trials.day, skills_needed(trials));
     let qualify = |driver: DriverIx| {
         let mut lacking = needs.clone();
         lacking.retain(|need| !day.drivers[driver.ix()].skills.contains(need));

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Remedy;
 use super::concession::Concession;
-use crate::advice::options::choices;
+use crate::advice::options::{choices, taker_id};
 use crate::advice::{Preview, preview};
 use crate::day::Day;
 use crate::problem::{DriverIx, Placement, Problem, RideIx};
@@ -74,7 +74,7 @@ impl Trials<'_> {
         let day = Day { plan: Some(roster.to_plan(problem)), ..Day::clone(&problem.day) };
         day.validate().is_empty().then(|| Remedy {
             words,
-            to: roster.placement(self.ride),
+            taker: taker_id(problem, roster.placement(self.ride)).into(),
             change,
             day,
             concession: None,

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::shifts::Worked;
 use super::{minutes, rounded};
-use crate::day::{Plan, When};
+use crate::day::When;
 use crate::problem::{Problem, RideIx, Seconds, Time};
 use crate::schedule::{Timeline, What};
 
@@ -62,10 +62,6 @@ pub fn limit(problem: &Problem, ride: RideIx) -> Option<Seconds> {
 }
 
 impl TimeAboard {
-    pub fn of_plan(problem: &Problem, plan: &Plan) -> Self {
-        Self::of(problem, &Vec::from_iter(plan.shifts.iter().filter_map(|shift| Worked::of(problem, shift))))
-    }
-
     pub(super) fn of(problem: &Problem, worked: &[Worked]) -> Self {
         let mut rides = Vec::new();
         for shift in worked {

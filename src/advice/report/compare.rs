@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::edits::{self, Edit};
 use super::rounded;
-use crate::day::{Plan, Ride, When};
+use crate::day::{Approval, Plan, Ride, When};
 use crate::problem::Problem;
+use crate::schedule::{Line, audit};
 
 /// Where a ride stands. With neither driver nor contractor, it is bumped.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -53,9 +55,39 @@ pub struct ShiftChange {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct LineChange {
+    #[serde(serialize_with = "by_key")]
+    pub line: Line,
+    pub before: f64,
+    pub after: f64,
+}
+
+fn by_key<S: serde::Serializer>(line: &Line, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(line.key())
+}
+
+/// A plan with all that it takes to compare a later one with it. Nobody has signed it yet.
+pub fn as_it_stands(problem: &Problem, plan: Plan) -> Approval {
+    let (day, lines) = (&problem.day, audit(problem, &plan).lines.iter_of_plan());
+    Approval {
+        plan,
+        rides: day.rides.clone(),
+        drivers: day.drivers.clone(),
+        cars: day.cars.clone(),
+        contractors: day.contractors.clone(),
+        lines: lines.map(|(line, amount)| (line.key().into(), rounded(amount))).filter(|line| line.1 != 0.0).collect(),
+        ..Approval::default()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Comparison {
     pub cost_before: f64,
     pub cost_change: f64,
+    /// Of that, in money that somebody is paid.
+    pub paid_change: f64,
+    pub lines: Vec<LineChange>,
+    pub edits: Vec<Edit>,
     pub served_change: i64,
     /// Only what differs, the gravest kind of change first.
     pub rides: Vec<RideChange>,
@@ -84,8 +116,9 @@ impl Standing {
 }
 
 impl Comparison {
-    /// From earlier bookings and their plan, to a plan for `problem`.
-    pub fn new(problem: &Problem, (old_rides, old_plan): (&[Ride], &Plan), plan: &Plan) -> Self {
+    /// From an earlier day and its plan, to a plan for `problem`.
+    pub fn new(problem: &Problem, old: &Approval, plan: &Plan) -> Self {
+        let (old_rides, old_plan) = (&old.rides, &old.plan);
         let (mut before, mut after) = (standings(problem, old_plan), standings(problem, plan));
         let served = |all: &FxHashMap<&str, Standing>| all.values().filter_map(Standing::taker).count() as i64;
         let served_change = served(&after) - served(&before);
@@ -111,12 +144,31 @@ impl Comparison {
         }));
         rides.sort_by_key(|ride| ride.change);
         let (cost_before, cost_change) = (old_plan.cost, rounded(plan.cost - old_plan.cost));
-        Self { cost_before, cost_change, served_change, rides, shifts: shift_changes(problem, old_plan, plan) }
+        let (lines, edits) = (line_changes(problem, old, plan), edits::since(old, &problem.day));
+        let paid_change = rounded(lines.iter().filter(|it| it.line.is_paid()).map(|it| it.after - it.before).sum());
+        Self {
+            cost_before,
+            cost_change,
+            paid_change,
+            lines,
+            edits,
+            served_change,
+            rides,
+            shifts: shift_changes(problem, old_plan, plan),
+        }
     }
 
     pub fn is_same(&self) -> bool {
-        self.rides.is_empty() && self.shifts.is_empty() && self.cost_change == 0.0
+        self.rides.is_empty() && self.shifts.is_empty() && self.edits.is_empty() && self.cost_change == 0.0
     }
+}
+
+/// Those that are not zero on both sides. An approval that kept no lines is priced by the day as it is now.
+fn line_changes(problem: &Problem, old: &Approval, plan: &Plan) -> Vec<LineChange> {
+    let repriced = old.lines.is_empty().then(|| audit(problem, &old.plan).lines);
+    let before = |line: Line| repriced.map(|lines| lines[line]).or(old.lines.get(line.key()).copied()).unwrap_or(0.0);
+    let change = |(line, after)| LineChange { line, before: rounded(before(line)), after: rounded(after) };
+    audit(problem, plan).lines.iter_of_plan().map(change).filter(|it| it.before != 0.0 || it.after != 0.0).collect()
 }
 
 fn change(old: &Standing, new: &Standing, rebooked: bool) -> Option<Change> {

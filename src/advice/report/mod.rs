@@ -6,6 +6,7 @@
 pub mod aboard;
 mod compare;
 mod demand;
+mod edits;
 mod rides;
 mod scorecard;
 mod shifts;
@@ -17,13 +18,13 @@ use std::collections::BTreeMap;
 use serde::{Serialize, Serializer};
 
 pub use aboard::TimeAboard;
-pub use compare::{Comparison, Standing};
+pub use compare::{Comparison, Standing, as_it_stands};
 pub use demand::{Shortfall, Slot};
 pub use rides::{Bumped, Farmed};
 pub use scorecard::Scorecard;
-pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Workload, at_the_wheel};
+pub use shifts::{Connection, IDLE_MIN, IdleGap, Late, TIGHT_MIN, Unbroken, Workload, at_the_wheel};
 
-use super::why_unassigned;
+use super::Cause;
 use crate::day::{Plan, When};
 use crate::problem::{Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Line, Roster, audit};
@@ -59,6 +60,7 @@ pub struct Overridden {
 pub struct Approved {
     pub by: String,
     pub at: When,
+    pub note: String,
     pub scorecard: Scorecard,
     pub since: Comparison,
 }
@@ -67,6 +69,10 @@ pub struct Approved {
 pub struct Report {
     pub currency: String,
     pub cost: f64,
+    /// The part of it that somebody is paid.
+    pub paid: f64,
+    /// Of the rides that are served, where some ride has one.
+    pub fares: Option<f64>,
     pub cost_per_ride: Option<f64>,
     #[serde(serialize_with = "by_key")]
     pub lines: Vec<(Line, Figure)>,
@@ -88,6 +94,7 @@ pub struct Report {
     pub shortfalls: Vec<Shortfall>,
     pub idle_gaps: Vec<IdleGap>,
     pub tight_connections: Vec<Connection>,
+    pub without_a_break: Vec<Unbroken>,
     pub overrides: Vec<Overridden>,
     pub approved: Option<Approved>,
 }
@@ -99,7 +106,25 @@ fn by_key<S: Serializer>(lines: &[(Line, Figure)], out: S) -> Result<S::Ok, S::E
 impl Report {
     /// Tries every driver for each bumped ride, so it is not for the window's thread.
     pub fn new(problem: &Problem, roster: &Roster) -> Self {
-        Self::of_plan(problem, &roster.to_plan(problem), &|ride| why_unassigned(problem, roster, ride))
+        let bumped = problem.all_rides().filter(|&ride| roster.placement(ride) == Placement::Bumped);
+        let causes: BTreeMap<RideIx, Cause> = bumped.map(|ride| (ride, Cause::of(problem, roster, ride))).collect();
+        let words = |ride| causes.get(&ride).map(|cause| cause.words(problem, ride)).unwrap_or_default();
+        let mut report = Self::of_plan(problem, &roster.to_plan(problem), &words);
+        for bumped in &mut report.bumped {
+            if let Some((&ride, cause)) = problem.names.ride(&bumped.ride).and_then(|it| causes.get_key_value(&it)) {
+                bumped.lacks = cause.lack(problem, roster, ride);
+            }
+        }
+        report
+    }
+
+    /// The unassigned rides by what they lack, the largest group first.
+    pub fn lacks(&self) -> Vec<(&str, Vec<&Bumped>)> {
+        let mut groups = BTreeMap::<&str, Vec<&Bumped>>::new();
+        self.bumped.iter().for_each(|ride| groups.entry(&ride.lacks).or_default().push(ride));
+        let mut groups = Vec::from_iter(groups);
+        groups.sort_by_key(|(_, rides)| std::cmp::Reverse(rides.len()));
+        groups
     }
 
     /// Takes the plan as it is written, so it may be of a day as driven. `cause` says why a ride is bumped.
@@ -133,6 +158,11 @@ impl Report {
         let mut report = Self {
             currency: day.currency.clone(),
             cost: rounded(lines.total()),
+            paid: rounded(lines.paid()),
+            fares: day.rides.iter().any(|ride| ride.fare.is_some()).then(|| {
+                let served = day.rides.iter().zip(placements).filter(|(_, to)| **to != Placement::Bumped);
+                rounded(served.filter_map(|(ride, _)| ride.fare).sum())
+            }),
             cost_per_ride: (!served.is_empty()).then(|| rounded(lines.without_weights() / served.len() as f64)),
             lines: lines.iter_of_plan().map(line).collect(),
             rides: day.rides.len(),
@@ -152,12 +182,14 @@ impl Report {
             shortfalls,
             idle_gaps: worked.iter().flat_map(|shift| shift.idle_gaps(problem)).collect(),
             tight_connections: worked.iter().flat_map(|shift| shift.tight_connections(problem)).collect(),
+            without_a_break: worked.iter().filter_map(|shift| shift.unbroken(problem)).collect(),
             overrides: overridden.collect(),
             approved: day.approved.as_ref().map(|approval| Approved {
                 by: approval.by.clone(),
                 at: approval.at,
+                note: approval.note.clone(),
                 scorecard: Scorecard::new(problem, &approval.plan),
-                since: Comparison::new(problem, (&approval.rides, &approval.plan), plan),
+                since: Comparison::new(problem, approval, plan),
             }),
         };
         report.late.sort_by(|a, b| b.late_min.total_cmp(&a.late_min));

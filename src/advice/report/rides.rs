@@ -14,6 +14,7 @@ pub struct Bumped {
     pub pickup: Option<When>,
     pub arrive_by: Option<When>,
     pub cause: String,
+    pub lacks: String,
     pub cost: f64,
 }
 
@@ -63,12 +64,9 @@ fn off_the_chart(
 
 pub(super) fn bumped(problem: &Problem, placements: &[Placement], cause: &dyn Fn(RideIx) -> String) -> Vec<Bumped> {
     let rides = off_the_chart(problem, placements).filter(|&(ride, ..)| placements[ride.ix()] == Placement::Bumped);
-    let explained = |(ride, [pickup, arrive_by], cost): (RideIx, [_; 2], _)| Bumped {
-        ride: problem.ride_id(ride).into(),
-        pickup,
-        arrive_by,
-        cause: cause(ride),
-        cost,
+    let explained = |(ride, [pickup, arrive_by], cost): (RideIx, [_; 2], _)| {
+        let cause = cause(ride);
+        Bumped { ride: problem.ride_id(ride).into(), pickup, arrive_by, lacks: cause.clone(), cause, cost }
     };
     rides.map(explained).collect()
 }

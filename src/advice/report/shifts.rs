@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{ids, minutes, rounded};
-use crate::day::{PlanShift, When};
+use crate::day::{PlanShift, Usual, When};
 use crate::problem::{CarIx, DriverIx, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Timeline, Visit, What};
 
@@ -53,6 +53,16 @@ pub struct Connection {
     pub next_ride: String,
     pub arrive: When,
     pub spare_min: f64,
+}
+
+/// A long shift with no break.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Unbroken {
+    pub driver: String,
+    pub start: When,
+    pub end: When,
+    pub shift_min: f64,
+    pub longest_wait_min: f64,
 }
 
 pub(super) struct Worked {
@@ -159,6 +169,19 @@ impl Worked {
             cost: rounded(self.timeline.lines.without_weights()),
             rides: ids(problem, self.rides.iter().copied()),
         }
+    }
+
+    pub fn unbroken(&self, problem: &Problem) -> Option<Unbroken> {
+        let stated = problem.day.usual.as_ref().map(|usual| usual.break_after_min).filter(|&after| after > 0.0);
+        let is_long = minutes(self.length()) > stated.unwrap_or(Usual::sensible().break_after_min);
+        let mut visits = self.timeline.tours.iter().flat_map(|tour| &tour.visits);
+        (is_long && !visits.any(|visit| matches!(visit.what, What::Break(_)))).then(|| Unbroken {
+            driver: problem.driver_id(self.driver).into(),
+            start: problem.clock.when(self.timeline.start),
+            end: problem.clock.when(self.timeline.end),
+            shift_min: minutes(self.length()),
+            longest_wait_min: minutes(self.waits.iter().map(|&(from, to)| to - from).max().unwrap_or_default()),
+        })
     }
 
     /// A ride is as late as its latest stop.

@@ -50,10 +50,11 @@ fn the_json_of_a_day_worked_by_hand() {
     let aboard = [direct("R1", 540, 10.0), direct("R2", 552, 10.0), direct("R3", 620, 20.0), direct("R4", 640, 10.0)];
     let expected = json!({
         "time_aboard": {"aboard_min": 50.0, "direct_min": 50.0, "rides": aboard},
-        "currency": "", "cost": 465.0, "cost_per_ride": 93.0, "lines": null, "demand": null,
+        "currency": "", "cost": 465.0, "paid": 255.0, "fares": null, "without_a_break": [], "cost_per_ride": 93.0, "lines": null, "demand": null,
         "rides": 6, "served": ["R1", "R2", "R3", "R4", "R5"],
         "farmed": [{"ride": "R5", "pickup": time(540), "arrive_by": null, "contractor": "Metro", "cost": 45.0}],
-        "bumped": [{"ride": "R6", "pickup": time(545), "arrive_by": null, "cause": "Nobody has ramp", "cost": 200.0}],
+        "bumped": [{"ride": "R6", "pickup": time(545), "arrive_by": null, "cause": "It needs “ramp”, which no driver or car has",
+            "lacks": "A driver or car with “ramp”", "cost": 200.0}],
         "late": [{"ride": "R4", "driver": "D1", "late_min": 5.0}],
         "overtime_min": {"value": 30.0, "rides": driven},
         "distance_km": {"value": 60.0, "rides": driven},
@@ -95,7 +96,7 @@ fn a_day_with_no_rides_has_no_ratios_to_divide() {
 fn a_comparison_names_each_kind_of_change() {
     let old = compile(&worked_day());
     let old_plan = solved(&old, 30).roster.to_plan(&old);
-    assert!(Comparison::new(&old, (&old.day.rides, &old_plan), &old_plan).is_same());
+    assert!(Comparison::new(&old, &as_it_stands(&old, old_plan.clone()), &old_plan).is_same());
 
     let mut day = worked_day();
     day["rides"][0]["locked_to"] = json!("Metro");
@@ -105,7 +106,7 @@ fn a_comparison_names_each_kind_of_change() {
     day["rides"][5]["needs"] = json!([]);
     let new = compile(&day);
     let plan = solved(&new, 30).roster.to_plan(&new);
-    let comparison = Comparison::new(&new, (&old.day.rides, &old_plan), &plan);
+    let comparison = Comparison::new(&new, &as_it_stands(&old, old_plan.clone()), &plan);
     let changes: Vec<_> = comparison.rides.iter().map(|ride| (ride.ride.as_str(), ride.change)).collect();
     use Change::*;
     let expected = [
@@ -187,4 +188,26 @@ fn time_aboard_is_set_against_the_direct_time_with_the_worst_ride_first() {
     assert_eq!(report["workloads"][0]["driving_min"], 60.0);
     assert_eq!([&report["bumped"][0]["pickup"], &report["bumped"][0]["arrive_by"]], [&json!(null), &json!(time(720))]);
     assert_eq!([&report["shortfalls"][0]["from"], &report["shortfalls"][0]["to"]], [&time(690), &time(720)]);
+}
+
+#[test]
+fn a_comparison_parts_money_paid_from_penalties_and_names_edits_to_the_fleet() {
+    let mut day = worked_day();
+    let old = compile(&day);
+    let before = as_it_stands(&old, solved(&old, 30).roster.to_plan(&old));
+    (day["contractors"][0]["skills"], day["drivers"][1]["off_sick"]) = (json!(["ramp"]), json!(true));
+    day["drivers"][0]["end_latest"] = json!(at(1020));
+    let new = compile(&day);
+    let comparison = Comparison::new(&new, &before, &solved(&new, 30).roster.to_plan(&new));
+    assert_eq!((comparison.cost_change, comparison.paid_change), (-155.0, 45.0));
+    let edits: Vec<_> = comparison.edits.iter().map(|it| format!("{} {}", it.id, it.change)).collect();
+    assert_eq!(edits, ["D1 latest end none → 17:00", "D2 off sick", "Metro skills none → ramp"]);
+}
+
+#[test]
+fn a_long_shift_is_named_unless_it_has_a_break() {
+    let mut day = on_a_line(json!({"rides": [transfer("R1", "A", "B", 480), transfer("R2", "A", "B", 900)]}));
+    assert_eq!(report_of(&day)["without_a_break"][0]["shift_min"], 440.0);
+    day["drivers"][0]["breaks"] = json!([{"minutes": 30, "after_min": 180, "before_min": 360}]);
+    assert_eq!(report_of(&day)["without_a_break"], json!([]));
 }

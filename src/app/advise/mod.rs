@@ -124,7 +124,7 @@ impl Desk {
             return;
         };
         let label = format!("{}: {}", self.ride_id(ride), remedy.words);
-        let done = format!("{label}. {} takes it: {}", self.name_of(remedy.to), self.format().change(remedy.change));
+        let done = format!("{label}. {} takes it: {}", remedy.taker, self.format().change(remedy.change));
         let (patch, rest) = match self.live() {
             Some(live) => (
                 self.patch_to(&remedy.made_in(live.day(), live.problem(), ride)),

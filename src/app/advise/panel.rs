@@ -45,12 +45,15 @@ fn remedies(ui: &mut Ui, desk: &Desk, out: &mut Output, ride: RideIx, sheet: &Sh
         return waiting(ui, desk, "Trying remedies…");
     };
     if remedies.is_empty() {
-        widgets::muted(ui, "No single small change helps. Try more cars, drivers or contractors in Bookings.");
+        widgets::muted(ui, "No one change helps. It may need a car of a kind that the fleet does not have.");
     }
     for (position, remedy) in remedies.iter().enumerate() {
-        let (note, action) =
-            (format!("{} takes it", desk.name_of(remedy.to)), Action::Remedy { ride, revision, position });
-        card(ui, desk, out, priced(desk, remedy.words.clone(), note, remedy.change, focus_of(remedy.to), action));
+        let taker = desk.document.problem().names.taker(&remedy.taker);
+        let (note, action) = (
+            format!("{} takes it", taker.map_or("The new driver", |it| desk.name_of(it))),
+            Action::Remedy { ride, revision, position },
+        );
+        card(ui, desk, out, priced(desk, remedy.words.clone(), note, remedy.change, taker.and_then(focus_of), action));
     }
 }
 
@@ -137,13 +140,18 @@ fn order(ui: &mut Ui, desk: &Desk, out: &mut Output, choices: usize) {
             }
         }
     });
+    let meaning = match desk.advise.by_day {
+        false => "Each price is what the day’s cost changes by.",
+        true => "Each price is what the day’s cost changes by now. Under it is an estimate for after the next Solve.",
+    };
+    ui.add(Label::new(RichText::new(meaning).size(SMALL).color(palette(ui).muted)).wrap());
 }
 
 fn outlook(desk: &Desk, sheet: &Sheet, ride: RideIx, to: Placement) -> Option<String> {
-    let change = desk.advise.ahead.outlook(sheet)?.change(ride, to)?;
+    let change = desk.advise.ahead.outlook(sheet).filter(|_| desk.advise.by_day)?.change(ride, to)?;
     // An estimate may overshoot, and must not promise what the proof rules out.
     let most_saved = desk.document.gap().map_or(f64::INFINITY, |gap| gap.amount());
-    Some(format!("Day {}", desk.format().change(change.max(-most_saved))))
+    Some(format!("then about {}", desk.format().change(change.max(-most_saved))))
 }
 
 fn priced(desk: &Desk, title: String, note: String, change: f64, focus: Option<Focus>, action: Action) -> Card {

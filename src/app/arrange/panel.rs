@@ -6,9 +6,9 @@ use egui_phosphor::regular as icon;
 use super::{Action, End};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
-use crate::app::review;
 use crate::app::theme::palette;
 use crate::app::widgets::{self, Look, fact};
+use crate::app::{build, review};
 use crate::problem::{DriverIx, RideIx};
 use crate::wording::{counted, sentence};
 
@@ -19,7 +19,11 @@ fn actions(desk: &Desk) -> impl Iterator<Item = Command> {
         Some(Focus::Driver(_)) => vec![AskSwap, AskCar, AskPins, Resolve, Unpin],
         None => vec![Resolve],
     };
-    actions.into_iter().filter(|action| *action == Resolve || action.is_enabled(desk)).map(Command::Arrange)
+    let actions =
+        actions.into_iter().filter(|action| *action == Resolve || action.is_enabled(desk)).map(Command::Arrange);
+    let sick = matches!(desk.selected(), [Focus::Driver(_)]).then_some(build::Action::ToggleSick);
+    let edits = [build::Action::EditSelection].into_iter().chain(sick).map(Command::Build);
+    actions.chain(edits.filter(|command| command.is_enabled(desk)))
 }
 
 pub fn context_menu(ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -48,9 +52,7 @@ pub fn footer(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.spacing_mut().button_padding.x = 6.0;
     ui.spacing_mut().item_spacing.x = 6.0;
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-    for pair in actions(desk).collect::<Vec<_>>().chunks(2) {
-        ui.horizontal(|ui| pair.iter().for_each(|it| widgets::command(ui, desk, out, Look::Plain, it.clone())));
-    }
+    ui.horizontal_wrapped(|ui| actions(desk).for_each(|it| widgets::command(ui, desk, out, Look::Plain, it)));
 }
 
 fn overridden(ui: &mut Ui, desk: &Desk, ride: RideIx) {

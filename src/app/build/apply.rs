@@ -7,8 +7,8 @@ use super::questions::NewDay;
 use super::{Action, Tab, attention, open_record, toggled};
 use crate::app::command::Command;
 use crate::app::desk::{Desk, Focus, Mode, Notice};
-use crate::day::edit::{Cause, List};
-use crate::day::{Attention, Day};
+use crate::day::edit::{Calendar, Cause, Entry, List};
+use crate::day::{Attention, Day, Usual};
 use crate::wording::counted;
 
 impl Desk {
@@ -20,7 +20,10 @@ impl Desk {
             Action::NewDay => *state.new_day.get_mut() = state.answered.take().or_else(|| Some(NewDay::like(day))),
             Action::Create => {
                 state.answered = state.new_day.take();
-                return Some(Command::Begin(state.tomorrow.take().or_else(|| state.answered.as_ref()?.day())?.into()));
+                let (firm, usual) =
+                    (self.settings.firm.clone(), self.settings.usual.clone().or(Some(Usual::sensible())));
+                let empty = || Some(Day { firm, usual, ..state.answered.as_ref()?.day()? });
+                return Some(Command::Begin(state.tomorrow.take().or_else(empty)?.into()));
             }
             Action::Tomorrow => match day.tomorrow() {
                 Ok(day) => state.tomorrow = Some(day),
@@ -28,22 +31,34 @@ impl Desk {
             },
             Action::UsePlace => {
                 if let (Some(picker), Some(draft)) = (state.picker.take(), state.draft.get_mut()) {
+                    let before = draft.entry.clone();
                     picker.answer(draft);
+                    draft.follow_rules(&before, day, &Calendar::of(day));
                     draft.check(day);
                 }
             }
             Action::Cancel => (state.new_day, state.tomorrow, state.picker) = Default::default(),
             Action::Show(tab) => self.open_form(tab, None),
-            Action::Add(list) => self.open_form(Tab::List(list), Some(Draft::new(day.blank(list), true))),
-            Action::Open(list, id) => self.open_record(list, &id),
-            Action::EditSelection => match self.selection {
-                Some(Focus::Ride(ride)) => self.open_record(List::Rides, problem.ride_id(ride)),
-                Some(Focus::Driver(driver)) => self.open_record(List::Drivers, problem.driver_id(driver)),
-                None => {}
-            },
-            Action::Apply if state.is_touched() || state.is_new() => drop(self.apply_draft()),
+            Action::Add(list) => {
+                let is_on_chart = self.mode == Mode::Plan && list == List::Rides;
+                self.open_form(Tab::List(list), Some(Draft::new(day.blank(list), true)));
+                self.keep_chart(is_on_chart);
+            }
+            Action::Open(list, id) => self.open_records(list, vec![id]),
+            Action::OpenMany(list, ids) => self.open_records(list, ids),
+            Action::EditSelection => {
+                self.open_selection();
+                self.keep_chart(true);
+            }
+            Action::Apply if state.is_touched() || state.is_new() => {
+                if self.apply_draft() && std::mem::take(&mut self.build.is_beside_chart) {
+                    let draft = self.build.draft.take().filter(|draft| draft.others.is_empty());
+                    self.build.to_select =
+                        draft.and_then(|draft| draft.entry.key().map(|(list, id)| (list, id.into())));
+                }
+            }
             Action::Apply => {}
-            Action::Discard => *state.draft.get_mut() = None,
+            Action::Discard => (*state.draft.get_mut(), state.is_beside_chart) = (None, false),
             Action::Duplicate => {
                 if let Some(entry) = open_record(self).and_then(|(list, id)| day.entry(list, &id)) {
                     *self.build.draft.get_mut() = Some(Draft::new(entry.duplicate(day), true));
@@ -77,6 +92,9 @@ impl Desk {
 
     /// Keeps the form in step with a day that changed under it, as by undo.
     pub(in crate::app) fn poll_build(&mut self) {
+        if let Some((list, id)) = self.build.to_select.take_if(|_| !self.link.is_waiting()) {
+            self.select_all(self.focus_on(list, &id));
+        }
         let (day, state) = (&self.document.problem().day, &mut self.build);
         let draft = state.draft.get_mut();
         let seen = std::mem::replace(&mut state.seen, Arc::downgrade(day));
@@ -84,12 +102,14 @@ impl Desk {
             match draft {
                 Some(draft) if draft.is_new || draft.is_touched() => draft.check(day),
                 _ => {
-                    let entry =
-                        draft.take().and_then(|old| old.original.key().and_then(|(list, id)| day.entry(list, id)));
-                    *draft = entry.map(|entry| Draft::new(entry, false));
+                    *draft = draft.take().and_then(|old| {
+                        let (list, id) = old.original.key()?;
+                        Some(Draft { others: old.others.clone(), ..Draft::new(day.entry(list, id)?, false) })
+                    });
                 }
             }
         }
+        state.is_beside_chart &= draft.is_some() && self.mode == Mode::Plan;
         if draft.is_none() && !matches!(state.tab, Tab::List(_)) {
             *draft = Some(Draft::new(day.settings(), false));
         }
@@ -112,17 +132,66 @@ impl Desk {
     }
 
     fn open_form(&mut self, tab: Tab, draft: Option<Draft>) {
-        (self.mode, self.build.tab) = (Mode::Bookings, tab);
+        (self.mode, self.build.tab, self.build.is_beside_chart) = (Mode::Bookings, tab, false);
         *self.build.draft.get_mut() = draft;
     }
 
-    fn open_record(&mut self, list: List, id: &str) {
-        self.open_form(Tab::List(list), self.day().entry(list, id).map(|entry| Draft::new(entry, false)));
+    fn keep_chart(&mut self, is_kept: bool) {
+        if is_kept {
+            (self.mode, self.build.is_beside_chart) = (Mode::Plan, true);
+        }
+    }
+
+    fn open_records(&mut self, list: List, mut others: Vec<String>) {
+        let entry = others.pop().and_then(|id| self.day().entry(list, &id));
+        self.open_form(Tab::List(list), entry.map(|entry| Draft { others, ..Draft::new(entry, false) }));
+    }
+
+    fn open_selection(&mut self) {
+        let problem = self.document.problem().clone();
+        let ids = self.selected().iter().map(|focus| match *focus {
+            Focus::Ride(ride) => problem.ride_id(ride).into(),
+            Focus::Driver(driver) => problem.driver_id(driver).into(),
+        });
+        match self.selection {
+            Some(Focus::Ride(_)) => self.open_records(List::Rides, ids.collect()),
+            Some(Focus::Driver(_)) => self.open_records(List::Drivers, ids.collect()),
+            None => {}
+        }
+    }
+
+    fn focus_on(&self, list: List, id: &str) -> Option<Focus> {
+        let names = &self.document.problem().names;
+        match list {
+            List::Rides => names.ride(id).map(Focus::Ride),
+            List::Drivers => names.driver(id).map(Focus::Driver),
+            _ => None,
+        }
+    }
+
+    /// The selection on the chart and the open records in Bookings follow each other. Returns what is to be revealed.
+    pub(in crate::app) fn turn_to(&mut self, mode: Mode) -> Option<Focus> {
+        let mut followed = Vec::new();
+        match (self.mode, mode, self.build.tab) {
+            (Mode::Bookings, Mode::Bookings, _) => {}
+            (Mode::Bookings, _, Tab::List(list)) => {
+                followed.extend(self.build.open_ids().iter().filter_map(|id| self.focus_on(list, id)))
+            }
+            (_, Mode::Bookings, _) if !self.build.is_beside_chart => self.open_selection(),
+            _ => {}
+        }
+        (self.mode, self.drag) = (mode, None);
+        let last = followed.last().copied()?;
+        self.select_all(followed);
+        Some(last)
     }
 
     fn apply_draft(&mut self) -> bool {
         let Some(mut draft) = self.build.draft.take() else { return true };
         let label = match (draft.entry.key(), draft.was()) {
+            (Some((list, _)), _) if !draft.others.is_empty() => {
+                format!("Edit {}", counted(1 + draft.others.len(), list.noun()))
+            }
             (Some((_, id)), Some(was)) if id != was => format!("Rename {was} to {id}"),
             (Some((_, id)), Some(_)) => format!("Edit {id}"),
             (Some((list, id)), None) => format!("Add {} {id}", list.noun()),
@@ -131,12 +200,15 @@ impl Desk {
         let edited = draft.put_into(self.document.to_day());
         let applied = match edited {
             Ok(day) if draft.notes.unread.is_empty() => {
+                if matches!(draft.entry, Entry::Settings(_)) && self.build.tab == Tab::Rules && !self.is_sample() {
+                    (self.settings.firm, self.settings.usual) = (day.firm.clone(), Some(Usual::of(&day)));
+                }
                 self.take_day(label, day);
                 if draft.mends.is_some() {
                     // The form makes way for the rows that still wait.
                     return true;
                 }
-                draft = Draft::new(draft.entry, false);
+                draft = Draft { others: draft.others, ..Draft::new(draft.entry, false) };
                 true
             }
             edited => {
@@ -144,7 +216,7 @@ impl Desk {
                 self.notice = Some(Notice::Refused(format!(
                     "“{label}” was not applied: mend what the form marks, or discard it"
                 )));
-                self.mode = Mode::Bookings;
+                self.mode = if self.build.is_beside_chart { Mode::Plan } else { Mode::Bookings };
                 false
             }
         };
@@ -154,12 +226,14 @@ impl Desk {
 
     fn delete_record(&mut self) {
         let Some((list, id)) = open_record(self) else { return };
-        match self.document.to_day().without(list, &id) {
+        let (ids, day) = (self.build.open_ids(), self.document.to_day());
+        let (what, was) = if ids.len() > 1 { (counted(ids.len(), list.noun()), "were") } else { (id, "was") };
+        match day.without(list, &ids) {
             Ok(day) => {
                 *self.build.draft.get_mut() = None;
-                self.take_day(format!("Delete {id}"), day);
+                self.take_day(format!("Delete {what}"), day);
             }
-            Err(why) => self.notice = Some(Notice::Refused(format!("{id} was not deleted: {why}"))),
+            Err(why) => self.notice = Some(Notice::Refused(format!("{what} {was} not deleted: {why}"))),
         }
     }
 

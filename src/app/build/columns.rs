@@ -12,52 +12,15 @@ pub struct Cell {
     pub number: Option<f64>,
 }
 
-/// Each column's title and share of the width.
-pub fn titles(list: List) -> &'static [(&'static str, f32)] {
+pub fn titles(list: List) -> &'static [&'static str] {
     match list {
-        List::Rides => &[
-            ("Ride", 1.1),
-            ("Pickup", 1.2),
-            ("From", 2.1),
-            ("To", 2.1),
-            ("Passenger", 1.2),
-            ("Flight", 0.8),
-            ("Load", 0.7),
-            ("Also", 1.7),
-            ("With", 1.3),
-        ],
-        List::Drivers => &[
-            ("Driver", 0.8),
-            ("Name", 1.2),
-            ("Base", 2.0),
-            ("From", 0.9),
-            ("Until", 0.9),
-            ("Driving", 0.9),
-            ("Wage", 0.9),
-            ("Skills", 1.5),
-            ("Today", 0.9),
-        ],
-        List::Cars => &[
-            ("Car", 0.8),
-            ("Name", 1.3),
-            ("Base", 2.0),
-            ("Seats", 0.7),
-            ("Spaces", 1.7),
-            ("Category", 1.0),
-            ("A km", 0.9),
-            ("Features", 1.4),
-            ("Today", 1.2),
-        ],
-        List::Contractors => &[
-            ("Contractor", 1.0),
-            ("Name", 2.0),
-            ("A ride", 1.0),
-            ("A km", 1.0),
-            ("Most rides", 1.0),
-            ("Spaces", 1.7),
-            ("Skills", 2.0),
-        ],
-        List::Places => &[("Place", 1.0), ("Name", 3.0), ("Latitude", 1.0), ("Longitude", 1.0)],
+        List::Rides => &["Ride", "Pickup", "From", "To", "Passenger", "Flight", "Load", "Also", "With"],
+        List::Drivers => {
+            &["Driver", "Name", "Phone", "Base", "From", "Until", "Driving", "Wage", "Break", "Skills", "Today"]
+        }
+        List::Cars => &["Car", "Name", "Base", "Seats", "Spaces", "Class", "A km", "Features", "Today"],
+        List::Contractors => &["Contractor", "Name", "A ride", "A km", "Most rides", "Spaces", "Skills"],
+        List::Places => &["Place", "Name", "Latitude", "Longitude"],
     }
 }
 
@@ -85,7 +48,14 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
             };
             let longest = ride.max_ride_min.map(|minutes| format!("{} at most", span(seconds(minutes))));
             let takes = Some(spaces::in_words(&ride.takes)).filter(|words| !words.is_empty());
-            let also = text(&[takes, also_by, longest].into_iter().flatten().collect::<Vec<_>>().join(" · "));
+            let class = (ride.category > 0).then(|| day.class_name(ride.category));
+            let also = text(
+                &[ride.vip.then(|| "VIP".into()), class, takes, also_by, longest]
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .join(" · "),
+            );
             let with = text(desk.name_of(booking.placement));
             vec![
                 text(&ride.id),
@@ -107,6 +77,7 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
             vec![
                 text(&driver.id),
                 text(&driver.name),
+                text(&driver.phone),
                 place(Some(&driver.base)),
                 from,
                 until,
@@ -115,6 +86,7 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
                     number: driver.max_drive_min,
                 },
                 money(driver.wage_per_h),
+                text(&driver.breaks.iter().map(|rest| span(seconds(rest.minutes))).collect::<Vec<_>>().join(", ")),
                 skills,
                 today,
             ]
@@ -128,7 +100,7 @@ pub fn rows(desk: &Desk, calendar: &Calendar, list: List) -> Vec<Vec<Cell>> {
                 place(Some(&car.base)),
                 count(car.seats),
                 text(&spaces::in_words(&car.spaces)),
-                count(car.category),
+                Cell { text: day.class_name(car.category), ..count(car.category) },
                 money(car.cost_per_km),
                 features,
                 today,

@@ -1,10 +1,10 @@
 //! A record while it is being edited. It may be invalid; the day only ever takes a valid one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::attention;
-use crate::day::edit::{Cause, Entry};
-use crate::day::{Attention, Day, Place};
+use crate::day::edit::{Calendar, Cause, Edit, Entry};
+use crate::day::{Airports, Attention, Day, Place, Usual};
 pub use crate::travel::with_entry as put;
 
 pub struct Draft {
@@ -17,6 +17,8 @@ pub struct Draft {
     /// The imported row that the record takes the place of.
     pub mends: Option<Attention>,
     pub notes: Notes,
+    /// The ids of the records that get the same edit.
+    pub others: Vec<String>,
 }
 
 /// What the form knows about the fields, by their paths.
@@ -25,6 +27,8 @@ pub struct Notes {
     /// Text that is being typed, or that could not be read.
     pub typed: BTreeMap<String, String>,
     pub unread: BTreeMap<String, String>,
+    /// All that were typed in. For several records, typing what the first has already is an edit too.
+    pub edited: BTreeSet<String>,
     pub causes: Vec<Cause>,
     /// A new record is not told what it lacks until it is applied.
     pub shows_causes: bool,
@@ -33,7 +37,7 @@ pub struct Notes {
 impl Draft {
     pub fn new(entry: Entry, is_new: bool) -> Self {
         let notes = Notes { shows_causes: !is_new, ..Notes::default() };
-        Self { original: entry.clone(), entry, is_new, new_places: Vec::new(), mends: None, notes }
+        Self { original: entry.clone(), entry, is_new, new_places: Vec::new(), mends: None, notes, others: Vec::new() }
     }
 
     /// What could be read of a row, with what it lacks already marked.
@@ -58,7 +62,9 @@ impl Draft {
     }
 
     pub fn is_touched(&self) -> bool {
-        self.entry != self.original || !self.notes.unread.is_empty()
+        self.entry != self.original
+            || !self.notes.unread.is_empty()
+            || !self.others.is_empty() && !self.notes.edited.is_empty()
     }
 
     /// The id under which the day has this record.
@@ -66,7 +72,21 @@ impl Draft {
         self.original.key().filter(|_| !self.is_new).map(|(_, id)| id)
     }
 
-    pub fn put_into(&self, mut day: Day) -> Result<Day, Vec<Cause>> {
+    /// A ride that has got a time, a flight or another place takes what the firm's rules say of such rides.
+    pub fn follow_rules(&mut self, before: &Entry, day: &Day, calendar: &Calendar) {
+        if let (Entry::Ride(before), Entry::Ride(ride)) = (before, &mut self.entry) {
+            let (usual, airports) = (Usual::of(day), Airports::among(day.places.iter().chain(&self.new_places)));
+            usual.terms(before, &airports).follow(usual.terms(ride, &airports), ride, calendar);
+        }
+    }
+
+    pub fn put_into(&self, day: Day) -> Result<Day, Vec<Cause>> {
+        let (day, edit) =
+            (self.put_first_into(day)?, Edit { from: &self.original, to: &self.entry, typed: &self.notes.edited });
+        if self.others.is_empty() { Ok(day) } else { day.with_edit_of(&self.others, &edit) }
+    }
+
+    fn put_first_into(&self, mut day: Day) -> Result<Day, Vec<Cause>> {
         // A ride with no time would be planned at any hour.
         if self.mends.is_some() && matches!(&self.entry, Entry::Ride(ride) if ride.first_time().is_none()) {
             return Err(vec![Cause {
@@ -84,6 +104,6 @@ impl Draft {
     }
 
     pub fn check(&mut self, day: &Day) {
-        self.notes.causes = self.put_into(Day { plan: None, ..day.clone() }).err().unwrap_or_default();
+        self.notes.causes = self.put_first_into(Day { plan: None, ..day.clone() }).err().unwrap_or_default();
     }
 }

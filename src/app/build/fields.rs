@@ -3,13 +3,16 @@
 use egui::{TextEdit, Ui, vec2};
 
 use super::form::{self, Form};
+use super::pickers::Tags;
+use super::{Tab, rules};
 use crate::app::widgets::{muted, section};
 use crate::day::edit::{Entry, List};
-use crate::day::{Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, Spaces, Stop, TrafficBand, spaces};
+use crate::day::{
+    Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, RideTerms, Spaces, Stop, TrafficBand, Usual, spaces,
+};
 
 const PLACES: &[List] = &[List::Places];
 const CARS: &[List] = &[List::Cars];
-const TAGS: &str = "tags, with commas";
 const SPACES: &str = "none, or as wheelchair: 1";
 
 /// Rows for a record's fields, each as `field: label, hint;`.
@@ -18,21 +21,34 @@ macro_rules! rows {
         $($form.field($ui, stringify!($field), $label, $hint, &mut $record.$field);)+
     }};
 }
+pub(super) use rows;
 
-pub fn show(form: &mut Form, ui: &mut Ui, entry: &mut Entry, is_traffic: bool) {
+pub fn show(form: &mut Form, ui: &mut Ui, entry: &mut Entry, tab: Tab) {
     match entry {
         Entry::Ride(record) => ride(form, ui, record),
         Entry::Driver(record) => driver(form, ui, record),
         Entry::Car(record) => car(form, ui, record),
         Entry::Contractor(record) => contractor(form, ui, record),
         Entry::Place(record) => place(form, ui, record),
-        Entry::Settings(day) if is_traffic => traffic(form, ui, day),
+        Entry::Settings(day) if tab == Tab::Traffic => traffic(form, ui, day),
+        Entry::Settings(day) if tab == Tab::Rules => {
+            muted(ui, "These hold for every driver, car and ride that has no value of its own, now and on new days.");
+            rules::fields(form, ui, &mut day.firm, day.usual.get_or_insert_default());
+        }
         Entry::Settings(day) => costs(form, ui, day),
     }
 }
 
+fn id(form: &mut Form, ui: &mut Ui, id: &mut String) {
+    if !form.is_for_many {
+        form.field(ui, "id", "Id", "", id);
+    }
+}
+
 fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
-    rows!(form, ui, ride; id: "Id", ""; passenger: "Passenger", ""; phone: "Phone", ""; flight: "Flight", "";);
+    id(form, ui, &mut ride.id);
+    rows!(form, ui, ride; passenger: "Passenger", ""; phone: "Phone", ""; flight: "Flight", "";);
+    form.flag(ui, "VIP", "The last to be left unserved", &mut ride.vip);
     times(form, ui, ride);
     rows!(form, ui, ride; load: "Seats or load", "1"; takes: "Also takes", SPACES;);
     let has_room = |name: &str, count| form.day.cars.iter().any(|car| spaces::count(&car.spaces, name) >= count);
@@ -70,12 +86,10 @@ fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
         });
     });
     section(ui, "Who may take it");
-    rows!(form, ui, ride;
-        category: "Car category", "";
-        needs: "Needs", TAGS;
-        barred: "Barred", TAGS;
-        prefers: "Prefers", "french: 20, D1: 5";
-    );
+    form.class(ui, &mut ride.category);
+    form.tags(ui, ("needs", "Needs"), Tags::Needs, &mut ride.needs);
+    form.tags(ui, ("prefers", "Favourite"), Tags::Prefers, &mut ride.prefers);
+    form.tags(ui, ("barred", "Barred"), Tags::Barred, &mut ride.barred);
     form.reference(
         ui,
         ("locked_to", "Locked to", "nobody"),
@@ -86,6 +100,7 @@ fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     form.flag(ui, "Shared", "May ride with others", &mut ride.shared);
     section(ui, "Costs and booking");
     rows!(form, ui, ride;
+        fare: "Fare", "";
         bump_cost: "Cost if unserved", "as under Costs";
         late_cost_per_min: "Cost a minute late", "as under Costs";
         booked_at: "Booked at", "in good time";
@@ -105,6 +120,13 @@ fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
             form.calendar.add_pickup(ride, time);
         }
     }
+    if !ride.is_job() && ride.stops[0].earliest.is_some() {
+        let own = RideTerms::of(ride, form.calendar);
+        let mut terms = own;
+        form.field(ui, "early", "Driver is early by, min", "not expected", &mut terms.early_min);
+        form.field(ui, "grace", "May be late by, min", "no limit", &mut terms.grace_min);
+        own.follow(terms, ride, form.calendar);
+    }
     if !ride.is_job() {
         let mut appointment = ride.appointment();
         form.field(ui, "appointment", "Arrive by", "any time", &mut appointment);
@@ -115,7 +137,9 @@ fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
 }
 
 fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
-    rows!(form, ui, driver; id: "Id", ""; name: "Name", ""; skills: "Skills", TAGS;);
+    id(form, ui, &mut driver.id);
+    rows!(form, ui, driver; name: "Name", ""; phone: "Phone", "";);
+    form.tags(ui, ("skills", "Skills"), Tags::Skills, &mut driver.skills);
     form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut driver.base);
     form.reference(ui, ("car", "Own car", "any at the base"), CARS, None, &mut driver.car);
     form.flag(ui, "Off sick", "Does not work today", &mut driver.off_sick);
@@ -127,14 +151,15 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
         max_drive_min: "At the wheel, min", "no limit";
         wage_per_h: "Wage an hour", "";
     );
+    form.some_hours(ui, "min_shift_min", "Least paid hours", &mut driver.min_shift_min);
     form.more(ui, "More limits", |form, ui| {
         rows!(form, ui, driver;
             start_latest: "Latest start", "no limit";
             end_earliest: "Earliest end", "no limit";
-            min_shift_min: "Shortest shift, min", "";
         );
         form.reference(ui, ("end", "Ends at", "the base"), PLACES, None, &mut driver.end);
         form.flag(ui, "Ends anywhere", "At the last stop", &mut driver.ends_anywhere);
+        form.flag(ui, "Today only", "Not there tomorrow", &mut driver.today_only);
         form.flag(ui, "On duty", "Works even with no rides", &mut driver.on_duty);
     });
     form.more(ui, "Overtime and other pay", |form, ui| {
@@ -156,34 +181,65 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
         form.flag(ui, "Shift locked", "No ride joins or leaves", &mut driver.shift_locked);
     });
     section(ui, "Breaks");
-    let (earliest, latest) = (Some(form.calendar.at_hour(11)), Some(form.calendar.at_hour(14)));
-    let lunch = || Break { minutes: 30.0, earliest, latest, ..Break::default() };
-    form.parts(ui, ("breaks", "break"), &mut driver.breaks, lunch, |form, ui, _, rest| {
-        rows!(form, ui, rest;
-            minutes: "Minutes", "";
-            earliest: "Starts from", "by the clock";
-            latest: "Starts by", "by the clock";
-            after_min: "Or from, min", "into the shift";
-            before_min: "Or by, min", "into the shift";
-            places: "Only at", "anywhere";
-            away_cost: "Cost away from base", "";
-        );
-    });
+    let day = form.day;
+    let usual = || Usual::of(day).rest().or(Usual::sensible().rest()).unwrap_or_default();
+    form.parts(ui, ("breaks", "break"), &mut driver.breaks, usual, rest);
+}
+
+fn rest(form: &mut Form, ui: &mut Ui, _: usize, rest: &mut Break) {
+    rows!(form, ui, rest; minutes: "Minutes", "";);
+    let was_by_clock = rest.after_min.is_none() && rest.before_min.is_none() && rest.earliest.or(rest.latest).is_some();
+    let mut by_clock = was_by_clock;
+    form.flag(ui, "By the clock", "Not by the hours worked", &mut by_clock);
+    if by_clock != was_by_clock {
+        let (earliest, latest) = (Some(form.calendar.at_hour(11)), Some(form.calendar.at_hour(14)));
+        let window = if by_clock {
+            Break { earliest, latest, ..Break::default() }
+        } else {
+            Usual::sensible().rest().unwrap_or_default()
+        };
+        *rest = Break { minutes: rest.minutes, places: rest.places.clone(), away_cost: rest.away_cost, ..window };
+    }
+    if by_clock {
+        rows!(form, ui, rest; earliest: "Starts from", ""; latest: "Starts by", "";);
+        if let Some((from, to)) =
+            rest.earliest.zip(rest.latest).map(|(from, to)| (form.calendar.write(from), form.calendar.write(to)))
+        {
+            form::warning(
+                ui,
+                &format!("a shift that starts after {from} or ends before {to} gets no break, however long"),
+            );
+        }
+    } else {
+        form.hours(ui, "before_min", "After so many hours", "", &mut rest.before_min);
+        form.hours(ui, "after_min", "Not in the first, hours", "", &mut rest.after_min);
+    }
+    form.more(
+        ui,
+        "Where",
+        |form, ui| rows!(form, ui, rest; places: "Only at", "anywhere"; away_cost: "Cost away from base", "";),
+    );
 }
 
 fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
-    rows!(form, ui, car; id: "Id", ""; name: "Name", "";);
+    id(form, ui, &mut car.id);
+    rows!(form, ui, car; name: "Name", "";);
     form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut car.base);
-    rows!(form, ui, car; seats: "Seats", ""; spaces: "Other spaces", SPACES; category: "Category", ""; features: "Features", TAGS;);
+    rows!(form, ui, car; seats: "Seats", ""; spaces: "Other spaces", SPACES;);
+    form.class(ui, &mut car.category);
+    form.tags(ui, ("features", "Features"), Tags::Features, &mut car.features);
+    form.flag(ui, "Today only", "Not there tomorrow", &mut car.today_only);
     form.flag(ui, "Off the road", "Nobody takes it today", &mut car.off_road);
     section(ui, "Costs");
     rows!(form, ui, car; cost_per_km: "Cost a km", ""; fixed_cost: "Cost if used", "";);
 }
 
 fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
-    rows!(form, ui, contractor; id: "Id", ""; name: "Name", "";);
+    id(form, ui, &mut contractor.id);
+    rows!(form, ui, contractor; name: "Name", "";);
     form.reference(ui, ("base", "Base", "on the spot"), PLACES, None, &mut contractor.base);
-    rows!(form, ui, contractor; skills: "Skills", TAGS; seats: "Seats", "any";);
+    form.tags(ui, ("skills", "Skills"), Tags::Skills, &mut contractor.skills);
+    rows!(form, ui, contractor; seats: "Seats", "any";);
     let mut takes_anything = contractor.spaces.is_none();
     form.flag(ui, "Any spaces", "Has room for anything", &mut takes_anything);
     if takes_anything {
@@ -192,8 +248,8 @@ fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
     } else {
         form.field(ui, "spaces", "Other spaces", SPACES, contractor.spaces.get_or_insert_default());
     }
+    form.class_or_any(ui, &mut contractor.category, true);
     rows!(form, ui, contractor;
-        category: "Category", "any";
         max_rides: "Most rides", "no limit";
         notice_min: "Notice, min", "";
     );
@@ -202,7 +258,8 @@ fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
 }
 
 fn place(form: &mut Form, ui: &mut Ui, place: &mut Place) {
-    rows!(form, ui, place; id: "Id", ""; name: "Name", ""; lat: "Latitude", "click the map"; lon: "Longitude", "click the map";);
+    id(form, ui, &mut place.id);
+    rows!(form, ui, place; name: "Name", ""; lat: "Latitude", "click the map"; lon: "Longitude", "click the map";);
 }
 
 fn traffic(form: &mut Form, ui: &mut Ui, day: &mut Day) {
@@ -239,15 +296,16 @@ fn costs(form: &mut Form, ui: &mut Ui, day: &mut Day) {
         bump_cost: "Cost if unserved", "1000";
         late_cost_per_min: "Cost a minute late", "";
         max_late_min: "Latest car on the day, min", "60";
-        max_upgrade: "Most categories up", "no limit";
-        upgrade_cost: "Cost a category up", "";
+        max_upgrade: "Most classes up", "no limit";
+        upgrade_cost: "Cost a class up", "";
     );
     section(ui, "Time aboard");
     muted(ui, "A shared ride with no longest ride of its own may take the direct time plus the larger of these.");
     rows!(form, ui, day.rules; max_detour_min: "Longest detour, min", "no limit"; max_detour_pct: "Longest detour, %", "no limit";);
     form.flag(ui, "Breaks", "Only with nobody aboard", &mut day.rules.breaks_when_empty);
     section(ui, "Shifts");
-    rows!(form, ui, day.rules; shift_step_min: "Start and end on, min", ""; car_change_min: "Car change, min", "one car a shift";);
+    muted(ui, "Rounded to 30 minutes, shifts start and end on the hour or the half hour. At 0 they are not rounded.");
+    rows!(form, ui, day.rules; shift_step_min: "Round shifts to, min", ""; car_change_min: "Car change, min", "one car a shift";);
     section(ui, "Even workloads");
     muted(ui, "A shift costs this times the square of its hours beyond a fair length. At 0 it is off.");
     rows!(form, ui, day.rules; uneven_cost: "Uneven workload cost", ""; fair_shift_min: "Fair shift, min", "";);

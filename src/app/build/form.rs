@@ -12,9 +12,9 @@ use crate::day::{Day, Place};
 use crate::wording::sentence;
 
 const LABEL_WIDTH: f32 = 148.0;
-const ROW_HEIGHT: f32 = 26.0;
+pub const ROW_HEIGHT: f32 = 26.0;
 const BUTTON_WIDTH: f32 = 26.0;
-const MOST_CHOICES: usize = 200;
+pub const MOST_CHOICES: usize = 200;
 
 /// The file's names for the fields that causes mention, and the form's.
 const WORDS: [(&str, &str); 10] = [
@@ -25,9 +25,9 @@ const WORDS: [(&str, &str); 10] = [
     ("end_earliest", "the earliest end"),
     ("end_latest", "the latest end"),
     ("pinned_start", "the pinned start"),
-    ("min_shift_min", "the shortest shift"),
+    ("min_shift_min", "the least paid time"),
     ("max_shift_min", "the longest shift"),
-    ("after_min and before_min", "minutes into the shift"),
+    ("after_min and before_min", "hours into the shift"),
 ];
 
 pub struct Form<'a> {
@@ -39,6 +39,8 @@ pub struct Form<'a> {
     pub own: Option<(List, usize)>,
     /// The path of the part that is being drawn, such as `stops[1].`.
     pub prefix: String,
+    /// It edits several records at once.
+    pub is_for_many: bool,
     pub reply: Reply,
 }
 
@@ -127,7 +129,7 @@ impl Form<'_> {
     }
 
     /// `beside` draws so many `buttons` after the field, and may return text to put in it.
-    fn field_with<T: Value>(
+    pub(super) fn field_with<T: Value>(
         &mut self,
         ui: &mut Ui,
         (name, label, hint): (&str, &str, &str),
@@ -148,6 +150,7 @@ impl Form<'_> {
         if response.changed() || chosen.is_some() {
             let text = chosen.unwrap_or(text);
             self.notes.unread.remove(&path);
+            self.notes.edited.insert(path.clone());
             match T::read(text.trim(), self.calendar) {
                 Ok(read) => *value = read,
                 Err(why) => drop(self.notes.unread.insert(path.clone(), why)),
@@ -161,6 +164,23 @@ impl Form<'_> {
         }
         self.reply.entered |= response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         self.errors(ui, path);
+    }
+
+    /// Minutes, typed as hours.
+    pub fn hours(&mut self, ui: &mut Ui, name: &str, label: &str, hint: &str, minutes: &mut Option<f64>) {
+        let shown = minutes.map(|minutes| (minutes / 0.06).round() / 1000.0);
+        let mut hours = shown;
+        self.field(ui, name, label, hint, &mut hours);
+        if hours != shown {
+            *minutes = hours.map(|hours| (hours * 3600.0).round() / 60.0);
+        }
+    }
+
+    /// As `hours`, where none are 0.
+    pub fn some_hours(&mut self, ui: &mut Ui, name: &str, label: &str, minutes: &mut f64) {
+        let mut given = Some(*minutes);
+        self.hours(ui, name, label, "", &mut given);
+        *minutes = given.unwrap_or(0.0);
     }
 
     /// An id, typed or chosen from `lists`. With `stop`, it can be picked on the map too.

@@ -6,8 +6,10 @@ mod columns;
 mod draft;
 mod fields;
 mod form;
+mod pickers;
 mod places;
 mod questions;
+mod rules;
 mod table;
 mod value;
 mod view;
@@ -22,6 +24,7 @@ use crate::day::edit::{Entry, List};
 use crate::day::{Car, Day, Driver};
 use draft::Draft;
 use questions::{NewDay, Picker};
+pub use rules::RulesPage;
 pub use view::View;
 
 /// Made anew when another day opens. What is in a cell is typed into by the view, and read by the actions.
@@ -36,11 +39,16 @@ pub struct State {
     answered: Option<NewDay>,
     tomorrow: Option<Day>,
     picker: RefCell<Option<Picker>>,
+    /// The form is open in Plan, in the inspector's place.
+    pub is_beside_chart: bool,
+    /// A ride or driver to select as soon as the day has it.
+    to_select: Option<(List, String)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tab {
     List(List),
+    Rules,
     Traffic,
     Costs,
 }
@@ -56,6 +64,8 @@ pub enum Action {
     Show(Tab),
     Add(List),
     Open(List, String),
+    /// One form for all of these. It shows the values of the last.
+    OpenMany(List, Vec<String>),
     /// Opens the form of what is selected in the plan.
     EditSelection,
     Apply,
@@ -82,12 +92,17 @@ pub const MENU: &[&[Action]] = &[
     ],
     &[Action::EditSelection, Action::Duplicate, Action::Delete],
     &[Action::ToggleSick, Action::ToggleOffRoad],
-    &[Action::Show(Tab::Traffic), Action::Show(Tab::Costs)],
+    &[Action::Show(Tab::Rules), Action::Show(Tab::Traffic), Action::Show(Tab::Costs)],
 ];
 
 impl State {
     fn open_id(&self) -> Option<String> {
         self.draft.borrow().as_ref()?.was().map(String::from)
+    }
+
+    /// All that the form edits, ending with the one that it shows.
+    fn open_ids(&self) -> Vec<String> {
+        self.draft.borrow().iter().flat_map(|draft| draft.others.clone()).chain(self.open_id()).collect()
     }
 
     /// Whether the form holds something that the day does not.
@@ -107,12 +122,13 @@ impl Default for Tab {
 }
 
 impl Tab {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::List(List::Rides),
         Self::List(List::Drivers),
         Self::List(List::Cars),
         Self::List(List::Contractors),
         Self::List(List::Places),
+        Self::Rules,
         Self::Traffic,
         Self::Costs,
     ];
@@ -124,6 +140,7 @@ impl Tab {
             Self::List(List::Cars) => (icon::CAR, "Cars"),
             Self::List(List::Contractors) => (icon::HANDSHAKE, "Contractors"),
             Self::List(List::Places) => (icon::MAP_PIN, "Places"),
+            Self::Rules => (icon::BUILDINGS, "Firm’s rules"),
             Self::Traffic => (icon::TRAFFIC_SIGNAL, "Traffic"),
             Self::Costs => (icon::COINS, "Costs"),
         }
@@ -133,7 +150,7 @@ impl Tab {
 /// The record whose form is in view.
 fn open_record(desk: &Desk) -> Option<(List, String)> {
     let Tab::List(list) = desk.build.tab else { return None };
-    desk.build.open_id().filter(|_| desk.mode == Mode::Bookings).map(|id| (list, id))
+    desk.build.open_id().filter(|_| desk.mode == Mode::Bookings || desk.build.is_beside_chart).map(|id| (list, id))
 }
 
 fn selected(desk: &Desk) -> Option<Focus> {
@@ -179,7 +196,10 @@ fn toggled(desk: &Desk, action: &Action) -> Option<(Entry, String)> {
 impl Action {
     /// The icon and the words.
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
-        let open = || open_record(desk).map_or("the record".into(), |(_, id)| id);
+        let open = || match (open_record(desk), desk.build.open_ids().len()) {
+            (Some((list, _)), many @ 2..) => crate::wording::counted(many, list.noun()),
+            (record, _) => record.map_or("the record".into(), |(_, id)| id),
+        };
         let toggle = |otherwise: &str| toggled(desk, self).map_or(otherwise.into(), |(_, words)| words);
         match self {
             Self::NewDay => (icon::FILE_PLUS, "New day…".into()),
@@ -190,7 +210,16 @@ impl Action {
             Self::Show(tab) => (tab.face().0, format!("Edit the {}", tab.face().1.to_lowercase())),
             Self::Add(list) => (icon::PLUS, format!("Add a {}", list.noun())),
             Self::Open(_, id) => (icon::PENCIL_SIMPLE, format!("Edit {id}")),
-            Self::EditSelection => (icon::PENCIL_SIMPLE, "Edit the selection".into()),
+            Self::OpenMany(..) => (icon::PENCIL_SIMPLE, "Edit together".into()),
+            Self::EditSelection => (
+                icon::PENCIL_SIMPLE,
+                match selected(desk) {
+                    Some(Focus::Ride(_)) => "Edit booking",
+                    Some(Focus::Driver(_)) => "Edit driver",
+                    None => "Edit the selection",
+                }
+                .into(),
+            ),
             Self::Apply => (icon::CHECK, "Apply".into()),
             Self::Discard if desk.build.is_touched() || desk.build.is_new() => (icon::X, "Discard".into()),
             Self::Discard => (icon::X, "Close".into()),
@@ -213,7 +242,8 @@ impl Action {
             Self::EditSelection => selected(desk).is_some(),
             Self::Apply => state.is_touched() || state.is_new(),
             Self::Discard => state.is_touched() || matches!(state.tab, Tab::List(_)),
-            Self::Duplicate | Self::Delete => open_record(desk).is_some(),
+            Self::Duplicate => open_record(desk).is_some() && state.open_ids().len() == 1,
+            Self::Delete => open_record(desk).is_some(),
             Self::ToggleSick | Self::ToggleOffRoad => toggled(desk, self).is_some(),
             _ => true,
         }

@@ -76,6 +76,19 @@ impl Value for Vec<String> {
     }
 }
 
+/// Names by their positions, so that an empty one keeps its place.
+pub struct Ranks(pub Vec<String>);
+
+impl Value for Ranks {
+    fn write(&self, _: &Calendar) -> String {
+        self.0.join(", ")
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        Ok(Self(text.split_terminator(',').map(|name| name.trim().into()).collect()))
+    }
+}
+
 impl Value for BTreeMap<String, f64> {
     fn write(&self, _: &Calendar) -> String {
         self.iter().map(|(tag, cost)| format!("{tag}: {cost}")).collect::<Vec<_>>().join(", ")
@@ -83,7 +96,7 @@ impl Value for BTreeMap<String, f64> {
 
     fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
         let pair = |item: &str| {
-            let (tag, cost) = item.rsplit_once(':').ok_or("give each tag a cost, as in french: 20")?;
+            let Some((tag, cost)) = item.rsplit_once(':') else { return Ok((item.into(), crate::day::FAVOURITE_COST)) };
             Ok((tag.trim().into(), f64::read(cost.trim(), calendar)?))
         };
         items(text).map(pair).collect()

@@ -14,7 +14,7 @@ use crate::app::import;
 use crate::app::theme::{GAP, PAD, RADIUS, palette};
 use crate::app::widgets::{self, Look};
 use crate::day::edit::{Calendar, Entry, List};
-use crate::wording::{count, sentence};
+use crate::wording::{count, counted, sentence};
 
 /// Made anew when another day opens.
 #[derive(Default)]
@@ -36,12 +36,24 @@ impl View {
         questions::show(ui.ctx(), desk, out);
     }
 
-    /// Fills the window between the toolbar and the status bar.
-    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
-        let (state, colors, revision) = (&desk.build, palette(ui), desk.document.version());
+    fn calendar(&mut self, desk: &Desk) -> Calendar {
+        let revision = desk.document.version();
         self.calendar.take_if(|(made_for, _)| *made_for != revision);
         let mut calendar = self.calendar.get_or_insert_with(|| (revision, Calendar::of(desk.day()))).1.clone();
         calendar.twelve_hours = desk.format().units.twelve_hours;
+        calendar
+    }
+
+    /// The open record's form, on the right.
+    pub fn side_form(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let (calendar, frame) = (self.calendar(desk), Frame::new().fill(palette(ui).panel).inner_margin(PAD));
+        let panel = Panel::right("form").frame(frame).resizable(false).exact_size(400.0);
+        panel.show(ui, |ui| form(ui, desk, &calendar, &mut self.other_causes, out));
+    }
+
+    /// Fills the window between the toolbar and the status bar.
+    pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
+        let (state, colors, calendar) = (&desk.build, palette(ui), self.calendar(desk));
         let panel = Frame::new().fill(colors.panel).inner_margin(PAD);
         Panel::left("lists")
             .frame(panel)
@@ -50,7 +62,9 @@ impl View {
             .show(ui, |ui| tabs(ui, desk, &calendar, out));
         let Tab::List(list) = state.tab else {
             CentralPanel::no_frame().frame(panel).show(ui, |ui| {
-                let column = ui.max_rect().with_max_x(ui.max_rect().left() + 520.0);
+                let column = ui
+                    .max_rect()
+                    .with_max_x(ui.max_rect().left() + if state.tab == Tab::Rules { 780.0 } else { 520.0 });
                 ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
                     form(ui, desk, &calendar, &mut self.other_causes, out)
                 });
@@ -58,11 +72,7 @@ impl View {
             return;
         };
         if state.draft.borrow().is_some() {
-            Panel::right("form")
-                .frame(panel)
-                .resizable(false)
-                .exact_size(400.0)
-                .show(ui, |ui| form(ui, desk, &calendar, &mut self.other_causes, out));
+            self.side_form(ui, desk, out);
         } else if attention::rows(desk.day(), list).next().is_some() {
             let beside = Panel::right("attention").frame(panel).resizable(false).exact_size(400.0);
             beside.show(ui, |ui| attention::show(ui, desk, list, &mut self.more_pages, out));
@@ -134,6 +144,7 @@ fn map(ui: &mut Ui, desk: &Desk, map: &mut PlaceMap, out: &mut Output) {
 fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<String>, out: &mut Output) {
     let (state, day, colors) = (&desk.build, desk.day(), palette(ui));
     let title = match (state.tab, state.open_id()) {
+        (Tab::List(list), _) if let many @ 2.. = state.open_ids().len() => counted(many, list.noun()),
         (Tab::List(list), Some(id)) => format!("{} {id}", sentence(list.noun())),
         (Tab::List(list), None) => format!("New {}", list.noun()),
         (tab, _) => tab.face().1.into(),
@@ -165,7 +176,16 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
     });
     let before = draft.entry.clone();
     let (notes, new_places) = (&mut draft.notes, &draft.new_places);
-    let mut form = Form { day, calendar, notes, new_places, own, prefix: String::new(), reply: Reply::default() };
+    let mut form = Form {
+        day,
+        calendar,
+        notes,
+        new_places,
+        own,
+        prefix: String::new(),
+        is_for_many: !draft.others.is_empty(),
+        reply: Reply::default(),
+    };
     ScrollArea::vertical().id_salt(title).auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - f32::from(PAD));
         ui.spacing_mut().item_spacing.y = 4.0;
@@ -174,7 +194,10 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
             frame.inner_margin(10).show(ui, |ui| attention::describe(ui, row, 8));
             ui.add_space(GAP);
         }
-        fields::show(&mut form, ui, &mut draft.entry, state.tab == Tab::Traffic);
+        if let Some((_, id)) = draft.original.key().filter(|_| form.is_for_many) {
+            widgets::muted(ui, format!("These are the values of {id}. What you change here is changed for all."));
+        }
+        fields::show(&mut form, ui, &mut draft.entry, state.tab);
         ui.add_space(GAP);
     });
     let others = form.other_causes();
@@ -184,6 +207,7 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
     }
     let reply = form.reply;
     if draft.entry != before {
+        draft.follow_rules(&before, day, calendar);
         draft.check(day);
         ui.ctx().request_repaint();
     }

@@ -11,8 +11,9 @@ use crate::app::widgets::{self, Look};
 use crate::handout::{Kind, Paper, Whose};
 use crate::wording::counted;
 
-const KINDS: [(Kind, &str, &str); 6] = [
+const KINDS: [(Kind, &str, &str); 7] = [
     (Kind::Sheets, "Run sheets", "PDF, each driver on a new page"),
+    (Kind::Jobs, "Job list", "PDF of all jobs by time, for the desk"),
     (Kind::Review, "Supervisor’s review", "PDF of the figures and what needs a decision"),
     (Kind::Excel, "Roster for Excel", "Rides, shifts and every step"),
     (Kind::Csv, "Roster as CSV", "A row for each ride"),
@@ -111,7 +112,7 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
             list.response.labelled_by(label.id);
         });
         ui.add_space(GAP);
-        ui.add_enabled_ui(matches!(form.kind, Kind::Sheets | Kind::Review), |ui| {
+        ui.add_enabled_ui(matches!(form.kind, Kind::Sheets | Kind::Jobs | Kind::Review), |ui| {
             ui.label("Paper");
             ui.radio_value(&mut form.paper, Paper::A4, "A4");
             ui.radio_value(&mut form.paper, Paper::Letter, "Letter");

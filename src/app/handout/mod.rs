@@ -81,6 +81,7 @@ impl Form {
     fn file_name(&self, desk: &Desk) -> String {
         let noun = match self.kind {
             Kind::Sheets => "run-sheets",
+            Kind::Jobs => "jobs",
             Kind::Review => "review",
             Kind::Excel | Kind::Csv => "roster",
             Kind::Calendar => "calendar",
@@ -166,7 +167,14 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
         }
     }
     let day = desk.document.to_day();
-    let order = Order { kind, whose, paper: form.paper, units: desk.format().units, issued: (desk.wall_clock)() };
+    let order = Order {
+        kind,
+        whose,
+        paper: form.paper,
+        units: desk.format().units,
+        issued: (desk.wall_clock)(),
+        is_what_if: desk.edition().real.is_some(),
+    };
     (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
     desk.handout.written_from =
         (desk.link.can_write() && desk.edition().real.is_none()).then(|| desk.document.version());

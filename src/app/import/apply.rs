@@ -11,7 +11,7 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Dialog, Mode, Notice};
 use crate::app::{App, chooser};
 use crate::day::{Place, replace_file};
-use crate::import::{self, ENDINGS, Kind};
+use crate::import::{self, ENDINGS, Kind, Source};
 use crate::session::Request;
 use crate::store::Home;
 use crate::store::address_book::AddressBook;
@@ -44,6 +44,19 @@ impl App {
                     }));
                 }
             }
+            Action::Paste(list, text) => {
+                let mut wizard = Wizard::new(desk);
+                (wizard.into_open_day, wizard.keep_gone) = (Some(true), true);
+                *desk.import.wizard.get_mut() = Some(wizard);
+                let (kind, layouts) = (
+                    Kind::ALL.into_iter().find(|kind| kind.noun().starts_with(list.noun())),
+                    desk.settings.layouts.clone(),
+                );
+                let read =
+                    move |_: &_| Ok(vec![File::of(Source::of("Pasted rows", text.as_bytes(), kind)?, 0, &layouts)]);
+                desk.import.reading.push_back(Task::spawn(ctx, read));
+            }
+            Action::ShowRules(shown) => desk.import.wizard.get_mut().iter_mut().for_each(|it| it.shows_rules = shown),
             Action::Take if desk.import.wizard.borrow().as_ref().is_some_and(|it| it.goes_into_open_day(desk)) => {
                 if let Some(wizard) = desk.import.wizard.take() {
                     let solves = wizard.solves(desk);

@@ -94,7 +94,22 @@ fn file_tabs(ui: &mut Ui, wizard: &mut Wizard) {
 fn footer(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            widgets::command(ui, desk, out, Look::Primary, Command::Import(Action::Take));
+            let (asks, shows) = desk
+                .import
+                .wizard
+                .borrow()
+                .as_ref()
+                .map_or((false, false), |it| (it.asks_for_rules(desk), it.shows_rules));
+            widgets::command(
+                ui,
+                desk,
+                out,
+                Look::Primary,
+                Command::Import(if asks { Action::ShowRules(true) } else { Action::Take }),
+            );
+            if shows {
+                widgets::command(ui, desk, out, Look::Plain, Command::Import(Action::ShowRules(false)));
+            }
             widgets::command(ui, desk, out, Look::Plain, Command::Import(Action::Cancel));
             let Some(wizard) = &*desk.import.wizard.borrow() else { return };
             if wizard.is_working() || !desk.import.reading.is_empty() {
@@ -125,6 +140,9 @@ fn verdict(ui: &mut Ui, wizard: &Wizard) {
 
 fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
     let colors = palette(ui);
+    if wizard.shows_rules {
+        return rules(ui, wizard);
+    }
     if !wizard.files.is_empty() {
         let frame = Frame::new().inner_margin(Margin { right: PAD, ..Margin::ZERO });
         Panel::left("import options").frame(frame).resizable(false).exact_size(296.0).show(ui, |ui| {
@@ -162,6 +180,20 @@ fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
             }
             None => {}
         }
+    });
+}
+
+fn rules(ui: &mut Ui, wizard: &mut Wizard) {
+    let column = ui.max_rect().shrink2(vec2((ui.max_rect().width() - 780.0).max(0.0) / 2.0, GAP));
+    ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
+        ScrollArea::vertical().show(ui, |ui| {
+            widgets::title(ui, "Your firm’s rules");
+            widgets::muted(
+                ui,
+                "They fill in whatever your sheets do not say. You can change them later, under Bookings.",
+            );
+            wizard.rules.show(ui);
+        });
     });
 }
 

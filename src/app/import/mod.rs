@@ -18,6 +18,7 @@ use egui_phosphor::regular as icon;
 
 use super::desk::Desk;
 use crate::day::Day;
+use crate::day::edit::List;
 use crate::import::fleet_size;
 use crate::task::Task;
 pub use dialog::show as dialogs;
@@ -47,6 +48,10 @@ pub enum Action {
     Choose,
     ChooseMore,
     Read(Vec<PathBuf>),
+    /// Rows from a spreadsheet, for a list of the open day.
+    Paste(List, String),
+    /// Turns to the firm's rules, or back to the files.
+    ShowRules(bool),
     /// A day file was dropped.
     OpenDay(PathBuf),
     Take,
@@ -77,7 +82,9 @@ impl Action {
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
         let (icon, words) = match self {
             Self::ChooseMore => (icon::PLUS, "Add files…"),
-            Self::Choose | Self::Read(_) => (icon::DOWNLOAD_SIMPLE, "Import…"),
+            Self::ShowRules(true) => (icon::ARROW_RIGHT, "Next: your rules"),
+            Self::ShowRules(false) => (icon::ARROW_LEFT, "Back to the files"),
+            Self::Choose | Self::Read(_) | Self::Paste(..) => (icon::DOWNLOAD_SIMPLE, "Import…"),
             Self::OpenDay(_) => (icon::FOLDER_OPEN, "Open"),
             Self::Take if desk.import.wizard.borrow().as_ref().is_some_and(|it| it.solves(desk)) => {
                 (icon::PLAY, "Import and solve")
@@ -92,7 +99,8 @@ impl Action {
 
     pub fn is_enabled(&self, desk: &Desk) -> bool {
         match self {
-            Self::Take => {
+            Self::Paste(list, _) => may_change_day(desk) && *list != List::Contractors,
+            Self::Take | Self::ShowRules(true) => {
                 desk.import.reading.is_empty()
                     && desk.import.wizard.borrow().as_ref().is_some_and(|it| it.is_ready(desk))
             }

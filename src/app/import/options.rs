@@ -31,6 +31,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
         }
     }
     target(ui, desk, wizard);
+    if wizard.gives_rules(desk) && desk.settings.usual.is_some() && ui.button("Your firm’s rules…").clicked() {
+        wizard.shows_rules = true;
+    }
     fleet(ui, wizard);
 }
 
@@ -139,7 +142,9 @@ fn target(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
         }
         return;
     }
+    let before = wizard.timezone.clone();
     row(ui, "Time zone", |ui| zone(ui, &mut wizard.timezone));
+    wizard.zone_is_typed |= wizard.timezone != before;
     if wizard.ready().is_some_and(|preview| preview.zone_seems_wrong) {
         let words = format!("{} The places are far from this time zone.", icon::WARNING);
         ui.label(RichText::new(words).size(SMALL).color(palette(ui).warn));
@@ -184,5 +189,5 @@ fn fleet(ui: &mut Ui, wizard: &mut Wizard) {
             wizard.drivers = Some(drivers);
         }
     });
-    hint(ui, "Cars, hours and wages are made up. Put in your own later, under Bookings.");
+    hint(ui, "Cars and hours are made up. Put in your own later, under Bookings.");
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::listing::{Line, Listing, Tone};
 use super::{lacks_fleet, suggested_drivers};
 use crate::day::edit::Calendar;
-use crate::day::{Day, Ride, When, spaces};
+use crate::day::{Day, Firm, Ride, Usual, When, spaces};
 use crate::import::{self, Changes, Found, Halt, Kind, Outcome, Request, Source, Understood};
 use crate::store::Home;
 use crate::store::address_book::AddressBook;
@@ -21,6 +21,7 @@ pub struct PreviewRequest {
     pub into: Option<Day>,
     pub timezone: String,
     pub keep_gone: bool,
+    pub rules: Option<(Firm, Usual)>,
     pub home: Home,
     pub units: Units,
 }
@@ -38,6 +39,8 @@ pub struct Preview {
     pub notes: Listing,
     pub summary: String,
     pub zone_seems_wrong: bool,
+    /// A time zone and a currency, from the places.
+    pub suggested: Option<(&'static str, &'static str)>,
 }
 
 /// How a file is understood.
@@ -91,6 +94,7 @@ impl PreviewRequest {
             into,
             timezone: &self.timezone,
             keep_gone,
+            rules: self.rules.as_ref().map(|(firm, usual)| (firm, usual)),
             address_book: &address_book,
         })?;
         let day = &outcome.day;
@@ -116,6 +120,7 @@ impl PreviewRequest {
             changes: changes(&outcome.changes, keep_gone),
             notes: Listing { titles: &[("Note", 1.0)], lines: notes.collect() },
             summary: summary(&outcome, into.is_some()),
+            suggested: import::zone_and_currency(&day.places),
             zone_seems_wrong: zone_seems_wrong(day, words.calendar.date).unwrap_or(false),
             outcome,
         })
@@ -221,7 +226,8 @@ impl<'a> Words<'a> {
             .chain(by)
             .chain(longest)
             .chain(via)
-            .chain(ride.shared.then(|| "shared".into()));
+            .chain(ride.shared.then(|| "shared".into()))
+            .chain(ride.vip.then(|| "VIP".into()));
         let more: Vec<_> = way.chain(km).chain(lock).chain(texts).filter(|text| !text.is_empty()).collect();
         vec![when, from, to, ride.load().to_string(), more.join(" · ")]
     }
@@ -240,7 +246,7 @@ impl<'a> Words<'a> {
                 (&*it.id, vec![self.place(&it.base), from, until, format!("{:.2}", it.wage_per_h), also])
             })),
             Kind::Cars => FxHashMap::from_iter(day.cars.iter().map(|it| {
-                let (seats, category, cost) = (it.seats.to_string(), it.category.to_string(), it.cost_per_km);
+                let (seats, category, cost) = (it.seats.to_string(), day.class_name(it.category), it.cost_per_km);
                 let (room, features) = (spaces::in_words(&it.spaces), it.features.join(", "));
                 (&*it.id, vec![self.place(&it.base), seats, room, category, format!("{cost:.2}"), features])
             })),
@@ -287,7 +293,7 @@ fn titles(kind: Kind) -> &'static [(&'static str, f32)] {
             ("Base", 2.0),
             ("Seats", 0.7),
             ("Spaces", 2.5),
-            ("Category", 1.0),
+            ("Class", 1.0),
             ("A km", 1.0),
             ("Features", 2.0),
         ],

@@ -7,9 +7,10 @@ use egui::Context;
 
 use super::may_change_day;
 use super::preview::{Preview, PreviewRequest};
+use crate::app::build::RulesPage;
 use crate::app::desk::Desk;
-use crate::day::Day;
 use crate::day::edit::Calendar;
+use crate::day::{Day, Firm, Usual};
 use crate::import::{Halt, Kind, Layout, Question, Source};
 use crate::settings::Settings;
 use crate::task::Task;
@@ -31,6 +32,10 @@ pub struct Wizard {
     pub currency: String,
     /// Until it is, the currency follows the signs in the files.
     pub currency_is_typed: bool,
+    /// Until it is, the zone follows the places.
+    pub zone_is_typed: bool,
+    pub rules: RulesPage,
+    pub shows_rules: bool,
     pub keep_gone: bool,
     pub wants_fleet: bool,
     /// None for as many as suggested.
@@ -70,6 +75,7 @@ struct Inputs {
     into: Option<u64>,
     timezone: String,
     keep_gone: bool,
+    rules: Option<(Firm, Usual)>,
 }
 
 impl File {
@@ -78,14 +84,15 @@ impl File {
         let source = Source::read(path, None)?;
         let others = source.other_lists();
         let spare_sheets = if others.is_empty() { source.sheets.len() } else { 0 };
-        let file = |guessed: Source| {
-            let known = recalled(&guessed, spare_sheets, layouts);
-            let was_recalled = known.is_some();
-            let mut file = Self { source: known.unwrap_or(guessed), order: Vec::new(), remember: true, was_recalled };
-            file.arrange_columns();
-            file
-        };
-        Ok([source].into_iter().chain(others).map(file).collect())
+        Ok([source].into_iter().chain(others).map(|guessed| Self::of(guessed, spare_sheets, layouts)).collect())
+    }
+
+    pub fn of(guessed: Source, spare_sheets: usize, layouts: &Layouts) -> Self {
+        let known = recalled(&guessed, spare_sheets, layouts);
+        let was_recalled = known.is_some();
+        let mut file = Self { source: known.unwrap_or(guessed), order: Vec::new(), remember: true, was_recalled };
+        file.arrange_columns();
+        file
     }
 
     pub fn arrange_columns(&mut self) {
@@ -126,6 +133,9 @@ impl Wizard {
             timezone: timezone.unwrap_or_else(|| day.timezone.clone()),
             currency: currency.unwrap_or_else(|| day.currency.clone()),
             currency_is_typed: false,
+            zone_is_typed: false,
+            rules: RulesPage::new(settings.firm.clone(), settings.usual.clone().unwrap_or_else(Usual::sensible)),
+            shows_rules: false,
             keep_gone: false,
             wants_fleet: true,
             drivers: None,
@@ -167,7 +177,19 @@ impl Wizard {
             timezone: if into.is_some() { &desk.day().timezone } else { self.timezone.trim() }.to_owned(),
             into,
             keep_gone: self.keep_gone,
+            rules: self.gives_rules(desk).then(|| (self.rules.firm.clone(), self.rules.usual.clone())),
         }
+    }
+
+    /// A day that has its own rules, or its drivers and rides, keeps to those.
+    pub fn gives_rules(&self, desk: &Desk) -> bool {
+        let day = desk.day();
+        !self.goes_into_open_day(desk) || day.usual.is_none() && day.rides.is_empty() && day.drivers.is_empty()
+    }
+
+    /// They are asked for once.
+    pub fn asks_for_rules(&self, desk: &Desk) -> bool {
+        self.gives_rules(desk) && desk.settings.usual.is_none() && !self.shows_rules
     }
 
     /// Takes a finished preview, and starts another if the choices have moved on. One runs at a time.
@@ -175,6 +197,14 @@ impl Wizard {
         if let Some(task) = &self.task {
             let Some(done) = task.poll() else { return };
             (self.task, self.preview) = (None, Some(done.unwrap_or_else(|why| Err(Halt::Refused(why)))));
+            if let Some((zone, currency)) = self.ready().and_then(|it| it.suggested).filter(|_| !self.zone_is_typed) {
+                // What the user chose last time stands, where its clock is the same.
+                let offset = |zone: &str| Some(jiff::tz::TimeZone::get(zone).ok()?.to_offset(jiff::Timestamp::now()));
+                if desk.settings.import_timezone.as_deref().is_none_or(|last| offset(last) != offset(zone)) {
+                    self.timezone = zone.into();
+                    self.currency = if self.currency_is_typed { self.currency.clone() } else { currency.into() };
+                }
+            }
             // A dollar sign does not say whose dollars.
             let signed = self.ready().map(|it| it.outcome.day.currency.clone()).filter(|code| code.len() == 3);
             self.currency = signed.filter(|_| !self.currency_is_typed).unwrap_or_else(|| self.currency.clone());
@@ -191,6 +221,7 @@ impl Wizard {
             into: inputs.into.map(|_| desk.document.to_day()),
             timezone: inputs.timezone.clone(),
             keep_gone: self.keep_gone,
+            rules: inputs.rules.clone(),
             home: desk.home.clone(),
             units: desk.format().units,
         };
@@ -217,7 +248,10 @@ impl Wizard {
     /// Whether the preview in view is what would be taken.
     pub fn is_ready(&self, desk: &Desk) -> bool {
         let is_current = !self.is_working() && self.asked.as_ref() == Some(&self.inputs(desk));
-        is_current && self.ready().is_some() && (self.goes_into_open_day(desk) || self.empty_day().is_ok())
+        is_current
+            && self.rules.is_sound()
+            && self.ready().is_some()
+            && (self.goes_into_open_day(desk) || self.empty_day().is_ok())
     }
 
     /// The new day before anything is in it, or what is wrong with its zone or currency.
@@ -240,6 +274,9 @@ impl Wizard {
     }
 
     pub fn remember(&self, settings: &mut Settings) {
+        if let Some((firm, usual)) = self.asked.as_ref().and_then(|asked| asked.rules.clone()) {
+            (settings.firm, settings.usual) = (firm, Some(usual));
+        }
         for file in &self.files {
             if file.remember {
                 settings.layouts.insert(file.source.key(), file.source.layout.clone());

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Context, ThemePreference};
 
-use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Notice};
+use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Mode, Notice};
 use crate::settings::{Settings, Theme};
 use crate::store::login_name;
 use crate::task::Task;
@@ -41,6 +41,12 @@ impl Memory {
         (self.written, desk.settings) = (settings.clone(), settings);
     }
 
+    pub fn turn_to_last_mode(desk: &mut Desk) {
+        let last =
+            [Mode::Bookings, Mode::Review].into_iter().find(|mode| format!("{mode:?}") == desk.settings.window.mode);
+        desk.mode = last.filter(|_| desk.live().is_none()).unwrap_or(desk.mode);
+    }
+
     pub fn poll(&mut self, ctx: &Context, desk: &mut Desk) {
         if let Some(task) = &self.task {
             let Some(outcome) = task.poll() else { return };
@@ -60,6 +66,15 @@ impl Memory {
     fn note_choices(ctx: &Context, desk: &mut Desk) {
         let (units, settings) = (desk.format().units, &mut desk.settings);
         (settings.miles, settings.twelve_hours) = (units.miles, units.twelve_hours);
+        settings.window.mode = format!("{:?}", desk.mode);
+        let (inner, outer, is_maximised) = ctx.input(|input| {
+            let window = input.viewport();
+            (window.inner_rect, window.outer_rect, window.maximized == Some(true) || window.fullscreen == Some(true))
+        });
+        if let Some((inner, outer)) = inner.zip(outer) {
+            settings.window.size = (!is_maximised).then(|| inner.size().into());
+            settings.window.position = (!is_maximised).then(|| outer.min.into());
+        }
         settings.theme = match ctx.options(|options| options.theme_preference) {
             ThemePreference::System => Theme::System,
             ThemePreference::Light => Theme::Light,

@@ -20,6 +20,9 @@ pub enum Action {
     BeginTrial,
     KeepTrial,
     DropTrial,
+    TakePackage,
+    AskToApprove,
+    /// As the dialog has it.
     Approve,
     AskWeights,
     /// Changes only what the dialog shows.
@@ -36,7 +39,7 @@ pub enum Action {
 pub const MENU: &[&[Action]] = &[
     &[Action::AskWeights],
     &[Action::BeginTrial, Action::Compare, Action::KeepTrial, Action::DropTrial],
-    &[Action::Approve],
+    &[Action::Turn(Page::Lacks), Action::AskToApprove],
     &[Action::Turn(Page::History), Action::HistoryOfSelection],
 ];
 
@@ -56,7 +59,10 @@ impl Action {
             Self::BeginTrial => (icon::FLASK, "What if…"),
             Self::KeepTrial => (icon::CHECK, "Keep the what-if"),
             Self::DropTrial => (icon::TRASH, "Drop the what-if"),
-            Self::Approve => (icon::SEAL_CHECK, "Approve the plan"),
+            Self::Turn(Page::Lacks) => (icon::WRENCH, "Unserved"),
+            Self::TakePackage => (icon::WRENCH, "Apply these remedies"),
+            Self::AskToApprove => (icon::SEAL_CHECK, "Approve the plan…"),
+            Self::Approve => (icon::SEAL_CHECK, "Approve"),
             Self::AskWeights | Self::DraftWeights(_) => (icon::SLIDERS_HORIZONTAL, "Weights…"),
             Self::SetWeights(_) => (icon::CHECK, "Use these weights"),
             Self::EvenWorkloads { .. } => (icon::SCALES, "Apply"),
@@ -76,7 +82,11 @@ impl Action {
             Self::AskWeights | Self::DraftWeights(_) | Self::SetWeights(_) => true,
             Self::Compare | Self::KeepTrial | Self::DropTrial => trying,
             Self::BeginTrial => !trying && !solving,
-            Self::Approve => !trying && !solving && !desk.board().is_blank(),
+            Self::TakePackage => desk.review.search.found(desk).is_some_and(|found| found.served > 0),
+            Self::AskToApprove => !trying && !solving && !desk.board().is_blank(),
+            Self::Approve => {
+                matches!(&desk.dialog, Some(Dialog::Approve(typed)) if !typed.borrow()[0].trim().is_empty())
+            }
         }
     }
 }
@@ -91,7 +101,17 @@ impl Desk {
             Action::Compare => (self.mode, self.review.page) = (Mode::Review, Page::Changes),
             Action::HistoryOfSelection => self.show_history_of_selection(),
             Action::ExportHistory => self.choose_history_file(),
-            Action::Approve => _ = self.change(Change::Approve),
+            Action::TakePackage => self.take_package(),
+            Action::AskToApprove => {
+                self.dialog = Some(Dialog::Approve([self.settings.approver.clone(), String::new()].into()))
+            }
+            Action::Approve => {
+                if let Some(Dialog::Approve(typed)) = self.dialog.take() {
+                    let [by, note] = typed.into_inner().map(|text| text.trim().to_owned());
+                    self.change_by(&by, Change::Approve { note });
+                    self.settings.approver = by;
+                }
+            }
             Action::EvenWorkloads { uneven_cost, fair_shift_min } => {
                 let label = if uneven_cost > 0.0 {
                     "Charge for uneven workloads"

@@ -6,14 +6,15 @@ use egui_phosphor::regular as icon;
 use super::Action;
 use super::figures::Figures;
 use super::parts::{self, TILE_HEIGHT, Tile};
-use super::table::Column::Text;
+use super::table::Column::{Number, Text};
 use super::table::{Row, Table};
 use crate::advice::report::{Comparison, Report, Standing};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::theme::{self, BODY, PAD, palette};
 use crate::app::widgets::{self, Look};
-use crate::wording::{CENT, count, counted};
+use crate::session::State;
+use crate::wording::{CENT, count, counted, sentence};
 
 /// Across the top of every mode, during a what-if.
 pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -30,19 +31,43 @@ pub fn banner(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                     ui.label(
                         RichText::new(format!("{}  What if", icon::FLASK)).font(theme::strong(BODY)).color(colors.warn),
                     );
-                    let change = desk.format().change(desk.board().cost - real.roster().cost());
-                    ui.add(Label::new(format!("You are working on a copy. Against the real day: {change}")).truncate());
+                    let paid = desk.board().lines.paid() - paid_on(ui, real);
+                    let penalties = desk.board().cost - real.roster().cost() - paid;
+                    let [paid, penalties] = [paid, penalties].map(|change| desk.format().change(change));
+                    ui.add(
+                        Label::new(format!("On a copy. Against the real day: {paid} paid, {penalties} in penalties"))
+                            .truncate(),
+                    );
                 });
             });
         });
     });
 }
 
-pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, of_shifts: &mut bool, out: &mut Output) {
+/// Worked out once for each version, since it times every shift.
+fn paid_on(ui: &Ui, real: &State) -> f64 {
+    let id = egui::Id::new("paid on the real day");
+    let known = ui.data(|data| data.get_temp::<(u64, f64)>(id)).filter(|known| known.0 == real.version);
+    let known = known.unwrap_or_else(|| (real.version, real.roster().lines(real.problem()).paid()));
+    ui.data_mut(|data| data.insert_temp(id, known));
+    known.1
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Side {
+    #[default]
+    Rides,
+    Shifts,
+    Fleet,
+    Lines,
+}
+
+pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, side: &mut Side, out: &mut Output) {
     let (title, sides, comparison) = match (&figures.trial, &figures.report.approved) {
         (Some(trial), _) => ("The what-if against the real day".into(), ["Real day", "What if"], trial),
         (None, Some(approved)) => {
-            let title = format!("Since it was approved {}", parts::signed(desk, &approved.by, Some(approved.at)));
+            let note = if approved.note.is_empty() { String::new() } else { format!(": “{}”", approved.note) };
+            let title = format!("Since it was approved {}{note}", parts::signed(desk, &approved.by, Some(approved.at)));
             (title, ["Approved", "Now"], &approved.since)
         }
         (None, None) if desk.now().is_some() => {
@@ -62,10 +87,55 @@ pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, of_shifts: &mut bool, o
     parts::tiles(ui, desk, out, top, &headlines(ui, desk, &figures.report, comparison));
     parts::card(ui, rest, &title, |ui| {
         ui.horizontal(|ui| {
-            ui.selectable_value(of_shifts, false, "Ride by ride");
-            ui.selectable_value(of_shifts, true, "Shift by shift");
+            ui.selectable_value(side, Side::Rides, "Ride by ride");
+            ui.selectable_value(side, Side::Shifts, "Shift by shift");
+            ui.selectable_value(
+                side,
+                Side::Fleet,
+                format!("Drivers, cars and contractors ({})", comparison.edits.len()),
+            );
+            ui.selectable_value(side, Side::Lines, "Cost by line");
         });
-        if *of_shifts {
+        if *side == Side::Fleet {
+            let columns = [Text("Record", 1.0), Text("Change", 4.0)];
+            Table { desk, out, if_empty: "No driver, car or contractor has been edited." }.show(
+                ui,
+                &comparison.edits,
+                columns,
+                |it| {
+                    let (name, rides) = (
+                        format!("{} {}", sentence(it.record), it.id),
+                        rides_of(&figures.report, &it.id).cloned().collect(),
+                    );
+                    Row { title: name.clone(), rides, cells: [name, sentence(&it.change)] }
+                },
+            );
+        } else if *side == Side::Lines {
+            let columns = [
+                Text("Line", 2.0),
+                Text("Kind", 2.0),
+                Number(sides[0], 1.5),
+                Number(sides[1], 1.5),
+                Number("Change", 1.5),
+            ];
+            let mut lines = comparison.lines.clone();
+            lines.sort_by_key(|it| !it.line.is_paid());
+            Table { desk, out, if_empty: "Nothing has a cost." }.show(ui, &lines, columns, |it| {
+                let (format, kind) = (desk.format(), if it.line.is_paid() { "Money paid" } else { "Penalty" });
+                let cells = [
+                    it.line.label().into(),
+                    kind.into(),
+                    format.money(it.before),
+                    format.money(it.after),
+                    format.change(it.after - it.before),
+                ];
+                Row {
+                    cells,
+                    title: it.line.label().into(),
+                    rides: figures.report.lines[it.line as usize].1.rides.clone(),
+                }
+            });
+        } else if *side == Side::Shifts {
             let columns = [Text("Driver", 3.0), Text(sides[0], 3.0), Text(sides[1], 3.0)];
             Table { desk, out, if_empty: "No shift’s hours have changed." }.show(
                 ui,
@@ -101,7 +171,7 @@ fn standing(desk: &Desk, standing: &Standing) -> String {
     words.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
-fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report, comparison: &'a Comparison) -> [Tile<'a>; 4] {
+fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report, comparison: &'a Comparison) -> [Tile<'a>; 5] {
     let (colors, format) = (palette(ui), desk.format());
     let ink = |gain: f64| (gain.abs() >= CENT).then_some(if gain > 0.0 { colors.good } else { colors.bad });
     let changed = || comparison.rides.iter().map(|it| &it.ride).collect();
@@ -110,10 +180,21 @@ fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report, comparison: &'a Compa
     let (served, more) = (report.served.len(), comparison.served_change);
     [
         Tile {
-            name: "Change in cost",
-            value: format.change(comparison.cost_change),
-            note: format!("from {} to {}", format.money(comparison.cost_before), format.money(report.cost)),
-            ink: ink(-comparison.cost_change),
+            name: "Change in money paid",
+            value: format.change(comparison.paid_change),
+            note: format!(
+                "from {} to {}",
+                format.money(report.paid - comparison.paid_change),
+                format.money(report.paid)
+            ),
+            ink: ink(-comparison.paid_change),
+            rides: changed(),
+        },
+        Tile {
+            name: "Change in penalties",
+            value: format.change(comparison.cost_change - comparison.paid_change),
+            note: "which nobody is paid".into(),
+            ink: None,
             rides: changed(),
         },
         Tile {

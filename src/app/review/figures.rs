@@ -3,7 +3,7 @@
 use egui::Context;
 
 use super::Page;
-use crate::advice::report::{Comparison, Report, Scorecard};
+use crate::advice::report::{Comparison, Report, Scorecard, as_it_stands};
 use crate::app::desk::{Desk, Mode, Notice};
 use crate::app::document::Document;
 use crate::live::{self, Turnout};
@@ -51,7 +51,9 @@ fn begin(ctx: &Context, desk: &Desk) -> Task<Figures> {
             turnout: Turnout::of(&state.day, &report),
             report,
             real_scorecard: real.as_ref().map(|real| Scorecard::new(real.problem(), &real.plan())),
-            trial: real.map(|real| Comparison::new(state.problem(), (&real.day.rides, &real.plan()), &state.plan())),
+            trial: real.map(|real| {
+                Comparison::new(state.problem(), &as_it_stands(real.problem(), real.plan()), &state.plan())
+            }),
         }
     })
 }
@@ -65,6 +67,8 @@ impl Desk {
                 self.notice = Some(Notice::Refused("The figures of this plan could not be worked out".into()));
             }
         }
+        let is_on_show = self.mode == Mode::Review && self.review.page == Page::Lacks;
+        self.poll_package(ctx, is_on_show && self.live().is_none() && !self.is_solving());
         let wanted = self.mode == Mode::Review && (has_plan(self) || self.review.page == Page::Changes);
         let (reckoning, now) = (&mut self.review.reckoning, stamp(&self.document));
         if wanted && reckoning.running.is_none() && reckoning.last_begun.replace(now) != Some(now) {

@@ -19,6 +19,7 @@ pub enum List {
     Farmed,
     Late,
     Long,
+    Unbroken,
     Idle,
     Tight,
     Overrides,
@@ -31,6 +32,7 @@ impl List {
             Self::Farmed => "With contractors",
             Self::Late => "Late rides",
             Self::Long => "Long rides",
+            Self::Unbroken => "No break",
             Self::Idle => "Idle gaps",
             Self::Tight => "Tight connections",
             Self::Overrides => "Overrides",
@@ -49,6 +51,7 @@ impl List {
                     average.unwrap_or_default()
                 )
             }
+            Self::Unbroken => "Long shifts without a break. Bookings → Firm’s rules gives every driver one.".into(),
             Self::Idle => {
                 format!("Waits of {IDLE_MIN} minutes or more within a shift, breaks aside, the longest first.")
             }
@@ -66,6 +69,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, chosen: &mut List, out: &
             (List::Farmed, report.farmed.len()),
             (List::Late, report.late.len()),
             (List::Long, report.time_aboard.long_rides().len()),
+            (List::Unbroken, report.without_a_break.len()),
             (List::Idle, report.idle_gaps.len()),
             (List::Tight, report.tight_connections.len()),
             (List::Overrides, report.overrides.len()),
@@ -141,6 +145,25 @@ fn rows(ui: &mut Ui, report: &Report, list: List, table: Table) {
                     extra,
                     limit,
                 ])
+            });
+        }
+        List::Unbroken => {
+            let columns = [Text("Driver", 3.0), Text("Shift", 3.0), Number("Length", 1.5), Number("Longest wait", 1.5)];
+            table.show(ui, &report.without_a_break, columns, |it| {
+                let (driver, shift) =
+                    (name(desk, &it.driver), report.workloads.iter().find(|shift| shift.driver == it.driver));
+                let (title, rides) =
+                    (format!("{driver}’s rides"), shift.map(|shift| shift.rides.clone()).unwrap_or_default());
+                Row {
+                    title,
+                    rides,
+                    cells: [
+                        driver,
+                        parts::times(desk, it.start, it.end),
+                        span(it.shift_min),
+                        span(it.longest_wait_min),
+                    ],
+                }
             });
         }
         List::Idle => {

@@ -1,10 +1,12 @@
 //! The Review mode: the plan in figures, what-ifs and approval.
 
 mod actions;
+pub mod approval;
 mod changes;
 mod demand;
 mod figures;
 mod history;
+mod lacks;
 mod lists;
 mod overview;
 mod parts;
@@ -31,6 +33,7 @@ use lists::List;
 pub enum Page {
     #[default]
     Overview,
+    Lacks,
     Lists,
     Workloads,
     Changes,
@@ -47,6 +50,7 @@ pub struct State {
     /// The last that were worked out. They stay on show until newer ones are ready.
     figures: Option<Figures>,
     reckoning: Reckoning,
+    search: lacks::Search,
 }
 
 /// What only the view itself needs. Made anew when another day opens.
@@ -54,7 +58,7 @@ pub struct State {
 pub struct View {
     list: List,
     fairness: workloads::Fairness,
-    changes_of_shifts: bool,
+    changes: changes::Side,
 }
 
 impl State {
@@ -86,9 +90,10 @@ impl View {
             };
             match page {
                 Page::Overview => overview::show(ui, desk, figures, out),
+                Page::Lacks => lacks::show(ui, desk, &figures.report, out),
                 Page::Lists => lists::show(ui, desk, &figures.report, &mut self.list, out),
                 Page::Workloads => workloads::show(ui, desk, &figures.report, &mut self.fairness, out),
-                Page::Changes => changes::show(ui, desk, figures, &mut self.changes_of_shifts, out),
+                Page::Changes => changes::show(ui, desk, figures, &mut self.changes, out),
                 Page::Turnout => turnout::show(ui, desk, figures, out),
                 Page::History => {}
             }
@@ -99,8 +104,10 @@ impl View {
 fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (state, colors) = (&desk.review, palette(ui));
     let turnout = desk.live().map(|_| Page::Turnout);
-    for page in
-        [Page::Overview, Page::Lists, Page::Workloads, Page::Changes].into_iter().chain(turnout).chain([Page::History])
+    for page in [Page::Overview, Page::Lacks, Page::Lists, Page::Workloads, Page::Changes]
+        .into_iter()
+        .chain(turnout)
+        .chain([Page::History])
     {
         widgets::command(ui, desk, out, Look::Tab(page == state.page), Command::Review(Action::Turn(page)));
     }
@@ -114,7 +121,7 @@ fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             return;
         }
         if desk.edition().behind_trial().is_none() {
-            widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::Approve));
+            widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::AskToApprove));
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::BeginTrial));
             let approved = state.figures.as_ref().and_then(|figures| figures.report.approved.as_ref());
             let (ink, mark, words) = match approved {
@@ -126,7 +133,10 @@ fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
                 ),
                 Some(_) => (colors.warn, icon::WARNING, "Changed since it was approved".into()),
             };
-            ui.add(egui::Label::new(RichText::new(format!("{mark} {words}")).color(ink)).truncate());
+            let label = ui.add(egui::Label::new(RichText::new(format!("{mark} {words}")).color(ink)).truncate());
+            if let Some(approved) = approved.filter(|it| !it.note.is_empty()) {
+                label.on_hover_text(&approved.note);
+            }
         }
         if !state.is_current(desk) && !desk.board().is_blank() {
             ui.label(RichText::new("Updating…").color(colors.muted));

@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, figures: &Figures, out: &mut Output) {
     scorecard::show(ui, card, desk, figures, out);
     parts::card(ui, plot, "Demand, drivers and cars", |ui| demand::plot(ui, desk, &report.demand, out));
     parts::card(ui, list, "Shortfalls", |ui| demand::shortfalls(ui, desk, &report.shortfalls, out));
-    parts::card(ui, right, "Cost", |ui| cost(ui, desk, report, out));
+    parts::card(ui, right, "Money paid", |ui| cost(ui, desk, report, out));
 }
 
 fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report) -> [Tile<'a>; 8] {
@@ -53,7 +53,7 @@ fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report) -> [Tile<'a>; 8] {
         rides("Served", format!("of {}", counted(report.rides, "ride")), None, report.served.iter().collect()),
         rides(
             "Unassigned",
-            costing(report.bumped.iter().map(|it| it.cost).sum()),
+            format!("{} in penalties", format.whole_money(report.bumped.iter().map(|it| it.cost).sum())),
             Some(colors.bad),
             report.bumped.iter().map(|it| &it.ride).collect(),
         ),
@@ -78,19 +78,25 @@ fn headlines<'a>(ui: &Ui, desk: &Desk, report: &'a Report) -> [Tile<'a>; 8] {
 
 fn cost(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
     let (colors, format) = (palette(ui), desk.format());
-    ui.label(egui::RichText::new(format.money(report.cost)).font(theme::strong(26.0)));
-    let weights = report.lines[Line::Weights as usize].1.value;
-    if weights > 0.0 {
-        widgets::muted(ui, format!("{} without the weights", format.money(report.cost - weights)));
+    ui.label(egui::RichText::new(format.money(report.paid)).font(theme::strong(26.0)));
+    if !report.served.is_empty() {
+        widgets::muted(ui, format!("{} for each ride served", format.money(report.paid / report.served.len() as f64)));
     }
-    if let Some(cost) = report.cost_per_ride {
-        widgets::muted(ui, format!("{} for each ride served", format.money(cost)));
-    }
+    report.fares.into_iter().for_each(|fares| widgets::muted(ui, format!("against {} in fares", format.money(fares))));
     ui.add_space(GAP);
     let mut lines: Vec<_> = report.lines.iter().filter(|(_, figure)| figure.value > 0.0).collect();
-    lines.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+    lines.sort_by(|a, b| b.0.is_paid().cmp(&a.0.is_paid()).then(b.1.value.total_cmp(&a.1.value)));
+    let first_penalty = lines.iter().map(|line| line.0).find(|line| !line.is_paid());
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         for (line, figure) in lines {
+            if Some(*line) == first_penalty {
+                ui.separator();
+                widgets::fact(
+                    ui,
+                    "Penalties, not paid",
+                    egui::RichText::new(format.money(report.cost - report.paid)).font(theme::strong(BODY)),
+                );
+            }
             let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 38.0), Sense::click());
             let (amount, painter) = (format.money(figure.value), ui.painter());
             widgets::name(&response, || format!("{}: {amount}", line.label()));
@@ -108,7 +114,11 @@ fn cost(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
                 Rect::from_min_size(rect.min + vec2(0.0, 24.0), vec2((rect.width() * share as f32).max(3.0), 6.0))
             };
             painter.rect_filled(bar(1.0), 3, colors.shift);
-            painter.rect_filled(bar((figure.value / report.cost).min(1.0)), 3, colors.accent);
+            painter.rect_filled(
+                bar((figure.value / report.cost).min(1.0)),
+                3,
+                if line.is_paid() { colors.accent } else { colors.muted },
+            );
             parts::lead(&response, desk, out, line.label(), &figure.rides);
         }
     });

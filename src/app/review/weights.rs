@@ -49,7 +49,7 @@ fn amounts(ui: &mut Ui, desk: &Desk, weights: &mut Weights) {
         ("An hour of unserved work", unserved_per_h),
         ("A driver", driver),
         ("A car", car),
-        ("A category of upgrade", upgrade),
+        ("A class of upgrade", upgrade),
         ("An hour of empty driving", driving_per_h),
         ("An hour of waiting", waiting_per_h),
     ];

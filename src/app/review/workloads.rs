@@ -1,7 +1,8 @@
 //! Hours and rides for each driver, and the cost that evens them out.
 
-use egui::{DragValue, Grid, Ui};
-use egui_plot::{Bar, BarChart, HLine, LineStyle};
+use egui::epaint::TextShape;
+use egui::{DragValue, Grid, Ui, vec2};
+use egui_plot::{Bar, BarChart, HLine, LineStyle, PlotPoint};
 
 use super::Action;
 use super::parts::{self, span};
@@ -10,12 +11,14 @@ use super::table::{Row, Table};
 use crate::advice::report::{Report, Workload};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
-use crate::app::theme::{GAP, palette};
+use crate::app::theme::{GAP, SMALL, palette, regular};
 use crate::app::widgets::{self, Look};
 use crate::wording::{count, counted};
 
 /// What the switch charges until the user chooses otherwise.
 const FIRST_COST: f64 = 2.0;
+/// A narrower bar has its name only under the pointer.
+const NAMED_FROM: f32 = 9.0;
 
 /// The cost and the fair hours as they are being typed, and the day's own when the typing began.
 #[derive(Default)]
@@ -62,6 +65,23 @@ fn plot(ui: &mut Ui, desk: &Desk, shifts: &[Workload], out: &mut Output) {
         plot.pointer_coordinate().filter(|_| plot.response().hovered()).and_then(|point| shifts.get(point.x as usize))
     });
     widgets::name(&shown.response, || "Hours by driver".into());
+    for (position, shift) in shifts.iter().enumerate() {
+        let at = |hours: f64| shown.transform.position_from_point(&PlotPoint::new(position as f64 + 0.5, hours));
+        let width = shown.transform.dpos_dvalue_x() as f32;
+        if width >= NAMED_FROM {
+            let name =
+                ui.painter().layout_no_wrap(parts::name(desk, &shift.driver), regular(SMALL.min(width)), colors.text);
+            let (foot, size) = (at(0.0), name.size());
+            let plate =
+                egui::Rect::from_min_max(foot + vec2(-size.y / 2.0, -size.x - 8.0), foot + vec2(size.y / 2.0, -2.0));
+            let painter = ui.painter().with_clip_rect(shown.response.rect);
+            painter.rect_filled(plate, 2, colors.surface.gamma_multiply(0.85));
+            painter.add(
+                TextShape::new(foot + vec2(-size.y / 2.0, -5.0), name, colors.text)
+                    .with_angle(-std::f32::consts::FRAC_PI_2),
+            );
+        }
+    }
     let Some(shift) = shown.inner else { return };
     parts::lead(&shown.response, desk, out, &title(desk, shift), &shift.rides);
     let (name, rides) = (parts::name(desk, &shift.driver), counted(shift.rides.len(), "ride"));

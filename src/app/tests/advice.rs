@@ -21,7 +21,7 @@ fn a_bumped_ride_is_explained_and_cured_by_its_remedy() {
     let mut window = with_a_late_starter();
     let opened = window.desk().document.to_day();
     window.click("Ride R4");
-    assert!(window.shows("No fit driver can reach it within their hours"));
+    assert!(window.shows("No suitable driver can reach it within their hours"));
     window.click_when_shown("Who cannot, and why (4)");
     assert!(window.shows("Cannot start before 12:30") && window.shows("D1, D2, Metro"));
     assert!(window.shows("Pick up 30 minutes later"));

@@ -132,7 +132,7 @@ fn a_live_day_is_reviewed_whole_and_the_review_changes_nothing() {
         assert!(window.shows("Served: 3") && window.shows("Unassigned: 0") && window.shows("Wages: $40.00"));
     }
     window.order(Command::Review(review::Action::BeginTrial));
-    window.order(Command::Review(review::Action::Approve));
+    window.order(Command::Review(review::Action::AskToApprove));
     assert!(window.desk().edition().behind_trial().is_none() && window.live_day().approved.is_none());
 }
 

@@ -57,7 +57,11 @@ impl Window {
     }
 
     fn import_without_fleet(&mut self) {
-        self.choose(&["Add a starting fleet and solve", "Import"]);
+        self.choose(&["Add a starting fleet and solve"]);
+        if self.shows("Next: your rules") {
+            self.choose(&["Next: your rules"]);
+        }
+        self.choose(&["Import"]);
     }
 
     fn ride_ids(&self) -> Vec<&str> {
@@ -79,8 +83,16 @@ fn a_newcomer_drops_rides_and_gets_a_plan() {
         window.await_import();
         assert_eq!(window.shows("far from this time zone"), is_far);
     }
+    window.choose(&["Next: your rules"]);
+    window.fill("Least paid hours", "3");
     window.choose(&["Import and solve"]);
     window.wait_until(|window| window.desk().board().served == 2);
+    let (day, remembered) = (window.desk().day(), window.desk().settings.usual.as_ref().unwrap());
+    assert_eq!(
+        (day.drivers[0].min_shift_min, day.drivers[0].breaks.len(), day.rides[0].stops[0].dwell_min),
+        (180.0, 1, 3.0)
+    );
+    assert_eq!(remembered.min_shift_min, 180.0);
     assert_eq!(window.desk().day().timezone, "America/New_York");
     assert!(window.desk().has_unsaved_work());
 }
@@ -222,4 +234,21 @@ fn a_status_is_asked_once_and_what_is_left_out_is_shown() {
     std::fs::write(&path, std::fs::read_to_string(&path).unwrap().replace("Booked", "No show")).unwrap();
     window.drop_files(&[&path]);
     assert!(window.shows("Out of the plan · Ride A · It is a no-show"));
+}
+
+#[test]
+fn the_zone_and_the_currency_follow_the_places_and_pasted_rows_join_the_open_day() {
+    let (mut window, folder) = (Window::small(), TempDir::new().unwrap());
+    window.drop_files(&[&file(
+        &folder,
+        "rides.csv",
+        &format!("{HEADINGS}\nA,2026-05-04 09:00,51.5,-0.12,51.47,-0.45,3"),
+    )]);
+    window.import_without_fleet();
+    assert_eq!([&window.desk().day().timezone, &window.desk().day().currency], ["Europe/London", "GBP"]);
+    let rows = format!("{HEADINGS}\nB,2026-05-04 11:00,51.5,-0.12,51.47,-0.45,3").replace(',', "\t");
+    window.0.event(Event::Paste(rows));
+    window.await_import();
+    window.import_without_fleet();
+    assert_eq!(window.ride_ids(), ["A", "B"]);
 }

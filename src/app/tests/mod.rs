@@ -7,6 +7,7 @@ mod building;
 mod dispatching;
 mod drag;
 mod editing;
+mod evening;
 mod files;
 mod fleets;
 mod handing_out;

@@ -125,9 +125,15 @@ fn what_changes_after_approval_is_listed_even_after_a_reopen() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("day.ron");
     let mut window = Window::small();
-    window.0.state_mut().desk.user = "night desk".into();
+    window.0.state_mut().desk.user = "day desk".into();
     window.review("Changes");
-    window.click("Approve the plan");
+    window.click("Approve the plan…");
+    assert!(window.shows("It leaves 1 ride unserved:\nR4  12:00"));
+    window.click("Approve");
+    assert!(window.desk().day().approved.is_none(), "nobody has signed");
+    window.fill("Your name", "night desk");
+    window.fill("Note", "R4 was rung");
+    window.click("Approve");
     window.await_figures();
     assert!(window.shows("Approved by night desk") && window.shows("No ride has changed"));
     window.press(Modifiers::COMMAND, Key::Num2);
@@ -135,7 +141,8 @@ fn what_changes_after_approval_is_listed_even_after_a_reopen() {
     run(&mut window, Command::SaveTo(path.clone()));
     run(&mut window, Command::OpenPath(path));
     window.review("Changes");
-    assert!(window.shows("Changed since it was approved") && window.shows("Change in cost: +$10.00"));
+    assert!(window.shows("Changed since it was approved") && window.shows("Change in money paid: +$10.00"));
+    assert!(window.shows("R4 was rung") && window.desk().user == "day desk");
     assert!(window.shows("R2, B → B, Moved, D1 · C1 · 10:00, D2 · C2 · 10:00"));
     window.click("Shift by shift");
     assert!(window.shows("D1, 09:00–11:00, 09:00–10:00"));

@@ -34,11 +34,13 @@ pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
             ui.set_width(480.0);
             return asked.1.borrow_mut().show(ui, desk, &asked.0, out);
         }
-        ui.set_width(if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_) | Dialog::Steadied(_)) {
-            560.0
-        } else {
-            420.0
-        });
+        ui.set_width(
+            if matches!(dialog, Dialog::Message { .. } | Dialog::Weights(_) | Dialog::Steadied(_) | Dialog::Welcome) {
+                560.0
+            } else {
+                420.0
+            },
+        );
         ScrollArea::vertical()
             .max_height(tallest)
             .min_scrolled_height(tallest)
@@ -72,6 +74,8 @@ fn body(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
         }
         Dialog::Steadied(steadied) => crate::app::steadied::body(ui, desk, steadied),
         Dialog::Arrange(_) => {}
+        Dialog::Welcome => crate::app::welcome::body(ui, desk, out),
+        Dialog::Approve(typed) => review::approval::body(ui, desk, &mut typed.borrow_mut()),
         Dialog::Weights(weights) => review::weights::body(ui, desk, *weights, out),
         Dialog::Help => {
             widgets::title(ui, "Mouse and keys");
@@ -96,8 +100,11 @@ fn answers(ui: &mut Ui, desk: &Desk, dialog: &Dialog, out: &mut Output) {
         Dialog::Confirm { then, .. } => &[then.clone(), Command::Cancel],
         Dialog::MakeRoom(_) => &[Command::AcceptOffer, Command::Arrange(Action::ForceInstead), Command::Cancel],
         Dialog::Weights(weights) => &[Command::Review(review::Action::SetWeights(*weights)), Command::Cancel],
+        Dialog::Approve(_) => &[Command::Review(review::Action::Approve), Command::Cancel],
         Dialog::Steadied(it) if it.full_replan.is_some() => &[Command::Dismiss, Command::TakeFullReplan],
-        Dialog::Steadied(_) | Dialog::Message { .. } | Dialog::Help | Dialog::Arrange(_) => &[Command::Dismiss],
+        Dialog::Steadied(_) | Dialog::Message { .. } | Dialog::Help | Dialog::Welcome | Dialog::Arrange(_) => {
+            &[Command::Dismiss]
+        }
     };
     let nothing_focused = ui.memory(|memory| memory.focused().is_none());
     if nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter)) {

@@ -15,7 +15,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, spare: f32) {
     let (colors, money) = (palette(ui), desk.format());
     let (wordings, ink, why) = match desk.document.gap() {
         None if desk.board().is_blank() => return,
-        None => (["No bound proven".into(), "No bound".into()], colors.muted, NO_BOUND.into()),
+        None => (["Not known how near the best".into(), "No proof yet".into()], colors.muted, NO_BOUND.into()),
         Some(gap) => {
             let proven = format!(
                 "Proven: no plan that keeps this day’s rules and locks costs under {}",

@@ -28,7 +28,16 @@ pub struct Views {
     pub panels: dispatch::panels::View,
     tray: Tray,
     map: RouteMap,
-    map_hidden: bool,
+}
+
+/// In a lower window the chart needs all the room.
+const LOW_WINDOW: f32 = 740.0;
+
+/// The map and the tray. Until the user says, a low window has no map, and a tray only for rides that wait for a driver.
+pub fn folded(ctx: &Context, desk: &Desk) -> [bool; 2] {
+    let (chosen, is_low, board) = (&desk.settings.window, ctx.content_rect().height() < LOW_WINDOW, desk.board());
+    let is_needed = desk.live().is_none() && (board.is_blank() || board.served < board.bookings.len());
+    [chosen.is_map_folded.unwrap_or(is_low), chosen.is_tray_folded.unwrap_or(is_low && !is_needed)]
 }
 
 impl Views {
@@ -40,7 +49,6 @@ impl Views {
             panels: Default::default(),
             tray: Tray::default(),
             map: RouteMap::new(ctx, offline),
-            map_hidden: false,
         }
     }
 
@@ -48,10 +56,6 @@ impl Views {
     pub fn reset(&mut self) {
         (self.chart, self.tray, self.build, self.review, self.panels) = Default::default();
         self.map.reset();
-    }
-
-    pub fn toggle_map(&mut self) {
-        self.map_hidden = !self.map_hidden;
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -88,7 +92,7 @@ impl Views {
         let window = ui.ctx().content_rect().size();
         let panel = Frame::new().fill(colors.panel);
         let side = (window.x * 0.19).clamp(280.0, 340.0).round();
-        Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| {
+        let inspector = |ui: &mut Ui, out: &mut Output| {
             if desk.is_solving()
                 || desk.selection.is_none() && !desk.edition().solve.costs.is_empty() && desk.live().is_none()
             {
@@ -100,17 +104,27 @@ impl Views {
                 footer.show(ui, |ui| arrange::panel::footer(ui, desk, out));
             }
             CentralPanel::no_frame().show(ui, |ui| inspector::show(ui, desk, out));
-        });
+        };
+        if desk.build.is_beside_chart {
+            self.build.side_form(ui, desk, out);
+        } else {
+            Panel::right("inspector").frame(panel).resizable(false).exact_size(side).show(ui, |ui| inspector(ui, out));
+        }
+        let [is_map_folded, is_tray_folded] = folded(ui.ctx(), desk);
         let tray = Panel::left("tray").frame(panel.inner_margin(Margin { bottom: 0, ..Margin::same(PAD) }));
         let tray = tray.resizable(false);
-        if self.map_hidden || !RouteMap::has_anything_to_show(desk) {
-            tray.exact_size(side - 20.0).show(ui, |ui| self.tray.show(ui, desk, out));
+        if is_map_folded || !RouteMap::has_anything_to_show(desk) {
+            if !is_tray_folded {
+                tray.exact_size(side - 20.0).show(ui, |ui| self.tray.show(ui, desk, out));
+            }
         } else {
             // The share of the height is kept, rather than the height, when the window is resized.
             let band = Panel::top(egui::Id::new("band").with(window.y as u32 / 100)).frame(panel).resizable(true);
             band.default_size(window.y * 0.33).size_range(140.0..=(window.y * 0.6).max(140.0)).show(ui, |ui| {
-                tray.exact_size(if desk.now().is_some() { side - 20.0 } else { side + 60.0 })
-                    .show(ui, |ui| self.tray.show(ui, desk, out));
+                if !is_tray_folded {
+                    tray.exact_size(if desk.now().is_some() { side - 20.0 } else { side + 60.0 })
+                        .show(ui, |ui| self.tray.show(ui, desk, out));
+                }
                 CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, desk, out));
             });
         }

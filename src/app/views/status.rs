@@ -21,6 +21,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
         None => (icon::INFO, "Drag a ride to see what moving it would cost.", colors.muted),
     };
     ui.horizontal(|ui| {
+        if desk.is_sample() {
+            let label = RichText::new(" Sample day ").size(SMALL).color(colors.warn).background_color(colors.warn_wash);
+            ui.label(label).on_hover_text("Its bookings are invented. File → Import plans your own.");
+        }
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
         if desk.shows_chart() && ui.available_width() > chart::LEGEND_WIDTH {

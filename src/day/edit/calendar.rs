@@ -46,6 +46,19 @@ impl Calendar {
         When { local: self.date.at(hour, 0, 0, 0), offset: None }
     }
 
+    /// Of real time, from one to the other.
+    pub fn minutes(&self, from: When, to: When) -> f64 {
+        to.unix(&self.zone).saturating_sub(from.unix(&self.zone)) as f64 / 60.0
+    }
+
+    /// It has an offset only where the clock alone would not tell.
+    pub fn after(&self, time: When, minutes: f64) -> When {
+        let second = time.unix(&self.zone).saturating_add((minutes * 60.0).round() as i64);
+        let Ok(moment) = Timestamp::from_second(second) else { return time };
+        let local = When { local: self.zone.to_datetime(moment), offset: None };
+        When { offset: (local.unix(&self.zone) != second).then(|| self.zone.to_offset(moment)), ..local }
+    }
+
     /// `09:30`, or `01:30 +1` on the next date.
     pub fn write(&self, time: When) -> String {
         let local = self.local(time);
@@ -72,7 +85,11 @@ impl Calendar {
             let date = self.date.checked_add(Span::new().days(days)).ok()?;
             Some(When { local: date.to_datetime(clock_time(clock)?), offset: None })
         };
-        friendly().or_else(|| text.parse().ok()).ok_or_else(|| "type a time such as 9:30, 2pm or 1:30 +1".into())
+        let time: When = friendly().or_else(|| text.parse().ok()).ok_or("type a time such as 9:30, 2pm or 1:30 +1")?;
+        if time.offset.is_none() && self.after(time, 0.0).local != time.local && time.local.subsec_nanosecond() == 0 {
+            return Err(time.local.strftime("there is no %H:%M on %-d %B: the clocks go forward past it").to_string());
+        }
+        Ok(time)
     }
 
     /// Moves all of a ride's times with its pickup. A ride with none gets a pickup at exactly that time.
@@ -198,6 +215,7 @@ impl Day {
         };
         let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };
         day.rules.reserve.iter_mut().for_each(|reserve| advance(&mut reserve.at));
+        day.end_extras();
         day.cars.iter_mut().for_each(|car| car.off_road = false);
         for driver in &mut day.drivers {
             driver.forget_today();

@@ -1,7 +1,7 @@
 //! Everything in a day that names a record by its id.
 
 use super::List;
-use crate::day::{Day, Plan, Ride};
+use crate::day::{Car, Contractor, Day, Driver, Plan, Ride};
 
 struct Rename<'a> {
     list: List,
@@ -14,13 +14,7 @@ impl Day {
     pub(super) fn follow_rename(&mut self, list: List, from: &str, to: &str) {
         // Drivers and contractors share one set of ids.
         let rename = Rename { list: if list == List::Contractors { List::Drivers } else { list }, from, to };
-        rename.each(List::Places, self.cars.iter_mut().map(|car| &mut car.base));
-        rename.each(List::Places, self.contractors.iter_mut().flat_map(|contractor| &mut contractor.base));
-        for driver in &mut self.drivers {
-            rename.each(List::Places, driver.end.iter_mut().chain([&mut driver.base]));
-            rename.each(List::Places, driver.breaks.iter_mut().flat_map(|rest| &mut rest.places));
-            rename.each(List::Cars, driver.car.iter_mut().chain(&mut driver.pinned_car));
-        }
+        rename.fleet(&mut self.drivers, &mut self.cars, &mut self.contractors);
         self.rides.iter_mut().for_each(|ride| rename.ride(ride));
         self.plan.iter_mut().for_each(|plan| rename.plan(plan));
         for forced in &mut self.overrides {
@@ -28,7 +22,6 @@ impl Day {
             rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
             rename
                 .each(List::Rides, forced.waives.late.iter_mut().map(|late| &mut late.ride).chain([&mut forced.ride]));
-            rename.each(List::Rides, forced.waives.long.iter_mut().map(|long| &mut long.ride));
         }
         for sheet in &mut self.handed_out {
             [List::Drivers, List::Contractors].into_iter().for_each(|list| rename.each(list, [&mut sheet.to]));
@@ -36,6 +29,10 @@ impl Day {
         }
         if let Some(approval) = &mut self.approved {
             rename.plan(&mut approval.plan);
+            rename.each(List::Drivers, approval.contractors.iter_mut().map(|it| &mut it.id));
+            rename.each(List::Drivers, approval.drivers.iter_mut().map(|it| &mut it.id));
+            rename.each(List::Cars, approval.cars.iter_mut().map(|it| &mut it.id));
+            rename.fleet(&mut approval.drivers, &mut approval.cars, &mut approval.contractors);
             for ride in &mut approval.rides {
                 rename.each(List::Rides, [&mut ride.id]);
                 rename.ride(ride);
@@ -48,6 +45,16 @@ impl Rename<'_> {
     fn each<'a>(&self, list: List, ids: impl IntoIterator<Item = &'a mut String>) {
         if list == self.list {
             ids.into_iter().filter(|id| *id == self.from).for_each(|id| *id = self.to.into());
+        }
+    }
+
+    fn fleet(&self, drivers: &mut [Driver], cars: &mut [Car], contractors: &mut [Contractor]) {
+        self.each(List::Places, cars.iter_mut().map(|car| &mut car.base));
+        self.each(List::Places, contractors.iter_mut().flat_map(|contractor| &mut contractor.base));
+        for driver in drivers {
+            self.each(List::Places, driver.end.iter_mut().chain([&mut driver.base]));
+            self.each(List::Places, driver.breaks.iter_mut().flat_map(|rest| &mut rest.places));
+            self.each(List::Cars, driver.car.iter_mut().chain(&mut driver.pinned_car));
         }
     }
 

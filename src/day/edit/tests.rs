@@ -46,9 +46,9 @@ fn a_taken_id_is_refused() {
 
 #[test]
 fn what_others_rely_on_is_not_deleted() {
-    assert_eq!(day().without(List::Places, "P1").unwrap_err(), "it is used by car C1, driver D1, ride R1");
-    assert_eq!(day().without(List::Drivers, "D1").unwrap_err(), "it holds a lock on ride R1");
-    assert!(day().without(List::Rides, "R1").unwrap().overrides.is_empty());
+    assert_eq!(day().without(List::Places, &["P1"]).unwrap_err(), "it is used by car C1, driver D1, ride R1");
+    assert_eq!(day().without(List::Drivers, &["D1"]).unwrap_err(), "it holds a lock on ride R1");
+    assert!(day().without(List::Rides, &["R1"]).unwrap().overrides.is_empty());
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn the_travel_tables_follow_the_places() {
     let copy = day().entry(List::Places, "P0").unwrap().duplicate(&day());
     assert!(day().with_entry(None, copy.clone(), NO_GUESS).is_err());
     let day = day().with_entry(None, copy, &|from, _| Some([0.0, if from.id == "P2" { 8.0 } else { 7.0 }])).unwrap();
-    let seconds = day.without(List::Places, "P0").unwrap().travel.matrix.seconds.clone();
+    let seconds = day.without(List::Places, &["P0"]).unwrap().travel.matrix.seconds.clone();
     assert_eq!(seconds, Some(vec![vec![Some(0.0), Some(7.0)], vec![Some(8.0), Some(0.0)]]));
 }
 

@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 
 use self::context::{Context, at_most, number};
 use super::cause::{Cause, Report};
-use super::{Day, FORMAT, LiveState, Plan, Rules, Weights, limits};
+use super::{Day, FORMAT, LiveState, Plan, Rules, Usual, Weights, limits};
 
 impl Day {
     /// Every reason to refuse this day: none for a good one.
@@ -32,6 +32,7 @@ pub(super) fn check(day: &Day, report: &mut Report) {
     context.time(report, "now", day.now);
     report.field("travel", |report| travel::check(&day.travel, day.places.len(), report));
     report.field("rules", |report| rules(&day.rules, &context, report));
+    day.usual.iter().for_each(|given| report.field("usual", |report| usual(given, report)));
     records::check(day, &context, report);
     decisions::check(day, &context, report);
     if let Some(state) = &day.live {
@@ -69,6 +70,24 @@ fn rules(rules: &Rules, context: &Context, report: &mut Report) {
         number(report, "seats", f64::from(reserve.seats), limits::COUNT);
         number(report, "cost_per_seat", reserve.cost_per_seat, limits::COST);
     });
+}
+
+fn usual(usual: &Usual, report: &mut Report) {
+    let minutes = [
+        ("min_shift_min", usual.min_shift_min),
+        ("break_min", usual.break_min),
+        ("break_after_min", usual.break_after_min),
+        ("grace_min", usual.grace_min),
+        ("early_min", usual.early_min.unwrap_or(0.0)),
+        ("board_min", usual.board_min),
+        ("airport_board_min", usual.airport_board_min),
+        ("flight_board_min", usual.flight_board_min),
+        ("wheelchair_board_min", usual.wheelchair_board_min),
+    ];
+    minutes.into_iter().for_each(|(field, value)| number(report, field, value, limits::MINUTES));
+    number(report, "wage_per_h", usual.wage_per_h, limits::COST);
+    number(report, "cost_per_km", usual.cost_per_km, limits::COST);
+    number(report, "vip_bump_cost", usual.vip_bump_cost, limits::COST);
 }
 
 fn live(live: &LiveState, context: &Context, report: &mut Report) {

@@ -178,7 +178,7 @@ fn ride(ride: &Ride, takers: &FxHashSet<&str>, context: &Context, report: &mut R
     number(report, "category", f64::from(ride.category), COUNT);
     spaces(report, "takes", &ride.takes);
     numbers!(report, ride, MINUTES: max_ride_min);
-    numbers!(report, ride, COST: bump_cost, late_cost_per_min);
+    numbers!(report, ride, COST: bump_cost, late_cost_per_min, fare);
     context.time(report, "booked_at", ride.booked_at);
     for (tag, &cost) in &ride.prefers {
         if let Some(text) = out_of_range(cost, &COST) {

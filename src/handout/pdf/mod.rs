@@ -1,5 +1,6 @@
 //! Prints titled sections of tables as a PDF.
 
+mod chart;
 mod direction;
 mod face;
 mod pages;
@@ -32,13 +33,31 @@ pub struct Document {
 }
 
 /// Starts on a new page, and numbers its own pages.
+#[derive(Default)]
 pub struct Section {
     pub kind: &'static str,
     pub title: String,
     pub date: String,
+    /// The firm's name and phone.
+    pub firm: String,
     /// Names and values, in a band under the title.
     pub facts: Vec<(&'static str, String)>,
+    pub chart: Option<Chart>,
     pub tables: Vec<Table>,
+    /// One line to a cell, in type as small as it takes to fit one page, where that can still be read.
+    pub is_dense: bool,
+    /// What is left of its last page is ruled.
+    pub has_room_to_write: bool,
+}
+
+/// Bars side by side, each with a part that is marked, against a line of steps.
+pub struct Chart {
+    pub heading: &'static str,
+    /// What a bar, its marked part and the line show.
+    pub legend: [&'static str; 3],
+    pub slots: Vec<[usize; 3]>,
+    /// Words under some of the slots.
+    pub ticks: Vec<(usize, String)>,
 }
 
 /// Left out if it has no rows.
@@ -76,14 +95,18 @@ pub enum Look {
     Small,
     Label,
     Warning,
+    /// White on black, which stands out on any printer.
+    Badge,
 }
 
 impl Document {
     fn letters(&self) -> BTreeSet<char> {
         let tables = || self.sections.iter().flat_map(|section| &section.tables);
         let cells = tables().flat_map(|table| &table.rows).flat_map(|row| row.cells.iter().flatten()).map(|it| &it.1);
-        let heads =
-            self.sections.iter().flat_map(|it| it.facts.iter().map(|fact| &fact.1).chain([&it.title, &it.date]));
+        let heads = self
+            .sections
+            .iter()
+            .flat_map(|it| it.facts.iter().map(|fact| &fact.1).chain([&it.title, &it.date, &it.firm]));
         let texts = cells.chain(heads).chain(tables().map(|table| &table.heading)).chain([&self.footer]);
         texts.filter(|text| !text.is_ascii()).flat_map(|text| text.nfc()).collect()
     }

@@ -5,21 +5,27 @@ use std::collections::VecDeque;
 use super::text::{Line, Typesetter};
 use super::{Cell, Column, Look, Row, Section, Table};
 
-const MARGIN: f32 = 40.0;
+pub(super) const MARGIN: f32 = 40.0;
 const FOOT: f32 = 54.0;
-const PAD_X: f32 = 5.0;
+pub(super) const PAD_X: f32 = 5.0;
 const PAD_Y: f32 = 3.5;
 const LEADING: f32 = 1.32;
+/// In a dense table: the padding, and the least and the usual share of the type's size.
+const DENSE_PAD_Y: f32 = 0.4;
+const DENSE_SIZES: (f32, f32) = (0.68, 0.85);
+const RULED_LINE: f32 = 22.0;
+const MOST_RULED_LINES: f32 = 8.0;
 const FACTS_IN_A_ROW: usize = 4;
 /// Rows are kept together on a page up to this height. Taller ones may be cut between their lines.
 const TALLEST_WHOLE: f32 = 260.0;
 
-const INK: u32 = 0x1a2233;
-const MUTED: u32 = 0x535d70;
-const ACCENT: u32 = 0x2459d6;
-const WARN: u32 = 0xa3341f;
-const RULE: u32 = 0xc4cad4;
+pub(super) const INK: u32 = 0x1a2233;
+pub(super) const MUTED: u32 = 0x535d70;
+pub(super) const ACCENT: u32 = 0x2459d6;
+pub(super) const WARN: u32 = 0xa3341f;
+pub(super) const RULE: u32 = 0xc4cad4;
 const SHADE: u32 = 0xf0f2f6;
+const PAPER: u32 = 0xffffff;
 
 pub enum Mark {
     Box { x: f32, y: f32, width: f32, height: f32, colour: u32 },
@@ -34,26 +40,47 @@ struct SetCell {
     flush_right: bool,
 }
 
-fn height_of(cells: &[SetCell]) -> f32 {
+fn height_of(cells: &[SetCell], pad_y: f32) -> f32 {
     let heights = cells.iter().map(|cell| cell.lines.iter().map(|(line, _)| line.size * LEADING).sum());
-    heights.fold(0.0, f32::max) + 2.0 * PAD_Y
+    heights.fold(0.0, f32::max) + 2.0 * pad_y
 }
 
-struct Pages<'a, 'f> {
-    typesetter: &'a mut Typesetter<'f>,
+pub(super) struct Pages<'a, 'f> {
+    pub typesetter: &'a mut Typesetter<'f>,
     section: &'a Section,
     done: Vec<Vec<Mark>>,
-    marks: Vec<Mark>,
-    y: f32,
-    width: f32,
+    pub marks: Vec<Mark>,
+    pub y: f32,
+    pub width: f32,
     bottom: f32,
+    /// Of the type, as a share of its usual size.
+    scale: f32,
+    pad_y: f32,
 }
 
 pub fn lay_out(typesetter: &mut Typesetter, section: &Section, footer: &str, paper: (f32, f32)) -> Vec<Vec<Mark>> {
     let (width, bottom) = (paper.0 - 2.0 * MARGIN, paper.1 - FOOT);
-    let mut pages = Pages { typesetter, section, done: Vec::new(), marks: Vec::new(), y: MARGIN, width, bottom };
+    let mut pages = Pages {
+        typesetter,
+        section,
+        done: Vec::new(),
+        marks: Vec::new(),
+        y: MARGIN,
+        width,
+        bottom,
+        scale: 1.0,
+        pad_y: PAD_Y,
+    };
     pages.title();
+    section.chart.iter().for_each(|chart| pages.chart(chart));
+    if section.is_dense {
+        pages.make_dense();
+    }
     section.tables.iter().filter(|table| !table.rows.is_empty()).for_each(|table| pages.table(table));
+    if section.has_room_to_write {
+        pages.rule_the_rest();
+    }
+    (pages.scale, pages.pad_y) = (1.0, PAD_Y);
     let mut all = std::mem::take(&mut pages.done);
     all.push(std::mem::take(&mut pages.marks));
     let count = all.len();
@@ -83,8 +110,14 @@ impl Pages<'_, '_> {
                     Look::Small => (false, 8.0, MUTED),
                     Look::Label => (true, 8.0, MUTED),
                     Look::Warning => (true, 8.0, WARN),
+                    Look::Badge => (true, 9.0, PAPER),
                 };
-                lines.extend(self.typesetter.lines(text, bold, size, width).into_iter().map(|line| (line, colour)));
+                lines.extend(
+                    self.typesetter.lines(text, bold, size * self.scale, width).into_iter().map(|line| (line, colour)),
+                );
+            }
+            if self.pad_y < PAD_Y {
+                lines.truncate(1);
             }
             let cell = SetCell { lines, left, width, flush_right: matches!(column, Column::Right(..)) };
             left += width + 2.0 * PAD_X;
@@ -95,7 +128,7 @@ impl Pages<'_, '_> {
 
     /// Takes from the cells the lines that fit on this page.
     fn put(&mut self, cells: &mut [SetCell], shaded: bool) {
-        let height = height_of(cells).min(self.bottom - self.y);
+        let height = height_of(cells, self.pad_y).min(self.bottom - self.y);
         if shaded {
             self.band(height, SHADE);
         }
@@ -103,10 +136,14 @@ impl Pages<'_, '_> {
         let largest = cells.iter().map(first_size).fold(0.0, f32::max);
         for cell in cells {
             // First lines share a baseline.
-            let mut y = self.y + PAD_Y + largest - first_size(cell);
+            let mut y = self.y + self.pad_y + largest - first_size(cell);
             while let Some((line, colour)) = cell.lines.pop_front_if(|(line, _)| y + line.size <= self.bottom) {
                 let x = cell.left + if cell.flush_right || line.flush_right { cell.width - line.width() } else { 0.0 };
                 let baseline = y + line.size;
+                if colour == PAPER {
+                    let (width, height) = (line.width() + 4.0, line.size * LEADING - 0.8);
+                    self.marks.push(Mark::Box { x: x - 2.0, y: y + 0.6, width, height, colour: INK });
+                }
                 y += line.size * LEADING;
                 self.marks.push(Mark::Text { x, baseline, line, colour });
             }
@@ -119,7 +156,7 @@ impl Pages<'_, '_> {
     }
 
     /// One text at the left and one at the right. Their lines are limited, so that a page has room for its rows.
-    fn ends(&mut self, left: (Look, &str), right: (Look, &str), share: f32, most_lines: usize) {
+    pub fn ends(&mut self, left: (Look, &str), right: (Look, &str), share: f32, most_lines: usize) {
         let cells = [left, right].map(|(look, text)| vec![(look, text.to_owned())]);
         let mut cells = self.set(&[Column::Left("", share), Column::Right("", 1.0 - share)], &cells);
         cells.iter_mut().for_each(|cell| cell.lines.truncate(most_lines));
@@ -130,7 +167,12 @@ impl Pages<'_, '_> {
         let section = self.section;
         self.ends((Look::Label, &section.kind.to_uppercase()), (Look::Strong, &section.date), 0.3, 1);
         self.y -= 8.0;
-        self.ends((Look::Title, &section.title), (Look::Small, ""), 0.97, 3);
+        self.ends(
+            (Look::Title, &section.title),
+            (Look::Plain, &section.firm),
+            if section.firm.is_empty() { 0.97 } else { 0.66 },
+            3,
+        );
         self.y += 3.0;
         self.band(1.5, ACCENT);
         self.y += 1.5;
@@ -140,10 +182,32 @@ impl Pages<'_, '_> {
             let mut cells =
                 self.set(&[Column::Left("", 1.0); FACTS_IN_A_ROW], &facts.iter().map(cell).collect::<Vec<_>>());
             cells.iter_mut().for_each(|cell| cell.lines.truncate(8));
-            self.band(height_of(&cells) + 6.0, SHADE);
+            self.band(height_of(&cells, self.pad_y) + 6.0, SHADE);
             self.y += 3.0;
             self.put(&mut cells, false);
             self.y += 2.5;
+        }
+    }
+
+    fn make_dense(&mut self) {
+        let rows = self.section.tables.iter().map(|table| table.rows.len() + 3).sum::<usize>() as f32;
+        let fitting = ((self.bottom - self.y) / rows - 2.0 * DENSE_PAD_Y - 0.4) / (9.5 * LEADING);
+        (self.scale, self.pad_y) =
+            (if fitting < DENSE_SIZES.0 { DENSE_SIZES.1 } else { fitting.min(1.0) }, DENSE_PAD_Y);
+        if fitting > 1.0 {
+            self.pad_y = (DENSE_PAD_Y + (fitting - 1.0) * 9.5 * LEADING / 2.0).min(PAD_Y - 0.5);
+        }
+    }
+
+    fn rule_the_rest(&mut self) {
+        let lines = ((self.bottom - self.y - 30.0) / RULED_LINE).min(MOST_RULED_LINES) as usize;
+        if lines > 0 {
+            self.y += 12.0;
+            self.ends((Look::Label, "Notes, odometer and signature"), (Look::Small, ""), 0.97, 1);
+        }
+        for _ in 0..lines {
+            self.y += RULED_LINE;
+            self.band(0.4, RULE);
         }
     }
 
@@ -172,7 +236,7 @@ impl Pages<'_, '_> {
         const HEAD: f32 = 52.0;
         for (position, group) in table.rows.chunk_by(|row: &Row, _| row.runs_on).enumerate() {
             let rows: Vec<_> = group.iter().map(|row| (self.set(table.columns, &row.cells), row.shaded)).collect();
-            let height: f32 = rows.iter().map(|(cells, _)| height_of(cells)).sum();
+            let height: f32 = rows.iter().map(|(cells, _)| height_of(cells, self.pad_y)).sum();
             let needed = if height <= TALLEST_WHOLE { height } else { HEAD } + if position == 0 { HEAD } else { 0.0 };
             let turns = self.y + needed > self.bottom;
             if turns {
@@ -182,7 +246,7 @@ impl Pages<'_, '_> {
                 self.head(table, position > 0);
             }
             for (mut cells, shaded) in rows {
-                let height = height_of(&cells);
+                let height = height_of(&cells, self.pad_y);
                 if height > TALLEST_WHOLE || self.y + height <= self.bottom + 0.01 {
                     self.put(&mut cells, shaded);
                 }

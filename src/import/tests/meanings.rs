@@ -65,8 +65,14 @@ fn a_status_that_is_not_known_is_asked_and_remembered_with_the_layout() {
 fn a_cancellation_in_a_newer_export_takes_the_ride_out_even_where_the_gone_are_kept() {
     let day = read("Time,Status", &["08:00,Booked", "09:00,Booked", "10:00,Booked"]);
     let sources = [rides("Time,Status", &["08:00,Cancelled", "09:00,Booked"])];
-    let request =
-        Request { sources: &sources, into: Some(&day), timezone: "", keep_gone: true, address_book: &|_| None };
+    let request = Request {
+        sources: &sources,
+        into: Some(&day),
+        timezone: "",
+        keep_gone: true,
+        rules: None,
+        address_book: &|_| None,
+    };
     let outcome = import(&request).unwrap();
     assert_eq!(
         (&ids(&outcome.day)[0], &outcome.changes[0].cancelled),

@@ -5,6 +5,7 @@ mod files;
 mod meanings;
 mod mobility;
 mod rows;
+mod rules;
 mod updates;
 
 use super::*;
@@ -20,7 +21,7 @@ fn source(bytes: impl AsRef<[u8]>) -> Source {
 }
 
 fn run(sources: &[Source], into: Option<&Day>) -> Result<Outcome, Halt> {
-    import(&Request { sources, into, timezone: ZONE, keep_gone: false, address_book: &|_| None })
+    import(&Request { sources, into, timezone: ZONE, keep_gone: false, rules: None, address_book: &|_| None })
 }
 
 /// These rides, with the sample drivers, cars and places.

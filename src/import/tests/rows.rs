@@ -111,8 +111,14 @@ fn the_address_book_places_what_the_files_do_not() {
     let address_book =
         |name: &str| Some(Place { id: name.into(), lat: Some(40.7), lon: Some(-74.0), ..Place::default() });
     let sources = [rides_at(&["2027-03-16 08:00"])];
-    let request =
-        Request { sources: &sources, into: None, timezone: ZONE, keep_gone: false, address_book: &address_book };
+    let request = Request {
+        sources: &sources,
+        into: None,
+        timezone: ZONE,
+        keep_gone: false,
+        rules: None,
+        address_book: &address_book,
+    };
     let day = import(&request).unwrap().day;
     assert_eq!((day.rides.len(), day.places.len()), (1, 2));
 }

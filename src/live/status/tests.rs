@@ -83,7 +83,7 @@ fn a_quote_prices_each_taker_and_changes_nothing() {
     let priced: Vec<_> = quotes.iter().map(|quote| (quote.taker.as_str(), quote.cost.round(), quote.pickup)).collect();
     assert_eq!(priced, [("D1", 10.0, Some(live.time_at(when(510)))), ("K", 500.0, None)]);
     let coach = Ride { load: Some(9), ..ride(transfer("N", "D", "A", 510)) };
-    assert_eq!(live.quote(&coach, &[]), Err("No fit car has 9 seats".into()));
+    assert_eq!(live.quote(&coach, &[]), Err("No car that could take it has 9 seats".into()));
     assert!(live.quote(&ride(transfer("N", "Nowhere", "A", 510)), &[]).unwrap_err().contains("Nowhere"));
     assert_eq!(live.day(), &before);
 }

@@ -13,7 +13,7 @@ use crate::day::{Happening, Place, Ride};
 use crate::live::{Live, Quote};
 use crate::problem::Time;
 use crate::wording::{count, sentence};
-use draft::{Draft, USUAL_GRACE_MIN, new_place};
+use draft::{Draft, new_place, usual_grace};
 
 const QUOTES_SHOWN: usize = 7;
 const NO_PLACE: &str = "No such place. For a new one, add its latitude and longitude.";
@@ -94,7 +94,7 @@ impl Booking {
             Some(place.id)
         };
         let (from, to) = (place(ui, "From", &mut draft.from, focus), place(ui, "To", &mut draft.to, false));
-        let usual_grace = USUAL_GRACE_MIN.to_string();
+        let usual_grace = usual_grace(day).to_string();
         pair(
             ui,
             [("Pickup", "Now, or 14:30", &mut draft.time), ("Minutes it may be late", &usual_grace, &mut draft.grace)],
@@ -123,7 +123,7 @@ impl Booking {
                 );
                 pair(
                     ui,
-                    [("Car category", "0", &mut draft.category), ("Spaces", "wheelchair, case 2", &mut draft.takes)],
+                    [("Car class", "Any", &mut draft.category), ("Spaces", "wheelchair, case 2", &mut draft.takes)],
                 );
                 pair(
                     ui,
@@ -139,6 +139,8 @@ impl Booking {
                         ("Cost a minute late", "As usual", &mut draft.late_cost),
                     ],
                 );
+                fields::text(ui, "Fare", "", &mut draft.fare, false);
+                ui.checkbox(&mut draft.vip, "VIP");
                 let mut shared = draft.is_shared(day);
                 if ui.checkbox(&mut shared, "May share the car").changed() {
                     draft.shared = Some(shared);
@@ -155,7 +157,8 @@ impl Booking {
             true => "Say where, and the prices appear here. For a job on the spot, leave To empty.",
             false => "Say where from and where to, and the prices appear here.",
         };
-        if has_places { Ok((draft.ride(desk, &places, self.was.as_ref())?, new)) } else { Err(missing) }
+        let ride = if has_places { draft.ride(desk, &places, self.was.as_ref())? } else { return Err(missing) };
+        Ok((draft.by_the_rules(ride, day, &new, self.was.as_ref().map(|was| &was.0)), new))
     }
 
     fn quote(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, ride: &Ride, places: &[Place]) {

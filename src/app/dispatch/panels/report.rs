@@ -230,6 +230,7 @@ impl Report {
                     driver.off_sick,
                     driver.on_duty,
                 ) = Default::default();
+                (driver.phone, driver.eased) = Default::default();
                 Some(Happening::AddDriver { driver })
             }
             Needs::NewCar => {

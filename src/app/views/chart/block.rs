@@ -6,7 +6,7 @@ use egui_phosphor::regular as icon;
 use super::loads;
 use super::marks::{Mark, caption};
 use super::row::Row;
-use crate::app::cargo::mark;
+use crate::app::cargo::{mark, marks};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Focus;
 use crate::app::dispatch::past::symbol;
@@ -48,16 +48,22 @@ impl Row<'_> {
             _ => icon::LOCK,
         };
         let record = &desk.day().rides[block.ride.ix()];
-        let sign = mark(&record.takes);
-        let short = if locked { format!("{badge} {sign}{id}") } else { format!("{sign}{id}") };
-        let long = format!(" {short}   {} ", booking.route);
+        let (sign, signs, lock) =
+            (mark(&record.takes), marks(record), if locked { format!("{badge} ") } else { String::new() });
+        let (short, marked) = (format!("{lock}{sign}{id}"), format!("{lock}{signs}{id}"));
+        let named =
+            if record.passenger.is_empty() { marked.clone() } else { format!(" {marked}  {} ", record.passenger) };
+        let long = format!(" {}   {} ", named.trim(), booking.route);
+        // Where a name and the id do not both fit, the name says more.
+        let name =
+            if record.passenger.is_empty() { marked.clone() } else { format!(" {lock}{signs}{} ", record.passenger) };
         // Where "R107" does not fit, "107" may.
         let number = format!("{sign}{}", id.trim_start_matches(char::is_alphabetic));
         let shortest = if locked { badge } else { &number };
         if record.shared && !record.is_job() {
             loads::paint_stop(painter, rect, block.stop, &short, ink);
         } else {
-            caption(painter, rect, &[&long, &short, shortest, sign], ink);
+            caption(painter, rect, &[&long, &named, &name, &marked, &short, shortest, sign], ink);
         }
         if record.is_job() && (selected || desk.hover == Some(focus)) {
             self.paint_deadline(painter, colors, block);

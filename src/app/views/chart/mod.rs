@@ -29,7 +29,9 @@ use scroll::Scroll;
 
 const ROW_HEIGHT: f32 = 26.0;
 const RULER_HEIGHT: f32 = 24.0;
-const NAMES_WIDTH: f32 = 128.0;
+/// At least and at most, and what the car beside a name takes of it.
+const NAMES_WIDTH: (f32, f32) = (128.0, 250.0);
+const CAR_WIDTH: f32 = 84.0;
 const VERDICTS_WIDTH: f32 = 290.0;
 
 #[derive(Default)]
@@ -94,7 +96,7 @@ impl Chart {
         let whole = ui.available_rect_before_wrap();
         let (ruler, below) = whole.split_top_bottom_at_y(whole.top() + RULER_HEIGHT);
         let (body, scrollbar) = below.split_left_right_at_x(below.right() - scroll::WIDTH);
-        let track = body.with_min_x(body.left() + NAMES_WIDTH);
+        let track = body.with_min_x(body.left() + names_width(ui, desk, whole.width()));
         self.choice.by_car &= self.to_reveal.is_none();
         let row_height = ROW_HEIGHT + if desk.board().shares && !self.is_by_car(desk) { loads::HEIGHT } else { 0.0 };
         self.scroll.row_height = row_height;
@@ -196,6 +198,13 @@ impl Chart {
         self.axis.pan(-pan.x / track.width());
         self.scroll.offset -= pan.y;
     }
+}
+
+/// Wide enough for the longest name.
+fn names_width(ui: &Ui, desk: &Desk, room: f32) -> f32 {
+    let longest = desk.board().lanes.iter().map(|lane| &lane.name).max_by_key(|name| name.len()).cloned();
+    let name = ui.painter().layout_no_wrap(longest.unwrap_or_default(), theme::strong(12.0), palette(ui).text).size().x;
+    (name + CAR_WIDTH).min(room / 4.0).clamp(NAMES_WIDTH.0, NAMES_WIDTH.1).round()
 }
 
 /// When the dragged ride takes place, as far as that is known.

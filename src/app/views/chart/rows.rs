@@ -6,15 +6,17 @@ use rustc_hash::FxHashSet;
 
 use crate::app::arrange::Action;
 use crate::app::board::Lane;
+use crate::app::build;
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::palette;
 use crate::app::widgets::{self, Look};
 use crate::app::work::Work;
+use crate::day::edit::List;
 use crate::problem::{DriverIx, RideIx, Seconds};
 
 /// Below this width the filter and the order are only icons.
-const NARROW: f32 = 620.0;
+const NARROW: f32 = 820.0;
 
 type Filter = (&'static str, fn(&Desk, &Lane) -> bool);
 /// The lowest key comes first.
@@ -105,7 +107,13 @@ impl Choice {
 
     pub fn finds_ride(&self, desk: &Desk, ride: RideIx) -> bool {
         let lit = self.needle.is_empty() && desk.spotlight.as_ref().is_some_and(|it| it.rides.contains(&ride));
-        lit || self.finds(desk.ride_id(ride)) || self.finds(&desk.board().ride(ride).route)
+        let record = &desk.day().rides[ride.ix()];
+        let is_its_flight = || {
+            !self.needle.is_empty()
+                && record.flight.to_lowercase().replace(' ', "").contains(&self.needle.replace(' ', ""))
+        };
+        lit || [&record.id, &record.passenger, &desk.board().ride(ride).route].into_iter().any(|it| self.finds(it))
+            || is_its_flight()
     }
 
     fn finds_driver(&self, desk: &Desk, lane: &Lane) -> bool {
@@ -133,7 +141,12 @@ impl Choice {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
                 ui.spacing_mut().button_padding = egui::vec2(6.0, 3.0);
-                for command in [Command::ZoomToFit, Command::ZoomIn, Command::ZoomOut] {
+                let add = desk.live().is_none().then_some(Command::Build(build::Action::Add(List::Rides)));
+                for command in
+                    [Command::ZoomToFit, Command::ZoomIn, Command::ZoomOut, Command::ToggleMap, Command::ToggleTray]
+                        .into_iter()
+                        .chain(add)
+                {
                     widgets::command(ui, desk, out, Look::Icon, command);
                 }
                 if let Some((from, to)) = desk.hours {
@@ -161,9 +174,11 @@ impl Choice {
     fn search_field(&mut self, ui: &mut Ui, desk: &Desk, out: &mut Output) {
         let field = TextEdit::singleline(&mut self.search)
             .prefix(RichText::new(icon::MAGNIFYING_GLASS).color(palette(ui).muted))
-            .hint_text("Driver, ride or place")
+            .hint_text("Name, flight or place")
             .margin(Margin::symmetric(8, 5))
-            .desired_width((ui.available_width() - 520.0).clamp(80.0, 200.0));
+            .desired_width(
+                (ui.available_width() - if ui.max_rect().width() < NARROW { 290.0 } else { 560.0 }).clamp(60.0, 200.0),
+            );
         let response = ui.add(field);
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Search"));
         if std::mem::take(&mut self.wants_keys) {

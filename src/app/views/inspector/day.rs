@@ -37,6 +37,12 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     if day.rides.iter().any(|ride| !ride.is_job()) {
         fact(ui, "Driven empty", board.format.distance(board.works().map(|work| work.empty_km).sum()));
     }
-    widgets::section(ui, "Cost");
-    widgets::ledger(ui, &board.lines, board.cost, |amount| board.format.money(amount));
+    for (heading, is_paid) in [("Money paid", true), ("Penalties, which nobody is paid", false)] {
+        let lines = board.lines.iter().filter(|(line, amount)| line.is_paid() == is_paid && *amount >= wording::CENT);
+        let lines: Vec<_> = lines.map(|(line, amount)| (line.label(), amount)).collect();
+        if !lines.is_empty() {
+            widgets::section(ui, heading);
+            widgets::ledger(ui, &lines, lines.iter().map(|line| line.1).sum(), |amount| board.format.money(amount));
+        }
+    }
 }

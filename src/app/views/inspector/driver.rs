@@ -26,6 +26,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, driver: DriverIx) {
     if let Some(limit) = record.max_drive_min.filter(|_| lane.work.is_none() || desk.now().is_some()) {
         fact(ui, "At the wheel", format!("{} at most", wording::span(crate::travel::seconds(limit))));
     }
+    if !record.phone.is_empty() {
+        fact(ui, "Phone", &record.phone);
+    }
     if !record.skills.is_empty() {
         fact(ui, "Skills", record.skills.join(", "));
     }

@@ -44,6 +44,10 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
             fact(ui, name, text);
         }
     }
+    if record.vip {
+        fact(ui, "VIP", icon::STAR);
+    }
+    record.fare.into_iter().for_each(|fare| fact(ui, "Fare", desk.format().money(fare)));
     times(ui, desk, ride);
     for pickup in record.stops.iter().take(usize::from(!record.is_job() && !record.shared)) {
         for (name, when) in [("Driver due", pickup.due), ("Latest pickup", pickup.latest)] {
@@ -60,7 +64,7 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         fact(ui, "Seats", record.load().to_string());
     }
     if record.category > 0 {
-        fact(ui, "Car category", record.category.to_string());
+        fact(ui, "Car class", desk.day().class_name(record.category));
     }
     let record = desk.booked_day().rides.iter().find(|booked| booked.id == record.id).unwrap_or(record);
     let preferred: Vec<String> = record.prefers.keys().cloned().collect();
@@ -87,7 +91,12 @@ pub fn tip(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     let booking = desk.board().ride(ride);
     let heading = format!("{} · {}", desk.ride_id(ride), desk.name_of(booking.placement));
     ui.label(RichText::new(heading).font(theme::strong(BODY)));
-    ui.add(Label::new(&booking.route).wrap());
+    let record = &desk.day().rides[ride.ix()];
+    for words in
+        [&record.passenger, &booking.route, &record.flight, &record.notes].into_iter().filter(|it| !it.is_empty())
+    {
+        ui.add(Label::new(format!("{words:.200}")).wrap());
+    }
     times(ui, desk, ride);
     warnings(ui, desk, ride);
 }

@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use crate::app::desk::Desk;
 use crate::app::dispatch::panels::fields;
-use crate::day::edit::List;
-use crate::day::{Day, Place, Ride, Stop, When};
+use crate::day::edit::{Calendar, List};
+use crate::day::{Airports, Day, FAVOURITE_COST, Place, Ride, Stop, When};
 use crate::problem::Seconds;
 
 const USUAL_JOB_MIN: f64 = 20.0;
-pub const USUAL_GRACE_MIN: u16 = 15;
+const USUAL_GRACE_MIN: u16 = 15;
+
+pub fn usual_grace(day: &Day) -> u16 {
+    day.usual.as_ref().map_or(USUAL_GRACE_MIN, |usual| usual.grace_min as u16)
+}
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Draft {
@@ -32,7 +36,9 @@ pub struct Draft {
     pub longest: String,
     pub bump_cost: String,
     pub late_cost: String,
+    pub fare: String,
     pub shared: Option<bool>,
+    pub vip: bool,
 }
 
 /// "Hotel Astor 40.758, -73.985": a place that the day does not have yet.
@@ -85,7 +91,9 @@ impl Draft {
             phone: ride.phone.clone(),
             flight: ride.flight.clone(),
             notes: ride.notes.clone(),
-            category: ride.category.to_string(),
+            category: desk.day().class_name(ride.category),
+            fare: text(ride.fare),
+            vip: ride.vip,
             takes: ride.takes.iter().map(|(name, count)| format!("{name} {count}")).collect::<Vec<_>>().join(", "),
             barred: ride.barred.join(", "),
             prefers: ride.prefers.iter().map(|(name, cost)| format!("{name} {cost}")).collect::<Vec<_>>().join(", "),
@@ -118,7 +126,7 @@ impl Draft {
         if is_typed(|it| &it.time) || is_typed(|it| &it.grace) {
             let kept = ride.pickup_time().filter(|_| !is_typed(|it| &it.time)).map(|when| clock.time(&when));
             let pickup = kept.or_else(|| fields::time(desk, &self.time)).ok_or("Write the pickup as 9:30 or 2 pm.")?;
-            let grace: u16 = number(&self.grace, "Write the minutes as a whole number.")?.unwrap_or(USUAL_GRACE_MIN);
+            let grace: u16 = number(&self.grace, "Write the minutes as a whole number.")?.unwrap_or(usual_grace(day));
             let [asked, latest] = [pickup, pickup + Seconds::minutes(grace.into())].map(|time| Some(clock.when(time)));
             let first = &mut ride.stops[0];
             (first.earliest, first.due, first.latest) = match self.time.trim() {
@@ -138,14 +146,16 @@ impl Draft {
         let (passenger, phone, flight, notes) = Default::default();
         Ok(Ride {
             load: Some(number(&self.load, "Write the seats as a whole number.")?.unwrap_or(u32::from(!is_job))),
-            category: number(&self.category, "Write the category as a whole number.")?.unwrap_or_default(),
+            category: self.category(day).ok_or("Write one of the firm’s car classes.")?,
+            fare: number(&self.fare, "Write the fare as a number.")?,
+            vip: self.vip,
             max_ride_min: number(&self.longest, "Write the longest ride in minutes.")?,
             bump_cost: number(&self.bump_cost, "Write the cost as a number.")?,
             late_cost_per_min: number(&self.late_cost, "Write the cost as a number.")?,
             shared: self.is_shared(day),
             needs: tags(&self.needs).map(Into::into).collect(),
             barred: tags(&self.barred).map(Into::into).collect(),
-            prefers: amounts(&self.prefers, 10.0),
+            prefers: amounts(&self.prefers, FAVOURITE_COST),
             takes: amounts(&self.takes, 1),
             passenger,
             phone,
@@ -153,6 +163,24 @@ impl Draft {
             notes,
             ..ride
         })
+    }
+
+    /// By the beginning of its name, or by its number.
+    fn category(&self, day: &Day) -> Option<u32> {
+        let typed = self.category.trim().to_lowercase();
+        let named =
+            day.firm.classes.iter().position(|name| name.to_lowercase().starts_with(&typed)).map(|it| it as u32);
+        if typed.is_empty() { Some(0) } else { named.or_else(|| typed.trim_start_matches("class").trim().parse().ok()) }
+    }
+
+    /// With what the firm's rules say of it, which depends on its flight too.
+    pub fn by_the_rules(&self, mut ride: Ride, day: &Day, new_places: &[Place], was: Option<&Ride>) -> Ride {
+        let Some(usual) = &day.usual else { return ride };
+        let airports = Airports::among(day.places.iter().chain(new_places));
+        let terms = usual.terms(&self.with_its_passenger(ride.clone()), &airports);
+        terms.as_read().follow(terms, &mut ride, &Calendar::of(day));
+        was.into_iter().for_each(|was| usual.terms(was, &airports).follow(terms, &mut ride, &Calendar::of(day)));
+        ride
     }
 
     pub fn is_shared(&self, day: &Day) -> bool {
@@ -166,12 +194,13 @@ impl Draft {
     }
 }
 
-/// Boarding takes as long as it does for other rides from there, and a job as long as the day's others on average.
+/// Where the firm has no rules, boarding takes as long as it does for other rides from there, and a job as long as the day's others on average.
 fn stop(day: &Day, place: &str, index: usize, is_job: bool) -> Stop {
     let jobs: Vec<f64> =
         day.rides.iter().filter(|ride| is_job && ride.is_job()).map(|job| job.stops[0].dwell_min).collect();
     let mut alike = day.rides.iter().filter_map(|ride| ride.stops.get(index));
     let dwell_min = match jobs.iter().sum::<f64>() {
+        _ if !is_job && day.usual.is_some() => 0.0,
         _ if !is_job => alike.find(|stop| stop.place == place).map_or(0.0, |stop| stop.dwell_min),
         minutes if minutes > 0.0 => (minutes / jobs.len() as f64).round(),
         _ => USUAL_JOB_MIN,
