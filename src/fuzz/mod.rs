@@ -146,6 +146,7 @@ fn import_with(position: usize, bytes: &[u8]) -> bool {
     sources[position] = source;
     for _ in 0..4 {
         let request = Request {
+            rules: None,
             sources: &sources,
             into: None,
             timezone: "Europe/Paris",
