@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
+use crate::day::ron_options;
 use crate::store::{Home, private};
 
 const FILE: &str = "settings.ron";
@@ -78,7 +79,7 @@ impl Settings {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::default()),
             read => read.map_err(|error| format!("{} cannot be read: {error}", path.display()))?,
         };
-        ron::de::from_bytes(&bytes).map_err(|error| {
+        ron_options().from_bytes(&bytes).map_err(|error| {
             let kept = fs::rename(&path, &aside).map(|()| format!(" It is kept as {}.", aside.display()));
             // Only the place is given, as the parser's words may quote a key.
             let (line, column) = (error.span.start.line, error.span.start.col);
@@ -111,7 +112,9 @@ mod tests {
     #[test]
     fn settings_come_back_and_a_damaged_file_is_set_aside() {
         let home = Home::scratch();
-        let mut settings = Settings { miles: true, ..Settings::load(&home).unwrap() };
+        let mut settings =
+            Settings { miles: true, usual: Some(crate::day::Usual::sensible()), ..Settings::load(&home).unwrap() };
+        settings.firm.name = "Harbour Cars".into();
         for name in ["/a.ron", "/b.ron", "/a.ron"] {
             settings.note_recent(Path::new(name));
         }

@@ -146,7 +146,7 @@ fn a_driver_who_would_be_too_long_at_the_wheel() {
     }
     let drivers = json!([{"id": "D1", "base": "A", "start_earliest": at(360), "max_drive_min": 50}]);
     let case = Case::new(json!({"drivers": drivers, "rides": [transfer("R1", "A", "D", 540)]}));
-    assert_eq!(case.cause(), "It alone is more time at the wheel than a suitable driver may have");
+    assert_eq!(case.cause(), "It alone is more time at the wheel than any suitable driver may have");
 }
 
 #[test]

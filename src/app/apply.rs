@@ -140,7 +140,10 @@ impl App {
                 }
             }
             Command::Dismiss => self.desk.dialog = None,
-            Command::Cancel => self.desk.cancel(),
+            Command::Cancel => {
+                self.desk.cancel();
+                self.views.panels.find(Some(String::new()));
+            }
             Command::Find if self.desk.live().is_some() => self.views.panels.find(None),
             Command::Find => self.views.chart.focus_search(),
             Command::ZoomIn => self.views.chart.zoom(1.5),

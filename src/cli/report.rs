@@ -248,7 +248,8 @@ mod tests {
         let text = text(&Whole { report: Report::new(&problem, &solved(&problem, 10).roster), turnout: None });
         assert!(text.starts_with("Service\n  Served            1 of 2\n"), "{text}");
         assert!(
-            text.contains("\n  Wages               40.00\n") && text.contains("\n  Total            1,080.00\n"),
+            text.contains("\n  Wages                   40.00\n")
+                && text.contains("\n  Total                1,080.00\n  Of that, money paid     80.00\n"),
             "{text}"
         );
         assert!(

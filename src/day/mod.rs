@@ -41,6 +41,7 @@ pub use firm::{Airports, FAVOURITE_COST, Firm, RideTerms, Usual};
 pub use handed_out::{HandedOut, SheetChanges};
 pub use model::*;
 pub use plan::*;
+pub(crate) use read::ron_options;
 #[cfg(any(feature = "gui", test))]
 pub use samples::Sample;
 pub use when::When;

@@ -11,14 +11,14 @@ use super::sheets::{dates, extent, footer};
 use crate::day::spaces;
 
 const COLUMNS: &[Column] = &[
-    Left("Time", 7.5),
-    Left("Ride", 8.0),
-    Left("Passenger", 15.0),
+    Left("Time", 7.0),
+    Left("Ride", 7.0),
+    Left("Passenger", 16.0),
     Left("From", 20.0),
     Left("To", 20.0),
-    Left("Note", 12.0),
-    Left("Driver", 13.5),
-    Left("Car", 8.0),
+    Left("Note", 13.0),
+    Left("Driver", 16.0),
+    Left("Car", 6.0),
 ];
 
 pub fn document(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) -> Document {

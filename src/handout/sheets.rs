@@ -141,9 +141,10 @@ fn cells(all: &Itineraries, itinerary: &Itinerary, entry: &Entry) -> Vec<Cell> {
             time.push((Small, format!("arrive {}", format.time(stay.arrive))));
         }
         if let Act::Stop(ride, stop) = entry.act
-            && let Some(due) = all.ride(ride).stops[stop].due.filter(|_| entry.late >= Seconds::MINUTE)
+            && let Some(due) = all.problem.clock.promised(&all.ride(ride).stops[stop])
+            && entry.late >= Seconds::MINUTE
         {
-            time.push((Warning, format!("due {}", format.time(format.time_of(&due)))));
+            time.push((Warning, format!("due {}", format.time(due))));
         }
         let is_overnight = all.problem.clock.date(stay.end) != all.problem.clock.date(stay.start);
         let until = if is_overnight { dated(all, stay.end) } else { format.time(stay.end) };

@@ -47,8 +47,8 @@ fn the_csv_has_every_ride_and_no_formula() {
     assert_eq!(
         rows[1..],
         [
-            "007,assigned,D1,,C1,2026-03-10 09:00:00,B,,2026-03-10 09:10:00,C,UTC+00:00,0,10,1,Zoë Ω,'+1 555,,'=VIP,,,10",
-            "R2,unassigned,,,,2026-03-10 05:00:00,A,,,B,UTC+00:00,0,10,1,,,,,,,",
+            "007,assigned,D1,,C1,2026-03-10 09:00:00,B,,2026-03-10 09:10:00,C,UTC+00:00,0,10,1,Zoë Ω,'+1 555,,'=VIP,,,10,2026-03-10 09:00:00,,,,",
+            "R2,unassigned,,,,2026-03-10 05:00:00,A,,,B,UTC+00:00,0,10,1,,,,,,,,2026-03-10 05:00:00,,,,",
         ]
     );
 }
@@ -213,7 +213,7 @@ fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes()
     let day = planned(&on_a_line(json!({"cars": cars, "rides": rides})));
     let csv = text(day.clone(), Kind::Csv);
     assert!(csv.contains("R1,assigned,D1,,C1,2026-03-10 09:40:00,B"), "{csv}");
-    assert!(csv.contains("2026-03-10 10:00:00,1 wheelchair,20\r\n"), "{csv}");
+    assert!(csv.contains("2026-03-10 10:00:00,1 wheelchair,20,"), "{csv}");
     assert!(text(day.clone(), Kind::Calendar).replace("\r\n ", "").contains("1 wheelchair\\nArrive by 10:00"));
 
     let (all, issued) = (Itineraries::new(day, Units::default()), jiff::Timestamp::UNIX_EPOCH);
@@ -230,6 +230,7 @@ fn handouts_give_the_planned_pickup_the_appointment_and_what_a_passenger_takes()
 fn sixty_jobs_fit_one_page_and_a_sheet_names_the_firm_and_who_has_the_car_next() {
     let mut day = crate::day::sample();
     day.firm = crate::day::Firm { name: "Harbour Cars".into(), phone: "555 0100".into(), ..Default::default() };
+    day.rides.iter_mut().for_each(|ride| ride.flight = "XY 12".into());
     let all = Itineraries::new(day.clone(), Units::default());
     let sheets = sheets::document(&all, &Vec::from_iter(all.of(Who::Driver)), jiff::Timestamp::UNIX_EPOCH).sections;
     let texts = || sheets.iter().flat_map(|it| &it.tables[0].rows).flat_map(|row| row.cells.iter().flatten());

@@ -144,6 +144,16 @@ fn a_driver_who_is_late_to_the_pickup_keeps_the_passenger_waiting() {
 }
 
 #[test]
+fn a_wait_counts_from_the_booked_time_and_not_from_when_the_driver_was_due() {
+    let mut ride = transfer("R1", "D", "A", 540);
+    ride["stops"][0]["due"] = json!(at(530));
+    let mut live = go_live(&fleet(1, json!([ride])));
+    report(&mut live, 510, json!({"kind": "late", "ride_id": "R1", "minutes": 22})).unwrap();
+    assert_eq!(calls(&live), ["R1 will wait 12 min"]);
+    assert_eq!(live.attention()[0].concern, super::Concern::Late { by: crate::problem::Seconds::minutes(12) });
+}
+
+#[test]
 fn every_stated_lateness_is_what_forcing_gives_and_no_ride_is_lost_while_a_late_car_could_take_it() {
     let (mut wrong, mut stated, mut lost, mut late) = (Vec::new(), 0, 0, 0);
     for seed in 0..120 {

@@ -207,7 +207,7 @@ fn push_stops(problem: &Problem, ix: RideIx, ride: &Ride, stops: &mut Vec<StopDa
             place,
             index,
             booked: (index == 0).then(|| booked_at(problem, ride)).flatten().unwrap_or(Time::ALWAYS),
-            asked: problem.time_or(stop.due, Time::NEVER).min(problem.time_or(stop.latest, Time::NEVER)),
+            asked: problem.clock.promised(stop).unwrap_or(Time::NEVER),
             due: problem.time_or(stop.due, Time::NEVER),
             earliest: problem.time_or(stop.earliest, Time::ALWAYS),
             latest: problem.time_or(stop.latest, problem.clock.horizon()),

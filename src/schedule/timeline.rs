@@ -24,7 +24,7 @@ pub struct Visit {
     pub arrive: Time,
     pub start: Time,
     pub end: Time,
-    /// Seconds past the stop's `due`.
+    /// How long the passenger waits past the booked time.
     pub late: Seconds,
     /// The way here: its length, and the number of rides on board.
     pub km: f64,

@@ -4,7 +4,7 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 use super::{Seconds, Time};
-use crate::day::{Day, When};
+use crate::day::{Day, Stop, When};
 
 pub(super) const QUARTER: Seconds = Seconds::minutes(15);
 /// How long after the day's last stated time a shift with no limit may go on.
@@ -41,6 +41,13 @@ impl Clock {
 
     pub fn time(&self, when: &When) -> Time {
         Time::new((when.unix(&self.zone) - self.origin).clamp(Time::ALWAYS.into(), Time::NEVER.into()) as i32)
+    }
+
+    /// The time that the passenger was given, from which lateness is told. A driver who is due before it is not
+    /// keeping anybody waiting yet.
+    pub fn promised(&self, stop: &Stop) -> Option<Time> {
+        let [due, earliest, latest] = [stop.due, stop.earliest, stop.latest].map(|when| Some(self.time(&when?)));
+        due.map(|due| due.max(earliest.unwrap_or(due))).into_iter().chain(latest).min()
     }
 
     pub fn zoned(&self, time: Time) -> ZonedDateTime {

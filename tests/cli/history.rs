@@ -19,9 +19,9 @@ fn a_live_day_of_format_1_opens_whole_with_its_log_and_knows_its_events() {
 fn a_day_that_is_changed_in_place_says_who_moved_a_ride() {
     let office = Office::with(|_| {});
     office.summary("solve day.json -o day.json --iterations 20");
-    assert_eq!(office.run("move day.json --ride R1 --to tray -o day.json").code, 0);
-    let entries = office.summary("history day.json --ride R1 --no-solver");
+    assert_eq!(office.run("move day.json --ride R2 --to tray -o day.json").code, 0);
+    let entries = office.summary("history day.json --ride R2 --no-solver");
     assert_eq!((entries.as_array().unwrap().len(), &entries[0]["operation"]["change"]["kind"]), (1, &json!("give")));
     assert_eq!(office.run("history day.json --find unassigned -o history.csv").code, 0);
-    assert!(office.text("history.csv").contains(",Done,Unassigned R1"));
+    assert!(office.text("history.csv").contains(",Done,Unassigned R2"));
 }

@@ -82,7 +82,7 @@ fn a_question_names_the_option_that_settles_it_and_nothing_is_written() {
 #[test]
 fn what_was_understood_is_shown_and_a_status_is_asked_once() {
     let office = office(
-        "Week 11\nRef,Date,Time,From,To,Status,Fare\n\
+        "Week 11\nRef,Date,Time,From,To,Status,Paid\n\
         A,2027-03-16,08:00,Depot,Ferry Pier,Booked,9\n\
         B,2027-03-16,08:30,Depot,Ferry Pier,Held,9\n\
         C,2027-03-16,09:00,Depot,Ferry Pier,Cancelled,9\n",
@@ -92,7 +92,7 @@ fn what_was_understood_is_shown_and_a_status_is_asked_once() {
     let shown = office.run(&format!("{IMPORT} --status held=plan --dry-run")).out;
     let lines = [
         "time             Time    08:00 | 08:30 | 09:00",
-        "(left out)       Fare    it is the booking system's own record",
+        "(left out)       Paid    it is the booking system's own record",
         "2 rides on Tue 2027-03-16: 08h: 2",
         "left out row 1: above the headings",
         "left out row 5: C is cancelled",

@@ -252,7 +252,7 @@ fn suggest_explains_an_unassigned_ride() {
     let refused = ["D1", "D2"].map(|driver| json!({"driver": driver, "reason": "no wheelchair"}));
     assert_eq!(office.summary("suggest day.json --ride R6"), json!({"options": [], "refused": refused}));
     let text = office.run("suggest day.json --ride R6").out;
-    for words in ["Nobody has wheelchair", "Drop the need for wheelchair", "Metro: no wheelchair"] {
+    for words in ["which no driver or car has", "Drop the need for wheelchair", "Metro: no wheelchair"] {
         assert!(text.contains(words), "{text}");
     }
 }
@@ -303,7 +303,7 @@ fn an_overridden_rule_is_listed_apart_and_fails_neither_check_nor_solve() {
 fn report_gives_the_plans_cost_and_the_cause_of_a_bumped_ride() {
     let office = Office::with(|_| {});
     for text in [office.summary("report day.json").to_string(), office.run("report day.json").out] {
-        assert!(text.contains("688.5") && text.contains("Nobody has wheelchair"), "{text}");
+        assert!(text.contains("688.5") && text.contains("“wheelchair”, which no driver or car has"), "{text}");
     }
 }
 

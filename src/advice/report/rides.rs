@@ -99,7 +99,7 @@ pub(super) fn behind(problem: &Problem, placements: &[Placement], worked: &[Work
                 let counts = match line {
                     Line::Cars => problem.day.cars[car.ix()].fixed_cost > 0.0,
                     Line::Weights => charged || problem.day.rules.weights.car > 0.0,
-                    Line::Lateness => charged && visit.late > Seconds::ZERO,
+                    Line::Lateness => charged && (visit.late > Seconds::ZERO || visit.arrive > problem[stop].due),
                     Line::Upgrades => charged && pool.category > problem[ride].category,
                     Line::Mismatch => charged && problem[ride].prefers.iter().any(|&(tag, _)| !has(tag)),
                     _ => charged,

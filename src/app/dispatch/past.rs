@@ -16,7 +16,7 @@ pub struct Fixed {
     pub ride: String,
     pub route: String,
     pub is_job: bool,
-    /// Seconds past its first stop's `due`.
+    /// How long the passenger waited past the booked time.
     pub late: Seconds,
     /// Which stop it is of a shared ride.
     pub stop: Option<usize>,
@@ -151,8 +151,8 @@ impl Driven {
                     add(if cargo.is_empty() { Activity::Empty } else { Activity::Loaded }, depart, arrive);
                     add(Activity::Waiting, arrive, from);
                     if let Some((ride, route)) = booking {
-                        let due = ride.stops.get(stop).and_then(|stop| stop.due);
-                        let late = due.map_or(Seconds::ZERO, |due| (arrive - clock.time(&due)).max(Seconds::ZERO));
+                        let due = ride.stops.get(stop).and_then(|stop| clock.promised(stop));
+                        let late = due.map_or(Seconds::ZERO, |due| (arrive - due).max(Seconds::ZERO));
                         let (is_job, stop) = (ride.is_job(), (ride.shared && !ride.is_job()).then_some(stop));
                         rides.push(Fixed { ride: ride.id.clone(), route: route.clone(), is_job, late, stop, from, to });
                     } else if visit.rest.is_some() {

@@ -27,7 +27,7 @@ fn moving_a_ride_keeps_the_bound_and_the_header_shows_what_the_move_did() {
 fn the_header_explains_a_bound_and_the_lack_of_one() {
     for (mut window, header, tooltip) in [
         (bounded(70.0), "At most 100.0% above the best possible", "costs under $70.00"),
-        (Window::small(), "No bound proven", "Nothing is proven"),
+        (Window::small(), "Not known how near the best", "Nothing is proven"),
     ] {
         window.move_to(window.point(header));
         window.0.run_steps(50);
@@ -43,7 +43,7 @@ fn a_lock_keeps_the_bound_unlocking_withdraws_it_and_undo_brings_it_back() {
         window.press(lock, Key::L);
         assert_eq!(saved_bound(&window), Some(65.0));
         window.press(lock, Key::L);
-        assert!(saved_bound(&window).is_none() && window.shows("No bound proven"));
+        assert!(saved_bound(&window).is_none() && window.shows("Not known how near the best"));
         window.press(Modifiers::COMMAND, Key::Z);
         assert_eq!(saved_bound(&window), Some(65.0));
         window.press(Modifiers::COMMAND, Key::Y);
@@ -60,7 +60,7 @@ fn a_files_bound_is_dropped_if_the_day_has_changed_or_a_plan_beats_it() {
 
     let mut window = bounded(120.0);
     window.drag("R4", "Driver D3");
-    assert!(saved_bound(&window).is_none() && window.shows("No bound proven"));
+    assert!(saved_bound(&window).is_none() && window.shows("Not known how near the best"));
     assert!(window.desk().edition().proof_note().unwrap().contains("the bound was false"));
 }
 
@@ -79,7 +79,7 @@ fn a_saved_bound_is_dropped_once_a_free_driver_has_been_added_elsewhere() {
     let mut day = bounded(70.0).desk().document.to_day();
     assert_eq!(saved_bound(&Window::on(day.clone())), Some(70.0));
     day.drivers.push(crate::day::Driver { id: "Free".into(), wage_per_h: 0.0, ..day.drivers[0].clone() });
-    assert!(Window::on(day).shows("No bound proven"));
+    assert!(Window::on(day).shows("Not known how near the best"));
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn a_planner_builds_a_day_from_nothing_solves_it_and_adjusts_it() {
     let cheapest = window.cost();
     window.drag("R1", "Driver D2");
     assert_eq!(window.holders(), ["D2"]);
-    assert!((window.cost() - 2.0 * cheapest).abs() < 0.02, "twice the wage");
+    assert!((window.cost() - cheapest - 40.0).abs() < 0.02, "the four hours that are paid at least, at 10 more");
     assert_eq!(window.desk().document.to_day().validate(), []);
 }
 

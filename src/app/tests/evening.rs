@@ -53,6 +53,8 @@ fn a_booking_is_edited_and_a_driver_marked_sick_on_the_chart_and_the_selection_f
     window.fill("Needs", "japanese");
     assert!(window.desk().mode == Mode::Plan && window.shows("No driver or car has “japanese”"));
     window.fill("Needs", " ");
+    window.0.get_by_label("Choose: Favourite").scroll_to_me();
+    window.0.run_steps(20);
     window.click("Choose: Favourite");
     window.click("D2");
     window.click("Apply");

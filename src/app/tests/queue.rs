@@ -139,5 +139,5 @@ fn a_booking_with_no_car_is_an_alarm_until_somebody_has_rung() {
     window.click("Rang about T1");
     assert!(!window.shows("1 passenger has no car"));
     window.click("Snooze T1 for 10 min");
-    assert!(window.shows("Most urgent first · 3") && window.shows("Wake 1 snoozed"));
+    assert!(!window.shows("Snooze T1") && window.shows("Wake 1 snoozed"));
 }

@@ -84,10 +84,10 @@ fn a_what_if_is_solved_compared_and_kept_as_one_step() {
     window.click("What if…");
     window.drag("R2", "Driver D2");
     solve(&mut window);
-    assert!(window.shows("Against the real day: −$70.00"));
+    assert!(window.shows("Against the real day: +$30.00 paid, −$100.00 in penalties"));
     window.click("Compare with the real day");
     window.await_figures();
-    assert!(window.shows("Change in cost: −$70.00") && window.shows("R4, B → B, Now served, Unassigned, D3"));
+    assert!(window.shows("Change in money paid: +$30.00") && window.shows("R4, B → B, Now served, Unassigned, D3"));
     window.click("Keep the what-if");
     assert!(!window.shows("working on a copy") && window.cost() == 70.0);
     window.press(Modifiers::COMMAND, Key::Z);

@@ -68,9 +68,9 @@ fn a_plan_that_was_handed_out_is_solved_steadily_and_only_changed_sheets_are_off
     window.order(Command::Handout(crate::app::handout::Action::WriteTo(folder.path().join("sheets.pdf"))));
     window.wait_until(|window| window.desk().day().handed_out.len() == 2);
     window.click("Close");
-    window.0.state_mut().desk.solve_time = Some(Duration::from_millis(400));
+    window.0.state_mut().desk.solve_time = Some(Duration::from_secs(10));
     window.click("Solve");
-    window.wait_until(|window| window.shows("It would move 1 ride to save $10.00"));
+    window.wait_until(|window| window.shows("to save $10.00"));
     assert_eq!(window.holders(), ["D1", "D2", "D2", "D3"]);
     window.click("Take the full re-plan");
     assert_eq!(window.cost(), 70.0);

@@ -44,7 +44,7 @@ pub struct Section {
     pub facts: Vec<(&'static str, String)>,
     pub chart: Option<Chart>,
     pub tables: Vec<Table>,
-    /// One line to a cell, in type as small as it takes to fit one page, where that can still be read.
+    /// In type as small as it takes to fit one page, where that can still be read.
     pub is_dense: bool,
     /// What is left of its last page is ruled.
     pub has_room_to_write: bool,

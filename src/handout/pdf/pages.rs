@@ -10,9 +10,11 @@ const FOOT: f32 = 54.0;
 pub(super) const PAD_X: f32 = 5.0;
 const PAD_Y: f32 = 3.5;
 const LEADING: f32 = 1.32;
-/// In a dense table: the padding, and the least and the usual share of the type's size.
+/// In a dense table: the padding, the room for its head, and the shares of the type's size that can still be read.
+const DENSE_PAD_X: f32 = 2.0;
 const DENSE_PAD_Y: f32 = 0.4;
-const DENSE_SIZES: (f32, f32) = (0.68, 0.85);
+const DENSE_HEAD: f32 = 30.0;
+const DENSE_SCALES: [f32; 5] = [0.92, 0.84, 0.78, 0.72, 0.66];
 const RULED_LINE: f32 = 22.0;
 const MOST_RULED_LINES: f32 = 8.0;
 const FACTS_IN_A_ROW: usize = 4;
@@ -99,8 +101,9 @@ impl Pages<'_, '_> {
             Column::Left(_, share) | Column::Right(_, share) => share,
         };
         let (scale, mut left) = (self.width / columns.iter().map(share).sum::<f32>(), MARGIN + PAD_X);
+        let pad_x = if self.pad_y < PAD_Y { DENSE_PAD_X } else { PAD_X };
         let set = |(column, cell): (&Column, &Cell)| {
-            let (width, mut lines) = (share(column) * scale - 2.0 * PAD_X, VecDeque::new());
+            let (width, mut lines) = (share(column) * scale - 2.0 * pad_x, VecDeque::new());
             for (look, text) in cell {
                 let (bold, size, colour) = match look {
                     Look::Title => (true, 20.0, INK),
@@ -116,11 +119,8 @@ impl Pages<'_, '_> {
                     self.typesetter.lines(text, bold, size * self.scale, width).into_iter().map(|line| (line, colour)),
                 );
             }
-            if self.pad_y < PAD_Y {
-                lines.truncate(1);
-            }
             let cell = SetCell { lines, left, width, flush_right: matches!(column, Column::Right(..)) };
-            left += width + 2.0 * PAD_X;
+            left += width + 2.0 * pad_x;
             cell
         };
         columns.iter().zip(cells).map(set).collect()
@@ -189,14 +189,21 @@ impl Pages<'_, '_> {
         }
     }
 
+    /// Takes the largest type that fits one page, and spreads the rows over what is left of it.
     fn make_dense(&mut self) {
-        let rows = self.section.tables.iter().map(|table| table.rows.len() + 3).sum::<usize>() as f32;
-        let fitting = ((self.bottom - self.y) / rows - 2.0 * DENSE_PAD_Y - 0.4) / (9.5 * LEADING);
-        (self.scale, self.pad_y) =
-            (if fitting < DENSE_SIZES.0 { DENSE_SIZES.1 } else { fitting.min(1.0) }, DENSE_PAD_Y);
-        if fitting > 1.0 {
-            self.pad_y = (DENSE_PAD_Y + (fitting - 1.0) * 9.5 * LEADING / 2.0).min(PAD_Y - 0.5);
+        let (section, room) = (self.section, self.bottom - self.y - DENSE_HEAD);
+        let rows = || section.tables.iter().flat_map(|table| table.rows.iter().map(|row| (table.columns, row)));
+        self.pad_y = DENSE_PAD_Y;
+        for scale in DENSE_SCALES.into_iter().filter(|scale| rows().count() as f32 * 9.5 * LEADING * scale < room) {
+            self.scale = scale;
+            let heights = rows().map(|(columns, row)| height_of(&self.set(columns, &row.cells), DENSE_PAD_Y) + 0.4);
+            let spare = room - heights.sum::<f32>();
+            if spare >= 0.0 {
+                self.pad_y = (DENSE_PAD_Y + spare / (2 * rows().count() + 6) as f32).min(PAD_Y - 0.5);
+                return;
+            }
         }
+        self.scale = DENSE_SCALES[1];
     }
 
     fn rule_the_rest(&mut self) {

@@ -152,7 +152,7 @@ const ADDED: [Column; 12] = [
     (&["Created", "Booking date", "Last updated", "?"], ["2027-03-02", "2027-03-09", "2027-03-16", "2027-02-20"]),
     (&["Actual pickup time", "Booking time", "?"], ["05:58", "07:31", "13:45", "16:00"]),
     (&["", "Account", "Vendor ID"], ["7,120,455", "7,120,456", "7,010,012", "1,200,300"]),
-    (&["Fare", "Tip", "?"], ["12.50", "18.30", "9.15", "0.30"]),
+    (&["Tolls", "Tip", "?"], ["12.50", "18.30", "9.15", "0.30"]),
     (&["Paid", "Online", "?"], ["0", "1", "1", "0"]),
     (&["Payment status", "Invoice status"], ["Paid", "Void", "Pending", "Paid"]),
     (&["Billing address", "Booked by", "?"], ["Depot", "Depot", "Ferry Pier", "Airport North"]),

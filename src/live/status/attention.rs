@@ -114,9 +114,9 @@ impl Live {
                 add(Concern::Stranded);
             }
             let ahead = matches!(status, RideStatus::Planned | RideStatus::Dispatched);
-            let promised = ride.stops.get(index).and_then(|stop| stop.due.or(stop.latest));
+            let promised = ride.stops.get(index).and_then(|stop| self.problem().clock.promised(stop));
             let watched = now < start && sets_off <= now + LATE_AHEAD && !troubled.contains(&id);
-            let late = promised.map(|promised| self.time_at(promised)).map(|promised| {
+            let late = promised.map(|promised| {
                 held_until(self.real(), visit).filter(|&held| held > promised).unwrap_or(arrive) - promised
             });
             // An appointment is late only at its own stop, but its pickup can be at risk.

@@ -166,7 +166,7 @@ impl Report {
         widgets::section(ui, "What it would do");
         match &self.preview.get_or_insert_with(|| (version, what.clone(), live.preview(what.clone()))).2 {
             Ok((harm, rest)) if harm.is_empty() => {
-                widgets::muted(ui, format!("Nobody loses a car or waits longer. {rest}"))
+                widgets::muted(ui, format!("Nobody loses a car or waits beyond their grace. {rest}"))
             }
             Ok((harm, rest)) => {
                 widgets::callout(ui, (colors.bad, colors.bad_wash), icon::WARNING, &harm.join("\n"));

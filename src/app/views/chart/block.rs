@@ -82,8 +82,8 @@ impl Row<'_> {
     /// A line from when a job was called in to when it is due, and on in red to a late arrival.
     fn paint_deadline(&self, painter: &Painter, colors: &Palette, block: &Block) {
         let (desk, y) = (self.desk, self.line().bottom() - 2.0);
-        let due = desk.day().rides[block.ride.ix()].stops.first().and_then(|stop| stop.due.or(stop.latest));
-        let Some(due) = due.map(|due| desk.format().time_of(&due)) else { return };
+        let first = desk.day().rides[block.ride.ix()].stops.first();
+        let Some(due) = first.and_then(|stop| desk.document.problem().clock.promised(stop)) else { return };
         let asked = desk.board().ride(block.ride).asked.unwrap_or(due).min(due);
         painter.hline(self.scale.range(asked, due), y, Stroke::new(2.0, colors.text));
         painter.hline(self.scale.range(due, due + block.late), y, Stroke::new(2.0, colors.bad));

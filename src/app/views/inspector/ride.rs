@@ -209,7 +209,7 @@ fn warnings(ui: &mut Ui, desk: &Desk, ride: RideIx) {
         say(
             (colors.bad, colors.bad_wash),
             icon::CLOCK,
-            &format!("The driver arrives {} later than due", wording::span(booking.late)),
+            &format!("The driver comes {} after the booked time", wording::span(booking.late)),
         );
     }
     let in_locked_shift = desk.driver_of(Focus::Ride(ride)).is_some_and(|driver| desk.is_locked(Focus::Driver(driver)));
