@@ -1,4 +1,4 @@
-//! Times the window with no display, at rest and then while it solves: `cargo bench --features bench --bench frame -- [DAY]`.
+//! Times the window with no display, at rest and then while it solves: `cargo bench --features bench --bench frame -- [DAY [MAP]]`.
 //! The targets are 2 s to open and 8 ms for a frame.
 
 use std::error::Error;
@@ -85,9 +85,10 @@ fn wheel(points: f32) -> Event {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let path = std::env::args().skip(1).find(|argument| !argument.starts_with("--")).map(PathBuf::from);
+    let mut paths = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).map(PathBuf::from);
     let (ctx, started) = (Context::default(), Instant::now());
-    let mut bench = Bench { window: Window::open(&ctx, path)?, ctx, intakes: Vec::new() };
+    let mut bench = Bench { window: Window::open(&ctx, paths.next())?, ctx, intakes: Vec::new() };
+    paths.try_for_each(|map| bench.window.use_region(&bench.ctx, map))?;
     // The first frame only loads the fonts and measures the panels.
     let opening = started.elapsed() + bench.frame(Vec::new()) + bench.frame(Vec::new());
     println!("opening, to the second frame: {opening:.2?}\n\nAt rest");

@@ -3,6 +3,7 @@
 pub mod journal;
 pub mod outlook;
 pub mod rapid;
+pub mod region;
 
 use std::hint::black_box;
 use std::sync::Arc;

@@ -58,6 +58,8 @@ pub struct Settings {
     pub paper: Option<crate::handout::Paper>,
     pub base_map: crate::services::base_map::BaseMap,
 
+    /// The OpenStreetMap extract that roads, addresses and streets come from.
+    pub region: Option<PathBuf>,
     pub servers: crate::services::Servers,
 
     /// Who signs overrides and approvals. Empty for the login name.

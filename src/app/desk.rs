@@ -96,6 +96,7 @@ pub struct Desk {
     pub base_map: super::map::choice::State,
     pub review: review::State,
     pub places: super::places::State,
+    pub region: super::places::region::State,
     pub dispatch: dispatch::State,
     pub wall_clock: WallClock,
     /// The day that the selection and the like point into.
@@ -132,6 +133,7 @@ impl Desk {
             base_map: Default::default(),
             review: review::State::default(),
             places: Default::default(),
+            region: Default::default(),
             dispatch: dispatch::State::default(),
             wall_clock,
             spotlight: None,
@@ -152,6 +154,7 @@ impl Desk {
         let new = Self::new(document, link, self.home.clone(), self.wall_clock.clone());
         let old = std::mem::replace(self, new);
         (self.solve_time, self.user, self.settings) = (old.solve_time, old.user, old.settings);
+        self.region = old.region;
         old.link
     }
 

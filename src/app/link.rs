@@ -104,6 +104,7 @@ impl Desk {
     pub fn edit(&mut self, label: impl Into<String>, done: impl Into<String>, edit: impl FnOnce(&mut Day)) {
         let mut day = self.document.to_day();
         edit(&mut day);
+        self.follow_places(&mut day);
         self.change_saying(Change::Edit { label: label.into(), patch: self.patch_to(&day) }, done);
     }
 

@@ -52,10 +52,11 @@ use opening::{Opener, Opening};
 use views::Views;
 
 /// Opens the window on a day file, or where it was left, and returns when it is closed.
-pub fn run(day: Option<PathBuf>, offline: bool) -> Result<(), String> {
+pub fn run(day: Option<PathBuf>, map: Option<PathBuf>, offline: bool) -> Result<(), String> {
     // The day is opened first, so that a bad file is reported where the command was typed.
     let ctx = Context::default();
-    let app = App::start(&Opener::at(&ctx, Home::of_user()), day, offline)?;
+    let mut app = App::start(&Opener::at(&ctx, Home::of_user()), day, offline)?;
+    map.into_iter().for_each(|file| app.desk.prepare_region(&ctx, file, true));
     let left = app.desk.settings.window.clone();
     let viewport = ViewportBuilder::default()
         .with_app_id("runsheet")
@@ -143,6 +144,7 @@ impl App {
             && !self.desk.review.is_choosing()
             && !self.desk.handout.is_open()
             && !self.desk.base_map.is_open()
+            && !self.desk.region.is_choosing()
             && !modal_is_open
         {
             keys::read_keys(&ctx, &self.desk, &mut out);
@@ -154,6 +156,7 @@ impl App {
         self.desk.poll_history_export(&ctx);
         self.desk.poll_handout(&ctx);
         self.poll_base_map(&ctx);
+        self.desk.poll_region_chooser(&ctx);
         self.apply_all(&ctx, out);
         self.memory.poll(&ctx, &mut self.desk);
         self.update_title(&ctx);

@@ -18,6 +18,16 @@ impl Window {
         App::start(&Opener::at(ctx, Home::scratch()), path, true).map(Self)
     }
 
+    /// Returns once the street map is ready, or has been refused.
+    pub fn use_region(&mut self, ctx: &Context, file: PathBuf) -> Result<(), String> {
+        self.0.desk.prepare_region(ctx, file, false);
+        while self.0.desk.region.progress().is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            self.0.desk.poll_places(ctx);
+        }
+        self.0.desk.region.error.take().map_or(Ok(()), Err)
+    }
+
     /// Lays out one frame.
     pub fn frame(&mut self, ui: &mut Ui) {
         self.0.frame(ui);

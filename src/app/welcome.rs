@@ -6,7 +6,7 @@ use super::command::{Command, Output};
 use super::desk::Desk;
 use super::theme::GAP;
 use super::widgets::{self, Look};
-use super::{build, import};
+use super::{build, import, places};
 use crate::day::Sample;
 
 pub fn body(ui: &mut Ui, desk: &Desk, out: &mut Output) {
@@ -18,6 +18,12 @@ pub fn body(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             "Bookings in Excel, ODS or CSV. You can also drop the file on this window.",
             Look::Primary,
             Command::Import(import::Action::Choose),
+        ),
+        (
+            "Give it your region’s roads and addresses",
+            "One free OpenStreetMap file, once. It then finds addresses and drives on real roads, offline.",
+            Look::Plain,
+            Command::Places(places::Action::Show(places::Tab::Region)),
         ),
         (
             "Begin with an empty day",

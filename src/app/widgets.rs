@@ -135,3 +135,21 @@ pub fn line(painter: &Painter, at: Pos2, width: f32, text: &str, font: FontId, c
 pub fn name(response: &Response, words: impl Fn() -> String) {
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, words()));
 }
+
+/// Under a field for a place. They take no Tab stop. Returns which was clicked.
+pub fn suggestions<'a>(ui: &mut Ui, labels: impl Iterator<Item = &'a str>) -> Option<usize> {
+    let suggest = |ui: &mut Ui, label: &str| {
+        let text = RichText::new(format!("{}  {label}", egui_phosphor::regular::MAP_PIN))
+            .size(SMALL)
+            .color(palette(ui).accent);
+        let response =
+            ui.add(Button::new(text).frame_when_inactive(false).small().truncate().sense(egui::Sense::CLICK));
+        name(&response, || label.into());
+        response.clicked()
+    };
+    let list = ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 18.0);
+        labels.enumerate().filter(|(_, label)| suggest(ui, label)).last()
+    });
+    list.inner.map(|(nth, _)| nth)
+}

@@ -30,6 +30,9 @@ Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused mo
 pub struct Args {
     /// The day to open in the window (.ron or .json) [default: a sample day]
     pub day: Option<PathBuf>,
+    /// Take road times, addresses and streets from this OpenStreetMap extract (.osm.pbf), from now on
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
     /// Draw the map without fetching tiles
     #[arg(long)]
     pub offline: bool,
@@ -43,8 +46,10 @@ pub enum Command {
     Import(Box<super::import::Import>),
     /// Plan a day, and write it with its plan
     Solve(Solve),
-    /// Fetch a day's road times and distances from an OSRM server
+    /// Give a day its road times and distances, from a map of the region or an OSRM server
     Roads(super::roads::Roads),
+    /// Find an address or a named place on a map of the region
+    Find(super::map::Find),
     /// List a plan's broken rules and its cost by line
     Check(Check),
     /// Rank the drivers and contractors who could take a ride, and say why the others cannot

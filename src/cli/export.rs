@@ -37,6 +37,9 @@ pub struct Export {
     /// The size of a PDF's pages [default: letter for a day in USD, CAD or MXN, otherwise a4]
     #[arg(long, ignore_case = true)]
     paper: Option<Paper>,
+    /// Draw routes (.geojson) along the roads of this OpenStreetMap extract
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
     /// Give distances in miles
     #[arg(long)]
     miles: bool,
@@ -68,6 +71,7 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         units: Units { miles: args.miles, twelve_hours: args.twelve_hours },
         issued: jiff::Timestamp::now(),
         is_what_if: false,
+        region: args.map.as_deref().map(super::map::open).transpose()?.map(Into::into),
     };
     let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;
     if let Some(claim) = claim {

@@ -18,6 +18,7 @@ use crate::import::{
     Answer, Clock, DateOrder, Dates, Decimal, Halt, Hidden, Kind, Repeated, Request, Role, Source, Status, Unit,
     fleet_size, import, with_fleet,
 };
+use crate::services::own_map;
 use crate::settings::Settings;
 use crate::store::Claim;
 use crate::store::Home;
@@ -98,6 +99,9 @@ pub struct Import {
     /// Fill in what the files leave open from the firm's rules, as the window has them, or else from sensible ones
     #[arg(long)]
     firm_rules: bool,
+    /// Find addresses on this OpenStreetMap extract (.osm.pbf), and take road times from it
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
     /// Make up this many drivers and cars [default: enough for the rides, if a new day has neither]
     #[arg(long, value_name = "N")]
     fleet: Option<usize>,
@@ -236,13 +240,15 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     let sources: Result<Vec<_>, String> = args.files().map(read).collect();
     let sources = sources.map_err(|cause| Failure::Import(printable(&cause)))?;
     let usual = settings.usual.clone().unwrap_or_else(crate::day::Usual::sensible);
+    let region = args.map.as_deref().map(super::map::open).transpose()?;
+    let on_the_map = |address: &str| own_map::sure_place(region.as_ref()?, address);
     let request = Request {
         rules: args.firm_rules.then_some((&settings.firm, &usual)),
         sources: &sources,
         into: into.as_ref().map(|opened| &*opened.session.state().day),
         timezone: args.timezone.as_deref().unwrap_or_default(),
         keep_gone: args.keep_gone,
-        address_book: &|name| book.as_ref()?.find(name),
+        address_book: &|name| book.as_ref().and_then(|book| book.find(name)).or_else(|| on_the_map(name)),
     };
     let outcome = import(&request).map_err(|halt| match halt {
         Halt::Refused(cause) => Failure::Import(cause),
@@ -251,6 +257,11 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
         }
     })?;
     let mut day = outcome.day;
+    if let Some(region) = region.as_ref().filter(|_| !args.dry_run && !day.places.is_empty()) {
+        let tables = own_map::tables(region, &day, &Default::default())?;
+        tables.suspects.iter().for_each(|suspect| warn(&format!("place {suspect}")));
+        day.travel.matrix = tables.matrix.into();
+    }
     let before = [day.drivers.len(), day.cars.len()];
     let rides_alone = into.is_none() && args.drivers.is_none() && args.cars.is_none();
     if let Some(size) = args.fleet.or_else(|| rides_alone.then(|| fleet_size(&day))) {

@@ -8,6 +8,7 @@ mod export;
 mod generate;
 mod history;
 mod import;
+mod map;
 mod move_ride;
 mod opened;
 mod progress;
@@ -63,6 +64,8 @@ enum Failure {
     Refused(String),
     #[error("{0}")]
     Export(String),
+    #[error("{0}")]
+    Map(String),
     #[error("Runsheet cannot be added to the desktop's menu: {0}")]
     Desktop(io::Error),
     #[error("the summary cannot be printed: {0}")]
@@ -81,6 +84,7 @@ pub fn main() -> ExitCode {
         Some(Command::Suggest(suggest)) => suggest::run(&suggest),
         Some(Command::Move(change)) => move_ride::run(&change),
         Some(Command::Roads(roads)) => roads::run(&roads),
+        Some(Command::Find(find)) => map::find(&find),
         Some(Command::Export(export)) => export::run(&export),
         Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
         Some(Command::History(asked)) => history::run(&asked),
@@ -88,7 +92,7 @@ pub fn main() -> ExitCode {
         Some(Command::Generate(generate)) => generate::run(&generate),
         Some(Command::Completions { shell }) => desktop::completions(shell),
         Some(Command::Desktop) => desktop::install(),
-        None => window::run(args.day, args.offline),
+        None => window::run(args.day, args.map, args.offline),
     };
     outcome.unwrap_or_else(|failure| {
         warn(&failure.to_string());

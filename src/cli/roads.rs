@@ -1,4 +1,4 @@
-//! `runsheet roads`: gives a day its travel tables from an OSRM server.
+//! `runsheet roads`: gives a day its travel tables, from a map or an OSRM server.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -9,18 +9,21 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use super::opened::Opened;
-use super::{Failure, opened, print, warn};
+use super::{Failure, map, opened, print, warn};
 use crate::day::Day;
-use crate::services::{Osrm, REQUESTS_PER_S, Server};
+use crate::services::{Osrm, REQUESTS_PER_S, RoadTables, Server, own_map};
 use crate::store::{Claim, Home};
 
 #[derive(clap::Args)]
 pub struct Roads {
     /// The day whose places are asked about
     day: PathBuf,
-    /// The server's address, such as http://localhost:5000
+    /// An OpenStreetMap extract (.osm.pbf) [default: the one that the window uses]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["osrm", "fresh", "rate"])]
+    map: Option<PathBuf>,
+    /// An OSRM server to ask instead, such as http://localhost:5000
     #[arg(long, value_name = "URL")]
-    osrm: String,
+    osrm: Option<String>,
     /// Where to write the day with its tables (.ron or .json); may be DAY itself
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
@@ -40,24 +43,31 @@ fn rate(text: &str) -> Result<f64, String> {
     rate.ok_or_else(|| format!("give a number from {} to {}", REQUESTS_PER_S.start(), REQUESTS_PER_S.end()))
 }
 
-pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
-    let osrm = Osrm::new(Server::at(&args.osrm)?, args.rate, &Home::of_user());
-    let output = Claim::take(&args.output)?;
-    let mut opened = Opened::new(opened::undriven(&args.day)?, &args.day);
-    let mut day = Day::clone(&opened.session.state().day);
-    if args.fresh {
+fn fetch(osrm: &Osrm, day: &Day, is_afresh: bool) -> Result<RoadTables, Failure> {
+    if is_afresh {
         osrm.forget()?;
     }
     let style =
         ProgressStyle::with_template("{bar:24} {human_pos} of {human_len} ways · Ctrl-C stops, and keeps these");
     let bar = ProgressBar::no_length().with_style(style.expect("the template is fixed"));
     // Ctrl-C simply ends the process: each block is in the cache as soon as it has arrived.
-    let tables = osrm.tables(&day, &AtomicBool::new(false), &mut |progress| {
+    let tables = osrm.tables(day, &AtomicBool::new(false), &mut |progress| {
         bar.set_length(progress.wanted as u64);
         bar.set_position(progress.fetched as u64);
     });
     bar.finish_and_clear();
-    let tables = tables?;
+    Ok(tables?)
+}
+
+pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
+    let server = args.osrm.as_deref().map(Server::at).transpose()?;
+    let output = Claim::take(&args.output)?;
+    let mut opened = Opened::new(opened::undriven(&args.day)?, &args.day);
+    let mut day = Day::clone(&opened.session.state().day);
+    let tables = match server {
+        Some(server) => fetch(&Osrm::new(server, args.rate, &Home::of_user()), &day, args.fresh)?,
+        None => own_map::tables(&map::named_or_remembered(args.map.as_deref())?, &day, &AtomicBool::new(false))?,
+    };
     tables.suspects.iter().for_each(|suspect| warn(&format!("place {suspect}")));
     tables.unconfirmed.iter().for_each(|warning| warn(warning));
     tables.cache_fault.iter().for_each(|fault| warn(&format!("the answers could not be cached: {fault}")));
@@ -72,6 +82,8 @@ pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
         let suspects = suspects.map(|it| json!({"place": it.place.id, "kind": it.kind(), "text": it.to_string()}));
         json!({"places": places, "fetched": fetched, "cached": cached, "suspects": Vec::from_iter(suspects)})
             .to_string()
+    } else if args.osrm.is_none() {
+        format!("Places: {places}. Written to {}.", args.output.display())
     } else {
         let output = args.output.display();
         format!("Places: {places}. Ways fetched: {fetched}; from the cache: {cached}. Written to {output}.")

@@ -11,16 +11,16 @@ pub const COMMANDS: &str = "These commands need no window:
   runsheet --help              show all options";
 
 #[cfg(feature = "gui")]
-pub fn run(day: Option<PathBuf>, offline: bool) -> Result<ExitCode, Failure> {
+pub fn run(day: Option<PathBuf>, map: Option<PathBuf>, offline: bool) -> Result<ExitCode, Failure> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let names_its_display = cfg!(all(unix, not(target_os = "macos")));
     if names_its_display && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
         return Err(Failure::NoWindow("there is no display to open the window on.".into()));
     }
-    crate::app::run(day, offline).map(|()| ExitCode::SUCCESS).map_err(Failure::Window)
+    crate::app::run(day, map, offline).map(|()| ExitCode::SUCCESS).map_err(Failure::Window)
 }
 
 #[cfg(not(feature = "gui"))]
-pub fn run(_day: Option<PathBuf>, _offline: bool) -> Result<ExitCode, Failure> {
+pub fn run(_day: Option<PathBuf>, _map: Option<PathBuf>, _offline: bool) -> Result<ExitCode, Failure> {
     Err(Failure::NoWindow("this build has no window to display: it was made without the gui feature.".into()))
 }

@@ -46,6 +46,11 @@ pub fn fold(text: &str) -> String {
     text.nfkc().collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
+/// As `fold`, and also blind to the spaces around a comma and to ß written as SS.
+pub fn address_key(text: &str) -> String {
+    fold(&fold(text).to_uppercase().replace(',', " , "))
+}
+
 /// FNV-1a, which unlike the standard hasher is the same in every version and on every machine.
 pub fn digest<'a>(parts: impl IntoIterator<Item = &'a str>) -> u64 {
     let bytes = parts.into_iter().flat_map(|part| part.bytes().chain([0]));

@@ -252,6 +252,19 @@ impl Day {
         Ok(())
     }
 
+    /// Puts a place's row and column into the tables, as far as both reach.
+    pub(crate) fn set_ways(&mut self, place: usize, ways: &super::Ways) {
+        let matrix = Arc::make_mut(&mut self.travel.matrix);
+        let tables = [(&mut matrix.metres, super::limits::METRES), (&mut matrix.seconds, super::limits::SECONDS)];
+        for (unit, (table, range)) in tables.into_iter().enumerate() {
+            let Some(rows) = table.as_mut().filter(|rows| place < rows.len()) else { continue };
+            let cell = |way: &Option<[f64; 2]>| way.map(|way| way[unit].clamp(*range.start(), *range.end()));
+            rows[place].iter_mut().zip(&ways.from).for_each(|(known, way)| *known = cell(way));
+            rows.iter_mut().zip(&ways.to).for_each(|(row, way)| row[place] = cell(way));
+            rows[place][place] = Some(0.0);
+        }
+    }
+
     fn remove(&mut self, list: List, id: &str) -> Result<(), String> {
         let index = self.position(list, id).ok_or("it is not in this day")?;
         match list {

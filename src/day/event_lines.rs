@@ -97,7 +97,7 @@ impl<T: Salvage> Salvage for Box<T> {
 
 /// Each kind with its required fields, and after a semicolon its optional ones.
 macro_rules! kinds {
-    ($($kind:literal => $variant:ident($($required:ident),* $(; $optional:ident)?),)*) => {
+    ($($kind:literal => $variant:ident($($required:ident),* $(; $optional:ident)? $(+ $own:ident)?),)*) => {
         const KINDS: &[&str] = &[$($kind),*];
 
         fn of_kind(kind: &str, tree: &Tree, report: &mut Report) -> Option<Happening> {
@@ -108,6 +108,8 @@ macro_rules! kinds {
                     Some(Happening::$variant {
                         $($required: field(tree, stringify!($required), report),)*
                         $($optional: field(tree, stringify!($optional), report),)?
+                        // Only the program itself writes it.
+                        $($own: Default::default(),)?
                     })
                 })*
                 _ => None,
@@ -117,8 +119,8 @@ macro_rules! kinds {
 }
 
 kinds! {
-    "book" => Book(ride; places),
-    "edit" => Edit(ride; places),
+    "book" => Book(ride; places + ways),
+    "edit" => Edit(ride; places + ways),
     "cancel" => Cancel(ride_id),
     "no_show" => NoShow(ride_id),
     "restore" => Restore(ride_id),

@@ -24,12 +24,18 @@ pub enum Happening {
         ride: Box<Ride>,
         #[serde(default, deserialize_with = "or_default")]
         places: Vec<Place>,
+        /// For each of `places` in turn. One that has none joins the travel tables at the estimate.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        ways: Vec<super::Ways>,
     },
     /// Replaces the booking of the same id.
     Edit {
         ride: Box<Ride>,
         #[serde(default, deserialize_with = "or_default")]
         places: Vec<Place>,
+        /// For each of `places` in turn. One that has none joins the travel tables at the estimate.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        ways: Vec<super::Ways>,
     },
     Cancel {
         ride_id: String,

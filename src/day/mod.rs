@@ -30,7 +30,7 @@ mod validate;
 mod when;
 mod write;
 
-pub use attention::{Attention, Cell, Lack, digest, fold};
+pub use attention::{Attention, Cell, Lack, address_key, digest, fold};
 pub use cause::{printable, without_formulas};
 pub use decisions::*;
 pub use error::DayError;

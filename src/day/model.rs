@@ -121,7 +121,23 @@ record! {
     Matrix {} optional {
         metres: Option<Table>,
         seconds: Option<Table>,
+        /// In place of the tables, for a day with more places than they can hold.
+        network: Option<crate::network::Packed>,
     }
+}
+
+impl Matrix {
+    /// Whether its times are those of roads, rather than estimates.
+    pub(crate) fn has_roads(&self) -> bool {
+        self.seconds.is_some() || self.network.is_some()
+    }
+}
+
+/// Metres and seconds from one place to each of a day's places, and to it from each.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Ways {
+    pub(crate) from: Vec<Option<[f64; 2]>>,
+    pub(crate) to: Vec<Option<[f64; 2]>>,
 }
 
 record! {

@@ -50,6 +50,7 @@ impl Day {
                 .fold(1_u64, |hash, cell| (hash ^ cell).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
                 .to_string()
         });
-        format!("{:016x}", digest([terms.as_str(), &tables[0], &tables[1]]))
+        let network = self.travel.matrix.network.as_ref().map(|network| network.text());
+        format!("{:016x}", digest([terms.as_str(), &tables[0], &tables[1]].into_iter().chain(network)))
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::When;
 use super::cause::{Report, closest};
 use super::tree::Tree;
+use crate::network::Packed;
 
 pub(super) trait Salvage: Default {
     /// Reads what it can, reports the rest, and puts a default in its place.
@@ -126,6 +127,12 @@ impl Salvage for serde_json::Value {
             Tree::List(_) => Self::Array(Vec::salvage(tree, report)),
             Tree::Record(_) => Self::Object(named("a record", tree, report).into_iter().collect()),
         }
+    }
+}
+
+impl Salvage for Packed {
+    fn salvage(tree: &Tree, report: &mut Report) -> Self {
+        Self::read(String::salvage(tree, report)).unwrap_or_else(|cause| unreadable(cause.to_owned(), report))
     }
 }
 

@@ -52,7 +52,7 @@ fn awkward_text_and_tables_survive_both_syntaxes() {
     day.name = "a \"b\", [c]: (d) {é}\n1.0\\".into();
     day.rides[0].prefers.insert("rides".into(), 0.1);
     let table = Some(vec![vec![None, Some(1.0), Some(0.25), Some(1e-9), Some(10.0)]; 5]);
-    day.travel.matrix = Matrix { metres: None, seconds: table }.into();
+    day.travel.matrix = Matrix { metres: None, seconds: table, network: None }.into();
     assert_eq!(Day::from_json(&day.to_json()).unwrap(), day);
     assert_eq!(Day::parse(&day.to_ron(), Syntax::Ron).unwrap(), day);
 }

@@ -92,6 +92,8 @@ pub struct Order {
     pub issued: jiff::Timestamp,
     /// It is a what-if or a simulation, and every page says so.
     pub is_what_if: bool,
+    /// For routes along the roads.
+    pub region: Option<std::sync::Arc<crate::region::Region>>,
 }
 
 #[derive(Debug, Default)]
@@ -151,7 +153,9 @@ pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
             Kind::Excel => roster::excel(&all, &itineraries),
             Kind::Csv => roster::csv(&all, &itineraries).map_err(|error| error.to_string()),
             Kind::Calendar => Ok(calendar::text(&all, &itineraries, order.issued).into_bytes()),
-            Kind::Routes => Ok(routes::geojson(&all, &itineraries, &mut unplaced).to_string().into_bytes()),
+            Kind::Routes => {
+                Ok(routes::geojson(&all, &itineraries, order.region.as_deref(), &mut unplaced).to_string().into_bytes())
+            }
         };
         bytes.and_then(|bytes| replace_file(&path, &bytes).map_err(|error| error.to_string())).map_err(|cause| {
             let before = written.files.len();

@@ -1,13 +1,31 @@
-//! Routes as GeoJSON (RFC 7946): a line from stop to stop for each tour, and a point for each step.
+//! Routes as GeoJSON (RFC 7946): a line through the stops of each tour, and a point for each step.
 
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
 use super::itineraries::{Act, Entry, Itineraries, Itinerary, Who};
+use crate::region::Region;
+
+/// Both have the longitude first.
+fn along_roads(region: &Region, stops: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let turned = |[x, y]: [f64; 2]| [y, x];
+    let legs = stops.windows(2).map(|leg| (region.shape([turned(leg[0]), turned(leg[1])]), leg[1]));
+    stops
+        .first()
+        .copied()
+        .into_iter()
+        .chain(legs.flat_map(|(road, end)| road.into_iter().map(turned).chain([end])))
+        .collect()
+}
 
 /// Adds to `unplaced` the places that have no coordinates. Their points have no geometry, and lines pass them by.
-pub fn geojson(all: &Itineraries, itineraries: &[&Itinerary], unplaced: &mut BTreeSet<String>) -> Value {
+pub fn geojson(
+    all: &Itineraries,
+    itineraries: &[&Itinerary],
+    region: Option<&Region>,
+    unplaced: &mut BTreeSet<String>,
+) -> Value {
     let position = |entry: &Entry| {
         let place = &all.day().places[entry.place.ix()];
         place.lon.zip(place.lat).map(|(lon, lat)| [lon, lat])
@@ -29,6 +47,7 @@ pub fn geojson(all: &Itineraries, itineraries: &[&Itinerary], unplaced: &mut BTr
         for line in itinerary.entries.chunk_by(same_line) {
             let mut points: Vec<_> = line.iter().filter_map(position).collect();
             points.dedup();
+            let points = region.map_or(points.clone(), |region| along_roads(region, &points));
             let km = (line.iter().fold(0.0, |km, entry| km + entry.km) * 1000.0).round() / 1000.0;
             let geometry = (points.len() > 1).then(|| json!({"type": "LineString", "coordinates": points}));
             let end = line.last().and_then(time);

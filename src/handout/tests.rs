@@ -20,6 +20,7 @@ fn small(notes: &str) -> Day {
 
 fn order(kind: Kind, whose: Whose) -> Order {
     Order {
+        region: None,
         kind,
         whose,
         paper: Paper::A4,

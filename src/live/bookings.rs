@@ -6,18 +6,31 @@ use super::asked::expected_from;
 use super::happenings::{Amendment, Declined};
 use super::heads::Head;
 use crate::day::edit::Entry;
-use crate::day::{Cancelled, Day, Event, Happening, Move, Place, PlanVisit, Ride};
+use crate::day::{Cancelled, Day, Event, Happening, Move, Place, PlanVisit, Ride, Ways};
 use crate::problem::{ContractorIx, Seconds};
 use crate::travel::{seconds, with_entry};
 
 const LONGEST_DELAY_MIN: f64 = 7.0 * 1440.0;
 
 impl Amendment<'_> {
-    pub(super) fn book(&mut self, ride: Ride, places: &[Place], replaces: Option<&str>) -> Result<String, Declined> {
+    pub(super) fn book(
+        &mut self,
+        ride: Ride,
+        (places, ways): (&[Place], &[Ways]),
+        replaces: Option<&str>,
+    ) -> Result<String, Declined> {
         let words = format!("{} {}", ride.id, if replaces.is_some() { "is changed" } else { "is booked" });
         self.loose = Some(ride.id.clone());
-        let new: Vec<&Place> = places.iter().filter(|place| !self.day.places.contains(place)).collect();
-        new.into_iter().try_for_each(|place| self.enter(None, Entry::Place(place.clone())))?;
+        for (nth, place) in places.iter().enumerate() {
+            if !self.day.places.contains(place) {
+                self.enter(None, Entry::Place(place.clone()))?;
+                // Ways that were worked out before somebody else added a place are of other columns.
+                let is_current = |ways: &&Ways| ways.from.len() == self.day.places.len() + places.len() - nth - 1;
+                if let Some(ways) = ways.get(nth).filter(is_current) {
+                    self.day.set_ways(self.day.places.len() - 1, ways);
+                }
+            }
+        }
         self.day.cancelled.retain(|cancelled| cancelled.ride.id != ride.id);
         self.state.late.retain(|late| late.ride != ride.id);
         self.enter(replaces, Entry::Ride(Box::new(ride)))?;
@@ -112,7 +125,7 @@ impl Amendment<'_> {
         let Cancelled { ride, taker, .. } = kept.ok_or_else(|| Declined::Invalid(format!("{id} is not cancelled")))?;
         let has_passed =
             ride.stops.iter().filter_map(|stop| stop.latest).any(|latest| self.time(latest) < self.cut.now);
-        self.book(ride, &[], None)?;
+        self.book(ride, (&[], &[]), None)?;
         self.wishes.extend(taker.map(|taker| Move { ride: id.into(), from: None, to: Some(taker) }));
         Ok(format!("{id} is restored{}", if has_passed { ", but its time has passed: give it a new one" } else { "" }))
     }
@@ -124,7 +137,7 @@ impl Amendment<'_> {
         {
             *time = self.when(self.time(*time) + by);
         }
-        self.book(ride, &[], Some(id))?;
+        self.book(ride, (&[], &[]), Some(id))?;
         Ok(format!("{id} moves {} min {}", minutes.abs(), if by < Seconds::ZERO { "earlier" } else { "later" }))
     }
 

@@ -47,14 +47,14 @@ impl Amendment<'_> {
     /// Returns words for the history.
     pub fn make(&mut self, event: &Event) -> Result<String, Declined> {
         match &event.what {
-            Happening::Book { ride, places } => {
-                self.book(Ride { booked_at: Some(event.at), ..Ride::clone(ride) }, places, None)
+            Happening::Book { ride, places, ways } => {
+                self.book(Ride { booked_at: Some(event.at), ..Ride::clone(ride) }, (places, ways), None)
             }
-            Happening::Edit { ride, places } => {
+            Happening::Edit { ride, places, ways } => {
                 let old = self.withdraw(&ride.id, false)?;
                 let (booked_at, locked_to) =
                     (ride.booked_at.or(old.booked_at), ride.locked_to.clone().or(old.locked_to));
-                self.book(Ride { booked_at, locked_to, ..Ride::clone(ride) }, places, Some(&ride.id))
+                self.book(Ride { booked_at, locked_to, ..Ride::clone(ride) }, (places, ways), Some(&ride.id))
             }
             Happening::Cancel { ride_id } => self.cancel(ride_id, event),
             Happening::NoShow { ride_id } => self.cancel(ride_id, event),

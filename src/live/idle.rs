@@ -44,7 +44,7 @@ pub fn set_off(problem: &Problem, driver: DriverIx, shift: &PlanShift) -> Option
 pub fn waypoint(problem: &Problem, driver: DriverIx, shift: &PlanShift, now: Time) -> Option<Place> {
     let (day, home, (from, left)) = (&problem.day, problem[driver].end?, set_off(problem, driver, shift)?);
     let at_home = problem.arrival(from, home, left);
-    if day.travel.matrix.metres.is_some() || day.travel.matrix.seconds.is_some() || at_home <= now {
+    if day.travel.matrix.metres.is_some() || day.travel.matrix.has_roads() || at_home <= now {
         return None;
     }
     let (here, there) = (position(&day.places[from.ix()])?, position(&day.places[home.ix()])?);

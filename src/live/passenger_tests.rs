@@ -153,7 +153,7 @@ fn a_retime_moves_an_appointment_and_a_quote_gives_its_kind_pickup() {
     report(&mut live, 500, json!({"kind": "retime", "ride_id": "R2", "minutes": 25})).unwrap();
     assert_eq!(starts(&live, "R2"), ["10:15", "10:25"]);
     let ride: Ride = serde_json::from_value(with(appointment("R4", "B", "C", 570), "shared", json!(false))).unwrap();
-    assert_eq!(live.real().clock.hhmm(live.quote(&ride, &[]).unwrap()[0].pickup.unwrap()), "09:20");
+    assert_eq!(live.real().clock.hhmm(live.quote(&ride, &[], &[]).unwrap()[0].pickup.unwrap()), "09:20");
     assert_eq!(all_faults(&live), [""; 0]);
 }
 

@@ -61,7 +61,7 @@ impl Amendment<'_> {
         };
         ride.stops.push(here);
         self.enter(Some(id), Entry::Ride(Box::new(ride)))?;
-        self.book(rest, &[], None)?;
+        self.book(rest, (&[], &[]), None)?;
 
         let (ride, stop) = (Some(id.into()), Some(made));
         let end = PlanVisit {

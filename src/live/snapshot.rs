@@ -14,7 +14,7 @@ use crate::travel::{seconds, slowed};
 
 /// Taking a ride from a driver who has been told of it costs this many times the day's `move_cost`. With much less, a busy
 /// day moves over one told ride in ten.
-const TOLD: f64 = 2.5;
+const TOLD: f64 = 3.0;
 /// An hour more on a shift, as a share of that. Bookings and delays lengthen shifts all day, and drivers expect it.
 const AN_HOUR: f64 = 0.1;
 

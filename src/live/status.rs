@@ -58,9 +58,16 @@ impl RideStatus {
 pub struct CarPosition {
     pub driver: String,
     pub car: String,
-    /// Latitude and longitude.
-    pub at: [f64; 2],
+    pub at: OnTheWay,
     pub loaded: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OnTheWay {
+    /// The latitude and longitude of where it comes from, and of where it goes.
+    pub ends: [[f64; 2]; 2],
+    /// Of the time that it takes.
+    pub share: f64,
 }
 
 /// Each visit of a tour, with when the driver is free to set off for it.
@@ -99,7 +106,7 @@ impl Live {
         day.rides.iter().map(|ride| (ride.id.clone(), status(ride))).collect()
     }
 
-    /// The cars that are out, each on the straight line between two places that have coordinates.
+    /// The cars that are out between two places that have coordinates.
     pub fn positions(&self) -> Vec<CarPosition> {
         let (now, rides) = (self.time_at(self.now()), self.rides_by_id());
         let position = |shift: &PlanShift| {
@@ -118,7 +125,7 @@ impl Live {
         tour: &PlanTour,
         rides: &HashMap<&str, &Ride>,
         now: Time,
-    ) -> Option<([f64; 2], bool)> {
+    ) -> Option<(OnTheWay, bool)> {
         let (mut from, mut aboard) = (driver.base.as_str(), 0);
         for (free, visit) in visits(tour) {
             let stop = visit.ride.as_deref().and_then(|id| rides.get(id)).zip(visit.stop);
@@ -137,14 +144,13 @@ impl Live {
         Some((self.between([from, home], times.map(|when| self.time_at(when)), now)?, false))
     }
 
-    fn between(&self, places: [&str; 2], [depart, arrive]: [Time; 2], now: Time) -> Option<[f64; 2]> {
+    fn between(&self, places: [&str; 2], [depart, arrive]: [Time; 2], now: Time) -> Option<OnTheWay> {
         let [from, to] = places.map(|id| {
             let place = self.day().places.get(self.problem().names.place(id)?.ix())?;
             Some([place.lat?, place.lon?])
         });
-        let (from, to) = (from?, to?);
         let share = (f64::from(now - depart) / f64::from((arrive - depart).max(Seconds::ONE))).clamp(0.0, 1.0);
-        Some([0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])))
+        Some(OnTheWay { ends: [from?, to?], share })
     }
 
     fn time_at(&self, when: When) -> Time {

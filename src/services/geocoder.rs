@@ -9,8 +9,9 @@ use serde_json::Value;
 use super::http::{Reply, Server, ServiceError, excerpt};
 use super::matching::{Verdict, judge};
 use super::shelf::{KEPT, Shelf};
+use crate::day::address_key;
+use crate::region::Candidate;
 use crate::store::Home;
-use crate::store::address_book::key;
 
 const MOST_CANDIDATES: usize = 5;
 /// For matches that leave a doubt: the server may learn the address, or be given a better map.
@@ -23,15 +24,6 @@ const HOUSE_RANK: u64 = 28;
 pub enum Dialect {
     Photon,
     Nominatim,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Candidate {
-    pub label: String,
-    /// Latitude and longitude.
-    pub at: [f64; 2],
-    /// A house or a landmark, rather than a whole street or town.
-    pub is_spot: bool,
 }
 
 pub struct Geocoder {
@@ -72,7 +64,8 @@ impl Geocoder {
         };
         // In tenths of a degree, so that tomorrow asks the same question.
         let near = near.map(|at| at.map(|degrees| (degrees * 10.0).round() as i32));
-        self.shelf.get_or_ask((self.dialect, key(address), near), lifetime, || self.ask(address.trim(), near, cancel))
+        self.shelf
+            .get_or_ask((self.dialect, address_key(address), near), lifetime, || self.ask(address.trim(), near, cancel))
     }
 
     fn ask(&self, address: &str, near: Option<[i32; 2]>, cancel: &AtomicBool) -> Result<Vec<Candidate>, ServiceError> {

@@ -1,4 +1,4 @@
-//! The road and address servers that the user names. There is no default for either.
+//! Road times and addresses: from the user's own map, or from servers that they name. There is no default server.
 
 pub mod base_map;
 mod geocoder;
@@ -7,6 +7,7 @@ mod matching;
 #[cfg(test)]
 pub mod mock;
 mod osrm;
+pub mod own_map;
 mod road_tables;
 mod secrets;
 mod shelf;
@@ -16,7 +17,8 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use geocoder::{Candidate, Dialect, Geocoder};
+pub use crate::region::Candidate;
+pub use geocoder::{Dialect, Geocoder};
 pub use http::{Server, ServiceError};
 pub use matching::{Verdict, judge};
 pub use osrm::Osrm;

@@ -11,9 +11,9 @@ use super::shelf::{KEPT, Shelf};
 use crate::store::Home;
 use crate::travel::crow_km;
 
+pub use crate::region::FAR_M;
+
 const KIND: &str = "an OSRM server";
-/// OSRM answers for any point on earth, from the nearest road that it has. Beyond this, that is another place.
-pub const FAR_M: i32 = 500;
 /// In place of a distance or a time.
 pub const NO_WAY: i32 = -1;
 /// In place of the distance to the nearest road.

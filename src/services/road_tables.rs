@@ -12,7 +12,7 @@ use crate::day::{Day, Matrix, printable};
 use crate::travel::{Estimates, position, within_limits};
 
 /// The tables of more would not fit in a day file.
-const MOST_PLACES: usize = 3_000;
+pub(super) const MOST_IN_A_TABLE: usize = 3_000;
 /// OSRM's default limit is this many sources by this many destinations.
 const SIDE: usize = 100;
 
@@ -112,10 +112,10 @@ impl Grid {
     }
 }
 
-fn positions(day: &Day) -> Result<Vec<[f64; 2]>, ServiceError> {
-    if day.places.len() > MOST_PLACES {
+pub(super) fn positions(day: &Day, most: usize) -> Result<Vec<[f64; 2]>, ServiceError> {
+    if day.places.len() > most {
         let count = day.places.len();
-        return Err(ServiceError::Unfit(format!("the day has {count} places, and the limit is {MOST_PLACES}")));
+        return Err(ServiceError::Unfit(format!("the day has {count} places, and the limit is {most}")));
     }
     let lacking = |id| ServiceError::Unfit(format!("place \"{}\" has no coordinates to ask with", printable(id)));
     day.places.iter().map(|place| position(place).ok_or_else(|| lacking(&place.id))).collect()
@@ -129,7 +129,7 @@ impl Osrm {
         cancel: &AtomicBool,
         progress: &mut dyn FnMut(Progress),
     ) -> Result<RoadTables, ServiceError> {
-        let positions = positions(day)?;
+        let positions = positions(day, MOST_IN_A_TABLE)?;
         let mut grid = Grid::new(&positions);
         self.tidy_shapes();
         for path in self.blocks.tidy().into_iter().take_while(|_| !cancel.load(Ordering::Relaxed)) {
@@ -199,5 +199,5 @@ fn fill(day: &Day, grid: &Grid, ends: &[usize], snaps: &[i32]) -> Matrix {
     let [metres, seconds] = [0, 1].map(|unit| {
         Some(all.clone().map(|from| all.clone().map(|to| way(from, to).map(|way| way[unit])).collect()).collect())
     });
-    Matrix { metres, seconds }
+    Matrix { metres, seconds, network: None }
 }

@@ -24,7 +24,7 @@ pub enum Trouble {
     NoWay { others: usize },
 }
 
-/// `snaps` has each place's metres to its road.
+/// `snaps` has each place's metres to its road. With no `seconds`, only those are judged.
 pub fn find(day: &Day, snaps: &[i32], seconds: &[Vec<Option<f64>>]) -> Vec<Suspect> {
     let suspect = |index: usize, trouble| Suspect { place: day.places[index].clone(), trouble };
     let all = 0..snaps.len();
@@ -37,6 +37,7 @@ pub fn find(day: &Day, snaps: &[i32], seconds: &[Vec<Option<f64>>]) -> Vec<Suspe
     });
     let mut found: Vec<_> = far.collect();
 
+    let all = 0..seconds.len();
     // One island leaves a gap in every row. Blaming the place with the most gaps first names the island alone.
     let is_cut = |a: usize, b: usize| seconds[a][b].is_none() || seconds[b][a].is_none();
     let mut gaps: Vec<_> = all.clone().map(|a| all.clone().filter(|&b| is_cut(a, b)).count()).collect();
@@ -68,11 +69,9 @@ impl fmt::Display for Suspect {
             Trouble::NoWay { others } => write!(out, " has no way by road to or from {others} other places."),
             Trouble::FarFromRoad { metres, swapped } => {
                 match metres {
-                    Some(metres @ ..10_000) => write!(out, " is {metres} m from the server’s nearest road")?,
-                    Some(metres) => {
-                        write!(out, " is {} km from the server’s nearest road", count(metres as usize / 1000))?
-                    }
-                    None => write!(out, " is near none of the server’s roads")?,
+                    Some(metres @ ..10_000) => write!(out, " is {metres} m from the nearest road")?,
+                    Some(metres) => write!(out, " is {} km from the nearest road", count(metres as usize / 1000))?,
+                    None => write!(out, " is near no road")?,
                 }
                 let hint = if swapped { " Its latitude and longitude look swapped." } else { "" };
                 write!(out, ", so its times are estimates.{hint}")

@@ -7,7 +7,7 @@ use std::{fs, io};
 use serde::{Deserialize, Serialize};
 
 use super::Home;
-use crate::day::{Place, fold, printable, replace_file};
+use crate::day::{Place, address_key, printable, replace_file};
 
 const FILE: &str = "addresses.json";
 const MOST_BYTES: u64 = 256 << 20;
@@ -33,11 +33,6 @@ pub struct AddressBook {
 #[derive(Serialize, Deserialize)]
 struct Stored {
     places: Vec<Place>,
-}
-
-/// As `fold`, and also blind to the spaces around a comma and to ß written as SS.
-pub fn key(text: &str) -> String {
-    fold(&fold(text).to_uppercase().replace(',', " , "))
 }
 
 /// An id such as P12 means another place on another day.
@@ -94,13 +89,13 @@ impl AddressBook {
 
     /// The place with this name, or else with this code. It always has coordinates.
     pub fn find(&self, text: &str) -> Option<Place> {
-        let key = key(text);
+        let key = address_key(text);
         self.places.get(&key).or_else(|| self.places.get(self.codes.get(&key)?)).cloned()
     }
 
     /// Replaces any place of the same name. One without coordinates, or with only a serial number, is passed over.
     pub fn remember(&mut self, place: &Place) {
-        let (label, code) = (key(place.label()), key(&place.id));
+        let (label, code) = (address_key(place.label()), address_key(&place.id));
         let on_earth = place.lat.zip(place.lon).is_some_and(|(lat, lon)| lat.abs() <= 90.0 && lon.abs() <= 180.0);
         if !on_earth || is_serial(&label) {
             return;
@@ -114,8 +109,8 @@ impl AddressBook {
     }
 
     pub fn forget(&mut self, name: &str) {
-        self.places.remove(&key(name));
-        self.changes.insert(key(name), None);
+        self.places.remove(&address_key(name));
+        self.changes.insert(address_key(name), None);
     }
 
     /// In the order of their names.
@@ -124,7 +119,7 @@ impl AddressBook {
     }
 
     pub fn containing(&self, text: &str) -> impl Iterator<Item = &Place> + use<'_> {
-        let part = key(text);
+        let part = address_key(text);
         self.places.iter().filter(move |(name, _)| name.contains(&part)).map(|(_, place)| place)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::globe::EARTH_KM;
 use super::{Seconds, index};
 use crate::day::{Day, Table};
+use crate::network::Packed;
 use std::rc::Rc;
 
 index!(PlaceIx);
@@ -34,6 +35,8 @@ pub struct Roads {
     /// Row by row, or empty. Shared, so that a copy of a problem does not copy them.
     km: Arc<[f64]>,
     seconds: Arc<[f64]>,
+    /// In place of the tables, with each place's end in it.
+    network: Option<(Packed, Arc<[Option<usize>]>)>,
     detour: f64,
     town_km: f64,
     town_s_per_km: f64,
@@ -54,6 +57,10 @@ impl Roads {
             points: points.collect(),
             km: flat(&matrix.metres, |metres| metres.unwrap_or(0.0) / 1000.0),
             seconds: flat(&matrix.seconds, |seconds| seconds.unwrap_or(f64::INFINITY)),
+            network: matrix.network.clone().map(|network| {
+                let ends = day.places.iter().map(|place| network.end_at(super::position(place)?)).collect();
+                (network, ends)
+            }),
             detour: estimate.detour.unwrap_or(1.3),
             town_km: estimate.town_km.unwrap_or(3.0),
             town_s_per_km: 3600.0 / estimate.town_kmh.unwrap_or(20.0),
@@ -66,6 +73,11 @@ impl Roads {
         if from == to {
             return Leg::STAY;
         }
+        if let Some((network, ends)) = &self.network
+            && let Some((from, to)) = ends[from.ix()].zip(ends[to.ix()])
+        {
+            return Self::leg_in(network, from, to);
+        }
         let cell = from.ix() * self.points.len() + to.ix();
         let km = self.km.get(cell).copied().unwrap_or_else(|| self.estimated_km(from, to));
         let free_flow_s = self.seconds.get(cell).copied().unwrap_or_else(|| {
@@ -73,6 +85,13 @@ impl Roads {
             in_town * self.town_s_per_km + (km - in_town) * self.open_s_per_km
         });
         Leg { km, free_flow_s, known: None }
+    }
+
+    #[cold]
+    fn leg_in(network: &Packed, from: usize, to: usize) -> Leg {
+        let way = network.between(from, to).map(|way| super::within_limits(way.map(f64::from)));
+        let [metres, free_flow_s] = way.unwrap_or([0.0, f64::INFINITY]);
+        Leg { km: metres / 1000.0, free_flow_s, known: None }
     }
 
     /// The places to pass on the quickest way between two that have no road. Empty where they have one, or no way.
@@ -105,7 +124,10 @@ impl Roads {
 
     /// No way is quicker for being broken in two, nor shorter but for rounding.
     pub fn is_metric(&self) -> bool {
-        self.km.is_empty() && self.seconds.is_empty() && self.town_s_per_km >= self.open_s_per_km
+        self.km.is_empty()
+            && self.seconds.is_empty()
+            && self.network.is_none()
+            && self.town_s_per_km >= self.open_s_per_km
     }
 
     /// Whether some way is quicker or shorter through this place.

@@ -40,6 +40,10 @@ pub fn within_limits([metres, seconds]: [f64; 2]) -> [f64; 2] {
 
 /// The places whose rows in the tables are only the estimate: added since, or far from any road.
 pub fn estimated_places(day: &Day) -> Vec<usize> {
+    if let Some(network) = &day.travel.matrix.network {
+        let is_off = |&index: &usize| position(&day.places[index]).and_then(|at| network.end_at(at)).is_none();
+        return (0..day.places.len()).filter(is_off).collect();
+    }
     let (Some(metres), Some(seconds)) = (&day.travel.matrix.metres, &day.travel.matrix.seconds) else {
         return Vec::new();
     };

@@ -5,6 +5,7 @@ mod history;
 mod import;
 mod installed;
 mod keeping;
+mod map;
 mod proof;
 mod roads;
 

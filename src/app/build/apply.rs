@@ -32,7 +32,7 @@ impl Desk {
             Action::UsePlace => {
                 if let (Some(picker), Some(draft)) = (state.picker.take(), state.draft.get_mut()) {
                     let before = draft.entry.clone();
-                    picker.answer(draft);
+                    picker.answer(day, draft);
                     draft.follow_rules(&before, day, &Calendar::of(day));
                     draft.check(day);
                 }

@@ -80,6 +80,29 @@ impl Draft {
         }
     }
 
+    /// `nth` counts a ride's stops, or else the base and then the end. A place that the day lacks comes with the record.
+    pub fn choose_place(&mut self, day: &Day, nth: usize, place: Place) {
+        let used: Vec<&String> = match &mut self.entry {
+            Entry::Ride(ride) => {
+                ride.stops.iter_mut().skip(nth).take(1).for_each(|stop| stop.place.clone_from(&place.id));
+                ride.stops.iter().map(|stop| &stop.place).collect()
+            }
+            Entry::Driver(driver) => {
+                if nth == 0 { &mut driver.base } else { driver.end.get_or_insert_default() }.clone_from(&place.id);
+                driver.end.iter().chain([&driver.base]).collect()
+            }
+            Entry::Car(car) => {
+                car.base.clone_from(&place.id);
+                vec![&car.base]
+            }
+            Entry::Contractor(contractor) => vec![contractor.base.insert(place.id.clone())],
+            _ => return,
+        };
+        let is_new = day.places.iter().chain(&self.new_places).all(|known| known.id != place.id);
+        self.new_places.extend(is_new.then_some(place));
+        self.new_places.retain(|place| used.contains(&&place.id));
+    }
+
     pub fn put_into(&self, day: Day) -> Result<Day, Vec<Cause>> {
         let (day, edit) =
             (self.put_first_into(day)?, Edit { from: &self.original, to: &self.entry, typed: &self.notes.edited });

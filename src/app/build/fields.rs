@@ -140,7 +140,7 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
     id(form, ui, &mut driver.id);
     rows!(form, ui, driver; name: "Name", ""; phone: "Phone", "";);
     form.tags(ui, ("skills", "Skills"), Tags::Skills, &mut driver.skills);
-    form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut driver.base);
+    form.reference(ui, ("base", "Base", "a place"), PLACES, Some(0), &mut driver.base);
     form.reference(ui, ("car", "Own car", "any at the base"), CARS, None, &mut driver.car);
     form.flag(ui, "Off sick", "Does not work today", &mut driver.off_sick);
     section(ui, "Hours and pay");
@@ -157,7 +157,7 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
             start_latest: "Latest start", "no limit";
             end_earliest: "Earliest end", "no limit";
         );
-        form.reference(ui, ("end", "Ends at", "the base"), PLACES, None, &mut driver.end);
+        form.reference(ui, ("end", "Ends at", "the base"), PLACES, Some(1), &mut driver.end);
         form.flag(ui, "Ends anywhere", "At the last stop", &mut driver.ends_anywhere);
         form.flag(ui, "Today only", "Not there tomorrow", &mut driver.today_only);
         form.flag(ui, "On duty", "Works even with no rides", &mut driver.on_duty);
@@ -224,7 +224,7 @@ fn rest(form: &mut Form, ui: &mut Ui, _: usize, rest: &mut Break) {
 fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
     id(form, ui, &mut car.id);
     rows!(form, ui, car; name: "Name", "";);
-    form.reference(ui, ("base", "Base", "a place"), PLACES, None, &mut car.base);
+    form.reference(ui, ("base", "Base", "a place"), PLACES, Some(0), &mut car.base);
     rows!(form, ui, car; seats: "Seats", ""; spaces: "Other spaces", SPACES;);
     form.class(ui, &mut car.category);
     form.tags(ui, ("features", "Features"), Tags::Features, &mut car.features);
@@ -237,7 +237,7 @@ fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
 fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {
     id(form, ui, &mut contractor.id);
     rows!(form, ui, contractor; name: "Name", "";);
-    form.reference(ui, ("base", "Base", "on the spot"), PLACES, None, &mut contractor.base);
+    form.reference(ui, ("base", "Base", "on the spot"), PLACES, Some(0), &mut contractor.base);
     form.tags(ui, ("skills", "Skills"), Tags::Skills, &mut contractor.skills);
     rows!(form, ui, contractor; seats: "Seats", "any";);
     let mut takes_anything = contractor.spaces.is_none();

@@ -35,6 +35,8 @@ pub struct Form<'a> {
     pub calendar: &'a Calendar,
     pub notes: &'a mut Notes,
     pub new_places: &'a [Place],
+    /// Those that a text may mean, and the day does not have.
+    pub other_places: &'a dyn Fn(&str) -> Vec<Place>,
     /// The record's list and position, which tell its own causes from those of others.
     pub own: Option<(List, usize)>,
     /// The path of the part that is being drawn, such as `stops[1].`.
@@ -47,8 +49,10 @@ pub struct Form<'a> {
 #[derive(Default)]
 pub struct Reply {
     pub entered: bool,
-    /// The stop whose place is to be picked on the map.
+    /// Which of the record's places is to be picked on the map.
     pub pick: Option<usize>,
+    /// Which of them was chosen from the suggestions, and as what.
+    pub place: Option<(usize, Place)>,
     /// The paths that have a row, where their causes were shown.
     drawn: Vec<String>,
 }
@@ -183,7 +187,7 @@ impl Form<'_> {
         *minutes = given.unwrap_or(0.0);
     }
 
-    /// An id, typed or chosen from `lists`. With `stop`, it can be picked on the map too.
+    /// An id, typed or chosen from `lists`. With `stop`, it is that of the record's places, and suggests as it is typed.
     pub fn reference(
         &mut self,
         ui: &mut Ui,
@@ -202,6 +206,9 @@ impl Form<'_> {
         self.reply.pick = self.reply.pick.or(stop.filter(|_| pick));
         let id = value.write(self.calendar);
         let place = day.places.iter().chain(self.new_places).find(|place| lists == [List::Places] && place.id == id);
+        if let Some(stop) = stop.filter(|_| place.is_none() && !id.is_empty()) {
+            self.suggest_places(ui, words.0, stop, &id);
+        }
         if let Some(place) = place.filter(|place| !place.name.is_empty()) {
             ui.horizontal(|ui| {
                 ui.add_space(LABEL_WIDTH + 11.0);

@@ -23,6 +23,7 @@ use super::desk::{Desk, Focus, Mode};
 use crate::day::edit::{Entry, List};
 use crate::day::{Car, Day, Driver};
 use draft::Draft;
+pub use places::PlaceMap;
 use questions::{NewDay, Picker};
 pub use rules::RulesPage;
 pub use view::View;

@@ -1,4 +1,4 @@
-//! Fields that are picked from a list: tags, and a car's class.
+//! Fields that are picked from a list: tags, places, and a car's class.
 
 use std::collections::BTreeSet;
 
@@ -8,7 +8,7 @@ use egui_phosphor::regular as icon;
 use super::form::{self, Form, MOST_CHOICES, ROW_HEIGHT, icon_button};
 use super::value::Value;
 use crate::app::widgets;
-use crate::day::{Day, FAVOURITE_COST};
+use crate::day::{Day, FAVOURITE_COST, Place, fold};
 
 /// What a field of tags is for, which decides what is offered for it.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +21,8 @@ pub enum Tags {
 }
 
 /// Each tag with its words.
+const MOST_OWN_PLACES: usize = 3;
+
 fn offered(day: &Day, kind: Tags) -> Vec<(&str, String)> {
     let skills =
         || day.drivers.iter().flat_map(|it| &it.skills).chain(day.contractors.iter().flat_map(|it| &it.skills));
@@ -53,6 +55,24 @@ fn name_in(item: &str) -> &str {
 }
 
 impl Form<'_> {
+    /// Under a field whose text is not yet a place. Enter takes the first.
+    pub(super) fn suggest_places(&mut self, ui: &mut Ui, name: &str, stop: usize, typed: &str) {
+        let (path, sought) = (format!("{}{name}", self.prefix), fold(typed));
+        let is_meant = |place: &&Place| {
+            let all = fold(&format!("{} {}", place.id, place.name));
+            sought.split(' ').all(|word| all.contains(word))
+        };
+        let own = self.day.places.iter().chain(self.new_places).filter(is_meant).take(MOST_OWN_PLACES).cloned();
+        let all: Vec<_> = own.chain((self.other_places)(typed)).collect();
+        let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter))
+            && ui.memory(|memory| memory.had_focus_last_frame(egui::Id::new(("field", &path))));
+        let clicked = widgets::suggestions(ui, all.iter().map(Place::label));
+        if let Some(place) = clicked.or(is_entered.then_some(0)).and_then(|nth| all.into_iter().nth(nth)) {
+            self.notes.typed.remove(&path);
+            (self.reply.place, self.reply.entered) = (Some((stop, place)), false);
+        }
+    }
+
     pub fn tags(&mut self, ui: &mut Ui, (name, label): (&str, &str), kind: Tags, value: &mut impl Value) {
         let day = self.day;
         self.field_with(ui, (name, label, "pick, or type with commas"), value, 1, |ui, text| {

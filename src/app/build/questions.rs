@@ -80,7 +80,8 @@ impl Picker {
 
     fn show(&mut self, ui: &mut Ui, desk: &Desk, draft: &Draft) {
         let (day, miles) = (desk.day(), desk.format().units.miles);
-        widgets::title(ui, format!("Where is stop {}?", self.stop + 1));
+        let is_ride = matches!(draft.entry, Entry::Ride(_));
+        widgets::title(ui, if is_ride { format!("Where is stop {}?", self.stop + 1) } else { "Where is it?".into() });
         widgets::muted(ui, "Click one of your places, or anywhere else to add a new one.");
         let places = day.places.iter().chain(&draft.new_places);
         let size = vec2(ui.available_width(), (ui.ctx().content_rect().height() - 300.0).min(480.0));
@@ -99,12 +100,8 @@ impl Picker {
         });
     }
 
-    pub fn answer(self, draft: &mut Draft) {
-        let (Some(place), Entry::Ride(ride)) = (self.chosen, &mut draft.entry) else { return };
-        let Some(stop) = ride.stops.get_mut(self.stop) else { return };
-        stop.place.clone_from(&place.id);
-        draft.new_places.extend(self.is_new.then_some(place));
-        draft.new_places.retain(|place| ride.stops.iter().any(|stop| stop.place == place.id));
+    pub fn answer(self, day: &Day, draft: &mut Draft) {
+        self.chosen.into_iter().for_each(|place| draft.choose_place(day, self.stop, place));
     }
 }
 

@@ -72,6 +72,7 @@ impl RulesPage {
             calendar,
             notes,
             new_places: &[],
+            other_places: &|_| Vec::new(),
             own: None,
             prefix: String::new(),
             is_for_many: false,

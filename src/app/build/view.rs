@@ -181,6 +181,7 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
         calendar,
         notes,
         new_places,
+        other_places: &|typed| desk.other_places(typed),
         own,
         prefix: String::new(),
         is_for_many: !draft.others.is_empty(),
@@ -206,6 +207,7 @@ fn form(ui: &mut Ui, desk: &Desk, calendar: &Calendar, other_causes: &mut Vec<St
         ui.ctx().request_repaint();
     }
     let reply = form.reply;
+    reply.place.into_iter().for_each(|(stop, place)| draft.choose_place(day, stop, place));
     if draft.entry != before {
         draft.follow_rules(&before, day, calendar);
         draft.check(day);

@@ -174,6 +174,7 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
         units: desk.format().units,
         issued: (desk.wall_clock)(),
         is_what_if: desk.edition().real.is_some(),
+        region: desk.region.ready.clone(),
     };
     (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
     desk.handout.written_from =

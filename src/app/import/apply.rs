@@ -9,7 +9,7 @@ use super::wizard::{File, Wizard};
 use super::{Action, Purpose, suggested_drivers};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{Dialog, Mode, Notice};
-use crate::app::{App, chooser};
+use crate::app::{App, chooser, places};
 use crate::day::{Place, replace_file};
 use crate::import::{self, ENDINGS, Kind, Source};
 use crate::session::Request;
@@ -17,6 +17,9 @@ use crate::store::Home;
 use crate::store::address_book::AddressBook;
 use crate::task::Task;
 use crate::wording::counted;
+
+/// The others are refused with the format that is wanted.
+const MAP_ENDINGS: &[&str] = &["pbf", "osm", "bz2"];
 
 impl App {
     pub(in crate::app) fn apply_import(&mut self, ctx: &Context, action: Action) {
@@ -115,6 +118,7 @@ impl App {
         let has_drivers = !day.drivers.is_empty();
         self.desk.edit(label, format!("Imported. {}", preview.summary), |edited| *edited = day);
         self.views.reset();
+        self.desk.import.looks_up = self.desk.region_for_addresses().is_some();
         let (home, places) = (self.desk.home.clone(), preview.outcome.named_places);
         if !places.is_empty() {
             self.desk.import.writing.push(Task::spawn(ctx, move |_| remember_places(&home, &places).map(|()| None)));
@@ -137,9 +141,11 @@ impl App {
         desk.import.awaits_save = self.files.is_choosing();
         let dropped: Vec<_> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|it| it.path().to_owned()).collect());
-        if !dropped.is_empty() && desk.dialog.is_none() && !desk.import.awaits_save {
-            desk.import.chooser = None;
-            out.push(Command::Import(for_dropped(dropped)));
+        if !dropped.is_empty() && matches!(desk.dialog, None | Some(Dialog::Welcome)) && !desk.import.awaits_save {
+            (desk.import.chooser, desk.dialog) = (None, None);
+            let (mut maps, others): (Vec<_>, Vec<_>) = dropped.into_iter().partition(|it| has_ending(it, MAP_ENDINGS));
+            out.commands.extend((!others.is_empty()).then(|| Command::Import(for_dropped(others))));
+            out.commands.extend(maps.pop().map(|file| Command::Places(places::Action::UseRegion(file))));
         }
         desk.import.writing.retain(|task| {
             match task.poll().map(Result::flatten) {
@@ -149,6 +155,9 @@ impl App {
             }
             false
         });
+        if !desk.link.is_waiting() && std::mem::take(&mut desk.import.looks_up) {
+            out.commands.extend(Some(places::Action::LookUp).filter(|it| it.is_enabled(desk)).map(Command::Places));
+        }
         let Some(mut wizard) = desk.import.wizard.take() else { return };
         while let Some(read) = desk.import.reading.front().and_then(Task::poll) {
             desk.import.reading.pop_front();

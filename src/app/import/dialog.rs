@@ -36,7 +36,8 @@ pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
         Panel::top(id).frame(frame).resizable(false).show(ui, |ui| header(ui, desk, out));
         let (id, frame) = bar("import answers", Margin { top: PAD, ..Margin::ZERO });
         Panel::bottom(id).frame(frame).resizable(false).show(ui, |ui| footer(ui, desk, out));
-        CentralPanel::no_frame().show(ui, |ui| state.wizard.borrow_mut().iter_mut().for_each(|it| body(ui, desk, it)));
+        CentralPanel::no_frame()
+            .show(ui, |ui| state.wizard.borrow_mut().iter_mut().for_each(|it| body(ui, desk, it, out)));
     });
     // Not by a click beside it, which would lose the corrections too easily.
     if response.is_top_modal && !menu_was_open && escaped(ctx) {
@@ -138,7 +139,18 @@ fn verdict(ui: &mut Ui, wizard: &Wizard) {
     }
 }
 
-fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
+fn offer_map(ui: &mut Ui, desk: &Desk, preview: &Preview, out: &mut Output) {
+    let unknown = preview.outcome.day.unknown_places().len();
+    if unknown > 0 && desk.region.ready.is_none() && desk.settings.servers.geocoder.is_empty() {
+        let (colors, many) = (palette(ui), counted(unknown, "place"));
+        let words =
+            format!("A map of your region would find the {many} with no coordinates. {}", crate::region::WHERE_FROM);
+        widgets::callout(ui, (colors.accent, colors.accent_wash), icon::MAP_TRIFOLD, &words);
+        crate::app::places::region_controls(ui, desk, out);
+    }
+}
+
+fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard, out: &mut Output) {
     let colors = palette(ui);
     if wizard.shows_rules {
         return rules(ui, wizard);
@@ -172,6 +184,7 @@ fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
                 if into_open {
                     warn_of_other_date(ui, desk, preview);
                 }
+                offer_map(ui, desk, preview, out);
                 pages(ui, preview, wizard.shown, into_open, &mut wizard.page);
             }
             Some(Err(Halt::Questions(_))) => questions(ui, wizard),

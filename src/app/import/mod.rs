@@ -27,6 +27,8 @@ use wizard::{File, Wizard};
 /// What is in the cell is changed by the dialog, and read by the actions.
 #[derive(Default)]
 pub struct State {
+    /// Once the import has arrived, the addresses that it left in doubt are shown with their matches.
+    looks_up: bool,
     wizard: RefCell<Option<Wizard>>,
     /// In the order in which the files were given.
     reading: VecDeque<Task<Result<Vec<File>, String>>>,

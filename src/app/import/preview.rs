@@ -22,6 +22,7 @@ pub struct PreviewRequest {
     pub timezone: String,
     pub keep_gone: bool,
     pub rules: Option<(Firm, Usual)>,
+    pub region: Option<std::sync::Arc<crate::region::Region>>,
     pub home: Home,
     pub units: Units,
 }
@@ -87,7 +88,9 @@ impl Read {
 impl PreviewRequest {
     pub fn preview(self) -> Result<Preview, Halt> {
         let book = AddressBook::load(&self.home);
-        let address_book = |text: &str| book.as_ref().ok()?.find(text);
+        let on_the_map = |text: &str| crate::services::own_map::sure_place(self.region.as_ref()?, text);
+        let address_book =
+            |text: &str| book.as_ref().ok().and_then(|book| book.find(text)).or_else(|| on_the_map(text));
         let (sources, into, keep_gone) = (&self.sources, self.into.as_ref(), self.keep_gone);
         let outcome = import::import(&Request {
             sources,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use egui::Context;
 
@@ -12,6 +13,7 @@ use crate::app::desk::Desk;
 use crate::day::edit::Calendar;
 use crate::day::{Day, Firm, Usual};
 use crate::import::{Halt, Kind, Layout, Question, Source};
+use crate::region::Region;
 use crate::settings::Settings;
 use crate::task::Task;
 
@@ -76,6 +78,7 @@ struct Inputs {
     timezone: String,
     keep_gone: bool,
     rules: Option<(Firm, Usual)>,
+    region: Option<*const Region>,
 }
 
 impl File {
@@ -176,6 +179,7 @@ impl Wizard {
             layouts: self.files.iter().map(|file| file.source.layout.clone()).collect(),
             timezone: if into.is_some() { &desk.day().timezone } else { self.timezone.trim() }.to_owned(),
             into,
+            region: desk.region_for_addresses().map(Arc::as_ptr),
             keep_gone: self.keep_gone,
             rules: self.gives_rules(desk).then(|| (self.rules.firm.clone(), self.rules.usual.clone())),
         }
@@ -222,6 +226,7 @@ impl Wizard {
             timezone: inputs.timezone.clone(),
             keep_gone: self.keep_gone,
             rules: inputs.rules.clone(),
+            region: desk.region_for_addresses().cloned(),
             home: desk.home.clone(),
             units: desk.format().units,
         };

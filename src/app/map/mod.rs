@@ -1,4 +1,4 @@
-//! The map: markers and legs over street tiles, with a built-in outline beneath for when there are none.
+//! The map: markers and legs over the user's own region or street tiles, with a built-in outline for when there are none.
 
 mod backdrop;
 mod blank;
@@ -9,10 +9,13 @@ mod outline;
 mod overlay;
 mod palette;
 mod scene;
+pub mod streets;
 #[cfg(test)]
 mod tests;
 mod tiles;
 mod viewport;
+
+use std::sync::Arc;
 
 use egui::{Shape, Ui, Vec2, WidgetInfo, WidgetType};
 use walkers::{Map, MapMemory, lat_lon};
@@ -21,8 +24,10 @@ use self::blank::Blank;
 use self::controls::Control;
 use self::palette::Palette;
 pub use self::scene::{Leg, LegKind, MapResponse, Marker, MarkerKind, Scene, Spot};
+use self::streets::Streets;
 use self::tiles::StreetTiles;
 use self::viewport::{Viewport, ZOOMS};
+use crate::services::base_map::STREETS_CREDIT;
 
 /// What a map shows until it is given something to fit: New York, as latitude and longitude.
 const HOME: [[f64; 2]; 2] = [[40.55, -74.15], [40.9, -73.75]];
@@ -37,6 +42,7 @@ pub struct MapView {
     memory: MapMemory,
     chosen: Option<tiles::Chosen>,
     tiles: Option<StreetTiles>,
+    streets: Option<Streets>,
     blank: Blank,
     fitted: Vec<[f64; 2]>,
     /// Until the user pans or zooms, the fit follows the map's size.
@@ -51,6 +57,7 @@ impl MapView {
             memory: MapMemory::default(),
             chosen: None,
             tiles: None,
+            streets: None,
             blank: Blank::default(),
             fitted: HOME.to_vec(),
             follows_fit: true,
@@ -77,14 +84,21 @@ impl MapView {
 
     /// Fills the space that is left in `ui`.
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene) -> MapResponse {
-        let size = ui.available_size();
+        let (size, region) = (ui.available_size(), streets::chosen(ui.ctx()));
+        if region.as_ref().map(Arc::as_ptr) != self.streets.as_ref().map(|streets| Arc::as_ptr(&streets.region)) {
+            if let Some(region) = region.as_ref().filter(|_| self.fitted == HOME) {
+                self.fit(&region.corners());
+            }
+            self.streets = region.map(Streets::new);
+        }
         if self.follows_fit && self.fitted_size != Some(size) {
             let (centre, zoom) = viewport::fitting(&self.fitted, size);
             self.memory.center_at(centre);
             self.set_zoom(zoom);
             self.fitted_size = Some(size);
         }
-        let chosen = tiles::chosen(ui.ctx());
+        // With a map of their own, nobody's server need learn where the user looks.
+        let chosen = tiles::chosen(ui.ctx()).filter(|chosen| self.streets.is_none() || !chosen.0.is_the_default());
         if chosen != self.chosen {
             self.tiles = chosen.clone().and_then(|chosen| StreetTiles::new(ui.ctx(), chosen));
             (self.chosen, self.blank) = (chosen, Blank::default());
@@ -105,7 +119,10 @@ impl MapView {
         self.set_zoom(self.memory.zoom());
 
         let painter = ui.painter_at(viewport.rect);
-        painter.set(backdrop_slot, backdrop::shapes(&painter, &viewport, &palette));
+        let streets = self.streets.as_mut().filter(|streets| streets.is_in(&viewport));
+        let streets = streets.map(|streets| streets.shapes(&painter, &viewport, &palette));
+        let has_streets = streets.is_some();
+        painter.set(backdrop_slot, streets.unwrap_or_else(|| backdrop::shapes(&painter, &viewport, &palette)));
         let tiles = self.tiles.as_ref().filter(|tiles| tiles.any_drawn());
         if tiles.is_some() {
             painter.rect_filled(viewport.rect, 0.0, palette.veil);
@@ -115,10 +132,14 @@ impl MapView {
             ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
         }
         controls::scale_bar(&painter, &viewport, &palette, scene.miles);
-        let base = tiles.map(StreetTiles::credit).or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
+        let base = tiles.map(StreetTiles::credit).or(has_streets.then_some(STREETS_CREDIT));
+        let base = base.or(backdrop::has_outline(&viewport).then_some(outline::CREDIT));
+        if base.is_none() {
+            streets::offer(ui, viewport.rect);
+        }
         let words = credit::words(base.unwrap_or_default(), scene.legs.iter().any(|leg| !leg.via.is_empty()));
         credit::show(ui, response.id, viewport.rect, &palette, &words);
-        let undrawn = self.chosen.as_ref().filter(|_| tiles.is_none()).map(|chosen| &chosen.0);
+        let undrawn = self.chosen.as_ref().filter(|_| tiles.is_none() && !has_streets).map(|chosen| &chosen.0);
         self.blank.watch(ui, response.id, &viewport, undrawn, self.tiles.as_ref().is_some_and(StreetTiles::is_loading));
         if let Some(control) = controls::buttons(ui, response.id, viewport.rect, &palette) {
             self.apply(control);

@@ -4,6 +4,7 @@ use egui::{Button, CentralPanel, Frame, Key, Margin, Panel, RadioButton, RichTex
 use egui_phosphor::regular as icon;
 
 use super::dialog::{ROW, button, failure, field, progress};
+use super::lookup::can_search;
 use super::pin::{Pin, Subject};
 use super::{Action, Tab};
 use crate::app::command::{Command, Output};
@@ -11,6 +12,8 @@ use crate::app::desk::Desk;
 use crate::app::theme::{self, BODY, GAP, PAD, SMALL, palette};
 use crate::app::widgets::{self, Look};
 use crate::wording::count;
+
+const MOST_SHOWN: usize = 5;
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (unknown, lookup, colors) = (desk.day().unknown_places(), &desk.places.lookup, palette(ui));
@@ -22,10 +25,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         if let Some((done, total)) = lookup.progress() {
             button(ui, desk, out, Look::Plain, Action::StopLookUp);
             progress(ui, done, total, format!("Looked up {} of {}", count(done), count(total)));
-        } else if desk.settings.servers.geocoder.is_empty() {
-            widgets::muted(ui, "No address server is named. Pin each address on the map, or");
-            if ui.link("name a server.").clicked() {
-                out.push(Command::Places(Action::Show(Tab::Servers)));
+        } else if !can_search(desk) {
+            widgets::muted(ui, "Pin each address by hand, or have them found:");
+            if ui.link("give Runsheet a map of your region.").clicked() {
+                out.push(Command::Places(Action::Show(Tab::Region)));
             }
         } else {
             button(ui, desk, out, Look::Plain, Action::LookUp);
@@ -69,7 +72,7 @@ fn decision(ui: &mut Ui, desk: &Desk, out: &mut Output, pin: &mut Pin) {
     let Subject::Address(address) = &pin.subject else { return };
     let doubt = desk.places.lookup.doubts.get(address);
     let heading = ui.add(egui::Label::new(RichText::new(address).font(theme::strong(BODY))).truncate());
-    if !desk.settings.servers.geocoder.is_empty() {
+    if can_search(desk) {
         ui.horizontal(|ui| {
             let field = field(&mut pin.words).desired_width(ui.available_width() - 100.0);
             let entered =
@@ -80,7 +83,7 @@ fn decision(ui: &mut Ui, desk: &Desk, out: &mut Output, pin: &mut Pin) {
             button(ui, desk, out, Look::Plain, Action::Search);
         });
     }
-    let candidates = doubt.map_or(&[][..], |doubt| &doubt.candidates);
+    let candidates = doubt.map_or(&[][..], |doubt| &doubt.candidates[..doubt.candidates.len().min(MOST_SHOWN)]);
     let hint = if candidates.is_empty() { "Click the map where it is." } else { "Choose one, or click the map." };
     widgets::muted(ui, format!("{} {hint}", doubt.map_or("", |doubt| &doubt.why)).trim_start());
     ui.scope(|ui| {

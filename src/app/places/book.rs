@@ -39,9 +39,15 @@ impl State {
 
 pub fn poll(ctx: &Context, desk: &mut Desk) {
     let state = &mut desk.places.book;
+    // Place fields suggest from it.
+    if state.loaded.is_none() && state.task.is_none() {
+        state.reload();
+    }
     if let Some(outcome) = state.task.as_ref().and_then(Task::poll) {
         let outcome = outcome.and_then(|book| book.map_err(|error| error.to_string()));
-        if let Err(error) = &outcome {
+        if let Err(error) = &outcome
+            && (state.loaded.is_some() || desk.places.tab.is_some())
+        {
             desk.notice = Some(Notice::Refused(crate::wording::sentence(error)));
         }
         (state.task, state.loaded) = (None, Some(outcome));

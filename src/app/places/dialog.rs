@@ -3,7 +3,7 @@
 use egui::{Align, CentralPanel, Frame, Id, Layout, Margin, Modal, Panel, ProgressBar, TextEdit, Ui, vec2};
 use egui_phosphor::regular as icon;
 
-use super::{Action, Tab, addresses_tab, book_tab, roads_tab, servers_tab};
+use super::{Action, Tab, addresses_tab, book_tab, region_tab, roads_tab, servers_tab};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, palette};
@@ -22,7 +22,7 @@ pub fn dialogs(ui: &Ui, desk: &Desk, out: &mut Output) {
         ui.spacing_mut().interact_size.y = ROW;
         widgets::title(ui, "Places and roads");
         ui.horizontal(|ui| {
-            for other in [Tab::Addresses, Tab::Roads, Tab::Book, Tab::Servers] {
+            for other in [Tab::Region, Tab::Addresses, Tab::Roads, Tab::Book, Tab::Servers] {
                 button(ui, desk, out, Look::Tab(other == tab), Action::Show(other));
             }
         });
@@ -38,6 +38,7 @@ pub fn dialogs(ui: &Ui, desk: &Desk, out: &mut Output) {
         CentralPanel::no_frame().show(ui, |ui| {
             ui.add_space(GAP / 2.0);
             match tab {
+                Tab::Region => region_tab::show(ui, desk, out),
                 Tab::Addresses => addresses_tab::show(ui, desk, out),
                 Tab::Roads => roads_tab::show(ui, desk, out),
                 Tab::Book => book_tab::show(ui, desk, out),

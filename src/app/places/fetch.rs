@@ -7,7 +7,7 @@ use egui::Context;
 use super::can_edit;
 use crate::app::desk::{Desk, Notice};
 use crate::day::{Day, Matrix, Place};
-use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect};
+use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect, own_map};
 use crate::task::Task;
 use crate::travel::estimated_places;
 use crate::wording::{count, counted, sentence};
@@ -49,15 +49,19 @@ pub fn has_tables(day: &Day) -> bool {
 }
 
 impl Desk {
-    /// With no server, the dialog says what to do instead.
+    /// With no server and no region, the dialog says what to do instead.
     pub(super) fn fetch_roads(&mut self, ctx: &Context, afresh: bool) {
         let (address, home) = (self.settings.servers.osrm.clone(), self.home.clone());
-        if address.is_empty() {
+        let region = self.region_for_roads().cloned();
+        if address.is_empty() && region.is_none() {
             return;
         }
         let day = self.document.problem().day.clone();
         let (places, rate) = (day.places.clone(), self.settings.servers.osrm_requests_per_s);
         let task = Task::reporting(ctx, move |cancel, report| {
+            if let Some(region) = region {
+                return own_map::tables(&region, &day, cancel);
+            }
             let osrm = Osrm::new(Server::at(&address)?, rate, &home);
             if afresh {
                 osrm.forget()?;
@@ -99,7 +103,10 @@ impl Desk {
 
     fn take_tables(&mut self, tables: RoadTables) {
         let RoadTables { matrix, suspects, fetched, cached, cache_fault, unconfirmed } = tables;
-        let mut words = format!("Fetched {}, and took {} from the cache.", counted(fetched, "way"), count(cached));
+        let mut words = match self.region_for_roads() {
+            Some(_) => format!("Worked out {} on the map.", counted(fetched, "way")),
+            None => format!("Fetched {}, and took {} from the cache.", counted(fetched, "way"), count(cached)),
+        };
         words.extend(cache_fault.map(|fault| format!(" The answers could not be cached: {fault}.")));
         words.extend(unconfirmed.map(|warning| format!(" {}", sentence(&warning))));
         let done = match suspects.len() {

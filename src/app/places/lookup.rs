@@ -51,13 +51,17 @@ impl State {
     }
 }
 
+pub fn can_search(desk: &Desk) -> bool {
+    desk.region.ready.is_some() || !desk.settings.servers.geocoder.is_empty()
+}
+
 /// A match for other words than the booking's is always shown before it is taken.
 fn finding(words: &str, candidates: Vec<Candidate>, near: Option<[f64; 2]>, retyped: bool) -> Finding {
     let why = match judge(words, &candidates, near) {
         Verdict::Sure(found) if !retyped => return Finding::At(found.at),
         Verdict::Sure(_) => "This matches your search.",
         Verdict::Doubtful(why) => why,
-        Verdict::NotFound => "The server knows no such address.",
+        Verdict::NotFound => "No such address is known.",
     };
     Finding::Doubt(Doubt { why: why.into(), candidates })
 }
@@ -80,7 +84,7 @@ impl Desk {
 
     /// Each address comes with the words to search for instead, if any.
     fn look_up(&mut self, ctx: &Context, addresses: Vec<(String, Option<String>)>) {
-        let (home, servers) = (self.home.clone(), self.settings.servers.clone());
+        let (home, servers, region) = (self.home.clone(), self.settings.servers.clone(), self.region.ready.clone());
         let (near, total) = (middle(&self.day().places), addresses.len());
         let task = Task::reporting(ctx, move |cancel, report| {
             // A book that cannot be read is reported when the dialog opens.
@@ -93,7 +97,10 @@ impl Desk {
                 let doubt = |why: &str| Finding::Doubt(Doubt { why: sentence(why), candidates: Vec::new() });
                 let found = match (known, &geocoder) {
                     (Some(at), _) => Finding::At(at),
-                    (None, None) => doubt("It is not in the address book."),
+                    (None, None) => match &region {
+                        Some(region) => finding(words, region.addresses.find(words, near), near, retyped.is_some()),
+                        None => doubt("It is not in the address book."),
+                    },
                     (None, Some(geocoder)) => match geocoder.search(words, near, cancel) {
                         Ok(candidates) => finding(words, candidates, near, retyped.is_some()),
                         Err(ServiceError::Unfit(why)) => doubt(&why),

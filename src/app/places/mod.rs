@@ -1,4 +1,4 @@
-//! Places and roads: finding addresses, fetching road times, the address book, and the servers for these.
+//! Places and roads: finding addresses, fetching road times, the address book, and the map or the servers for these.
 
 mod addresses_tab;
 mod book;
@@ -7,6 +7,8 @@ mod dialog;
 mod fetch;
 mod lookup;
 mod pin;
+pub mod region;
+mod region_tab;
 mod roads_tab;
 mod servers_tab;
 mod shapes;
@@ -19,10 +21,12 @@ use egui_phosphor::regular as icon;
 use super::desk::Desk;
 use crate::services::Servers;
 pub use dialog::dialogs;
+pub use region_tab::controls as region_controls;
 pub use roads_tab::summary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tab {
+    Region,
     Addresses,
     Roads,
     Book,
@@ -33,7 +37,7 @@ pub enum Tab {
 pub enum Action {
     Show(Tab),
     Close,
-    /// Every unknown address, in the address book and then on the server.
+    /// Every unknown address, in the address book and then on the map or the server.
     LookUp,
     /// The chosen address, in the words typed for it.
     Search,
@@ -51,10 +55,20 @@ pub enum Action {
     RememberDay,
     Forget(String),
     SaveServers,
+    ChooseRegion,
+    UseRegion(std::path::PathBuf),
+    StopRegion,
+    ForgetRegion,
+    EditSpeeds,
 }
 
-pub const MENU: &[&[Action]] =
-    &[&[Action::LookUp, Action::FetchRoads, Action::Show(Tab::Book), Action::Show(Tab::Servers)]];
+pub const MENU: &[&[Action]] = &[&[
+    Action::Show(Tab::Region),
+    Action::LookUp,
+    Action::FetchRoads,
+    Action::Show(Tab::Book),
+    Action::Show(Tab::Servers),
+]];
 
 #[derive(Default)]
 pub struct State {
@@ -76,10 +90,15 @@ impl Action {
             Self::Show(Tab::Roads) => (icon::ROAD_HORIZON, "Road times"),
             Self::Show(Tab::Book) => (icon::ADDRESS_BOOK, "Address book"),
             Self::Show(Tab::Servers) => (icon::HARD_DRIVES, "Road and address servers"),
+            Self::Show(Tab::Region) => (icon::MAP_TRIFOLD, "Map of your region"),
+            Self::ChooseRegion => (icon::FOLDER_OPEN, "Choose a map file…"),
+            Self::UseRegion(_) => (icon::ARROWS_CLOCKWISE, "Prepare it again"),
+            Self::ForgetRegion => (icon::TRASH, "Stop using it"),
+            Self::EditSpeeds => (icon::GAUGE, "Open the speeds"),
             Self::Close => (icon::CHECK, "Close"),
             Self::LookUp => (icon::MAGNIFYING_GLASS, "Look up addresses"),
             Self::Search => (icon::MAGNIFYING_GLASS, "Search"),
-            Self::StopLookUp | Self::StopFetch => (icon::STOP, "Cancel"),
+            Self::StopLookUp | Self::StopFetch | Self::StopRegion => (icon::STOP, "Cancel"),
             Self::Pin(_) | Self::Repin(_) => (icon::MAP_PIN, "Pin on the map"),
             Self::UsePin => (icon::CHECK, "Use this place"),
             Self::Unswap(_) => (icon::SWAP, "Swap them back"),
@@ -96,10 +115,16 @@ impl Action {
     pub fn changes_day(&self) -> bool {
         use Action::*;
         !matches!(self, Show(_) | Close | StopLookUp | StopFetch | Forget(_) | SaveServers | RememberDay)
+            && !self.is_about_region()
+    }
+
+    fn is_about_region(&self) -> bool {
+        use Action::*;
+        matches!(self, ChooseRegion | UseRegion(_) | StopRegion | ForgetRegion | EditSpeeds)
     }
 
     pub fn is_enabled(&self, desk: &Desk) -> bool {
-        let (state, servers) = (&desk.places, &desk.settings.servers);
+        let state = &desk.places;
         match self {
             _ if self.changes_day() && !can_edit(desk) => false,
             Self::SaveServers => servers_tab::can_save(desk),
@@ -108,7 +133,7 @@ impl Action {
                 !state.lookup.is_running()
                     && desk.day().attention.iter().any(|row| row.unknown_places().next().is_some())
             }
-            Self::Search => !state.lookup.is_running() && !servers.geocoder.is_empty(),
+            Self::Search => !state.lookup.is_running() && lookup::can_search(desk),
             Self::UsePin => state.pin.borrow().as_ref().is_some_and(|pin| pin.at.is_some()),
             Self::FetchRoads | Self::FetchAfresh => !state.fetch.is_running() && !desk.day().places.is_empty(),
             Self::UseEstimates => {
@@ -149,6 +174,7 @@ impl Desk {
             }
             Action::Forget(name) => state.book.forget(name),
             Action::SaveServers => servers_tab::save(self),
+            about_region => self.apply_region(ctx, about_region),
         }
     }
 
@@ -169,6 +195,7 @@ impl Desk {
     }
 
     pub(super) fn poll_places(&mut self, ctx: &Context) {
+        self.poll_region(ctx);
         self.poll_lookup();
         self.poll_fetch(ctx);
         self.follow_pin();

@@ -108,7 +108,7 @@ impl Desk {
         }
     }
 
-    /// Moves a place that the road server doubted, and asks for its row and column again.
+    /// Moves a place that was in doubt, and asks for its row and column again.
     pub(super) fn move_place(&mut self, ctx: &Context, id: &str, to: impl FnOnce([f64; 2]) -> [f64; 2]) {
         let Some(Entry::Place(place)) = self.day().entry(List::Places, id) else { return };
         let Some([lat, lon]) = position(&place).map(to) else { return };

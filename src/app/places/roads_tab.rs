@@ -1,4 +1,4 @@
-//! Where the day's travel times come from, and the places that the road server doubts.
+//! Where the day's travel times come from, and the places whose road times are in doubt.
 
 use egui::{Align, Frame, Label, Layout, RichText, ScrollArea, Ui};
 use egui_phosphor::regular as icon;
@@ -17,9 +17,7 @@ use crate::wording::{count, counted};
 fn source(desk: &Desk) -> String {
     match desk.places.fetch.estimated {
         _ if !has_tables(desk.day()) => "Travel times are estimates, from straight-line distances.".into(),
-        _ if desk.day().travel.matrix.seconds.is_none() => {
-            "Travel times are estimates, from the day’s distances.".into()
-        }
+        _ if !desk.day().travel.matrix.has_roads() => "Travel times are estimates, from the day’s distances.".into(),
         0 => "Travel times come from the day’s road table.".into(),
         some => {
             format!("Travel times come from the day’s road table, but are estimates for {}.", counted(some, "place"))
@@ -31,8 +29,13 @@ fn source(desk: &Desk) -> String {
 pub fn summary(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.add_space(GAP);
     widgets::muted(ui, source(desk));
-    if ui.link(if desk.places.fetch.is_running() { "Fetching road times…" } else { "Road times…" }).clicked() {
-        out.push(Command::Places(Action::Show(Tab::Roads)));
+    let (words, tab) = match desk.region.progress() {
+        Some(done) => (format!("{}, {:.0}%…", done.stage.words(), 100.0 * done.share), Tab::Region),
+        None if desk.places.fetch.is_running() => ("Fetching road times…".into(), Tab::Roads),
+        None => ("Road times…".into(), Tab::Roads),
+    };
+    if ui.link(words).clicked() {
+        out.push(Command::Places(Action::Show(tab)));
     }
 }
 
@@ -43,13 +46,18 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     ui.horizontal(|ui| {
         if let Some(done) = fetch.progress() {
             button(ui, desk, out, Look::Plain, Action::StopFetch);
-            let words = format!("Fetched {} of {}", count(done.fetched), counted(done.wanted, "way"));
+            let words = match done.wanted {
+                0 => "Working out the ways".into(),
+                wanted => format!("Fetched {} of {}", count(done.fetched), counted(wanted, "way")),
+            };
             return progress(ui, done.fetched, done.wanted, words);
         }
-        if desk.settings.servers.osrm.is_empty() {
-            widgets::muted(ui, "No road server is named. For times along the roads,");
-            if ui.link("name an OSRM server.").clicked() {
-                out.push(Command::Places(Action::Show(Tab::Servers)));
+        if desk.region_for_roads().is_some() {
+            button(ui, desk, out, Look::Primary, Action::FetchRoads);
+        } else if desk.settings.servers.osrm.is_empty() {
+            widgets::muted(ui, "For times along the roads,");
+            if ui.link("give Runsheet a map of your region.").clicked() {
+                out.push(Command::Places(Action::Show(Tab::Region)));
             }
         } else {
             button(ui, desk, out, Look::Primary, Action::FetchRoads);

@@ -36,7 +36,7 @@ fn file(folder: &TempDir, name: &str, text: &str) -> PathBuf {
 }
 
 impl Window {
-    fn drop_files(&mut self, paths: &[&Path]) {
+    pub(super) fn drop_files(&mut self, paths: &[&Path]) {
         for path in paths {
             self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_path_buf())));
         }
@@ -48,7 +48,7 @@ impl Window {
         self.wait_until(|window| !window.desk().import.is_busy());
     }
 
-    fn choose(&mut self, labels: &[&str]) {
+    pub(super) fn choose(&mut self, labels: &[&str]) {
         for label in labels {
             self.settle();
             self.click(label);

@@ -17,6 +17,7 @@ mod patients;
 mod pictures;
 mod places;
 mod queue;
+mod region;
 mod review;
 mod solving;
 

@@ -122,7 +122,8 @@ impl Picture<'_> {
             let emphasised = selected.is_some_and(|driver| desk.day().drivers[driver.ix()].id == car.driver);
             let color = if car.loaded { self.colors.good } else { self.colors.accent };
             let (kind, label) = (MarkerKind::Car { loaded: car.loaded }, car.driver.clone());
-            self.scene.markers.push(Marker { at: car.at.into(), kind, label, emphasised, color });
+            let at = desk.places.shapes.along(car.at.ends, car.at.share).into();
+            self.scene.markers.push(Marker { at, kind, label, emphasised, color });
             self.rides.push(None);
         }
     }

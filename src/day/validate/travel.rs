@@ -12,6 +12,9 @@ const QUARTER_HOUR_S: i32 = 900;
 
 pub fn check(travel: &Travel, places: usize, report: &mut Report) {
     report.field("matrix", |report| {
+        if travel.matrix.network.is_some() && (travel.matrix.metres.is_some() || travel.matrix.seconds.is_some()) {
+            report.add_at("network", "stands in place of metres and seconds: give either");
+        }
         table(report, "metres", travel.matrix.metres.as_ref(), places, limits::METRES);
         table(report, "seconds", travel.matrix.seconds.as_ref(), places, limits::SECONDS);
     });

@@ -256,7 +256,11 @@ impl Difference for Tables {
             return Self::Same;
         }
         let grown = growth(&old.metres, &new.metres).zip(growth(&old.seconds, &new.seconds));
-        grown.map_or_else(|| Self::Whole(new.clone()), |(metres, seconds)| Self::Grown(Matrix { metres, seconds }))
+        let grown = grown.filter(|_| old.network == new.network);
+        grown.map_or_else(
+            || Self::Whole(new.clone()),
+            |(metres, seconds)| Self::Grown(Matrix { metres, seconds, network: None }),
+        )
     }
 
     fn apply(&self, to: &mut Arc<Matrix>) {

@@ -22,13 +22,13 @@ const NEAR_MINUTES: [i32; 8] = [5, 10, 15, 20, 30, 45, 60, 120];
 
 impl Live {
     /// The nearest pickup before the ride's own, and the nearest after it, for which somebody is free.
-    pub fn nearest_times(&self, ride: &Ride, places: &[Place]) -> Vec<Time> {
+    pub fn nearest_times(&self, ride: &Ride, places: &[Place], ways: &[crate::day::Ways]) -> Vec<Time> {
         let (clock, Some(asked)) = (&self.real().clock, ride.pickup_time()) else { return Vec::new() };
         let works = |by: &Seconds| {
             let mut moved = ride.clone();
             let times = moved.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]);
             times.flatten().for_each(|time| *time = clock.when(clock.time(time) + *by));
-            clock.time(&asked) + *by >= self.cut.now && self.quote(&moved, places).is_ok()
+            clock.time(&asked) + *by >= self.cut.now && self.quote(&moved, places, ways).is_ok()
         };
         let nearest = |sign: i32| NEAR_MINUTES.into_iter().map(|minutes| Seconds::minutes(sign * minutes)).find(works);
         [-1, 1].into_iter().filter_map(nearest).map(|by| clock.time(&asked) + by).collect()
@@ -36,10 +36,11 @@ impl Live {
 
     /// Everybody who could take the ride if it were booked now and no other ride moved, cheapest first. The error says
     /// why there is nobody, or what is wrong with the booking.
-    pub fn quote(&self, ride: &Ride, places: &[Place]) -> Result<Vec<Quote>, String> {
+    pub fn quote(&self, ride: &Ride, places: &[Place], ways: &[crate::day::Ways]) -> Result<Vec<Quote>, String> {
         let (mut amendment, is_known) = (self.amendment(self.cut.now), self.real().names.ride(&ride.id).is_some());
-        let (id, ride, places) = (&ride.id, Box::new(ride.clone()), places.to_vec());
-        let what = if is_known { Happening::Edit { ride, places } } else { Happening::Book { ride, places } };
+        let (id, ride, places, ways) = (&ride.id, Box::new(ride.clone()), places.to_vec(), ways.to_vec());
+        let what =
+            if is_known { Happening::Edit { ride, places, ways } } else { Happening::Book { ride, places, ways } };
         let event = Event { at: self.now(), what, by: String::new() };
         amendment.make(&event).map_err(|(Declined::Ignored(why) | Declined::Invalid(why))| why)?;
         let day = amendment.into_day();

@@ -44,7 +44,13 @@ fn a_car_moves_along_its_legs_and_is_shown_only_while_it_is_out() {
     let expected = [(460, None), (475, Some((40.5, false))), (495, Some((42.5, true))), (515, Some((41.5, false)))];
     for (minutes, expected) in expected.into_iter().chain([(540, None)]) {
         live.advance(when(minutes), &[]);
-        assert_eq!(live.positions().first().map(|car| (car.at[0], car.loaded)), expected, "at {minutes}");
+        assert_eq!(
+            live.positions()
+                .first()
+                .map(|car| (car.at.ends[0][0] + car.at.share * (car.at.ends[1][0] - car.at.ends[0][0]), car.loaded)),
+            expected,
+            "at {minutes}"
+        );
     }
 }
 
@@ -79,11 +85,11 @@ fn a_quote_prices_each_taker_and_changes_nothing() {
     let before = live.day().clone();
     let ride = |value: Value| serde_json::from_value::<Ride>(value).unwrap();
     // It is on D1's way home, so it costs only the 10 minutes' wait at $60 an hour.
-    let quotes = live.quote(&ride(transfer("N", "D", "A", 510)), &[]).unwrap();
+    let quotes = live.quote(&ride(transfer("N", "D", "A", 510)), &[], &[]).unwrap();
     let priced: Vec<_> = quotes.iter().map(|quote| (quote.taker.as_str(), quote.cost.round(), quote.pickup)).collect();
     assert_eq!(priced, [("D1", 10.0, Some(live.time_at(when(510)))), ("K", 500.0, None)]);
     let coach = Ride { load: Some(9), ..ride(transfer("N", "D", "A", 510)) };
-    assert_eq!(live.quote(&coach, &[]), Err("No car that could take it has 9 seats".into()));
-    assert!(live.quote(&ride(transfer("N", "Nowhere", "A", 510)), &[]).unwrap_err().contains("Nowhere"));
+    assert_eq!(live.quote(&coach, &[], &[]), Err("No car that could take it has 9 seats".into()));
+    assert!(live.quote(&ride(transfer("N", "Nowhere", "A", 510)), &[], &[]).unwrap_err().contains("Nowhere"));
     assert_eq!(live.day(), &before);
 }

@@ -39,6 +39,12 @@ pub enum Tileset {
     Served { address: String, credit: String },
 }
 
+impl Tileset {
+    pub fn is_the_default(&self) -> bool {
+        matches!(self, Self::Served { address, .. } if address == STREETS)
+    }
+}
+
 impl BaseMap {
     /// None for the outline alone. Looks into a file, but asks no server.
     pub fn check(&self) -> Result<Option<Tileset>, String> {

@@ -5,8 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::vocabulary::VOCABULARY;
-use super::words::{Word, words};
+use crate::region::{VOCABULARY, Word, words};
 
 /// More than any address has. It bounds the search for a reading.
 const MOST_PARTS: usize = 14;
@@ -100,7 +99,8 @@ impl Part {
                 // Terminal E is not Terminal East.
                 let keeps_letter = |written: &Word| written.is_letter() == last.is_letter();
                 let rest = after_name(asked, name).filter(|_| keeps_letter(&asked[name.len() - 1]));
-                Vec::from_iter(rest.map(|rest| (rest, !is_kind(first) && !is_kind(last))))
+                let is_crossing = name.iter().any(|word| word.text == "and");
+                Vec::from_iter(rest.map(|rest| (rest, is_crossing || !is_kind(first) && !is_kind(last))))
             }
             Self::House(house) => {
                 let whole = house.after(asked).into_iter().map(|rest| (rest, true));

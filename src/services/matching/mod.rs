@@ -3,12 +3,10 @@
 mod label;
 #[cfg(test)]
 mod tests;
-mod vocabulary;
-mod words;
 
 use self::label::Label;
-use self::words::words;
-use super::geocoder::Candidate;
+
+use crate::region::{Candidate, words};
 use crate::travel::crow_km;
 
 const SAME_SPOT_KM: f64 = 0.2;

@@ -1,6 +1,7 @@
 //! The clients against servers on loopback, and what all three do when a server misbehaves.
 
 mod addresses;
+mod own_map;
 mod roads;
 
 use std::path::PathBuf;

@@ -60,7 +60,7 @@ fn a_swapped_place_and_an_island_are_named_each_time() {
     (day.places[1].lat, day.places[1].lon, day.places[3].lon) = (Some(7.0), Some(43.0), Some(8.5));
     for _ in 0..2 {
         let tables = office.tables(&day).unwrap();
-        let swapped = "P1 is 5,000 km from the server’s nearest road, so its times are estimates. \
+        let swapped = "P1 is 5,000 km from the nearest road, so its times are estimates. \
                        Its latitude and longitude look swapped.";
         let named: Vec<_> = tables.suspects.iter().map(Suspect::to_string).collect();
         assert_eq!(named, [swapped, "P3 has no way by road to or from 3 other places."]);
@@ -84,7 +84,7 @@ fn a_point_that_the_server_cannot_snap_is_named_and_the_rest_goes_ahead() {
         None => mock::osrm(url),
     });
     let tables = office.tables(&street(3)).unwrap();
-    assert!(tables.suspects[0].to_string().starts_with("P0 is near none of the server’s roads"));
+    assert!(tables.suspects[0].to_string().starts_with("P0 is near no road"));
     assert_eq!(tables.matrix.seconds.unwrap()[1][2], Some(10.0));
 }
 

@@ -1,6 +1,7 @@
 //! A booking by phone, priced for every driver and contractor while it is typed.
 
 mod draft;
+mod place;
 
 use egui::{Button, CollapsingHeader, RichText, ScrollArea, Ui, vec2};
 use egui_phosphor::regular as icon;
@@ -9,14 +10,15 @@ use super::fields::{self, Answer};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, SMALL, palette};
 use crate::app::widgets;
-use crate::day::{Happening, Place, Ride};
+use crate::day::{Happening, Place, Ride, Ways};
 use crate::live::{Live, Quote};
 use crate::problem::Time;
+use crate::services::own_map;
 use crate::wording::{count, sentence};
-use draft::{Draft, new_place, usual_grace};
+use draft::{Draft, usual_grace};
+use place::PlaceFields;
 
 const QUOTES_SHOWN: usize = 7;
-const NO_PLACE: &str = "No such place. For a new one, add its latitude and longitude.";
 
 #[derive(Default)]
 pub struct Booking {
@@ -26,10 +28,13 @@ pub struct Booking {
     /// Who the ride is promised to; otherwise the plan chooses.
     taker: Option<String>,
     quoted: Option<Quoted>,
+    places: PlaceFields,
 }
 
 struct Quoted {
     asked: (u64, Ride, Vec<Place>),
+    /// To and from the new places, by the roads.
+    ways: Vec<Ways>,
     quotes: Result<Vec<Quote>, String>,
     /// Where nobody is free: the nearest pickups before and after for which somebody is.
     nearest: Vec<Time>,
@@ -52,6 +57,8 @@ impl Booking {
             side.show(&mut columns[1], |ui| {
                 // A column would justify the text.
                 ui.vertical(|ui| {
+                    let Draft { from, via, to, .. } = &mut self.draft;
+                    self.places.map(ui, desk, [from, to, via]);
                     widgets::section(ui, "Who could take it");
                     match &booking {
                         Ok((ride, places)) => self.quote(ui, desk, live, ride, places),
@@ -73,7 +80,12 @@ impl Booking {
                 locked_to: self.taker.clone().or(ride.locked_to.clone()),
                 ..self.draft.with_its_passenger(ride)
             });
-            if self.was.is_some() { Happening::Edit { ride, places } } else { Happening::Book { ride, places } }
+            let ways = self.quoted.as_ref().map(|quoted| quoted.ways.clone()).unwrap_or_default();
+            if self.was.is_some() {
+                Happening::Edit { ride, places, ways }
+            } else {
+                Happening::Book { ride, places, ways }
+            }
         };
         fields::answer(ui, &words, booking.map(event))
     }
@@ -81,19 +93,10 @@ impl Booking {
     /// The ride and its new places. The error says what to fill in next.
     fn ask(&mut self, ui: &mut Ui, desk: &Desk, focus: bool) -> Result<(Ride, Vec<Place>), &'static str> {
         let (day, draft, mut new) = (desk.booked_day(), &mut self.draft, Vec::new());
-        let known: Vec<_> = day.places.iter().map(|place| (&*place.id, place.label().to_owned())).collect();
-        let mut place = |ui: &mut Ui, name: &str, typed: &mut String, focus| {
-            fields::text(ui, name, "A place, or a name with latitude and longitude", typed, focus);
-            let Some(place) = new_place(day, typed, &new) else { return fields::suggest(ui, typed, &known, NO_PLACE) };
-            ui.label(
-                RichText::new(format!("{} New place: {}", icon::MAP_PIN, place.name))
-                    .size(SMALL)
-                    .color(palette(ui).good),
-            );
-            new.push(place.clone());
-            Some(place.id)
+        let mut place = |ui: &mut Ui, nth: usize, typed: &mut String| {
+            self.places.field(ui, desk, (nth, focus && nth == 0), typed, &mut new)
         };
-        let (from, to) = (place(ui, "From", &mut draft.from, focus), place(ui, "To", &mut draft.to, false));
+        let (from, to) = (place(ui, 0, &mut draft.from), place(ui, 1, &mut draft.to));
         let usual_grace = usual_grace(day).to_string();
         pair(
             ui,
@@ -113,7 +116,7 @@ impl Booking {
         ui.add_space(GAP / 2.0);
         let more =
             CollapsingHeader::new("More").open((!draft.via.is_empty()).then_some(true)).show_unindented(ui, |ui| {
-                let via = place(ui, "By way of", &mut draft.via, false);
+                let via = place(ui, 2, &mut draft.via);
                 pair(
                     ui,
                     [
@@ -166,11 +169,14 @@ impl Booking {
             (palette(ui), desk.format(), (desk.document.version(), ride.clone(), places.to_vec()));
         self.quoted.take_if(|quoted| quoted.asked != asked);
         let quoted = self.quoted.get_or_insert_with(|| {
-            let quotes = live.quote(ride, places);
+            let ways =
+                desk.region_for_roads().map(|it| own_map::ways_of_new(it, live.day(), places)).unwrap_or_default();
+            let quotes = live.quote(ride, places, &ways);
             Quoted {
                 asked,
-                nearest: if quotes.is_err() { live.nearest_times(ride, places) } else { Vec::new() },
+                nearest: if quotes.is_err() { live.nearest_times(ride, places, &ways) } else { Vec::new() },
                 quotes,
+                ways,
             }
         });
         self.taker.take_if(|taker| !quoted.quotes.iter().flatten().any(|quote| quote.taker == *taker));

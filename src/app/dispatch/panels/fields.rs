@@ -39,9 +39,8 @@ pub fn lookup(ui: &mut Ui, name: &str, typed: &mut String, records: &[(&str, Str
     suggest(ui, typed, records, "Nothing matches.")
 }
 
-/// The line under such a field.
-pub fn suggest(ui: &mut Ui, typed: &mut String, records: &[(&str, String)], if_none: &str) -> Option<String> {
-    let (colors, query) = (palette(ui), typed.trim().to_lowercase());
+pub fn matches<'a, 'b>(typed: &str, records: &'a [(&'b str, String)]) -> Vec<&'a (&'b str, String)> {
+    let query = typed.trim().to_lowercase();
     let mut found: Vec<_> = records.iter().filter(|(id, _)| *id == typed.trim()).collect();
     if found.is_empty() {
         found.extend(records.iter().filter(|(id, words)| id.to_lowercase() == query || words.to_lowercase() == query));
@@ -52,12 +51,18 @@ pub fn suggest(ui: &mut Ui, typed: &mut String, records: &[(&str, String)], if_n
             query.split_whitespace().all(|word| all.contains(word))
         }));
     }
+    found
+}
+
+/// The line under such a field.
+pub fn suggest(ui: &mut Ui, typed: &mut String, records: &[(&str, String)], if_none: &str) -> Option<String> {
+    let (colors, found) = (palette(ui), matches(typed, records));
     let small = |words: String, ink| RichText::new(words).size(SMALL).color(ink);
     ui.allocate_ui_with_layout(vec2(ui.available_width(), 18.0), Layout::left_to_right(Align::Center), |ui| {
         ui.set_min_height(18.0);
         ui.spacing_mut().interact_size.y = 18.0;
         match found[..] {
-            [] if query.is_empty() => {}
+            [] if typed.trim().is_empty() => {}
             [] => _ = ui.add(Label::new(small(if_none.into(), colors.bad)).truncate()),
             [(_, words)] => _ = ui.add(Label::new(small(format!("{} {words}", icon::CHECK), colors.good)).truncate()),
             _ => {

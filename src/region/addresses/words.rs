@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::vocabulary::VOCABULARY;
-use crate::store::address_book::key;
+use crate::day::address_key;
 
 const ORDINAL_ENDINGS: [&str; 4] = ["st", "nd", "rd", "th"];
 
@@ -43,6 +43,13 @@ impl Word {
         self.digits() == 0 && self.text.chars().count() == 1
     }
 
+    /// What the index knows it by: as it is written, and at its shortest with ae, oe and ue as the vowels they stand for.
+    pub fn keys(&self) -> [String; 2] {
+        let shortest = VOCABULARY.shortest(self.cardinal()).replace("ae", "a").replace("oe", "o").replace("ue", "u");
+        // So that a slip on ß is one slip.
+        [&self.text, &shortest].map(|key| key.replace("ss", "s"))
+    }
+
     pub fn is_spelt_as(&self, other: &Self) -> bool {
         self.text == other.text || self.spelt_out == other.spelt_out
     }
@@ -53,7 +60,7 @@ impl Word {
 }
 
 pub fn words(address: &str) -> Vec<Word> {
-    let text = key(address).replace(['\'', '’'], "").replace('&', " and ").replace('–', "-");
+    let text = address_key(address).replace(['\'', '’'], "").replace('&', " and ").replace('–', "-");
     let mut all = Vec::new();
     for part in text.split(',') {
         let pieces: Vec<_> = part.split_whitespace().flat_map(pieces).collect();

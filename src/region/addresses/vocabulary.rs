@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
+
 pub static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| Vocabulary::read(include_str!("vocabulary.txt")));
 
 /// Forms with one meaning.
@@ -17,6 +19,8 @@ pub struct Vocabulary {
     number_signs: Vec<Line>,
     regions: Vec<Line>,
     within: Vec<Line>,
+    crossings: Vec<Line>,
+    shortest: FxHashMap<&'static str, &'static str>,
 }
 
 fn has(lines: &[Line], word: &str) -> bool {
@@ -40,11 +44,26 @@ impl Vocabulary {
                 "[number signs]" => &mut all.number_signs,
                 "[regions]" => &mut all.regions,
                 "[within]" => &mut all.within,
+                "[crossings]" => &mut all.crossings,
                 _ => unreachable!("the bundled vocabulary has no section {heading}"),
             };
             section.extend(line.split("; ").map(|forms| forms.split(", ").collect()));
         }
+        for line in all.streets.iter().chain(&all.directions).chain(&all.other_words) {
+            let forms: Vec<_> = line.iter().map(|form| *all.shortest.entry(form).or_insert(form)).collect();
+            let least = forms.iter().copied().min_by_key(|form| form.len()).unwrap_or_default();
+            all.shortest.values_mut().filter(|form| forms.contains(form)).for_each(|form| *form = least);
+        }
         all
+    }
+
+    /// One form for all that are alike, or alike to the same.
+    pub fn shortest<'a>(&self, word: &'a str) -> &'a str {
+        self.shortest.get(word).copied().unwrap_or(word)
+    }
+
+    pub fn joins_streets(&self, word: &str) -> bool {
+        has(&self.crossings, word)
     }
 
     /// St is like Street and like Saint, but those two are not alike.
