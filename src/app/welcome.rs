@@ -21,7 +21,7 @@ pub fn body(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         ),
         (
             "Give it your region’s roads and addresses",
-            "One free OpenStreetMap file, once. It then finds addresses and drives on real roads, offline.",
+            "From one free OpenStreetMap file, with no server and no network.",
             Look::Plain,
             Command::Places(places::Action::Show(places::Tab::Region)),
         ),

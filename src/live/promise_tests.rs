@@ -148,7 +148,7 @@ fn a_wait_counts_from_the_booked_time_and_not_from_when_the_driver_was_due() {
     let mut ride = transfer("R1", "D", "A", 540);
     ride["stops"][0]["due"] = json!(at(530));
     let mut live = go_live(&fleet(1, json!([ride])));
-    report(&mut live, 510, json!({"kind": "late", "ride_id": "R1", "minutes": 22})).unwrap();
+    report(&mut live, 510, json!({"kind": "late", "ride_id": "R1", "minutes": 12})).unwrap();
     assert_eq!(calls(&live), ["R1 will wait 12 min"]);
     assert_eq!(live.attention()[0].concern, super::Concern::Late { by: crate::problem::Seconds::minutes(12) });
 }

@@ -21,7 +21,12 @@ use crate::wording::{count, counted, sentence};
 pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
     drop_hint(ui);
     let state = &desk.import;
-    if !state.is_open() || state.chooser.is_some() || state.awaits_save || desk.dialog.is_some() {
+    if !state.is_open()
+        || state.chooser.is_some()
+        || state.awaits_save
+        || desk.dialog.is_some()
+        || desk.region.is_choosing()
+    {
         return;
     }
     let ctx = ui.ctx();

@@ -12,7 +12,7 @@ use crate::app::widgets::{self, Look};
 pub const ROW: f32 = 26.0;
 
 pub fn dialogs(ui: &Ui, desk: &Desk, out: &mut Output) {
-    let Some(tab) = desk.places.tab else { return };
+    let Some(tab) = desk.places.tab.filter(|_| !desk.region.is_choosing()) else { return };
     let size = (ui.ctx().content_rect().size() - vec2(120.0, 110.0)).min(vec2(860.0, 560.0));
     let modal = Modal::new(Id::new("places")).frame(Frame::popup(ui.style()).inner_margin(20).corner_radius(10));
     let response = modal.show(ui.ctx(), |ui| {

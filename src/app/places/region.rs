@@ -129,7 +129,6 @@ impl Desk {
         }
     }
 
-    /// After the dialogs, so that the chooser lies over them.
     pub fn poll_region_chooser(&mut self, ctx: &Context) {
         match self.region.chooser.as_mut().map(|chooser| chooser::show(ctx, chooser)) {
             None | Some(DialogState::Open) => {}

@@ -65,7 +65,7 @@ fn a_clear_match_is_taken_and_a_doubtful_one_waits_for_a_decision() {
 fn with_no_server_an_address_is_pinned_as_one_step_of_undo_and_known_from_then_on() {
     let mut window = Window::on(waiting_for(&["The old mill"]));
     window.places(Action::Pin("The old mill".into()));
-    assert!(window.shows("No address server is named"));
+    assert!(window.shows("give Runsheet a map of your region."));
     window.click("Map");
     window.click("Use this place");
     assert_eq!(window.desk().day().rides.len(), 5);

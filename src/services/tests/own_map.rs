@@ -63,3 +63,9 @@ fn ten_thousand_places_make_a_small_file_that_needs_no_map_to_open() {
     assert_eq!(estimated_places(&opened), [10_000]);
     assert!(own_map::tables(&town, &opened, cancel).unwrap_err().to_string().contains("the limit is 10000"));
 }
+
+#[test]
+fn the_network_of_format_1_gives_the_times_that_it_was_written_with() {
+    let day: Day = serde_json::from_str(include_str!("../../../tests/fixtures/format-1-network.json")).unwrap();
+    assert_eq!([(0, 1), (2, 0)].map(|(from, to)| seconds(&day, from, to)), [30.0, 60.0]);
+}
