@@ -1,6 +1,7 @@
 //! What `benches/` times inside the engine. No part of the library's interface.
 
 pub mod journal;
+pub mod office;
 pub mod outlook;
 pub mod rapid;
 pub mod region;

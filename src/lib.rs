@@ -23,6 +23,7 @@ mod app;
 mod assign;
 #[cfg(feature = "bench")]
 pub mod bench;
+mod clerk;
 mod cli;
 mod columns;
 mod day;
@@ -33,6 +34,7 @@ mod import;
 mod journal;
 mod live;
 mod network;
+mod office;
 mod problem;
 mod region;
 mod schedule;

@@ -6,7 +6,7 @@ use std::{fs, io};
 use serde::{Deserialize, Serialize};
 
 use crate::day::ron_options;
-use crate::store::{Home, private};
+use crate::store::{Dated, Home, private};
 
 const FILE: &str = "settings.ron";
 const RECENT_FILES: usize = 8;
@@ -100,7 +100,9 @@ impl Settings {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         // The file holds text, and a name that is not would stop every setting from being saved.
         if path.to_str().is_some() {
-            self.recent.retain(|other| *other != path);
+            // An office is listed once, with the date that was open last.
+            let file = |path: &Path| Dated::of(path).map_or_else(|| path.to_owned(), |dated| dated.office);
+            self.recent.retain(|other| file(other) != file(&path));
             self.recent.insert(0, path);
             self.recent.truncate(RECENT_FILES);
         }

@@ -18,6 +18,10 @@ pub enum Refusal {
     ContractorFull(ContractorIx),
     StartsAt(Time),
     EndsAt(Time),
+    /// The other days leave the driver no later start, no earlier end, or no more hours.
+    RestsUntil(DriverIx),
+    RestsFrom(DriverIx),
+    WeekIsFull(DriverIx),
     Busy(RideIx),
     /// No car suits both the ride and this one, which the driver has.
     NoCarForBoth(RideIx),
@@ -53,6 +57,22 @@ impl Refusal {
         match *self {
             Self::Absent(Absence::Sick) => "off sick".into(),
             Self::Absent(Absence::Finished) => "finished for the day".into(),
+            Self::Absent(Absence::Off(driver)) => {
+                let record = &problem.day.drivers[driver.ix()];
+                format!("{} {}", record.id, problem.day.why_off(record).unwrap_or_default())
+            }
+            Self::RestsUntil(driver) => {
+                let until = problem.clock.hhmm(problem[driver].start_earliest);
+                format!("{} must rest until {until}", problem.driver_id(driver))
+            }
+            Self::RestsFrom(driver) => {
+                let from = problem.clock.hhmm(problem[driver].end_latest);
+                format!("{} must rest from {from}, before the next shift", problem.driver_id(driver))
+            }
+            Self::WeekIsFull(driver) => {
+                let left = crate::schedule::duration(problem[driver].max_shift);
+                format!("{} has only {left} left this week", problem.driver_id(driver))
+            }
             Self::AlreadyThere => "already here".into(),
             Self::Locked(Placement::Driver(driver)) => format!("locked to {}", problem.driver_id(driver)),
             Self::Locked(Placement::Contractor(firm)) => format!("locked to {}", problem.contractor_id(firm)),
@@ -93,6 +113,31 @@ impl Miss {
 /// Times the ride at every point of the shift where the car is empty, and a shared one beside the others too, and gives
 /// the failure that comes nearest to fitting. Should one of them fit after all, that is returned.
 pub(super) fn why_not(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Draft, Refusal> {
+    nearest_miss(problem, roster, ride, driver).map_err(|refusal| by_the_week(problem, ride, driver, refusal))
+}
+
+/// Says so where the limit that is in the way comes from the driver's other days.
+fn by_the_week(problem: &Problem, ride: RideIx, driver: DriverIx, refusal: Refusal) -> Refusal {
+    let (data, record) = (&problem[driver], &problem.day.drivers[driver.ix()]);
+    let Some(allowed) = problem.day.allowed_to_driver(&record.id) else { return refusal };
+    let rested = allowed.from.map(|from| problem.clock.ceil(problem.clock.time(&from), problem.shift_step));
+    let is_resting = rested == Some(data.start_earliest);
+    let is_too_soon = || {
+        let pickup = &problem[problem[ride].first];
+        problem.arrival(data.base, pickup.place, data.start_earliest) > pickup.closes
+    };
+    match refusal {
+        Refusal::StartsAt(_) if is_resting => Refusal::RestsUntil(driver),
+        Refusal::Breaks(Violation::Late { .. }) if is_resting && is_too_soon() => Refusal::RestsUntil(driver),
+        Refusal::EndsAt(_) | Refusal::Breaks(Violation::EndsLate { .. }) if allowed.until.is_some() => {
+            Refusal::RestsFrom(driver)
+        }
+        Refusal::Breaks(Violation::TooLong { .. }) if allowed.most_min.is_some() => Refusal::WeekIsFull(driver),
+        other => other,
+    }
+}
+
+fn nearest_miss(problem: &Problem, roster: &Roster, ride: RideIx, driver: DriverIx) -> Result<Draft, Refusal> {
     let (data, booking) = (&problem[driver], &problem[ride]);
     if problem[booking.first].closes < data.start_earliest {
         return Err(Refusal::StartsAt(data.start_earliest));

@@ -170,6 +170,10 @@ impl App {
                 self.desk.document.set_units(Units { twelve_hours, ..self.desk.format().units })
             }
             Command::Arrange(action) => self.apply_arrange(ctx, action),
+            Command::Office(action) => self.apply_office(ctx, action),
+            Command::Build(super::build::Action::Tomorrow) if self.desk.dated().is_some() => {
+                self.apply_office(ctx, super::office::Action::Step(1))
+            }
             Command::Build(action) => self.desk.apply_build(action).into_iter().for_each(|next| self.apply(ctx, next)),
             Command::Import(action) => self.apply_import(ctx, action),
             Command::Advise(action) => self.desk.apply_advise(action),

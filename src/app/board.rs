@@ -89,8 +89,8 @@ impl Board {
         let lane = |(ix, driver): (usize, &Driver)| Lane {
             driver: DriverIx::new(ix),
             name: if driver.name.is_empty() { driver.id.clone() } else { driver.name.clone() },
-            free_from: format.time_of(&driver.start_earliest),
-            free_until: driver.end_latest.map(|when| format.time_of(&when)),
+            free_from: format.time_of(&day.as_allowed(driver).start_earliest),
+            free_until: day.as_allowed(driver).end_latest.map(|when| format.time_of(&when)),
             on_call_until: on_call_until(problem, DriverIx::new(ix), format.time_of(&driver.start_earliest)),
             work: roster.shift(DriverIx::new(ix)).map(|shift| Work::of(problem, shift)),
         };

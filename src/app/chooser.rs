@@ -1,6 +1,6 @@
 //! The file chooser. It is drawn in the window, so it needs no desktop portal.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::layers::ShapeIdx;
 use egui::{Align2, Context, Frame, LayerId, Order, Shape};
@@ -9,13 +9,14 @@ use egui_phosphor::regular as icon;
 
 use super::document::Document;
 use crate::day::edit::Calendar;
+use crate::store::Dated;
 
 const RON: &str = "Runsheet day";
 const JSON: &str = "JSON";
-const DAYS: &str = "Days (.ron, .json)";
+const DAYS: &str = "Days and offices (.ron, .json, .office)";
 
 pub fn to_open(document: &Document) -> FileDialog {
-    to_pick(document, "Open a day", DAYS, &["ron", "json", "bak"])
+    to_pick(document, "Open a day or an office", DAYS, &["ron", "json", "bak", "office"])
 }
 
 pub fn to_follow(document: &Document) -> FileDialog {
@@ -45,7 +46,7 @@ pub fn to_write(document: &Document, title: &str, name: &str) -> FileDialog {
 }
 
 pub fn to_save(document: &Document) -> FileDialog {
-    let name = if document.edition.path.is_some() {
+    let name = if document.edition.path.as_deref().is_some_and(|path| Dated::of(path).is_none()) {
         document.title()
     } else {
         format!("{}.ron", Calendar::of(&document.edition.state.day).date)
@@ -109,7 +110,7 @@ fn beside(document: &Document) -> FileDialog {
         .show_devices(false);
     let labels = chooser.labels_mut();
     (labels.open_button, labels.save_button, labels.cancel_button) = ("Open".into(), "Save".into(), "Cancel".into());
-    match document.edition.path.as_deref().and_then(Path::parent).filter(|folder| folder.is_dir()) {
+    match document.edition.path.as_deref().and_then(|path| path.ancestors().find(|folder| folder.is_dir())) {
         Some(folder) => chooser.initial_directory(folder.to_owned()),
         None => chooser,
     }

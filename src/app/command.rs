@@ -78,6 +78,7 @@ pub enum Command {
     Review(review::Action),
     Places(super::places::Action),
     Dispatch(dispatch::Action),
+    Office(super::office::Action),
 }
 
 /// What the views hand back from one frame.
@@ -153,6 +154,11 @@ impl Command {
             Self::Review(action) => return action.face(desk),
             Self::Places(action) => return action.face(),
             Self::Dispatch(action) => return action.face(desk),
+            Self::Office(action) => return action.face(desk),
+            Self::Mode(Mode::Office) => {
+                let date = desk.dated().map(|dated| format!(": {}", crate::office::short_date(dated.date)));
+                return (icon::CALENDAR_DOTS, format!("Office{}", date.unwrap_or_default()));
+            }
             Self::Mode(Mode::Dispatch) => (icon::BROADCAST, "Dispatch"),
             Self::Mode(Mode::Bookings) => (icon::TABLE, "Bookings"),
             Self::Mode(Mode::Plan) => (icon::CHART_BAR_HORIZONTAL, "Plan"),
@@ -173,6 +179,7 @@ impl Command {
             Self::SolveFor(None) => (icon::INFINITY, "Until stopped"),
             Self::Open | Self::OpenPath(_) => (icon::FOLDER_OPEN, "Open…"),
             Self::OpenRecent(path) => {
+                let path = crate::store::Dated::of(path).map_or_else(|| path.clone(), |dated| dated.office);
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 return (icon::CLOCK_COUNTER_CLOCKWISE, name.into_owned());
             }
@@ -219,6 +226,8 @@ impl Command {
         match (self, desk.selection) {
             _ if self.barred(desk).is_some() => false,
             (Self::Dispatch(action), _) => action.is_enabled(desk),
+            (Self::Office(action), _) => action.is_enabled(desk),
+            (Self::Mode(Mode::Office), _) => desk.dated().is_some(),
             (Self::Arrange(action), _) => action.is_enabled(desk),
             (Self::Build(action), _) => action.is_enabled(desk),
             (Self::Import(action), _) => action.is_enabled(desk),

@@ -10,9 +10,10 @@ use super::document::Document;
 use super::drag::{Drag, Offer};
 use super::link::Link;
 use super::{advise, arrange, build, dispatch, review};
+use crate::advice::Refusal;
 use crate::day::{Day, Weights};
 use crate::live::Live;
-use crate::problem::{Absence, DriverIx, Placement, Problem, RideIx, Time};
+use crate::problem::{DriverIx, Placement, Problem, RideIx, Time};
 use crate::session::{Edition, Steadied, WallClock};
 use crate::settings::Settings;
 use crate::store::{Home, Orphan, login_name};
@@ -30,6 +31,7 @@ pub enum Focus {
 /// What fills the window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
+    Office,
     Bookings,
     Plan,
     Dispatch,
@@ -98,6 +100,7 @@ pub struct Desk {
     pub places: super::places::State,
     pub region: super::places::region::State,
     pub dispatch: dispatch::State,
+    pub office: super::office::State,
     pub wall_clock: WallClock,
     /// The day that the selection and the like point into.
     indexed: Arc<Problem>,
@@ -135,6 +138,7 @@ impl Desk {
             places: Default::default(),
             region: Default::default(),
             dispatch: dispatch::State::default(),
+            office: Default::default(),
             wall_clock,
             spotlight: None,
             selection: None,
@@ -153,6 +157,10 @@ impl Desk {
         document.set_units(self.format().units);
         let new = Self::new(document, link, self.home.clone(), self.wall_clock.clone());
         let old = std::mem::replace(self, new);
+        let office = |desk: &Self| desk.dated().map(|dated| dated.office);
+        if office(&old) == office(self) {
+            self.office = old.office;
+        }
         (self.solve_time, self.user, self.settings) = (old.solve_time, old.user, old.settings);
         self.region = old.region;
         old.link
@@ -216,11 +224,9 @@ impl Desk {
     }
 
     /// Why a driver can be given no work, if so.
-    pub fn absence(&self, driver: DriverIx) -> Option<&'static str> {
-        self.document.problem().absence(driver).map(|why| match why {
-            Absence::Sick => "Off sick",
-            Absence::Finished => "Finished for the day",
-        })
+    pub fn absence(&self, driver: DriverIx) -> Option<String> {
+        let problem = self.document.problem();
+        problem.absence(driver).map(|why| crate::wording::sentence(&Refusal::Absent(why).words(problem)))
     }
 
     pub fn day(&self) -> &Day {

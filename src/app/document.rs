@@ -9,6 +9,7 @@ use crate::day::{Day, Plan};
 use crate::problem::{Placement, Problem, Time};
 use crate::schedule::Roster;
 use crate::session::{Edition, State};
+use crate::store::Dated;
 use crate::wording::Units;
 
 /// About as many unassigned rides as the tray shows at once.
@@ -85,7 +86,12 @@ impl Document {
     }
 
     pub fn title(&self) -> String {
-        self.edition.state.day.title(self.edition.path.as_deref())
+        match self.edition.path.as_deref().and_then(Dated::of) {
+            Some(Dated { office, date }) => {
+                format!("{}, {}", date.strftime("%a %-d %b %Y"), self.edition.state.day.title(Some(&office)))
+            }
+            None => self.edition.state.day.title(self.edition.path.as_deref()),
+        }
     }
 
     pub fn plan(&self) -> Plan {

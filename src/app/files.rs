@@ -58,6 +58,10 @@ impl Files {
     }
 }
 
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
 impl App {
     /// Runs a command that closes the day, or first asks what to do with its changes.
     pub(super) fn leave_day(&mut self, ctx: &Context, command: Command) {
@@ -89,6 +93,7 @@ impl App {
             &Command::OpenSample(sample) => self.open(ctx, NOT_OPENED, move |opener| opener.sample(sample)),
             Command::OpenRecent(path) => self.read(ctx, path.clone()),
             Command::Import(action) => self.leave_for_import(ctx, action),
+            Command::Office(action) => self.leave_for_office(ctx, action),
             Command::Begin(day) => match self.opener(ctx).day(Day::clone(day)) {
                 Ok(opening) => {
                     self.show_opened(ctx, opening);
@@ -104,6 +109,10 @@ impl App {
     }
 
     pub(super) fn save(&mut self, ctx: &Context) {
+        if self.desk.dated().is_some() && self.desk.edition().real.is_none() {
+            self.desk.notice = Some(Notice::Done("An office keeps every change at once".into()));
+            return;
+        }
         // A backup that was opened is saved as a day of its own.
         match self.desk.document.edition.path.clone().filter(|path| Day::has_ending(path)) {
             Some(path) => self.write(ctx, path, false),
@@ -112,8 +121,12 @@ impl App {
     }
 
     pub(super) fn read(&mut self, ctx: &Context, path: PathBuf) {
+        if self.desk.dated().is_some_and(|dated| is_same_file(&dated.office, &path)) {
+            self.desk.mode = Mode::Office;
+            return;
+        }
         let is_running = self.desk.edition().real.as_ref().unwrap_or(&self.desk.edition().state).live().is_some();
-        if is_running && self.files.keeper.holds(&path) {
+        if (is_running || self.desk.dated().is_some()) && self.files.keeper.holds(&path) {
             // A second session would write the same journal.
             self.desk.notice = Some(Notice::Done("That day is open here, and up to date".into()));
             return;
@@ -139,7 +152,11 @@ impl App {
         ctx.request_repaint();
     }
 
-    pub(super) fn show_opened(&mut self, ctx: &Context, Opening { document, link, keeper, dialog, notice }: Opening) {
+    pub(super) fn show_opened(
+        &mut self,
+        ctx: &Context,
+        Opening { document, link, keeper, dialog, notice, shows_office }: Opening,
+    ) {
         let mut last = self.desk.open(document, link);
         last.close();
         self.files.waiting.push_front(Box::new(move || {
@@ -148,17 +165,21 @@ impl App {
         }));
         (self.files.keeper, self.desk.dialog, self.desk.notice, self.is_closed) = (keeper, dialog, notice, false);
         self.waiting.clear();
-        self.greet_day();
+        self.greet_day(ctx, shows_office);
         ctx.request_repaint();
     }
 
-    pub(super) fn greet_day(&mut self) {
+    pub(super) fn greet_day(&mut self, ctx: &Context, shows_office: bool) {
         self.desk.document.edition.path.iter().for_each(|path| self.desk.settings.note_recent(path));
         if self.desk.link.can_write() && self.desk.settings.asks_before_replanning {
             self.desk.ask(Request::AutoApply(false));
         }
         self.desk.enter_stage(true);
         self.views.reset();
+        if shows_office {
+            self.desk.mode = Mode::Office;
+        }
+        self.desk.give_office_day_its_roads(ctx);
     }
 
     /// With `replaces`, a person has chosen to replace whatever is there.

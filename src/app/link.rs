@@ -45,6 +45,10 @@ impl Link {
         self.writer.iter().for_each(|writer| writer.hold(is_held));
     }
 
+    pub fn handle(&self) -> Option<crate::session::Handle> {
+        self.writer.as_ref().map(Writer::handle)
+    }
+
     /// Gives up what was not saved.
     pub fn close(&mut self) {
         self.writer.iter_mut().for_each(|writer| writer.ask(Request::Close));

@@ -21,6 +21,7 @@ fn wrapped<A: Clone>(groups: &[&[A]], wrap: fn(A) -> Command) -> Groups {
 pub fn submenu(command: &Command) -> Option<(&'static str, &'static str)> {
     match command {
         Command::OpenSample(_) => Some((icon::SPARKLE, "Open a sample")),
+        Command::Office(_) => Some((icon::BUILDINGS, "Office")),
         Command::Build(build::Action::NewDay | build::Action::Tomorrow) => None,
         Command::Build(_) => Some((icon::TABLE, "Rides, drivers and cars")),
         Command::Dispatch(dispatch::Action::GoLive | dispatch::Action::Simulate) => None,
@@ -40,6 +41,7 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
             recent,
             vec![Save, SaveAs, Handout(super::handout::Action::Ask)],
         ],
+        wrapped(super::office::MENU, Office),
         wrapped(super::import::MENU, Import),
         wrapped(build::MENU, Build),
         vec![vec![Quit]],
@@ -54,7 +56,9 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
         wrapped(dispatch::MENU, Dispatch),
     ];
     let view = vec![
-        [desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review, desk::Mode::Dispatch].map(Mode).into(),
+        [desk::Mode::Office, desk::Mode::Bookings, desk::Mode::Plan, desk::Mode::Review, desk::Mode::Dispatch]
+            .map(Mode)
+            .into(),
         vec![ToggleCars, ZoomIn, ZoomOut, ZoomToFit, ToggleMap, ToggleTray, BaseMap(super::map::choice::Action::Ask)],
         vec![Miles(false), Miles(true)],
         vec![TwelveHours(false), TwelveHours(true)],

@@ -23,6 +23,7 @@ mod manual;
 mod map;
 mod menus;
 mod needs;
+mod office;
 mod opener;
 mod opening;
 mod places;
@@ -44,7 +45,7 @@ use std::path::PathBuf;
 use egui::{Context, Ui, ViewportBuilder, ViewportCommand};
 
 use crate::day::Sample;
-use crate::store::{Home, Orphan};
+use crate::store::{Dated, Home, Orphan};
 use command::{Command, Output};
 use desk::{Desk, Dialog};
 use files::Files;
@@ -90,7 +91,14 @@ impl App {
         let mut app = Self::on(opener, opening, offline);
         // Work that a crash left is asked about first.
         if !is_named && app.desk.orphans.is_empty() {
-            match app.desk.settings.recent.first().filter(|last| last.exists()).map(|last| opener.file(last.clone())) {
+            match app
+                .desk
+                .settings
+                .recent
+                .first()
+                .filter(|last| Dated::of(last).map_or(last.exists(), |it| it.office.exists()))
+                .map(|last| opener.file(last.clone()))
+            {
                 Some(Ok(last)) => {
                     app.show_opened(&opener.ctx, last);
                     keep::Memory::turn_to_last_mode(&mut app.desk);
@@ -102,7 +110,11 @@ impl App {
         Ok(app)
     }
 
-    fn on(opener: &Opener, Opening { document, link, keeper, dialog, .. }: Opening, offline: bool) -> Self {
+    fn on(
+        opener: &Opener,
+        Opening { document, link, keeper, dialog, shows_office, .. }: Opening,
+        offline: bool,
+    ) -> Self {
         theme::install(&opener.ctx);
         let mut app = Self {
             desk: Desk::new(document, link, opener.home.clone(), opener.wall_clock.clone()),
@@ -115,7 +127,7 @@ impl App {
         };
         app.memory.recall(&opener.ctx, &mut app.desk);
         (app.desk.dialog, app.desk.orphans) = (dialog, Orphan::all(&opener.home));
-        app.greet_day();
+        app.greet_day(&opener.ctx, shows_office);
         app
     }
 
@@ -145,6 +157,7 @@ impl App {
             && !self.desk.handout.is_open()
             && !self.desk.base_map.is_open()
             && !self.desk.region.is_choosing()
+            && !self.desk.office.is_choosing()
             && !modal_is_open
         {
             keys::read_keys(&ctx, &self.desk, &mut out);
@@ -152,6 +165,7 @@ impl App {
         self.views.show(ui, &self.desk, &mut out);
         self.poll_files(&ctx, &mut out);
         self.poll_import(&ctx, &mut out);
+        self.poll_office(&ctx, &mut out);
         self.desk.poll_events_chooser(&ctx);
         self.desk.poll_history_export(&ctx);
         self.desk.poll_handout(&ctx);

@@ -63,10 +63,12 @@ impl Command {
     /// It builds on the day as it is shown, so it waits until earlier changes are.
     pub fn needs_latest(&self) -> bool {
         use Command::*;
-        matches!(self, Undo | Redo | ToggleLock | ToggleShiftLock | Build(_) | Import(_) | Review(_) | Places(_))
-            || matches!(
-                self,
-                Open | OpenRecent(_) | OpenSample(_) | Begin(_) | Quit | Advise(advise::Action::Remedy { .. })
-            )
+        matches!(
+            self,
+            Undo | Redo | ToggleLock | ToggleShiftLock | Build(_) | Import(_) | Review(_) | Places(_) | Office(_)
+        ) || matches!(
+            self,
+            Open | OpenRecent(_) | OpenSample(_) | Begin(_) | Quit | Advise(advise::Action::Remedy { .. })
+        )
     }
 }

@@ -9,7 +9,7 @@ use super::document::{Document, Layout};
 use super::link::Link;
 use crate::day::{Day, Sample};
 use crate::session::{self, Session, State, WallClock};
-use crate::store::{Access, Home, KeepError, Keeper, Ledger, Orphan, Stored, backup_of};
+use crate::store::{Access, Home, KeepError, Keeper, Ledger, Office, Orphan, Stored, backup_of, is_office};
 
 /// A day that is ready to be shown.
 pub struct Opening {
@@ -18,6 +18,8 @@ pub struct Opening {
     pub keeper: Keeper,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
+    /// It was an office that was asked for, and no date of it.
+    pub shows_office: bool,
 }
 
 /// What it takes to open a day on any thread.
@@ -57,7 +59,23 @@ impl Opener {
         Ok(opening)
     }
 
+    /// For when the day that was open has been closed.
+    pub fn afresh(self) -> Self {
+        Self { keeper: Keeper::default(), ..self }
+    }
+
+    /// An office opens on today, or else on the nearest date that has anything.
+    fn office(&self, path: &Path) -> Result<Opening, String> {
+        let office = Office::open(path)?;
+        let (today, dates) = (office.basis()?.fleet.zone().to_datetime((self.wall_clock)()).date(), office.dates()?);
+        let date = dates.iter().find(|date| **date >= today).or(dates.last()).copied().unwrap_or(today);
+        Ok(Opening { shows_office: true, ..self.file(office.on(date).path())? })
+    }
+
     pub fn file(&self, path: PathBuf) -> Result<Opening, String> {
+        if is_office(&path) {
+            return self.office(&path);
+        }
         let (stored, editor) = match self.keeper.open(&path).map_err(|error| with_backup(&error, &path))? {
             (stored, Access::Editing(keeper)) => {
                 return self.edit(stored, Ledger::new(&self.home, Some(path), keeper), |_| Ok(()));
@@ -67,7 +85,7 @@ impl Opener {
         let watched = session::watch((stored, path, editor), presenter(), &self.ctx);
         let (reader, edition, layout) = watched.map_err(|error| error.to_string())?;
         let (document, link) = (Document::new(edition, layout), Link::new(reader, None));
-        Ok(Opening { document, link, keeper: Keeper::default(), dialog: None, notice: None })
+        Ok(Opening { document, link, keeper: Keeper::default(), dialog: None, notice: None, shows_office: false })
     }
 
     pub fn recovered(&self, orphan: Orphan) -> Result<Opening, String> {
@@ -101,7 +119,12 @@ impl Opener {
         let (mut session, repairs) = Session::open(stored, ledger, &self.home);
         session.wall_clock = Some(self.wall_clock.clone());
         first(&mut session).map_err(|error| error.to_string())?;
-        let repaired = (!repairs.is_empty()).then(|| ("The plan in this file was repaired", repairs.join("\n")));
+        let title = if session.dated().is_some() {
+            "The office has changed this day’s plan"
+        } else {
+            "The plan in this file was repaired"
+        };
+        let repaired = (!repairs.is_empty()).then(|| (title, repairs.join("\n")));
         let dialog = unread.or(repaired).map(|(title, body)| Dialog::Message { title: title.into(), body });
         let keeper = session.ledger().keeper().clone();
         let (writer, reader, edition, layout) =
@@ -112,6 +135,7 @@ impl Opener {
             keeper,
             dialog,
             notice: None,
+            shows_office: false,
         })
     }
 }

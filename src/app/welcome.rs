@@ -20,6 +20,12 @@ pub fn body(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             Command::Import(import::Action::Choose),
         ),
         (
+            "Keep every date in one office",
+            "Bookings weeks ahead, standing orders, and drivers’ hours over the week, in one file.",
+            Look::Plain,
+            Command::Office(super::office::Action::ChooseNew),
+        ),
+        (
             "Give it your region’s roads and addresses",
             "From one free OpenStreetMap file, with no server and no network.",
             Look::Plain,

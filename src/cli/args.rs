@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, value_parser};
 
+use super::which::Which;
 use crate::assign::Labels;
 use crate::solve::{Method, Options};
 
@@ -28,8 +29,11 @@ const LONGEST_SOLVE_S: f64 = Options::LONGEST_TIME.as_secs_f64();
 Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused move, 2 bad input."
 )]
 pub struct Args {
-    /// The day to open in the window (.ron or .json) [default: a sample day]
+    /// The day (.ron or .json) or the office to open in the window [default: the last one]
     pub day: Option<PathBuf>,
+    /// The date to open in an office
+    #[arg(long, value_parser = super::which::date, requires = "day")]
+    pub date: Option<jiff::civil::Date>,
     /// Take road times, addresses and streets from this OpenStreetMap extract (.osm.pbf), from now on
     #[arg(long, value_name = "FILE")]
     pub map: Option<PathBuf>,
@@ -44,7 +48,7 @@ pub struct Args {
 pub enum Command {
     /// Make or update a day from spreadsheets of rides, drivers, cars and places
     Import(Box<super::import::Import>),
-    /// Plan a day, and write it with its plan
+    /// Plan a day, starting from the plan that it has, and write it
     Solve(Solve),
     /// Give a day its road times and distances, from a map of the region or an OSRM server
     Roads(super::roads::Roads),
@@ -64,6 +68,9 @@ pub enum Command {
     Export(super::export::Export),
     /// Drive a day through a file of events on a simulated clock, and write it as driven
     Replay(Replay),
+    /// Work on an office as a whole: its calendar, its week, its payroll, its backups
+    #[command(subcommand)]
+    Office(super::office::Command),
     /// Invent a day of any kind and size, to try Runsheet or to time it
     Generate(super::generate::Generate),
     /// Print a script that completes these commands in a shell
@@ -77,11 +84,11 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Solve {
-    /// The day to plan. If it has a plan, the search starts from that
-    pub day: PathBuf,
-    /// Where to write the day with its plan (.ron or .json); may be DAY itself
-    #[arg(short, long, value_name = "OUT")]
-    pub output: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
+    /// Where to write the day with its plan (.ron or .json); may be DAY itself [default for an office: its own date]
+    #[arg(short, long, value_name = "OUT", required_unless_present = "date")]
+    pub output: Option<PathBuf>,
     /// Stop this long after starting [default: 10, or no limit with --iterations]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
@@ -110,8 +117,8 @@ pub struct Solve {
 
 #[derive(clap::Args)]
 pub struct Check {
-    /// The day to check
-    pub day: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
     /// Judge a day as it turned out: allow lateness, overrun shifts, missed breaks and wasted ways. Implied for a live day
     #[arg(long)]
     pub driven: bool,
@@ -122,8 +129,8 @@ pub struct Check {
 
 #[derive(clap::Args)]
 pub struct Suggest {
-    /// The day, with its plan
-    pub day: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
     /// The ride to ask about
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     pub ride: String,
@@ -134,23 +141,23 @@ pub struct Suggest {
 
 #[derive(clap::Args)]
 pub struct Move {
-    /// The day, with its plan
-    pub day: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
     /// The ride to move
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     pub ride: String,
     /// The id of a driver or a contractor, or `tray` to unassign the ride
     #[arg(long, value_name = "DRIVER", allow_hyphen_values = true)]
     pub to: String,
-    /// Where to write the day with its new plan (.ron or .json); may be DAY itself
-    #[arg(short, long, value_name = "OUT")]
-    pub output: PathBuf,
+    /// Where to write the day with its new plan (.ron or .json); may be DAY itself [default for an office: its own date]
+    #[arg(short, long, value_name = "OUT", required_unless_present = "date")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
 pub struct Report {
-    /// The day, with its plan
-    pub day: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
     /// Print the figures as JSON
     #[arg(long)]
     pub json: bool,
@@ -158,8 +165,8 @@ pub struct Report {
 
 #[derive(clap::Args)]
 pub struct Replay {
-    /// The day, with the evening's plan or without one
-    pub day: PathBuf,
+    #[command(flatten)]
+    pub day: Which,
     /// The events, one JSON object a line, in order of time
     pub events: PathBuf,
     /// Where to write the day as driven (.ron or .json)
@@ -210,7 +217,7 @@ fn percent(text: &str) -> Result<f64, String> {
     percent.filter(|percent| (0.0..=100.0).contains(percent)).ok_or_else(|| "give a percentage from 0 to 100".into())
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds: &f64| (0.0..=LONGEST_SOLVE_S).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or_else(|| format!("give a number of seconds from 0 to {LONGEST_SOLVE_S}"))
 }

@@ -10,7 +10,8 @@ use super::{Failure, opened, print};
 use crate::problem::Problem;
 
 pub fn run(args: &Check) -> Result<ExitCode, Failure> {
-    let day = Arc::new(opened::read(&args.day)?.day);
+    let path = args.day.path()?;
+    let day = Arc::new(opened::read(&path)?.day);
     let Some(plan) = &day.plan else {
         let rides = day.rides.len();
         print(&if args.json {

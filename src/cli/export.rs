@@ -11,9 +11,9 @@ use crate::wording::Units;
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// The day, with its plan
-    day: PathBuf,
-    /// The file to write: run sheets (.pdf), the roster (.xlsx, .csv), a calendar (.ics) or routes (.geojson)
+    #[command(flatten)]
+    day: super::which::Which,
+    /// The file to write: run sheets (.pdf), the roster (.xlsx, .csv), a calendar (.ics), routes (.geojson) or the day itself (.json, .ron)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Only the work of this driver or contractor
@@ -49,6 +49,12 @@ pub struct Export {
 }
 
 pub fn run(args: &Export) -> Result<ExitCode, Failure> {
+    let path = args.day.path()?;
+    if crate::day::Day::has_ending(&args.output) {
+        let (output, stored) = (Claim::take(&args.output)?, opened::read(&path)?);
+        output.save(&stored.history.put_into(stored.day))?;
+        return print(&args.output.display().to_string()).map(|()| ExitCode::SUCCESS);
+    }
     let refuse = |cause: &str| Failure::Export(format!("{}: {cause}", args.output.display()));
     let kind = match Kind::of_file(&args.output) {
         Some(Kind::Sheets) if args.review => Kind::Review,
@@ -56,13 +62,13 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         _ if args.jobs => return Err(refuse("the list of jobs is a PDF, so the name must end in .pdf")),
         _ if args.review => return Err(refuse("the review is a PDF, so the name must end in .pdf")),
         Some(kind) => kind,
-        None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics or .geojson")),
+        None => return Err(refuse("the name must end in .pdf, .xlsx, .csv, .ics, .geojson, .json or .ron")),
     };
     if args.record && !matches!(kind, Kind::Sheets | Kind::Calendar) {
         return Err(refuse("only run sheets (.pdf) and calendars (.ics) are handed out, and can be recorded"));
     }
-    let claim = args.record.then(|| Claim::take(&args.day)).transpose()?;
-    let stored = opened::read(&args.day)?;
+    let claim = args.record.then(|| Claim::take(&path)).transpose()?;
+    let stored = opened::read(&path)?;
     let (day, everyone) = (stored.day.clone(), if args.changed { Whose::Changed } else { Whose::All });
     let order = Order {
         kind,
@@ -75,7 +81,7 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
     };
     let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;
     if let Some(claim) = claim {
-        let mut day = opened::Opened::new(stored, &args.day);
+        let mut day = opened::Opened::new(stored, &path);
         day.apply(Change::HandOut { to: written.told })?;
         day.save(&claim)?;
     }

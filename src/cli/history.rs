@@ -9,8 +9,8 @@ use crate::journal::{Entry, Filter, Subject, export};
 
 #[derive(clap::Args)]
 pub struct History {
-    /// The day
-    day: PathBuf,
+    #[command(flatten)]
+    day: super::which::Which,
     /// Only what concerns this ride
     #[arg(long, value_name = "ID", allow_hyphen_values = true, group = "subject")]
     ride: Option<String>,
@@ -41,7 +41,8 @@ pub struct History {
 }
 
 pub fn run(args: &History) -> Result<ExitCode, Failure> {
-    let history = opened::read(&args.day)?.history;
+    let path = args.day.path()?;
+    let history = opened::read(&path)?.history;
     let taker = || args.driver.clone().map(Subject::Driver);
     let filter = Filter {
         subject: args.ride.clone().map(Subject::Ride).or_else(taker).or_else(|| args.car.clone().map(Subject::Car)),

@@ -1,5 +1,6 @@
 //! `runsheet import`: spreadsheets into a day.
 
+mod into_office;
 mod words;
 
 use std::path::PathBuf;
@@ -13,7 +14,7 @@ use super::attention::heading;
 use super::opened::{Opened, undriven};
 use super::summary::counted;
 use super::{Failure, print, warn};
-use crate::day::{fold, printable};
+use crate::day::{Place, fold, printable};
 use crate::import::{
     Answer, Clock, DateOrder, Dates, Decimal, Halt, Hidden, Kind, Repeated, Request, Role, Source, Status, Unit,
     fleet_size, import, with_fleet,
@@ -26,6 +27,7 @@ use crate::store::address_book::AddressBook;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("lists").args(["rides", "drivers", "cars", "places"]).required(true).multiple(true)))]
+#[command(group(ArgGroup::new("destination").args(["into", "office"])))]
 pub struct Import {
     /// The bookings: CSV, TSV, Excel or ODS
     #[arg(long, value_name = "FILE")]
@@ -42,11 +44,17 @@ pub struct Import {
     /// Update this day by id, keeping its locks and assignments
     #[arg(long, value_name = "DAY")]
     into: Option<PathBuf>,
+    /// Take every date of the files into this office, which is made if need be
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["into", "output", "dry_run", "fleet"])]
+    office: Option<PathBuf>,
+    /// With --office, remove the drivers, cars and imported bookings of the files' dates that the files no longer have
+    #[arg(long, requires = "office")]
+    drop_gone: bool,
     /// The zone of the files' times, such as America/New_York
-    #[arg(long, value_name = "ZONE", required_unless_present = "into")]
+    #[arg(long, value_name = "ZONE", required_unless_present_any = ["into", "office"])]
     timezone: Option<String>,
     /// Where to write the day (.ron or .json); may be the one given to --into
-    #[arg(short, long, value_name = "DAY", required_unless_present = "dry_run")]
+    #[arg(short, long, value_name = "DAY", required_unless_present_any = ["dry_run", "office"])]
     output: Option<PathBuf>,
     /// Show how the files are understood, and write nothing
     #[arg(long)]
@@ -94,7 +102,7 @@ pub struct Import {
     #[arg(long, value_name = "[LIST:]ROW")]
     header_row: Vec<String>,
     /// With --into, keep what the day has and the files have not
-    #[arg(long, requires = "into")]
+    #[arg(long, requires = "destination", conflicts_with = "drop_gone")]
     keep_gone: bool,
     /// Fill in what the files leave open from the firm's rules, as the window has them, or else from sensible ones
     #[arg(long)]
@@ -224,6 +232,23 @@ fn assign(source: &mut Source, stated: &str) -> Result<(), String> {
     Ok(())
 }
 
+fn halted(halt: Halt, sources: &[Source]) -> Failure {
+    Failure::Import(match halt {
+        Halt::Refused(cause) => cause,
+        Halt::Questions(questions) => questions.iter().map(|it| ask(it, sources)).collect::<Vec<_>>().join("\n"),
+    })
+}
+
+fn remember(args: &Import, home: &Home, sources: &[Source], book: Option<&mut AddressBook>, places: &[Place]) {
+    if let Some(book) = book.filter(|_| !places.is_empty()) {
+        places.iter().for_each(|place| book.remember(place));
+        book.save().unwrap_or_else(|error| warn(&error.to_string()));
+    }
+    if !args.status.is_empty() {
+        remember_statuses(home, sources).unwrap_or_else(|error| warn(&error));
+    }
+}
+
 pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     let output = args.output.as_deref().filter(|_| !args.dry_run).map(Claim::take).transpose()?;
     let home = Home::of_user();
@@ -240,22 +265,24 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
     let sources: Result<Vec<_>, String> = args.files().map(read).collect();
     let sources = sources.map_err(|cause| Failure::Import(printable(&cause)))?;
     let usual = settings.usual.clone().unwrap_or_else(crate::day::Usual::sensible);
-    let region = args.map.as_deref().map(super::map::open).transpose()?;
+    let region = args.map.as_deref().map(super::map::open).transpose()?.map(std::sync::Arc::new);
     let on_the_map = |address: &str| own_map::sure_place(region.as_ref()?, address);
+    let address_book = |name: &str| book.as_ref().and_then(|book| book.find(name)).or_else(|| on_the_map(name));
+    let rules = args.firm_rules.then_some((&settings.firm, &usual));
+    if let Some(office) = &args.office {
+        let imported = into_office::run(args, office, &sources, (rules, region.clone()), &address_book)?;
+        remember(args, &home, &sources, book.as_mut(), &imported.named_places);
+        return into_office::tell(office, &imported);
+    }
     let request = Request {
-        rules: args.firm_rules.then_some((&settings.firm, &usual)),
+        rules,
         sources: &sources,
         into: into.as_ref().map(|opened| &*opened.session.state().day),
         timezone: args.timezone.as_deref().unwrap_or_default(),
         keep_gone: args.keep_gone,
-        address_book: &|name| book.as_ref().and_then(|book| book.find(name)).or_else(|| on_the_map(name)),
+        address_book: &address_book,
     };
-    let outcome = import(&request).map_err(|halt| match halt {
-        Halt::Refused(cause) => Failure::Import(cause),
-        Halt::Questions(questions) => {
-            Failure::Import(questions.iter().map(|it| ask(it, &sources)).collect::<Vec<_>>().join("\n"))
-        }
-    })?;
+    let outcome = import(&request).map_err(|halt| halted(halt, &sources))?;
     let mut day = outcome.day;
     if let Some(region) = region.as_ref().filter(|_| !args.dry_run && !day.places.is_empty()) {
         let tables = own_map::tables(region, &day, &Default::default())?;
@@ -278,13 +305,7 @@ pub fn run(args: &Import) -> Result<ExitCode, Failure> {
             opened.edit(&format!("Import {}", files.join(", ")), &day)?;
         }
         into.as_ref().map_or_else(|| Ok(output.save(&day)?), |opened| opened.save(output))?;
-        if let Some(book) = book.as_mut().filter(|_| !outcome.named_places.is_empty()) {
-            outcome.named_places.iter().for_each(|place| book.remember(place));
-            book.save().unwrap_or_else(|error| warn(&error.to_string()));
-        }
-        if !args.status.is_empty() {
-            remember_statuses(&home, &sources).unwrap_or_else(|error| warn(&error));
-        }
+        remember(args, &home, &sources, book.as_mut(), &outcome.named_places);
     }
 
     outcome.notes.iter().for_each(|note| warn(&printable(&with_option(note))));

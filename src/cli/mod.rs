@@ -10,6 +10,7 @@ mod history;
 mod import;
 mod map;
 mod move_ride;
+mod office;
 mod opened;
 mod progress;
 mod replay;
@@ -20,6 +21,7 @@ mod solve;
 mod steady;
 mod suggest;
 mod summary;
+mod which;
 mod window;
 
 use std::io::{self, Write};
@@ -66,6 +68,8 @@ enum Failure {
     Export(String),
     #[error("{0}")]
     Map(String),
+    #[error("{0}")]
+    Office(String),
     #[error("Runsheet cannot be added to the desktop's menu: {0}")]
     Desktop(io::Error),
     #[error("the summary cannot be printed: {0}")]
@@ -86,13 +90,17 @@ pub fn main() -> ExitCode {
         Some(Command::Roads(roads)) => roads::run(&roads),
         Some(Command::Find(find)) => map::find(&find),
         Some(Command::Export(export)) => export::run(&export),
-        Some(Command::Report(asked)) => report::run(&asked.day, asked.json),
+        Some(Command::Report(asked)) => asked.day.path().and_then(|day| report::run(&day, asked.json)),
         Some(Command::History(asked)) => history::run(&asked),
         Some(Command::Replay(replay)) => replay::run(&replay),
+        Some(Command::Office(command)) => office::run(&command),
         Some(Command::Generate(generate)) => generate::run(&generate),
         Some(Command::Completions { shell }) => desktop::completions(shell),
         Some(Command::Desktop) => desktop::install(),
-        None => window::run(args.day, args.map, args.offline),
+        None => {
+            let day = args.day.map(|day| which::dated(&day, args.date)).transpose();
+            day.and_then(|day| window::run(day, args.map, args.offline))
+        }
     };
     outcome.unwrap_or_else(|failure| {
         warn(&failure.to_string());

@@ -16,12 +16,14 @@ use crate::store::Claim;
 const TRAY: &str = "tray";
 
 pub fn run(args: &Move) -> Result<ExitCode, Failure> {
-    let output = Claim::take(&args.output)?;
-    let mut day = Opened::new(opened::undriven(&args.day)?, &args.day);
+    let path = args.day.path()?;
+    let written_to = args.output.as_ref().unwrap_or(&path);
+    let output = Claim::take(written_to)?;
+    let mut day = Opened::new(opened::undriven(&path)?, &path);
     let (before, ride) = (day.session.state().clone(), day.ride(&args.ride)?);
     let problem = &**before.problem();
     let to = problem.names.taker(&args.to).or((args.to == TRAY).then_some(Placement::Bumped));
-    let to = to.ok_or_else(|| opened::unknown(&args.day, "driver or contractor", &args.to))?;
+    let to = to.ok_or_else(|| opened::unknown(&path, "driver or contractor", &args.to))?;
     let (id, name) = (problem.ride_id(ride), taker_id(problem, to));
     let done = match preview(problem, before.roster(), ride, to) {
         Ok(preview) => {
@@ -42,6 +44,6 @@ pub fn run(args: &Move) -> Result<ExitCode, Failure> {
     }
     let cost = money(after.plan().cost);
     day.save(&output)?;
-    print(&format!("{}. The plan costs {cost}. Written to {}.", printable(&done), args.output.display()))?;
+    print(&format!("{}. The plan costs {cost}. Written to {}.", printable(&done), written_to.display()))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -17,11 +17,13 @@ pub struct Opened {
     client: Client,
 }
 
-/// With all that its journal has since.
+/// With all that its journal has since, and in an office with what the other dates now allow.
 pub fn read(path: &Path) -> Result<Stored, Failure> {
     let stored = Stored::read(path)?;
     stored.unread.iter().for_each(|why| warn(&printable(why)));
-    Ok(stored)
+    let Some(dated) = stored.dated.clone().filter(|_| stored.day.live.is_none()) else { return Ok(stored) };
+    let followed = Stored::of(Opened::new(stored, path).session.to_day()).map_err(Failure::Office)?;
+    Ok(Stored { dated: Some(dated), ..followed })
 }
 
 /// A day of which nothing has been driven yet.

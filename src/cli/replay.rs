@@ -15,8 +15,9 @@ use crate::solve::{Options, solve};
 use crate::store::Claim;
 
 pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
+    let path = args.day.path()?;
     let output = Claim::take(&args.output)?;
-    let stored = opened::read(&args.day)?;
+    let stored = opened::read(&path)?;
     let lines = EventLines::read(&args.events)?;
 
     if args.output.canonicalize().is_ok_and(|output| args.events.canonicalize().is_ok_and(|events| events == output)) {
@@ -24,7 +25,7 @@ pub fn run(args: &Replay) -> Result<ExitCode, Failure> {
     }
     let threads = args.threads.map_or(Options::default().threads, usize::from);
 
-    let mut day = Opened::new(stored, &args.day);
+    let mut day = Opened::new(stored, &path);
     let start = day.session.state().clone();
     if start.day.plan.is_none() {
         let options = Options { time_limit: Some(args.plan_time), threads, seed: args.seed, ..Options::default() };

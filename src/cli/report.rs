@@ -41,11 +41,11 @@ fn as_repaired(problem: &Problem) -> Report {
 
 /// Headed tables, one under another.
 #[derive(Default)]
-struct Page(Vec<String>);
+pub struct Page(pub Vec<String>);
 
 impl Page {
     /// A table with no rows is left out. `align` has `<` or `>` for each column.
-    fn table<const N: usize>(&mut self, heading: &str, align: &str, rows: impl IntoIterator<Item = [String; N]>) {
+    pub fn table<const N: usize>(&mut self, heading: &str, align: &str, rows: impl IntoIterator<Item = [String; N]>) {
         let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell).to_string())).collect();
         let widths: [usize; N] =
             std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60));

@@ -16,17 +16,17 @@ use crate::store::{Claim, Home};
 
 #[derive(clap::Args)]
 pub struct Roads {
-    /// The day whose places are asked about
-    day: PathBuf,
+    #[command(flatten)]
+    day: super::which::Which,
     /// An OpenStreetMap extract (.osm.pbf) [default: the one that the window uses]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["osrm", "fresh", "rate"])]
     map: Option<PathBuf>,
     /// An OSRM server to ask instead, such as http://localhost:5000
     #[arg(long, value_name = "URL")]
     osrm: Option<String>,
-    /// Where to write the day with its tables (.ron or .json); may be DAY itself
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    /// Where to write the day with its tables (.ron or .json); may be DAY itself [default for an office: its own date]
+    #[arg(short, long, value_name = "OUT", required_unless_present = "date")]
+    output: Option<PathBuf>,
     /// Forget this server's cached answers first, as after a change to its map
     #[arg(long)]
     fresh: bool,
@@ -60,9 +60,11 @@ fn fetch(osrm: &Osrm, day: &Day, is_afresh: bool) -> Result<RoadTables, Failure>
 }
 
 pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
+    let path = args.day.path()?;
+    let written_to = args.output.as_ref().unwrap_or(&path);
     let server = args.osrm.as_deref().map(Server::at).transpose()?;
-    let output = Claim::take(&args.output)?;
-    let mut opened = Opened::new(opened::undriven(&args.day)?, &args.day);
+    let output = Claim::take(written_to)?;
+    let mut opened = Opened::new(opened::undriven(&path)?, &path);
     let mut day = Day::clone(&opened.session.state().day);
     let tables = match server {
         Some(server) => fetch(&Osrm::new(server, args.rate, &Home::of_user()), &day, args.fresh)?,
@@ -83,9 +85,9 @@ pub fn run(args: &Roads) -> Result<ExitCode, Failure> {
         json!({"places": places, "fetched": fetched, "cached": cached, "suspects": Vec::from_iter(suspects)})
             .to_string()
     } else if args.osrm.is_none() {
-        format!("Places: {places}. Written to {}.", args.output.display())
+        format!("Places: {places}. Written to {}.", written_to.display())
     } else {
-        let output = args.output.display();
+        let output = written_to.display();
         format!("Places: {places}. Ways fetched: {fetched}; from the cache: {cached}. Written to {output}.")
     })?;
     Ok(ExitCode::SUCCESS)

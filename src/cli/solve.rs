@@ -22,16 +22,18 @@ const INTERRUPTED: i32 = 130;
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
+    let path = args.day.path()?;
+    let written_to = args.output.as_ref().unwrap_or(&path);
     if args.gap.is_some() && !matches!(args.method, Method::Auto | Method::Columns) {
         return Err(Failure::GapWithoutBound);
     }
     stop_on_interrupt();
-    let output = Claim::take(&args.output)?;
-    let mut stored = opened::undriven(&args.day)?;
+    let output = Claim::take(written_to)?;
+    let mut stored = opened::undriven(&path)?;
     // The output has the bound that this run proves, and no other.
     stored.day.plan.iter_mut().for_each(|plan| (plan.lower_bound, plan.proven_for) = (None, None));
     let given = stored.day.plan.clone().unwrap_or_default();
-    let mut day = Opened::new(stored, &args.day);
+    let mut day = Opened::new(stored, &path);
     let start = day.session.state().clone();
     let problem = &**start.problem();
 
@@ -63,7 +65,7 @@ pub fn run(args: &Solve, started: Instant) -> Result<ExitCode, Failure> {
     let report = SolveReport::new(started.elapsed(), STOP.load(Ordering::Relaxed), note);
     summary.steady = args.steady.then(|| Steady::new(problem, start.roster(), &outcome));
     let steady = summary.steady.as_ref().map(ToString::to_string).unwrap_or_default();
-    let ending = format!("{steady}{report} Written to {}.", args.output.display());
+    let ending = format!("{steady}{report} Written to {}.", written_to.display());
     summary.solve = Some(report);
     print(&if args.json { summary.to_json() } else { format!("{summary}\n{ending}") })?;
     Ok(summary.exit_code())

@@ -16,7 +16,8 @@ use crate::search::Threads;
 use crate::solve::Options;
 
 pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
-    let day = opened::Opened::new(opened::undriven(&args.day)?, &args.day);
+    let path = args.day.path()?;
+    let day = opened::Opened::new(opened::undriven(&path)?, &path);
     let (problem, roster, ride) = (day.session.state().problem(), day.session.state().roster(), day.ride(&args.ride)?);
     let choices = verdicts(problem, roster, ride);
     let outlook = if choices.ranked.is_empty() {

@@ -82,11 +82,16 @@ impl CarRows {
         let tours =
             roster.shifts().flat_map(|shift| shift.timing.tours.iter().map(|tour| (&problem[shift.driver], tour)));
         let out = self.usage(tours.map(|(driver, tour)| (self.rows_of(driver, tour), 1.0)));
+        let (first, step) = (self.first, self.step);
         for cars in &mut self.pools {
             let size = problem[cars.pool].cars.len();
             let paid_for = if problem[cars.pool].fixed_cost > 0.0 { roster.cars_paid_for(cars.pool) } else { size };
             cars.for_hire = (size - paid_for) as f64;
-            cars.rows.clone().for_each(|row| self.room[row] = (paid_for as f64 - out[row]).max(0.0));
+            let (back, taken) = problem[cars.pool].at_hand;
+            for (moment, row) in (0..).zip(cars.rows.clone()) {
+                let is_at_hand = (back..taken).contains(&(first + moment * step));
+                self.room[row] = if is_at_hand { (paid_for as f64 - out[row]).max(0.0) } else { 0.0 };
+            }
         }
     }
 

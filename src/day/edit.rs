@@ -8,6 +8,8 @@ mod together;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use super::cause::Cause;
 use super::{Airports, Car, Contractor, Day, Driver, Place, Ride, RideTerms, Stop, Usual};
 pub use calendar::{Calendar, EARLY_FOR_APPOINTMENT_MIN, clock_time};
@@ -80,14 +82,14 @@ impl Entry {
 }
 
 impl Driver {
-    fn unpin(&mut self) {
+    pub(crate) fn unpin(&mut self) {
         (self.shift_locked, self.pinned_start, self.pinned_end, self.pinned_car) = (false, None, None, None);
     }
 
     fn forget_today(&mut self) {
         self.unpin();
         self.end_easing();
-        (self.off_sick, self.leave_earliest) = (false, None);
+        (self.off_sick, self.called_in, self.leave_earliest) = (false, false, None);
     }
 }
 
@@ -226,9 +228,46 @@ impl Day {
         Ok(())
     }
 
-    fn checked(self) -> Result<Self, Vec<Cause>> {
+    pub(crate) fn checked(self) -> Result<Self, Vec<Cause>> {
         let causes = self.validate();
         if causes.is_empty() { Ok(self) } else { Err(causes) }
+    }
+
+    /// Takes out whatever names a car, a driver or a ride that the day no longer has. Says what somebody will miss.
+    pub(crate) fn release_what_is_gone(&mut self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for driver in &mut self.drivers {
+            for own in [&mut driver.car, &mut driver.pinned_car] {
+                let is_there = |id: &String| self.cars.iter().any(|car| car.id == *id && car.base == driver.base);
+                if let Some(car) = own.take_if(|id| !is_there(id)) {
+                    notes.push(format!("{} no longer has {car}, which is gone or at another base", driver.id));
+                }
+            }
+        }
+        let takers: FxHashSet<_> =
+            self.drivers.iter().map(|it| &it.id).chain(self.contractors.iter().map(|it| &it.id)).collect();
+        let absent: FxHashSet<_> = self.drivers.iter().filter(|it| it.off_sick).map(|it| &it.id).collect();
+        for ride in self.rides.iter_mut().chain(self.attention.iter_mut().flat_map(|row| &mut row.ride)) {
+            if let Some(driver) = ride.locked_to.take_if(|id| !takers.contains(id)) {
+                notes.push(format!("{} is no longer locked to {driver}, who is gone", ride.id));
+            } else if let Some(driver) = ride.locked_to.take_if(|id| absent.contains(id)) {
+                notes.push(format!("{} is not locked to {driver}, who is not available", ride.id));
+            }
+        }
+        notes
+    }
+
+    /// Takes the rides that the day no longer has out of its plan and its overrides.
+    pub(crate) fn forget_rides_gone(&mut self) {
+        let rides: FxHashSet<_> = self.rides.iter().map(|ride| ride.id.as_str()).collect();
+        self.overrides.retain(|forced| rides.contains(forced.ride.as_str()));
+        if let Some(plan) = &mut self.plan {
+            plan.bumped.retain(|ride| rides.contains(ride.as_str()));
+            plan.farmed.retain(|farmed| rides.contains(farmed.ride.as_str()));
+            for tour in plan.shifts.iter_mut().flat_map(|shift| &mut shift.tours) {
+                tour.visits.retain(|visit| visit.ride.as_deref().is_none_or(|ride| rides.contains(ride)));
+            }
+        }
     }
 
     fn unpin_car(&mut self, id: &str) {
@@ -270,14 +309,7 @@ impl Day {
         match list {
             List::Rides => {
                 self.rides.remove(index);
-                self.overrides.retain(|forced| forced.ride != id);
-                if let Some(plan) = &mut self.plan {
-                    plan.bumped.retain(|ride| ride != id);
-                    plan.farmed.retain(|farmed| farmed.ride != id);
-                    for tour in plan.shifts.iter_mut().flat_map(|shift| &mut shift.tours) {
-                        tour.visits.retain(|visit| visit.ride.as_deref() != Some(id));
-                    }
-                }
+                self.forget_rides_gone();
             }
             List::Drivers => drop(self.drivers.remove(index)),
             List::Cars => {

@@ -73,7 +73,7 @@ record! {
 pub struct RideTerms {
     pub early_min: Option<f64>,
     pub grace_min: Option<f64>,
-    board_min: f64,
+    pub board_min: f64,
     alight_min: f64,
     bump_cost: Option<f64>,
 }

@@ -17,6 +17,11 @@ pub const RESERVES: usize = 16;
 /// The kinds of space that a day's rides take.
 pub const SPACES: usize = 30;
 
+pub const DAYS_IN_A_ROW: u32 = 14;
+pub const AWAY: usize = 1_000;
+pub const REST_H: RangeInclusive<f64> = 0.0..=72.0;
+pub const WEEK_H: RangeInclusive<f64> = 0.0..=168.0;
+
 pub const YEARS: RangeInclusive<i16> = 1970..=2200;
 pub const SPAN_DAYS: i64 = 60;
 /// A plan left over from other dates is repaired rather than refused, so its times get more room.

@@ -27,6 +27,7 @@ mod tests;
 mod today;
 mod tree;
 mod validate;
+mod week;
 mod when;
 mod write;
 
@@ -44,6 +45,7 @@ pub use plan::*;
 pub(crate) use read::ron_options;
 #[cfg(any(feature = "gui", test))]
 pub use samples::Sample;
+pub use week::{Allowed, Away, FromOffice, Pay, WorkDay};
 pub use when::When;
 
 #[cfg(test)]

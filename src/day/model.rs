@@ -83,6 +83,7 @@ record! {
         mended: Vec<String>,
         cancelled: Vec<super::Cancelled>,
         history: Option<Arc<super::StoredHistory>>,
+        office: Option<Arc<super::FromOffice>>,
     } lists {
         places: Vec<Place>,
         cars: Vec<Car>,
@@ -234,6 +235,8 @@ record! {
         /// Hired for this day, and so many of its spaces lent for it.
         today_only: bool,
         extra_spaces: Spaces,
+        /// In an office, its days in the workshop.
+        away: Vec<super::Away>,
     }
 }
 
@@ -280,6 +283,18 @@ record! {
         /// Taken on for this day.
         today_only: bool,
         eased: Option<Arc<super::today::Eased>>,
+        /// The rest counts only in an office, which knows the other days.
+        min_rest_h: Option<f64>,
+        max_week_h: Option<f64>,
+        max_days_in_row: Option<u32>,
+        week_overtime_after_h: Option<f64>,
+        /// Paid each week, worked or not.
+        contracted_h: Option<f64>,
+        /// Empty for every day.
+        pattern: Vec<super::WorkDay>,
+        away: Vec<super::Away>,
+        /// Works today, though the pattern or leave says otherwise.
+        called_in: bool,
     }
 }
 
@@ -372,6 +387,7 @@ impl Day {
             firm: self.firm.clone(),
             usual: self.usual.clone(),
             overrides: self.overrides.clone(),
+            office: self.office.clone(),
             places: self.places.clone(),
             cars: self.cars.clone(),
             drivers: self.drivers.clone(),

@@ -34,6 +34,7 @@ impl Day {
             travel: Travel { matrix: Arc::default(), ..self.travel.clone() },
             rules: self.rules.clone(),
             overrides: self.overrides.clone(),
+            office: self.office.as_deref().map(|office| Arc::new(super::FromOffice { basis: 0, ..office.clone() })),
             places: self.places.clone(),
             cars: self.cars.clone(),
             drivers: self.drivers.clone(),

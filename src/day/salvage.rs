@@ -145,6 +145,23 @@ impl Salvage for When {
     }
 }
 
+fn parsed<T: Default + std::str::FromStr>(expected: &str, tree: &Tree, report: &mut Report) -> T {
+    let value = if let Tree::Text(text) = tree { text.parse().ok() } else { None };
+    value.unwrap_or_else(|| mismatch(expected, tree, report))
+}
+
+impl Salvage for jiff::civil::Date {
+    fn salvage(tree: &Tree, report: &mut Report) -> Self {
+        parsed("a date such as \"2026-03-10\"", tree, report)
+    }
+}
+
+impl Salvage for jiff::civil::Time {
+    fn salvage(tree: &Tree, report: &mut Report) -> Self {
+        parsed("a time of day such as \"06:30\"", tree, report)
+    }
+}
+
 impl<T: Salvage> Salvage for Option<T> {
     fn salvage(tree: &Tree, report: &mut Report) -> Self {
         (!matches!(tree, Tree::Null)).then(|| T::salvage(tree, report))

@@ -6,12 +6,14 @@ mod calendar;
 mod itineraries;
 mod jobs;
 mod names;
+pub mod payroll;
 mod pdf;
 mod review;
 mod roster;
 mod routes;
 mod sheets;
 mod system_fonts;
+mod table;
 #[cfg(test)]
 mod tests;
 

@@ -140,7 +140,7 @@ impl<'a> Cells<'a> {
             Year => self.share(|cell| within(cell, 9999.0)),
             PickupLat | PickupLon | DropoffLat | DropoffLon | Lat | Lon => self.share(amount),
             Duration | Distance | Grace | MinHours | Fare | MaxHours | MaxRide | MaxDriving | Wage | DistanceCost
-            | FixedCost => self.share(amount),
+            | FixedCost | MinRest | MaxWeek | DaysInRow | WeekOvertime | Contracted => self.share(amount),
             Passengers | Seats => self.share(|cell| amount(cell) && cell.starts_with(|it: char| it.is_numeric())),
             Role::Mobility => self.share(|cell| mobility::Mobility::of(cell).is_some() || says(cell, &["=no"])),
             Walking | Wheelchairs | Stretchers | Escorts | Luggage | ChildSeats => {

@@ -78,7 +78,7 @@ pub fn choose_date(reader: &mut Reader, known: Option<Date>) -> Chosen {
     chosen
 }
 
-fn ask_date(reader: &mut Reader, Chosen { date, counts }: &Chosen) {
+pub fn ask_date(reader: &mut Reader, Chosen { date, counts }: &Chosen) {
     let (Some(first), Some(last)) = (counts.first(), counts.last()) else {
         return reader.ask("no row has a date with its year. Which date is to be planned?", "--date", Vec::new());
     };
@@ -97,7 +97,7 @@ fn ask_date(reader: &mut Reader, Chosen { date, counts }: &Chosen) {
     );
 }
 
-fn ask_repeated_hour(reader: &mut Reader, date: Date) {
+pub fn ask_repeated_hour(reader: &mut Reader, date: Date) {
     let doubtful = |mut line: Line| {
         let (role, moment) = line.start();
         let start = line.when(role, &moment.stamp, moment.date.unwrap_or(date))?;

@@ -9,7 +9,7 @@ use super::stamp::Stamp;
 use super::standing::Standing;
 use super::{Role, number, vocabulary};
 use crate::day::edit::Calendar;
-use crate::day::{Break, Car, Day, Driver, Usual, When, fold};
+use crate::day::{Break, Car, Day, Driver, Usual, When, fold, limits};
 
 /// For a break that a sheet ticks or times, and gives no length.
 const USUAL_BREAK_MIN: f64 = 30.0;
@@ -182,6 +182,11 @@ impl Crew<'_> {
             wage_per_h: line.money(Role::Wage).unwrap_or(usual.wage_per_h),
             fixed_cost: line.money(Role::FixedCost).unwrap_or(0.0),
             skills: self.words.tags(&line, Role::Skills),
+            min_rest_h: hours(&mut line, Role::MinRest),
+            max_week_h: hours(&mut line, Role::MaxWeek),
+            max_days_in_row: line.count(Role::DaysInRow).filter(|&days| days > 0),
+            week_overtime_after_h: hours(&mut line, Role::WeekOvertime),
+            contracted_h: hours(&mut line, Role::Contracted),
             ..Driver::default()
         };
         let min_shift_min = line.minutes(Role::MinHours, 60.0).unwrap_or(usual.min_shift_min);
@@ -208,6 +213,13 @@ impl Crew<'_> {
         }
         None
     }
+}
+
+fn hours(line: &mut Line, role: Role) -> Option<f64> {
+    let minutes = line.minutes(role, 60.0).filter(|&minutes| minutes > 0.0)?;
+    // In "Min rest" the first word is no unit.
+    let is_hours = number::bare(line.value(role)) == Some(minutes) && limits::REST_H.contains(&minutes);
+    Some(if is_hours { minutes } else { minutes / 60.0 })
 }
 
 /// A break by its length, its start, its start and end, or a tick.

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use jiff::SignedDuration;
-use jiff::tz::TimeZone;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Role;
@@ -45,7 +44,7 @@ pub fn fleet_size(day: &Day) -> usize {
         until: f64,
         at: PlaceIx,
     }
-    let (roads, zone) = (Roads::new(day), TimeZone::get(&day.timezone).unwrap_or(TimeZone::UTC));
+    let (roads, zone) = (Roads::new(day), day.zone());
     let index: FxHashMap<_, _> = day.places.iter().enumerate().map(|(at, it)| (&*it.id, PlaceIx::new(at))).collect();
     let Some(&base) = base(day).and_then(|base| index.get(base)) else { return 0 };
     let minutes = |from, to| (roads.leg(from, to).free_flow_s / 60.0).ceil();

@@ -64,11 +64,20 @@ pub fn import(request: &Request) -> Result<Outcome, Halt> {
     importer.finish().map_err(Halt::Refused)
 }
 
+/// For a reader whose rows are already those of one date.
+pub(super) fn import_rows(request: &Request, reader: &Reader, date: Date) -> Result<Outcome, String> {
+    let (day, found) = (starting_day(request)?.0, vec![Found::default(); reader.index + 1]);
+    let outcome = Outcome { day, changes: Vec::new(), notes: Vec::new(), found, named_places: Vec::new() };
+    let mut importer = Importer { request, outcome };
+    importer.take(reader, date)?;
+    importer.finish()
+}
+
 fn has_date(day: &Day) -> bool {
     !day.rides.is_empty() || !day.drivers.is_empty() || day.name.get(..10).is_some_and(|it| it.parse::<Date>().is_ok())
 }
 
-fn halt_for_questions(readers: &[Reader]) -> Result<(), Halt> {
+pub(super) fn halt_for_questions(readers: &[Reader]) -> Result<(), Halt> {
     let questions: Vec<_> = readers.iter().flat_map(|reader| reader.questions.clone()).collect();
     if questions.is_empty() { Ok(()) } else { Err(Halt::Questions(questions)) }
 }
@@ -162,7 +171,7 @@ impl Importer<'_> {
             }
         }
         self.take_currency(reader);
-        self.release_what_is_gone();
+        self.outcome.notes.extend(self.outcome.day.release_what_is_gone());
         Ok(())
     }
 
@@ -209,28 +218,6 @@ impl Importer<'_> {
         }
     }
 
-    fn release_what_is_gone(&mut self) {
-        let Outcome { day, notes, .. } = &mut self.outcome;
-        for driver in &mut day.drivers {
-            for own in [&mut driver.car, &mut driver.pinned_car] {
-                let is_there = |id: &String| day.cars.iter().any(|car| car.id == *id && car.base == driver.base);
-                if let Some(car) = own.take_if(|id| !is_there(id)) {
-                    notes.push(format!("{} no longer has {car}, which is gone or at another base", driver.id));
-                }
-            }
-        }
-        let takers: FxHashSet<_> =
-            day.drivers.iter().map(|it| &it.id).chain(day.contractors.iter().map(|it| &it.id)).collect();
-        let absent: FxHashSet<_> = day.drivers.iter().filter(|it| it.off_sick).map(|it| &it.id).collect();
-        for ride in day.rides.iter_mut().chain(day.attention.iter_mut().flat_map(|row| &mut row.ride)) {
-            if let Some(driver) = ride.locked_to.take_if(|id| !takers.contains(id)) {
-                notes.push(format!("{} is no longer locked to {driver}, who is gone", ride.id));
-            } else if let Some(driver) = ride.locked_to.take_if(|id| absent.contains(id)) {
-                notes.push(format!("{} is not locked to {driver}, who is not available", ride.id));
-            }
-        }
-    }
-
     /// Rows of an earlier import may have waited for a place or a driver that has come now.
     fn admit_waiting(&mut self) {
         let day = &mut self.outcome.day;
@@ -255,15 +242,7 @@ impl Importer<'_> {
             let contents = serde_json::to_string(&(&day.rides, &day.drivers, &day.places)).unwrap_or_default();
             day.id = format!("{:016x}", digest([day.name.as_str(), &contents]));
         }
-        let rides: FxHashSet<_> = day.rides.iter().map(|ride| ride.id.as_str()).collect();
-        day.overrides.retain(|forced| rides.contains(forced.ride.as_str()));
-        if let Some(plan) = &mut day.plan {
-            plan.bumped.retain(|ride| rides.contains(ride.as_str()));
-            plan.farmed.retain(|farmed| rides.contains(farmed.ride.as_str()));
-            for tour in plan.shifts.iter_mut().flat_map(|shift| &mut shift.tours) {
-                tour.visits.retain(|visit| visit.ride.as_deref().is_none_or(|ride| rides.contains(ride)));
-            }
-        }
+        day.forget_rides_gone();
         *day = merge::checked(std::mem::take(day))?;
         let unchanged = self.request.into.is_some_and(|was| {
             (&was.rides, &was.drivers, &was.cars, &was.places) == (&day.rides, &day.drivers, &day.cars, &day.places)

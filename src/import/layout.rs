@@ -148,6 +148,11 @@ choice!(Role {
     MaxHours "max-hours" "Longest shift",
     MinHours "min-hours" "Least paid hours",
     MaxDriving "max-driving" "Hours at the wheel",
+    MinRest "min-rest" "Rest between shifts",
+    MaxWeek "max-week" "Most hours a week",
+    DaysInRow "days-in-row" "Most days in a row",
+    WeekOvertime "week-overtime" "Overtime after, a week",
+    Contracted "contracted" "Contracted hours",
     Wage "wage" "Hourly rate",
     Skills "skills" "Skills",
     Car "car" "Own car",
@@ -191,7 +196,8 @@ impl Kind {
             ],
             Self::Drivers => &[
                 Id, Name, Surname, Available, Off, Status, Base, End, Date, Weekday, From, Until, MaxHours, Break,
-                BreakFrom, BreakUntil, MinHours, MaxDriving, Wage, FixedCost, Skills, Car, Phone,
+                BreakFrom, BreakUntil, MinHours, MaxDriving, Wage, FixedCost, Skills, Car, Phone, MinRest, MaxWeek,
+                DaysInRow, WeekOvertime, Contracted,
             ],
             Self::Cars => &[
                 Id, Name, Available, Off, Status, Base, VehicleType, Seats, Wheelchairs, Stretchers, Luggage,

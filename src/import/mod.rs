@@ -8,6 +8,7 @@ mod cells;
 mod choice;
 mod columns;
 mod crew;
+mod dates;
 mod fleet;
 mod headings;
 mod importer;
@@ -37,6 +38,7 @@ mod zones;
 
 use jiff::civil::Date;
 
+pub use self::dates::{ManyDates, Rows};
 pub use self::fleet::{fleet_size, with_fleet};
 pub use self::importer::import;
 pub use self::layout::{Answer, Clock, DateOrder, Dates, Decimal, Hidden, Kind, Layout, Repeated, Role, Status, Unit};

@@ -135,7 +135,7 @@ impl<'a> Rides<'a> {
         let time = line.when(role, &moment.stamp, moment.date.unwrap_or(self.date));
         if standing == Standing::WillCall || (role == Role::Time && self.is_open_return(line, &moment.stamp)) {
             line.lacks.truncate(faults);
-            line.lack(Role::Time, "it is a will-call, and waits for its time".into());
+            line.lack(Role::Time, crate::office::WILL_CALL.into());
             return (None, None);
         }
         let undated = moment.date.is_none() && line.reader.dated;

@@ -118,6 +118,10 @@ impl Entry {
         match self.operation.change {
             Change::Clock => *fate == Fate::Done && harm.is_empty() && notes.is_empty() && moves.is_empty(),
             Change::Plan { .. } => *fate == Fate::Ignored,
+            // Only an office makes one with no words: new limits from the other days.
+            Change::Edit { ref label, .. } => {
+                *fate == Fate::Done && label.is_empty() && notes.is_empty() && moves.is_empty()
+            }
             _ => self.operation.position_of().is_some() && *fate != Fate::Failed,
         }
     }

@@ -65,6 +65,7 @@ patch! {
         attention: Value<Vec<Attention>>,
         mended: List<String>,
         cancelled: List<Cancelled>,
+        office: Shared<FromOffice>,
         places: List<Place>,
         cars: List<Car>,
         drivers: List<Driver>,
@@ -143,8 +144,12 @@ impl Patch {
             let (passenger, phone, flight, notes) = Default::default();
             Ride { passenger, phone, flight, notes, ..ride.clone() }
         };
-        let (approved, handed_out, attention, mended, rides, plan) = Default::default();
-        !self.rides.only_alters(&day.rides, |old, new| bare(old) == bare(new))
-            || !Self { approved, handed_out, attention, mended, rides, plan, ..self.clone() }.is_empty()
+        let (approved, handed_out, attention, mended, office, rides, plan) = Default::default();
+        let mut new_office = day.office.clone();
+        self.office.apply(&mut new_office);
+        let [old, new] = [&day.office, &new_office].map(|office| office.as_ref().map(|it| (&it.drivers, &it.cars)));
+        old != new
+            || !self.rides.only_alters(&day.rides, |old, new| bare(old) == bare(new))
+            || !Self { approved, handed_out, attention, mended, office, rides, plan, ..self.clone() }.is_empty()
     }
 }

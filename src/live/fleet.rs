@@ -91,7 +91,9 @@ impl Amendment<'_> {
         let (head, mut driver) = (self.cut.heads[ix.ix()].0, self.day.drivers[ix.ix()].clone());
         let obstacle = match head {
             Head::Over => Some(format!("{id} has worked their shift")),
-            _ if car.off_road || self.state.broken_cars.contains(&car.id) => Some(format!("{car_id} is off the road")),
+            _ if self.day.is_off_the_road(&car) || self.state.broken_cars.contains(&car.id) => {
+                Some(format!("{car_id} is off the road"))
+            }
             _ if car.base != driver.base => Some(format!("{car_id} is not at the base of {id}")),
             _ => None,
         };
@@ -138,6 +140,11 @@ impl Amendment<'_> {
         if head == Head::Over {
             return Err(Declined::Ignored(format!("{id} has worked their shift")));
         }
+        let allowed = self.day.allowed_to_driver(id).filter(|it| !it.off.is_empty() && head == Head::Unbegun);
+        if let Some(allowed) = allowed.filter(|it| !it.may_be_called) {
+            return Err(Declined::Invalid(format!("{id} {}", allowed.off)));
+        }
+        self.day.drivers[ix.ix()].called_in |= allowed.is_some();
         self.state.sick.retain(|other| other != id);
         if head == Head::Unbegun {
             let (earliest, latest) =

@@ -31,6 +31,8 @@ impl Cut {
         let (real, outset) = (&self.real, self.outset(state));
         let open = self.open_rides(&outset);
         let mut day = real.day.with_rides(open.iter().map(|ride| real.day.rides[ride.ix()].clone()).collect());
+        // A delay or an override may have to stretch them.
+        day.write_in_allowed();
         if let Some(factor) = state.traffic {
             slow_down(&mut day, factor);
         }
@@ -133,7 +135,8 @@ impl Cut {
             plan.shifts.iter().map(|shift| (shift.driver.as_str(), shift)).collect();
         let shift = |(position, (head, fixed)): (usize, &(Head, Option<PlanShift>))| {
             let (driver, start) = (&self.real.day.drivers[position], &outset.drivers[position]);
-            if start.stage == Stage::Finished || start.stage == Stage::Unbegun && (start.is_sick || driver.off_sick) {
+            let is_absent = start.is_sick || driver.off_sick || self.real.day.why_off(driver).is_some();
+            if start.stage == Stage::Finished || start.stage == Stage::Unbegun && is_absent {
                 return None;
             }
             let source = sources.get(driver.id.as_str()).copied();

@@ -182,7 +182,7 @@ fn openings(problem: &Problem, driver: &Driver, stage: &Stage) -> [Time; 3] {
 
 fn driver_data(problem: &Problem, tags: &Tags, ix: DriverIx, pools: Vec<PoolIx>) -> DriverData {
     let (clock, step, weights) = (&problem.clock, problem.shift_step, &problem.day.rules.weights);
-    let (driver, start) = (&problem.day.drivers[ix.ix()], problem.start(ix));
+    let (driver, start) = (&*problem.day.as_allowed(&problem.day.drivers[ix.ix()]), problem.start(ix));
     let [start_earliest, start_latest, leave_earliest] = openings(problem, driver, &start.stage);
     let end_latest = clock.floor(problem.time_or(driver.pinned_end.or(driver.end_latest), clock.horizon()), step);
     let (min_shift, has_begun) = (seconds(driver.min_shift_min), start.stage.since().is_some());

@@ -96,6 +96,8 @@ pub struct UnderWay {
 pub enum Absence {
     Sick,
     Finished,
+    /// The week gives them none today.
+    Off(DriverIx),
 }
 
 impl Stage {
@@ -120,13 +122,16 @@ impl Problem {
 
     pub(super) fn car_use(&self, car: CarIx) -> CarUse {
         let used = self.outset.as_ref().and_then(|outset| outset.cars.get(car.ix()).copied());
-        if self.day.cars[car.ix()].off_road { CarUse::Gone } else { used.unwrap_or_default() }
+        if self.day.is_off_the_road(&self.day.cars[car.ix()]) { CarUse::Gone } else { used.unwrap_or_default() }
     }
 
     pub fn absence(&self, driver: DriverIx) -> Option<Absence> {
         let start = self.start(driver);
         if start.is_sick || self.day.drivers[driver.ix()].off_sick {
             return Some(Absence::Sick);
+        }
+        if start.stage == Stage::Unbegun && self.day.why_off(&self.day.drivers[driver.ix()]).is_some() {
+            return Some(Absence::Off(driver));
         }
         (start.stage == Stage::Finished).then_some(Absence::Finished)
     }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::tags::Tags;
-use super::{CarIx, CarUse, Load, PlaceIx, PoolIx, Problem, TagSet};
+use super::{CarIx, CarUse, Load, PlaceIx, PoolIx, Problem, TagSet, Time};
 
 #[derive(Clone, Debug)]
 pub struct Pool {
@@ -19,7 +19,9 @@ pub struct Pool {
     pub is_broken: bool,
     /// Kept for the drivers who name it.
     pub kept: bool,
-    /// More drivers may take these cars than there are cars.
+    /// When the shifts of the day before have brought these cars back, and when those of the next take them.
+    pub at_hand: (Time, Time),
+    /// At some time, more drivers may take these cars than there are cars.
     pub scarce: bool,
 }
 
@@ -46,7 +48,9 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
         let fixed_cost = if is_paid { 0.0 } else { car.fixed_cost + day.rules.weights.car };
         let costs = (car.cost_per_km.to_bits(), fixed_cost.to_bits());
         let room = Load::new(car.seats, &car.spaces, &problem.spaces);
-        let traits = (alone, &car.base, room, car.category, features.clone(), costs);
+        let (from, until) = day.allowed_to_car(&car.id).map_or((None, None), |it| (it.from, it.until));
+        let at_hand = (problem.time_or(from, Time::ALWAYS), problem.time_or(until, Time::MAX));
+        let traits = (alone, &car.base, room, car.category, features.clone(), costs, at_hand);
         let pool = *by_traits.entry(traits).or_insert(pools.len());
         if pool == pools.len() {
             pools.push(Pool {
@@ -59,12 +63,13 @@ pub(super) fn compile(problem: &Problem, tags: &Tags) -> (Vec<Pool>, Vec<PoolIx>
                 fixed_cost,
                 is_broken,
                 kept,
+                at_hand,
                 scarce: false,
             });
         }
         pools[pool].cars.push(CarIx::new(position));
         let takers = if kept { owners[position] } else { unattached.get(car.base.as_str()).copied().unwrap_or(0) };
-        pools[pool].scarce = takers > pools[pool].cars.len();
+        pools[pool].scarce = takers > pools[pool].cars.len() || from.or(until).is_some();
         pool_of.push(PoolIx::new(pool));
     }
     // Cars may differ in spaces that no ride takes. The plainest go out first.

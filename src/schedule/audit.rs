@@ -112,6 +112,10 @@ impl Check<'_> {
                 self.audit.lines[Line::Weights] += problem.day.rules.weights.car;
             }
             uses.sort_unstable();
+            for &out in uses.iter().filter(|&&out| problem[pool].check_at_hand(pool, out).is_err()) {
+                let at = problem.clock.hhmm(out.0);
+                self.fault("car", format!("{} leaves at {at}, and a shift of another day has it meanwhile", car.id));
+            }
             for pair in uses.windows(2).filter(|pair| pair[1].0 < pair[0].1) {
                 self.fault("car", format!("{} is out twice at {}", car.id, problem.clock.hhmm(pair[1].0)));
             }

@@ -73,6 +73,18 @@ impl Usage {
     }
 }
 
+impl Pool {
+    /// Cars that another day's shifts have cannot be borrowed.
+    #[inline]
+    pub(super) fn check_at_hand(&self, pool: PoolIx, (from, until): (Time, Time)) -> Result<(), Violation> {
+        match self.at_hand {
+            (back, _) if from < back => Err(Violation::NoCarFree { pool, at: from, until: back }),
+            (_, taken) if until > taken => Err(Violation::NoCarFree { pool, at: taken.max(from), until: Time::NEVER }),
+            _ => Ok(()),
+        }
+    }
+}
+
 /// Cars that are neither scarce nor paid for need no counting.
 #[inline]
 fn counted(pool: &Pool) -> bool {
@@ -207,6 +219,7 @@ impl Others<'_> {
     /// The most cars that others have out during a stretch of time, and what it costs to borrow one where they have all.
     #[inline]
     pub(super) fn most_out(&self, pool: PoolIx, (from, until): (Time, Time)) -> Result<(i32, f64), Violation> {
+        self.problem[pool].check_at_hand(pool, (from, until))?;
         let (size, mut most, mut loan) = (self.problem[pool].cars.len() as i32, 0, 0.0);
         let mut counts = self.counts(pool, from);
         while let Some((at, out)) = counts.next().filter(|&(at, _)| at < until) {

@@ -46,8 +46,14 @@ impl Hours {
 
     #[inline]
     pub fn overtime(self, driver: &DriverData) -> Seconds {
+        self.overtime_by(driver.overtime_after, driver.overtime_from)
+    }
+
+    /// The longer of the part beyond a length, and the part after a time.
+    #[inline]
+    pub fn overtime_by(self, after: Seconds, from: Time) -> Seconds {
         let length = self.end - self.start;
-        (length - driver.overtime_after).max(self.end - driver.overtime_from).max(Seconds::ZERO).min(length)
+        (length - after).max(self.end - from).max(Seconds::ZERO).min(length)
     }
 
     /// Wages, and overtime pay.

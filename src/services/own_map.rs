@@ -151,7 +151,6 @@ pub fn follow_places(region: &Region, old: &Day, day: &mut Day) -> Vec<suspects:
 }
 
 /// For each of `new`, as they would follow the day's own places. None for a day without tables.
-#[cfg(any(feature = "gui", feature = "bench", test))]
 pub fn ways_of_new(region: &Region, day: &Day, new: &[Place]) -> Vec<Ways> {
     let places = day.places.iter().chain(new).cloned().collect();
     let all = Day { places, travel: day.travel.clone(), ..Day::default() };

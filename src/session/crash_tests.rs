@@ -10,7 +10,10 @@ use serde_json::json;
 
 use super::tests::{event, on_file, small_day};
 use crate::day::Day;
+use crate::day::edit::Calendar;
 use crate::journal::{Change, Client};
+use crate::office::Basis;
+use crate::store::{Claim, Dated, Office};
 use crate::store::{Home, Stored, journal_of};
 
 const DAY_TO_CHANGE: &str = "RUNSHEET_TEST_DAY";
@@ -66,7 +69,7 @@ fn a_damaged_journal_is_named_and_kept_and_the_day_opens_as_far_as_it_can() {
 fn victim() {
     let Some(path) = env::var_os(DAY_TO_CHANGE) else { return };
     let (path, desk) = (Path::new(&path), Client::new("desk"));
-    let mut session = on_file(path, &Home::at(&path.with_extension("home")));
+    let mut session = on_file(path, &Home::scratch());
     for _ in 0..10_000 {
         let change =
             if session.revision() == 0 { Change::GoLive } else { retime([-1, 1][session.revision() as usize % 2]) };
@@ -82,10 +85,18 @@ fn victim() {
 fn real_kills_lose_nothing_that_was_acknowledged() {
     let (folder, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
     let pickup = |day: &Day| day.rides[2].stops[0].earliest.unwrap().local.minute();
-    for kill in 0..env::var("RUNSHEET_KILLS").map_or(60, |kills| kills.parse().unwrap()) {
-        // Each day is taken up again where the last kill left it, twenty times.
-        let path = folder.path().join(format!("day-{}.json", kill / 20));
-        if !path.exists() {
+    for kill in 0..env::var("RUNSHEET_KILLS").map_or(80, |kills| kills.parse().unwrap()) {
+        // Each day is taken up again where the last kill left it, twenty times. Every other one is in an office.
+        let mut path = folder.path().join(format!("day-{}.json", kill / 20));
+        if kill / 20 % 2 == 1 {
+            let dated = Dated { office: path.with_extension("office"), date: Calendar::of(&small_day()).date };
+            path = dated.path();
+            if Office::create(&dated.office, &Basis::new(&small_day(), dated.date)).is_ok() {
+                let mut day = small_day();
+                day.office = Some(crate::day::FromOffice { basis: 1, ..Default::default() }.into());
+                Claim::take(&path).unwrap().save(&day).unwrap();
+            }
+        } else if !path.exists() {
             small_day().write(&path).unwrap();
         }
         let mut victim = Command::new(env::current_exe().unwrap());

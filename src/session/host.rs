@@ -7,11 +7,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, RecvTimeoutError, unbounded};
+use crossbeam_channel::{Receiver, Select, TryRecvError, unbounded};
 
 use super::dispatching::Dispatcher;
 use super::keeping::Kept;
-use super::link::Outlet;
+use super::link::{Handle, Outlet, Visit};
 use super::solving::{SolveOrder, Solver};
 use super::undo::Step;
 use super::{Answer, Edition, Reader, Session, State, Writer};
@@ -101,21 +101,28 @@ pub fn host<P: Send + 'static>(
     };
     host.shown.0 = host.edition();
     let edition = host.shown.0.clone();
-    let thread = Some(std::thread::Builder::new().name("session".into()).spawn(move || host.run(&inbox))?);
-    Ok((Writer { client, requests, sent: 0, is_held, thread }, reader, edition, presented))
+    let (visitors, visits) = unbounded();
+    let thread = Some(std::thread::Builder::new().name("session".into()).spawn(move || host.run(&inbox, &visits))?);
+    Ok((Writer { client, requests, handle: Handle(visitors), sent: 0, is_held, thread }, reader, edition, presented))
 }
 
 impl<P> Host<P> {
-    fn run(mut self, inbox: &Receiver<Request>) {
+    fn run(mut self, inbox: &Receiver<Request>, visits: &Receiver<Visit>) {
         let mut discards = false;
         while !discards {
             self.poll();
             self.show();
             self.session.catch_up(false);
-            let is_active =
-                self.solver.is_running() || self.session.state.live().is_some() || self.shown.0.unwritten.is_some();
-            let first = match if is_active { inbox.recv_timeout(POLL) } else { inbox.recv().map_err(Into::into) } {
-                Err(RecvTimeoutError::Disconnected) => break,
+            let is_active = self.solver.is_running()
+                || self.session.state.live().is_some()
+                || self.session.is_behind()
+                || self.shown.0.unwritten.is_some();
+            let mut either = Select::new();
+            _ = (either.recv(inbox), either.recv(visits));
+            _ = if is_active { either.ready_timeout(POLL).ok() } else { Some(either.ready()) };
+            self.admit(visits.try_iter().take(visits.len()).collect());
+            let first = match inbox.try_recv() {
+                Err(TryRecvError::Disconnected) => break,
                 received => received.ok(),
             };
             for request in first.into_iter().chain(inbox.try_iter().take(inbox.len())) {
@@ -130,6 +137,29 @@ impl<P> Host<P> {
         session.catch_up(true);
         if discards {
             session.discard();
+        }
+    }
+
+    /// All that have come together share one wait for the disk.
+    fn admit(&mut self, visits: Vec<Visit>) {
+        if visits.is_empty() {
+            return;
+        }
+        let session = self.real.as_mut().unwrap_or(&mut self.session);
+        let made = |visit: Visit| catch_unwind(AssertUnwindSafe(|| visit(session))).ok();
+        let replies: Vec<_> = visits.into_iter().filter_map(made).collect();
+        let kept = match self.real.as_mut().map(Session::keep) {
+            Some(kept) => kept.map(drop).map_err(|error| error.to_string()),
+            None => self.keep().then_some(()).ok_or_else(|| self.shown.0.unwritten.clone().unwrap_or_default()),
+        };
+        replies.into_iter().for_each(|reply| reply(kept.clone()));
+    }
+
+    /// After the office has taken back what was edited, the week may allow something else.
+    fn follow_office(&mut self) {
+        if self.session.dated().is_some() && self.keep() {
+            let notes = self.session.follow_office();
+            self.answers.extend((!notes.is_empty()).then(|| Answer::Trouble(notes.join("; "))));
         }
     }
 
@@ -153,8 +183,17 @@ impl<P> Host<P> {
                 if let Change::Undo { revision } = &mut operation.change {
                     *revision = self.solver.latest(*revision);
                 }
+                if operation.change == Change::GoLive {
+                    self.follow_office();
+                }
                 if let Some(entry) = self.session.apply(*operation).filter(|entry| entry.is_done()) {
                     self.solver.note(&entry);
+                    if matches!(
+                        entry.operation.change,
+                        Change::Edit { .. } | Change::Remedy { .. } | Change::Undo { .. } | Change::Redo { .. }
+                    ) {
+                        self.follow_office();
+                    }
                 }
             }
             Request::Save { path, replaces } => match self.save(&path, replaces) {
@@ -165,7 +204,10 @@ impl<P> Host<P> {
                 }
                 Err(why) => self.answers.push(Answer::NotSaved(why)),
             },
-            Request::Solve(order) => self.solver.start(&self.session.state, order),
+            Request::Solve(order) => {
+                self.follow_office();
+                self.solver.start(&self.session.state, order);
+            }
             Request::Stop => self.solver.stop(),
             Request::Abandon | Request::Close => self.solver.abandon(),
             Request::BeginTrial => self.set_aside(self.session.state.clone()),

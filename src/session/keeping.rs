@@ -1,4 +1,5 @@
-//! Puts a session's operations on the disk: a live day's beside its file, and a plan's beside a copy until it is saved.
+//! Puts a session's operations on the disk: an office's in the office, a live day's beside its file, and a plan's beside
+//! a copy until it is saved.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -63,6 +64,11 @@ impl Session {
         self.keeping.saved == Some(self.state.version)
     }
 
+    /// Whether `catch_up` has something to do.
+    pub(super) fn is_behind(&self) -> bool {
+        self.keeping.is_behind
+    }
+
     /// For work that is in no file yet.
     pub fn mark_unsaved(&mut self) {
         self.keeping.saved = None;
@@ -76,7 +82,7 @@ impl Session {
         if lines.is_empty() {
             return Ok(Kept::default());
         }
-        if keeping.stage.is_none() && stage(state).is_none() {
+        if keeping.stage.is_none() && stage(state).is_none() && !ledger.is_in_office() {
             if is_saved {
                 ledger.drop_copy();
             } else {
@@ -107,6 +113,11 @@ impl Session {
 
     /// The day's file is `path` from then on. With `replaces`, a person has chosen to replace whatever is there.
     pub fn save(&mut self, path: &Path, replaces: bool) -> Result<Kept, KeepError> {
+        if self.ledger().is_in_office() && self.ledger().path() != Some(path) {
+            // It is only a copy.
+            let kept = self.keep()?;
+            return self.keeping.ledger.save(&self.state.day, &self.history, path, replaces).map(|()| kept);
+        }
         let (keeping, began) = (&mut self.keeping, Instant::now());
         keeping.ledger.save(&self.state.day, &self.history, path, replaces)?;
         keeping.note_checkpoint(began);

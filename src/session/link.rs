@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
-use crossbeam_channel::{Receiver, Sender, unbounded};
+use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::host::Request;
-use super::{Answer, Edition, News, State};
+use super::{Answer, Edition, News, Session, State};
 use crate::day::When;
 use crate::journal::{Change, Client};
 use crate::task::Wake;
@@ -24,9 +24,29 @@ pub struct Reader<P> {
 pub struct Writer {
     pub(super) client: Client,
     pub(super) requests: Sender<Request>,
+    pub(super) handle: Handle,
     pub(super) sent: u64,
     pub(super) is_held: Arc<AtomicBool>,
     pub(super) thread: Option<JoinHandle<()>>,
+}
+
+/// Lets any thread work on a hosted session, and wait for the result. It does not keep the session alive.
+#[derive(Clone)]
+pub struct Handle(pub(super) Sender<Visit>);
+
+/// It returns what is to be done once all is on the disk, or has failed to get there.
+pub(super) type Visit = Box<dyn FnOnce(&mut Session) -> Box<dyn FnOnce(Result<(), String>)> + Send>;
+
+impl Handle {
+    /// `work` runs on the real day, not on a what-if. All that it applied is on the disk when this returns.
+    pub fn visit<T: Send + 'static>(&self, work: impl FnOnce(&mut Session) -> T + Send + 'static) -> Result<T, String> {
+        let (sender, result) = bounded(1);
+        _ = self.0.send(Box::new(move |session| {
+            let made = work(session);
+            Box::new(move |kept| _ = sender.send(kept.map(|()| made)))
+        }));
+        result.recv().unwrap_or_else(|_| Err("the day has been closed".into()))
+    }
 }
 
 /// The session's end.
@@ -108,6 +128,10 @@ impl Writer {
 
     pub fn ask(&mut self, request: Request) {
         self.sent += u64::from(self.requests.send(request).is_ok());
+    }
+
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
     }
 
     pub fn id(&self) -> &str {

@@ -27,7 +27,7 @@ mod watch;
 pub use dispatching::is_today;
 pub use edition::{Answer, Edition, News};
 pub use host::{Request, host};
-pub use link::{Reader, Writer};
+pub use link::{Handle, Reader, Writer};
 pub use owner::{Session, WallClock};
 pub use pace::SPEEDS;
 pub use solving::{SolveOrder, Steadied};

@@ -14,11 +14,13 @@ use super::undo::{Origin, Step, Steps};
 use crate::day::{Day, When};
 use crate::journal::{Change, Client, Difference, Entry, Fate, History, Line, Operation, Outcome, Patch};
 use crate::live::Declined;
-use crate::store::{Home, Ledger, Stored, fault_log};
+use crate::office::changes_in_words;
+use crate::store::{Dated, Home, Ledger, Office, Stored, fault_log};
 
 /// Long enough to make room for a ride, and too short to be felt.
 const EVENT_TIME: Duration = Duration::from_millis(50);
 pub const PROGRAM: &str = "Runsheet";
+const OFFICE: &str = "The office";
 
 pub type WallClock = Arc<dyn Fn() -> Timestamp + Send + Sync>;
 
@@ -34,13 +36,39 @@ pub struct Session {
     /// The client and the sequence of each operation that must not count twice.
     seen: HashSet<(String, u64)>,
     pub(super) home: Home,
+    dated: Option<Dated>,
 }
 
 impl Session {
     /// Also says what had to be changed in the plan to fit the day.
-    pub fn open(Stored { day, history, .. }: Stored, ledger: Ledger, home: &Home) -> (Self, Vec<String>) {
-        let (state, repairs) = State::open(day);
-        (Self::on(state, history, ledger, home), repairs)
+    pub fn open(Stored { day, history, dated, .. }: Stored, ledger: Ledger, home: &Home) -> (Self, Vec<String>) {
+        let (state, mut repairs) = State::open(day);
+        let mut session = Self { dated, ..Self::on(state, history, ledger, home) };
+        repairs.extend(session.follow_office());
+        (session, repairs)
+    }
+
+    /// Takes in what has changed in the day's office, and what the other dates now allow. Says what that took.
+    pub fn follow_office(&mut self) -> Vec<String> {
+        let Some(Dated { office, date }) = self.dated.as_ref().filter(|_| self.state.live().is_none()) else {
+            return Vec::new();
+        };
+        let (updated, trouble) = match Office::open(office).and_then(|office| office.updated(&self.state.day, *date)) {
+            Ok(updated) => updated,
+            Err(error) => return vec![error.to_string()],
+        };
+        let (label, patch) =
+            (changes_in_words(&self.state.day, &updated), Box::new(Patch::between(&self.state.day, &updated)));
+        if patch.is_empty() {
+            return Vec::from_iter(trouble);
+        }
+        let Entry { outcome, .. } = &*self.apply_now(&self.program.clone(), OFFICE, Change::Edit { label, patch });
+        let refusal = (outcome.fate != Fate::Done).then(|| outcome.words.clone());
+        outcome.notes.iter().cloned().chain(refusal).chain(trouble).collect()
+    }
+
+    pub fn dated(&self) -> Option<&Dated> {
+        self.dated.as_ref()
     }
 
     fn on(state: State, history: History, ledger: Ledger, home: &Home) -> Self {
@@ -54,6 +82,7 @@ impl Session {
             program: Client::program(),
             steps: HashMap::new(),
             home: home.clone(),
+            dated: None,
         }
     }
 

@@ -1,19 +1,15 @@
 //! Follows a day that somebody else has open for editing.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::link::Outlet;
 use super::{Answer, Edition, Reader, State};
-use crate::store::{Stamp, Stored, editor_of, journal_of};
+use crate::store::{Stored, editor_of};
 use crate::task::Wake;
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
-
-fn stamps(path: &Path) -> [Option<Stamp>; 2] {
-    [Stamp::of(path), Stamp::of(&journal_of(path))]
-}
 
 /// As `host`, but with no way to write.
 pub fn watch<P: Send + 'static>(
@@ -30,7 +26,7 @@ pub fn watch<P: Send + 'static>(
     std::thread::Builder::new().name("watcher".into()).spawn(move || {
         while outlet.is_read() {
             std::thread::sleep(LOOK_EVERY);
-            let (editor, now) = (editor_of(&path), stamps(&path));
+            let (editor, now) = (editor_of(&path), Stored::stamps(&path));
             let answer = match (seen.replace(now) != Some(now)).then(|| Stored::read(&path)) {
                 Some(Ok(stored)) if stored.day != day => {
                     day.clone_from(&stored.day);

@@ -1,4 +1,4 @@
-//! The right to write one day file.
+//! The right to write one day: its file, or its date in an office.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -7,8 +7,9 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::journal_of;
 use super::lock::Lock;
+use super::office::OpenDate;
+use super::{Dated, Stored, journal_of};
 use crate::day::{Day, DayError, follow_links, remove_drafts, replace_file_like};
 
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +26,8 @@ pub enum KeepError {
     Journal { path: PathBuf, error: io::Error },
     #[error("{}: {cause}", path.display())]
     History { path: PathBuf, cause: String },
+    #[error("{}: {}", path.display(), crate::day::printable(cause))]
+    Office { path: PathBuf, cause: String },
 }
 
 /// Tells one version of a file from another without reading it.
@@ -51,6 +54,8 @@ struct Seen {
 pub struct Claim {
     path: PathBuf,
     seen: Mutex<Seen>,
+    /// Present for a date of an office, which has no file of its own.
+    date: Option<Mutex<OpenDate>>,
     _lock: Option<Lock>,
 }
 
@@ -58,34 +63,55 @@ impl Claim {
     /// For a file that is about to be written. Fails now for what would make `save` fail after long work.
     pub fn take(path: &Path) -> Result<Self, KeepError> {
         let claim = Self::hold(path)?;
-        Day::check_writable(path)?;
+        if claim.date.is_none() {
+            Day::check_writable(path)?;
+        }
         Ok(claim)
     }
 
     pub(super) fn hold(path: &Path) -> Result<Self, KeepError> {
+        let date = Dated::of(path).as_ref().map(OpenDate::new).transpose()?.map(Mutex::new);
         let lock = Lock::take(path).map_err(|editor| KeepError::Held { path: path.into(), editor })?;
-        if lock.is_some() {
+        if lock.is_some() && date.is_none() {
             let target = follow_links(path).unwrap_or_else(|_| path.into());
             remove_drafts(&backup_of(&target));
             remove_drafts(&target);
         }
-        Ok(Self { path: path.into(), seen: Mutex::new(Seen { stamp: Stamp::of(path), is_good: false }), _lock: lock })
+        Ok(Self {
+            path: path.into(),
+            seen: Mutex::new(Seen { stamp: Stamp::of(path), is_good: false }),
+            date,
+            _lock: lock,
+        })
     }
 
     pub fn is_for(&self, path: &Path) -> bool {
-        self.path == path || self.path.canonicalize().is_ok_and(|ours| path.canonicalize().is_ok_and(|it| it == ours))
+        let real = |path: &Path| match Dated::of(path) {
+            Some(Dated { office, date }) => office.canonicalize().map(|office| Dated { office, date }.path()),
+            None => path.canonicalize(),
+        };
+        self.path == path || real(&self.path).is_ok_and(|ours| real(path).is_ok_and(|it| it == ours))
     }
 
     pub(super) fn stamp(&self) -> Option<Stamp> {
         self.seen().stamp
     }
 
-    pub(super) fn read(&self) -> Result<Day, DayError> {
+    pub(super) fn date(&self) -> Option<MutexGuard<'_, OpenDate>> {
+        self.date.as_ref().map(|date| date.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    pub(super) fn read(&self) -> Result<Stored, KeepError> {
+        if let Some(mut date) = self.date() {
+            return date.read();
+        }
         let mut seen = self.seen();
         let stamp = Stamp::of(&self.path);
         let day = Day::read(&self.path)?;
         *seen = Seen { stamp, is_good: true };
-        Ok(day)
+        let mut stored = Stored::continuing(day, &self.path)?;
+        stored.set_unread_aside(&self.path);
+        Ok(stored)
     }
 
     /// Takes whatever is on disk now as the version to replace.
@@ -101,6 +127,9 @@ impl Claim {
 
     /// Replaces the file and ends its journal, and keeps what it held as `NAME.bak` if that was a sound day.
     pub fn save(&self, day: &Day) -> Result<(), KeepError> {
+        if let Some(mut date) = self.date() {
+            return date.save(day);
+        }
         let mut seen = self.seen();
         if let Some(stamp) = Stamp::of(&self.path) {
             if seen.stamp != Some(stamp) {
@@ -111,7 +140,7 @@ impl Claim {
                 back_up(&self.path).map_err(|error| KeepError::Backup { path: self.path.clone(), error })?;
             }
         }
-        day.write(&self.path)?;
+        day.standing_alone().write(&self.path)?;
         // One that stays is known by its revisions to be in the file.
         let _ = fs::remove_file(journal_of(&self.path));
         *seen = Seen { stamp: Stamp::of(&self.path), is_good: true };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::KeepError;
+use super::{Dated, KeepError, Office, Stamp};
 use crate::day::{Day, create_like, follow_links, limits, sync_file, sync_folder_of};
 use crate::journal::{Difference, History, Line};
 
@@ -31,6 +31,8 @@ pub struct Stored {
     pub is_ahead: bool,
     /// Why a journal beside it was not applied, or not to its end.
     pub unread: Option<String>,
+    /// Present for a day of an office.
+    pub dated: Option<Dated>,
 }
 
 pub struct JournalFile {
@@ -63,12 +65,23 @@ impl JournalFile {
 impl Stored {
     /// For a day that is in no file.
     pub fn of(mut day: Day) -> Result<Self, String> {
-        Ok(Self { history: History::take_from(&mut day)?, day, is_ahead: false, unread: None })
+        Ok(Self { history: History::take_from(&mut day)?, day, is_ahead: false, unread: None, dated: None })
     }
 
     /// Changes nothing on disk, and needs no lock.
     pub fn read(path: &Path) -> Result<Self, KeepError> {
-        Self::continuing(Day::read(path)?, path)
+        match Dated::of(path) {
+            Some(Dated { office, date }) => Office::open(&office)?.day(date),
+            None => Self::continuing(Day::read(path)?, path),
+        }
+    }
+
+    /// They differ after anybody has changed the day.
+    pub fn stamps(path: &Path) -> [Option<Stamp>; 2] {
+        match Dated::of(path) {
+            Some(Dated { office, .. }) => [Stamp::of(&office), Stamp::of(&office.with_extension("office-wal"))],
+            None => [Stamp::of(path), Stamp::of(&journal_of(path))],
+        }
     }
 
     /// `day` was read from `path`.
@@ -81,7 +94,7 @@ impl Stored {
             stored.unread = stored.replay(&journal).err();
             if let Some(cause) = stored.is_ahead.then(|| stored.day.validate().into_iter().next()).flatten() {
                 let unread = Some(format!("it does not fit the day as it is now ({cause})"));
-                stored = Self { day, history, is_ahead: false, unread };
+                stored = Self { day, history, is_ahead: false, unread, dated: None };
             }
             stored.unread = stored.unread.map(|why| format!("{}: {why}", journal.display()));
         }
@@ -118,7 +131,7 @@ impl Stored {
         if heading.of == self.history.id { Ok(()) } else { Err("it is of another day that had this name".into()) }
     }
 
-    fn take(&mut self, Line { entry, patch }: Line) -> Result<(), String> {
+    pub(super) fn take(&mut self, Line { entry, patch }: Line) -> Result<(), String> {
         // After a crash between a checkpoint and the journal's removal, the day has all of it.
         if entry.revision <= self.history.revision {
             return Ok(());

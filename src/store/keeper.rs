@@ -19,11 +19,7 @@ impl Keeper {
     /// Opens another day, or this keeper's own again.
     pub fn open(&self, path: &Path) -> Result<(Stored, Access), KeepError> {
         match self.claim_on(path) {
-            Ok(claim) => {
-                let mut stored = Stored::continuing(claim.read()?, path)?;
-                stored.set_unread_aside(path);
-                Ok((stored, Access::Editing(Self(Arc::new(Mutex::new(Some(claim)))))))
-            }
+            Ok(claim) => Ok((claim.read()?, Access::Editing(Self(Arc::new(Mutex::new(Some(claim))))))),
             Err(KeepError::Held { editor, .. }) => Ok((Stored::read(path)?, Access::Watching { editor })),
             Err(error) => Err(error),
         }
@@ -56,6 +52,11 @@ impl Keeper {
 
     pub(super) fn check_unchanged(&self) -> Result<(), KeepError> {
         self.claim().as_ref().map_or(Ok(()), |claim| claim.check_unchanged())
+    }
+
+    /// Present if the day is a date of an office.
+    pub(super) fn in_office(&self) -> Option<Arc<Claim>> {
+        self.claim().clone().filter(|claim| claim.date().is_some())
     }
 
     fn claim_on(&self, path: &Path) -> Result<Arc<Claim>, KeepError> {

@@ -42,6 +42,11 @@ impl Ledger {
         self.copy.is_some()
     }
 
+    /// An office keeps every operation at once, where a file's plan waits for a save.
+    pub fn is_in_office(&self) -> bool {
+        self.keeper.in_office().is_some()
+    }
+
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
     }
@@ -52,6 +57,9 @@ impl Ledger {
 
     /// `day` and `history` are as the lines leave them. All is on the disk when this returns.
     pub fn keep(&mut self, shelf: Shelf, lines: &[Line], day: &Day, history: &History) -> Result<(), KeepError> {
+        if let Some(mut date) = self.keeper.in_office().as_ref().and_then(|claim| claim.date()) {
+            return date.append(lines, day, history);
+        }
         let has_room = self.journal.as_ref().is_none_or(|journal| journal.bytes < LONGEST_JOURNAL);
         // Taken meanwhile: after a failure the journal may end in half a line, and only a checkpoint can follow.
         let Some((_, path)) = self.checkpoint.take().filter(|(on, _)| *on == shelf && has_room) else {
@@ -83,10 +91,10 @@ impl Ledger {
         }
     }
 
-    /// The day's file is `path` from then on. With `replaces`, a person has chosen to replace whatever is there.
+    /// The day's file is `path` from then on, but a day of an office stays there. With `replaces`, a person has chosen to replace whatever is there.
     pub fn save(&mut self, day: &Day, history: &History, path: &Path, replaces: bool) -> Result<(), KeepError> {
         let (whole, save) = (history.put_into(day.clone()), if replaces { Keeper::save_over } else { Keeper::save });
-        if !self.keeps_anything() {
+        if !self.keeps_anything() || self.is_in_office() && !self.keeper.holds(path) {
             return save(&Keeper::default(), &whole, path);
         }
         (self.checkpoint, self.journal) = (None, None);

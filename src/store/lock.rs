@@ -147,7 +147,8 @@ struct Paths {
 
 impl Paths {
     fn of(day: &Path) -> Self {
-        let day = follow_links(day).unwrap_or_else(|_| day.to_owned());
+        let day = super::Dated::of(day)
+            .map_or_else(|| follow_links(day).unwrap_or_else(|_| day.to_owned()), |dated| dated.lock_name());
         let [lock, name] = [".lock", ".who"].map(|ending| {
             let mut name = OsString::from(".");
             name.extend([day.file_name().unwrap_or_default(), ending.as_ref()]);

@@ -11,6 +11,7 @@ mod ledger;
 mod lock;
 #[cfg(test)]
 mod lock_tests;
+pub mod office;
 pub mod private;
 mod recovery;
 #[cfg(test)]
@@ -22,4 +23,5 @@ pub use journal_file::{Stored, journal_of};
 pub use keeper::{Access, Keeper};
 pub use ledger::{Ledger, Shelf};
 pub use lock::editor_of;
+pub use office::{Dated, Office, is_office};
 pub use recovery::{Autosave, Orphan};

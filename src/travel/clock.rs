@@ -25,7 +25,7 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(day: &Day) -> Self {
-        let zone = TimeZone::get(&day.timezone).unwrap_or(TimeZone::UTC);
+        let zone = day.zone();
         let (first, last) = stated_times(day)
             .map(|when| when.unix(&zone))
             .fold(None, |span: Option<(i64, i64)>, at| Some(span.map_or((at, at), |(a, b)| (a.min(at), b.max(at)))))

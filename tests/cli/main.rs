@@ -6,6 +6,7 @@ mod import;
 mod installed;
 mod keeping;
 mod map;
+mod office;
 mod proof;
 mod roads;
 

@@ -35,7 +35,7 @@ fn a_sheet_of_addresses_is_imported_solved_and_drawn_along_the_roads() {
     let ran = office.run("import --rides rides.csv --timezone UTC --map town.osm.pbf -o new.json");
     assert!(ran.err.contains("\"Nroth Road 6\" is not a known place"), "{}", ran.err);
     let read = |name| serde_json::from_str::<Value>(&office.text(name)).unwrap();
-    assert_eq!(read("new.json")["travel"]["matrix"]["metres"][0][1], json!(1400.0));
+    assert_eq!(read("new.json")["travel"]["matrix"]["metres"][0][1], json!(1400));
     assert_eq!(office.summary("roads new.json --map town.osm.pbf -o again.json")["suspects"], json!([]));
     assert_eq!(read("again.json")["travel"], read("new.json")["travel"]);
     office.summary("solve new.json -o new.json --iterations 20");

@@ -205,7 +205,7 @@ fn use_of_drivers(problem: &Problem, worked: &[Worked]) -> Use {
     let total = |time: fn(&Worked) -> Seconds| worked.iter().map(|shift| f64::from(time(shift))).sum();
     Use {
         used: worked.len(),
-        available: problem.day.drivers.iter().filter(|driver| !driver.off_sick).count(),
+        available: problem.day.drivers.iter().filter(|it| !it.off_sick && problem.day.why_off(it).is_none()).count(),
         busy_percent: percent(total(|shift| shift.busy), total(Worked::length)),
     }
 }
@@ -220,7 +220,7 @@ fn use_of_cars(problem: &Problem, worked: &[Worked]) -> Use {
     let last = worked.iter().map(|shift| shift.timeline.end).max().unwrap_or(Time::ORIGIN);
     Use {
         used: out.len(),
-        available: problem.day.cars.iter().filter(|car| !car.off_road).count(),
+        available: problem.day.cars.iter().filter(|car| !problem.day.is_off_the_road(car)).count(),
         busy_percent: percent(out.values().sum(), out.len() as f64 * f64::from(last - first)),
     }
 }

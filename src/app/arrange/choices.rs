@@ -99,7 +99,9 @@ pub fn cars(desk: &Desk, driver: DriverIx) -> Picker {
         Entry { icon: icon::CAR, words, note, refused: false, command }
     };
     let mut choices = Vec::new();
-    for (position, car) in day.cars.iter().enumerate().filter(|(_, car)| car.base == record.base && !car.off_road) {
+    for (position, car) in
+        day.cars.iter().enumerate().filter(|(_, car)| car.base == record.base && !day.is_off_the_road(car))
+    {
         let is_kept = day.drivers.iter().any(|keeper| keeper.car.as_ref() == Some(&car.id));
         if record.car.as_ref().map_or(is_kept, |own| *own != car.id) {
             continue;

@@ -118,7 +118,8 @@ impl Desk {
     /// Applies what was typed before a command that would leave it behind. If it has errors, the command waits.
     pub(in crate::app) fn is_held_by_form(&mut self, command: &Command) -> bool {
         use Command::*;
-        let goes_on = matches!(command, Save | SaveAs | Open | OpenSample(_) | Quit | Solve | SolveInFull | Mode(_));
+        let goes_on =
+            matches!(command, Save | SaveAs | Open | OpenSample(_) | Quit | Solve | SolveInFull | Mode(_) | Office(_));
         let stays = matches!(
             command,
             Build(Action::Apply | Action::Discard | Action::Delete | Action::UsePlace | Action::Cancel)

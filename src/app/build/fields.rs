@@ -11,9 +11,9 @@ use crate::day::{
     Break, Car, Contractor, Day, Driver, Place, Reserve, Ride, RideTerms, Spaces, Stop, TrafficBand, Usual, spaces,
 };
 
-const PLACES: &[List] = &[List::Places];
+pub const PLACES: &[List] = &[List::Places];
 const CARS: &[List] = &[List::Cars];
-const SPACES: &str = "none, or as wheelchair: 1";
+pub const SPACES: &str = "none, or as wheelchair: 1";
 
 /// Rows for a record's fields, each as `field: label, hint;`.
 macro_rules! rows {
@@ -107,7 +107,7 @@ fn ride(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     );
 }
 
-fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
+pub fn pickup(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     let mut pickup = ride.pickup_time();
     let hint = if ride.appointment().is_some() { "in time to arrive" } else { "9:30, 2pm, 1:30 +1" };
     form.field(ui, "pickup", "Pickup time", hint, &mut pickup);
@@ -120,6 +120,10 @@ fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
             form.calendar.add_pickup(ride, time);
         }
     }
+}
+
+fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
+    pickup(form, ui, ride);
     if !ride.is_job() && ride.stops[0].earliest.is_some() {
         let own = RideTerms::of(ride, form.calendar);
         let mut terms = own;
@@ -127,6 +131,10 @@ fn times(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
         form.field(ui, "grace", "May be late by, min", "no limit", &mut terms.grace_min);
         own.follow(terms, ride, form.calendar);
     }
+    appointment(form, ui, ride);
+}
+
+pub fn appointment(form: &mut Form, ui: &mut Ui, ride: &mut Ride) {
     if !ride.is_job() {
         let mut appointment = ride.appointment();
         form.field(ui, "appointment", "Arrive by", "any time", &mut appointment);
@@ -184,6 +192,9 @@ fn driver(form: &mut Form, ui: &mut Ui, driver: &mut Driver) {
     let day = form.day;
     let usual = || Usual::of(day).rest().or(Usual::sensible().rest()).unwrap_or_default();
     form.parts(ui, ("breaks", "break"), &mut driver.breaks, usual, rest);
+    if day.is_in_office() {
+        super::week::driver(form, ui, driver);
+    }
 }
 
 fn rest(form: &mut Form, ui: &mut Ui, _: usize, rest: &mut Break) {
@@ -232,6 +243,10 @@ fn car(form: &mut Form, ui: &mut Ui, car: &mut Car) {
     form.flag(ui, "Off the road", "Nobody takes it today", &mut car.off_road);
     section(ui, "Costs");
     rows!(form, ui, car; cost_per_km: "Cost a km", ""; fixed_cost: "Cost if used", "";);
+    if form.day.is_in_office() {
+        section(ui, "Days off the road");
+        super::week::away(form, ui, &mut car.away, "the workshop");
+    }
 }
 
 fn contractor(form: &mut Form, ui: &mut Ui, contractor: &mut Contractor) {

@@ -2,6 +2,7 @@
 
 mod apply;
 pub mod attention;
+mod booking;
 mod columns;
 mod draft;
 mod fields;
@@ -13,6 +14,7 @@ mod rules;
 mod table;
 mod value;
 mod view;
+mod week;
 
 use std::cell::RefCell;
 use std::sync::Weak;
@@ -22,6 +24,7 @@ use egui_phosphor::regular as icon;
 use super::desk::{Desk, Focus, Mode};
 use crate::day::edit::{Entry, List};
 use crate::day::{Car, Day, Driver};
+pub use booking::{Booked, BookingForm, DateField, Hints};
 use draft::Draft;
 pub use places::PlaceMap;
 use questions::{NewDay, Picker};

@@ -78,8 +78,7 @@ impl Picker {
         self.chosen.is_some()
     }
 
-    fn show(&mut self, ui: &mut Ui, desk: &Desk, draft: &Draft) {
-        let (day, miles) = (desk.day(), desk.format().units.miles);
+    pub fn show(&mut self, ui: &mut Ui, day: &Day, miles: bool, draft: &Draft) {
         let is_ride = matches!(draft.entry, Entry::Ride(_));
         widgets::title(ui, if is_ride { format!("Where is stop {}?", self.stop + 1) } else { "Where is it?".into() });
         widgets::muted(ui, "Click one of your places, or anywhere else to add a new one.");
@@ -116,7 +115,7 @@ pub fn show(ctx: &Context, desk: &Desk, out: &mut Output) {
     } else if state.picker.borrow().is_some() {
         ask(ctx, desk, out, (760.0, Action::UsePlace), |ui| {
             if let (Some(picker), Some(draft)) = (&mut *state.picker.borrow_mut(), &*state.draft.borrow()) {
-                picker.show(ui, desk, draft);
+                picker.show(ui, desk.day(), desk.format().units.miles, draft);
             }
         });
     }

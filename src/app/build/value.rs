@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::day::edit::Calendar;
-use crate::day::{Spaces, When, spaces};
+use jiff::civil::Date;
+
+use crate::day::edit::{Calendar, clock_time};
+use crate::day::{Day, Spaces, When, WorkDay, spaces};
+use crate::office::days_after;
 
 pub trait Value: Sized {
     fn write(&self, calendar: &Calendar) -> String;
@@ -49,6 +52,60 @@ impl Value for When {
 
     fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
         calendar.read(text)
+    }
+}
+
+/// Reads `2026-03-17`, `17 Mar`, and from the calendar's date on `17`, `fri`, `+3`, `today` and `tomorrow`.
+impl Value for Date {
+    fn write(&self, _: &Calendar) -> String {
+        self.strftime("%a %-d %b %Y").to_string()
+    }
+
+    fn read(text: &str, calendar: &Calendar) -> Result<Self, String> {
+        let text = text.to_lowercase();
+        let words: Vec<&str> = text.split([' ', ',', '.']).filter(|word| !word.is_empty()).collect();
+        let names = |date: &Self, word: &str, form: &str| {
+            word.len() > 2 && date.strftime(form).to_string().to_lowercase().starts_with(word)
+        };
+        let is_it = |date: &Self| {
+            let is_number = |word: &str| [date.day().into(), date.year()].contains(&word.parse().unwrap_or(0));
+            let is_whole = words.iter().any(|word| word.parse() == Ok(date.day()))
+                || words.len() == 1 && names(date, words[0], "%A");
+            is_whole && words.iter().all(|word| is_number(word) || names(date, word, "%A") || names(date, word, "%B"))
+        };
+        let year = words.iter().find_map(|word| Self::new(word.parse().ok().filter(|_| word.len() == 4)?, 1, 1).ok());
+        let date = match text.as_str() {
+            "today" => Some(calendar.date),
+            "tomorrow" => Some(days_after(calendar.date, 1)),
+            _ if let Some(days) = text.strip_prefix('+') => {
+                days.parse::<u8>().ok().map(|it| days_after(calendar.date, it.into()))
+            }
+            _ => text
+                .parse()
+                .ok()
+                .or_else(|| (0..366).map(|days| days_after(year.unwrap_or(calendar.date), days)).find(is_it)),
+        };
+        date.filter(|date| Day::YEARS.contains(&date.year()))
+            .ok_or_else(|| "type a date such as 17 Mar, fri or +2".into())
+    }
+}
+
+/// A day of a weekly pattern: `6:00-14:00`, `usual` for the driver's usual hours, or nothing for a day off.
+impl Value for WorkDay {
+    fn write(&self, _: &Calendar) -> String {
+        let times: Vec<_> =
+            self.from.iter().chain(&self.until).map(|time| time.strftime("%H:%M").to_string()).collect();
+        if times.is_empty() { "usual".into() } else { times.join("-") }
+    }
+
+    fn read(text: &str, _: &Calendar) -> Result<Self, String> {
+        let text = text.to_lowercase().replace(' ', "");
+        let times: Option<Vec<_>> = text.split(['-', '–']).map(clock_time).collect();
+        match times.as_deref() {
+            _ if "usual".starts_with(&text) => Ok(Self::default()),
+            Some(times @ ([_] | [_, _])) => Ok(Self { weekday: 0, from: Some(times[0]), until: times.get(1).copied() }),
+            _ => Err("type hours such as 6:00-14:00, or usual, or nothing for a day off".into()),
+        }
     }
 }
 

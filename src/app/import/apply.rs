@@ -49,7 +49,7 @@ impl App {
             }
             Action::Paste(list, text) => {
                 let mut wizard = Wizard::new(desk);
-                (wizard.into_open_day, wizard.keep_gone) = (Some(true), true);
+                (wizard.into_open_day, wizard.keep_gone, wizard.is_for_office) = (Some(true), true, false);
                 *desk.import.wizard.get_mut() = Some(wizard);
                 let (kind, layouts) = (
                     Kind::ALL.into_iter().find(|kind| kind.noun().starts_with(list.noun())),
@@ -60,6 +60,9 @@ impl App {
                 desk.import.reading.push_back(Task::spawn(ctx, read));
             }
             Action::ShowRules(shown) => desk.import.wizard.get_mut().iter_mut().for_each(|it| it.shows_rules = shown),
+            Action::Take if desk.import.wizard.borrow().as_ref().is_some_and(|it| it.is_for_office) => {
+                desk.import.wizard.take().into_iter().for_each(|wizard| super::into_office::take(ctx, desk, wizard));
+            }
             Action::Take if desk.import.wizard.borrow().as_ref().is_some_and(|it| it.goes_into_open_day(desk)) => {
                 if let Some(wizard) = desk.import.wizard.take() {
                     let solves = wizard.solves(desk);
@@ -199,7 +202,7 @@ fn has_ending(path: &Path, endings: &[&str]) -> bool {
 }
 
 fn is_day(path: &Path) -> bool {
-    has_ending(path, &["ron", "json", "bak"])
+    has_ending(path, &["ron", "json", "bak", "office"])
 }
 
 fn for_dropped(paths: Vec<PathBuf>) -> Action {
@@ -209,7 +212,7 @@ fn for_dropped(paths: Vec<PathBuf>) -> Action {
     }
 }
 
-fn remember_places(home: &Home, places: &[Place]) -> Result<(), String> {
+pub(super) fn remember_places(home: &Home, places: &[Place]) -> Result<(), String> {
     let mut book = AddressBook::load(home).map_err(|error| error.to_string())?;
     places.iter().for_each(|place| book.remember(place));
     book.save().map_err(|error| error.to_string())

@@ -4,6 +4,7 @@ mod apply;
 mod controls;
 mod dialog;
 mod grid;
+mod into_office;
 mod listing;
 mod options;
 mod preview;
@@ -104,6 +105,7 @@ impl Action {
             Self::Paste(list, _) => may_change_day(desk) && *list != List::Contractors,
             Self::Take | Self::ShowRules(true) => {
                 desk.import.reading.is_empty()
+                    && !desk.office.is_working()
                     && desk.import.wizard.borrow().as_ref().is_some_and(|it| it.is_ready(desk))
             }
             Self::AddFleet => may_change_day(desk) && lacks_fleet(desk.day()),

@@ -127,12 +127,19 @@ fn spelling(ui: &mut Ui, file: &mut File, found: Option<&Found>, date: Option<Da
 }
 
 fn target(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
-    widgets::section(ui, "The day");
+    widgets::section(ui, if wizard.is_for_office { "The office" } else { "The day" });
     let into_open = wizard.goes_into_open_day(desk);
     let words = |open| if open { "The open day" } else { "A new day" };
     let targets = [false, true].into_iter().filter(|&open| !open || may_change_day(desk));
-    let chosen = choice(ui, ("Import into", words(into_open)), &into_open, targets.map(|it| (it, words(it).into())));
-    wizard.into_open_day = chosen.or(wizard.into_open_day);
+    if !wizard.is_for_office {
+        let chosen =
+            choice(ui, ("Import into", words(into_open)), &into_open, targets.map(|it| (it, words(it).into())));
+        wizard.into_open_day = chosen.or(wizard.into_open_day);
+    } else if into_open {
+        hint(ui, "Every date goes into the office, and the first is shown. Records are matched by id.");
+        tick(ui, &mut wizard.keep_gone, "Keep what the files no longer have");
+        return;
+    }
     if into_open {
         let (title, zone) = (desk.document.title(), &desk.day().timezone);
         hint(ui, &format!("{title}, in {zone}. Records are matched by id. Locks and assignments are kept."));

@@ -19,6 +19,7 @@ const LONGEST_BAR: usize = 80;
 pub struct PreviewRequest {
     pub sources: Vec<Source>,
     pub into: Option<Day>,
+    pub is_for_office: bool,
     pub timezone: String,
     pub keep_gone: bool,
     pub rules: Option<(Firm, Usual)>,
@@ -86,7 +87,27 @@ impl Read {
 }
 
 impl PreviewRequest {
-    pub fn preview(self) -> Result<Preview, Halt> {
+    /// Of an office, the fleet on the files' first date stands for all of them.
+    fn narrow_to_first_date(&mut self) -> Result<(), Halt> {
+        let Ok(zone) = jiff::tz::TimeZone::get(&self.timezone) else { return Ok(()) };
+        let first_of = |(index, source)| Ok(import::ManyDates::read(source, index, &zone)?.first_date());
+        let firsts: Vec<Option<Date>> = self.sources.iter().enumerate().map(first_of).collect::<Result<_, Halt>>()?;
+        for (source, first) in self.sources.iter_mut().zip(&firsts) {
+            source.layout.dates =
+                source.layout.dates.filter(|it| *it != import::Dates::All).or(first.map(import::Dates::One));
+        }
+        if let Some(day) = &mut self.into {
+            let from = crate::day::edit::Calendar::of(day).date;
+            let to = firsts.into_iter().flatten().next().unwrap_or(from);
+            *day = Day { name: to.to_string(), ..day.lasting().moved(from, to) };
+        }
+        Ok(())
+    }
+
+    pub fn preview(mut self) -> Result<Preview, Halt> {
+        if self.is_for_office {
+            self.narrow_to_first_date()?;
+        }
         let book = AddressBook::load(&self.home);
         let on_the_map = |text: &str| crate::services::own_map::sure_place(self.region.as_ref()?, text);
         let address_book =
@@ -117,12 +138,17 @@ impl PreviewRequest {
         let read = |(source, found): (&Source, &Found)| Read::new(words.rows(source, found), &found.understood);
         Ok(Preview {
             date,
-            fleet_size: lacks_fleet(day).then(|| suggested_drivers(day)),
+            fleet_size: (lacks_fleet(day) && !self.is_for_office).then(|| suggested_drivers(day)),
             read: sources.iter().zip(&outcome.found).map(read).collect(),
             attention: attention(day),
             changes: changes(&outcome.changes, keep_gone),
             notes: Listing { titles: &[("Note", 1.0)], lines: notes.collect() },
-            summary: summary(&outcome, into.is_some()),
+            summary: match outcome.found.iter().map(|found| found.dates.len()).max().filter(|_| self.is_for_office) {
+                Some(dates @ 2..) => {
+                    format!("{} go into the office. The first has {}", counted(dates, "date"), summary(&outcome, false))
+                }
+                _ => summary(&outcome, into.is_some()),
+            },
             suggested: import::zone_and_currency(&day.places),
             zone_seems_wrong: zone_seems_wrong(day, words.calendar.date).unwrap_or(false),
             outcome,

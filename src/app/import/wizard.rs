@@ -30,6 +30,8 @@ pub struct Wizard {
     pub unread: Vec<String>,
     /// None until the user says, or the files' date shows, that they belong to the open day or not.
     pub into_open_day: Option<bool>,
+    /// Every date of the files goes into the open office, and the preview is of the first.
+    pub is_for_office: bool,
     pub timezone: String,
     pub currency: String,
     /// Until it is, the currency follows the signs in the files.
@@ -133,13 +135,14 @@ impl Wizard {
             shown: 0,
             unread: Vec::new(),
             into_open_day: None,
+            is_for_office: desk.dated().is_some(),
             timezone: timezone.unwrap_or_else(|| day.timezone.clone()),
             currency: currency.unwrap_or_else(|| day.currency.clone()),
             currency_is_typed: false,
             zone_is_typed: false,
             rules: RulesPage::new(settings.firm.clone(), settings.usual.clone().unwrap_or_else(Usual::sensible)),
             shows_rules: false,
-            keep_gone: false,
+            keep_gone: desk.dated().is_some(),
             wants_fleet: true,
             drivers: None,
             page: None,
@@ -169,6 +172,9 @@ impl Wizard {
     }
 
     pub fn goes_into_open_day(&self, desk: &Desk) -> bool {
+        if self.is_for_office {
+            return !desk.office_is_bare();
+        }
         let has_rides = self.files.iter().any(|file| file.source.layout.kind == Kind::Rides);
         may_change_day(desk) && self.into_open_day.unwrap_or(!has_rides || desk.day().rides.is_empty())
     }
@@ -188,7 +194,8 @@ impl Wizard {
     /// A day that has its own rules, or its drivers and rides, keeps to those.
     pub fn gives_rules(&self, desk: &Desk) -> bool {
         let day = desk.day();
-        !self.goes_into_open_day(desk) || day.usual.is_none() && day.rides.is_empty() && day.drivers.is_empty()
+        !self.goes_into_open_day(desk)
+            || !self.is_for_office && day.usual.is_none() && day.rides.is_empty() && day.drivers.is_empty()
     }
 
     /// They are asked for once.
@@ -223,6 +230,7 @@ impl Wizard {
         let request = PreviewRequest {
             sources: self.files.iter().map(|file| file.source.clone()).collect(),
             into: inputs.into.map(|_| desk.document.to_day()),
+            is_for_office: self.is_for_office,
             timezone: inputs.timezone.clone(),
             keep_gone: self.keep_gone,
             rules: inputs.rules.clone(),
@@ -275,7 +283,7 @@ impl Wizard {
     /// A day that has no plan to disturb is solved at once.
     pub fn solves(&self, desk: &Desk) -> bool {
         let is_whole = self.ready().is_some_and(|it| it.fleet_size.is_none() && !it.outcome.day.rides.is_empty());
-        self.fleet().is_some() || is_whole && !self.goes_into_open_day(desk)
+        !self.is_for_office && (self.fleet().is_some() || is_whole && !self.goes_into_open_day(desk))
     }
 
     pub fn remember(&self, settings: &mut Settings) {

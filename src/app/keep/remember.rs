@@ -44,7 +44,9 @@ impl Memory {
     pub fn turn_to_last_mode(desk: &mut Desk) {
         let last =
             [Mode::Bookings, Mode::Review].into_iter().find(|mode| format!("{mode:?}") == desk.settings.window.mode);
-        desk.mode = last.filter(|_| desk.live().is_none()).unwrap_or(desk.mode);
+        let office = Some(Mode::Office)
+            .filter(|mode| format!("{mode:?}") == desk.settings.window.mode && desk.dated().is_some());
+        desk.mode = last.filter(|_| desk.live().is_none()).or(office).unwrap_or(desk.mode);
     }
 
     pub fn poll(&mut self, ctx: &Context, desk: &mut Desk) {

@@ -25,6 +25,11 @@ pub struct Row<const N: usize> {
 }
 
 impl<const N: usize> Row<N> {
+    /// A row that leads to no ride of the open day.
+    pub fn plain(cells: [String; N]) -> Self {
+        Self { cells, title: String::new(), rides: Vec::new() }
+    }
+
     /// A row whose first cell is the id of its ride.
     pub fn of_ride(cells: [String; N]) -> Self {
         Self { title: format!("Ride {}", cells[0]), rides: vec![cells[0].clone()], cells }
@@ -39,9 +44,22 @@ pub struct Table<'a> {
 
 impl Table<'_> {
     pub fn show<T, const N: usize>(self, ui: &mut Ui, items: &[T], columns: [Column; N], row: impl Fn(&T) -> Row<N>) {
+        self.choose(ui, items, columns, row);
+    }
+
+    /// Returns the position of the row that was clicked.
+    pub fn choose<T, const N: usize>(
+        self,
+        ui: &mut Ui,
+        items: &[T],
+        columns: [Column; N],
+        row: impl Fn(&T) -> Row<N>,
+    ) -> Option<usize> {
         if items.is_empty() {
-            return parts::empty(ui, self.if_empty);
+            parts::empty(ui, self.if_empty);
+            return None;
         }
+        let mut clicked = None;
         let colors = palette(ui);
         ui.spacing_mut().item_spacing.y = 0.0;
         let (_, head) = ui.allocate_space(vec2(ui.available_width(), ROW));
@@ -50,7 +68,7 @@ impl Table<'_> {
         ui.painter().hline(head.x_range(), head.bottom() - 0.5, Stroke::new(1.0, colors.line));
         let area = ScrollArea::vertical().id_salt(&headings[..]).auto_shrink(false).min_scrolled_height(ROW);
         area.show_rows(ui, ROW, items.len(), |ui, in_view| {
-            for Row { cells, title, rides } in items[in_view].iter().map(row) {
+            for (position, Row { cells, title, rides }) in in_view.clone().zip(items[in_view].iter().map(row)) {
                 let (rect, response) = ui.allocate_exact_size(vec2(head.width(), ROW), Sense::click());
                 widgets::name(&response, || cells.join(", "));
                 if response.hovered() || response.has_focus() {
@@ -60,11 +78,13 @@ impl Table<'_> {
                 let font = |column| if column == 0 { theme::strong(BODY) } else { theme::regular(BODY) };
                 let cut = paint(ui, rect, &columns, &cells, font, colors.text);
                 parts::lead(&response, self.desk, self.out, &title, &rides);
+                clicked = clicked.or(response.clicked().then_some(position));
                 if !cut.is_empty() {
                     response.on_hover_text(cut.join("\n"));
                 }
             }
         });
+        clicked
     }
 }
 

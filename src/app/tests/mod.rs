@@ -13,6 +13,7 @@ mod fleets;
 mod handing_out;
 mod importing;
 mod keeping;
+mod office;
 mod patients;
 mod pictures;
 mod places;

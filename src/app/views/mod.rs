@@ -26,6 +26,7 @@ pub struct Views {
     pub build: build::View,
     pub review: review::View,
     pub panels: dispatch::panels::View,
+    office: super::office::view::View,
     tray: Tray,
     map: RouteMap,
 }
@@ -47,6 +48,7 @@ impl Views {
             build: Default::default(),
             review: Default::default(),
             panels: Default::default(),
+            office: Default::default(),
             tray: Tray::default(),
             map: RouteMap::new(ctx, offline),
         }
@@ -67,6 +69,7 @@ impl Views {
         dispatch::bar::warning(ui, desk);
         Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
         match desk.mode {
+            Mode::Office => self.office.show(ui, desk, out),
             Mode::Bookings => self.build.show(ui, desk, out),
             Mode::Plan => self.plan(ui, desk, out),
             Mode::Dispatch if desk.live().is_none() => dispatch::start::show(ui, desk, out),

@@ -24,10 +24,14 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         ui.separator();
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 7.0;
-        for mode in [Mode::Bookings, Mode::Plan, Mode::Review, Mode::Dispatch] {
+        let office = desk.dated().map(|_| Mode::Office);
+        for mode in office.into_iter().chain([Mode::Bookings, Mode::Plan, Mode::Review, Mode::Dispatch]) {
             widgets::command(ui, desk, out, Look::Tab(mode == desk.mode), Command::Mode(mode));
         }
         ui.separator();
+        if desk.mode == Mode::Office {
+            return;
+        }
         if desk.live().is_some() {
             for command in [Command::Undo, Command::Redo] {
                 widgets::command(ui, desk, out, Look::Icon, command);
@@ -38,7 +42,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| figures(ui, desk));
             return;
         }
-        for command in [Command::Save, Command::Undo, Command::Redo] {
+        for command in office.is_none().then_some(Command::Save).into_iter().chain([Command::Undo, Command::Redo]) {
             widgets::command(ui, desk, out, Look::Icon, command);
         }
         ui.spacing_mut().item_spacing.x = GAP;

@@ -53,7 +53,7 @@ pub fn show(ui: &Ui, painter: &Painter, rect: Rect, desk: &Desk, drag: &Drag, to
 
 fn refused(desk: &Desk, to: Placement, denial: &Denial) -> String {
     let absence = if let (Placement::Driver(driver), Some(_)) = (to, desk.now()) { desk.absence(driver) } else { None };
-    absence.map_or_else(|| sentence(&denial.words(desk.document.problem())), str::to_owned)
+    absence.unwrap_or_else(|| sentence(&denial.words(desk.document.problem())))
 }
 
 /// A figure aligned right in a pill at least as wide as `rect`. Returns the pill's right edge.

@@ -24,7 +24,7 @@ impl Calendar {
     /// A file has no date of its own. It is the commonest among starts and pickups, or the date that the day is
     /// named after, unless the times contradict that.
     pub fn of(day: &Day) -> Self {
-        let zone = TimeZone::get(&day.timezone).unwrap_or(TimeZone::UTC);
+        let zone = day.zone();
         let calendar = Self { date: zone.to_datetime(Timestamp::now()).date(), twelve_hours: false, zone };
         let starts = day.drivers.iter().map(|driver| driver.start_earliest);
         let mut counts = BTreeMap::<Date, usize>::new();
@@ -35,6 +35,21 @@ impl Calendar {
         let named = day.name.get(..10).and_then(|date| date.parse::<Date>().ok());
         let named = named.filter(|&named| commonest.is_none_or(|date| (date - named).get_days().abs() <= 1));
         Self { date: named.or(commonest).unwrap_or(calendar.date), ..calendar }
+    }
+
+    /// For a day whose date is known.
+    pub fn on(date: Date, day: &Day) -> Self {
+        Self { date, twelve_hours: false, zone: day.zone() }
+    }
+
+    /// What is to `date` as `time` is to this calendar's own.
+    pub fn same_time_on(&self, date: Date, time: When) -> When {
+        When { local: self.local(time).saturating_add(date - self.date), offset: None }
+    }
+
+    pub fn move_ride(&self, ride: &mut Ride, to: Date) {
+        let times = ride.stops.iter_mut().flat_map(|stop| [&mut stop.due, &mut stop.earliest, &mut stop.latest]);
+        times.flatten().for_each(|time| *time = self.same_time_on(to, *time));
     }
 
     pub fn local(&self, time: When) -> DateTime {
@@ -196,35 +211,32 @@ impl Day {
 
     /// The same fleet, places and costs at the same clock times a calendar day later, with no rides.
     pub(crate) fn tomorrow(&self) -> Result<Self, Vec<Cause>> {
-        let (calendar, one) = (Calendar::of(self), Span::new().days(1));
-        let name = calendar.date.saturating_add(one).to_string();
-        let mut day = Self {
-            id: Self::new_id(),
-            name,
-            now: None,
-            rides: Vec::new(),
-            plan: None,
-            overrides: Vec::new(),
-            approved: None,
-            handed_out: Vec::new(),
-            attention: Vec::new(),
-            mended: Vec::new(),
-            cancelled: Vec::new(),
-            history: None,
-            ..self.clone()
-        };
-        let advance = |time: &mut When| *time = When { local: calendar.local(*time).saturating_add(one), offset: None };
-        day.rules.reserve.iter_mut().for_each(|reserve| advance(&mut reserve.at));
+        let date = Calendar::of(self).date;
+        let next = date.saturating_add(Span::new().days(1));
+        Self { id: Self::new_id(), name: next.to_string(), ..self.lasting().moved(date, next) }.checked()
+    }
+
+    /// The fleet, the places and the costs, less all that holds for this day only.
+    pub(crate) fn lasting(&self) -> Self {
+        let mut day = Self { now: None, overrides: Vec::new(), office: None, ..self.with_rides(Vec::new()) };
         day.end_extras();
         day.cars.iter_mut().for_each(|car| car.off_road = false);
-        for driver in &mut day.drivers {
-            driver.forget_today();
-            advance(&mut driver.start_earliest);
+        day.drivers.iter_mut().for_each(crate::day::Driver::forget_today);
+        day
+    }
+
+    /// The fleet and the rides at the same clock times, so many calendar days later as `to` is after `from`.
+    pub(crate) fn moved(mut self, from: Date, to: Date) -> Self {
+        let calendar = Calendar::on(from, &self);
+        let reserves = self.rules.reserve.iter_mut().map(|reserve| &mut reserve.at);
+        let hours = self.drivers.iter_mut().flat_map(|driver| {
             let limits =
                 [&mut driver.start_latest, &mut driver.end_earliest, &mut driver.end_latest, &mut driver.overtime_from];
             let breaks = driver.breaks.iter_mut().flat_map(|rest| [&mut rest.earliest, &mut rest.latest]);
-            limits.into_iter().chain(breaks).flatten().for_each(advance);
-        }
-        day.checked()
+            limits.into_iter().chain(breaks).flatten().chain([&mut driver.start_earliest])
+        });
+        reserves.chain(hours).for_each(|time| *time = calendar.same_time_on(to, *time));
+        self.rides.iter_mut().for_each(|ride| calendar.move_ride(ride, to));
+        self
     }
 }

@@ -11,11 +11,12 @@ struct Rename<'a> {
 
 impl Day {
     /// Changes the references, and not the record's own id.
-    pub(super) fn follow_rename(&mut self, list: List, from: &str, to: &str) {
+    pub(crate) fn follow_rename(&mut self, list: List, from: &str, to: &str) {
         // Drivers and contractors share one set of ids.
         let rename = Rename { list: if list == List::Contractors { List::Drivers } else { list }, from, to };
         rename.fleet(&mut self.drivers, &mut self.cars, &mut self.contractors);
-        self.rides.iter_mut().for_each(|ride| rename.ride(ride));
+        let waiting = self.attention.iter_mut().flat_map(|row| &mut row.ride);
+        self.rides.iter_mut().chain(waiting).for_each(|ride| rename.ride(ride));
         self.plan.iter_mut().for_each(|plan| rename.plan(plan));
         for forced in &mut self.overrides {
             rename.each(List::Drivers, forced.waives.tags.iter_mut().chain([&mut forced.driver]));

@@ -4,6 +4,7 @@ mod context;
 mod decisions;
 mod records;
 mod travel;
+mod week;
 
 use jiff::tz::TimeZone;
 

@@ -43,6 +43,7 @@ pub fn check(day: &Day, context: &Context, report: &mut Report) {
     report.each("drivers", &day.drivers, |report, record| driver(record, &cars, context, report));
     report.each("contractors", &day.contractors, |report, record| contractor(record, context, report));
     report.each("rides", &day.rides, |report, record| ride(record, &takers, context, report));
+    super::week::office(day, context, report);
     let kinds = day.spaces_taken().len();
     if kinds > limits::SPACES {
         report.add_at("rides", format!("take {kinds} kinds of space, more than the limit of {}", limits::SPACES));
@@ -95,6 +96,7 @@ fn car(car: &Car, context: &Context, report: &mut Report) {
     number(report, "category", f64::from(car.category), COUNT);
     spaces(report, "spaces", &car.spaces);
     numbers!(report, car, COST: cost_per_km, fixed_cost);
+    super::week::away(&car.away, report);
 }
 
 fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, report: &mut Report) {
@@ -121,6 +123,7 @@ fn driver(driver: &Driver, cars: &FxHashMap<&str, &Car>, context: &Context, repo
     numbers!(report, driver, COST: wage_per_h, overtime_per_h, fixed_cost, pay_per_km);
     numbers!(report, driver, COST: drive_cost_per_h, service_cost_per_h, wait_cost_per_h);
     numbers!(report, driver, KM: min_paid_km);
+    super::week::driver(driver, report);
     at_most(report, "breaks", driver.breaks.len(), limits::BREAKS);
     report.each("breaks", &driver.breaks, |report, record| rest(record, context, report));
 }

@@ -36,7 +36,9 @@ impl CarRow<'_> {
         let response = ui.interact(rect.with_max_x(right), Id::new(("car", self.car)), Sense::hover());
         widgets::name(&response, || format!("Car {}{}", car.id, if car.off_road { ", off the road" } else { "" }));
         response.on_hover_text(format!("{} {} · {} seats · at {}", car.id, car.name, car.seats, car.base));
-        if car.off_road {
+        if let Some(allowed) = self.desk.day().allowed_to_car(&car.id).filter(|it| !it.off.is_empty()) {
+            absence(painter, colors, self.track(), &format!("{}  {} {}", icon::WRENCH, car.id, allowed.off));
+        } else if car.off_road {
             absence(painter, colors, self.track(), &format!("{}  Off the road", icon::WRENCH));
         } else if outings.is_empty() {
             let at = self.track().left_center() + vec2(8.0, 0.0);

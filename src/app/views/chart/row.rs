@@ -77,6 +77,9 @@ impl Row<'_> {
             }
             None if self.driven().is_some() => {}
             None if self.is_sick() => absence(&track, colors, self.track(), &format!("{}  Off sick", icon::FIRST_AID)),
+            None if let Some(why) = self.why_off() => {
+                absence(&track, colors, self.track(), &format!("{}  {why}", icon::MOON));
+            }
             None => {
                 let (from, until) = (self.lane().free_from, self.lane().free_until.unwrap_or(Time::MAX));
                 self.paint_hours(&track, colors, from, until, "Available");
@@ -92,6 +95,11 @@ impl Row<'_> {
 
     fn lane(&self) -> &Lane {
         self.desk.board().lane(self.driver)
+    }
+
+    fn why_off(&self) -> Option<String> {
+        let is_off = matches!(self.desk.document.problem().absence(self.driver), Some(crate::problem::Absence::Off(_)));
+        self.desk.absence(self.driver).filter(|_| is_off)
     }
 
     fn is_sick(&self) -> bool {
