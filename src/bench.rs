@@ -5,6 +5,7 @@ pub mod office;
 pub mod outlook;
 pub mod rapid;
 pub mod region;
+pub mod sharing;
 
 use std::hint::black_box;
 use std::sync::Arc;

@@ -39,6 +39,7 @@ mod problem;
 mod region;
 mod schedule;
 mod search;
+mod server;
 mod services;
 mod session;
 mod settings;

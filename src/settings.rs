@@ -32,6 +32,25 @@ pub struct Window {
     pub is_tray_folded: Option<bool>,
 }
 
+/// Where and how a shared day listens.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Listening {
+    pub address: std::net::SocketAddr,
+    /// The certificate with its chain, and its key, as PEM.
+    pub tls: Option<[PathBuf; 2]>,
+    /// Beyond loopback, passwords and links then cross the network for anybody to read.
+    pub allows_plain_http: bool,
+    /// What links begin with, where that is not the address listened on.
+    pub public: Option<String>,
+}
+
+impl Default for Listening {
+    fn default() -> Self {
+        Self { address: ([127, 0, 0, 1], 8642).into(), tls: None, allows_plain_http: false, public: None }
+    }
+}
+
 /// A field that the file lacks takes its default, so that settings outlive an upgrade.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -68,6 +87,10 @@ pub struct Settings {
     pub solve_seconds: Option<u64>,
     /// Whether a live day's improvements wait for a yes.
     pub asks_before_replanning: bool,
+
+    pub listening: Listening,
+    /// The address and the name with which a shared day was last joined.
+    pub joined: (String, String),
 }
 
 impl Settings {

@@ -63,7 +63,7 @@ pub fn promises(problem: &Problem, roster: &Roster, given: &Plan, now: Time) -> 
 }
 
 /// Its fields are JSON of `runsheet solve --steady`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize)]
 pub struct Changes {
     /// How many rides are with somebody else, or newly served.
     pub moved: usize,
@@ -75,7 +75,7 @@ pub struct Changes {
 }
 
 /// Moves that hang together, since they share drivers.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, serde::Deserialize)]
 pub struct Group {
     pub moves: Vec<Move>,
     pub drivers: Vec<String>,

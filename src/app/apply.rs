@@ -56,6 +56,7 @@ impl App {
             Answer::Done(words) => self.desk.notice = Some(Notice::Done(words)),
             Answer::Trouble(words) => self.desk.notice = Some(Notice::Refused(words)),
             Answer::Steadied(steadied) => self.desk.tell_steadied(steadied),
+            Answer::Lines(_) => {}
             Answer::SolverFailed => {
                 let body = "It ended without a result.\nThe plan on the screen is unharmed, and can be saved.".into();
                 self.desk.dialog = Some(Dialog::Message { title: "The solver stopped".into(), body });
@@ -84,10 +85,7 @@ impl App {
         if self.desk.is_held_by_form(&command) || self.desk.holds_back_save(&command) {
             return;
         }
-        if command.needs_latest()
-            && self.desk.link.is_waiting()
-            && self.desk.edition().unwritten.is_none()
-            && !self.is_closed
+        if command.needs_latest() && self.desk.link.is_waiting() && !self.desk.edition().is_stalled() && !self.is_closed
         {
             return self.waiting.push(command);
         }
@@ -170,8 +168,9 @@ impl App {
                 self.desk.document.set_units(Units { twelve_hours, ..self.desk.format().units })
             }
             Command::Arrange(action) => self.apply_arrange(ctx, action),
+            Command::Share(action) => self.apply_share(ctx, action),
             Command::Office(action) => self.apply_office(ctx, action),
-            Command::Build(super::build::Action::Tomorrow) if self.desk.dated().is_some() => {
+            Command::Build(super::build::Action::Tomorrow) if self.desk.office_date().is_some() => {
                 self.apply_office(ctx, super::office::Action::Step(1))
             }
             Command::Build(action) => self.desk.apply_build(action).into_iter().for_each(|next| self.apply(ctx, next)),

@@ -79,6 +79,7 @@ pub enum Command {
     Places(super::places::Action),
     Dispatch(dispatch::Action),
     Office(super::office::Action),
+    Share(super::share::Action),
 }
 
 /// What the views hand back from one frame.
@@ -155,6 +156,7 @@ impl Command {
             Self::Places(action) => return action.face(),
             Self::Dispatch(action) => return action.face(desk),
             Self::Office(action) => return action.face(desk),
+            Self::Share(action) => return action.face(desk),
             Self::Mode(Mode::Office) => {
                 let date = desk.dated().map(|dated| format!(": {}", crate::office::short_date(dated.date)));
                 return (icon::CALENDAR_DOTS, format!("Office{}", date.unwrap_or_default()));
@@ -227,6 +229,7 @@ impl Command {
             _ if self.barred(desk).is_some() => false,
             (Self::Dispatch(action), _) => action.is_enabled(desk),
             (Self::Office(action), _) => action.is_enabled(desk),
+            (Self::Share(action), _) => action.is_enabled(desk),
             (Self::Mode(Mode::Office), _) => desk.dated().is_some(),
             (Self::Arrange(action), _) => action.is_enabled(desk),
             (Self::Build(action), _) => action.is_enabled(desk),

@@ -101,6 +101,7 @@ pub struct Desk {
     pub region: super::places::region::State,
     pub dispatch: dispatch::State,
     pub office: super::office::State,
+    pub share: super::share::State,
     pub wall_clock: WallClock,
     /// The day that the selection and the like point into.
     indexed: Arc<Problem>,
@@ -139,6 +140,7 @@ impl Desk {
             region: Default::default(),
             dispatch: dispatch::State::default(),
             office: Default::default(),
+            share: Default::default(),
             wall_clock,
             spotlight: None,
             selection: None,
@@ -193,6 +195,12 @@ impl Desk {
 
     pub fn live(&self) -> Option<&Live> {
         self.edition().state.live()
+    }
+
+    /// At a shared day, by the server's clock.
+    pub fn wall_time(&self) -> jiff::Timestamp {
+        let by_server = self.link.seat.as_ref().and_then(|seat| jiff::Timestamp::now().checked_add(seat.ahead).ok());
+        by_server.unwrap_or_else(|| (self.wall_clock)())
     }
 
     /// The time on the live day's clock.

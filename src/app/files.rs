@@ -66,7 +66,10 @@ impl App {
     /// Runs a command that closes the day, or first asks what to do with its changes.
     pub(super) fn leave_day(&mut self, ctx: &Context, command: Command) {
         self.desk.drag = None;
-        if self.desk.has_unsaved_work() {
+        if let Some(body) = self.desk.cost_of_leaving(&command) {
+            let then = Command::Share(super::share::Action::LeaveFor(command.into()));
+            self.desk.dialog = Some(Dialog::Confirm { title: "Leave the shared day?", body, then });
+        } else if self.desk.has_unsaved_work() {
             if self.desk.edition().is_simulation() {
                 self.desk.ask(Request::BackToReal);
             }
@@ -79,12 +82,27 @@ impl App {
     pub(super) fn answer_unsaved(&mut self, ctx: &Context, save: bool) {
         let Some(Dialog::Unsaved { then }) = self.desk.dialog.take() else { return };
         if save {
-            self.desk.ask(Request::Abandon);
-            self.files.after_save = Some(then);
-            self.save(ctx);
+            self.save_and_then(ctx, then);
         } else {
             self.go_on(ctx, &then);
         }
+    }
+
+    pub(super) fn save_and_then(&mut self, ctx: &Context, then: Command) {
+        self.desk.ask(Request::Abandon);
+        self.files.after_save = Some(then);
+        self.save(ctx);
+    }
+
+    /// For work that needs the day's file to itself. The window says `words` meanwhile.
+    pub(super) fn close_and_open(
+        &mut self,
+        ctx: &Context,
+        words: &'static str,
+        open: impl FnOnce(Opener) -> Result<Opening, String> + Send + 'static,
+    ) {
+        self.open(ctx, NOT_OPENED, move |opener| opener.day(super::share::blank(words)));
+        self.open(ctx, NOT_OPENED, move |opener| open(opener.afresh()));
     }
 
     pub(super) fn go_on(&mut self, ctx: &Context, command: &Command) {
@@ -94,6 +112,7 @@ impl App {
             Command::OpenRecent(path) => self.read(ctx, path.clone()),
             Command::Import(action) => self.leave_for_import(ctx, action),
             Command::Office(action) => self.leave_for_office(ctx, action),
+            Command::Share(action) => self.leave_for_share(ctx, action),
             Command::Begin(day) => match self.opener(ctx).day(Day::clone(day)) {
                 Ok(opening) => {
                     self.show_opened(ctx, opening);
@@ -109,8 +128,9 @@ impl App {
     }
 
     pub(super) fn save(&mut self, ctx: &Context) {
-        if self.desk.dated().is_some() && self.desk.edition().real.is_none() {
-            self.desk.notice = Some(Notice::Done("An office keeps every change at once".into()));
+        if self.desk.link.seat.is_some() || self.desk.dated().is_some() && self.desk.edition().real.is_none() {
+            let keeper = if self.desk.link.seat.is_some() { "A shared day" } else { "An office" };
+            self.desk.notice = Some(Notice::Done(format!("{keeper} keeps every change at once")));
             return;
         }
         // A backup that was opened is saved as a day of its own.
@@ -126,7 +146,8 @@ impl App {
             return;
         }
         let is_running = self.desk.edition().real.as_ref().unwrap_or(&self.desk.edition().state).live().is_some();
-        if (is_running || self.desk.dated().is_some()) && self.files.keeper.holds(&path) {
+        let is_shared_here = self.desk.link.server.as_ref().is_some_and(|server| is_same_file(server.file(), &path));
+        if is_shared_here || (is_running || self.desk.dated().is_some()) && self.files.keeper.holds(&path) {
             // A second session would write the same journal.
             self.desk.notice = Some(Notice::Done("That day is open here, and up to date".into()));
             return;
@@ -171,7 +192,7 @@ impl App {
 
     pub(super) fn greet_day(&mut self, ctx: &Context, shows_office: bool) {
         self.desk.document.edition.path.iter().for_each(|path| self.desk.settings.note_recent(path));
-        if self.desk.link.can_write() && self.desk.settings.asks_before_replanning {
+        if self.desk.link.can_write() && self.desk.link.seat.is_none() && self.desk.settings.asks_before_replanning {
             self.desk.ask(Request::AutoApply(false));
         }
         self.desk.enter_stage(true);
@@ -234,6 +255,9 @@ impl App {
 
     fn fail(&mut self, title: &str, body: String) {
         (self.files.after_save, self.desk.notice) = (None, None);
+        if self.desk.share.takes_refusal(&body) {
+            return;
+        }
         self.desk.dialog = Some(Dialog::Message { title: title.into(), body });
     }
 }

@@ -1,5 +1,7 @@
 //! The window as a client of its session: what it asks for, and what it makes of the news.
 
+use std::sync::Arc;
+
 use egui::Context;
 
 use super::desk::{Desk, Dialog, Notice};
@@ -7,6 +9,8 @@ use super::document::Layout;
 use crate::day::{Day, When};
 use crate::journal::{Change, Difference, Entry, Fate, Patch};
 use crate::problem::{DriverIx, RideIx};
+use crate::server::Server;
+use crate::server::remote::Seat;
 use crate::session::{Reader, Request, SolveOrder, Writer};
 use crate::task::Wake;
 use crate::wording::sentence;
@@ -19,6 +23,10 @@ pub struct Link {
     writer: Option<Writer>,
     /// What to say when the operation of this sequence is done.
     words: Option<(u64, String)>,
+    /// Present at a desk of a shared day.
+    pub seat: Option<Seat>,
+    /// Present in the window that shares it. The sharing lasts as long as any link has it.
+    pub server: Option<Arc<Server>>,
 }
 
 impl Wake for Context {
@@ -29,7 +37,7 @@ impl Wake for Context {
 
 impl Link {
     pub fn new(reader: Reader<Layout>, writer: Option<Writer>) -> Self {
-        Self { reader, writer, words: None }
+        Self { reader, writer, words: None, seat: None, server: None }
     }
 
     pub fn can_write(&self) -> bool {
@@ -76,6 +84,9 @@ impl Desk {
     }
 
     pub fn signature(&self) -> String {
+        if let Some(seat) = &self.link.seat {
+            return seat.sign_in.name.clone();
+        }
         if self.user.is_empty() { "Dispatcher" } else { &self.user }.into()
     }
 
@@ -88,7 +99,7 @@ impl Desk {
         let goes_by_wall = change == Change::EndDay && !self.edition().is_simulation();
         let at: When = match self.live().filter(|_| !goes_by_wall) {
             Some(live) => live.now(),
-            None => self.document.problem().clock.in_zone((self.wall_clock)()),
+            None => self.document.problem().clock.in_zone(self.wall_time()),
         };
         let revision = self.edition().revision;
         Some(self.writer()?.apply(by, at, revision, change))
@@ -117,22 +128,42 @@ impl Desk {
         let problem = self.document.problem();
         let pinned = pinned.iter().map(|&ride| problem.ride_id(ride).into()).collect();
         let frozen = frozen.iter().map(|&driver| problem.driver_id(driver).into()).collect();
-        let steady = is_steady.then(|| problem.clock.in_zone((self.wall_clock)()));
+        let steady = is_steady.then(|| problem.clock.in_zone(self.wall_time()));
         self.notice = None;
-        self.ask(Request::Solve(SolveOrder { by: self.signature(), limit: self.solve_time, pinned, frozen, steady }));
+        self.ask(Request::Solve(SolveOrder {
+            by: self.signature(),
+            desk: None,
+            limit: self.solve_time,
+            pinned,
+            frozen,
+            steady,
+        }));
+    }
+
+    /// Who else last changed the record of this id, or with none the day's settings, and what they did.
+    pub fn changed_by_another(&self, id: &str) -> Option<String> {
+        let names_it = |entry: &Entry| {
+            let mut ids = entry.outcome.rides.iter().chain(&entry.outcome.drivers).chain(&entry.outcome.cars);
+            entry.is_done() && entry.operation.is_choice() && (id.is_empty() || ids.any(|it| it == id))
+        };
+        let last = self.edition().history.iter().rfind(|entry| names_it(entry))?;
+        let is_own = self.link.writer.as_ref().is_some_and(|writer| writer.id() == last.operation.client);
+        (!is_own).then(|| format!("{}: {}", last.operation.by, last.text()))
     }
 
     /// Says what came of an operation, ours or another's.
     pub fn tell(&mut self, entry: &Entry) {
         let (operation, outcome) = (&entry.operation, &entry.outcome);
         let is_own = self.link.writer.as_ref().is_some_and(|writer| writer.id() == operation.client);
+        let is_anothers = self.link.seat.is_some() && !is_own && !operation.is_automatic();
         let own_words = self.link.words.take_if(|(sequence, _)| is_own && *sequence == operation.sequence);
         self.notice = Some(match (outcome.fate, &operation.change) {
-            (Fate::Failed, _) => {
+            (Fate::Failed, _) if !is_anothers => {
                 self.dialog =
                     Some(Dialog::Message { title: "A change was left out".into(), body: outcome.words.clone() });
                 return;
             }
+            (Fate::Refused | Fate::Ignored | Fate::Failed, _) if is_anothers => return,
             // A solve speaks when it ends.
             (_, Change::Plan { .. }) if !outcome.live => return,
             (Fate::Refused, Change::Report { .. }) if !is_own => {
@@ -141,6 +172,7 @@ impl Desk {
             (Fate::Refused, Change::Unreadable { why }) => Notice::Refused(why.clone()),
             (Fate::Refused | Fate::Ignored, _) => Notice::Refused(sentence(&outcome.words)),
             _ if !outcome.harm.is_empty() => Notice::Refused(entry.text()),
+            _ if is_anothers => Notice::Done(format!("{}: {}", operation.by, entry.text())),
             _ if !outcome.live && !outcome.notes.is_empty() => Notice::Refused(outcome.notes.join("; ")),
             _ => Notice::Done(
                 own_words.map_or_else(|| if outcome.live { entry.text() } else { outcome.words.clone() }, |it| it.1),

@@ -21,6 +21,7 @@ fn wrapped<A: Clone>(groups: &[&[A]], wrap: fn(A) -> Command) -> Groups {
 pub fn submenu(command: &Command) -> Option<(&'static str, &'static str)> {
     match command {
         Command::OpenSample(_) => Some((icon::SPARKLE, "Open a sample")),
+        Command::Share(_) => Some((icon::USERS, "Desks and phones")),
         Command::Office(_) => Some((icon::BUILDINGS, "Office")),
         Command::Build(build::Action::NewDay | build::Action::Tomorrow) => None,
         Command::Build(_) => Some((icon::TABLE, "Rides, drivers and cars")),
@@ -41,6 +42,7 @@ pub fn all(desk: &Desk) -> [(&'static str, Groups); 5] {
             recent,
             vec![Save, SaveAs, Handout(super::handout::Action::Ask)],
         ],
+        wrapped(super::share::MENU, Share),
         wrapped(super::office::MENU, Office),
         wrapped(super::import::MENU, Import),
         wrapped(build::MENU, Build),

@@ -31,6 +31,7 @@ mod places;
 pub mod probe;
 mod review;
 mod selection;
+mod share;
 mod steadied;
 #[cfg(test)]
 mod tests;
@@ -52,11 +53,28 @@ use files::Files;
 use opening::{Opener, Opening};
 use views::Views;
 
-/// Opens the window on a day file, or where it was left, and returns when it is closed.
-pub fn run(day: Option<PathBuf>, map: Option<PathBuf>, offline: bool) -> Result<(), String> {
+/// What the window opens on.
+pub enum Start {
+    AsLeft,
+    File(PathBuf),
+    /// A server's address, and in an office perhaps a date.
+    Shared(String, Option<jiff::civil::Date>),
+}
+
+/// Returns when the window is closed.
+pub fn run(start: Start, map: Option<PathBuf>, offline: bool) -> Result<(), String> {
     // The day is opened first, so that a bad file is reported where the command was typed.
     let ctx = Context::default();
-    let mut app = App::start(&Opener::at(&ctx, Home::of_user()), day, offline)?;
+    let opener = Opener::at(&ctx, Home::of_user());
+    let mut app = match start {
+        Start::AsLeft => App::start(&opener, None, offline)?,
+        Start::File(path) => App::start(&opener, Some(path), offline)?,
+        Start::Shared(address, date) => {
+            let mut app = App::on(&opener, opener.day(share::blank("Not signed in"))?, offline);
+            app.desk.ask_to_join(Some(address), date);
+            app
+        }
+    };
     map.into_iter().for_each(|file| app.desk.prepare_region(&ctx, file, true));
     let left = app.desk.settings.window.clone();
     let viewport = ViewportBuilder::default()
@@ -132,7 +150,9 @@ impl App {
     }
 
     fn is_writing(&self) -> bool {
-        self.files.is_busy() || self.memory.is_writing() || self.desk.link.is_waiting() && !self.is_closed
+        self.files.is_busy()
+            || self.memory.is_writing()
+            || self.desk.link.is_waiting() && !self.is_closed && !self.desk.is_cut_off()
     }
 
     fn may_close(&self) -> bool {
@@ -169,6 +189,7 @@ impl App {
         self.desk.poll_events_chooser(&ctx);
         self.desk.poll_history_export(&ctx);
         self.desk.poll_handout(&ctx);
+        self.desk.poll_share();
         self.poll_base_map(&ctx);
         self.desk.poll_region_chooser(&ctx);
         self.apply_all(&ctx, out);
@@ -185,7 +206,7 @@ impl App {
         let sample = if desk.is_sample() { " (sample)" } else { "" };
         let simulated = if desk.edition().is_simulation() { " (simulation)" } else { sample };
         let watched = if desk.link.can_write() { "" } else { " (read-only)" };
-        let title = format!("{changed}{}{simulated}{watched} – Runsheet", desk.document.title());
+        let title = format!("{changed}{}{simulated}{watched} – Runsheet", desk.title());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -202,7 +223,10 @@ impl eframe::App for App {
             self.poll_session(ctx, &mut out);
             self.apply_all(ctx, out);
         }
-        let would_lose_work = self.desk.has_unsaved_work() || self.desk.build.is_touched() || self.is_writing();
+        let would_lose_work = self.desk.has_unsaved_work()
+            || self.desk.build.is_touched()
+            || self.is_writing()
+            || self.desk.link.server.is_some();
         if ctx.input(|input| input.viewport().close_requested()) && would_lose_work && !self.may_close() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));

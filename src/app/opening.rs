@@ -1,13 +1,17 @@
 //! Starts a session on a day, or a watch on one that somebody else has open.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use egui::Context;
+use jiff::civil::Date;
 
 use super::desk::{Dialog, Notice};
 use super::document::{Document, Layout};
 use super::link::Link;
 use crate::day::{Day, Sample};
+use crate::server::Server;
+use crate::server::remote::{self, Joined, SignIn};
 use crate::session::{self, Session, State, WallClock};
 use crate::store::{Access, Home, KeepError, Keeper, Ledger, Office, Orphan, Stored, backup_of, is_office};
 
@@ -40,12 +44,7 @@ fn presenter() -> impl FnMut(&State) -> Layout + Send {
 impl Opener {
     /// For a window that has no day yet.
     pub fn at(ctx: &Context, home: Home) -> Self {
-        Self {
-            ctx: ctx.clone(),
-            home,
-            wall_clock: std::sync::Arc::new(jiff::Timestamp::now),
-            keeper: Keeper::default(),
-        }
+        Self { ctx: ctx.clone(), home, wall_clock: Arc::new(jiff::Timestamp::now), keeper: Keeper::default() }
     }
 
     /// A day that is in no file.
@@ -107,6 +106,18 @@ impl Opener {
         self.edit(stored, Ledger::new(&self.home, None, Keeper::default()), |session| {
             session.save(path, true).map(drop)
         })
+    }
+
+    /// As a desk of a shared day. `server` is present in the window that shares it.
+    pub fn join(&self, sign_in: &SignIn, date: Option<Date>, server: Option<Arc<Server>>) -> Result<Opening, String> {
+        let Joined { upstream, stored, seat } = remote::join(sign_in, date)?;
+        let mut copy = Session::open(stored, Ledger::default(), &self.home).0;
+        copy.wall_clock = Some(self.wall_clock.clone());
+        let hosted = session::host_at(copy, Some(upstream), presenter(), &self.ctx);
+        let (writer, reader, edition, layout) = hosted.map_err(|error| error.to_string())?;
+        let (document, mut link) = (Document::new(edition, layout), Link::new(reader, Some(writer)));
+        (link.seat, link.server) = (Some(seat), server);
+        Ok(Opening { document, link, keeper: Keeper::default(), dialog: None, notice: None, shows_office: false })
     }
 
     fn edit(

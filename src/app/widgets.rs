@@ -49,6 +49,9 @@ pub fn command(ui: &mut Ui, desk: &Desk, out: &mut Output, look: Look, command: 
     if let Some(key) = key.filter(|_| !in_menu) {
         response = response.on_hover_text(format!("{words}  ({key})"));
     }
+    if matches!(look, Look::Icon) && command.shortcut().is_none() {
+        response = response.on_hover_text(&words);
+    }
     if let Command::OpenRecent(path) = &command {
         response = response.on_hover_text(path.display().to_string());
     }

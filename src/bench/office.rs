@@ -18,7 +18,7 @@ use crate::store::{Access, Home, Keeper, Ledger};
 const FIRST: Date = date(2027, 1, 4);
 
 fn invented(path: &Path, days: i32, rides: usize, seed: u64) -> Result<Clerk, String> {
-    let post = Post { home: Home::scratch(), by: "Planner".into(), hosted: None, region: None };
+    let post = Post { home: Home::scratch(), by: "Planner".into(), hosted: Vec::new(), region: None };
     if path.exists() {
         return post.open(path);
     }

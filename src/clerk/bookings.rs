@@ -2,11 +2,8 @@
 
 use jiff::civil::Date;
 
-use super::{Clerk, Sitting};
-use crate::day::{Day, Happening};
-use crate::journal::Change;
+use super::{Clerk, Sitting, changes};
 use crate::office::{Basis, Booking, short_date};
-use crate::services::own_map;
 
 impl Clerk {
     /// `prefix` is "B" for a booking, and "S" for a standing order.
@@ -23,20 +20,9 @@ impl Clerk {
         if was != Some(booking.date) && Booking::find(&day, booking.date, id).is_some() {
             return Err(format!("{} has another booking {id}", short_date(booking.date)));
         }
-        let mut edited = Day::clone(&day);
-        let notes = if day.live.is_some() && !booking.is_will_call() {
-            let (ride, places) = (Box::new(booking.ride_in(&mut edited)?), edited.places.split_off(day.places.len()));
-            let ways =
-                self.post.region.as_ref().map(|region| own_map::ways_of_new(region, &day, &places)).unwrap_or_default();
-            let is_known = day.rides.iter().any(|own| own.id == *id);
-            let event =
-                if is_known { Happening::Edit { ride, places, ways } } else { Happening::Book { ride, places, ways } };
-            let outcome = &self.apply(&mut sitting, Change::Report { event })?.outcome;
-            outcome.harm.iter().chain(&outcome.notes).cloned().collect()
-        } else {
-            booking.add_to(&mut edited)?;
-            self.edit(&mut sitting, &format!("{} {id}", if was.is_some() { "Change" } else { "Book" }), &day, edited)?
-        };
+        let change = changes::to_book(&day, booking, self.post.region.as_deref())?;
+        let done = change.map(|change| self.apply(&mut sitting, change)).transpose()?;
+        let notes = done.iter().flat_map(|entry| entry.outcome.harm.iter().chain(&entry.outcome.notes)).cloned();
         sitting.close()?;
         if let Some(left) = left {
             self.remove(left, id, &format!("Move {id} to {}", booking.date)).map_err(|why| {
@@ -53,19 +39,9 @@ impl Clerk {
     }
 
     fn remove(&self, mut sitting: Sitting, id: &str, label: &str) -> Result<(), String> {
-        let day = sitting.day()?;
-        if day.live.is_some() && day.rides.iter().any(|ride| ride.id == id) {
-            self.apply(&mut sitting, Change::Report { event: Happening::Cancel { ride_id: id.into() } })?;
-        } else {
-            let mut edited = Day::clone(&day);
-            edited.attention.retain(|row| row.id != id || row.ride.is_none());
-            edited.rides.retain(|ride| ride.id != id);
-            edited.forget_rides_gone();
-            if edited == *day {
-                return Err(format!("there is no booking {id}"));
-            }
-            self.edit(&mut sitting, label, &day, edited)?;
-        }
+        let change =
+            changes::to_cancel(&*sitting.day()?, id, label).ok_or_else(|| format!("there is no booking {id}"))?;
+        self.apply(&mut sitting, change)?;
         sitting.close()
     }
 

@@ -1,6 +1,7 @@
 //! Work on an office that spans its dates. Each change to a day goes through that day's session.
 
 mod bookings;
+pub mod changes;
 mod importing;
 mod planning;
 #[cfg(test)]
@@ -13,10 +14,9 @@ use jiff::civil::Date;
 
 use crate::day::Day;
 use crate::day::edit::Calendar;
-use crate::journal::{Change, Client, Difference, Entry, Patch};
+use crate::journal::{Change, Client, Entry};
 use crate::office::{Basis, Stage};
 use crate::region::Region;
-use crate::services::own_map;
 use crate::session::{Handle, Session};
 use crate::store::{Access, Claim, Home, KeepError, Keeper, Ledger, Office, Stored};
 pub use importing::{Imported, Sheets};
@@ -27,8 +27,8 @@ pub use planning::WeekPlanned;
 pub struct Post {
     pub home: Home,
     pub by: String,
-    /// The date that this process has open, which can be changed only through its host.
-    pub hosted: Option<(Date, Handle)>,
+    /// The dates that this process has open, which can be changed only through their hosts.
+    pub hosted: Vec<(Date, Handle)>,
     /// Gives new places their road times.
     pub region: Option<Arc<Region>>,
 }
@@ -67,7 +67,7 @@ impl Sitting {
     fn close(self) -> Result<(), String> {
         match self {
             Self::Hosted(handle) => handle.visit(|session| session.catch_up(true)),
-            Self::Own(session, _) if session.is_saved() => Ok(()),
+            Self::Own(session, _) if session.is_saved() && !session.is_behind() => Ok(()),
             Self::Own(mut session, path) => Ok(session.save(&path, false).map(drop)?),
         }
     }
@@ -89,7 +89,7 @@ impl Post {
 
 impl Clerk {
     fn host_of(&self, date: Date) -> Option<&Handle> {
-        self.post.hosted.as_ref().filter(|(hosted, _)| *hosted == date).map(|(_, handle)| handle)
+        self.post.hosted.iter().find(|(hosted, _)| *hosted == date).map(|(_, handle)| handle)
     }
 
     fn sit(&self, date: Date) -> Result<Sitting, String> {
@@ -117,23 +117,23 @@ impl Clerk {
 
     fn apply(&self, sitting: &mut Sitting, change: Change) -> Result<Arc<Entry>, String> {
         let (client, by) = (self.client.clone(), self.post.by.clone());
-        let entry = sitting.with(move |session| session.apply_now(&client, &by, change))?;
+        let entry = sitting.with(move |session| session.apply_at_present(&client, &by, change))?;
         if entry.is_done() { Ok(entry) } else { Err(entry.outcome.words.clone()) }
     }
 
     /// Returns what the plan had to give up for it.
     fn edit(&self, sitting: &mut Sitting, label: &str, before: &Day, mut after: Day) -> Result<Vec<String>, String> {
-        self.post.region.iter().for_each(|region| _ = own_map::follow_places(region, before, &mut after));
-        let (label, patch) = (label.into(), Box::new(Patch::between(before, &after)));
-        if patch.is_empty() {
+        let Some(change) = changes::to_edit(label, before, &mut after, self.post.region.as_deref()) else {
             return Ok(Vec::new());
-        }
-        let change = if before.live.is_some() {
-            Change::Remedy { label, patch, rest: None }
-        } else {
-            Change::Edit { label, patch }
         };
-        Ok(self.apply(sitting, change)?.outcome.notes.clone())
+        let mut notes = self.apply(sitting, change)?.outcome.notes.clone();
+        let fleets =
+            [before, &after].map(|day| (&day.drivers, &day.cars, &day.contractors, &day.rules, &day.usual, &day.firm));
+        if fleets[0] != fleets[1] {
+            // The office takes the change back as it is kept, and the day has to be of that new version.
+            notes.extend(sitting.with(|session| session.keep().map(|_| session.follow_office()))??);
+        }
+        Ok(notes)
     }
 
     /// Brings the stored dates from this one on up to date with the basis. One that is open elsewhere follows by itself.

@@ -27,7 +27,8 @@ pub fn small_office() -> (TempDir, Clerk) {
         ],
     });
     let folder = tempfile::tempdir().unwrap();
-    let post = Post { home: Home::at(&folder.path().join("home")), by: "Planner".into(), hosted: None, region: None };
+    let post =
+        Post { home: Home::at(&folder.path().join("home")), by: "Planner".into(), hosted: Vec::new(), region: None };
     let clerk = post
         .create(&folder.path().join("firm.office"), &Basis::new(&Day::from_json(&fleet.to_string()).unwrap(), TUESDAY));
     (folder, clerk.unwrap())

@@ -29,7 +29,7 @@ const LONGEST_SOLVE_S: f64 = Options::LONGEST_TIME.as_secs_f64();
 Exit status: 0 done (even with unassigned rides), 1 broken rules or a refused move, 2 bad input."
 )]
 pub struct Args {
-    /// The day (.ron or .json) or the office to open in the window [default: the last one]
+    /// The day (.ron or .json), the office, or the address of a shared one, to open in the window [default: the last one]
     pub day: Option<PathBuf>,
     /// The date to open in an office
     #[arg(long, value_parser = super::which::date, requires = "day")]
@@ -71,6 +71,10 @@ pub enum Command {
     /// Work on an office as a whole: its calendar, its week, its payroll, its backups
     #[command(subcommand)]
     Office(super::office::Command),
+    /// Share a day or an office with other desks, the drivers' phones and other programs
+    Serve(super::serve::Serve),
+    /// Give out and revoke the accounts, links and keys of a shared day or office
+    Access(super::access::Access),
     /// Invent a day of any kind and size, to try Runsheet or to time it
     Generate(super::generate::Generate),
     /// Print a script that completes these commands in a shell

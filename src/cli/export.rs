@@ -40,6 +40,9 @@ pub struct Export {
     /// Draw routes (.geojson) along the roads of this OpenStreetMap extract
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
+    /// Print on each run sheet a QR code that opens its driver's page for 14 days. The day must have been shared
+    #[arg(long, conflicts_with_all = ["review", "jobs"])]
+    links: bool,
     /// Give distances in miles
     #[arg(long)]
     miles: bool,
@@ -77,6 +80,7 @@ pub fn run(args: &Export) -> Result<ExitCode, Failure> {
         units: Units { miles: args.miles, twelve_hours: args.twelve_hours },
         issued: jiff::Timestamp::now(),
         is_what_if: false,
+        links: args.links.then(|| crate::store::access::linker(path.clone())),
         region: args.map.as_deref().map(super::map::open).transpose()?.map(Into::into),
     };
     let written = handout::write(day, &order, &args.output).map_err(Failure::Export)?;

@@ -1,5 +1,6 @@
 //! The commands: the window, and those that need none.
 
+mod access;
 mod args;
 mod attention;
 mod check;
@@ -17,6 +18,7 @@ mod replay;
 mod replayed;
 mod report;
 mod roads;
+mod serve;
 mod solve;
 mod steady;
 mod suggest;
@@ -70,6 +72,8 @@ enum Failure {
     Map(String),
     #[error("{0}")]
     Office(String),
+    #[error("{0}")]
+    Sharing(String),
     #[error("Runsheet cannot be added to the desktop's menu: {0}")]
     Desktop(io::Error),
     #[error("the summary cannot be printed: {0}")]
@@ -94,13 +98,12 @@ pub fn main() -> ExitCode {
         Some(Command::History(asked)) => history::run(&asked),
         Some(Command::Replay(replay)) => replay::run(&replay),
         Some(Command::Office(command)) => office::run(&command),
+        Some(Command::Serve(serve)) => serve::run(&serve),
+        Some(Command::Access(access)) => access::run(&access),
         Some(Command::Generate(generate)) => generate::run(&generate),
         Some(Command::Completions { shell }) => desktop::completions(shell),
         Some(Command::Desktop) => desktop::install(),
-        None => {
-            let day = args.day.map(|day| which::dated(&day, args.date)).transpose();
-            day.and_then(|day| window::run(day, args.map, args.offline))
-        }
+        None => window::run(args),
     };
     outcome.unwrap_or_else(|failure| {
         warn(&failure.to_string());

@@ -126,7 +126,7 @@ pub struct Span {
 }
 
 pub fn post(region: Option<Arc<Region>>) -> Post {
-    Post { home: Home::of_user(), by: login_name(), hosted: None, region }
+    Post { home: Home::of_user(), by: login_name(), hosted: Vec::new(), region }
 }
 
 fn open(path: &Path) -> Result<Clerk, String> {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 pub use super::cause::Cause;
 use super::{Airports, Car, Contractor, Day, Driver, Place, Ride, RideTerms, Stop, Usual};
 pub use calendar::{Calendar, EARLY_FOR_APPOINTMENT_MIN, clock_time};
-pub use together::Edit;
+pub use together::{Edit, merged};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum List {

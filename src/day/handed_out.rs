@@ -39,7 +39,7 @@ pub struct SheetChanges {
     pub has_other_cars: bool,
 }
 
-fn given(ride: &Ride, times: impl Iterator<Item = When>) -> GivenRide {
+pub(super) fn given(ride: &Ride, times: impl Iterator<Item = When>) -> GivenRide {
     let times: Vec<String> = times.map(|when| when.local.strftime("%F %R").to_string()).collect();
     let load = format!("{} {:?}", ride.load(), ride.takes);
     let said = [&ride.passenger, &ride.phone, &ride.flight, &ride.notes, &load].into_iter().chain(&ride.needs);

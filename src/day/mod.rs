@@ -18,8 +18,8 @@ mod model;
 mod plan;
 mod proof;
 mod read;
+mod replies;
 mod salvage;
-#[cfg(any(feature = "gui", test))]
 mod samples;
 pub mod spaces;
 #[cfg(test)]
@@ -39,11 +39,11 @@ pub use event_lines::{EventLine, EventLines};
 pub use events::*;
 pub use file::{create_like, follow_links, remove_drafts, replace_file, replace_file_like, sync_file, sync_folder_of};
 pub use firm::{Airports, FAVOURITE_COST, Firm, RideTerms, Usual};
-pub use handed_out::{HandedOut, SheetChanges};
+pub use handed_out::{GivenRide, HandedOut, SheetChanges};
 pub use model::*;
 pub use plan::*;
 pub(crate) use read::ron_options;
-#[cfg(any(feature = "gui", test))]
+pub use replies::{Acceptance, Replies, Reply};
 pub use samples::Sample;
 pub use week::{Allowed, Away, FromOffice, Pay, WorkDay};
 pub use when::When;

@@ -77,6 +77,7 @@ record! {
         approved: Option<Approval>,
         /// What each driver and contractor was last given.
         handed_out: Vec<HandedOut>,
+        replies: Vec<super::Replies>,
         live: Option<super::LiveState>,
         attention: Vec<super::Attention>,
         /// Fingerprints of the rows that needed attention and were mended here.

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::itineraries::{Act, Entry, Itineraries, Itinerary};
 use super::{joined, sheets};
-use crate::day::spaces;
+use crate::day::{Day, spaces};
 use crate::problem::{RideIx, Time};
 
 const LONGEST_LINE: usize = 75;
@@ -21,15 +21,29 @@ struct Event<'a> {
 }
 
 pub fn text(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) -> String {
+    let whose = if let [itinerary] = itineraries { itinerary.title() } else { String::new() };
+    calendar(&whose, event_lines(all, itineraries, issued))
+}
+
+/// One driver's work on all of these days, for a calendar that asks again and again.
+pub fn feed(days: &[std::sync::Arc<Day>], driver: &str, issued: Timestamp) -> String {
+    let of_day = |day: &std::sync::Arc<Day>| {
+        let all = Itineraries::new(Day::clone(day), Default::default());
+        event_lines(&all, &all.itineraries.iter().filter(|it| it.id == driver).collect::<Vec<_>>(), issued)
+    };
+    calendar(driver, days.iter().flat_map(of_day).collect())
+}
+
+fn calendar(whose: &str, events: Vec<String>) -> String {
+    let heading = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Runsheet//Runsheet//EN"].map(String::from);
+    let name = format!("X-WR-CALNAME:{}", escaped(&joined(["Runsheet", whose], " · ")));
+    heading.into_iter().chain([name]).chain(events).chain(["END:VCALENDAR".into()]).map(|line| folded(&line)).collect()
+}
+
+fn event_lines(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) -> Vec<String> {
     let utc = |moment: Timestamp| moment.strftime("%Y%m%dT%H%M%SZ").to_string();
     let at = |time| utc(all.problem.clock.zoned(time).timestamp());
-    let (date, whose) = (
-        all.date.as_deref().unwrap_or_default(),
-        if let [itinerary] = itineraries { itinerary.title() } else { String::new() },
-    );
-    let identity = all.day().identity();
-    let mut lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//Runsheet//Runsheet//EN"].map(String::from).to_vec();
-    lines.push(format!("X-WR-CALNAME:{}", escaped(&joined(["Runsheet", &whose], " · "))));
+    let (date, identity, mut lines) = (all.date.as_deref().unwrap_or_default(), all.day().identity(), Vec::new());
     for itinerary in itineraries {
         for event in events(all, itinerary) {
             let key: String = url::form_urlencoded::byte_serialize(event.key.as_bytes()).collect();
@@ -52,8 +66,7 @@ pub fn text(all: &Itineraries, itineraries: &[&Itinerary], issued: Timestamp) ->
             lines.push("END:VEVENT".into());
         }
     }
-    lines.push("END:VCALENDAR".into());
-    lines.iter().map(|line| folded(line)).collect()
+    lines
 }
 
 fn events<'a>(all: &'a Itineraries, itinerary: &'a Itinerary) -> impl Iterator<Item = Event<'a>> {

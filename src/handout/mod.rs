@@ -22,9 +22,11 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+pub use calendar::feed;
 pub use system_fonts::{INTER, SystemFonts};
 
 use crate::day::{Day, Ride, printable, replace_file};
+use crate::store::access::{Holder, Linker, Medium};
 use crate::wording::Units;
 use itineraries::{Itineraries, Itinerary, Who};
 
@@ -94,6 +96,8 @@ pub struct Order {
     pub issued: jiff::Timestamp,
     /// It is a what-if or a simulation, and every page says so.
     pub is_what_if: bool,
+    /// Gives each run sheet a new link to its driver's page, as a QR code.
+    pub links: Option<Linker>,
     /// For routes along the roads.
     pub region: Option<std::sync::Arc<crate::region::Region>>,
 }
@@ -149,7 +153,11 @@ pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
     };
     for (path, itineraries) in files {
         let bytes = match order.kind {
-            Kind::Sheets => print(sheets::document(&all, &itineraries, order.issued)),
+            Kind::Sheets => links(order, &itineraries).and_then(|links| {
+                let mut document = sheets::document(&all, &itineraries, order.issued);
+                document.sections.iter_mut().zip(links).for_each(|(section, link)| section.link = link);
+                print(document)
+            }),
             Kind::Jobs => print(jobs::document(&all, &itineraries, order.issued)),
             Kind::Review => print(review::document(&all, order.issued)),
             Kind::Excel => roster::excel(&all, &itineraries),
@@ -170,6 +178,17 @@ pub fn write(day: Day, order: &Order, path: &Path) -> Result<Written, String> {
     written.warnings.extend(naming("No font on this computer has these characters, printed as “?”", missing));
     written.warnings.extend(naming("These places have no coordinates, so they are not drawn", unplaced));
     Ok(written)
+}
+
+fn links(order: &Order, itineraries: &[&Itinerary]) -> Result<Vec<Option<String>>, String> {
+    let Some(linker) = order.links.as_ref().filter(|_| !order.is_what_if) else { return Ok(Vec::new()) };
+    let holder = |it: &&Itinerary| match it.who {
+        Who::Driver => Some(Holder::Driver(it.id.clone())),
+        Who::Contractor => Some(Holder::Contractor(it.id.clone())),
+        Who::Nobody => None,
+    };
+    let mut links = linker(&itineraries.iter().filter_map(holder).collect::<Vec<_>>(), Medium::Paper)?.into_iter();
+    Ok(itineraries.iter().map(|it| holder(it).and_then(|_| links.next())).collect())
 }
 
 type Files<'a> = Vec<(PathBuf, Vec<&'a Itinerary>)>;

@@ -21,6 +21,7 @@ fn small(notes: &str) -> Day {
 fn order(kind: Kind, whose: Whose) -> Order {
     Order {
         region: None,
+        links: None,
         kind,
         whose,
         paper: Paper::A4,

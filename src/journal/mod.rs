@@ -9,7 +9,7 @@ mod query;
 mod tests;
 
 pub use history::History;
-pub use operation::{Change, Client, Found, Operation};
+pub use operation::{API, Change, Client, DESK, Found, Operation, PHONE};
 pub use outcome::{Entry, Fate, Line, Outcome};
 pub use patch::{Difference, Patch};
 pub use query::{Filter, Subject, export};

@@ -54,6 +54,10 @@ pub enum Change {
     HandOut {
         to: Vec<String>,
     },
+    /// From a driver's or a contractor's own page.
+    Reply {
+        reply: crate::day::Reply,
+    },
     /// Of records, from a form, a sheet, a server or a what-if. The plan is then fitted to them.
     Edit {
         label: String,
@@ -131,6 +135,16 @@ impl Client {
         Self { id: format!("{kind}-{:08x}", fastrand::u32(..)).into(), last: Arc::default() }
     }
 
+    /// One that works for the client of this id, as a solver does for a desk. Its steps of undo are that client's.
+    pub fn on_behalf_of(id: &str) -> Self {
+        Self::new(&format!("{id}/for"))
+    }
+
+    /// For a desk whose server has given it its id.
+    pub fn named(id: &str) -> Self {
+        Self { id: id.into(), last: Arc::default() }
+    }
+
     /// The program itself, which moves the clock on and re-plans.
     pub fn program() -> Self {
         Self::new(PROGRAM)
@@ -150,6 +164,10 @@ impl Client {
 const FEED: &str = "events";
 const FEED_NAME: &str = "Events file";
 const PROGRAM: &str = "runsheet";
+/// How the ids of these kinds of client begin.
+pub const DESK: &str = "desk";
+pub const PHONE: &str = "phone:";
+pub const API: &str = "api:";
 
 impl Operation {
     pub fn fed(event: Event, base_revision: u64) -> Self {
@@ -170,7 +188,21 @@ impl Operation {
 
     /// Nobody stands behind it who could take it back.
     pub fn is_automatic(&self) -> bool {
-        self.client == FEED || self.client.starts_with(PROGRAM)
+        self.client == FEED || self.client.starts_with(PROGRAM) || self.client.starts_with(API)
+    }
+
+    /// The client who can take it back.
+    pub fn owner(&self) -> &str {
+        self.client.split_once("/for-").map_or(&self.client, |(owner, _)| owner)
+    }
+
+    /// A decision, or what a desk has typed about a booking. Either may have been made without knowing of another's.
+    pub fn is_choice(&self) -> bool {
+        let is_of_booking = matches!(
+            self.change,
+            Change::Report { event: Happening::Edit { .. } | Happening::Retime { .. } | Happening::Cancel { .. } }
+        );
+        self.change.is_decision() || is_of_booking && (self.client.starts_with(DESK) || self.client.starts_with(API))
     }
 
     /// The digests by which a day with no journal may know this event.
@@ -217,6 +249,7 @@ impl Change {
             Self::Give { rides, to, .. } => [rides.clone(), to.iter().cloned().collect(), Vec::new()],
             Self::Force { ride, driver, .. } => [one(ride), one(driver), Vec::new()],
             Self::HandOut { to } => [Vec::new(), to.clone(), Vec::new()],
+            Self::Reply { reply } => [reply.declines.clone(), one(&reply.from), Vec::new()],
             Self::Swap { drivers } => [Vec::new(), drivers.to_vec(), Vec::new()],
             Self::Lock { rides, drivers, .. } => [rides.clone(), drivers.clone(), Vec::new()],
             Self::Edit { patch, .. } | Self::Remedy { patch, .. } => patch.records(),

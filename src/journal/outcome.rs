@@ -126,6 +126,11 @@ impl Entry {
         }
     }
 
+    /// Whether a desk is told of it.
+    pub fn is_news(&self) -> bool {
+        !self.is_routine() || !self.operation.is_automatic() && !self.operation.client.starts_with(super::PHONE)
+    }
+
     /// All of it in a line, with those of its moves that are `wanted`.
     pub fn text_with(&self, wanted: impl Fn(&Move) -> bool) -> String {
         let Outcome { fate, harm, words, notes, moves, .. } = &self.outcome;

@@ -61,6 +61,7 @@ patch! {
         overrides: List<Override>,
         approved: Value<Option<Approval>>,
         handed_out: List<HandedOut>,
+        replies: List<Replies>,
         live: Optional<LivePatch>,
         attention: Value<Vec<Attention>>,
         mended: List<String>,
@@ -132,6 +133,10 @@ impl Patch {
         Self { plan: Optional::default(), live, ..self.clone() }
     }
 
+    pub fn changes_approval(&self) -> bool {
+        !self.approved.is_empty()
+    }
+
     /// Less the places and their road times.
     pub fn without_places(mut self) -> Self {
         (self.places, self.travel.matrix) = Default::default();
@@ -144,12 +149,13 @@ impl Patch {
             let (passenger, phone, flight, notes) = Default::default();
             Ride { passenger, phone, flight, notes, ..ride.clone() }
         };
-        let (approved, handed_out, attention, mended, office, rides, plan) = Default::default();
+        let (approved, handed_out, replies, attention, mended, office, rides, plan) = Default::default();
         let mut new_office = day.office.clone();
         self.office.apply(&mut new_office);
         let [old, new] = [&day.office, &new_office].map(|office| office.as_ref().map(|it| (&it.drivers, &it.cars)));
         old != new
             || !self.rides.only_alters(&day.rides, |old, new| bare(old) == bare(new))
-            || !Self { approved, handed_out, attention, mended, office, rides, plan, ..self.clone() }.is_empty()
+            || !Self { approved, handed_out, replies, attention, mended, office, rides, plan, ..self.clone() }
+                .is_empty()
     }
 }

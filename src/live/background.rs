@@ -59,7 +59,7 @@ pub struct Replanned {
     pub warm: Arc<WarmStart>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Offer {
     /// Negative where it serves more.
     pub saving: f64,

@@ -63,6 +63,11 @@ impl Live {
         Self { day, ..live }
     }
 
+    /// For a day that differs in nothing that is planned with, such as who has been told what.
+    pub fn with_paperwork(&self, day: Day) -> Self {
+        Self { day: Arc::new(day), ..self.clone() }
+    }
+
     /// Its problem and its roster are still to be made.
     fn cut_from(day: Arc<Day>) -> Self {
         let cut = Arc::new(Cut::new(&day, None, Vec::new()));

@@ -55,7 +55,7 @@ impl Stage {
             Some(live) if live.ended => Self::Ended,
             Some(_) => Self::Live,
             None if day.is_promised() => Self::Approved,
-            None if day.plan.as_ref().is_some_and(|plan| plan.takers().any(|it| it.1.is_some())) => Self::Planned,
+            None if day.plan.is_some() && !day.rides.is_empty() => Self::Planned,
             None => Self::Open,
         }
     }

@@ -5,7 +5,7 @@ use super::state::{Made, Stage, State};
 use crate::advice::{self, Preview, Refusal};
 use crate::day::Day;
 use crate::journal::Operation;
-use crate::live::{Declined, Live};
+use crate::live::Declined;
 use crate::problem::{DriverIx, Placement, RideIx};
 use crate::schedule::Roster;
 use crate::wording::{Format, counted, name_of, name_rides};
@@ -101,18 +101,34 @@ impl State {
     pub(super) fn hand_out(&self, to: &[String], by: &Operation) -> Made {
         let mut day = Day::clone(&self.day);
         day.hand_out(to, by.at, &by.by);
-        let state = match &self.stage {
-            Stage::Planning(planning) => fitted(day, planning.proof.clone()).0,
-            Stage::Live(_) => State::driven(Live::open(day.into())),
-        };
         Made::new(
-            state,
+            self.with_same_plan(day),
             if let [only] = to {
                 format!("Handed out the sheet of {only}")
             } else {
                 format!("Handed out {}", counted(to.len(), "sheet"))
             },
         )
+    }
+
+    fn with_same_plan(&self, day: Day) -> Self {
+        match &self.stage {
+            Stage::Planning(planning) => fitted(day, planning.proof.clone()).0,
+            Stage::Live(live) => State::driven(live.with_paperwork(day)),
+        }
+    }
+
+    /// A declined ride stays where it is, until somebody has found it another taker.
+    pub(super) fn reply(&self, reply: &crate::day::Reply) -> Made {
+        let mut day = Day::clone(&self.day);
+        day.take_reply(reply);
+        let words = match (&reply.declines[..], &reply.accepts[..]) {
+            ([], [only]) => format!("accepts {}", only.ride),
+            ([], []) => "has seen the changes".into(),
+            ([], all) => format!("accepts {}", counted(all.len(), "ride")),
+            (declined, _) => format!("declines {}", declined.join(", ")),
+        };
+        Made::new(self.with_same_plan(day), format!("{} {words}", reply.from))
     }
 
     /// Unlocking a forced ride ends its override.

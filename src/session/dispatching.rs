@@ -28,7 +28,7 @@ const LAG: i64 = 6 * 3600;
 const RUN_UP: i64 = 10 * 60;
 const PLANNER: &str = "Re-planning";
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct DispatchStatus {
     /// Whether a simulation's clock runs, and how fast.
     pub pace: Option<(bool, u32)>,

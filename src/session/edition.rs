@@ -1,12 +1,14 @@
 //! What a session tells its clients.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::State;
 use super::dispatching::DispatchStatus;
 use super::solving::{SolveStatus, Steadied};
-use crate::journal::{Entry, History};
+use super::upstream::Shared;
+use crate::journal::{Entry, History, Line};
 use crate::solve::Weakness;
 
 /// All that there is to show at one moment. Cheap to clone.
@@ -18,8 +20,8 @@ pub struct Edition {
     pub path: Option<PathBuf>,
     pub is_saved: bool,
     /// The revision and the name of the client's own last step.
-    pub undo: Option<(u64, String)>,
-    pub redo: Option<(u64, String)>,
+    pub undo: LastStep,
+    pub redo: LastStep,
     /// During a what-if or a simulation, the day that is set aside.
     pub real: Option<State>,
     pub solve: SolveStatus,
@@ -28,7 +30,14 @@ pub struct Edition {
     pub unwritten: Option<String>,
     /// Of a day that is watched, who has it open.
     pub editor: Option<String>,
+    /// Present at a desk of a day that a server owns.
+    pub shared: Option<Shared>,
+    /// What each desk could undo and redo, by its id.
+    pub steps: Arc<HashMap<String, [LastStep; 2]>>,
 }
+
+/// Its revision and its name.
+pub type LastStep = Option<(u64, String)>;
 
 pub enum Answer {
     Entry(Arc<Entry>),
@@ -39,6 +48,8 @@ pub enum Answer {
     /// A steady solve has ended.
     Steadied(Box<Steadied>),
     SolverFailed,
+    /// All that was kept, for whoever passes it on.
+    Lines(Vec<Line>),
 }
 
 pub struct News<P> {
@@ -52,9 +63,29 @@ pub struct News<P> {
 
 impl Edition {
     pub(super) fn of(state: State, history: &History, path: Option<PathBuf>) -> Self {
-        let (undo, redo, real, solve, dispatch, unwritten, editor) = Default::default();
+        let (undo, redo, real, solve, dispatch, unwritten, editor, shared, steps) = Default::default();
         let (revision, history) = (history.revision, history.entries.clone());
-        Self { state, revision, history, path, is_saved: true, undo, redo, real, solve, dispatch, unwritten, editor }
+        Self {
+            state,
+            revision,
+            history,
+            path,
+            is_saved: true,
+            undo,
+            redo,
+            real,
+            solve,
+            dispatch,
+            unwritten,
+            editor,
+            shared,
+            steps,
+        }
+    }
+
+    /// What is asked for now is not answered until the disk, or the server, is back.
+    pub fn is_stalled(&self) -> bool {
+        self.unwritten.is_some() || self.shared.as_ref().is_some_and(|shared| shared.lost.is_some())
     }
 
     pub fn is_simulation(&self) -> bool {

@@ -7,16 +7,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Select, TryRecvError, unbounded};
+use crossbeam_channel::{Receiver, Select, TryRecvError, never, unbounded};
 
 use super::dispatching::Dispatcher;
 use super::keeping::Kept;
 use super::link::{Handle, Outlet, Visit};
 use super::solving::{SolveOrder, Solver};
 use super::undo::Step;
-use super::{Answer, Edition, Reader, Session, State, Writer};
+use super::{Answer, Edition, Reader, Session, State, Upstream, Writer};
 use crate::day::{Day, Event};
-use crate::journal::{Change, Client, Difference, Entry, Operation, Patch};
+use crate::journal::{Change, Client, DESK, Difference, Operation, Patch};
 use crate::store::fault_log;
 use crate::task::Wake;
 
@@ -58,6 +58,8 @@ pub enum Request {
     DropOffer,
     ReplanNow,
     AutoApply(bool),
+    /// Tells the other desks which ride or driver is selected.
+    Look(Option<String>),
     /// Ends the session, and gives up what was not saved.
     Close,
 }
@@ -66,6 +68,12 @@ struct Host<P> {
     session: Session,
     /// Set aside during a what-if or a simulation.
     real: Option<Session>,
+    /// The real day and its revision when it was set aside. Others may change it meanwhile.
+    fork: Option<(Arc<Day>, u64)>,
+    /// Present where the real day is only a copy of a server's.
+    upstream: Option<Upstream>,
+    /// The last revision whose consequences for the solver and the office have been drawn.
+    noted: u64,
     client: Client,
     solver: Solver,
     dispatcher: Dispatcher,
@@ -84,12 +92,29 @@ pub fn host<P: Send + 'static>(
     present: impl FnMut(&State) -> P + Send + 'static,
     owner: &impl Wake,
 ) -> io::Result<(Writer, Reader<P>, Edition, P)> {
+    host_at(session, None, present, owner)
+}
+
+/// With an `upstream`, the session is a desk's copy. Its client cannot tell the difference.
+pub fn host_at<P: Send + 'static>(
+    session: Session,
+    upstream: Option<Upstream>,
+    present: impl FnMut(&State) -> P + Send + 'static,
+    owner: &impl Wake,
+) -> io::Result<(Writer, Reader<P>, Edition, P)> {
     let (outlet, reader, presented) = Outlet::new(&session.state, present, owner);
-    let (client, is_held, (requests, inbox)) = (Client::new("desk"), Arc::<AtomicBool>::default(), unbounded());
+    let (client, is_held, (requests, inbox)) = (
+        upstream.as_ref().map_or_else(|| Client::new(DESK), |it| it.client.clone()),
+        Arc::<AtomicBool>::default(),
+        unbounded(),
+    );
     let mut host = Host {
         shown: (Edition::of(session.state.clone(), &session.history, None), 0),
+        noted: session.revision(),
         session,
         real: None,
+        fork: None,
+        upstream,
         client: client.clone(),
         solver: Solver::default(),
         dispatcher: Dispatcher::default(),
@@ -114,11 +139,12 @@ impl<P> Host<P> {
             self.show();
             self.session.catch_up(false);
             let is_active = self.solver.is_running()
-                || self.session.state.live().is_some()
+                || self.session.state.live().is_some() && (self.upstream.is_none() || self.real.is_some())
                 || self.session.is_behind()
                 || self.shown.0.unwritten.is_some();
             let mut either = Select::new();
-            _ = (either.recv(inbox), either.recv(visits));
+            let tidings = self.upstream.as_ref().map_or_else(never, |upstream| upstream.tidings.clone());
+            _ = (either.recv(inbox), either.recv(visits), either.recv(&tidings));
             _ = if is_active { either.ready_timeout(POLL).ok() } else { Some(either.ready()) };
             self.admit(visits.try_iter().take(visits.len()).collect());
             let first = match inbox.try_recv() {
@@ -153,6 +179,7 @@ impl<P> Host<P> {
             None => self.keep().then_some(()).ok_or_else(|| self.shown.0.unwritten.clone().unwrap_or_default()),
         };
         replies.into_iter().for_each(|reply| reply(kept.clone()));
+        self.note_entries();
     }
 
     /// After the office has taken back what was edited, the week may allow something else.
@@ -165,6 +192,13 @@ impl<P> Host<P> {
 
     /// A fault in the background work ends that work, and not the session.
     fn poll(&mut self) {
+        if let Some(upstream) = &mut self.upstream {
+            let answers = upstream.take_tidings(self.real.as_mut().unwrap_or(&mut self.session));
+            self.answers.extend(answers.into_iter().flatten());
+            if self.real.is_none() {
+                return;
+            }
+        }
         let is_held = self.is_held.load(Ordering::Relaxed);
         let polled = catch_unwind(AssertUnwindSafe(|| {
             let replanned = self.dispatcher.poll(&mut self.session, is_held);
@@ -177,25 +211,42 @@ impl<P> Host<P> {
         }));
     }
 
+    /// Lets the solver and the office hear of what people have done since it was last called.
+    fn note_entries(&mut self) {
+        let since = std::mem::replace(&mut self.noted, self.session.revision());
+        let new: Vec<_> = self
+            .session
+            .history
+            .since(since)
+            .filter(|it| it.is_done() && !it.operation.is_automatic())
+            .cloned()
+            .collect();
+        new.iter().rev().for_each(|entry| self.solver.note(entry));
+        use Change::{Edit, Redo, Remedy, Undo};
+        if new.iter().any(|it| matches!(it.operation.change, Edit { .. } | Remedy { .. } | Undo { .. } | Redo { .. })) {
+            self.follow_office();
+        }
+    }
+
     fn handle(&mut self, request: Request) {
+        let upstream = self.upstream.as_mut().filter(|_| self.real.is_none());
+        let Some(request) = (match upstream {
+            Some(upstream) => upstream.forward(request),
+            None => Some(request),
+        }) else {
+            return;
+        };
         match request {
             Request::Apply(mut operation) => {
-                if let Change::Undo { revision } = &mut operation.change {
-                    *revision = self.solver.latest(*revision);
+                match &mut operation.change {
+                    Change::Undo { revision } => *revision = self.solver.latest(*revision),
+                    Change::GoLive => self.follow_office(),
+                    _ => {}
                 }
-                if operation.change == Change::GoLive {
-                    self.follow_office();
-                }
-                if let Some(entry) = self.session.apply(*operation).filter(|entry| entry.is_done()) {
-                    self.solver.note(&entry);
-                    if matches!(
-                        entry.operation.change,
-                        Change::Edit { .. } | Change::Remedy { .. } | Change::Undo { .. } | Change::Redo { .. }
-                    ) {
-                        self.follow_office();
-                    }
-                }
+                self.session.apply(*operation);
+                self.note_entries();
             }
+            Request::Look(_) => {}
             Request::Save { path, replaces } => match self.save(&path, replaces) {
                 Ok(kept) => {
                     self.answer(kept);
@@ -212,10 +263,12 @@ impl<P> Host<P> {
             Request::Abandon | Request::Close => self.solver.abandon(),
             Request::BeginTrial => self.set_aside(self.session.state.clone()),
             Request::KeepTrial { by } => {
-                let Some(tried) = self.back_to_real() else { return };
-                if tried.version != self.session.state.version {
-                    let patch = Box::new(Patch::between(&self.session.state.day, &tried.day));
-                    self.session.apply_now(&self.client, &by, Change::Edit { label: "Keep the what-if".into(), patch });
+                let Some(((before, revision), tried)) = self.fork.take().zip(self.back_to_real()) else { return };
+                let (label, patch) = ("Keep the what-if".into(), Box::new(Patch::between(&before, &tried.day)));
+                if !patch.is_empty() {
+                    let operation =
+                        self.client.operation(&by, self.session.now(), revision, Change::Edit { label, patch });
+                    self.handle(Request::Apply(operation.into()));
                 }
             }
             Request::Simulate { by, rehearse } if self.real.is_none() => {
@@ -251,6 +304,7 @@ impl<P> Host<P> {
     fn set_aside(&mut self, copy: State) {
         if self.real.is_none() && self.keep() {
             let fork = self.session.fork(copy);
+            self.fork = Some((self.session.state.day.clone(), self.session.revision()));
             self.real = Some(std::mem::replace(&mut self.session, fork));
             self.solver.abandon();
         }
@@ -261,12 +315,15 @@ impl<P> Host<P> {
         let copy = std::mem::replace(&mut self.session, self.real.take()?);
         self.solver.abandon();
         self.dispatcher.start_over();
+        self.noted = self.session.revision();
         Some(copy.state)
     }
 
-    fn answer(&mut self, Kept { entries, no_copy }: Kept) {
-        let is_news = |entry: &Arc<Entry>| !entry.is_routine() || !entry.operation.is_automatic();
-        self.answers.splice(..0, entries.into_iter().filter(is_news).map(Answer::Entry));
+    fn answer(&mut self, Kept { lines, no_copy }: Kept) {
+        self.answers
+            .splice(..0, lines.iter().filter(|it| it.entry.is_news()).map(|it| Answer::Entry(it.entry.clone())));
+        let lines: Vec<_> = lines.into_iter().filter(|line| line.entry.operation.position_of().is_none()).collect();
+        self.answers.extend((self.session.ledger().is_shared && !lines.is_empty()).then_some(Answer::Lines(lines)));
         self.answers.extend(no_copy.map(|why| Answer::Trouble(format!("Autosave failed, so save by hand. {why}"))));
     }
 
@@ -290,10 +347,16 @@ impl<P> Host<P> {
             let (edition, (shown, handled)) = (self.edition(), &self.shown);
             let is_same = Arc::ptr_eq(&edition.state.day, &shown.state.day)
                 && (&edition.solve, &edition.dispatch, &edition.unwritten) == (&shown.solve, &shown.dispatch, &trouble);
-            if is_same && *handled == self.handled && self.answers.is_empty() {
+            let answered = self.handled - self.upstream.as_ref().map_or(0, Upstream::unanswered);
+            if is_same
+                && edition.shared == shown.shared
+                && edition.steps == shown.steps
+                && *handled == answered
+                && self.answers.is_empty()
+            {
                 return;
             }
-            self.shown = (edition, self.handled);
+            self.shown = (edition, answered.max(*handled));
             std::mem::take(&mut self.answers)
         } else {
             let refusals: Vec<Answer> = self.answers.extract_if(.., |it| matches!(it, Answer::NotSaved(_))).collect();
@@ -310,7 +373,9 @@ impl<P> Host<P> {
         let steps = session.steps.get(self.client.id());
         let last = |steps: &[Step]| steps.last().map(|step| (step.revision, step.label.clone()));
         let is_tried = session.state.live().is_none() && session.state.version != real.state.version;
-        Edition {
+        let desks = session.steps.iter().filter(|(id, _)| session.ledger().is_shared && id.starts_with(DESK));
+        let own = Edition {
+            steps: Arc::new(desks.map(|(id, steps)| (id.clone(), [last(&steps.undo), last(&steps.redo)])).collect()),
             is_saved: real.is_saved() && !is_tried,
             undo: steps.and_then(|steps| last(&steps.undo)),
             redo: steps.and_then(|steps| last(&steps.redo)),
@@ -318,6 +383,10 @@ impl<P> Host<P> {
             solve: self.solver.status.clone(),
             dispatch: self.dispatcher.status(),
             ..Edition::of(session.state.clone(), &session.history, real.ledger().path().map(Into::into))
+        };
+        match &self.upstream {
+            Some(upstream) => upstream.edition(own),
+            None => own,
         }
     }
 }

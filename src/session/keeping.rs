@@ -2,11 +2,10 @@
 //! a copy until it is saved.
 
 use std::path::Path;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Session, State};
-use crate::journal::{Entry, Line};
+use crate::journal::Line;
 use crate::store::{KeepError, Ledger, Shelf};
 
 /// A live day's own file is at most this far behind its journal, for programs that read only the file.
@@ -29,7 +28,7 @@ pub struct Keeping {
 /// What may now be shown.
 #[derive(Default)]
 pub struct Kept {
-    pub entries: Vec<Arc<Entry>>,
+    pub lines: Vec<Line>,
     /// Why a plan's changes have no copy. They still count, since its file is only written when somebody saves it.
     pub no_copy: Option<KeepError>,
 }
@@ -65,7 +64,7 @@ impl Session {
     }
 
     /// Whether `catch_up` has something to do.
-    pub(super) fn is_behind(&self) -> bool {
+    pub fn is_behind(&self) -> bool {
         self.keeping.is_behind
     }
 
@@ -82,7 +81,7 @@ impl Session {
         if lines.is_empty() {
             return Ok(Kept::default());
         }
-        if keeping.stage.is_none() && stage(state).is_none() && !ledger.is_in_office() {
+        if keeping.stage.is_none() && stage(state).is_none() && !ledger.is_in_office() && !ledger.is_shared {
             if is_saved {
                 ledger.drop_copy();
             } else {
@@ -99,7 +98,7 @@ impl Session {
             keeping.saved = keeping.ledger.path().map(|_| state.version);
         }
         keeping.stage = stage(state);
-        Ok(Kept { entries: keeping.unwritten.drain(..).map(|line| line.entry).collect(), no_copy })
+        Ok(Kept { lines: std::mem::take(&mut keeping.unwritten), no_copy })
     }
 
     /// Brings a live day's file up to its journal, `now` or when that is due. A failure shows at the next `keep`.
@@ -122,7 +121,7 @@ impl Session {
         keeping.ledger.save(&self.state.day, &self.history, path, replaces)?;
         keeping.note_checkpoint(began);
         (keeping.saved, keeping.stage) = (Some(self.state.version), stage(&self.state));
-        Ok(Kept { entries: keeping.unwritten.drain(..).map(|line| line.entry).collect(), no_copy: None })
+        Ok(Kept { lines: std::mem::take(&mut keeping.unwritten), no_copy: None })
     }
 
     /// Gives up the copy of what was not saved.

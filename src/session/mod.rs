@@ -22,14 +22,16 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod undo;
+mod upstream;
 mod watch;
 
 pub use dispatching::is_today;
 pub use edition::{Answer, Edition, News};
-pub use host::{Request, host};
+pub use host::{Request, host, host_at};
 pub use link::{Handle, Reader, Writer};
 pub use owner::{Session, WallClock};
 pub use pace::SPEEDS;
 pub use solving::{SolveOrder, Steadied};
 pub use state::State;
+pub use upstream::{Bulletin, Ending, Order, Presence, Shared, Tidings, Upstream};
 pub use watch::watch;

@@ -12,7 +12,7 @@ use super::keeping::Keeping;
 use super::state::{Made, Stage, State};
 use super::undo::{Origin, Step, Steps};
 use crate::day::{Day, When};
-use crate::journal::{Change, Client, Difference, Entry, Fate, History, Line, Operation, Outcome, Patch};
+use crate::journal::{Change, Client, Difference, Entry, Fate, History, Line, Operation, Outcome, PHONE, Patch};
 use crate::live::Declined;
 use crate::office::changes_in_words;
 use crate::store::{Dated, Home, Ledger, Office, Stored, fault_log};
@@ -20,6 +20,7 @@ use crate::store::{Dated, Home, Ledger, Office, Stored, fault_log};
 /// Long enough to make room for a ride, and too short to be felt.
 const EVENT_TIME: Duration = Duration::from_millis(50);
 pub const PROGRAM: &str = "Runsheet";
+const PHONES_THAT_CAN_UNDO: usize = 24;
 const OFFICE: &str = "The office";
 
 pub type WallClock = Arc<dyn Fn() -> Timestamp + Send + Sync>;
@@ -108,7 +109,7 @@ impl Session {
     }
 
     /// In the day's zone, to the second. Without a wall clock, the time on a live day's own.
-    fn now(&self) -> When {
+    pub fn now(&self) -> When {
         let clock = &self.state.problem().clock;
         match (&self.wall_clock, self.state.live()) {
             (Some(wall_clock), _) => clock.in_zone(wall_clock()),
@@ -125,6 +126,32 @@ impl Session {
     /// For a client in this process, who has seen every revision and repeats nothing.
     pub fn apply_now(&mut self, client: &Client, by: &str, change: Change) -> Arc<Entry> {
         self.apply_new(client.operation(by, self.now(), self.revision(), change))
+    }
+
+    /// The same, where a live day of another date stands still and so has a present of its own.
+    pub fn apply_at_present(&mut self, client: &Client, by: &str, change: Change) -> Arc<Entry> {
+        self.apply_new(client.operation(by, self.present(), self.revision(), change))
+    }
+
+    pub fn present(&self) -> When {
+        let is_running = self.wall_clock.as_ref().is_some_and(|clock| super::is_today(&self.state, clock()));
+        self.state.live().filter(|_| !is_running).map_or_else(|| self.now(), |live| live.now())
+    }
+
+    /// What came of an operation that has been applied before.
+    pub fn answer_to(&self, client: &str, sequence: u64) -> Option<Arc<Entry>> {
+        let is_it = |entry: &&Arc<Entry>| entry.operation.sequence == sequence && entry.operation.client == client;
+        self.history.entries.iter().rfind(is_it).cloned()
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    /// For a desk's copy of a day that a server owns.
+    pub(super) fn mirror(&mut self, day: Option<&Day>, history: History) {
+        day.into_iter().for_each(|day| self.state = State::open(day.clone()).0);
+        self.history = history;
     }
 
     fn apply_new(&mut self, operation: Operation) -> Arc<Entry> {
@@ -186,6 +213,7 @@ impl Session {
             Change::Unreadable { why } => return Err(Declined::Invalid(why.clone())),
             Change::Undo { revision } => return self.take_back(operation, *revision, false).map(Verdict::from),
             Change::Redo { revision } => return self.take_back(operation, *revision, true).map(Verdict::from),
+            Change::Reply { reply } => return Ok(state.reply(reply).into()),
             Change::HandOut { to } => return Ok(state.hand_out(to, operation).into()),
             Change::Give { rides, to, make_room } => Some(state.give(rides, to.as_deref(), *make_room)?),
             Change::Force { ride, driver, reason } => Some(state.force(ride, driver, reason, operation)?),
@@ -208,14 +236,13 @@ impl Session {
         {
             return Err(Declined::Invalid("the day has ended".into()));
         }
-        if !operation.change.is_decision() {
+        if !operation.is_choice() {
             return Ok(());
         }
         let [rides, drivers, cars] = operation.change.names();
         let is_edit = |change: &Change| matches!(change, Change::Edit { .. } | Change::Remedy { .. });
-        let is_anothers = |it: &&Arc<Entry>| {
-            it.is_done() && it.operation.change.is_decision() && it.operation.client != operation.client
-        };
+        let is_anothers =
+            |it: &&Arc<Entry>| it.is_done() && it.operation.is_choice() && it.operation.client != operation.client;
         for entry in self.history.since(operation.base_revision).filter(is_anothers) {
             let (theirs, both_edit) = (&entry.outcome, is_edit(&operation.change) && is_edit(&entry.operation.change));
             let ride =
@@ -233,9 +260,20 @@ impl Session {
 
     fn take_back(&self, operation: &Operation, revision: u64, is_redo: bool) -> Result<Made, Declined> {
         let verb = if is_redo { "redo" } else { "undo" };
-        let step = self.steps.get(&operation.client).and_then(|steps| steps.find(revision, is_redo));
+        let step = self.steps.get(operation.owner()).and_then(|steps| steps.find(revision, is_redo));
         step.ok_or_else(|| Declined::Invalid(format!("there is nothing of yours to {verb}")))?
             .take_back(&self.state, verb)
+    }
+
+    /// Each step holds a whole day. So a phone can take back only its last tap, and only while few others have tapped since.
+    fn make_room_for_a_phone(&mut self, phone: &str) {
+        let last = |(id, steps): (&String, &Steps)| {
+            steps.undo.iter().chain(&steps.redo).map(|it| it.revision).max().filter(|_| id.starts_with(PHONE))
+        };
+        let mut revisions: Vec<u64> = self.steps.iter().filter_map(last).collect();
+        revisions.sort_unstable();
+        let oldest_kept = revisions.iter().rev().nth(PHONES_THAT_CAN_UNDO).copied().unwrap_or_default();
+        self.steps.retain(|id, steps| id != phone && last((id, steps)).is_none_or(|revision| revision > oldest_kept));
     }
 
     /// Makes it the state, completes its outcome, and returns what it changed.
@@ -245,7 +283,15 @@ impl Session {
         if state.live().is_some() != self.state.live().is_some() {
             self.steps.clear();
         }
-        let steps = self.steps.entry(operation.client.clone()).or_default();
+        if label.is_some() && operation.client.starts_with(PHONE) {
+            self.make_room_for_a_phone(operation.owner());
+        }
+        let mut none = Steps::default();
+        let steps = if label.is_some() && !operation.is_automatic() {
+            self.steps.entry(operation.owner().into()).or_default()
+        } else {
+            self.steps.get_mut(operation.owner()).unwrap_or(&mut none)
+        };
         if let Change::Plan { found: Some(found) } = &operation.change
             && let Some(earlier) =
                 found.continues.filter(|&earlier| self.history.entries.last().is_some_and(|it| it.revision == earlier))

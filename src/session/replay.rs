@@ -112,9 +112,9 @@ impl Simulation<'_> {
     }
 
     fn count_moves(&mut self) {
-        let entries = self.session.keep().unwrap_or_default().entries;
+        let lines = self.session.keep().unwrap_or_default().lines;
         let is_told = |id: &str| self.session.state.live().is_some_and(|live| live.is_told(id));
-        let moves = entries.iter().filter(|entry| entry.outcome.live).flat_map(|entry| &entry.outcome.moves);
+        let moves = lines.iter().map(|line| &line.entry.outcome).filter(|it| it.live).flat_map(|it| &it.moves);
         self.told_moves += moves.filter(|it| it.from.is_some() && is_told(&it.ride)).count();
     }
 

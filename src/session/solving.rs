@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Answer, Session, State};
 use crate::advice::{self, Changes, Gap};
 use crate::day::{Plan, When};
@@ -16,8 +18,11 @@ use crate::wording::{Format, brief};
 /// Better plans are delivered no oftener than this, so that the chart can be read.
 const DELIVER_EVERY: Duration = Duration::from_millis(400);
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SolveOrder {
     pub by: String,
+    /// The desk that can undo it, if that is not the host's own.
+    pub desk: Option<String>,
     /// With none, until it is stopped.
     pub limit: Option<Duration>,
     /// Rides and drivers outside the part to be solved.
@@ -28,25 +33,37 @@ pub struct SolveOrder {
 }
 
 /// What a steady solve changed, and what a full re-plan would, with the change that takes it.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Steadied {
     pub changes: Changes,
     pub full_replan: Option<(Changes, Change)>,
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct SolveStatus {
     pub running: Option<Running>,
     /// Seconds into the last solve, and the plan's cost or the bound then.
     pub costs: Vec<[f64; 2]>,
     pub bounds: Vec<[f64; 2]>,
+    #[serde(skip)]
     lesson: Option<Lesson>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Running {
+    #[serde(serialize_with = "as_elapsed", deserialize_with = "from_elapsed")]
     pub started: Instant,
     pub limit: Option<Duration>,
     pub is_stopping: bool,
+}
+
+/// Two computers share no instant.
+fn as_elapsed<S: serde::Serializer>(started: &Instant, out: S) -> Result<S::Ok, S::Error> {
+    started.elapsed().serialize(out)
+}
+
+fn from_elapsed<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Instant, D::Error> {
+    Duration::deserialize(input).map(|elapsed| Instant::now().checked_sub(elapsed).unwrap_or_else(Instant::now))
 }
 
 /// What the last solve found out beside its plan. Moves and locks leave it true, and any other edit does not.
@@ -161,7 +178,8 @@ impl Solving {
                 continues,
             })),
         };
-        let entry = session.apply_now(client, &self.order.by, change);
+        let for_desk = self.order.desk.as_deref().map(Client::on_behalf_of);
+        let entry = session.apply_now(for_desk.as_ref().unwrap_or(client), &self.order.by, change);
         if entry.is_done() {
             self.has_improved |= std::mem::replace(&mut self.version, session.state.version) != session.state.version;
             (self.delivered, self.attempt.base) = (Some((entry.revision, Instant::now())), session.state.plan());

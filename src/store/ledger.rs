@@ -27,6 +27,8 @@ pub struct Ledger {
     /// The last checkpoint that was written here, which a journal can continue.
     checkpoint: Option<(Shelf, PathBuf)>,
     journal: Option<JournalFile>,
+    /// Others rely on what they are told, so a plan does not wait for a save.
+    pub is_shared: bool,
 }
 
 impl Ledger {
@@ -35,7 +37,7 @@ impl Ledger {
     }
 
     pub fn with_copy(copy: Autosave, path: Option<PathBuf>, keeper: Keeper) -> Self {
-        Self { keeper, path, copy: Some(copy), checkpoint: None, journal: None }
+        Self { keeper, path, copy: Some(copy), checkpoint: None, journal: None, is_shared: false }
     }
 
     pub fn keeps_anything(&self) -> bool {

@@ -1,6 +1,7 @@
 //! What is kept on disk. A day has one editor at a time, a backup of its last good version, and a journal from
 //! which a crash is recovered. What is in the user's home is theirs alone.
 
+pub mod access;
 pub mod address_book;
 mod claim;
 pub mod fault_log;

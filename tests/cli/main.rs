@@ -9,6 +9,7 @@ mod map;
 mod office;
 mod proof;
 mod roads;
+mod serve;
 
 use std::fs;
 use std::path::Path;

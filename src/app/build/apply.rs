@@ -6,7 +6,7 @@ use super::draft::{self, Draft};
 use super::questions::NewDay;
 use super::{Action, Tab, attention, open_record, toggled};
 use crate::app::command::Command;
-use crate::app::desk::{Desk, Focus, Mode, Notice};
+use crate::app::desk::{Desk, Dialog, Focus, Mode, Notice};
 use crate::day::edit::{Calendar, Cause, Entry, List};
 use crate::day::{Attention, Day, Usual};
 use crate::wording::counted;
@@ -96,11 +96,14 @@ impl Desk {
             self.select_all(self.focus_on(list, &id));
         }
         let (day, state) = (&self.document.problem().day, &mut self.build);
-        let draft = state.draft.get_mut();
+        let (draft, mut overtaken) = (state.draft.get_mut(), None);
         let seen = std::mem::replace(&mut state.seen, Arc::downgrade(day));
         if !Weak::ptr_eq(&seen, &state.seen) {
             match draft {
-                Some(draft) if draft.is_new || draft.is_touched() => draft.check(day),
+                Some(draft) if draft.is_new || draft.is_touched() => {
+                    overtaken = draft.follow_record(day).then(|| draft.was().unwrap_or_default().to_owned());
+                    draft.check(day);
+                }
                 _ => {
                     *draft = draft.take().and_then(|old| {
                         let (list, id) = old.original.key()?;
@@ -112,6 +115,10 @@ impl Desk {
         state.is_beside_chart &= draft.is_some() && self.mode == Mode::Plan;
         if draft.is_none() && !matches!(state.tab, Tab::List(_)) {
             *draft = Some(Draft::new(day.settings(), false));
+        }
+        if let Some(words) = overtaken.and_then(|id| self.changed_by_another(&id)) {
+            let body = format!("{words}\n\nThe form now has their change, under what you have typed.");
+            self.dialog = Some(Dialog::Message { title: "Somebody else has changed this".into(), body });
         }
     }
 

@@ -72,6 +72,15 @@ impl Draft {
         self.original.key().filter(|_| !self.is_new).map(|(_, id)| id)
     }
 
+    /// Takes in what somebody else has changed in the record meanwhile, under what was typed. Says whether anybody has.
+    pub fn follow_record(&mut self, day: &Day) -> bool {
+        let now = self.original.key().map_or_else(|| Some(day.settings()), |(list, id)| day.entry(list, id));
+        let Some(now) = now.filter(|now| !self.is_new && *now != self.original) else { return false };
+        self.entry = now.merged([&self.original, &self.entry]);
+        self.original = now;
+        true
+    }
+
     /// A ride that has got a time, a flight or another place takes what the firm's rules say of such rides.
     pub fn follow_rules(&mut self, before: &Entry, day: &Day, calendar: &Calendar) {
         if let (Entry::Ride(before), Entry::Ride(ride)) = (before, &mut self.entry) {

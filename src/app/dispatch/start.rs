@@ -21,11 +21,12 @@ pub fn why_not_at_all(desk: &Desk) -> Option<String> {
 
 pub fn why_not_live(desk: &Desk) -> Option<String> {
     why_not_at_all(desk).or_else(|| {
-        if !is_today(&desk.edition().state, (desk.wall_clock)()) {
+        if !is_today(&desk.edition().state, desk.wall_time()) {
             let date = desk.format().date(desk.board().middle());
             return Some(format!("This day is {date}, not today. It can be simulated."));
         }
-        desk.document.edition.path.is_none().then(|| "Save the day first: every event is written to its file.".into())
+        (desk.edition().path.is_none() && desk.link.seat.is_none())
+            .then(|| "Save the day first: every event is written to its file.".into())
     })
 }
 

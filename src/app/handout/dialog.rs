@@ -118,6 +118,9 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
             ui.radio_value(&mut form.paper, Paper::Letter, "Letter");
         });
     });
+    if desk.handout.links.is_some() && form.kind == Kind::Sheets {
+        ui.checkbox(&mut form.has_codes, "With a QR code that opens the driver’s page");
+    }
 }
 
 fn news(ui: &mut Ui, desk: &Desk) {

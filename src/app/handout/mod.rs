@@ -33,6 +33,7 @@ pub struct Form {
     kind: Kind,
     whose: Whose,
     paper: Paper,
+    has_codes: bool,
 }
 
 #[derive(Default)]
@@ -44,6 +45,8 @@ pub struct State {
     folder: Option<PathBuf>,
     task: Option<Task<Result<Written, String>>>,
     outcome: Option<Result<Written, String>>,
+    /// Present if the day is or has been shared, so that drivers have a page to go to.
+    links: Option<crate::store::access::Linker>,
     /// How many sheets had changed when the dialog opened.
     changed: usize,
     /// The version of the day that is being written, if it is the real one.
@@ -99,7 +102,8 @@ impl Desk {
                 self.handout.changed = self.booked_day().changed_sheets().len();
                 let whose = if self.handout.changed > 0 { Whose::Changed } else { Whose::All };
                 let paper = self.settings.paper.unwrap_or_else(|| Paper::usual_for(self.day()));
-                self.handout.form = Some(Form { kind: Kind::Sheets, whose, paper });
+                self.handout.form = Some(Form { kind: Kind::Sheets, whose, paper, has_codes: true });
+                self.handout.links = self.linker();
                 self.handout.outcome = None;
             }
             (Action::Edit(form), Some(before)) => {
@@ -172,9 +176,10 @@ fn write(ctx: &Context, desk: &mut Desk, form: &Form, mut path: PathBuf) {
         whose,
         paper: form.paper,
         units: desk.format().units,
-        issued: (desk.wall_clock)(),
+        issued: desk.wall_time(),
         is_what_if: desk.edition().real.is_some(),
         region: desk.region.ready.clone(),
+        links: desk.handout.links.clone().filter(|_| form.has_codes),
     };
     (desk.handout.folder, desk.handout.outcome) = (path.parent().map(Path::to_owned), None);
     desk.handout.written_from =

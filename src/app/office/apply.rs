@@ -196,7 +196,7 @@ impl App {
             }
             Action::Create(_) | Action::Open(_) => self.leave_day(ctx, Command::Office(action)),
             Action::Step(days) => {
-                desk.dated().into_iter().for_each(|it| self.apply_office(ctx, Action::Open(days_after(it.date, days))))
+                desk.office_date().into_iter().for_each(|it| self.apply_office(ctx, Action::Open(days_after(it, days))))
             }
             Action::ChooseDays => {
                 let mut chooser =
@@ -325,7 +325,13 @@ impl App {
     /// Goes on with an action that closes the day, once its changes are saved or given up.
     pub(in crate::app) fn leave_for_office(&mut self, ctx: &Context, action: &Action) {
         match (action, self.desk.dated()) {
-            (&Action::Open(date), Some(open)) if open.date == date => self.desk.mode = self.desk.chart_mode(),
+            (&Action::Open(date), _) if self.desk.office_date() == Some(date) => {
+                self.desk.mode = self.desk.chart_mode()
+            }
+            (&Action::Open(date), _) if self.desk.link.seat.is_some() => {
+                self.desk.turn_office(None, Some(date));
+                self.turn_shared(ctx, date);
+            }
             (&Action::Open(date), Some(open)) => {
                 self.desk.turn_office(None, Some(date));
                 self.read(ctx, crate::store::Dated { date, ..open }.path());
@@ -352,7 +358,7 @@ impl App {
             usual: settings.usual.clone().or(Some(Usual::sensible())),
             ..empty.unwrap_or_default()
         };
-        let post = crate::clerk::Post { hosted: None, ..desk.post() };
+        let post = crate::clerk::Post { hosted: Vec::new(), ..desk.post() };
         self.open(ctx, "The office was not made", move |opener| {
             let first = own.as_deref().map(Stored::read).transpose()?;
             let day = first.as_ref().map_or(&empty, |stored| &stored.day);
@@ -369,16 +375,11 @@ impl App {
         work: impl FnOnce(&crate::clerk::Post, &Path) -> Result<String, String> + Send + 'static,
     ) {
         let Some(dated) = self.desk.dated() else { return };
-        let (post, day) = (crate::clerk::Post { hosted: None, ..self.desk.post() }, self.desk.booked_day());
-        let waiting = Day {
-            name: "Working on the office…".into(),
-            ..Day::empty(dated.date, &day.timezone, &day.currency).unwrap_or_default()
-        };
-        self.open(ctx, crate::app::files::NOT_OPENED, move |opener| opener.day(waiting));
-        self.open(ctx, crate::app::files::NOT_OPENED, move |opener| {
+        let post = crate::clerk::Post { hosted: Vec::new(), ..self.desk.post() };
+        self.close_and_open(ctx, "Working on the office…", move |opener| {
             let (title, body) =
                 work(&post, &dated.office).map_or_else(|why| ("That could not be done", why), |words| ("Done", words));
-            let mut opening = opener.afresh().file(dated.path()).map_err(|why| format!("{body}\n\n{why}"))?;
+            let mut opening = opener.file(dated.path()).map_err(|why| format!("{body}\n\n{why}"))?;
             (opening.dialog, opening.shows_office) = (Some(Dialog::Message { title: title.into(), body }), true);
             Ok(opening)
         });

@@ -107,14 +107,14 @@ impl Query {
 
 impl Desk {
     pub(super) fn post(&self) -> Post {
-        let hosted = self.dated().map(|dated| dated.date).zip(self.link.handle());
+        let own = || Vec::from_iter(self.dated().map(|dated| dated.date).zip(self.link.handle()));
+        let hosted = self.link.server.as_ref().map_or_else(own, |server| server.hosted());
         Post { home: self.home.clone(), by: self.signature(), hosted, region: self.region_for_roads().cloned() }
     }
 
     pub(super) fn poll_glance(&mut self, ctx: &Context) {
         let Some(dated) = self.dated() else { return };
-        let (today, version) =
-            (self.booked_day().zone().to_datetime((self.wall_clock)()).date(), self.document.version());
+        let (today, version) = (self.booked_day().zone().to_datetime(self.wall_time()).date(), self.document.version());
         if let Some(read) = self.office.reading.as_ref().and_then(Task::poll) {
             (self.office.reading, self.office.glance) = (None, Some(read.flatten()));
         }

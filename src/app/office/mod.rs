@@ -130,9 +130,18 @@ impl State {
 }
 
 impl Desk {
-    /// Present if the open day is a date of an office.
+    /// Present if the open day is a date of an office whose file is here.
     pub fn dated(&self) -> Option<Dated> {
-        Dated::of(self.edition().path.as_deref()?)
+        match self.link.server.as_ref().zip(self.link.seat.as_ref()) {
+            Some((server, seat)) => seat.is_office.then(|| Dated { office: server.file().into(), date: seat.date }),
+            None => Dated::of(self.edition().path.as_deref()?),
+        }
+    }
+
+    /// Also where the office is a server's.
+    pub fn office_date(&self) -> Option<Date> {
+        let shared = self.link.seat.as_ref().filter(|seat| seat.is_office);
+        shared.map(|seat| seat.date).or_else(|| self.dated().map(|dated| dated.date))
     }
 
     /// It has no fleet, and nothing has been booked on any date.
@@ -201,6 +210,7 @@ impl Action {
         let state = &desk.office;
         match self {
             Self::ChooseNew | Self::Create(_) => !state.is_working(),
+            Self::Step(_) | Self::Open(_) if desk.office_date().is_some() => !state.is_working(),
             _ if desk.dated().is_none() => false,
             Self::Show(_) | Self::CloseForm | Self::NewBooking | Self::NewOrder | Self::EditOrder(_) => true,
             Self::Stop => state.is_working(),

@@ -20,6 +20,7 @@ mod places;
 mod queue;
 mod region;
 mod review;
+mod sharing;
 mod solving;
 
 use std::time::{Duration, Instant};

@@ -67,7 +67,8 @@ impl Views {
         review::banner(ui, desk, out);
         super::keep::view::banner(ui, desk, out);
         dispatch::bar::warning(ui, desk);
-        Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, self.chart.is_by_car(desk)));
+        super::share::view::warning(ui, desk);
+        Panel::bottom("status").frame(bar(5)).show(ui, |ui| status::show(ui, desk, out, self.chart.is_by_car(desk)));
         match desk.mode {
             Mode::Office => self.office.show(ui, desk, out),
             Mode::Bookings => self.build.show(ui, desk, out),
@@ -82,6 +83,7 @@ impl Views {
             Mode::Review => self.review.show(ui, desk, out),
         }
         super::handout::show(ui, desk, out);
+        super::share::view::dialogs(ui, desk, out);
         super::map::choice::dialog(ui, desk, out);
         self.build.dialogs(ui, desk, out);
         super::keep::view::dialogs(ui, desk, out);

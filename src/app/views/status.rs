@@ -4,10 +4,11 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use egui_phosphor::regular as icon;
 
 use super::chart;
+use crate::app::command::Output;
 use crate::app::desk::{Desk, Notice};
 use crate::app::theme::{SMALL, palette};
 
-pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, by_car: bool) {
     let colors = palette(ui);
     let (icon, words, ink) = match &desk.notice {
         _ if desk.drag.is_some() => (icon::HAND_GRABBING, "Drop on a row or the tray. Esc cancels.", colors.muted),
@@ -25,6 +26,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, by_car: bool) {
             let label = RichText::new(" Sample day ").size(SMALL).color(colors.warn).background_color(colors.warn_wash);
             ui.label(label).on_hover_text("Its bookings are invented. File → Import plans your own.");
         }
+        crate::app::share::view::chip(ui, desk, out);
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
         if desk.shows_chart() && ui.available_width() > chart::LEGEND_WIDTH {

@@ -36,15 +36,21 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             for command in [Command::Undo, Command::Redo] {
                 widgets::command(ui, desk, out, Look::Icon, command);
             }
+            share(ui, desk, out);
             ui.spacing_mut().item_spacing.x = GAP;
             ui.add_space(GAP);
             dispatch::bar::clock(ui, desk, out);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| figures(ui, desk));
             return;
         }
-        for command in office.is_none().then_some(Command::Save).into_iter().chain([Command::Undo, Command::Redo]) {
+        for command in (office.is_none() && desk.link.seat.is_none())
+            .then_some(Command::Save)
+            .into_iter()
+            .chain([Command::Undo, Command::Redo])
+        {
             widgets::command(ui, desk, out, Look::Icon, command);
         }
+        share(ui, desk, out);
         ui.spacing_mut().item_spacing.x = GAP;
         ui.spacing_mut().button_padding.x = 14.0;
         ui.add_space(GAP);
@@ -57,6 +63,12 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| figures(ui, desk));
     });
+}
+
+fn share(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    if desk.link.seat.is_none() && desk.edition().path.is_some() && desk.edition().real.is_none() {
+        widgets::command(ui, desk, out, Look::Icon, Command::Share(crate::app::share::Action::Start));
+    }
 }
 
 fn menus(ui: &mut Ui, desk: &Desk, out: &mut Output) {

@@ -28,6 +28,10 @@ impl Day {
             [List::Drivers, List::Contractors].into_iter().for_each(|list| rename.each(list, [&mut sheet.to]));
             rename.each(List::Rides, sheet.rides.iter_mut().map(|given| &mut given.ride));
         }
+        for replies in &mut self.replies {
+            rename.each(List::Drivers, [&mut replies.from]);
+            rename.each(List::Rides, replies.seen.iter_mut().map(|seen| &mut seen.ride).chain(&mut replies.declined));
+        }
         if let Some(approval) = &mut self.approved {
             rename.plan(&mut approval.plan);
             rename.each(List::Drivers, approval.contractors.iter_mut().map(|it| &mut it.id));

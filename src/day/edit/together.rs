@@ -34,6 +34,26 @@ fn alike<T: Serialize + DeserializeOwned + Clone>(
     serde_json::from_value(record).unwrap_or_else(|_| other.clone())
 }
 
+/// `theirs` with the fields that differ between `from` and `to`: two people's edits of one record, as one.
+pub fn merged<T: Serialize + DeserializeOwned + Clone>(theirs: &T, edit: [&T; 2]) -> T {
+    alike(theirs, edit, |_| false, &[])
+}
+
+impl Entry {
+    pub fn merged(&self, [from, to]: [&Self; 2]) -> Self {
+        use Entry::*;
+        match (self, from, to) {
+            (Ride(it), Ride(from), Ride(to)) => Ride(merged(it, [from, to])),
+            (Driver(it), Driver(from), Driver(to)) => Driver(merged(it, [from, to])),
+            (Car(it), Car(from), Car(to)) => Car(merged(it, [from, to])),
+            (Contractor(it), Contractor(from), Contractor(to)) => Contractor(merged(it, [from, to])),
+            (Place(it), Place(from), Place(to)) => Place(merged(it, [from, to])),
+            (Settings(it), Settings(from), Settings(to)) => Settings(merged(it, [from, to])),
+            _ => to.clone(),
+        }
+    }
+}
+
 impl Edit<'_> {
     fn made_to(&self, other: Entry, calendar: &Calendar) -> Entry {
         let is_typed = |name: &str| self.typed.iter().any(|path| path.split('[').next() == Some(name));

@@ -42,6 +42,8 @@ pub struct Section {
     pub firm: String,
     /// Names and values, in a band under the title.
     pub facts: Vec<(&'static str, String)>,
+    /// Printed as a QR code beside the title.
+    pub link: Option<String>,
     pub chart: Option<Chart>,
     pub tables: Vec<Table>,
     /// In type as small as it takes to fit one page, where that can still be read.

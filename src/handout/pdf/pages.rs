@@ -73,7 +73,12 @@ pub fn lay_out(typesetter: &mut Typesetter, section: &Section, footer: &str, pap
         scale: 1.0,
         pad_y: PAD_Y,
     };
-    pages.title();
+    pages.title_beside(
+        section
+            .link
+            .as_ref()
+            .and_then(|link| qrcode::QrCode::with_error_correction_level(link, qrcode::EcLevel::M).ok()),
+    );
     section.chart.iter().for_each(|chart| pages.chart(chart));
     if section.is_dense {
         pages.make_dense();
@@ -95,6 +100,30 @@ pub fn lay_out(typesetter: &mut Typesetter, section: &Section, footer: &str, pap
 }
 
 impl Pages<'_, '_> {
+    fn title_beside(&mut self, code: Option<qrcode::QrCode>) {
+        const SIDE: f32 = 84.0;
+        let Some(code) = code else { return self.title() };
+        let (top, module, width) = (self.y, SIDE / code.width() as f32, self.width);
+        self.width -= SIDE + 14.0;
+        self.title();
+        (self.width, self.y) = (width, self.y.max(top + SIDE + 4.0));
+        for (row, colours) in code.to_colors().chunks(code.width()).enumerate() {
+            let mut x = MARGIN + width - SIDE;
+            for run in colours.chunk_by(|a, b| a == b) {
+                let (y, width) = (top + module * row as f32, module * run.len() as f32);
+                // A hair taller, so that no viewer shows a seam between two rows.
+                self.marks.extend((run[0] == qrcode::Color::Dark).then_some(Mark::Box {
+                    x,
+                    y,
+                    width,
+                    height: module + 0.1,
+                    colour: 0,
+                }));
+                x += width;
+            }
+        }
+    }
+
     fn set(&mut self, columns: &[Column], cells: &[Cell]) -> Vec<SetCell> {
         let columns = if cells.len() == 1 { &[Column::Left("", 1.0)] } else { columns };
         let share = |column: &Column| match *column {

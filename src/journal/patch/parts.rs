@@ -144,6 +144,7 @@ macro_rules! keyed {
 keyed! {
     Place => id, Car => id, Driver => id, Contractor => id, Ride => id, Override => ride, Cancelled => ride.id,
     PlanShift => driver, Farmed => ride, Bump => ride, LateCar => ride, Rung => ride, HandedOut => to,
+    Replies => from,
 }
 
 impl Keyed for String {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{RideStatus, visits};
-use crate::day::{PlanTour, Ride};
+use crate::day::{Acceptance, PlanTour, Ride};
 use crate::live::Live;
 use crate::live::asked::just_in_time;
 use crate::problem::{Seconds, Time};
@@ -13,6 +13,8 @@ use crate::schedule::held_until;
 const DISPATCH_AHEAD: Seconds = Seconds::minutes(30);
 /// Lateness further ahead is left to re-planning.
 const LATE_AHEAD: Seconds = Seconds::minutes(90);
+/// A driver who has not seen a ride so long before its pickup has to be rung.
+const UNSEEN_AHEAD: Seconds = Seconds::minutes(45);
 /// With less to spare, any further delay makes the next ride late.
 const THIN_MARGIN: Seconds = Seconds::minutes(5);
 
@@ -29,6 +31,10 @@ pub enum Concern {
         after: String,
         spare: Seconds,
     },
+    /// Its driver or contractor has said no, and still has it.
+    Declined,
+    /// It is soon, and is new or changed for a driver who answers by phone.
+    Unseen,
     Dispatch,
 }
 
@@ -63,10 +69,42 @@ impl Live {
                 queue.extend(self.concerns_of(&shift.driver, tour, &statuses, &rides));
             }
         }
+        for replies in &self.day().replies {
+            let is_ahead = |ride: &&Ride| {
+                matches!(
+                    statuses[&ride.id],
+                    RideStatus::Planned | RideStatus::Dispatched | RideStatus::OnTheWay | RideStatus::Farmed
+                )
+            };
+            for ride in self.day().rides_of(&replies.from).filter(is_ahead) {
+                let pickup = self.asked_pickup(ride).or_else(|| self.last_pickup(ride));
+                let ahead = pickup.map_or(Seconds::ZERO, |pickup| pickup - self.time_at(self.now()));
+                let concern = match replies.acceptance(ride) {
+                    Acceptance::Declined if ahead > -LATE_AHEAD => Concern::Declined,
+                    Acceptance::New | Acceptance::Changed if (Seconds::ZERO..UNSEEN_AHEAD).contains(&ahead) => {
+                        Concern::Unseen
+                    }
+                    _ => continue,
+                };
+                match queue.iter_mut().find(|item| item.ride == ride.id) {
+                    Some(item) if concern == Concern::Declined || item.concern == Concern::Dispatch => {
+                        item.concern = concern
+                    }
+                    Some(_) => {}
+                    None => queue.push(Attention {
+                        ride: ride.id.clone(),
+                        driver: Some(replies.from.clone()),
+                        pickup,
+                        concern,
+                        sets_off: None,
+                    }),
+                }
+            }
+        }
         queue.sort_by_key(|item| match item.concern {
             Concern::Unassigned => (0, item.pickup),
-            Concern::Stranded => (1, item.pickup),
-            Concern::Late { .. } | Concern::AtRisk { .. } => (2, item.sets_off.or(item.pickup)),
+            Concern::Stranded | Concern::Declined => (1, item.pickup),
+            Concern::Late { .. } | Concern::AtRisk { .. } | Concern::Unseen => (2, item.sets_off.or(item.pickup)),
             Concern::Dispatch => (2, item.sets_off),
         });
         queue

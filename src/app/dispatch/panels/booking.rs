@@ -10,6 +10,7 @@ use super::fields::{self, Answer};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, SMALL, palette};
 use crate::app::widgets;
+use crate::day::edit::merged;
 use crate::day::{Happening, Place, Ride, Ways};
 use crate::live::{Live, Quote};
 use crate::problem::Time;
@@ -49,7 +50,13 @@ impl Booking {
     pub fn show(&mut self, ui: &mut Ui, desk: &Desk, live: &Live, focus: bool) -> Answer {
         ui.set_width(760.0);
         widgets::title(ui, self.was.as_ref().map_or("Book a ride".into(), |(ride, _)| format!("Edit {}", ride.id)));
-        let tallest = ui.ctx().content_rect().height() - 190.0;
+        let was = self.was.as_ref().map(|(was, _)| was);
+        let theirs = was.and_then(|was| desk.booked_day().rides.iter().find(|it| it.id == was.id && *it != was));
+        if let Some(words) = theirs.and_then(|ride| desk.changed_by_another(&ride.id)) {
+            let words = format!("{words}. That stays, but for the fields that you change here.");
+            widgets::callout(ui, (palette(ui).warn, palette(ui).warn_wash), icon::USERS, &words);
+        }
+        let tallest = ui.ctx().content_rect().height() - 190.0 - if theirs.is_some() { 50.0 } else { 0.0 };
         let booking = ui.columns(2, |columns| {
             let form = ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest);
             let booking = form.show(&mut columns[0], |ui| ui.vertical(|ui| self.ask(ui, desk, focus)).inner).inner;
@@ -76,10 +83,12 @@ impl Booking {
             None => verb.into(),
         };
         let event = |(ride, places): (Ride, Vec<Place>)| {
-            let ride = Box::new(Ride {
+            let own = Ride {
                 locked_to: self.taker.clone().or(ride.locked_to.clone()),
                 ..self.draft.with_its_passenger(ride)
-            });
+            };
+            let both = theirs.zip(self.was.as_ref()).map(|(theirs, (was, _))| merged(theirs, [was, &own]));
+            let ride = Box::new(both.unwrap_or(own));
             let ways = self.quoted.as_ref().map(|quoted| quoted.ways.clone()).unwrap_or_default();
             if self.was.is_some() {
                 Happening::Edit { ride, places, ways }

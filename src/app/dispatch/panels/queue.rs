@@ -96,6 +96,8 @@ fn card(ui: &mut Ui, desk: &Desk, digest: &Digest, item: &Attention, out: &mut O
             (format!("Sets off at {}", item.sets_off.map(|it| format.time(it)).unwrap_or_default()), colors.accent)
         }
         Concern::Stranded => ("On board a car that is out of service".into(), colors.bad),
+        Concern::Declined => ("Declined: give it to somebody else".into(), colors.bad),
+        Concern::Unseen => ("Not seen on the driver’s phone yet".into(), colors.warn),
         Concern::Late { by } => (format!("{} late", span(*by)), colors.bad),
         Concern::AtRisk { after, spare } if *spare < Seconds::ZERO => {
             (format!("{} late after {after}", span(-*spare)), colors.bad)

@@ -16,13 +16,14 @@ use crate::app::command::{Command, Output};
 use crate::app::desk::{Desk, Focus};
 use crate::app::theme::{GAP, PAD};
 use crate::app::widgets::{self, Look};
-use crate::app::{dispatch, review};
+use crate::app::{dispatch, review, share};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let subject = format!("{:?} {}", desk.selection, desk.drag.is_some());
     ScrollArea::vertical().id_salt(subject).auto_shrink(false).show(ui, |ui| {
         Frame::new().inner_margin(PAD + 2).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
+            share::view::onlookers(ui, desk);
             match (&desk.drag, desk.selection) {
                 (Some(drag), _) => moving::show(ui, desk, drag),
                 (None, _) if desk.selected().len() > 1 => panel::group(ui, desk, out),
@@ -34,6 +35,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             if desk.drag.is_none() && desk.selected().len() == 1 {
                 ui.add_space(GAP);
                 widgets::command(ui, desk, out, Look::Plain, Command::Review(review::Action::HistoryOfSelection));
+                share::view::link_of_selection(ui, desk, out);
             }
         });
     });
