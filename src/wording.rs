@@ -168,7 +168,8 @@ pub fn counted(number: usize, noun: &str) -> String {
 }
 
 fn grouped(magnitude: f64, decimals: usize) -> String {
-    let mut text = format!("{magnitude:.decimals$}");
+    // A sum of nothing is -0, and adding 0 takes its sign off.
+    let mut text = format!("{:.decimals$}", magnitude + 0.0);
     let whole = text.find('.').unwrap_or(text.len());
     for at in (1..whole).rev().skip(2).step_by(3) {
         text.insert(at, ',');

@@ -100,8 +100,8 @@ function navigation([lat, lon]) {
 
 /** @type {(stop: Stop) => HTMLElement} */
 function stopView({ time, expected, place, at }) {
-  const when = make("p", make("span.time", time), expected && make("span.muted", ` planned ${expected}`));
-  return make("div.row", make("div", when, make("p", place)), at && link("Navigate", navigation(at)));
+  const words = make("div", make("p.time", time), expected && make("p.muted", `Planned for ${expected}`), make("p", place));
+  return make("div.row", words, at && link("Navigate", navigation(at)));
 }
 
 /** @type {(key: string, kind: string, summary: Child[], isOpen: boolean, ...body: Child[]) => HTMLElement} */
@@ -120,7 +120,7 @@ function actions(page, day, job, isNext) {
   const drives = page.is_driver && day.is_live && job.acceptance !== "declined";
   const late = [5, 10, 20].map((minutes) => button("button", `${minutes} min`, () => report(day, job, "late", minutes)));
   return [
-    drives && isNext && make("div", make("p.muted", "Running late by"), make("div.buttons", ...late)),
+    drives && isNext && job.progress !== "picked_up" && make("div", make("p.muted", "Running late by"), make("div.buttons", ...late)),
     make(
       "div.buttons",
       job.acceptance !== "accepted" && button("button", "Accept", () => accept(day, [job])),
@@ -225,7 +225,7 @@ function draw() {
   waiting.forEach((message) => applyTo(page, message));
   if (last && Date.now() - last.at > UNDO_FOR_MS) last = null;
   const since = at && new Date(at).toLocaleTimeString([], { timeStyle: "short" });
-  const unsent = waiting.length > 0 ? ` ${waiting.length} to send: kept until it is back.` : since ? ` As of ${since}.` : "";
+  const unsent = waiting.length > 0 ? ` ${waiting.length} to send later.` : since ? ` As of ${since}.` : "";
   show("#signal", !hasSignal && !isOver && `No signal.${unsent}`);
   followPosition(consents === true && page?.days.some((day) => day.is_on_shift) === true);
 

@@ -5,6 +5,8 @@ use std::cell::OnceCell;
 use super::map::Spot;
 use super::work::Work;
 use crate::advice;
+use crate::day::When;
+use crate::day::edit::Calendar;
 use crate::day::{Driver, Ride};
 use crate::live::on_call_until;
 use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
@@ -221,6 +223,7 @@ fn span(problem: &Problem, lanes: &[Lane], bookings: &[Booking]) -> (Time, Time)
     let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
     let on_call = lanes.iter().filter_map(|lane| lane.on_call_until).filter(|&end| end < problem.clock.horizon());
     let times = asked.chain(worked).chain(on_call).chain(lanes.iter().map(|lane| lane.free_from));
-    let (first, last) = (times.clone().min().unwrap_or_default(), times.max().unwrap_or_default());
+    let morning = || problem.clock.time(&When { local: Calendar::of(&problem.day).date.at(8, 0, 0, 0), offset: None });
+    let (first, last) = (times.clone().min().unwrap_or_else(morning), times.max().unwrap_or_default());
     (first - HOUR / 3, last.max(first + 2 * HOUR) + HOUR / 3)
 }

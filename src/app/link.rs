@@ -172,7 +172,9 @@ impl Desk {
             (Fate::Refused, Change::Unreadable { why }) => Notice::Refused(why.clone()),
             (Fate::Refused | Fate::Ignored, _) => Notice::Refused(sentence(&outcome.words)),
             _ if !outcome.harm.is_empty() => Notice::Refused(entry.text()),
-            _ if is_anothers => Notice::Done(format!("{}: {}", operation.by, entry.text())),
+            _ if is_anothers && !outcome.words.starts_with(&operation.by) => {
+                Notice::Done(format!("{}: {}", operation.by, entry.text()))
+            }
             _ if !outcome.live && !outcome.notes.is_empty() => Notice::Refused(outcome.notes.join("; ")),
             _ => Notice::Done(
                 own_words.map_or_else(|| if outcome.live { entry.text() } else { outcome.words.clone() }, |it| it.1),

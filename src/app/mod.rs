@@ -71,6 +71,8 @@ pub fn run(start: Start, map: Option<PathBuf>, offline: bool) -> Result<(), Stri
         Start::File(path) => App::start(&opener, Some(path), offline)?,
         Start::Shared(address, date) => {
             let mut app = App::on(&opener, opener.day(share::blank("Not signed in"))?, offline);
+            // Work that a crash left is offered at the next ordinary start.
+            app.desk.orphans.clear();
             app.desk.ask_to_join(Some(address), date);
             app
         }

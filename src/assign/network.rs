@@ -134,18 +134,20 @@ impl Network {
         let same_place = |id: &String| {
             old.names.place(id).zip(new.names.place(id)).is_some_and(|(a, b)| was.places[a.ix()] == is.places[b.ix()])
         };
-        let rides = is.rides.iter().map(|ride| {
+        // The outing of a driver who is out has no booking, and is linked anew.
+        let rides = new.all_rides().map(|ride| {
+            let ride = new.booking(ride)?;
             let unmoved = ride.stops.iter().all(|stop| same_place(&stop.place));
             old.names.ride(&ride.id).map(RideIx::ix).filter(|&ix| unmoved && was.rides[ix] == *ride)
         });
         let drivers = is.drivers.iter().map(|driver| {
             let same =
                 old.names.driver(&driver.id).filter(|ix| same_place(&driver.base) && was.drivers[ix.ix()] == *driver);
-            same.map(|ix| was.rides.len() + ix.ix())
+            same.map(|ix| old.rides.len() + ix.ix())
         });
         let same_fleet = was.cars == is.cars && was.travel == is.travel;
         let former: Vec<Option<Label>> = rides.chain(drivers).map(|label| label.filter(|_| same_fleet)).collect();
-        let (mut present, mut changed) = (vec![None; was.rides.len() + was.drivers.len()], Vec::new());
+        let (mut present, mut changed) = (vec![None; old.rides.len() + was.drivers.len()], Vec::new());
         for (label, former) in former.iter().enumerate() {
             match *former {
                 Some(former) => present[former] = Some(label as u32),

@@ -209,8 +209,11 @@ impl Dispatcher {
             // One core is left for the window and for answering events.
             let threads = std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).max(1));
             let replan = live.replan(self.warm.clone(), 0);
-            (self.replan, self.replanned_at) =
-                (Some(Task::spawn(&(), move |stop| replan.run(time, threads, stop))), Some(self.minute));
+            let task = Task::spawn(&(), move |stop| {
+                crate::task::yield_to_the_window();
+                replan.run(time, threads, stop)
+            });
+            (self.replan, self.replanned_at) = (Some(task), Some(self.minute));
         }
         if !self.asks_first && !is_held {
             let program = session.program.clone();
@@ -225,8 +228,11 @@ impl Dispatcher {
         }
     }
 
+    /// One that has been asked for already goes on, or several desks could keep it from ever ending.
     pub fn replan_now(&mut self) {
-        (self.is_asked, self.replan, self.offer) = (true, None, None);
+        if !std::mem::replace(&mut self.is_asked, true) {
+            (self.replan, self.offer) = (None, None);
+        }
     }
 
     pub fn drop_offer(&mut self) {

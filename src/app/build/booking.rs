@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{Frame, Id, Key, Modal, Ui};
 use jiff::civil::Date;
 
@@ -411,7 +412,12 @@ fn suggest_customer(
     let chosen = widgets::suggestions(ui, labels.iter().map(String::as_str)).or(is_entered.then_some(0));
     let customer = Booking::clone(all.get(chosen?)?);
     form.reply.entered = false;
-    ui.memory_mut(|memory| memory.request_focus(Id::new(("field", "date"))));
+    // The date would otherwise take the same Enter, and give the focus up again.
+    ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
+    let (date, mut whole) = (Id::new(("field", "date")), egui::text_edit::TextEditState::default());
+    whole.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u8::MAX)))));
+    whole.store(ui.ctx(), date);
+    ui.memory_mut(|memory| memory.request_focus(date));
     Some(customer)
 }
 
@@ -446,7 +452,7 @@ impl DateField {
         let mut text = self.0.typed.get(name).cloned().unwrap_or_else(|| date.write(&calendar));
         let is_wrong = Date::read(text.trim(), &calendar).is_err();
         let response =
-            ui.add(form::line(&mut text, "", 116.0).id_salt(name).text_color_opt(is_wrong.then_some(palette(ui).bad)));
+            ui.add(form::line(&mut text, "", 132.0).id_salt(name).text_color_opt(is_wrong.then_some(palette(ui).bad)));
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(name));
         if response.lost_focus() {
             *date = Date::read(text.trim(), &calendar).unwrap_or(*date);

@@ -28,6 +28,7 @@ const PLOTS: [Measure; 4] = [
 
 pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, glance: &Glance, out: &mut Output) {
     ui.horizontal(|ui| {
+        ui.set_height(28.0);
         if let Some(query) = &mut *desk.office.query.borrow_mut() {
             widgets::muted(ui, "From");
             view.dates.show(ui, "First date", query.first, &mut query.first);
@@ -56,7 +57,7 @@ pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, glance: &Glance, out: &mu
     parts::card(ui, left, "Why rides went unserved", |ui| {
         let (table, columns) = (
             Table { desk, out, if_empty: "Every ride was served." },
-            [Column::Number("Rides", 1.0), Column::Text("Cause", 6.0)],
+            [Column::Number("Rides", 1.0), Column::Text("Cause", 4.0)],
         );
         table.show(ui, &trends.bumps, columns, |(cause, rides)| Row::plain([count(*rides), cause.clone()]));
     });
@@ -105,7 +106,7 @@ fn tiles(desk: &Desk, trends: &Trends) -> [Tile<'static>; 4] {
 
 fn plot(ui: &mut Ui, trends: &Trends, (name, measure): Measure) {
     let Some((&first, &last)) = trends.days.keys().next().zip(trends.days.keys().last()) else { return };
-    let (x, ink) = (|date: Date| f64::from((date - first).get_days()), palette(ui).ride);
+    let (x, ink) = (move |date: Date| f64::from((date - first).get_days()), palette(ui).ride);
     let top = trends.days.values().map(measure).fold(1.0, f64::max) * 1.08;
     let bars = trends
         .days
@@ -113,7 +114,8 @@ fn plot(ui: &mut Ui, trends: &Trends, (name, measure): Measure) {
         .map(|(&date, day)| Bar::new(x(date), measure(day)).width(0.8).fill(ink).stroke(egui::Stroke::NONE));
     let (chart, step) = (BarChart::new("", bars.collect()).allow_hover(false), ((x(last) + 1.0) / 3.0).ceil());
     let ticks = move |_| {
-        (0..3).map(|nth| GridMark { value: (step * (f64::from(nth) + 0.4)).floor(), step_size: step }).collect()
+        let marks = (0..3).map(|nth| GridMark { value: (step * (f64::from(nth) + 0.4)).floor(), step_size: step });
+        marks.filter(|mark| mark.value <= x(last)).collect()
     };
     let label = move |mark: GridMark, _: &_| days_after(first, mark.value as i32).strftime("%-d %b").to_string();
     let axes = vec![AxisHints::new_x().label_spacing(4.0..=12.0).formatter(label)];

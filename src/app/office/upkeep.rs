@@ -26,6 +26,7 @@ pub fn show(ui: &mut Ui, view: &mut View, desk: &Desk, glance: &Glance, out: &mu
         button(ui, desk, out, Look::Plain, Action::AskToErase(Whom::Passenger(view.to_erase.trim().into())));
     });
     ui.horizontal(|ui| {
+        ui.set_height(28.0);
         let before = view.erase_before.get_or_insert_with(|| glance.today.saturating_sub(Span::new().years(1)));
         widgets::muted(ui, "Everybody before");
         view.dates.show(ui, "First date that is kept", *before, before);

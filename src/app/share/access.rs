@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::{Align, ComboBox, Grid, Label, Layout, ScrollArea, TextEdit, Ui};
 
-use super::view::{field, in_words};
+use super::view::{FIELD_MARGIN, field, in_words};
 use super::{Action, Overview};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
@@ -42,8 +42,9 @@ pub fn desks(ui: &mut Ui, desk: &Desk, Overview { name, role, .. }: &mut Overvie
             });
         }
         ui.horizontal(|ui| {
+            ui.set_height(28.0);
             let label = ui.label("New name");
-            ui.add(TextEdit::singleline(name).desired_width(220.0)).labelled_by(label.id);
+            ui.add(TextEdit::singleline(name).margin(FIELD_MARGIN).desired_width(220.0)).labelled_by(label.id);
             ComboBox::from_id_salt("role").selected_text(role.label()).show_ui(ui, |ui| {
                 Role::ALL.into_iter().for_each(|it| _ = ui.selectable_value(role, it, it.label()));
             });

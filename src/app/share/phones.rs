@@ -54,7 +54,12 @@ fn row(ui: &mut Ui, desk: &Desk, (holder, name): &(Holder, &String), out: &mut O
 }
 
 pub fn show(ui: &mut Ui, desk: &Desk, filter: &mut String, out: &mut Output) {
-    ui.add(TextEdit::singleline(filter).hint_text("Find a driver").desired_width(f32::INFINITY));
+    ui.add(
+        TextEdit::singleline(filter)
+            .hint_text("Find a driver")
+            .margin(super::view::FIELD_MARGIN)
+            .desired_width(f32::INFINITY),
+    );
     let (day, wanted) = (desk.booked_day(), fold(filter));
     let drivers = day.drivers.iter().map(|it| (Holder::Driver(it.id.clone()), &it.name));
     let mut all: Vec<_> =

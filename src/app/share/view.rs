@@ -12,6 +12,7 @@ use crate::app::widgets::{self, Look};
 use crate::session::Presence;
 use crate::store::access::Holder;
 
+pub(super) const FIELD_MARGIN: Vec2 = Vec2::new(7.0, 5.0);
 const OTHERS_NAMED: usize = 3;
 const CODE_SIDE: f32 = 240.0;
 /// The white border that a QR code needs, in its own squares.
@@ -96,7 +97,7 @@ pub fn dialogs(ui: &Ui, desk: &Desk, out: &mut Output) {
 /// A row of a grid.
 pub(super) fn field(ui: &mut Ui, name: &str, edit: TextEdit) -> egui::Response {
     let label = ui.label(name);
-    let response = ui.add(edit.desired_width(f32::INFINITY)).labelled_by(label.id);
+    let response = ui.add(edit.margin(FIELD_MARGIN).desired_width(f32::INFINITY)).labelled_by(label.id);
     ui.end_row();
     response
 }
@@ -130,7 +131,9 @@ fn sign_in(ui: &mut Ui, Joining { sign_in, is_waiting, refusal, .. }: &mut Joini
 fn pages(ui: &mut Ui, desk: &Desk, overview: &mut Overview, out: &mut Output) {
     let shared_at = desk.edition().shared.as_ref().map(|shared| &shared.address);
     let address = desk.link.server.as_ref().map(|server| &server.url).or(shared_at).cloned().unwrap_or_default();
-    ui.add(Label::new(format!("Shared at {address}")).selectable(true));
+    let is_local = desk.link.server.is_some() && address.contains("//127.");
+    let reach = if is_local { ", on this computer only. Network opens it to others" } else { "" };
+    ui.add(Label::new(format!("Shared at {address}{reach}")).selectable(true));
     ui.horizontal(|ui| {
         let network = desk.link.server.as_ref().map(|_| (Page::Network, "Network"));
         for (page, name) in

@@ -6,7 +6,8 @@ use crate::app::build::Action;
 impl Window {
     /// Replaces the text of the field with this label.
     pub(super) fn fill(&mut self, label: &str, text: &str) {
-        self.0.get_all_by_role_and_label(Role::TextInput, label).last().unwrap().focus();
+        let role = if label == "Password" { Role::PasswordInput } else { Role::TextInput };
+        self.0.get_all_by_role_and_label(role, label).last().unwrap().focus();
         self.settle();
         self.press(Modifiers::COMMAND, Key::A);
         self.0.event(Event::Text(text.into()));

@@ -65,7 +65,8 @@ impl Tray {
                 Placement::Bumped => "Every ride is served.\nDrop one here to unassign it.",
                 _ => "No rides yet.\nDrop one here to farm it out.",
             };
-            ui.centered_and_justified(|ui| widgets::muted(ui, words));
+            let middle = egui::Layout::centered_and_justified(egui::Direction::TopDown).with_cross_justify(false);
+            ui.with_layout(middle, |ui| widgets::muted(ui, words));
         } else {
             ScrollArea::vertical().id_salt("rides").auto_shrink(false).show_rows(ui, CARD, rides.len(), |ui, rows| {
                 rides[rows].iter().for_each(|&ride| card(ui, desk, out, ride));

@@ -99,3 +99,19 @@ fn each_desk_of_an_office_has_its_own_date() {
     Desk::join(&sign_in, Some(wednesday)).apply(give("B1", "D1"));
     assert_eq!(clerk.office.day(wednesday).unwrap().day.plan.unwrap().taker_of("B1"), Some("D1"));
 }
+
+#[test]
+fn quick_prices_follow_a_live_day_on_which_drivers_are_out() {
+    let firm = Firm::live();
+    let problem_at = |minutes| {
+        firm.set_clock(minutes);
+        firm.apply(Change::Clock);
+        firm.visit(|session| session.state().problem().clone())
+    };
+    let mut rapid = crate::assign::Rapid::new(problem_at(500), &crate::search::Threads::new(1));
+    for problem in [539, 545].map(problem_at) {
+        assert!(problem.rides.len() > problem.day.rides.len());
+        rapid.update(problem.clone());
+        assert_eq!(rapid.prices().len(), problem.rides.len());
+    }
+}
