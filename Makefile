@@ -11,10 +11,13 @@ CARGO = if command -v ccache >/dev/null; then \
 CHECKS = opt-level=1 debug-assertions=true overflow-checks=true
 CHECKED = $(foreach setting,$(CHECKS),--config profile.release.package.runsheet.$(setting))
 
-.PHONY: run build test lint rivals setup
+.PHONY: run share build test pages lint rivals setup
 
 run: setup
 	@$(CARGO) run --release --locked -- $(ARGS)
+
+share: setup
+	@$(CARGO) run --release --locked -- serve --sample $(ARGS)
 
 build: setup
 	@$(CARGO) build --release --locked
@@ -31,6 +34,12 @@ lint: setup
 	@$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
 
 TARGET = $(or $(CARGO_TARGET_DIR),target)
+
+pages: build
+	@sh .ci/setup chromium python3-venv
+	python3 -m venv $(TARGET)/pages
+	$(TARGET)/pages/bin/pip install -q 'playwright>=1.50,<2'
+	$(TARGET)/pages/bin/python -B .ci/phone_pages.py $(TARGET)/release/runsheet $(ARGS)
 
 rivals: build
 	python3 -m venv $(TARGET)/rivals

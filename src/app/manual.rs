@@ -9,7 +9,7 @@ macro_rules! pages {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("../../docs/", $name, ".md")))),*] };
 }
 
-const PAGES: [(&str, &str); 22] = pages!("planner" "import" "region" "places" "window" "handouts" "advice" "dispatcher" "live" "supervisor" "fleets" "keeping" "journal" "commands" "events" "day-file" "library" "proof" "routing" "systems" "performance" "architecture");
+const PAGES: [(&str, &str); 27] = pages!("planner" "office" "driver" "sharing" "office-file" "api" "import" "region" "places" "window" "handouts" "advice" "dispatcher" "live" "supervisor" "fleets" "keeping" "journal" "commands" "events" "day-file" "library" "proof" "routing" "systems" "performance" "architecture");
 
 const HEAD: &str = include_str!("../../assets/manual.html");
 
