@@ -11,7 +11,7 @@ CARGO = if command -v ccache >/dev/null; then \
 CHECKS = opt-level=1 debug-assertions=true overflow-checks=true
 CHECKED = $(foreach setting,$(CHECKS),--config profile.release.package.runsheet.$(setting))
 
-.PHONY: run share build test pages lint rivals setup
+.PHONY: run share build dist test pages lint rivals setup
 
 run: setup
 	@$(CARGO) run --release --locked -- $(ARGS)
@@ -32,8 +32,13 @@ lint: setup
 	@$(CARGO) check --release --locked
 	@$(CARGO) clippy --release --locked --all-targets --features bench -- -D warnings
 	@$(CARGO) clippy --release --locked --all-targets --no-default-features -- -D warnings
+	@python3 -B .ci/licences.py
 
 TARGET = $(or $(CARGO_TARGET_DIR),target)
+
+dist: build
+	@sh .ci/setup binutils dpkg-dev
+	@sh .ci/dist $(TARGET)/release/runsheet $(TARGET)/dist
 
 pages: build
 	@sh .ci/setup chromium python3-venv

@@ -14,6 +14,7 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(feature = "gui", warn(unused_crate_dependencies))]
 // Some of the engine has no caller but the window. What is unused is judged in the build that has one.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
@@ -50,6 +51,7 @@ mod task;
 #[cfg(test)]
 mod testing;
 mod travel;
+mod vroom;
 mod wording;
 
 pub use cli::main;

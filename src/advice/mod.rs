@@ -15,6 +15,7 @@ mod rearrange;
 mod refusal;
 mod remedies;
 pub mod report;
+pub mod risk;
 mod sharing;
 mod steady;
 mod unassigned;

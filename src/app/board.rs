@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::map::Spot;
 use super::work::Work;
 use crate::advice;
+use crate::advice::risk::{Exposure, exposures};
 use crate::day::When;
 use crate::day::edit::Calendar;
 use crate::day::{Driver, Ride};
@@ -57,6 +58,8 @@ pub struct Booking {
     /// From pickup to the last drop-off, where a driver has it.
     pub driven: Option<(Time, Time)>,
     pub late: Seconds,
+    /// Of a plan that is not live yet, where a driver has it.
+    pub exposure: Option<Exposure>,
     /// Whether an override put it where it is.
     pub forced: bool,
     why_unassigned: OnceCell<String>,
@@ -111,6 +114,7 @@ impl Board {
                 aboard: None,
                 driven: None,
                 late: Seconds::ZERO,
+                exposure: None,
                 forced: false,
                 why_unassigned: OnceCell::new(),
             }
@@ -119,6 +123,10 @@ impl Board {
         let mut bookings: Vec<Booking> = day.rides.iter().enumerate().map(booking).collect();
         for ride in day.overrides_in_force().filter_map(|forced| problem.names.ride(&forced.ride)) {
             bookings[ride.ix()].forced = true;
+        }
+        for exposure in problem.outset.is_none().then(|| exposures(problem, roster)).into_iter().flatten() {
+            let ride = exposure.ride;
+            bookings[ride.ix()].exposure = Some(exposure);
         }
         let mut outings = vec![Vec::new(); day.cars.len()];
         for (lane, cars) in lanes.iter_mut().zip(roster.cars(problem)) {

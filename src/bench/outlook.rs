@@ -50,6 +50,14 @@ pub fn bench_outlook(day: Day, rides: usize, first: Duration, again: Duration) -
             let outlook = Outlook::new(problem, roster, prices, moves, &AtomicBool::new(false));
             advised.push((name, best.iter().filter_map(|it| outlook.change(ride, it.0)).collect(), began.elapsed()));
         }
+        let (began, moves, mut outlook): (_, Vec<_>, _) =
+            (Instant::now(), best.iter().map(|it| (ride, it.0)).collect(), Outlook::default());
+        outlook.repair(problem, roster, &moves, &threads, &AtomicBool::new(false));
+        advised.push((
+            "a short repair",
+            best.iter().filter_map(|it| outlook.change(ride, it.0)).collect(),
+            began.elapsed(),
+        ));
         let solve_again = |_, &(to, _): &(Placement, f64)| {
             let mut moved = roster.clone();
             preview(problem, roster, ride, to).expect("it was a choice").apply(problem, &mut moved);

@@ -75,6 +75,9 @@ pub enum Command {
     Serve(super::serve::Serve),
     /// Give out and revoke the accounts, links and keys of a shared day or office
     Access(super::access::Access),
+    /// Solve, read or write a problem in the JSON of the VROOM solver
+    #[command(subcommand)]
+    Vroom(super::vroom::Command),
     /// Invent a day of any kind and size, to try Runsheet or to time it
     Generate(super::generate::Generate),
     /// Print a script that completes these commands in a shell

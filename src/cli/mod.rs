@@ -23,6 +23,7 @@ mod solve;
 mod steady;
 mod suggest;
 mod summary;
+mod vroom;
 mod which;
 mod window;
 
@@ -100,6 +101,7 @@ pub fn main() -> ExitCode {
         Some(Command::Office(command)) => office::run(&command),
         Some(Command::Serve(serve)) => serve::run(&serve),
         Some(Command::Access(access)) => access::run(&access),
+        Some(Command::Vroom(command)) => vroom::run(&command),
         Some(Command::Generate(generate)) => generate::run(&generate),
         Some(Command::Completions { shell }) => desktop::completions(shell),
         Some(Command::Desktop) => desktop::install(),

@@ -24,8 +24,11 @@ pub fn run(args: &Suggest) -> Result<ExitCode, Failure> {
         Outlook::default()
     } else {
         let moves: Vec<_> = choices.ranked.iter().map(|&(to, _)| (ride, to)).collect();
-        let prices = Outlook::quick_prices(problem, roster, &moves, &Threads::new(Options::default().threads));
-        Outlook::new(problem, roster, &prices, moves, &AtomicBool::new(false))
+        let (threads, stop) = (Threads::new(Options::default().threads), AtomicBool::new(false));
+        let prices = Outlook::quick_prices(problem, roster, &moves, &threads);
+        let mut outlook = Outlook::new(problem, roster, &prices, moves.iter().copied(), &stop);
+        outlook.repair(problem, roster, &moves, &threads, &stop);
+        outlook
     };
     print(&if args.json {
         to_json(problem, ride, &choices, &outlook).to_string()

@@ -39,4 +39,5 @@ pub const FACTOR: RangeInclusive<f64> = 0.05..=50.0;
 pub const DETOUR: RangeInclusive<f64> = 0.1..=10.0;
 pub const KMH: RangeInclusive<f64> = 1.0..=2000.0;
 pub const ROUND_S: RangeInclusive<f64> = 1.0..=3600.0;
+pub const SPREAD: RangeInclusive<f64> = 0.0..=1.0;
 pub const SHIFT_STEP_MIN: RangeInclusive<f64> = 0.0..=1440.0;

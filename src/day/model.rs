@@ -113,6 +113,8 @@ record! {
         estimate: Estimate,
         traffic: Vec<TrafficBand>,
         round_s: Option<u32>,
+        /// How much a leg's time varies: the standard deviation of its logarithm.
+        spread: Option<f64>,
     }
 }
 

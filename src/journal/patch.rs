@@ -82,6 +82,7 @@ patch! {
         estimate: Value<Estimate>,
         traffic: Value<Vec<TrafficBand>>,
         round_s: Value<Option<u32>>,
+        spread: Value<Option<f64>>,
     }
 }
 

@@ -7,10 +7,10 @@ use super::asked::expected_from;
 use super::cut::Cut;
 use super::heads::{Head, visits};
 use super::last_resort::longest_wait;
-use crate::day::{Day, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, TrafficBand, When};
+use crate::day::{Day, LiveState, Plan, PlanShift, PlanTour, PlanVisit, Ride, When};
 use crate::problem::{NOTICE, Outset, Problem, Promises, RideIx, Seconds, Stage, Time};
 use crate::schedule::{Precision, Roster, Step, Violation, Work};
-use crate::travel::{seconds, slowed};
+use crate::travel::slow_down;
 
 /// Taking a ride from a driver who has been told of it costs this many times the day's `move_cost`. With much less, a busy
 /// day moves over one told ride in ten.
@@ -33,6 +33,7 @@ impl Cut {
         let mut day = real.day.with_rides(open.iter().map(|ride| real.day.rides[ride.ix()].clone()).collect());
         // A delay or an override may have to stretch them.
         day.write_in_allowed();
+        // All its legs lie ahead, so the present traffic goes into its own travel times.
         if let Some(factor) = state.traffic {
             slow_down(&mut day, factor);
         }
@@ -200,14 +201,4 @@ fn stretch_limits(problem: &Problem) -> Option<Problem> {
     }
     let (day, outset) = stretched?;
     Some(Problem::with(Arc::new(day), Some(Arc::new(outset)), problem.promises.clone()))
-}
-
-/// All legs of the snapshot lie ahead, so the present traffic goes into its own travel times.
-fn slow_down(day: &mut Day, factor: f64) {
-    if day.travel.traffic.is_empty() {
-        day.travel.traffic.push(TrafficBand { from: "00:00".into(), factor: 1.0 });
-    }
-    day.travel.traffic.iter_mut().for_each(|band| band.factor *= factor);
-    let legs = day.rides.iter_mut().flat_map(|ride| &mut ride.stops).filter_map(|stop| stop.leg_min.as_mut());
-    legs.for_each(|minutes| *minutes = f64::from(slowed(seconds(*minutes), factor)) / 60.0);
 }

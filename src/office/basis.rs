@@ -100,6 +100,7 @@ impl Basis {
     /// The date before anybody has touched it: the fleet at that weekday's hours, and the standing orders.
     pub fn on(&self, date: Date) -> Day {
         let mut day = self.fleet_on(date);
+        day.travel.spread = self.learnt.spread.or(day.travel.spread);
         if let Some(bands) = self.learnt.traffic.get(&self.kind_of(date)) {
             day.travel.traffic.clone_from(bands);
         }

@@ -92,12 +92,13 @@ pub fn follow(day: &Day, old: &Day, new: &Day) -> Result<Day, String> {
     value(&mut day.currency, &old.currency, &new.currency);
     value(&mut day.timezone, &old.timezone, &new.timezone);
     let is_promised = day.is_promised();
-    let Travel { matrix: _, estimate, traffic, round_s } = &mut day.travel;
+    let Travel { matrix: _, estimate, traffic, round_s, spread } = &mut day.travel;
     // Other travel times would undo what drivers have been told.
     if !is_promised {
         value(estimate, &old.travel.estimate, &new.travel.estimate);
         value(traffic, &old.travel.traffic, &new.travel.traffic);
         value(round_s, &old.travel.round_s, &new.travel.round_s);
+        value(spread, &old.travel.spread, &new.travel.spread);
     }
     day.release_what_is_gone();
     day.forget_rides_gone();

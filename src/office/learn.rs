@@ -18,6 +18,8 @@ const ENOUGH: usize = 10;
 const FOLDS: usize = 5;
 /// On a shorter way, the minute to which reports are rounded is most of the error.
 const SHORTEST_LEG_S: f64 = 180.0;
+/// Of a normal distribution, whose median miss this turns into its standard deviation.
+const DEVIATIONS_A_MISS: f64 = 1.4826;
 const FACTORS: [f64; 2] = [0.5, 4.0];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -35,6 +37,8 @@ pub struct Learnt {
     pub traffic: BTreeMap<DayKind, Vec<TrafficBand>>,
     /// Minutes to board, by the folded name of the place.
     pub boarding: BTreeMap<String, f64>,
+    /// Of travel times about their hour's.
+    pub spread: Option<f64>,
 }
 
 /// What was reported on one day.
@@ -184,6 +188,13 @@ impl Learnt {
             bands.dedup_by_key(|band| band.factor);
             learnt.traffic.insert(kind, bands);
         }
+        let misses = ratios.values().flat_map(|all| {
+            let middle = median(all.clone()).unwrap_or(1.0);
+            all.iter().map(move |ratio| (ratio / middle).ln().abs())
+        });
+        let spread =
+            median(misses.filter(|miss| !miss.is_nan()).collect()).map(|miss| (DEVIATIONS_A_MISS * miss).min(1.0));
+        learnt.spread = spread.map(|spread| (spread * 100.0).round() / 100.0).or(learnt.spread);
         let frequent = stays.into_iter().filter(|(_, all)| all.len() >= ENOUGH);
         learnt.boarding.extend(frequent.filter_map(|(place, all)| Some((place.clone(), median(all)?.round()))));
         learnt

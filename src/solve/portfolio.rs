@@ -76,6 +76,10 @@ const LONGEST_BEFORE_PROOF: Duration = Duration::from_secs(1);
 const TREE_PROOF_SHARE: f64 = 0.15;
 const TRIAL_BRANCHING_SHARE: f64 = 0.25;
 const PROMISING_BRANCHING_SHARE: f64 = 0.7;
+/// Where no pricer has proven anything, the router's rough bound may take this share. It cannot be stopped once begun.
+const FLOOR_SHARE: f64 = 0.1;
+const FLOOR_TIME_A_CELL: Duration = Duration::from_nanos(100);
+const FLOOR_CELLS: f64 = 1e7;
 /// The search then takes most of the rest, and recombining leaves some for a polish.
 const MAIN_SEARCH_SHARE: f64 = 0.85;
 const RECOMBINING_SHARE: f64 = 0.7;
@@ -260,6 +264,12 @@ impl<'a, 'r> Portfolio<'a, 'r> {
                     self.branch(&budget.share(PROMISING_BRANCHING_SHARE));
                 }
             }
+        }
+        if self.pricing == Pricing::Tree && self.found.bound().is_none() {
+            let end = budget.beside(FLOOR_SHARE).deadline.at.filter(|_| budget.rounds_left().is_none());
+            let cells = end
+                .map_or(FLOOR_CELLS, |end| (end - Instant::now()).div_duration_f64(FLOOR_TIME_A_CELL).min(FLOOR_CELLS));
+            self.found.prove(self.router.as_ref().and_then(|router| router.floor(cells as usize)));
         }
         self.anneal(1.0, &budget.share(MAIN_SEARCH_SHARE));
         self.recombine(&budget.beside(RECOMBINING_SHARE));

@@ -14,7 +14,7 @@ pub use globe::{crow_km, middle, position};
 pub use roads::{Leg, PlaceIx, ROUNDING_KM, Roads};
 pub use tables::{Estimates, estimated_places, with_entry, within_limits};
 pub use time::{Seconds, Time};
-pub use traffic::{Traffic, slowed};
+pub use traffic::{Traffic, slow_down};
 
 /// Declares a position in one of the day's lists, so that two kinds cannot be mixed up.
 macro_rules! index {

@@ -239,3 +239,13 @@ fn bands(day: &Day, clock: &Clock) -> Vec<Band> {
     }
     bands
 }
+
+/// Every leg of the day then takes so many times as long.
+pub fn slow_down(day: &mut Day, factor: f64) {
+    if day.travel.traffic.is_empty() {
+        day.travel.traffic.push(crate::day::TrafficBand { from: "00:00".into(), factor: 1.0 });
+    }
+    day.travel.traffic.iter_mut().for_each(|band| band.factor *= factor);
+    let legs = day.rides.iter_mut().flat_map(|ride| &mut ride.stops).filter_map(|stop| stop.leg_min.as_mut());
+    legs.for_each(|minutes| *minutes = f64::from(slowed(super::seconds(*minutes), factor)) / 60.0);
+}

@@ -29,12 +29,16 @@ fn one_specialist() -> Problem {
 #[test]
 fn the_cheapest_driver_is_not_the_best_for_the_day_if_another_ride_needs_them() {
     let (problem, ride) = (one_specialist(), RideIx::new(0));
-    let (mut ranked, outlook) = outlook(&problem, &Roster::empty(&problem), &[30.0, 100.0], ride);
-    let both = |ranked: &[(Placement, f64)]| {
+    let (mut ranked, mut outlook) = outlook(&problem, &Roster::empty(&problem), &[30.0, 100.0], ride);
+    let both = |outlook: &Outlook, ranked: &[(Placement, f64)]| {
         ranked.iter().map(|&(to, now)| (now, outlook.change(ride, to).unwrap())).collect::<Vec<_>>()
     };
     // D1 would have had R2, and saved 100 for 20.
-    assert_eq!(both(&ranked), [(-80.0, 0.0), (-70.0, -70.0), (-40.0, -40.0)]);
+    assert_eq!(both(&outlook, &ranked), [(-80.0, 0.0), (-70.0, -70.0), (-40.0, -40.0)]);
+    let (moves, threads): (Vec<_>, _) =
+        (ranked.iter().map(|it| (ride, it.0)).collect(), crate::search::Threads::new(1));
+    outlook.repair(&problem, &Roster::empty(&problem), &moves, &threads, &AtomicBool::new(false));
+    assert_eq!(both(&outlook, &ranked), [(-80.0, 0.0), (-70.0, -70.0), (-40.0, -40.0)]);
     outlook.rank(&mut ranked, |it| (ride, it.0));
     assert_eq!(ranked[0].0, Placement::Driver(DriverIx::new(1)));
 }

@@ -11,6 +11,7 @@ use crate::app::document::Document;
 use crate::assign::Rapid;
 use crate::problem::{Placement, Problem};
 use crate::search::Threads;
+use crate::solve::Options;
 use crate::task::Task;
 
 #[derive(Default)]
@@ -75,7 +76,9 @@ impl Ahead {
             let prices = solved.filter(|prices| prices.len() == problem.rides.len());
             let prices =
                 prices.unwrap_or_else(|| quick.lock().unwrap_or_else(PoisonError::into_inner).of(&problem).into());
-            Outlook::new(&problem, &roster, &prices, moves, stop)
+            let mut outlook = Outlook::new(&problem, &roster, &prices, moves.iter().copied(), stop);
+            outlook.repair(&problem, &roster, &moves, &Threads::new(Options::default().threads), stop);
+            outlook
         }));
     }
 }

@@ -150,7 +150,7 @@ impl Desk {
         }
         let is_current =
             |sheet: &&Sheet| Some((sheet.subject, sheet.revision)) == wanted && sheet.is_for(document.problem());
-        state.ahead.poll(ctx, document, state.sheet.as_ref().filter(is_current));
+        state.ahead.poll(ctx, document, state.sheet.as_ref().filter(is_current).filter(|_| state.by_day));
         if *selection != state.asked.map(|(subject, _)| subject) {
             state.gap = None;
         }

@@ -299,7 +299,7 @@ fn traffic(form: &mut Form, ui: &mut Ui, day: &mut Day) {
         open_kmh: "Km/h after that", "50";
     );
     form.prefix = "travel.".into();
-    rows!(form, ui, day.travel; round_s: "Round up to, seconds", "60";);
+    rows!(form, ui, day.travel; round_s: "Round up to, seconds", "60"; spread: "Times vary by", "0.2, a fifth";);
 }
 
 fn costs(form: &mut Form, ui: &mut Ui, day: &mut Day) {

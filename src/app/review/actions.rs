@@ -21,6 +21,8 @@ pub enum Action {
     KeepTrial,
     DropTrial,
     TakePackage,
+    /// By its position among the offers.
+    TakeSlack(usize),
     AskToApprove,
     /// As the dialog has it.
     Approve,
@@ -39,7 +41,7 @@ pub enum Action {
 pub const MENU: &[&[Action]] = &[
     &[Action::AskWeights],
     &[Action::BeginTrial, Action::Compare, Action::KeepTrial, Action::DropTrial],
-    &[Action::Turn(Page::Lacks), Action::AskToApprove],
+    &[Action::Turn(Page::Lacks), Action::Turn(Page::Risk), Action::AskToApprove],
     &[Action::Turn(Page::History), Action::HistoryOfSelection],
 ];
 
@@ -60,6 +62,8 @@ impl Action {
             Self::KeepTrial => (icon::CHECK, "Keep the what-if"),
             Self::DropTrial => (icon::TRASH, "Drop the what-if"),
             Self::Turn(Page::Lacks) => (icon::WRENCH, "Unserved"),
+            Self::Turn(Page::Risk) => (icon::TIMER, "Lateness"),
+            Self::TakeSlack(_) => (icon::CHECK, "Take this plan"),
             Self::TakePackage => (icon::WRENCH, "Apply these remedies"),
             Self::AskToApprove => (icon::SEAL_CHECK, "Approve the plan…"),
             Self::Approve => (icon::SEAL_CHECK, "Approve"),
@@ -83,6 +87,7 @@ impl Action {
             Self::Compare | Self::KeepTrial | Self::DropTrial => trying,
             Self::BeginTrial => !trying && !solving,
             Self::TakePackage => desk.review.search.found(desk).is_some_and(|found| found.served > 0),
+            Self::TakeSlack(nth) => desk.review.slack.found(desk, *nth).is_some(),
             Self::AskToApprove => !trying && !solving && !desk.board().is_blank(),
             Self::Approve => {
                 matches!(&desk.dialog, Some(Dialog::Approve(typed)) if !typed.borrow()[0].trim().is_empty())
@@ -101,6 +106,7 @@ impl Desk {
             Action::Compare => (self.mode, self.review.page) = (Mode::Review, Page::Changes),
             Action::HistoryOfSelection => self.show_history_of_selection(),
             Action::ExportHistory => self.choose_history_file(),
+            Action::TakeSlack(nth) => self.take_slack(nth),
             Action::TakePackage => self.take_package(),
             Action::AskToApprove => {
                 self.dialog = Some(Dialog::Approve([self.settings.approver.clone(), String::new()].into()))

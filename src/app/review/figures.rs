@@ -67,8 +67,9 @@ impl Desk {
                 self.notice = Some(Notice::Refused("The figures of this plan could not be worked out".into()));
             }
         }
-        let is_on_show = self.mode == Mode::Review && self.review.page == Page::Lacks;
-        self.poll_package(ctx, is_on_show && self.live().is_none() && !self.is_solving());
+        let is_at_rest = self.mode == Mode::Review && self.live().is_none() && !self.is_solving();
+        self.poll_package(ctx, is_at_rest && self.review.page == Page::Lacks);
+        self.poll_slack(ctx, is_at_rest && self.review.page == Page::Risk && has_plan(self));
         let wanted = self.mode == Mode::Review && (has_plan(self) || self.review.page == Page::Changes);
         let (reckoning, now) = (&mut self.review.reckoning, stamp(&self.document));
         if wanted && reckoning.running.is_none() && reckoning.last_begun.replace(now) != Some(now) {

@@ -10,6 +10,7 @@ mod lacks;
 mod lists;
 mod overview;
 pub mod parts;
+mod risk;
 mod scorecard;
 pub mod table;
 mod turnout;
@@ -21,6 +22,7 @@ use egui_phosphor::regular as icon;
 
 pub use actions::{Action, MENU};
 pub use changes::banner;
+pub use risk::chance;
 
 use super::command::{Command, Output};
 use super::desk::Desk;
@@ -34,6 +36,7 @@ pub enum Page {
     #[default]
     Overview,
     Lacks,
+    Risk,
     Lists,
     Workloads,
     Changes,
@@ -51,6 +54,7 @@ pub struct State {
     figures: Option<Figures>,
     reckoning: Reckoning,
     search: lacks::Search,
+    slack: risk::Search,
 }
 
 /// What only the view itself needs. Made anew when another day opens.
@@ -91,6 +95,7 @@ impl View {
             match page {
                 Page::Overview => overview::show(ui, desk, figures, out),
                 Page::Lacks => lacks::show(ui, desk, &figures.report, out),
+                Page::Risk => risk::show(ui, desk, out),
                 Page::Lists => lists::show(ui, desk, &figures.report, &mut self.list, out),
                 Page::Workloads => workloads::show(ui, desk, &figures.report, &mut self.fairness, out),
                 Page::Changes => changes::show(ui, desk, figures, &mut self.changes, out),
@@ -104,8 +109,9 @@ impl View {
 fn pages(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (state, colors) = (&desk.review, palette(ui));
     let turnout = desk.live().map(|_| Page::Turnout);
-    for page in [Page::Overview, Page::Lacks, Page::Lists, Page::Workloads, Page::Changes]
+    for page in [Page::Overview, Page::Lacks, Page::Risk, Page::Lists, Page::Workloads, Page::Changes]
         .into_iter()
+        .filter(|page| *page != Page::Risk || turnout.is_none())
         .chain(turnout)
         .chain([Page::History])
     {

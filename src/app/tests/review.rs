@@ -191,3 +191,19 @@ fn a_weight_is_typed_and_the_scorecard_sets_a_what_if_beside_the_real_day() {
     window.click("Use these weights");
     assert_eq!(window.cost(), 70.0 + 3.0 * 7.0);
 }
+
+#[test]
+fn a_tight_connection_is_listed_and_slack_is_bought_at_its_price() {
+    // D1 ends R1, an hour's drive, just as R2 begins. D2 can take R2 for 10 more.
+    let mut day = super::small_day();
+    (day.travel.spread, day.rules.late_cost_per_min) = (Some(0.3), 5.0);
+    let mut window = Window::on(day);
+    window.click("Review");
+    window.click("Lateness");
+    window.wait_until(|window| window.shows("Planned for roads 10% slower"));
+    let exposure = window.desk().board().bookings[1].exposure.clone().unwrap();
+    assert!(exposure.is_tight() && window.shows("0 min to spare"), "{exposure:?}");
+    window.click("Take this plan");
+    assert_eq!(window.undo_label(), Some("Buy slack"));
+    assert!(window.desk().board().bookings.iter().flat_map(|it| &it.exposure).all(|it| !it.is_tight()));
+}

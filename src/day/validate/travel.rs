@@ -25,6 +25,7 @@ pub fn check(travel: &Travel, places: usize, report: &mut Report) {
         number(report, "open_kmh", travel.estimate.open_kmh, limits::KMH);
     });
     number(report, "round_s", travel.round_s.map(f64::from), limits::ROUND_S);
+    number(report, "spread", travel.spread, limits::SPREAD);
     let mut starts = FxHashSet::default();
     report.each("traffic", &travel.traffic, |report, band| {
         number(report, "factor", band.factor, limits::FACTOR);

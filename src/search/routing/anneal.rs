@@ -70,6 +70,7 @@ impl Walker<'_> {
             }
             let job = self.tables.nodes[node as usize].job;
             if self.plan.van_of[job as usize] == NO_VAN
+                && !self.others.have_job(job)
                 && !self.loose.contains(&job)
                 && (most > ABSENT_TRIED || self.rng.bool())
             {
@@ -110,7 +111,7 @@ impl Walker<'_> {
         let cut = route.visits[..before].iter().rposition(|visit| visit.load == 0)?;
         let kind = self.early_in(&self.nearby.kinds[route.visits[cut + 1].node.job as usize])? as usize;
         let other = self.plan.idle[kind].last().copied().unwrap_or(self.nearby.models[kind]);
-        (other != van).then_some([(van, cut), (other, 0)])
+        (other != van && !self.others.have_van(other)).then_some([(van, cut), (other, 0)])
     }
 
     fn cuts(&mut self, van: u32, node: u32) -> Option<[(u32, usize); 2]> {

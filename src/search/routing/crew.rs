@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
+use super::division::Division;
 use super::nearby::Nearby;
 use super::plan::{Layout, Plan};
 use super::pool::RoutePool;
@@ -24,7 +25,6 @@ const RUN_LENGTH: u64 = 4;
 /// The most of the budget that goes to saving vans.
 const EMPTYING_SHARE: f64 = 0.6;
 /// Temperatures, as shares of a typical hop's cost.
-const EMPTYING_HEAT: f64 = 1.0;
 const HOT: f64 = 1.0;
 const COLD: f64 = 0.1;
 /// Longest rides leave few places for a job, so the way between good plans leads through dearer ones: such a day
@@ -36,7 +36,9 @@ const MEETINGS: f64 = 4.0;
 /// An iteration is too quick to read the clock for each.
 const ITERATIONS_PER_CLOCK: u64 = 10;
 /// Fewer vans than ever before are unlikely to do, and get so many times less effort.
-const IMPATIENCE: u64 = 10;
+const IMPATIENCE: u64 = 2;
+/// With so many routes for each thread, a cooling divides the plan among them.
+const ROUTES_TO_DIVIDE: usize = 10;
 /// Cooling goes by ratios, so it cannot start from zero.
 const LEAST_HEAT: f64 = 1e-3;
 
@@ -55,6 +57,7 @@ pub struct Crew<'a> {
     allowed: Option<u64>,
     spent: u64,
     stopped: bool,
+    rng: Rng,
 }
 
 /// What a search may use.
@@ -81,7 +84,20 @@ impl<'a> Crew<'a> {
         let iteration = ITERATION * CACHED_HOPS / (CACHED_HOPS + hops as u64);
         let allowed = iterations.map(|all| all.saturating_mul(iteration) / walkers.len() as u64);
         let (best, began) = (walkers[0].best.clone(), Instant::now());
-        Self { walkers, threads, pool, report, best, deadline, began, iteration, allowed, spent: 0, stopped: false }
+        Self {
+            walkers,
+            threads,
+            pool,
+            report,
+            best,
+            deadline,
+            began,
+            iteration,
+            allowed,
+            spent: 0,
+            stopped: false,
+            rng: rng.fork(),
+        }
     }
 
     /// A small day settles long before the budget ends, so it is searched again and again from nothing.
@@ -156,10 +172,11 @@ impl<'a> Crew<'a> {
     /// Going below the `fewest` vans of the earlier runs gets less patience. Returns the new fewest.
     fn save_vans(&mut self, patience: u64, fewest: usize) -> usize {
         let until = self.progress() + EMPTYING_SHARE * (1.0 - self.progress());
-        let temperature = EMPTYING_HEAT * self.walkers[0].typical_cost();
+        let hop = self.walkers[0].typical_cost();
+        self.walkers.iter_mut().for_each(|walker| walker.absences.fill(1));
         // Jobs left out now stay out until the cooling, and some have a place only beside certain others.
         self.round(|walker| {
-            walker.anneal(temperature);
+            walker.anneal(HOT * hop);
             !walker.absent.is_empty()
         });
         let mut held = self.leader();
@@ -178,7 +195,7 @@ impl<'a> Crew<'a> {
                 || self.spent - since > patience)
             {
                 self.round(|walker| {
-                    walker.squeeze(vans, temperature);
+                    walker.squeeze(vans, hop);
                     !done(walker)
                 });
             }
@@ -188,6 +205,8 @@ impl<'a> Crew<'a> {
             }
             held = leader;
         }
+        // No cooling makes up for a van, so the time goes to the best plan instead.
+        let held = if fewest > 0 && held.working() > fewest { &self.best } else { &held };
         self.walkers.iter_mut().for_each(|walker| walker.jump_to(&held.routes));
         let vans = self.walkers[0].plan.working.len();
         if fewest == 0 { vans } else { vans.min(fewest) }
@@ -198,6 +217,8 @@ impl<'a> Crew<'a> {
         let (from, since, scale) = (self.progress(), self.spent, self.walkers[0].typical_cost());
         let hot = heat.max(LEAST_HEAT) * HOT;
         let (cold, mut meetings) = (COLD.min(hot / 2.0), 1.0);
+        let count = self.walkers.len();
+        let mut divided = Some(self.leader()).filter(|whole| count > 1 && whole.working() >= ROUTES_TO_DIVIDE * count);
         loop {
             let progress = ((self.progress() - from) / (1.0 - from)).max((self.spent - since) as f64 / enough as f64);
             if progress >= 1.0 || self.is_over() {
@@ -205,16 +226,37 @@ impl<'a> Crew<'a> {
                 return self.pool.add(tables, &Plan::new(tables, &self.best.routes));
             }
             let temperature = scale * hot * (cold / hot).powf(progress);
-            self.round(|walker| {
+            let step = |walker: &mut Walker| {
                 walker.anneal(temperature);
                 true
-            });
+            };
+            if let Some(whole) = &mut divided {
+                *whole = self.divided_round(whole, step);
+                continue;
+            }
+            self.round(step);
             self.walkers.iter().for_each(|walker| self.pool.add(walker.tables, &walker.plan));
             if progress * MEETINGS >= meetings {
                 meetings += 1.0;
                 self.follow_the_cheapest();
             }
         }
+    }
+
+    /// Each walker has a share of the routes. Returns them as one plan again.
+    fn divided_round(&mut self, whole: &Layout, step: impl Fn(&mut Walker) -> bool + Sync) -> Layout {
+        let (tables, division) = (self.walkers[0].tables, Division::deal(whole, &mut self.walkers, &mut self.rng));
+        self.round(step);
+        let joined = |share: fn(&Walker) -> Layout| {
+            Plan::new(tables, &division.join(&self.walkers.iter().map(share).collect::<Vec<_>>()))
+        };
+        let (best, present) = (joined(|walker| walker.best.clone()), joined(|walker| walker.plan.layout()));
+        if best.cost < self.best.cost - 1e-5 {
+            self.best = best.layout();
+            self.stopped |= !(self.report)(&self.best);
+        }
+        self.pool.add(tables, &present);
+        present.layout()
     }
 
     fn follow_the_cheapest(&mut self) {

@@ -1,20 +1,21 @@
-//! Saves vans: empties a route, and then ejects, ruins and recreates until its jobs have places in the others. A ruin is
-//! kept if it leaves out fewer jobs, or jobs that have been left out less often.
+//! Saves vans: empties a route, and anneals with its jobs left out at a price. A job's price rises for as long as it is
+//! out, until it pays to leave an easier job out in its place. The routes stay short meanwhile, which is what makes room.
 
-use super::insertion::InsertionSearch;
 use super::walker::Walker;
 
-/// The shares of steps that begin with an ejection, that ruin around an absent job, and that insert the most often
-/// absent first.
-const EJECTING: f64 = 0.3;
-const AIMED: f64 = 0.5;
-const HARDEST_FIRST: f64 = 0.3;
-/// In visits. Many small ruins save vans sooner than a few large ones.
-const REMOVED: f64 = 2.5;
+/// A job's first price, and what it gains in as many steps as the day has jobs, in typical hops. A faster rise finds
+/// places by force, and the longer routes then have no room for the last jobs.
+const FIRST_PRICE: f64 = 3.0;
+const PRICE_RISE: f64 = 0.15;
+const HEAT: f64 = 0.3;
+const NEARLY_DONE: usize = 2;
+/// The shares of steps that ruin around an absent job, and that insert the dearest first.
+const AIMED: f64 = 0.25;
+const DEAREST_FIRST: f64 = 0.3;
+/// The mean size of a ruin lies between these, mostly near the first. In visits.
+const RUINS: [f64; 2] = [2.0, 12.0];
 /// Where fixed costs are a smaller share of the routes' cost, the detours are likely to cost more than a van.
 const WORTH_EMPTYING: f64 = 0.25;
-/// What trying an ejection counts as for each visit of the route, in positions looked at.
-const EFFORT_PER_VISIT: u64 = 4;
 
 impl Walker<'_> {
     /// Vans that could stay at home and would save by it.
@@ -50,20 +51,25 @@ impl Walker<'_> {
         true
     }
 
-    /// One step towards placing the absent jobs with no more than `vans` vans.
-    pub fn squeeze(&mut self, vans: usize, temperature: f64) {
+    fn price(&self, job: u32, hop: f64) -> f64 {
+        hop * (FIRST_PRICE + PRICE_RISE * self.absences[job as usize] as f64 / self.tables.jobs.len() as f64)
+    }
+
+    /// One step towards placing the absent jobs with no more than `vans` vans. `hop` is what one typically costs.
+    pub fn squeeze(&mut self, vans: usize, hop: f64) {
         let tables = self.tables;
-        self.exchange_tails(temperature);
-        if self.rng.f64() < EJECTING {
-            self.eject();
-        }
+        self.exchange_tails(HEAT * hop);
         let aimed = self.rng.choice(&self.absent).filter(|_| self.rng.f64() < AIMED);
         let seed = match aimed.map(|&job| &tables.jobs[job as usize]) {
             Some(job) => self.rng.u32(job.first..=job.last),
             None => self.next_seed(),
         };
-        let limit = self.plan.cost + self.tolerance(temperature);
-        if self.ruin(seed, REMOVED) && self.refill(vans, limit) {
+        // The plan's cost has each absent job at its penalty, and this walk at its price.
+        let excess =
+            self.absent.iter().map(|&job| tables.jobs[job as usize].penalty - self.price(job, hop)).sum::<f64>();
+        let limit = self.plan.cost - excess + self.tolerance(HEAT * hop);
+        let size = RUINS[0] + (RUINS[1] - RUINS[0]) * self.rng.f64().powi(3);
+        if self.ruin(seed, size) && self.refill(vans, limit, hop) {
             self.keep()
         } else {
             self.undo()
@@ -71,60 +77,32 @@ impl Walker<'_> {
         self.absent.iter().for_each(|&job| self.absences[job as usize] += 1);
     }
 
-    /// Puts an absent job in the place of another: of those that would make room, the one that has been absent least.
-    fn eject(&mut self) {
-        let Some(&job) = self.rng.choice(&self.absent) else { return };
-        let (tables, mut lightest, mut found) = (self.tables, u64::MAX, None);
-        let turn = self.rng.usize(..self.plan.working.len().max(1));
-        for &van in self.plan.working[turn..].iter().chain(&self.plan.working[..turn]) {
-            let route = &self.plan.routes[van as usize];
-            for other in route.jobs() {
-                if self.absences[other as usize] >= lightest {
-                    continue;
-                }
-                self.trial.copy(route);
-                self.trial.visits.retain(|visit| visit.node.job != other);
-                let mut search = InsertionSearch::new(tables, job, f32::INFINITY);
-                if self.trial.refresh(tables, van) {
-                    search.scan(van, &self.trial, 0.0, None);
-                }
-                self.plan.effort += search.effort + EFFORT_PER_VISIT * route.visits.len() as u64;
-                if let Some(place) = search.place {
-                    (lightest, found) = (self.absences[other as usize], Some((other, place)));
-                }
-            }
-        }
-        if let Some((other, place)) = found {
-            self.plan.remove(place.van, &[other]);
-            self.plan.insert(job, place);
-            self.place(other, f64::INFINITY, None);
-            self.loose.extend([job, other]);
-            self.keep();
-        }
-    }
-
-    fn refill(&mut self, vans: usize, limit: f64) -> bool {
-        let before: u64 = self.absent.iter().map(|&job| self.absences[job as usize]).sum();
+    /// Gives up as soon as the plan cannot end below `limit`.
+    fn refill(&mut self, vans: usize, limit: f64, hop: f64) -> bool {
         self.loose.extend_from_slice(&self.absent);
         self.order_loose();
-        if self.rng.f64() < HARDEST_FIRST {
+        if self.rng.f64() < DEAREST_FIRST {
             self.loose.sort_unstable_by_key(|&job| std::cmp::Reverse(self.absences[job as usize]));
         }
-        let (mut left_out, mut weight) = (0, 0);
+        let jobs = &self.tables.jobs;
+        let mut excess: f64 = self.loose.iter().map(|&job| jobs[job as usize].penalty).sum();
+        // A step that places them all saves the van, whatever its detours.
+        let mut may_finish = self.absent.len() <= NEARLY_DONE;
         for position in 0..self.loose.len() {
-            let (job, van_to_spare) = (self.loose[position], self.plan.working.len() < vans);
-            let placed = if van_to_spare || !self.absent.contains(&job) {
-                self.place(job, f64::INFINITY, van_to_spare.then_some(0.0))
+            let (job, room) =
+                (self.loose[position], if may_finish { f64::INFINITY } else { limit - (self.plan.cost - excess) });
+            let is_placed = if room < 0.0 {
+                return false;
+            } else if self.plan.working.len() < vans {
+                self.place(job, f64::INFINITY, Some(0.0))
+            } else if self.absent.contains(&job) {
+                self.place_in_touched(job, room)
             } else {
-                self.place_in_touched(job, f64::INFINITY)
+                self.place(job, room, None)
             };
-            if !placed {
-                (left_out, weight) = (left_out + 1, weight + self.absences[job as usize]);
-                if left_out >= self.absent.len() && weight > before {
-                    return false;
-                }
-            }
+            excess -= if is_placed { jobs[job as usize].penalty } else { self.price(job, hop) };
+            may_finish &= is_placed;
         }
-        left_out < self.absent.len() || weight < before || self.plan.cost <= limit
+        may_finish || self.plan.cost - excess <= limit
     }
 }

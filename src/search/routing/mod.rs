@@ -2,7 +2,9 @@
 
 mod anneal;
 mod crew;
+mod division;
 mod emptying;
+mod floor;
 mod insertion;
 mod limits;
 mod nearby;
@@ -72,6 +74,13 @@ impl<'a> Router<'a> {
         };
         let resources = Resources { iterations, deadline, threads, pool: &mut self.pool, report: &mut report };
         Crew::new(&plain.tables, &self.nearby, &plain.routes_of(problem, start), &mut self.rng, resources).search(heat);
+    }
+
+    /// A rough bound, if the day has one that takes no more than so many cells of a table.
+    pub fn floor(&self, most_cells: usize) -> Option<f64> {
+        floor::cells(&self.plain.tables)
+            .filter(|&cells| cells <= most_cells)
+            .and_then(|_| floor::floor(&self.plain.tables))
     }
 
     /// Distinct routes of the best plans met since the last call. Each may be driven by any driver of the same kind.

@@ -16,6 +16,12 @@ pub struct Layout {
     pub cost: f64,
 }
 
+impl Layout {
+    pub fn working(&self) -> usize {
+        self.routes.iter().filter(|route| !route.is_empty()).count()
+    }
+}
+
 pub struct Plan<'a> {
     tables: &'a Tables,
     pub routes: Vec<Route>,
@@ -64,6 +70,13 @@ impl<'a> Plan<'a> {
         }
         plan.recount();
         plan
+    }
+
+    /// These vans, which have no jobs, are neither idle nor working from here on.
+    pub fn leave_out(&mut self, vans: &[bool]) {
+        self.idle.iter_mut().chain([&mut self.working]).for_each(|list| list.retain(|&van| !vans[van as usize]));
+        self.rank.fill(None);
+        self.working.iter().zip(0..).for_each(|(&van, rank)| self.rank[van as usize] = Some(rank));
     }
 
     /// Sums the cost again, since a running total drifts.

@@ -14,8 +14,8 @@ const USUAL_WAY: Seconds = Seconds::minutes(10);
 impl Walker<'_> {
     /// About how many visits a route has.
     pub fn mean_length(&self) -> f64 {
-        let served = 1.0 - self.absent.len() as f64 / self.tables.jobs.len() as f64;
-        served * self.tables.nodes.len() as f64 / self.plan.working.len().max(1) as f64
+        let absent = (self.absent.len() * self.tables.nodes.len()) as f64 / self.tables.jobs.len() as f64;
+        (self.own_nodes.len() as f64 - absent) / self.plan.working.len().max(1) as f64
     }
 
     /// Loosens jobs around a node. False if a route broke.

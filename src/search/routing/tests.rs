@@ -7,6 +7,7 @@ use super::Router;
 use super::insertion::{InsertionSearch, Place};
 use super::plan::Plan;
 use super::route::Visit;
+use crate::day::generate::{Kind, generate};
 use crate::problem::{ContractorIx, DriverIx, Placement, Problem, RideIx};
 use crate::schedule::{Precision, Roster, Violation};
 use crate::search::{Deadline, Threads, first_plan};
@@ -90,6 +91,27 @@ fn a_van_is_saved_at_the_price_of_a_detour() {
     let apart = router.plain.roster_with(&problem, Roster::empty(&problem), &[vec![0], vec![1]]).unwrap();
     assert_eq!(apart.cost(), 1120.0);
     assert_eq!(routed_from(&problem, &apart, 10, 1).cost(), 620.0);
+}
+
+#[test]
+fn the_rough_bound_is_that_of_the_cheapest_predecessors() {
+    // Apart, since they are at one time: 100 each, and 30 km out and 30 back.
+    let day = two_vans(100, json!([transfer("R1", "D", "A", 480), transfer("R2", "D", "A", 480)]));
+    let floor = |day: &Value| Router::new(&compile(day), 1).unwrap().floor(usize::MAX);
+    assert!((floor(&day).unwrap() - 320.0).abs() < 0.01 && routed(&day).cost() == 320.0);
+    assert_eq!(floor(&two_vans(100, json!([parcel("L1", "A", "D", 2)]))), None);
+}
+
+#[test]
+fn no_plan_is_below_the_rough_bound_and_divided_plans_are_sound() {
+    for seed in 0..6 {
+        let problem = Problem::new(generate(Kind::Drayage, [12, 240][seed as usize % 2], seed).unwrap().into());
+        let (floor, best) = (
+            Router::new(&problem, 1).unwrap().floor(usize::MAX).unwrap(),
+            routed_from(&problem, &Roster::empty(&problem), 300, 2),
+        );
+        assert!(floor > 0.0 && floor <= best.cost(), "seed {seed}: {floor} and {}", best.cost());
+    }
 }
 
 #[test]

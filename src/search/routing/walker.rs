@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
+use super::division::Others;
 use super::insertion::InsertionSearch;
 use super::nearby::Nearby;
 use super::plan::{Layout, NO_VAN, Plan};
-use super::route::{Route, Visit};
+use super::route::Visit;
 use crate::schedule::plain::Tables;
 
 /// With more working vans than this, a job tries only those of its neighbours and those that start near it.
@@ -35,10 +36,12 @@ pub struct Walker<'a> {
     pub absent: Vec<u32>,
     /// For each job, in how many steps of emptying it found no place.
     pub absences: Vec<u64>,
+    /// Of a divided plan.
+    pub others: Others,
+    pub own_nodes: Vec<u32>,
     /// The middle of the area that the walk is in.
     focus: u32,
     /// Room to work in.
-    pub trial: Route,
     pub spare: Vec<Visit>,
     /// For each van, the last insertion search that scanned it.
     scanned: Vec<u64>,
@@ -59,8 +62,9 @@ impl<'a> Walker<'a> {
             retried: Vec::new(),
             absent: plan.unserved().collect(),
             absences: vec![1; tables.jobs.len()],
+            others: Others::default(),
+            own_nodes: (0..tables.nodes.len() as u32).collect(),
             focus: 0,
-            trial: Route::default(),
             spare: Vec::new(),
             scanned: vec![0; tables.vans.len()],
             searches: 0,
@@ -102,7 +106,7 @@ impl<'a> Walker<'a> {
     /// A node to work around. Staying in one area for a while keeps its rows of the tables in the processor's cache.
     pub fn next_seed(&mut self) -> u32 {
         if self.rng.u32(..STEPS_IN_AN_AREA) == 0 {
-            self.focus = self.rng.u32(..self.tables.nodes.len() as u32);
+            self.focus = self.rng.choice(&self.own_nodes).copied().unwrap_or_default();
         }
         let near = &self.nearby.nodes[self.focus as usize];
         near[self.rng.usize(..near.len().min(AREA))]

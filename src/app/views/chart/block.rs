@@ -74,6 +74,12 @@ impl Row<'_> {
         if block.late > Seconds::ZERO {
             Mark::Late.paint(painter, colors, rect.translate(vec2(0.0, -2.0)));
         }
+        if !is_ghost
+            && booking.exposure.as_ref().is_some_and(|it| it.is_tight())
+            && booking.driven.is_some_and(|it| it.0 == block.from)
+        {
+            Mark::Tight.paint(painter, colors, rect.translate(vec2(0.0, 2.0)));
+        }
         if selected || desk.hover == Some(focus) || self.choice.finds_ride(desk, block.ride) {
             painter.rect_stroke(rect, 3, Stroke::new(1.5, colors.accent), StrokeKind::Outside);
         }

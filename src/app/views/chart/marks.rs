@@ -28,6 +28,8 @@ pub enum Mark {
     CarChange,
     /// A flag on the top left corner of its rectangle.
     Late,
+    /// A notch in the bottom left corner of its rectangle.
+    Tight,
 }
 
 impl Mark {
@@ -49,6 +51,7 @@ impl Mark {
             Self::Handover => "Handover",
             Self::CarChange => "Car change",
             Self::Late => "Late",
+            Self::Tight => "Tight",
         }
     }
 
@@ -110,6 +113,11 @@ impl Mark {
                 let arrows = icon::ARROWS_LEFT_RIGHT;
                 painter.text(rect.center(), Align2::CENTER_CENTER, arrows, theme::regular(11.0), colors.surface);
             }
+            Self::Tight => {
+                let corner = rect.left_bottom();
+                let points = vec![corner, corner - vec2(0.0, 8.0), corner + vec2(8.0, 0.0)];
+                painter.add(Shape::convex_polygon(points, colors.warn, Stroke::NONE));
+            }
             Self::Late => {
                 let corner = rect.left_top();
                 let points = vec![corner, corner + vec2(8.0, 0.0), corner + vec2(0.0, 8.0)];
@@ -153,7 +161,7 @@ pub fn legend(ui: &mut Ui, by_car: bool, shares: bool, changes_cars: bool) {
     } else if changes_cars {
         &[Forced, Locked, Late, Break, CarChange, Overtime, Waiting, Empty, Ride]
     } else {
-        &[Forced, Locked, Late, Break, Overtime, Waiting, Empty, Ride, Shift]
+        &[Forced, Locked, Late, Tight, Break, Overtime, Waiting, Empty, Ride]
     };
     for &mark in marks {
         ui.label(
@@ -162,7 +170,7 @@ pub fn legend(ui: &mut Ui, by_car: bool, shares: bool, changes_cars: bool) {
                 .color(colors.muted),
         );
         let (rect, _) = ui.allocate_exact_size(vec2(20.0, 14.0), Sense::hover());
-        if mark == Late {
+        if matches!(mark, Late | Tight) {
             Ride.paint(ui.painter(), colors, rect);
         }
         mark.paint(ui.painter(), colors, rect);

@@ -49,6 +49,9 @@ fn details(ui: &mut Ui, desk: &Desk, ride: RideIx) {
     }
     record.fare.into_iter().for_each(|fare| fact(ui, "Fare", desk.format().money(fare)));
     times(ui, desk, ride);
+    if let Some(exposure) = booking.exposure.as_ref().filter(|exposure| exposure.chance >= 0.05) {
+        fact(ui, "Chance of being late", crate::app::review::chance(exposure));
+    }
     for pickup in record.stops.iter().take(usize::from(!record.is_job() && !record.shared)) {
         for (name, when) in [("Driver due", pickup.due), ("Latest pickup", pickup.latest)] {
             if let Some(time) =
