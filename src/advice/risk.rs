@@ -17,6 +17,8 @@ pub const USUAL_SPREAD: f64 = 0.2;
 pub const LATE_AFTER: Seconds = Seconds::minutes(5);
 /// A ride that is planned on time and has this chance of being late has a tight connection.
 const TIGHT: f64 = 0.2;
+/// As a share of the late rides to expect.
+const LEAST_GAIN: f64 = 0.02;
 const RUNS: usize = 256;
 
 /// Standard normal, and the same on every call, so that a shift's chances change only when it does.
@@ -110,7 +112,8 @@ pub fn expected_late(exposures: &[Exposure]) -> f64 {
 }
 
 impl Slack {
-    /// Plans the day as if all roads were slower, and times that plan on the real ones. None if it would cost a ride its car.
+    /// Plans the day as if all roads were slower, and times that plan on the real ones. None if it would cost a ride its car,
+    /// or make little difference. A driver still leaves base just in time, so a first leg gains nothing.
     pub fn of(problem: &Problem, roster: &Roster, share: f64, options: &Options, stop: &AtomicBool) -> Option<Self> {
         let (mut slow, before) = (Day::clone(&problem.day), roster.to_plan(problem));
         slow_down(&mut slow, 1.0 + share);
@@ -132,7 +135,14 @@ impl Slack {
         let keeps_all = problem.all_rides().all(|ride| !is_served(ride) || real.placement(ride) != Placement::Bumped);
         let (plan, late_rides) = (real.to_plan(problem), expected_late(&exposures(problem, &real)));
         let (cost_change, moved) = (real.cost() - roster.cost(), before.moves_to(&plan).len());
-        (keeps_all && real.unmet() <= roster.unmet()).then_some(Self { share, plan, cost_change, late_rides, moved })
+        let helps = late_rides < (1.0 - LEAST_GAIN) * expected_late(&exposures(problem, roster));
+        (keeps_all && helps && real.unmet() <= roster.unmet()).then_some(Self {
+            share,
+            plan,
+            cost_change,
+            late_rides,
+            moved,
+        })
     }
 }
 
@@ -143,14 +153,15 @@ mod tests {
     use super::*;
     use crate::testing::{assert_sound, at, compile, on_a_line, solved, transfer};
 
-    /// R1 takes 30 minutes, and R2 begins where it ends, `gap` minutes later. A second driver costs 100 more.
+    /// R1 takes 30 minutes, and R2 begins where it ends, `gap` minutes later. A second driver, based there, costs 100 more.
     fn connection(gap: i64, spread: f64) -> (Problem, Roster) {
-        let driver = |id| json!({"id": id, "base": "A", "start_earliest": at(360), "fixed_cost": 100});
+        let driver = |id| json!({"id": id, "base": "A", "start_earliest": at(540), "fixed_cost": 100});
         let car = |id| json!({"id": id, "base": "A", "seats": 4});
         let rides = [transfer("R1", "A", "D", 540), transfer("R2", "D", "C", 570 + gap)];
         let mut day = on_a_line(
             json!({"rides": rides, "drivers": [driver("D1"), driver("D2")], "cars": [car("C1"), car("C2")], "rules": {"late_cost_per_min": 50}}),
         );
+        (day["drivers"][1]["base"], day["cars"][1]["base"]) = (json!("D"), json!("D"));
         day["travel"]["spread"] = json!(spread);
         let problem = compile(&day);
         let roster = solved(&problem, 20).roster;
@@ -177,7 +188,7 @@ mod tests {
         let options = Options { iterations: Some(20), threads: 1, ..Options::default() };
         let slack = Slack::of(&problem, &roster, 0.2, &options, &AtomicBool::new(false)).unwrap();
         assert_eq!((slack.cost_change, slack.plan.shifts.len(), slack.plan.bumped.len()), (100.0, 2, 0));
-        assert!(slack.late_rides < expected_late(&exposures(&problem, &roster)), "{}", slack.late_rides);
+        assert_eq!(slack.late_rides, 0.0);
         assert_sound(&problem, &Roster::adopt(&problem, Some(&slack.plan)).0);
     }
 }

@@ -45,7 +45,7 @@ fn failure(file: &Path, cause: impl ToString) -> Failure {
 }
 
 fn name(losses: &Losses) {
-    losses.lines().for_each(|line| warn(&format!("not carried over: {}", printable(&line))));
+    losses.lines().for_each(|line| warn(&printable(&line)));
 }
 
 fn read(file: &Path) -> Result<Taken, Failure> {

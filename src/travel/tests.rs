@@ -1,7 +1,8 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::{Estimates, Leg, PlaceIx, Seconds, Time, crow_km, estimated_places, slowed};
+use super::traffic::slowed;
+use super::{Estimates, Leg, PlaceIx, Seconds, Time, crow_km, estimated_places};
 use crate::problem::Problem;
 use crate::testing::{at, compile, on_a_line};
 

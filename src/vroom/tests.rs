@@ -66,7 +66,7 @@ fn what_is_not_carried_over_is_named_and_what_is_wrong_is_refused() {
         (json!({"vehicles": []}), "vehicles: there are none"),
         (json!({"jobs": [{"id": 1, "location_index": 4}]}), "job 1: the matrix has no row 4"),
         (json!({"jobs": [{"id": 1, "location_index": 1, "service": -1}]}), "jobs[0].service"),
-        (json!({"jobs": [{"id": 1, "location_index": 1, "time_windows": [[u64::MAX, 0]]}]}), "J1"),
+        (json!({"jobs": [{"id": 1, "location_index": 1, "time_windows": [[u64::MAX, 0]]}]}), "outside the years"),
         (json!({"matrices": {"car": {"durations": [[0, 1], [1]]}}}), "matrix"),
     ] {
         let refusal = Taken::from_json(&on_a_road(rest).to_string()).err().unwrap();

@@ -20,7 +20,7 @@ use crate::wording::{self, count, counted};
 const SHARES: [f64; 2] = [0.1, 0.2];
 /// For each plan: so long for a ride, within these limits.
 const TIME_A_RIDE: Duration = Duration::from_millis(12);
-const TIMES: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(60)];
+const TIMES: [Duration; 2] = [Duration::from_secs(3), Duration::from_secs(60)];
 const LISTED_FROM: f64 = 0.05;
 
 /// The plans with slack, for one version of the day.
@@ -131,7 +131,7 @@ fn offers(ui: &mut Ui, desk: &Desk, (late, tight): (f64, usize), out: &mut Outpu
     match (&search.task, &search.found[..]) {
         _ if desk.is_solving() => widgets::muted(ui, "Slack is priced once the solve has ended."),
         (Some(_), _) => widgets::muted(ui, "Planning with more slack…"),
-        (None, []) => widgets::muted(ui, "More slack would leave some ride without a car."),
+        (None, []) => widgets::muted(ui, "No plan was found with fewer late rides and a car for each."),
         _ => {}
     }
 }

@@ -194,9 +194,9 @@ fn a_weight_is_typed_and_the_scorecard_sets_a_what_if_beside_the_real_day() {
 
 #[test]
 fn a_tight_connection_is_listed_and_slack_is_bought_at_its_price() {
-    // D1 ends R1, an hour's drive, just as R2 begins. D2 can take R2 for 10 more.
+    // D1 ends R1, an hour's drive, just as R2 begins. Metro can take R2 for 40 more.
     let mut day = super::small_day();
-    (day.travel.spread, day.rules.late_cost_per_min) = (Some(0.3), 5.0);
+    (day.travel.spread, day.rules.late_cost_per_min) = (Some(0.3), 50.0);
     let mut window = Window::on(day);
     window.click("Review");
     window.click("Lateness");

@@ -23,7 +23,7 @@ const FEWEST_ROUNDS: u64 = 50;
 /// The most iterations in one cooling, for the square of the number of jobs.
 const RUN_LENGTH: u64 = 4;
 /// The most of the budget that goes to saving vans.
-const EMPTYING_SHARE: f64 = 0.6;
+const EMPTYING_SHARE: f64 = 0.75;
 /// Temperatures, as shares of a typical hop's cost.
 const HOT: f64 = 1.0;
 const COLD: f64 = 0.1;
@@ -35,8 +35,8 @@ const LIMITED_RUN_LENGTH: u64 = 16;
 const MEETINGS: f64 = 4.0;
 /// An iteration is too quick to read the clock for each.
 const ITERATIONS_PER_CLOCK: u64 = 10;
-/// Fewer vans than ever before are unlikely to do, and get so many times less effort.
-const IMPATIENCE: u64 = 2;
+/// A route is given up after the effort of so many coolings, since no cooling gains as much as a van.
+const PATIENCE: u64 = 2;
 /// With so many routes for each thread, a cooling divides the plan among them.
 const ROUTES_TO_DIVIDE: usize = 10;
 /// Cooling goes by ratios, so it cannot start from zero.
@@ -110,7 +110,7 @@ impl<'a> Crew<'a> {
         while !self.is_over() {
             self.each(Walker::build);
             if heat >= 1.0 && self.walkers[0].emptying_pays() {
-                fewest_vans = self.save_vans(enough, fewest_vans);
+                fewest_vans = self.save_vans(PATIENCE * enough, fewest_vans);
             }
             self.cool(if heat >= 1.0 { heat * hotter } else { heat }, enough);
             let start = if heat >= 1.0 { &[][..] } else { &self.best.routes };
@@ -169,7 +169,7 @@ impl<'a> Crew<'a> {
     }
 
     /// Empties one route after another, until one has resisted for `patience` or the share of the budget is spent.
-    /// Going below the `fewest` vans of the earlier runs gets less patience. Returns the new fewest.
+    /// Returns the fewest vans of this run and, in `fewest`, the earlier ones.
     fn save_vans(&mut self, patience: u64, fewest: usize) -> usize {
         let until = self.progress() + EMPTYING_SHARE * (1.0 - self.progress());
         let hop = self.walkers[0].typical_cost();
@@ -187,7 +187,6 @@ impl<'a> Crew<'a> {
                 break;
             }
             let vans = self.walkers[0].plan.working.len();
-            let patience = if vans < fewest { patience / IMPATIENCE } else { patience };
             let done = |walker: &Walker| walker.absent.is_empty();
             while !(self.walkers.iter().any(done)
                 || self.is_over()

@@ -6,9 +6,10 @@ use super::walker::Walker;
 /// A job's first price, and what it gains in as many steps as the day has jobs, in typical hops. A faster rise finds
 /// places by force, and the longer routes then have no room for the last jobs.
 const FIRST_PRICE: f64 = 3.0;
-const PRICE_RISE: f64 = 0.15;
+const PRICE_RISE: f64 = 0.07;
 const HEAT: f64 = 0.3;
-const NEARLY_DONE: usize = 2;
+/// With no more jobs absent, a step may place them all.
+const NEARLY_DONE: usize = 4;
 /// The shares of steps that ruin around an absent job, and that insert the dearest first.
 const AIMED: f64 = 0.25;
 const DEAREST_FIRST: f64 = 0.3;
