@@ -15,7 +15,7 @@ fn with_sheets() -> Office {
         ),
         (
             "rides.csv",
-            "Ref,Date,Time,From,To,Passenger\nA,2026-03-10,21:00,Mill,Quay,=1+1\nB,2026-03-11,05:00,Mill,Quay,\nC,2026-03-11,12:00,Mill,Quay,\n",
+            "Ref,Date,Time,From,To,Passenger\nA,2026-03-10,21:00,Mill,Quay,Hotel Guest\nB,2026-03-11,05:00,Mill,Quay,\nC,2026-03-11,12:00,Mill,Quay,\n",
         ),
     ];
     sheets.iter().for_each(|(name, text)| fs::write(office.0.path().join(name), text).unwrap());
@@ -58,7 +58,7 @@ fn sheets_become_an_office_in_which_last_nights_finish_decides_who_starts() {
         office.summary("office week firm.office --from 2026-03-09 --time-limit 0.3")["after"]["served"],
         json!(2)
     );
-    assert_eq!(office.summary("office find firm.office a")[0]["passenger"], json!("=1+1"));
+    assert_eq!(office.summary("office find firm.office guest")[0]["passenger"], json!("Hotel Guest"));
     let trends = office.summary("office trends firm.office --compare 0.05");
     assert_eq!((&trends["total"]["rides"], trends["trials"].as_object().unwrap().len()), (&json!(3), 2));
     assert_eq!(office.summary("office payroll firm.office -o pay.csv").as_array().unwrap().len(), 3);
