@@ -5,7 +5,7 @@ import { ask, hasEnded, secret } from "./page.js";
 
 /**
  * @typedef {{path: string, number: number, date: string, at: number, words: string, what: any}} Message
- * @typedef {{phone: number, number: number, waiting: Message[], refused: string[], page?: any, at?: number, consents?: boolean}} Kept
+ * @typedef {{phone: number, number: number, waiting: Message[], refused: string[], refused_number?: number, page?: any, at?: number, consents?: boolean}} Kept
  */
 
 const KEY = `runsheet:${secret.slice(0, 8)}`;
@@ -59,7 +59,10 @@ export async function send(counted) {
     keep((it) => {
       it.waiting = it.waiting.filter((other) => other.number !== number);
       if (status === 200) counted(it, message);
-      else if (!hasEnded(status)) it.refused.push(`“${words}” did not count: ${body.error}.`);
+      else if (!hasEnded(status)) {
+        it.refused.push(`“${words}” did not count: ${body.error}.`);
+        it.refused_number = number;
+      }
     });
   }
   return true;

@@ -30,7 +30,7 @@ const NEWS_WORDS = { new: "New", changed: "Changed", declined: "Declined" };
 
 /** @type {Map<string, boolean>} What the driver has opened or closed. */
 const opened = new Map();
-/** @type {?{words: string, at: number, undo: () => void}} */
+/** @type {?{words: string, at: number, number: number, undo: () => void}} `number` is that of its message. */
 let last = null;
 let [hasSignal, isOver, isAsking, asksAgain, drawn, calendar, positionTrouble] = [true, false, false, false, "", "", ""];
 /** @type {?number} */
@@ -67,7 +67,7 @@ function button(kind, words, act) {
 
 /** @type {(words: string, undo: () => void) => void} */
 function offerUndo(words, undo) {
-  last = { words, at: Date.now(), undo };
+  last = { words, at: Date.now(), number: kept().number, undo };
   setTimeout(draw, UNDO_FOR_MS + 50);
 }
 
@@ -119,7 +119,9 @@ function actions(page, day, job, isNext) {
   const [step, isWaiting] = [STEP_AFTER[job.progress], job.progress === "waiting"];
   const drives = page.is_driver && day.is_live && job.acceptance !== "declined";
   const late = [5, 10, 20].map((minutes) => button("button", `${minutes} min`, () => report(day, job, "late", minutes)));
+  const waitsForOffice = page.is_driver && isNext && !day.is_live;
   return [
+    waitsForOffice && make("p.muted", "“On my way” appears once the office has started the day."),
     drives && isNext && job.progress !== "picked_up" && make("div", make("p.muted", "Running late by"), make("div.buttons", ...late)),
     make(
       "div.buttons",
@@ -160,7 +162,7 @@ function newsView(page, day) {
   const lines = [start && `You work ${day.shift?.hours}.`, count("new"), count("changed"), gone].filter(Boolean);
   const answer = () => accept(day, jobs, { start: start || null, lets_go: day.gone });
   const words = jobs.length > 1 ? "Accept all" : jobs.length > 0 ? "Accept" : "Seen";
-  return lines.length > 0 && make("section.card.news", make("div.row", make("b", lines.join(" ")), button("button.primary", words, answer)));
+  return lines.length > 0 && make("section.card.news", make("div.row", make("div", ...lines.map((line) => make("p", make("b", line)))), button("button.primary", words, answer)));
 }
 
 /** @type {(page: Page, day: Day, next?: Job) => Child[]} */
@@ -219,11 +221,11 @@ function followPosition(isWanted) {
 
 /** @returns {void} */
 function draw() {
-  const { waiting, refused, consents, at } = kept();
+  const { waiting, refused, refused_number, consents, at } = kept();
   /** @type {Page | undefined} */
   const page = structuredClone(kept().page);
   waiting.forEach((message) => applyTo(page, message));
-  if (last && Date.now() - last.at > UNDO_FOR_MS) last = null;
+  if (last && (Date.now() - last.at > UNDO_FOR_MS || last.number === refused_number)) last = null;
   const since = at && new Date(at).toLocaleTimeString([], { timeStyle: "short" });
   const unsent = waiting.length > 0 ? ` ${waiting.length} to send later.` : since ? ` As of ${since}.` : "";
   show("#signal", !hasSignal && !isOver && `No signal.${unsent}`);

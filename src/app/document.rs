@@ -94,6 +94,16 @@ impl Document {
         }
     }
 
+    /// Over the day's figures. A name that is only its date is put into words.
+    pub fn heading(&self) -> String {
+        let name = &self.edition.state.day.name;
+        match name.parse::<jiff::civil::Date>() {
+            Ok(date) => date.strftime("%A %-d %B").to_string(),
+            Err(_) if name.is_empty() => self.title(),
+            Err(_) => name.clone(),
+        }
+    }
+
     pub fn plan(&self) -> Plan {
         self.edition.state.plan()
     }

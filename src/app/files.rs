@@ -178,7 +178,11 @@ impl App {
         ctx: &Context,
         Opening { document, link, keeper, dialog, notice, shows_office }: Opening,
     ) {
+        let import = std::mem::take(&mut self.desk.import);
         let mut last = self.desk.open(document, link);
+        if shows_office {
+            self.desk.resume_import(import);
+        }
         last.close();
         self.files.waiting.push_front(Box::new(move || {
             drop(last);

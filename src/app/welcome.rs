@@ -44,6 +44,13 @@ pub fn body(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         widgets::command(ui, desk, &mut chosen, look, command);
         ui.add_space(GAP / 2.0);
     }
+    widgets::section(ui, "Go on with what your firm has");
+    ui.horizontal(|ui| {
+        for command in [Command::Open, Command::Share(super::share::Action::AskToJoin)] {
+            widgets::command(ui, desk, &mut chosen, Look::Plain, command);
+        }
+    });
+    ui.add_space(GAP / 2.0);
     widgets::section(ui, "Look around a sample, with invented bookings");
     ui.horizontal_wrapped(|ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);

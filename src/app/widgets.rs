@@ -156,3 +156,15 @@ pub fn suggestions<'a>(ui: &mut Ui, labels: impl Iterator<Item = &'a str>) -> Op
     });
     list.inner.map(|(nth, _)| nth)
 }
+
+pub fn tick(ui: &mut Ui, value: &mut bool, words: &str) -> Response {
+    let drawn = ui.scope(|ui| {
+        // At the theme's radius a box would look like a radio button.
+        let widgets = &mut ui.visuals_mut().widgets;
+        for look in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
+            look.corner_radius = 3.into();
+        }
+        ui.checkbox(value, words)
+    });
+    drawn.inner
+}

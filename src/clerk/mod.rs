@@ -2,7 +2,9 @@
 
 mod bookings;
 pub mod changes;
+mod fleet;
 mod importing;
+mod places;
 mod planning;
 #[cfg(test)]
 pub mod tests;
@@ -20,6 +22,7 @@ use crate::region::Region;
 use crate::session::{Handle, Session};
 use crate::store::{Access, Claim, Home, KeepError, Keeper, Ledger, Office, Stored};
 pub use importing::{Imported, Sheets};
+pub use places::lacks_roads;
 pub use planning::WeekPlanned;
 
 /// Who works on an office, and with what. It can go to any thread.

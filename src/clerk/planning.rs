@@ -54,6 +54,7 @@ impl Clerk {
         first: Date,
         plan: impl FnOnce(&Week) -> Option<Week>,
     ) -> Result<Option<WeekPlanned>, String> {
+        dates(first, days_after(first, 6)).try_for_each(|date| self.give_roads(date))?;
         let (week, mut left) = self.week(first)?;
         let before = week.days.iter().all(|(_, day)| Stage::of(day) == Stage::Planned).then(|| week.totals());
         let Some(solved) = plan(&week) else { return Ok(None) };

@@ -11,6 +11,7 @@ use crate::import::{Kind as List, Source};
 use crate::office::erase::Whom;
 use crate::office::learn::Timings;
 use crate::office::{Booking, Diary, Order, Worked, dates, days_after, invent};
+use crate::region::invented;
 use crate::solve::Options;
 use crate::testing::{at, transfer};
 
@@ -211,6 +212,52 @@ fn a_sheet_of_many_dates_gives_each_ride_to_one_day_whichever_side_of_midnight()
     // The same number a day later is another booking.
     clerk.take_sheet(List::Rides, &sheet(&["C,2026-03-12,07:00"]), true);
     assert_eq!(clerk.listed(3), ["A 23:50", "C 07:00, B 06:30", "B1001 13:20, C 07:00"]);
+}
+
+#[test]
+fn an_address_that_is_settled_on_one_date_makes_rides_on_the_others() {
+    let (_folder, clerk) = small_office();
+    clerk.take_sheet(List::Places, "Name,Latitude,Longitude\nMill,50.01,6\n", false);
+    let rows = "Ref,Date,Time,From,To\nA,2026-03-10,09:00,Mill,Quay\nB,2026-03-11,09:00,QUAY,Mill\n\
+                C,2026-03-12,09:00,Mill,Quay\nD,2026-03-12,10:00,Mill,Elsewhere\n";
+    assert_eq!(clerk.take_sheet(List::Rides, rows, false).waiting, 4);
+    let quay = [Place { id: "Quay".into(), name: String::new(), lat: Some(50.03), lon: Some(6.0) }];
+    assert_eq!([(); 2].map(|()| clerk.spread_places(&quay, TUESDAY)), [Ok(2), Ok(0)]);
+    let counts = |day| clerk.day(days_after(TUESDAY, day)).map(|day| (day.rides.len(), day.attention.len())).unwrap();
+    assert_eq!([0, 1, 2].map(counts), [(0, 1), (1, 0), (1, 1)]);
+}
+
+#[test]
+fn a_starting_fleet_serves_the_rides_of_every_date_and_the_payroll_says_what_is_only_planned() {
+    let (_folder, clerk) = small_office();
+    clerk.change_day(TUESDAY, |day| (day.drivers, day.cars) = Default::default());
+    assert!(clerk.office.basis().unwrap().lacks_fleet() && clerk.add_starting_fleet().is_err());
+    for (id, day, minute) in [("B1", 0, 420), ("B2", 2, 1200), ("B3", 2, 1200), ("B4", 2, 1200)] {
+        clerk.book(&booking(id, "Patient", day, minute), None).unwrap();
+    }
+    assert!(clerk.add_starting_fleet().unwrap() >= 3);
+    assert_eq!(clerk.plan_from(TUESDAY).after.served, 4);
+    let warning = |days| crate::handout::payroll::warning(&clerk.office, &days).unwrap();
+    let expected = "It has the planned hours of 2 days not ended yet, from Tue 10 Mar on.";
+    assert_eq!(warning(TUESDAY..=days_after(TUESDAY, 6)).as_deref(), Some(expected));
+    assert_eq!(warning(days_after(TUESDAY, 3)..=days_after(TUESDAY, 6)), None);
+}
+
+#[test]
+fn a_week_is_planned_on_the_roads_of_the_region() {
+    let (folder, mut clerk) = small_office();
+    let file = folder.path().join("town.osm.pbf");
+    std::fs::write(&file, invented::file(&invented::town().blocks())).unwrap();
+    let watch = crate::region::Watch { cancel: &AtomicBool::new(false), report: &|_| {} };
+    clerk.post.region = Some(Region::prepare(&file, &Default::default(), &watch).unwrap().into());
+    let move_to = |place: &mut Place, east| [place.lat, place.lon] = invented::at(east, 0.0).map(Some);
+    clerk.change_day(TUESDAY, |day| move_to(&mut day.places[0], 100.0));
+    let mut in_town = booking("B1", "Patient", 1, 600);
+    in_town.places.iter_mut().zip([50.0, 200.0]).for_each(|(place, east)| move_to(place, east));
+    clerk.book(&in_town, None).unwrap();
+    assert_eq!(clerk.plan_from(TUESDAY).after.served, 1);
+    let day = clerk.day(days_after(TUESDAY, 1)).unwrap();
+    assert!(*day.travel.matrix != Default::default() && !lacks_roads(&day));
 }
 
 #[test]

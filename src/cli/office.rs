@@ -192,6 +192,7 @@ fn answer(command: &Command) -> Result<String, String> {
                 .iter()
                 .map(|it| it.display().to_string())
                 .collect();
+            crate::handout::payroll::warning(&clerk.office, &range)?.iter().for_each(|it| warn(it));
             span.asked.answer(&files, |files| files.join("\n"))
         }
         Command::Learn { span, apply } => {

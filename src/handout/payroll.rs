@@ -8,8 +8,10 @@ use jiff::civil::Date;
 
 use super::table::{self, Sheet, Value, text};
 use crate::day::replace_file;
-use crate::office::{Diary, Figures, payroll};
+use crate::office::{Diary, Figures, Stage, payroll, short_date};
 use crate::store::Office;
+
+pub const WHAT_IS_PAID: &str = "Its pay is for hours and overtime. Call-outs and pay by distance are not in it.";
 
 fn number(value: f64) -> Value {
     Value::Number((value * 100.0).round() / 100.0)
@@ -52,6 +54,19 @@ fn sheets(office: &Office, range: &RangeInclusive<Date>) -> Result<[Sheet; 3], c
             rows: farmed.collect(),
         },
     ])
+}
+
+/// Present if some of the hours are only planned, and may yet be driven otherwise.
+pub fn warning(office: &Office, range: &RangeInclusive<Date>) -> Result<Option<String>, String> {
+    let days = office.digests::<Figures>(range).map_err(|error| error.to_string())?;
+    let open: Vec<_> = days.iter().filter(|(_, day)| day.drivers > 0 && day.state != Stage::Ended).collect();
+    Ok(open.first().map(|(first, _)| {
+        format!(
+            "It has the planned hours of {} not ended yet, from {} on.",
+            crate::wording::counted(open.len(), "day"),
+            short_date(**first)
+        )
+    }))
 }
 
 /// One workbook, or for `NAME.csv` also `NAME-shifts.csv` and `NAME-contractors.csv`. The error names the file.

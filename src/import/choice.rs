@@ -62,20 +62,31 @@ pub fn choose_date(reader: &mut Reader, known: Option<Date>) -> Chosen {
         let others: BTreeSet<_> =
             starts.iter().flatten().filter(|start| is_other(start)).map(|start| start.0).collect();
         let mut starts = starts.iter();
-        let left = reader.leave_out("of another date".into(), |reader, entry| match starts.next() {
+        let left = reader.leave_out(OTHER_DATE.into(), |reader, entry| match starts.next() {
             Some(Some(start)) => is_other(start),
             _ => vocabulary::weekday(reader.value(entry, Role::Weekday))
                 .is_some_and(|weekday| weekday != date.weekday().to_monday_one_offset()),
         });
         if left > 0 {
             let others = if others.is_empty() { "other weekdays".into() } else { counted(others.len(), "other date") };
-            reader.note(&format!("{date} was taken, and {} of {others} left out", counted(left, "row")));
+            reader.note(&format!("{date} {WAS_TAKEN} {} of {others} left out", counted(left, "row")));
         }
     }
     if let Some(date) = date {
         ask_repeated_hour(reader, date);
     }
     chosen
+}
+
+const OTHER_DATE: &str = "of another date";
+const WAS_TAKEN: &str = "was taken, and";
+
+impl super::Outcome {
+    /// For the preview of one date, where the others will be taken too.
+    pub fn forget_other_dates(&mut self) {
+        self.found.iter_mut().for_each(|found| found.understood.left_out.retain(|it| it.reason != OTHER_DATE));
+        self.notes.retain(|note| !note.contains(WAS_TAKEN));
+    }
 }
 
 pub fn ask_date(reader: &mut Reader, Chosen { date, counts }: &Chosen) {

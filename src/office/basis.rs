@@ -82,6 +82,11 @@ impl Basis {
         self.fleet = Day { id: self.fleet.id.clone(), ..fleet_of(day) };
     }
 
+    /// Nobody could take a ride.
+    pub fn lacks_fleet(&self) -> bool {
+        (self.fleet.drivers.is_empty() || self.fleet.cars.is_empty()) && self.fleet.contractors.is_empty()
+    }
+
     pub fn today(&self) -> Date {
         self.fleet.zone().to_datetime(jiff::Timestamp::now()).date()
     }

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::day::edit::Calendar;
 use crate::day::{Day, Ride, fold};
 
+const NEEDS_ATTENTION: &str = "Needs attention";
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub date: Date,
@@ -64,7 +66,7 @@ impl Listing {
             day.rides.iter().map(|ride| listed(ride, takers.get(&*ride.id).copied().flatten().unwrap_or("Unassigned")));
         let waiting = day.attention.iter().filter_map(|row| {
             let is_will_call = row.causes.iter().any(|lack| lack.text == super::WILL_CALL);
-            let standing = if is_will_call { "Will call" } else { "Needs attention" };
+            let standing = if is_will_call { "Will call" } else { NEEDS_ATTENTION };
             Some(Self { id: row.id.clone(), ..listed(row.ride.as_ref()?, standing) })
         });
         let cancelled = day.cancelled.iter().map(|it| Self {
@@ -72,6 +74,11 @@ impl Listing {
             ..listed(&it.ride, if it.no_show { "No-show" } else { "Cancelled" })
         });
         booked.chain(waiting).chain(cancelled).collect()
+    }
+
+    /// An imported row that is not a ride yet.
+    pub fn needs_attention(&self) -> bool {
+        self.standing == NEEDS_ATTENTION
     }
 
     /// One line, with no break in it.

@@ -68,8 +68,37 @@ pub fn base_of(text: &str) -> Result<String, String> {
         .ok_or_else(|| "give an address such as https://cars.example:8642".into())
 }
 
+/// Whether an address leads to this computer, and so nowhere from a phone.
+pub fn is_local(address: &str) -> bool {
+    url::Url::parse(address).is_ok_and(|url| match url.host() {
+        Some(url::Host::Ipv4(ip)) => ip.is_loopback(),
+        Some(url::Host::Ipv6(ip)) => ip.is_loopback(),
+        host => host == Some(url::Host::Domain("localhost")),
+    })
+}
+
+/// As people type it. A password leaves this computer over plain HTTP only if they ask for that.
+fn with_scheme(typed: &str) -> String {
+    let (typed, plain) = (typed.trim(), format!("http://{}", typed.trim()));
+    match () {
+        () if typed.contains("://") => typed.into(),
+        () if is_local(&plain) => plain,
+        () => format!("https://{typed}"),
+    }
+}
+
+fn silence_in_words(error: &ureq::Error) -> String {
+    match error {
+        ureq::Error::Io(error) if error.kind() == std::io::ErrorKind::ConnectionRefused => {
+            "the server does not answer: nothing is shared at that address just now".into()
+        }
+        ureq::Error::Io(error) => format!("the server does not answer ({error})"),
+        error => format!("the server does not answer ({error})"),
+    }
+}
+
 fn answer<T: DeserializeOwned>(sent: Result<ureq::http::Response<ureq::Body>, ureq::Error>) -> Result<T, Trouble> {
-    let silent = |error: ureq::Error| Trouble::NoAnswer(format!("the server does not answer ({error})"));
+    let silent = |error: ureq::Error| Trouble::NoAnswer(silence_in_words(&error));
     let mut response = sent.map_err(silent)?;
     let body = response.body_mut().with_config().limit(limits::FILE_BYTES).read_to_vec().map_err(silent)?;
     if response.status().is_success() {
@@ -194,7 +223,7 @@ fn listen(connection: &Weak<Connection>) {
 
 /// Of an office, today unless a date is given.
 pub fn join(sign_in: &SignIn, date: Option<Date>) -> Result<Joined, String> {
-    let address = base_of(&sign_in.address)?;
+    let address = base_of(&with_scheme(&sign_in.address))?;
     let mut config = Agent::config_builder()
         .http_status_as_error(false)
         .max_redirects(0)
@@ -233,4 +262,19 @@ pub fn join(sign_in: &SignIn, date: Option<Date>) -> Result<Joined, String> {
         .and_then(|_| std::thread::Builder::new().spawn(move || listen(&listener)))
         .map_err(|error| error.to_string())?;
     Ok(Joined { upstream, stored, seat })
+}
+
+#[cfg(test)]
+#[test]
+fn an_address_with_no_scheme_is_plain_only_on_this_computer() {
+    let typed = [" 127.0.0.1:8642", "localhost:1", "[::1]:1", "127.example:1", "cars.example", "http://cars.example"];
+    let read = [
+        "http://127.0.0.1:8642",
+        "http://localhost:1",
+        "http://[::1]:1",
+        "https://127.example:1",
+        "https://cars.example",
+        "http://cars.example",
+    ];
+    assert_eq!(typed.map(with_scheme), read);
 }

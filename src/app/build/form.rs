@@ -218,14 +218,7 @@ impl Form<'_> {
     }
 
     pub fn flag(&mut self, ui: &mut Ui, label: &str, meaning: &str, value: &mut bool) {
-        row(ui, label, |ui| {
-            // At the theme's radius a box would look like a radio button.
-            let widgets = &mut ui.visuals_mut().widgets;
-            for look in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
-                look.corner_radius = 3.into();
-            }
-            ui.checkbox(value, meaning)
-        });
+        row(ui, label, |ui| widgets::tick(ui, value, meaning));
     }
 
     /// Fields that are seldom needed. They open when one of them is wrong.

@@ -119,7 +119,7 @@ fn choices(ui: &mut Ui, desk: &Desk, form: &mut Form) {
         });
     });
     if desk.handout.links.is_some() && form.kind == Kind::Sheets {
-        ui.checkbox(&mut form.has_codes, "With a QR code that opens the driver’s page");
+        widgets::tick(ui, &mut form.has_codes, "With a QR code that opens the driver’s page");
     }
 }
 

@@ -71,6 +71,7 @@ impl App {
             }
             Action::Take | Action::OpenDay(_) => self.leave_day(ctx, Command::Import(action)),
             Action::Cancel => (desk.import.wizard, desk.import.reading) = Default::default(),
+            Action::AddFleet if desk.dated().is_some() => self.apply_office(ctx, crate::app::office::Action::AddFleet),
             Action::AddFleet => {
                 let day = desk.document.to_day();
                 let drivers = suggested_drivers(&day);

@@ -66,15 +66,3 @@ pub fn text(ui: &mut Ui, label: &str, text: &mut String, width: f32) -> Response
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_label(label));
     response
 }
-
-pub fn tick(ui: &mut Ui, value: &mut bool, words: &str) -> Response {
-    let drawn = ui.scope(|ui| {
-        // At the theme's radius a box would look like a radio button.
-        let widgets = &mut ui.visuals_mut().widgets;
-        for look in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active] {
-            look.corner_radius = 3.into();
-        }
-        ui.checkbox(value, words)
-    });
-    drawn.inner
-}

@@ -26,6 +26,7 @@ pub fn show(ui: &Ui, desk: &Desk, out: &mut Output) {
         || state.awaits_save
         || desk.dialog.is_some()
         || desk.region.is_choosing()
+        || desk.office.is_choosing()
     {
         return;
     }
@@ -68,7 +69,7 @@ fn drop_hint(ui: &Ui) {
         Stroke::new(2.0, colors.accent),
         StrokeKind::Inside,
     );
-    let words = format!("{}  Drop a spreadsheet to import it, or a day to open it", icon::DOWNLOAD_SIMPLE);
+    let words = format!("{}  Drop a spreadsheet, a map of your region, or a day", icon::DOWNLOAD_SIMPLE);
     painter.text(area.center(), Align2::CENTER_CENTER, words, theme::strong(TITLE), colors.accent);
 }
 
@@ -192,7 +193,7 @@ fn body(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard, out: &mut Output) {
                 offer_map(ui, desk, preview, out);
                 pages(ui, preview, wizard.shown, into_open, &mut wizard.page);
             }
-            Some(Err(Halt::Questions(_))) => questions(ui, wizard),
+            Some(Err(Halt::Questions(_))) => questions(ui, desk, wizard, out),
             Some(Err(Halt::Refused(why))) => {
                 widgets::callout(ui, (colors.bad, colors.bad_wash), icon::WARNING_CIRCLE, why)
             }
@@ -273,11 +274,21 @@ fn pages(ui: &mut Ui, preview: &Preview, file: usize, into_open: bool, chosen: &
     boxed(ui, |ui| listing.show(ui, when_empty));
 }
 
-fn questions(ui: &mut Ui, wizard: &mut Wizard) {
+/// A sheet of many dates is what an office is for.
+fn offer_office(ui: &mut Ui, desk: &Desk, question: &Question, out: &mut Output) {
+    if desk.dated().is_none() && question.choices.iter().any(|choice| matches!(choice.1, Answer::Dates(Dates::All))) {
+        ui.add_space(GAP);
+        widgets::muted(ui, "Or keep every date, each with a plan of its own, in an office.");
+        widgets::command(ui, desk, out, Look::Plain, Command::Office(crate::app::office::Action::ChooseNew));
+    }
+}
+
+fn questions(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard, out: &mut Output) {
     let mut answered = None;
     ScrollArea::vertical().id_salt("questions").auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
         for question in wizard.questions() {
             answered = answered.take().or(ask(ui, question).map(|answer| (question.source, answer)));
+            offer_office(ui, desk, question, out);
         }
     });
     if let Some((position, answer)) = answered

@@ -80,6 +80,16 @@ impl State {
     }
 }
 
+impl Desk {
+    /// An import that was under way when an office was made goes on, into that office.
+    pub fn resume_import(&mut self, before: State) {
+        let Some(was) = before.wizard.into_inner() else { return };
+        let mut wizard = Wizard::new(self);
+        was.files.into_iter().for_each(|file| wizard.add(file));
+        *self.import.wizard.get_mut() = Some(wizard);
+    }
+}
+
 impl Action {
     /// The icon and the words.
     pub fn face(&self, desk: &Desk) -> (&'static str, String) {
@@ -94,6 +104,7 @@ impl Action {
             }
             Self::Take => (icon::CHECK, "Import"),
             Self::Cancel => (icon::X, "Cancel"),
+            Self::AddFleet if desk.dated().is_some() => return super::office::Action::AddFleet.face(desk),
             Self::AddFleet => (icon::USERS, "Add a starting fleet and solve"),
             Self::ChooseTemplates | Self::SaveTemplates(_) => (icon::FILE_XLS, "Save blank templates…"),
         };

@@ -4,12 +4,12 @@ use egui::{DragValue, Label, RichText, Ui, vec2};
 use egui_phosphor::regular as icon;
 use jiff::civil::Date;
 
-use super::controls::{self, HEIGHT, choice, row, tick};
+use super::controls::{self, HEIGHT, choice, row};
 use super::may_change_day;
 use super::wizard::{File, HEADER_ROWS, Wizard};
 use crate::app::desk::Desk;
 use crate::app::theme::{SMALL, palette};
-use crate::app::widgets;
+use crate::app::widgets::{self, tick};
 use crate::import::{Answer, Clock, DateOrder, Dates, Decimal, Found, Hidden, Kind, Status, Unit};
 use crate::wording::{counted, sentence};
 
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, wizard: &mut Wizard) {
     if let Some(file) = wizard.files.get_mut(shown) {
         widgets::section(ui, "This file");
         shape(ui, file);
-        spelling(ui, file, found, date);
+        spelling(ui, file, found, date, wizard.is_for_office);
         ui.add_space(2.0);
         tick(ui, &mut file.remember, "Remember for files like this")
             .on_hover_text("The next file with the same headings is read in the same way.");
@@ -80,7 +80,7 @@ fn stated<T: Copy + PartialEq>(
     *value = choice(ui, (label, &shown), value, choices).unwrap_or(*value);
 }
 
-fn spelling(ui: &mut Ui, file: &mut File, found: Option<&Found>, date: Option<Date>) {
+fn spelling(ui: &mut Ui, file: &mut File, found: Option<&Found>, date: Option<Date>, is_for_office: bool) {
     let layout = &mut file.source.layout;
     if matches!(layout.kind, Kind::Rides | Kind::Drivers) {
         let before = layout.date_order;
@@ -119,7 +119,7 @@ fn spelling(ui: &mut Ui, file: &mut File, found: Option<&Found>, date: Option<Da
         dates.map(|&(date, rows)| (Some(Dates::One(date)), format!("{}, {}", written(date), counted(rows, "row"))));
     let choices =
         [(None, "As the file shows".into()), (Some(Dates::All), "Every date".into())].into_iter().chain(dates);
-    match choice(ui, ("Rides of", &shown), &layout.dates, choices) {
+    match choice(ui, (if is_for_office { "Date shown" } else { "Rides of" }, &shown), &layout.dates, choices) {
         Some(Some(dates)) => file.source.answer(&Answer::Dates(dates)),
         Some(None) => layout.dates = None,
         None => {}

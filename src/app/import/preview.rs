@@ -113,7 +113,7 @@ impl PreviewRequest {
         let address_book =
             |text: &str| book.as_ref().ok().and_then(|book| book.find(text)).or_else(|| on_the_map(text));
         let (sources, into, keep_gone) = (&self.sources, self.into.as_ref(), self.keep_gone);
-        let outcome = import::import(&Request {
+        let mut outcome = import::import(&Request {
             sources,
             into,
             timezone: &self.timezone,
@@ -121,6 +121,9 @@ impl PreviewRequest {
             rules: self.rules.as_ref().map(|(firm, usual)| (firm, usual)),
             address_book: &address_book,
         })?;
+        if self.is_for_office {
+            outcome.forget_other_dates();
+        }
         let day = &outcome.day;
         let words = Words::new(day, self.units);
         let has_rides = sources.iter().any(|source| source.layout.kind == Kind::Rides);
@@ -145,7 +148,11 @@ impl PreviewRequest {
             notes: Listing { titles: &[("Note", 1.0)], lines: notes.collect() },
             summary: match outcome.found.iter().map(|found| found.dates.len()).max().filter(|_| self.is_for_office) {
                 Some(dates @ 2..) => {
-                    format!("{} go into the office. The first has {}", counted(dates, "date"), summary(&outcome, false))
+                    format!(
+                        "{} go into the office. The one shown has {}",
+                        counted(dates, "date"),
+                        summary(&outcome, false)
+                    )
                 }
                 _ => summary(&outcome, into.is_some()),
             },

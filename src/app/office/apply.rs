@@ -12,10 +12,12 @@ use super::{Action, Job, Page};
 use crate::app::build::{Booked, BookingForm};
 use crate::app::command::{Command, Output};
 use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Dialog, Mode, Notice};
-use crate::app::{App, chooser};
+use crate::app::review::approval::outside_the_plan;
+use crate::app::{App, build, chooser, places};
 use crate::clerk::{Clerk, WeekPlanned};
-use crate::day::edit::Calendar;
+use crate::day::edit::{Calendar, List};
 use crate::day::{Day, Usual};
+use crate::handout::payroll;
 use crate::office::{Basis, Booking, days_after, short_date};
 use crate::solve::Options;
 use crate::store::{Stored, office};
@@ -26,6 +28,7 @@ const TRIAL_TIME: Duration = Duration::from_secs(5);
 
 /// What a job leaves to be done in the window.
 pub enum Done {
+    Nothing,
     Say(String),
     /// With the date to turn the calendar to.
     Booked(String, Date),
@@ -35,7 +38,8 @@ pub enum Done {
         turn_to: Option<Date>,
     },
     Edit(Box<Booking>),
-    Week(WeekPlanned),
+    /// With how many bookings of those days wait outside their plans.
+    Week(WeekPlanned, usize),
 }
 
 fn book(clerk: &Clerk, booked: Booked, (id, was): (Option<String>, Option<Date>)) -> Result<Done, String> {
@@ -82,10 +86,34 @@ impl Desk {
         words: &'static str,
         work: impl FnOnce(&Clerk, &AtomicBool, &dyn Fn(f64)) -> Result<Done, String> + Send + 'static,
     ) {
+        if self.dated().is_some() {
+            self.start_job_behind(ctx, words, work);
+            (self.notice, self.mode) = (None, Mode::Office);
+        }
+    }
+
+    /// The window stays where it is.
+    fn start_job_behind(
+        &mut self,
+        ctx: &Context,
+        words: &'static str,
+        work: impl FnOnce(&Clerk, &AtomicBool, &dyn Fn(f64)) -> Result<Done, String> + Send + 'static,
+    ) {
         let Some(dated) = self.dated() else { return };
         let post = self.post();
         let task = Task::reporting(ctx, move |stop, progress| work(&post.open(&dated.office)?, stop, progress));
-        (self.office.job, self.notice, self.mode) = (Some(Job { words, done: None, task }), None, Mode::Office);
+        self.office.job = Some(Job { words, done: None, task });
+    }
+
+    fn start_spreading(&mut self, ctx: &Context) {
+        let all = std::mem::take(&mut self.office.to_spread);
+        self.start_job_behind(ctx, "Placing addresses", move |clerk, _, _| {
+            let rides = all.iter().map(|(from, places)| clerk.spread_places(places, *from));
+            Ok(match rides.sum::<Result<usize, _>>()? {
+                0 => Done::Nothing,
+                rides => Done::Say(format!("That also added {} on other dates", counted(rides, "ride"))),
+            })
+        });
     }
 
     fn turn_office(&mut self, page: Option<Page>, date: Option<Date>) {
@@ -98,6 +126,7 @@ impl Desk {
     fn finish_job(&mut self, done: Result<Done, String>) {
         self.turn_office(None, None);
         match done {
+            Ok(Done::Nothing) => {}
             Ok(Done::Say(words)) => self.notice = Some(Notice::Done(words)),
             Ok(Done::Booked(words, date)) => {
                 (self.notice, *self.office.form.get_mut()) = (Some(Notice::Done(words)), None);
@@ -105,13 +134,13 @@ impl Desk {
             }
             Ok(Done::Tell { title, lines, turn_to }) => {
                 self.dialog = Some(Dialog::Message { title, body: lines.join("\n") });
-                self.turn_office(Some(Page::Calendar), turn_to);
+                self.turn_office(turn_to.map(|_| Page::Calendar), turn_to);
             }
             Ok(Done::Edit(booking)) => {
                 *self.office.form.get_mut() =
                     self.office.glance().map(|glance| BookingForm::of_booking(&glance.basis, &booking));
             }
-            Ok(Done::Week(week)) => self.dialog = Some(self.week_in_words(&week)),
+            Ok(Done::Week(week, waiting)) => self.dialog = Some(self.week_in_words(&week, waiting)),
             Err(body) => {
                 self.dialog = Some(Dialog::Message {
                     title: "That could not be done".into(),
@@ -121,7 +150,7 @@ impl Desk {
         }
     }
 
-    fn week_in_words(&self, week: &WeekPlanned) -> Dialog {
+    fn week_in_words(&self, week: &WeekPlanned, waiting: usize) -> Dialog {
         let figures = |it: crate::office::week::Totals| {
             let (cost, served) =
                 (self.format().whole_money(it.cost), format!("{} of {} served", count(it.served), count(it.rides)));
@@ -138,6 +167,11 @@ impl Desk {
                 .filter(|before| before.rides > 0)
                 .map(|before| format!("As the days were: {}.", figures(before))),
         );
+        lines.extend(
+            (week.after.served < week.after.rides)
+                .then(|| "The cost has a penalty for each ride that is not served.".into()),
+        );
+        lines.extend((waiting > 0).then(|| outside_the_plan(waiting)));
         lines.extend(week.left.iter().map(|(date, why)| format!("{} stays as it is: it is {why}.", short_date(*date))));
         let title = match week.planned.len() {
             _ if week.after.rides == 0 => "These days have nothing to plan".into(),
@@ -195,6 +229,16 @@ impl App {
                 desk.choose_files(chooser, |mut paths| paths.pop().map(Action::Create));
             }
             Action::Create(_) | Action::Open(_) => self.leave_day(ctx, Command::Office(action)),
+            Action::Attend(date) => {
+                desk.office.wants_attention = Some(date);
+                self.apply_office(ctx, Action::Open(date));
+            }
+            Action::AddFleet => desk.start_office_job(ctx, "Making up a fleet", |clerk, _, _| {
+                let drivers = counted(clerk.add_starting_fleet()?, "driver");
+                Ok(Done::Say(format!(
+                    "Made up a fleet of {drivers}. Plan the week, and put in your own later, under Bookings"
+                )))
+            }),
             Action::Step(days) => {
                 desk.office_date().into_iter().for_each(|it| self.apply_office(ctx, Action::Open(days_after(it, days))))
             }
@@ -259,8 +303,14 @@ impl App {
                 desk.ask(crate::session::Request::Stop);
                 desk.start_office_job(ctx, "Planning the week", move |clerk, stop, progress| {
                     yield_to_the_window();
+                    if clerk.office.basis()?.lacks_fleet() {
+                        return Err("a week cannot be planned until the office has drivers and cars".into());
+                    }
                     let planned = clerk.plan_week(first, |week| week.planned_together(&options, stop, progress))?;
-                    Ok(planned.map_or(Done::Say("Given up. No plan has changed".into()), Done::Week))
+                    let waiting =
+                        clerk.office.calendar(&(first..=days_after(first, 6)))?.values().map(|day| day.waiting).sum();
+                    Ok(planned
+                        .map_or(Done::Say("Given up. No plan has changed".into()), |week| Done::Week(week, waiting)))
                 });
             }
             Action::Stop => desk.office.job.iter().for_each(|job| job.task.cancel()),
@@ -283,11 +333,10 @@ impl App {
             }
             Action::Payroll(path) => desk.start_office_job(ctx, "Writing", move |clerk, _, _| {
                 clerk.settle()?;
-                let files = crate::handout::payroll::write(&clerk.office, &range, &path)?;
-                Ok(Done::Say(format!(
-                    "Written: {}",
-                    files.iter().map(|it| it.display().to_string()).collect::<Vec<_>>().join(", ")
-                )))
+                let files = payroll::write(&clerk.office, &range, &path)?;
+                let lines = files.iter().map(|it| it.display().to_string());
+                let lines = lines.chain([payroll::WHAT_IS_PAID.into()]).chain(payroll::warning(&clerk.office, &range)?);
+                Ok(Done::Tell { title: "The payroll is written".into(), lines: lines.collect(), turn_to: None })
             }),
             Action::TakeLesson => {
                 if let Some(lesson) = desk.office.glance().and_then(|glance| glance.lesson.clone()) {
@@ -405,6 +454,18 @@ impl App {
                 desk.office.job = None;
                 desk.finish_job(done.flatten());
             }
+        }
+        if !desk.office.to_spread.is_empty() && !desk.office.is_working() && !desk.link.is_waiting() {
+            desk.start_spreading(ctx);
+        }
+        if desk
+            .office
+            .wants_attention
+            .take_if(|_| !self.files.is_busy())
+            .is_some_and(|it| Some(it) == desk.office_date())
+        {
+            out.push(Command::Build(build::Action::Show(build::Tab::List(List::Rides))));
+            out.commands.extend(Some(places::Action::LookUp).filter(|it| it.is_enabled(desk)).map(Command::Places));
         }
         desk.poll_glance(ctx);
     }

@@ -22,6 +22,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, glance: &Glance, out: &mut Output) {
     ui.horizontal(|ui| header(ui, query, glance.today));
     ui.add_space(GAP);
     if glance.of.search.trim().is_empty() {
+        super::next_step::show(ui, desk, glance, out);
         month(ui, desk, glance, query, out)
     } else {
         found(ui, desk, glance, out)
@@ -215,8 +216,8 @@ pub fn day(ui: &mut Ui, desk: &Desk, glance: &Glance, out: &mut Output) {
     });
     let mut all: Vec<_> = glance.listings.iter().collect();
     all.sort_by_key(|it| (it.is_cancelled, it.time.contains('+'), &it.time));
-    let table = Table { desk, out, if_empty: "No bookings yet. Take one with New booking, or import a sheet." };
-    let columns = [Column::Text("Time", 0.8), Column::Text("Passenger", 1.8), Column::Text("With", 1.2)];
+    let table = Table { desk, out, if_empty: "No bookings on this date." };
+    let columns = [Column::Text("Time", 0.8), Column::Text("Passenger", 1.7), Column::Text("With", 1.5)];
     let chosen = listed(ui, table, &all, columns, |it| {
         let who = if it.passenger.is_empty() { format!("{}, {}", it.id, it.from) } else { it.passenger.clone() };
         [it.time.clone(), who, it.standing.clone()]

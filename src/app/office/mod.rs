@@ -4,6 +4,7 @@ mod apply;
 mod calendar;
 mod glance;
 mod learning;
+mod next_step;
 mod orders;
 mod trends;
 mod upkeep;
@@ -18,6 +19,7 @@ use jiff::civil::Date;
 
 use super::build::BookingForm;
 use super::desk::Desk;
+use crate::day::Place;
 use crate::office::erase::Whom;
 use crate::office::{days_after, short_date};
 use crate::store::Dated;
@@ -39,6 +41,10 @@ pub struct State {
     chooser: Option<(WhenPicked, FileDialog)>,
     /// The form of a new booking opens as soon as the office has been read.
     wants_form: Option<bool>,
+    /// This date's waiting rows are shown as soon as it is open.
+    wants_attention: Option<Date>,
+    /// Addresses that were settled on one date, until the others have had them.
+    to_spread: Vec<(Date, Vec<Place>)>,
 }
 
 type WhenPicked = fn(Vec<PathBuf>) -> Option<Action>;
@@ -68,6 +74,9 @@ pub enum Action {
     TakeIn(Vec<PathBuf>),
     Show(Page),
     Open(Date),
+    /// Opens a date at the imported rows that are not rides yet.
+    Attend(Date),
+    AddFleet,
     /// So many days on from the open one.
     Step(i32),
     NewBooking,
@@ -112,7 +121,7 @@ impl State {
 
     #[cfg(test)]
     pub fn is_busy(&self) -> bool {
-        self.job.is_some() || self.reading.is_some() || self.asked != *self.query.borrow()
+        self.job.is_some() || !self.to_spread.is_empty() || self.reading.is_some() || self.asked != *self.query.borrow()
     }
 
     #[cfg(test)]
@@ -142,6 +151,11 @@ impl Desk {
     pub fn office_date(&self) -> Option<Date> {
         let shared = self.link.seat.as_ref().filter(|seat| seat.is_office);
         shared.map(|seat| seat.date).or_else(|| self.dated().map(|dated| dated.date))
+    }
+
+    /// In an office, other dates may wait for the same addresses.
+    pub fn spread_places(&mut self, places: &[Place]) {
+        self.office.to_spread.extend(self.dated().map(|dated| (dated.date, places.to_vec())));
     }
 
     /// It has no fleet, and nothing has been booked on any date.
@@ -177,6 +191,8 @@ impl Action {
             Self::ChooseDays | Self::TakeIn(_) => (icon::FILE_ARROW_DOWN, "Take in day files…"),
             Self::Show(page) => page.face(),
             Self::Open(date) => return (icon::CHART_BAR_HORIZONTAL, format!("Open {}", short_date(*date))),
+            Self::Attend(_) => (icon::WARNING, "See to them"),
+            Self::AddFleet => (icon::USERS, "Add a starting fleet"),
             Self::Step(..0) => (icon::CARET_LEFT, "The day before"),
             Self::Step(_) => (icon::CARET_RIGHT, "The next day"),
             Self::NewBooking => (icon::PLUS, "New booking"),

@@ -6,8 +6,8 @@ use egui::Context;
 
 use super::can_edit;
 use crate::app::desk::{Desk, Notice};
+use crate::clerk::lacks_roads;
 use crate::day::{Day, Matrix, Place};
-use crate::office::Stage;
 use crate::services::{Osrm, Progress, RoadTables, Server, ServiceError, Suspect, own_map};
 use crate::task::Task;
 use crate::travel::estimated_places;
@@ -73,13 +73,8 @@ impl Desk {
         (state.run, state.outcome) = (Some(RoadFetch { task, progress: Progress::default(), places }), None);
     }
 
-    /// Standing orders bring their places into a day with no road times.
     pub(in crate::app) fn give_office_day_its_roads(&mut self, ctx: &Context) {
-        let day = self.day();
-        let is_open = self.dated().is_some() && can_edit(self) && !day.is_promised() && !day.rides.is_empty();
-        let lacks_roads =
-            || if has_tables(day) { !estimated_places(day).is_empty() } else { Stage::of(day) == Stage::Open };
-        if is_open && self.region_for_roads().is_some() && lacks_roads() {
+        if self.dated().is_some() && can_edit(self) && self.region_for_roads().is_some() && lacks_roads(self.day()) {
             self.fetch_roads(ctx, false);
         }
     }

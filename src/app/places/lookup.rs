@@ -178,6 +178,7 @@ impl Desk {
         }
         let (added, rides) = (counted(places.len(), "place"), counted(day.rides.len() - rides_before, "ride"));
         self.edit(label, format!("Added {added} and {rides}"), |edited| *edited = day);
+        self.spread_places(&places);
         self.places.book.remember(places);
     }
 }

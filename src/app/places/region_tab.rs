@@ -5,7 +5,7 @@ use egui_phosphor::regular as icon;
 
 use super::Action;
 use super::dialog::{button, failure, progress};
-use crate::app::command::Output;
+use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
 use crate::app::theme::{GAP, palette};
 use crate::app::widgets::{self, Look};
@@ -47,6 +47,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     );
     ui.add_space(GAP);
     controls(ui, desk, out);
+    if desk.is_sample() && desk.region.ready.is_some() {
+        next_step(ui, desk, out);
+    }
     if let Some(file) = file.filter(|_| desk.region.ready.is_some()) {
         widgets::section(ui, "Speeds");
         widgets::muted(ui, "The speed on each kind of road, and the time for turns and signals, are in a text file.");
@@ -55,4 +58,15 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
             button(ui, desk, out, Look::Plain, Action::UseRegion(file.clone()));
         });
     }
+}
+
+/// The sample is of another town, so it shows nothing of the map.
+fn next_step(ui: &mut Ui, desk: &Desk, out: &mut Output) {
+    widgets::section(ui, "Next");
+    widgets::muted(ui, "Bring in your bookings, and their addresses are found on this map.");
+    let mut chosen = Output::default();
+    ui.horizontal(|ui| {
+        widgets::command(ui, desk, &mut chosen, Look::Primary, Command::Import(crate::app::import::Action::Choose))
+    });
+    out.commands.extend(chosen.commands.into_iter().flat_map(|command| [Command::Places(Action::Close), command]));
 }

@@ -65,8 +65,8 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
         field(ui, "Done by", by);
         field(ui, "Any words", &mut filter.words);
         filter.by = given(by);
-        ui.checkbox(&mut filter.only_not_done, "Only what was refused");
-        ui.checkbox(&mut filter.without_solver, "Hide solves and re-plans");
+        widgets::tick(ui, &mut filter.only_not_done, "Only what was refused");
+        widgets::tick(ui, &mut filter.without_solver, "Hide solves and re-plans");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             widgets::command(ui, desk, out, Look::Plain, Command::Review(Action::ExportHistory));
         });

@@ -59,7 +59,7 @@ impl Desk {
 
 pub fn show(ui: &mut Ui, desk: &Desk, report: &Report, out: &mut Output) {
     if report.bumped.is_empty() {
-        return parts::empty(ui, "Every ride is served.");
+        return parts::empty(ui, &super::approval::all_served(desk));
     }
     let (left, right) = parts::beside(ui.max_rect(), ui.max_rect().width() - 420.0);
     parts::card(ui, left, "What the unassigned rides lack", |ui| {

@@ -34,7 +34,7 @@ impl List {
             Self::Long => "Long rides",
             Self::Unbroken => "No break",
             Self::Idle => "Idle gaps",
-            Self::Tight => "Tight connections",
+            Self::Tight => "No time to spare",
             Self::Overrides => "Overrides",
         }
     }

@@ -130,14 +130,8 @@ fn switch(ui: &mut Ui, desk: &Desk, shifts: &[Workload], fairness: &mut Fairness
     let set =
         |uneven_cost, hours: f64| Command::Review(Action::EvenWorkloads { uneven_cost, fair_shift_min: hours * 60.0 });
     let mut on = in_force.0 > 0.0;
-    let checkbox = ui.scope(|ui| {
-        // With the corners of a button, so small a box would look like a radio button.
-        let (surface, looks) = (palette(ui).surface, &mut ui.visuals_mut().widgets);
-        for look in [&mut looks.inactive, &mut looks.hovered, &mut looks.active] {
-            (look.corner_radius, look.bg_fill) = (3.into(), surface);
-        }
-        ui.add_enabled(set(0.0, 0.0).is_enabled(desk), egui::Checkbox::new(&mut on, "Charge for uneven workloads"))
-    });
+    let checkbox = ui
+        .add_enabled_ui(set(0.0, 0.0).is_enabled(desk), |ui| widgets::tick(ui, &mut on, "Charge for uneven workloads"));
     if checkbox.inner.changed() {
         out.push(if on { set(FIRST_COST, (mean / 30.0).round() / 2.0) } else { set(0.0, 0.0) });
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use egui::{Align, ComboBox, Grid, Label, Layout, ScrollArea, TextEdit, Ui};
 
-use super::view::{FIELD_MARGIN, field, in_words};
+use super::view::{FIELD_MARGIN, field, in_words, takes_enter};
 use super::{Action, Overview};
 use crate::app::command::{Command, Output};
 use crate::app::desk::Desk;
@@ -17,6 +17,7 @@ pub fn desks(ui: &mut Ui, desk: &Desk, Overview { name, role, .. }: &mut Overvie
     let (Some(shared), all) = (&desk.edition().shared, &desk.share.admissions) else { return };
     let mut act =
         |ui: &mut Ui, look: Look, action: Action| widgets::command(ui, desk, out, look, Command::Share(action));
+    let mut is_entered = false;
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         widgets::section(ui, "At a desk now");
         widgets::fact(ui, &format!("{} (you)", desk.signature()), shared.role.label());
@@ -42,9 +43,12 @@ pub fn desks(ui: &mut Ui, desk: &Desk, Overview { name, role, .. }: &mut Overvie
             });
         }
         ui.horizontal(|ui| {
-            ui.set_height(28.0);
+            ui.spacing_mut().interact_size.y = 26.0;
+            ui.set_height(26.0);
             let label = ui.label("New name");
-            ui.add(TextEdit::singleline(name).margin(FIELD_MARGIN).desired_width(220.0)).labelled_by(label.id);
+            let field =
+                ui.add(TextEdit::singleline(name).margin(FIELD_MARGIN).desired_width(220.0)).labelled_by(label.id);
+            is_entered = takes_enter(ui, &field);
             ComboBox::from_id_salt("role").selected_text(role.label()).show_ui(ui, |ui| {
                 Role::ALL.into_iter().for_each(|it| _ = ui.selectable_value(role, it, it.label()));
             });
@@ -54,6 +58,7 @@ pub fn desks(ui: &mut Ui, desk: &Desk, Overview { name, role, .. }: &mut Overvie
             act(ui, Look::Plain, Action::Link(Holder::Program(name.trim().into())));
         });
     });
+    out.commands.extend(is_entered.then(|| Command::Share(Action::AddAccount(name.trim().into(), *role))));
 }
 
 pub fn network(ui: &mut Ui, desk: &Desk, Overview { network, allows_plain_http, .. }: &mut Overview, out: &mut Output) {
@@ -69,12 +74,12 @@ pub fn network(ui: &mut Ui, desk: &Desk, Overview { network, allows_plain_http, 
         ("Links begin with", "https://cars.example"),
     ];
     Grid::new("network").num_columns(2).spacing([2.0 * GAP, GAP]).show(ui, |ui| {
-        names
-            .into_iter()
-            .zip(&mut *network)
-            .for_each(|((name, hint), text)| _ = field(ui, name, TextEdit::singleline(text).hint_text(hint)));
+        names.into_iter().zip(&mut *network).for_each(|((name, hint), text)| {
+            let field = field(ui, name, TextEdit::singleline(text).hint_text(hint));
+            takes_enter(ui, &field);
+        });
     });
-    ui.checkbox(allows_plain_http, "Allow plain HTTP, which others on the network can read");
+    widgets::tick(ui, allows_plain_http, "Allow plain HTTP, which others on the network can read");
     let [address, certificate, key, public] = network.each_ref().map(|text| text.trim());
     let Ok(address) = address.parse() else {
         return widgets::muted(ui, "Give an address and a port, such as 0.0.0.0:8642.");

@@ -28,7 +28,7 @@ fn about(holder: &Holder) -> &'static str {
         Holder::Tracker(_) => {
             "Give it to the Traccar client as its device identifier, with this server’s address and /osmand."
         }
-        _ => "Scan it with their phone, or send it to them. Whoever has it sees their work, until it is revoked.",
+        _ => "It opens their page on their phone. Whoever has it sees their work, until it is revoked.",
     }
 }
 
@@ -70,7 +70,7 @@ impl Desk {
             Task::spawn(ctx, move |_| {
                 let (title, about) = (format!("For the {} {}", holder.kind(), holder.name()), about(&holder));
                 let title = title.replace("the passenger", "the passenger of").replace("the tracker", "the tracker of");
-                Ok(links(&[holder], Medium::Message)?.pop().map(|text| Secret { title, about, text }))
+                Ok(links(&[holder], Medium::Message)?.pop().map(|text| Secret { title, about: about.into(), text }))
             })
         });
     }
@@ -118,15 +118,18 @@ impl App {
             Action::Close if desk.share.secret.take().is_some() => {}
             Action::Close => (desk.share.joining, desk.share.overview) = Default::default(),
             Action::Link(holder) => desk.make_link(ctx, holder),
-            Action::AddAccount(name, role) => desk.change_access(ctx, move |all| {
-                let (title, text) = (format!("The password of {name}"), new_password()?);
-                all.set_account(&name, role, &text)?;
-                Ok(Some(Secret {
-                    title,
-                    about: "It is shown only now. Adding the account again makes a new one.",
-                    text,
-                }))
-            }),
+            Action::AddAccount(name, role) => {
+                let address = desk.link.server.as_ref().map(|server| server.url.clone()).unwrap_or_default();
+                desk.change_access(ctx, move |all| {
+                    let (title, text) = (format!("The password of {name}"), new_password()?);
+                    all.set_account(&name, role, &text)?;
+                    let about = format!(
+                        "At their desk, they choose File → Desks and phones → Join a shared day, and give the address {address}.\n\
+                         The password is shown only now. Adding the account again makes a new one."
+                    );
+                    Ok(Some(Secret { title, about, text }))
+                })
+            }
             Action::Revoke(name) => desk.change_access(ctx, move |all| {
                 all.revoke(&name);
                 Ok(None)

@@ -59,7 +59,7 @@ enum Page {
 
 struct Secret {
     title: String,
-    about: &'static str,
+    about: String,
     text: String,
 }
 

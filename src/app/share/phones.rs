@@ -31,7 +31,7 @@ fn standing(day: &Day, id: &str) -> (String, bool) {
 fn row(ui: &mut Ui, desk: &Desk, (holder, name): &(Holder, &String), out: &mut Output) {
     let (id, colors) = (holder.name().to_owned(), palette(ui));
     let (words, needs_a_call) = standing(desk.booked_day(), &id);
-    let mut act = |ui: &mut Ui, action: Action| widgets::command(ui, desk, out, Look::Icon, Command::Share(action));
+    let mut act = |ui: &mut Ui, look, action| widgets::command(ui, desk, out, look, Command::Share(action));
     ui.allocate_ui_with_layout(
         [ui.available_width() - 10.0, ROW_HEIGHT].into(),
         Layout::right_to_left(Align::Center),
@@ -40,12 +40,12 @@ fn row(ui: &mut Ui, desk: &Desk, (holder, name): &(Holder, &String), out: &mut O
             ui.spacing_mut().button_padding.x = 4.0;
             if desk.link.server.is_some() {
                 let has_any = desk.share.admissions.grants.iter().any(|grant| grant.holder.name() == id);
-                ui.add_enabled_ui(has_any, |ui| act(ui, Action::Revoke(id.clone())));
+                ui.add_enabled_ui(has_any, |ui| act(ui, Look::Icon, Action::Revoke(id.clone())));
                 ui.add_enabled_ui(matches!(holder, Holder::Driver(_)), |ui| {
-                    act(ui, Action::Link(Holder::Tracker(id.clone())))
+                    act(ui, Look::Icon, Action::Link(Holder::Tracker(id.clone())))
                 });
             }
-            act(ui, Action::Link(holder.clone()));
+            act(ui, Look::Plain, Action::Link(holder.clone()));
             ui.label(RichText::new(words).color(if needs_a_call { colors.warn } else { colors.muted }));
             let name = if name.is_empty() || **name == id { id } else { format!("{id} · {name}") };
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(name).truncate()));
@@ -54,12 +54,13 @@ fn row(ui: &mut Ui, desk: &Desk, (holder, name): &(Holder, &String), out: &mut O
 }
 
 pub fn show(ui: &mut Ui, desk: &Desk, filter: &mut String, out: &mut Output) {
-    ui.add(
+    let field = ui.add(
         TextEdit::singleline(filter)
             .hint_text("Find a driver")
             .margin(super::view::FIELD_MARGIN)
             .desired_width(f32::INFINITY),
     );
+    super::view::takes_enter(ui, &field);
     let (day, wanted) = (desk.booked_day(), fold(filter));
     let drivers = day.drivers.iter().map(|it| (Holder::Driver(it.id.clone()), &it.name));
     let mut all: Vec<_> =

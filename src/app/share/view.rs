@@ -9,6 +9,7 @@ use crate::app::desk::{Desk, Focus};
 use crate::app::handout::{answers, modal};
 use crate::app::theme::{GAP, SMALL, palette};
 use crate::app::widgets::{self, Look};
+use crate::server::remote::is_local;
 use crate::session::Presence;
 use crate::store::access::Holder;
 
@@ -102,6 +103,11 @@ pub(super) fn field(ui: &mut Ui, name: &str, edit: TextEdit) -> egui::Response {
     response
 }
 
+/// Whether Enter was pressed in a field. It must not go on to close the dialog.
+pub(super) fn takes_enter(ui: &Ui, field: &egui::Response) -> bool {
+    field.lost_focus() && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter))
+}
+
 fn sign_in(ui: &mut Ui, Joining { sign_in, is_waiting, refusal, .. }: &mut Joining) {
     let colors = palette(ui);
     Grid::new("sign in").num_columns(2).spacing([2.0 * GAP, GAP]).show(ui, |ui| {
@@ -131,8 +137,8 @@ fn sign_in(ui: &mut Ui, Joining { sign_in, is_waiting, refusal, .. }: &mut Joini
 fn pages(ui: &mut Ui, desk: &Desk, overview: &mut Overview, out: &mut Output) {
     let shared_at = desk.edition().shared.as_ref().map(|shared| &shared.address);
     let address = desk.link.server.as_ref().map(|server| &server.url).or(shared_at).cloned().unwrap_or_default();
-    let is_local = desk.link.server.is_some() && address.contains("//127.");
-    let reach = if is_local { ", on this computer only. Network opens it to others" } else { "" };
+    let is_here = desk.link.server.is_some() && is_local(&address);
+    let reach = if is_here { ", for this computer only" } else { "" };
     ui.add(Label::new(format!("Shared at {address}{reach}")).selectable(true));
     ui.horizontal(|ui| {
         let network = desk.link.server.as_ref().map(|_| (Page::Network, "Network"));
@@ -157,8 +163,11 @@ fn pages(ui: &mut Ui, desk: &Desk, overview: &mut Overview, out: &mut Output) {
 }
 
 fn show_secret(ui: &mut Ui, Secret { about, text, .. }: &Secret) {
-    widgets::muted(ui, *about);
-    if let Some(code) = text.starts_with("http").then(|| qrcode::QrCode::new(text).ok()).flatten() {
+    widgets::muted(ui, about);
+    if is_local(text) {
+        let words = "This link opens only on this computer. For phones, share on your network: see Network, under Shared in the window that shares. Then make a new link.";
+        widgets::callout(ui, (palette(ui).warn, palette(ui).warn_wash), icon::WARNING, words);
+    } else if let Some(code) = text.starts_with("http").then(|| qrcode::QrCode::new(text).ok()).flatten() {
         let square = (CODE_SIDE / (code.width() + 2 * QUIET_ZONE) as f32).floor();
         let side = Vec2::splat(square * (code.width() + 2 * QUIET_ZONE) as f32);
         let rect = ui.vertical_centered(|ui| ui.allocate_space(side).1).inner;

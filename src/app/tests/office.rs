@@ -140,6 +140,17 @@ fn a_new_office_takes_every_date_of_a_dropped_sheet() {
     window.rest();
     assert!(window.shows("2 bookings added, on 2 dates") && window.shows("17 March: Open, 1 ride"));
     assert_eq!(window.desk().day().timezone, "Europe/Berlin");
+
+    window.order(Command::Dismiss);
+    let monday = jiff::civil::date(2027, 3, 15);
+    window.office(Action::PlanWeek(monday));
+    assert!(window.shows("until the office has drivers and cars"));
+    window.order(Command::Dismiss);
+    window.click("Add a starting fleet");
+    window.rest();
+    window.order(Command::SolveFor(Some(std::time::Duration::from_millis(100))));
+    window.office(Action::PlanWeek(monday));
+    assert!(window.shows("2 of 2 served") && !window.shows("The office has no drivers"));
 }
 
 #[test]

@@ -149,6 +149,18 @@ fn what_changes_after_approval_is_listed_even_after_a_reopen() {
 }
 
 #[test]
+fn a_plan_that_serves_every_ride_does_not_hide_a_booking_that_waits_outside_it() {
+    let mut day = small_day();
+    let waits = json!({"file": "rides.csv", "row": 5, "id": "R4", "list": "rides", "ride": day.rides.pop(), "causes": [{"text": "it has no time"}]});
+    day.attention.push(serde_json::from_value(waits).unwrap());
+    day.plan.iter_mut().for_each(|plan| plan.bumped.clear());
+    let mut window = Window::on(day);
+    window.review("Changes");
+    window.click("Approve the plan…");
+    assert!(window.shows("Not in the plan: 1 booking waiting") && !window.shows("Every ride is served"));
+}
+
+#[test]
 fn the_cost_for_uneven_workloads_is_off_until_it_is_switched_on() {
     let mut window = Window::small();
     window.review("Workloads");

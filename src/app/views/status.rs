@@ -16,6 +16,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, by_car: bool) {
         Some(Notice::Done(words)) => (icon::CHECK_CIRCLE, words.as_str(), colors.text),
         None if desk.is_solving() => (icon::INFO, "Solving. You can go on editing.", colors.muted),
         None if !desk.shows_chart() => ("", "", colors.muted),
+        None if desk.day().drivers.is_empty() && desk.now().is_none() => ("", "", colors.muted),
         None if desk.board().is_blank() && desk.now().is_none() => {
             (icon::INFO, "Press Solve to plan the day.", colors.muted)
         }
@@ -30,8 +31,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output, by_car: bool) {
         ui.label(RichText::new(icon).color(ink));
         ui.add(Label::new(RichText::new(words).size(SMALL + 0.5).color(ink)).truncate());
         if desk.shows_chart() && ui.available_width() > chart::LEGEND_WIDTH {
-            let (shares, changes_cars) = (desk.board().shares, desk.day().rules.car_change_min.is_some());
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, by_car, shares, changes_cars));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| chart::legend(ui, desk, by_car));
         }
     });
 }

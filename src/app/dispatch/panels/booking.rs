@@ -152,9 +152,9 @@ impl Booking {
                     ],
                 );
                 fields::text(ui, "Fare", "", &mut draft.fare, false);
-                ui.checkbox(&mut draft.vip, "VIP");
+                widgets::tick(ui, &mut draft.vip, "VIP");
                 let mut shared = draft.is_shared(day);
-                if ui.checkbox(&mut shared, "May share the car").changed() {
+                if widgets::tick(ui, &mut shared, "May share the car").changed() {
                     draft.shared = Some(shared);
                 }
                 via

@@ -26,7 +26,7 @@ pub fn banner(ui: &mut Ui, desk: &Desk) -> bool {
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (colors, mut automatic) = (palette(ui), !desk.edition().dispatch.asks_first);
     ui.add_space(GAP / 2.0);
-    if ui.checkbox(&mut automatic, "Apply improvements automatically").changed() {
+    if widgets::tick(ui, &mut automatic, "Apply improvements automatically").changed() {
         out.push(Command::Dispatch(Action::AutoApply(automatic)));
     }
     ui.add_space(GAP / 2.0);

@@ -41,15 +41,15 @@ impl Row<'_> {
                 continue;
             }
             let status = past.statuses.get(&fixed.ride).copied().unwrap_or(RideStatus::Done);
-            let (fill, ink) = match status {
+            let (mark, ink) = match status {
                 // A shared ride is on board through all its stops, of which some are over and some to come.
-                _ if fixed.stop.is_some() && fixed.to <= past.now => (colors.line, colors.muted),
-                _ if fixed.stop.is_some() && fixed.from > past.now => (colors.accent, colors.on_accent),
-                RideStatus::Done | RideStatus::Missed => (colors.line, colors.muted),
-                RideStatus::OnBoard => (colors.good, colors.surface),
-                _ => (colors.accent, colors.on_accent),
+                _ if fixed.stop.is_some() && fixed.to <= past.now => (Mark::Over, colors.muted),
+                _ if fixed.stop.is_some() && fixed.from > past.now => (Mark::OnTheWay, colors.on_accent),
+                RideStatus::Done | RideStatus::Missed => (Mark::Over, colors.muted),
+                RideStatus::OnBoard => (Mark::OnBoard, colors.surface),
+                _ => (Mark::OnTheWay, colors.on_accent),
             };
-            painter.rect_filled(rect, 3, fill);
+            mark.paint(painter, colors, rect);
             let (symbol, status) = (symbol_for(status, fixed.is_job), status.label_for(fixed.is_job));
             let short = format!("{symbol} {}", fixed.ride);
             match fixed.stop {

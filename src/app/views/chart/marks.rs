@@ -3,7 +3,10 @@
 use egui::{Align2, Color32, Painter, Rect, Sense, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
 use egui_phosphor::regular as icon;
 
+use crate::app::desk::Desk;
+use crate::app::dispatch::past::symbol;
 use crate::app::theme::{self, Palette, SMALL, palette};
+use crate::live::RideStatus;
 
 pub const LEGEND_WIDTH: f32 = 780.0;
 
@@ -22,6 +25,10 @@ pub enum Mark {
     /// The load on board, under a line for the car's capacity.
     Load,
     Ride,
+    /// The rides of a live day that are fixed.
+    OnTheWay,
+    OnBoard,
+    Over,
     Locked,
     Forced,
     Handover,
@@ -44,7 +51,9 @@ impl Mark {
             Self::Night { away: true } => "Night away",
             Self::Night { away: false } => "Night at base",
             Self::Standby => "Standby",
-            Self::Load => "On board",
+            Self::Load | Self::OnBoard => "On board",
+            Self::OnTheWay => "On the way",
+            Self::Over => "Over",
             Self::Ride => "Ride",
             Self::Locked => "Locked",
             Self::Forced => "Forced",
@@ -100,6 +109,9 @@ impl Mark {
                 painter.rect_filled(rect.with_min_x(rect.center().x).with_min_y(rect.top() + 3.0), 0, colors.ride);
             }
             Self::Ride => _ = painter.rect_filled(rect, 3, colors.ride),
+            Self::OnTheWay => _ = painter.rect_filled(rect, 3, colors.accent),
+            Self::OnBoard => _ = painter.rect_filled(rect, 3, colors.good),
+            Self::Over => _ = painter.rect_filled(rect, 3, colors.line),
             Self::Locked => _ = painter.rect_filled(rect, 3, colors.locked),
             Self::Forced => {
                 _ = painter.rect(rect, 3, colors.warn_wash, Stroke::new(2.0, colors.warn), StrokeKind::Inside)
@@ -150,15 +162,17 @@ pub fn caption(painter: &Painter, rect: Rect, choices: &[&str], ink: Color32) {
 }
 
 /// Laid out from the right.
-pub fn legend(ui: &mut Ui, by_car: bool, shares: bool, changes_cars: bool) {
+pub fn legend(ui: &mut Ui, desk: &Desk, by_car: bool) {
     use Mark::*;
-    let colors = palette(ui);
+    let (colors, shares) = (palette(ui), desk.board().shares);
     ui.spacing_mut().item_spacing.x = 5.0;
     let marks: &[Mark] = if by_car {
         &[Handover, Ride, Shift]
     } else if shares {
-        &[Load, Locked, Late, Break, Waiting, Loaded, Empty, Ride]
-    } else if changes_cars {
+        &[Load, Locked, Late, Tight, Break, Waiting, Loaded, Empty, Ride]
+    } else if desk.now().is_some() {
+        &[Locked, Late, Break, Waiting, Empty, Over, OnBoard, OnTheWay, Ride]
+    } else if desk.day().rules.car_change_min.is_some() {
         &[Forced, Locked, Late, Break, CarChange, Overtime, Waiting, Empty, Ride]
     } else {
         &[Forced, Locked, Late, Tight, Break, Overtime, Waiting, Empty, Ride]
@@ -174,10 +188,13 @@ pub fn legend(ui: &mut Ui, by_car: bool, shares: bool, changes_cars: bool) {
             Ride.paint(ui.painter(), colors, rect);
         }
         mark.paint(ui.painter(), colors, rect);
-        if mark == Locked {
-            caption(ui.painter(), rect, &[icon::LOCK], colors.on_locked);
-        } else if mark == Forced {
-            caption(ui.painter(), rect, &[icon::FLAG], colors.warn);
+        match mark {
+            Locked => caption(ui.painter(), rect, &[icon::LOCK], colors.on_locked),
+            Forced => caption(ui.painter(), rect, &[icon::FLAG], colors.warn),
+            OnTheWay => caption(ui.painter(), rect, &[symbol(RideStatus::OnTheWay)], colors.on_accent),
+            OnBoard => caption(ui.painter(), rect, &[symbol(RideStatus::OnBoard)], colors.surface),
+            Over => caption(ui.painter(), rect, &[symbol(RideStatus::Done)], colors.muted),
+            _ => {}
         }
         ui.add_space(8.0);
     }

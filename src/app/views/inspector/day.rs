@@ -13,14 +13,18 @@ use crate::wording::{self, count, counted};
 
 pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Output) {
     let (day, board, colors) = (desk.day(), desk.board(), palette(ui));
-    widgets::title(ui, if day.name.is_empty() { desk.document.title() } else { day.name.clone() });
+    widgets::title(ui, desk.document.heading());
     let first_pickup = board.bookings.iter().filter_map(|booking| booking.asked).min();
     let date = board.format.date(first_pickup.unwrap_or(board.middle()));
     widgets::muted(ui, format!("{date} · {} · {}", counted(day.rides.len(), "ride"), counted(day.cars.len(), "car")));
     places::summary(ui, desk, out);
     if board.is_blank() && !day.rides.is_empty() {
         ui.add_space(GAP);
-        let words = "Nothing is planned yet. Press Solve, or drag rides from the tray to drivers.";
+        let words = if day.drivers.is_empty() && day.contractors.is_empty() {
+            "There are no drivers yet. Add a starting fleet, or put in your own under Bookings."
+        } else {
+            "Nothing is planned yet. Press Solve, or drag rides from the tray to drivers."
+        };
         widgets::callout(ui, (colors.accent, colors.accent_wash), icon::INFO, words);
         return;
     }
