@@ -1,46 +1,28 @@
 //! Acts on the mode's actions. Whatever reads or writes the office runs on a thread of its own.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use egui::Context;
 use egui_file_dialog::DialogState;
 use jiff::civil::Date;
 
-use super::{Action, Job, Page};
+use super::{Action, Done};
 use crate::app::build::{Booked, BookingForm};
 use crate::app::command::{Command, Output};
-use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Dialog, Mode, Notice};
-use crate::app::review::approval::outside_the_plan;
+use crate::app::desk::{DEFAULT_SOLVE_TIME, Desk, Dialog, Mode};
 use crate::app::{App, build, chooser, places};
-use crate::clerk::{Clerk, WeekPlanned};
+use crate::clerk::Clerk;
 use crate::day::edit::{Calendar, List};
 use crate::day::{Day, Usual};
 use crate::handout::payroll;
 use crate::office::{Basis, Booking, days_after, short_date};
 use crate::solve::Options;
 use crate::store::{Stored, office};
-use crate::task::{Task, yield_to_the_window};
-use crate::wording::{count, counted};
+use crate::task::yield_to_the_window;
+use crate::wording::counted;
 
 const TRIAL_TIME: Duration = Duration::from_secs(5);
-
-/// What a job leaves to be done in the window.
-pub enum Done {
-    Nothing,
-    Say(String),
-    /// With the date to turn the calendar to.
-    Booked(String, Date),
-    Tell {
-        title: String,
-        lines: Vec<String>,
-        turn_to: Option<Date>,
-    },
-    Edit(Box<Booking>),
-    /// With how many bookings of those days wait outside their plans.
-    Week(WeekPlanned, usize),
-}
 
 fn book(clerk: &Clerk, booked: Booked, (id, was): (Option<String>, Option<Date>)) -> Result<Done, String> {
     let id = id.map_or_else(|| clerk.new_id(if matches!(booked, Booked::Once(_)) { "B" } else { "S" }), Ok)?;
@@ -80,107 +62,6 @@ fn take_in(clerk: &Clerk, files: &[PathBuf]) -> String {
 }
 
 impl Desk {
-    pub(in crate::app) fn start_office_job(
-        &mut self,
-        ctx: &Context,
-        words: &'static str,
-        work: impl FnOnce(&Clerk, &AtomicBool, &dyn Fn(f64)) -> Result<Done, String> + Send + 'static,
-    ) {
-        if self.dated().is_some() {
-            self.start_job_behind(ctx, words, work);
-            (self.notice, self.mode) = (None, Mode::Office);
-        }
-    }
-
-    /// The window stays where it is.
-    fn start_job_behind(
-        &mut self,
-        ctx: &Context,
-        words: &'static str,
-        work: impl FnOnce(&Clerk, &AtomicBool, &dyn Fn(f64)) -> Result<Done, String> + Send + 'static,
-    ) {
-        let Some(dated) = self.dated() else { return };
-        let post = self.post();
-        let task = Task::reporting(ctx, move |stop, progress| work(&post.open(&dated.office)?, stop, progress));
-        self.office.job = Some(Job { words, done: None, task });
-    }
-
-    fn start_spreading(&mut self, ctx: &Context) {
-        let all = std::mem::take(&mut self.office.to_spread);
-        self.start_job_behind(ctx, "Placing addresses", move |clerk, _, _| {
-            let rides = all.iter().map(|(from, places)| clerk.spread_places(places, *from));
-            Ok(match rides.sum::<Result<usize, _>>()? {
-                0 => Done::Nothing,
-                rides => Done::Say(format!("That also added {} on other dates", counted(rides, "ride"))),
-            })
-        });
-    }
-
-    fn turn_office(&mut self, page: Option<Page>, date: Option<Date>) {
-        if let Some(query) = self.office.query.get_mut() {
-            (query.page, query.chosen) = (page.unwrap_or(query.page), date.unwrap_or(query.chosen));
-            query.look_again();
-        }
-    }
-
-    fn finish_job(&mut self, done: Result<Done, String>) {
-        self.turn_office(None, None);
-        match done {
-            Ok(Done::Nothing) => {}
-            Ok(Done::Say(words)) => self.notice = Some(Notice::Done(words)),
-            Ok(Done::Booked(words, date)) => {
-                (self.notice, *self.office.form.get_mut()) = (Some(Notice::Done(words)), None);
-                self.turn_office(None, Some(date));
-            }
-            Ok(Done::Tell { title, lines, turn_to }) => {
-                self.dialog = Some(Dialog::Message { title, body: lines.join("\n") });
-                self.turn_office(turn_to.map(|_| Page::Calendar), turn_to);
-            }
-            Ok(Done::Edit(booking)) => {
-                *self.office.form.get_mut() =
-                    self.office.glance().map(|glance| BookingForm::of_booking(&glance.basis, &booking));
-            }
-            Ok(Done::Week(week, waiting)) => self.dialog = Some(self.week_in_words(&week, waiting)),
-            Err(body) => {
-                self.dialog = Some(Dialog::Message {
-                    title: "That could not be done".into(),
-                    body: crate::wording::sentence(&body),
-                })
-            }
-        }
-    }
-
-    fn week_in_words(&self, week: &WeekPlanned, waiting: usize) -> Dialog {
-        let figures = |it: crate::office::week::Totals| {
-            let (cost, served) =
-                (self.format().whole_money(it.cost), format!("{} of {} served", count(it.served), count(it.rides)));
-            format!(
-                "{cost}, with {served} in {} hours, {} of them overtime",
-                count(it.hours.round() as usize),
-                count(it.overtime_h.round() as usize)
-            )
-        };
-        let mut lines =
-            Vec::from_iter((week.after.rides > 0).then(|| format!("Planned together: {}.", figures(week.after))));
-        lines.extend(
-            week.before
-                .filter(|before| before.rides > 0)
-                .map(|before| format!("As the days were: {}.", figures(before))),
-        );
-        lines.extend(
-            (week.after.served < week.after.rides)
-                .then(|| "The cost has a penalty for each ride that is not served.".into()),
-        );
-        lines.extend((waiting > 0).then(|| outside_the_plan(waiting)));
-        lines.extend(week.left.iter().map(|(date, why)| format!("{} stays as it is: it is {why}.", short_date(*date))));
-        let title = match week.planned.len() {
-            _ if week.after.rides == 0 => "These days have nothing to plan".into(),
-            0 => "No better plans were found".into(),
-            days => format!("Planned {}", counted(days, "day")),
-        };
-        Dialog::Message { title, body: lines.join("\n") }
-    }
-
     fn confirm(&mut self, title: &'static str, body: &'static str, then: Action) {
         self.dialog = Some(Dialog::Confirm { title, body, then: Command::Office(then) });
     }
@@ -448,22 +329,9 @@ impl App {
                 out.commands.extend(action.map(Command::Office));
             }
         }
-        if let Some(job) = &mut desk.office.job {
-            job.done = job.task.reports.try_iter().last().or(job.done);
-            if let Some(done) = job.task.poll() {
-                desk.office.job = None;
-                desk.finish_job(done.flatten());
-            }
-        }
-        if !desk.office.to_spread.is_empty() && !desk.office.is_working() && !desk.link.is_waiting() {
-            desk.start_spreading(ctx);
-        }
-        if desk
-            .office
-            .wants_attention
-            .take_if(|_| !self.files.is_busy())
-            .is_some_and(|it| Some(it) == desk.office_date())
-        {
+        desk.poll_job(ctx);
+        let attended = desk.office.wants_attention.take_if(|_| !self.files.is_busy());
+        if attended.is_some() && attended == desk.office_date() {
             out.push(Command::Build(build::Action::Show(build::Tab::List(List::Rides))));
             out.commands.extend(Some(places::Action::LookUp).filter(|it| it.is_enabled(desk)).map(Command::Places));
         }

@@ -3,6 +3,7 @@
 mod apply;
 mod calendar;
 mod glance;
+mod job;
 mod learning;
 mod next_step;
 mod orders;
@@ -24,8 +25,9 @@ use crate::office::erase::Whom;
 use crate::office::{days_after, short_date};
 use crate::store::Dated;
 use crate::task::Task;
-pub use apply::Done;
 use glance::{Glance, Query};
+pub use job::Done;
+use job::Job;
 
 /// Stays while the window turns from one date of an office to another. What is in a cell is changed by the views.
 #[derive(Default)]
@@ -48,13 +50,6 @@ pub struct State {
 }
 
 type WhenPicked = fn(Vec<PathBuf>) -> Option<Action>;
-
-/// Work on the office. One runs at a time.
-struct Job {
-    words: &'static str,
-    done: Option<f64>,
-    task: Task<Result<Done, String>, f64>,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Page {
