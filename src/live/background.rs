@@ -85,7 +85,7 @@ impl Replan {
         let (problem, threads) = (&self.problem, Threads::new(threads));
         let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
         let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
-        let mut resolver = Resolver::new(problem, PartEffort::HURRIED, self.seed);
+        let mut resolver = Resolver::new(problem, PartEffort::REPLAN, self.seed);
         resolver.focus = problem
             .all_rides()
             .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
