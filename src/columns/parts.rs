@@ -11,8 +11,8 @@ use crate::problem::{DriverIx, Placement, Problem, RideIx, Seconds, Time};
 use crate::schedule::{Roster, Work};
 use crate::search::{Budget, Neighbours, Part, Threads};
 
-/// The rides in a part, at least and at most.
-const SIZES: (f64, f64) = (40.0, 400.0);
+/// The rides in a part: at first, at least and at most.
+const SIZES: (f64, f64, f64) = (100.0, 40.0, 400.0);
 /// What the size is multiplied by after a part that had nothing to gain, and after one whose dive missed what it had.
 const GROWTH: (f64, f64) = (1.08, 0.96);
 /// A part has nothing to gain if its bound is within this share of what one ride costs.
@@ -43,8 +43,6 @@ const RELAXING_SHARE: f64 = 0.5;
 /// How much work goes into one part.
 #[derive(Clone, Copy)]
 pub struct PartEffort {
-    /// The rides in the first part.
-    first_size: f64,
     idle_drivers: usize,
     /// The estimated gap to which its relaxation is solved.
     tolerance: f64,
@@ -53,11 +51,9 @@ pub struct PartEffort {
 }
 
 impl PartEffort {
-    pub const FULL: Self = Self { first_size: 100.0, idle_drivers: 24, tolerance: 0.002, rounds: ROUNDS_PER_FIXING };
+    pub const FULL: Self = Self { idle_drivers: 24, tolerance: 0.002, rounds: ROUNDS_PER_FIXING };
     /// For a fraction of a second, in which more parts gain more than better ones.
-    pub const HURRIED: Self = Self { idle_drivers: 8, tolerance: 0.005, rounds: 1, ..Self::FULL };
-    /// For a plan that has been solved again and again: small parts of it have nothing left to gain.
-    pub const REPLAN: Self = Self { first_size: 220.0, ..Self::HURRIED };
+    pub const HURRIED: Self = Self { idle_drivers: 8, tolerance: 0.005, rounds: 1 };
 }
 
 /// What a part leaves behind.
@@ -77,6 +73,8 @@ pub struct Resolver<'a> {
     size: f64,
     /// What a part of `PACE_SIZE` rides has taken of late.
     pace: Duration,
+    /// The size of the next part alone, whatever the pace.
+    pub opening: Option<usize>,
     /// Parts are drawn around these rides, or around any if there are none.
     pub focus: Vec<RideIx>,
     /// Where the day has no relaxation, a part starts with the work that earlier ones used, and their rides' prices.
@@ -120,8 +118,9 @@ impl<'a> Resolver<'a> {
             problem,
             effort,
             neighbours: Neighbours::new(problem),
-            size: effort.first_size,
+            size: SIZES.0,
             pace: Duration::ZERO,
+            opening: None,
             focus: Vec::new(),
             columns: Vec::new(),
             prices: vec![None; problem.rides.len()],
@@ -177,7 +176,8 @@ impl<'a> Resolver<'a> {
     fn next_subproblem(&mut self, best: &Roster, root: Option<&Relaxation>, budget: &Budget) -> Subproblem<'a> {
         let in_time =
             if budget.rounds_left().is_some() { f64::INFINITY } else { PACE_SIZE * budget.affords(self.pace).cbrt() };
-        let part = self.pick(best, root, self.size.min(in_time).max(SIZES.0) as usize);
+        let size = self.opening.take().unwrap_or(self.size.min(in_time).max(SIZES.1) as usize);
+        let part = self.pick(best, root, size);
         let is_open = |(driver, _): &&(DriverIx, Work)| part.drivers.contains(driver);
         let (columns, prices) = (self.columns.iter().filter(is_open).cloned().collect(), self.prices.clone());
         Subproblem {
@@ -191,7 +191,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Takes what a part has found into `best`, as far as other parts have not changed the same shifts meanwhile.
+    /// Takes what a part has found into `best`. Where another has changed the same shifts, the greater gain stays.
     fn absorb(
         &mut self,
         Subproblem { plan, part, .. }: &Subproblem,
@@ -206,8 +206,8 @@ impl<'a> Resolver<'a> {
         if solved.better.is_none() {
             self.size *= if solved.had_room { GROWTH.1 } else { GROWTH.0 };
         }
-        self.size = self.size.min(SIZES.1).min(LARGEST_SHARE * self.problem.rides.len() as f64).max(SIZES.0);
-        let merged = solved.better.and_then(|better| part.graft(self.problem, plan, &better, best));
+        self.size = self.size.min(SIZES.2).min(LARGEST_SHARE * self.problem.rides.len() as f64).max(SIZES.1);
+        let merged = solved.better.map(|better| part.graft(self.problem, plan, &better, best).unwrap_or(better));
         if let Some(merged) = merged.filter(|merged| merged.beats(best)) {
             *best = merged;
         }

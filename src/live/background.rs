@@ -17,6 +17,8 @@ use crate::wording::{Format, counted};
 /// Parts are drawn around the rides that are picked up within this (Savelsbergh and Sol's planning horizon). The hour
 /// before a driver is told of a ride is the last in which it moves freely.
 const HORIZON: Seconds = Seconds::hours(3);
+/// The rides in the first part. A plan that has been solved again and again has little left to gain in small ones.
+const OPENING_PART: usize = 400;
 /// The rest of a re-plan's time is a cool annealing.
 const PARTS_SHARE: f64 = 0.85;
 const POLISH_HEAT: f64 = 0.15;
@@ -85,7 +87,8 @@ impl Replan {
         let (problem, threads) = (&self.problem, Threads::new(threads));
         let budget = Budget::new(Deadline { at: Instant::now().checked_add(time), stop }, None);
         let mut best = serve_what_pays(problem, self.roster.clone(), budget.deadline);
-        let mut resolver = Resolver::new(problem, PartEffort::REPLAN, self.seed);
+        let mut resolver = Resolver::new(problem, PartEffort::HURRIED, self.seed);
+        resolver.opening = Some(OPENING_PART);
         resolver.focus = problem
             .all_rides()
             .filter(|&ride| problem[ride].locked_to.is_none() && expected_from(problem, ride) <= self.now + HORIZON)
