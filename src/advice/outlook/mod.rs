@@ -2,8 +2,8 @@
 //!
 //! A ride's price is what it costs the rest of the day to serve it, so a shift is worth its rides' prices less its cost,
 //! and each driver can be asked alone. A ride's burden on a driver is what their best shift loses by having to hold it.
-//! A move changes the day by the new burden less the old. That gives the size of a change but not the best of the best
-//! few, so those are then made and repaired.
+//! A move changes the day by the new burden less the old. That ranks well only with a fresh solve's prices, so the
+//! best few are then made and repaired.
 
 mod prices;
 mod repair;
