@@ -4,6 +4,7 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 
 use super::{Seconds, Time};
+use crate::day::edit::Calendar;
 use crate::day::{Day, Stop, When};
 
 pub(super) const QUARTER: Seconds = Seconds::minutes(15);
@@ -26,10 +27,11 @@ pub struct Clock {
 impl Clock {
     pub fn new(day: &Day) -> Self {
         let zone = day.zone();
+        let midnight = || When { local: Calendar::of(day).date.into(), offset: None }.unix(&zone);
         let (first, last) = stated_times(day)
             .map(|when| when.unix(&zone))
             .fold(None, |span: Option<(i64, i64)>, at| Some(span.map_or((at, at), |(a, b)| (a.min(at), b.max(at)))))
-            .unwrap_or_default();
+            .unwrap_or_else(|| (midnight(), midnight()));
         let quarter = i64::from(QUARTER);
         let origin = (first - i64::from(Seconds::DAY)).div_euclid(quarter) * quarter;
         let quarters = (last - origin + i64::from(OPEN_END)).min(i64::from(Seconds::ENDLESS) / 2) / quarter;

@@ -52,6 +52,14 @@ fn the_clock_skips_an_hour_in_spring_and_repeats_one_in_autumn() {
     }
 }
 
+#[test]
+fn the_clock_of_a_day_with_no_times_covers_its_date() {
+    let empty = json!({"format": 1, "timezone": "Europe/Paris", "name": "2027-01-02", "places": [], "cars": [], "drivers": [], "rides": []});
+    let clock = super::Clock::new(&serde_json::from_value(empty).unwrap());
+    let morning = crate::day::When { local: jiff::civil::date(2027, 1, 2).at(8, 0, 0, 0), offset: None };
+    assert_eq!(clock.when(clock.time(&morning)).local, morning.local);
+}
+
 #[track_caller]
 fn assert_grid_follows_the_local_clock(minutes: &[i32]) {
     let days =

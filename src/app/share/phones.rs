@@ -66,6 +66,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, filter: &mut String, out: &mut Output) {
     let mut all: Vec<_> =
         drivers.chain(day.contractors.iter().map(|it| (Holder::Contractor(it.id.clone()), &it.name))).collect();
     all.retain(|(holder, name)| wanted.is_empty() || fold(&format!("{} {name}", holder.name())).contains(&wanted));
+    if all.is_empty() {
+        widgets::muted(ui, if wanted.is_empty() { "This day has no drivers yet." } else { "No driver matches." });
+    }
     ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, all.len(), |ui, shown| {
         all[shown].iter().for_each(|taker| row(ui, desk, taker, out));
     });
