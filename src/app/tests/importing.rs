@@ -50,7 +50,7 @@ impl Window {
 
     pub(super) fn choose(&mut self, labels: &[&str]) {
         for label in labels {
-            self.settle();
+            self.await_import();
             self.click(label);
             self.await_import();
         }
