@@ -6,7 +6,6 @@ use super::map::Spot;
 use super::work::Work;
 use crate::advice;
 use crate::advice::risk::{Exposure, exposures};
-use crate::day::When;
 use crate::day::edit::Calendar;
 use crate::day::{Driver, Ride};
 use crate::live::on_call_until;
@@ -231,7 +230,7 @@ fn span(problem: &Problem, lanes: &[Lane], bookings: &[Booking]) -> (Time, Time)
     let worked = lanes.iter().filter_map(|lane| lane.work.as_ref()).flat_map(|work| [work.start, work.end]);
     let on_call = lanes.iter().filter_map(|lane| lane.on_call_until).filter(|&end| end < problem.clock.horizon());
     let times = asked.chain(worked).chain(on_call).chain(lanes.iter().map(|lane| lane.free_from));
-    let morning = || problem.clock.time(&When { local: Calendar::of(&problem.day).date.at(8, 0, 0, 0), offset: None });
+    let morning = || problem.clock.time(&Calendar::of(&problem.day).at_hour(8));
     let (first, last) = (times.clone().min().unwrap_or_else(morning), times.max().unwrap_or_default());
     (first - HOUR / 3, last.max(first + 2 * HOUR) + HOUR / 3)
 }

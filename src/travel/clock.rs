@@ -27,11 +27,13 @@ pub struct Clock {
 impl Clock {
     pub fn new(day: &Day) -> Self {
         let zone = day.zone();
-        let midnight = || When { local: Calendar::of(day).date.into(), offset: None }.unix(&zone);
         let (first, last) = stated_times(day)
             .map(|when| when.unix(&zone))
             .fold(None, |span: Option<(i64, i64)>, at| Some(span.map_or((at, at), |(a, b)| (a.min(at), b.max(at)))))
-            .unwrap_or_else(|| (midnight(), midnight()));
+            .unwrap_or_else(|| {
+                let midnight = Calendar::of(day).at_hour(0).unix(&zone);
+                (midnight, midnight)
+            });
         let quarter = i64::from(QUARTER);
         let origin = (first - i64::from(Seconds::DAY)).div_euclid(quarter) * quarter;
         let quarters = (last - origin + i64::from(OPEN_END)).min(i64::from(Seconds::ENDLESS) / 2) / quarter;
